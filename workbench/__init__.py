@@ -1,0 +1,59 @@
+"""Thermo Workbench: fit thermophysical models to measurements, and compare them with tables."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+# Each name is imported on first use, so that the command starts at once.
+_HOMES = {
+    "Comparison": "results",
+    "Dataset": "datasets",
+    "FitError": "errors",
+    "FitResult": "results",
+    "Fluid": "fluids",
+    "InputError": "errors",
+    "Mixture": "equilibrium.mixture",
+    "WorkbenchError": "errors",
+    "check": "validation.checks",
+    "compare": "validation.comparison",
+    "export": "report.exports",
+    "fit": "fitting.api",
+    "load": "datasets",
+    "plot": "report",
+    "read_result": "results",
+    "reproduce": "studies",
+    "table": "validation.tabulation",
+    "write_report": "report",
+}
+__all__ = list(_HOMES)
+
+if TYPE_CHECKING:
+    from workbench.datasets import Dataset as Dataset
+    from workbench.datasets import load as load
+    from workbench.equilibrium.mixture import Mixture as Mixture
+    from workbench.errors import FitError as FitError
+    from workbench.errors import InputError as InputError
+    from workbench.errors import WorkbenchError as WorkbenchError
+    from workbench.fitting.api import fit as fit
+    from workbench.fluids import Fluid as Fluid
+    from workbench.report import plot as plot
+    from workbench.report import write_report as write_report
+    from workbench.report.exports import export as export
+    from workbench.results import Comparison as Comparison
+    from workbench.results import FitResult as FitResult
+    from workbench.results import read_result as read_result
+    from workbench.studies import reproduce as reproduce
+    from workbench.validation.checks import check as check
+    from workbench.validation.comparison import compare as compare
+    from workbench.validation.tabulation import table as table
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'workbench' has no attribute {name!r}")
+    return getattr(import_module(f"workbench.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

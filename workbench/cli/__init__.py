@@ -1,0 +1,21 @@
+"""The command line: arguments and terminal output, and no science. It imports the rest only once a command runs."""
+
+import os
+import sys
+
+
+def main() -> None:
+    """Run the command. A user's mistake ends with a message and a status, never a traceback."""
+    from workbench.cli.commands import app
+    from workbench.errors import InputError, WorkbenchError
+
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny, and threads only slow the start
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        app(prog_name="workbench")
+    except (WorkbenchError, OSError) as error:
+        from workbench.cli.terminal import printable
+
+        print(f"Error: {printable(str(error))}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

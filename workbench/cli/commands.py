@@ -1,0 +1,285 @@
+"""The commands and their flags."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+import workbench as wb
+
+app = typer.Typer(
+    help="Fit thermophysical models to measurements, and compare them with tables. Try: workbench fit proust-1979",
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    add_completion=False,
+    no_args_is_help=True,
+)
+
+Data = Annotated[
+    list[str], Argument(metavar="DATA...", help="Files, names of bundled datasets, or - for standard input.")
+]
+Saved = Annotated[Path, Argument(metavar="RESULT.json", help="A saved result.")]
+Fluids = Annotated[str | None, Option(metavar="A,B", help="The fluids; x1 is the fraction of A.")]
+Constants = Annotated[Path | None, Option(metavar="FILE", help="Your own Tc, Pc and omega (or Tb) for the fluids.")]
+Columns = Annotated[
+    list[str] | None, Option("--column", metavar="HEADER=MEANING", help='What a column is, as in "p=P [bar]".')
+]
+ConstantT = Annotated[
+    str | None, Option("--T", metavar="VALUE", help="T of a table without that column, in K or with a unit.")
+]
+ConstantP = Annotated[str | None, Option("--P", metavar="VALUE", help="P of a table without that column, as in 5MPa.")]
+Sheet = Annotated[str | None, Option(metavar="NAME", help="A workbook's sheet, by name or number.")]
+Decimal = Annotated[
+    str | None, Option(metavar="point|comma", help="The decimal mark, where 1,544 could be read both ways.")
+]
+Property = Annotated[str | None, Option(metavar="NAME", help="One property, such as viscosity.")]
+K12 = Annotated[float | None, Option(metavar="VALUE", help="k12 for a cubic that has not been fitted.")]
+Out = Annotated[Path, Option(metavar="DIR", help="Where fits/ and reports/ go.", show_default=False)]
+Name = Annotated[str | None, Option("--name", metavar="NAME", help="The result's name; by default the first file's.")]
+NoReport = Annotated[bool, Option("--no-report", help="Draw no report.")]
+Json = Annotated[bool, Option("--json", help="Print the result as JSON, and nothing else.")]
+Force = Annotated[bool, Option("--force", help="Go on although the checks refuse the data.")]
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(wb.__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _root(version: Annotated[bool, Option("--version", callback=_version, help="Show the version.")] = False) -> None:
+    pass
+
+
+@app.command()
+def fit(
+    data: Data,
+    model: Annotated[list[str] | None, Option(metavar="NAME", help="The model. Repeat it to rank several.")] = None,
+    fluids: Fluids = None,
+    constants: Constants = None,
+    like: Annotated[
+        Path | None, Option(metavar="RESULT.json", help="Take model, constants and options from a saved fit.")
+    ] = None,
+    objective: Annotated[
+        str | None, Option(metavar="x|pressure|likelihood", help="What a binary fit minimises.")
+    ] = None,
+    per_isotherm: Annotated[bool, Option("--per-isotherm", help="Fit each temperature apart.")] = False,
+    temperature_dependent: Annotated[bool, Option("--temperature-dependent", help="Fit k12 linear in T.")] = False,
+    T_ref: Annotated[
+        str | None, Option("--T-ref", metavar="T", help="Where that k12 is stated; by default the mean T.")
+    ] = None,
+    property: Property = None,
+    formula: Annotated[str | None, Option(metavar="TEXT", help='Your own equation, as in "a*T**b/(1 + c/T)".')] = None,
+    degree: Annotated[
+        str | None, Option(metavar="N|N-M", help="Degree of virial or polynomial. A range is ranked.")
+    ] = None,
+    powers: Annotated[str | None, Option(metavar="LIST", help="Powers of T in a polynomial, as in 0,1,2,-2.")] = None,
+    boyle: Annotated[str | None, Option(metavar="T", help="Make B zero at this temperature.")] = None,
+    boyle_as_point: Annotated[bool, Option("--boyle-as-point", help="Add that zero as one more row instead.")] = False,
+    fix: Annotated[list[str] | None, Option(metavar="NAME=VALUE", help="Hold a parameter.")] = None,
+    start: Annotated[list[str] | None, Option(metavar="NAME=VALUE", help="A further starting value.")] = None,
+    bounds: Annotated[list[str] | None, Option(metavar="NAME=LOW:HIGH", help="Limits; either may be empty.")] = None,
+    T_min: Annotated[str | None, Option("--T-min", metavar="T", help="Fit no colder row.")] = None,
+    T_max: Annotated[str | None, Option("--T-max", metavar="T", help="Fit no hotter row.")] = None,
+    exclude: Annotated[list[str] | None, Option(metavar="[FILE:]LINE", help="Leave a row out of the fit.")] = None,
+    loss: Annotated[str | None, Option(metavar="squares|huber", help="huber gives outliers less weight.")] = None,
+    u: Annotated[
+        list[str] | None, Option("--u", metavar="COLUMN=SIZE", help="A standard uncertainty, as in P=0.1%.")
+    ] = None,
+    uncertainty: Annotated[
+        str | None, Option(metavar="covariance|profile|bootstrap", help="How intervals are found.")
+    ] = None,
+    samples: Annotated[int | None, Option(metavar="N", help="Bootstrap refits; 1000 by default.")] = None,
+    seed: Annotated[int | None, Option(metavar="N", help="The bootstrap's seed; 0 by default.")] = None,
+    tolerance: Annotated[
+        float | None, Option(metavar="PERCENT", help="Count the rows within this; 0.5 by default.")
+    ] = None,
+    each: Annotated[bool, Option("--each", help="Fit each file on its own, and write one summary.")] = False,
+    jobs: Annotated[int | None, Option(min=1, metavar="N", help="Processes for --each; by default all cores.")] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run --each on a Dask cluster.")] = None,
+    column: Columns = None,
+    T: ConstantT = None,
+    P: ConstantP = None,
+    sheet: Sheet = None,
+    decimal: Decimal = None,
+    force: Force = False,
+    out: Out = Path(),
+    name: Name = None,
+    no_report: NoReport = False,
+    json: Json = False,
+) -> None:
+    """Fit a model to data; write fits/NAME.json and a report."""
+    from workbench.cli import fits, values
+
+    reading = values.reading(fluids, constants, column, T, P, sheet, decimal)
+    temperatures = {"T_ref": T_ref, "T_min": T_min, "T_max": T_max, "boyle": boyle}
+    options = {key: values.temperature(text) for key, text in temperatures.items()} | {
+        "model": model,
+        "like": like,
+        "objective": objective,
+        "temperature_dependent": temperature_dependent or None,
+        "property": property,
+        "formula": formula,
+        "degree": values.whole_numbers(degree, "--degree"),
+        "powers": values.whole_numbers(powers, "--powers"),
+        "boyle_as_point": boyle_as_point or None,
+        "fix": values.pairs(fix, "--fix", float),
+        "start": values.pairs(start, "--start", float),
+        "bounds": values.pairs(bounds, "--bounds", values.limits),
+        "exclude": values.places(exclude),
+        "loss": loss,
+        "u": values.pairs(u, "--u", str),
+        "uncertainty": uncertainty,
+        "samples": samples,
+        "seed": seed,
+        "tolerance": tolerance,
+        "force": force,
+    }
+    run = fits.Run(reading, options, out, name, report=not no_report, as_json=json)
+    if each and not per_isotherm:
+        raise typer.Exit(run.each(data, jobs, scheduler))
+    if each or jobs or scheduler:
+        raise wb.InputError("--jobs and --scheduler go with --each, and --each does not go with --per-isotherm.")
+    raise typer.Exit(run.per_isotherm(data) if per_isotherm else run.together(data))
+
+
+@app.command()
+def compare(
+    data: Data,
+    model: Annotated[
+        list[str] | None, Option(metavar="NAME", help="A model or saved fit; may repeat. By default, all.")
+    ] = None,
+    fluids: Fluids = None,
+    constants: Constants = None,
+    property: Property = None,
+    k12: K12 = None,
+    tolerance: Annotated[float | None, Option(metavar="PERCENT", help="Exit with 1 if a row deviates by more.")] = None,
+    column: Columns = None,
+    T: ConstantT = None,
+    P: ConstantP = None,
+    sheet: Sheet = None,
+    decimal: Decimal = None,
+    force: Force = False,
+    out: Out = Path(),
+    name: Name = None,
+    no_report: NoReport = False,
+    json: Json = False,
+) -> None:
+    """Rank models, or saved fits, against tables."""
+    from workbench.cli import terminal, values
+    from workbench.files import write_folder
+
+    loaded = wb.load(data, **values.reading(fluids, constants, column, T, P, sheet, decimal))
+    result = wb.compare(loaded, model, property=property, k12=k12, tolerance=tolerance, name=name, force=force)
+    folder = out / "reports" / result.name
+    if no_report:
+        write_folder(folder, {"result.json": result.to_json().encode()})
+    terminal.show_result(result, json, [folder / "result.json" if no_report else wb.write_report(result, folder)])
+    raise typer.Exit(1 if result.passed is False else 0)
+
+
+@app.command()
+def check(
+    data: Data,
+    fluids: Fluids = None,
+    constants: Constants = None,
+    column: Columns = None,
+    T: ConstantT = None,
+    P: ConstantP = None,
+    sheet: Sheet = None,
+    decimal: Decimal = None,
+    json: Json = False,
+) -> None:
+    """Show how each column was read, and what looks wrong."""
+    from workbench.cli import listings, values
+
+    listings.show_check(wb.load(data, **values.reading(fluids, constants, column, T, P, sheet, decimal)), json)
+
+
+@app.command()
+def table(
+    model: Annotated[str, Option(metavar="NAME", help="A model, or a saved fit.")],
+    fluids: Fluids = None,
+    T: Annotated[
+        list[str] | None, Option("--T", metavar="VALUES", help="300,350 or FIRST:LAST:STEP; in K, or add a unit.")
+    ] = None,
+    P: Annotated[
+        list[str] | None, Option("--P", metavar="VALUES", help="The same with a unit, as in 0.1,1,5MPa.")
+    ] = None,
+    x1: Annotated[
+        list[str] | None, Option("--x1", metavar="VALUES", help="Liquid mole fractions, as in 0:1:0.1.")
+    ] = None,
+    property: Property = None,
+    k12: K12 = None,
+    constants: Constants = None,
+    out: Annotated[
+        Path | None, Option(metavar="FILE.csv|DIR", help="Write the table there, and do not print it.")
+    ] = None,
+    name: Annotated[str, Option("--name", metavar="NAME", help="The file's name in DIR.")] = "table",
+) -> None:
+    """Print a model's values as a CSV that fit and compare read."""
+    from workbench.cli import listings, values
+
+    grid = {"T": values.grid(T, "T"), "P": values.grid(P, "P"), "x1": values.grid(x1, "x1")}
+    listings.show_table(wb.table(model, fluids, property=property, k12=k12, constants=constants, **grid), out, name)
+
+
+@app.command()
+def report(result: Saved, out: Out = Path(), name: Name = None) -> None:
+    """Redraw a report from a saved result alone."""
+    from workbench.cli import terminal
+    from workbench.files import safe_name
+
+    saved = wb.read_result(result)
+    terminal.show_result(saved, False, [wb.write_report(saved, out / "reports" / safe_name(name or saved.name))])
+
+
+@app.command()
+def export(
+    result: Saved,
+    to: Annotated[str, Option(metavar="coolprop|teqp|thermo|python|latex|csv", help="The form to print.")],
+    T: Annotated[str | None, Option("--T", metavar="T", help="The temperature at which to export a k12(T).")] = None,
+) -> None:
+    """Print a fit's parameters in a form that another program reads."""
+    from workbench.cli import terminal, values
+    from workbench.results import read_fit
+
+    saved = read_fit(result)
+    print(wb.export(saved, to, T=values.temperature(T)), end="")
+    terminal.warn(
+        notice.message for notice in saved.warnings if notice.code in ("not-determined", "liquid-split", "poor-fit")
+    )
+
+
+@app.command()
+def reproduce(
+    studies: Annotated[list[str] | None, Argument(metavar="[STUDY...]", help="By default, all three.")] = None,
+    data: Annotated[
+        Path | None, Option(metavar="DIR", help="Files that add to the bundled data, or replace them.")
+    ] = None,
+    out: Out = Path(),
+) -> None:
+    """Reproduce and audit the three papers."""
+    from workbench.cli import terminal
+
+    with terminal.progress("Reproducing") as advance:
+        index = wb.reproduce(studies, data=data, out=out, progress=advance)
+    print(index.resolve())
+
+
+class Topic(StrEnum):
+    models = "models"
+    fluids = "fluids"
+    datasets = "datasets"
+    studies = "studies"
+
+
+@app.command("list")
+def list_(topic: Annotated[Topic | None, Argument(help="By default, all four.")] = None) -> None:
+    """List the models, fluids, datasets or studies."""
+    from workbench.cli import listings
+
+    listings.show_lists([topic] if topic else list(Topic))

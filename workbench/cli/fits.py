@@ -1,0 +1,196 @@
+"""`workbench fit`: one fit, one for each isotherm, or one for each file."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import workbench as wb
+from workbench.cli import terminal
+from workbench.errors import InputError, WorkbenchError
+from workbench.files import require_ours, safe_name, write_folder
+from workbench.fitting.trial import TooFewRows
+from workbench.report import fit_page, report_files
+from workbench.report.page import page_files, to_csv
+from workbench.results import FitResult, is_result, read_fit
+
+Outcome = FitResult | WorkbenchError
+
+
+def _work(data: wb.Dataset, name: str, options: dict[str, Any], report: bool) -> tuple[Outcome, dict[str, bytes]]:
+    """One fit with its report's files. It touches no disk, so it can run on another machine."""
+    try:
+        result = wb.fit(data, name=name, **options)
+    except WorkbenchError as error:
+        return error, {}
+    return result, report_files(result) if report else {}
+
+
+@dataclass
+class Run:
+    """Each method returns the exit status."""
+
+    reading: dict[str, Any]
+    options: dict[str, Any]
+    out: Path
+    name: str | None
+    report: bool
+    as_json: bool
+
+    def __post_init__(self) -> None:
+        self.earlier: Path | None = self.options["like"]
+        if self.earlier:
+            self.options["like"] = read_fit(self.earlier)
+
+    def _load(self, sources: list[str]) -> wb.Dataset:
+        """With --like, a table whose headers need the fluids (x_R13, mass fractions) may take them from the old fit."""
+        try:
+            return wb.load(sources, **self.reading)
+        except InputError:
+            if not self.earlier or self.reading["fluids"] or "-" in sources:
+                raise
+            return wb.load(sources, **self.reading | {"fluids": self.options["like"].fluids})
+
+    def _path(self, name: str) -> Path:
+        return self.out / "fits" / f"{name}.json"
+
+    def _name(self, wanted: str) -> str:
+        """A refit does not replace the fit that it is like, unless --name says so."""
+        name = safe_name(wanted)
+        return (
+            f"{name}-refit"
+            if self.earlier and not self.name and self._path(name).resolve() == self.earlier.resolve()
+            else name
+        )
+
+    def _save(self, result: FitResult, files: dict[str, bytes]) -> list[Path]:
+        folder = self.out / "reports" / result.name
+        require_ours(self._path(result.name), is_result)
+        if files:
+            write_folder(folder, files)
+        return [result.save(self._path(result.name)), *[folder / "index.html"] * bool(files)]
+
+    def together(self, sources: list[str]) -> int:
+        data = self._load(sources)
+        with terminal.progress("Bootstrap") as advance:
+            result = wb.fit(data, name=self._name(self.name or data.name), progress=advance, **self.options)
+        terminal.show_result(result, self.as_json, self._save(result, report_files(result) if self.report else {}))
+        return 0
+
+    def per_isotherm(self, sources: list[str]) -> int:
+        """All isotherms share the objective that suits the whole table, so that their k12 can be compared."""
+        data = self._load(sources)
+        if not data._is_binary or self.options["temperature_dependent"]:
+            raise InputError("--per-isotherm is for binary equilibrium rows with a constant k12. Leave it out.")
+        parts, whole = data.isotherms(), wb.fit(data, **self.options | {"uncertainty": "covariance"})
+        name, excluded = safe_name(self.name or data.name), whole.points[whole.points["role"] == "excluded"]
+        outcomes: dict[str, Outcome] = {}
+        for part in parts:
+            own = part.rows.merge(excluded[["file", "line"]])
+            options = {
+                "objective": whole.objective,
+                "force": True,
+                "exclude": [f"{row.file}:{row.line}" for row in own.itertuples()],
+            }
+            own_name = self._name(name + part.name.removeprefix(data.name))
+            outcomes[own_name], files = _work(part, own_name, self.options | options, self.report)
+            if isinstance(result := outcomes[own_name], FitResult):
+                self._save(result, files)
+        if not any(isinstance(outcome, FitResult) for outcome in outcomes.values()):
+            raise next(outcome for outcome in outcomes.values() if isinstance(outcome, WorkbenchError))
+        terminal.warn(notice.message for notice in whole.warnings if notice.code == "objective-changed")
+        self._summarise(f"{name}-isotherms", data.title, outcomes, show=True)
+        return int(
+            any(
+                isinstance(outcome, WorkbenchError) and not isinstance(outcome, TooFewRows)
+                for outcome in outcomes.values()
+            )
+        )
+
+    def each(self, sources: list[str], jobs: int | None, scheduler: str | None) -> int:
+        """Every result is saved as soon as it is there, so an interrupted run keeps what it finished."""
+        title, names = safe_name(self.name or "summary"), list[str]()
+        for source in sources:
+            stem = self._name(Path(source).stem)
+            taken = [name.casefold() for name in (title, *names)]
+            names.append(
+                next(
+                    name
+                    for i in range(1, len(taken) + 2)
+                    if (name := f"{stem}-{i}" if i > 1 else stem).casefold() not in taken
+                )
+            )
+        outcomes: dict[str, Outcome] = dict.fromkeys(names, WorkbenchError("Not fitted: the run was interrupted."))
+        tasks = {}
+        for name, source in zip(names, sources, strict=True):
+            try:
+                tasks[name] = self._load([source]), name, self.options, self.report
+            except InputError as error:
+                outcomes[name] = error
+        with terminal.progress("Fitting") as advance:
+            for done, (name, work) in enumerate(_dispatch(tasks, jobs, scheduler), 1):
+                try:
+                    outcome, files = work()
+                    if isinstance(outcome, FitResult):
+                        self._save(outcome, files)
+                    outcomes[name] = outcome
+                except Exception as error:  # whatever goes wrong with one file must not stop the others
+                    outcomes[name] = error if isinstance(error, WorkbenchError) else WorkbenchError(repr(error))
+                self._summarise(title, f"{len(names)} fits", outcomes, show=False)
+                advance(done, len(tasks))
+        self._summarise(title, f"{len(names)} fits", outcomes, show=True)
+        return int(any(isinstance(outcome, WorkbenchError) for outcome in outcomes.values()))
+
+    def _summarise(self, name: str, title: str, outcomes: dict[str, Outcome], show: bool) -> None:
+        rows = {key: outcome if isinstance(outcome, FitResult) else str(outcome) for key, outcome in outcomes.items()}
+        page, folder = fit_page.many_fits(title, rows, linked=self.report), self.out / "reports" / name
+        write_folder(
+            folder, page_files(page) if self.report else {"summary.csv": to_csv(page.answer[0].frame).encode()}
+        )
+        if show and self.as_json:
+            results = ",\n".join(row.to_json() for row in rows.values() if isinstance(row, FitResult))
+            sys.stdout.buffer.write(f"[{results}]\n".encode())
+            terminal.warn(f"{key}: {row}" for key, row in rows.items() if isinstance(row, str))
+        elif show:
+            terminal.show_page(page)
+            print(
+                f"Wrote each fit to {self.out / 'fits'}, and {folder / ('index.html' if self.report else 'summary.csv')}"
+            )
+
+
+def _dispatch(
+    tasks: dict[str, Any], jobs: int | None, scheduler: str | None
+) -> Iterator[tuple[str, Callable[[], Any]]]:
+    """Each task's name as it ends, with a function that returns its outcome."""
+    if jobs == 1 and not scheduler:
+        yield from ((name, partial(_work, *task)) for name, task in tasks.items())
+        return
+    if scheduler:
+        try:
+            from distributed import Client
+
+            client = Client(scheduler, timeout=15)
+        except ImportError:
+            raise InputError(
+                "--scheduler needs Dask. Install the workbench with its extra: pip install '.[dask]'"
+            ) from None
+        except (OSError, ValueError) as error:
+            raise InputError(f"No Dask scheduler answers at {scheduler}: {error}. Check the address.") from None
+    pool = (
+        client.get_executor(pure=False)
+        if scheduler
+        else ProcessPoolExecutor(min(jobs or os.cpu_count() or 1, len(tasks) or 1))
+    )
+    futures = {pool.submit(_work, *task): name for name, task in tasks.items()}
+    try:
+        yield from ((futures[future], future.result) for future in as_completed(futures))
+    finally:
+        for future in futures:
+            future.cancel()
+        pool.shutdown()
+        if scheduler:
+            client.close()

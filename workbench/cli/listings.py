@@ -1,0 +1,121 @@
+"""The output of `list`, `check` and `table`."""
+
+import json
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+import pandas as pd
+
+import workbench as wb
+from workbench import fluids, models
+from workbench.cli import terminal
+from workbench.datasets.sources import EmptyTable, bundled
+from workbench.errors import InputError
+from workbench.files import require_ours, safe_name, write_all
+from workbench.quantities import PROPERTIES, QUANTITIES
+from workbench.report.page import Page, Table, to_csv
+from workbench.report.wording import fluid_line, per_mass
+from workbench.validation.checks import REFUSALS
+
+_TABLE_MARK = "# note: written by workbench table\n"
+
+
+def _models() -> Iterable[dict[str, str]]:
+    for model in models.MODELS:
+        fits = "k12" if model.cubic else "any property" if list(model.fits) == PROPERTIES else ", ".join(model.fits)
+        gives = [*model.predicts, *["mixtures"] * bool(model.cubic or model.bubble)]
+        yield {"name": model.name, "model": model.title, "fits": fits, "gives with no fit": ", ".join(gives)}
+
+
+def _fluids() -> Iterable[dict[str, object]]:
+    for row in fluids.table():
+        constants = {
+            "Tc [K]": float(row["Tc [K]"]),
+            "Pc [MPa]": float(row["Pc [Pa]"]) / 1e6,
+            "omega": float(row["omega"]),
+        }
+        yield {"name": row["name"], "formula": row["formulas"].split(";")[0], "CAS": row["cas"], **constants}
+
+
+def _datasets() -> Iterable[dict[str, object]]:
+    for name, path in bundled().items():
+        try:
+            data = wb.load(path)
+            yield {
+                "name": name,
+                "rows": len(data.rows),
+                "kind": ", ".join(data.rows["kind"].unique()),
+                "title": data.title,
+            }
+        except EmptyTable:
+            yield {"name": name, "rows": 0, "kind": "", "title": "We lack these points: the file has its header only"}
+        except InputError:
+            yield {"name": name, "rows": "", "kind": "constants", "title": "For --constants"}
+
+
+def _studies() -> Iterable[dict[str, str]]:
+    from workbench.studies import STUDIES
+
+    return ({"name": name, "study": study.TITLE} for name, study in STUDIES.items())
+
+
+def show_lists(topics: Iterable[str]) -> None:
+    for topic in topics:
+        rows = {"models": _models, "fluids": _fluids, "datasets": _datasets, "studies": _studies}[topic]()
+        more = " Other names are looked up in the chemicals library." * (topic == "fluids")
+        terminal.show_table(Table(topic, f"{topic.capitalize()}.{more}", pd.DataFrame(rows)))
+
+
+def show_check(data: wb.Dataset, as_json: bool) -> None:
+    """What `fit` would refuse ends in the same error, after the listing."""
+    columns = []
+    for file, header, key, unit in data._readings:
+        values = data.rows[key][data.rows["file"] == file].dropna() if key in data.rows else pd.Series()
+        column = {"file": file, "header": header, "read as": key, "unit": unit, "n": len(values)}
+        if (name := key.removeprefix("u(").removesuffix(")")) in QUANTITIES:
+            shown = QUANTITIES[name].unit(per_mass(data.units, name))
+            column |= {"from": values.min() / shown.scale, "to": values.max() / shown.scale, "in": shown.symbol}
+        columns.append(column)
+    frame, resolved = pd.DataFrame(columns), []
+    for fluid in data.fluids:
+        with suppress(InputError):  # the checks name an unknown fluid
+            resolved.append(data._fluid(fluid))
+    try:
+        notices = wb.check(data)
+    except InputError as error:
+        notices, fault = data.warnings, str(error)
+    else:
+        fault = next((notice.message for notice in notices if notice.code in REFUSALS), "")
+    if as_json:
+        found = {"rows": len(data.rows), "columns": json.loads(frame.to_json(orient="records", double_precision=15))}
+        print(
+            json.dumps(
+                found | {"fluids": list(map(vars, resolved)), "warnings": [dict(one) for one in notices]}, indent=1
+            )
+        )
+    else:
+        holds = "binary equilibrium" if data._is_binary else ", ".join(data._properties)
+        lead = [f"{len(data.rows)} rows of {holds}.", *map(fluid_line, resolved)]
+        table = Table("columns", "Columns.", frame if len(data.inputs) > 1 else frame.drop(columns="file"))
+        terminal.show_page(Page(data.title, lead, [table], [notice for notice in notices if notice.message != fault]))
+    if fault:
+        raise InputError(fault)
+    if not notices and not as_json:
+        print("Nothing looks wrong.")
+
+
+def show_table(frame: pd.DataFrame, out: Path | None, name: str) -> None:
+    keys = "".join(
+        f"# {key}: {terminal.printable(frame.attrs[key])}\n" for key in ("fluids", "kind", "source") if frame.attrs[key]
+    )
+    content = (keys + _TABLE_MARK + to_csv(frame)).encode()
+    if out is None:
+        sys.stdout.buffer.write(content)
+    else:
+        path = out if out.suffix.casefold() == ".csv" else out / f"{safe_name(name)}.csv"
+        require_ours(path, lambda old: _TABLE_MARK.encode() in old)
+        write_all({path: content})
+        print("Wrote", path)
+    terminal.warn(frame.attrs["warnings"])

@@ -1,0 +1,119 @@
+"""The text of flags as Python values."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from workbench.datasets.units import parse_amount
+from workbench.errors import InputError
+
+Value = TypeVar("Value")
+_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+
+
+def reading(
+    fluids: str | None,
+    constants: Path | None,
+    columns: list[str] | None,
+    T: str | None,
+    P: str | None,
+    sheet: str | None,
+    decimal: str | None,
+) -> dict[str, Any]:
+    """The arguments of `load`."""
+    meanings = {}
+    for text in columns or ():
+        header, equals, meaning = text.rpartition("=")
+        if not equals:
+            raise InputError(f'Cannot read --column {text!r}. Write it like "p_cell=P [bar]".')
+        meanings[header] = meaning.strip()
+    return {
+        "fluids": fluids,
+        "constants": constants,
+        "columns": meanings,
+        "T": T,
+        "P": P,
+        "sheet": sheet,
+        "decimal": decimal,
+    }
+
+
+def temperature(text: str | None) -> float | None:
+    return None if text is None else parse_amount(text, "T")
+
+
+def pairs(texts: list[str] | None, flag: str, convert: Callable[[str], Value]) -> dict[str, Value] | None:
+    """NAME=VALUE settings, given one to a flag or with commas between them."""
+    found = {}
+    for text in (part for text in texts or () for part in re.split(r",(?=[^=,]+=)", text)):
+        try:
+            name, value = text.split("=")
+            found[name.strip()] = convert(value.strip())
+        except ValueError:
+            form = "NAME=LOW:HIGH" if convert is limits else "NAME=VALUE"
+            raise InputError(f"Cannot read {flag} {text!r}. Write it as {form}.") from None
+    return found or None
+
+
+def limits(text: str) -> tuple[float | None, float | None]:
+    """
+    >>> limits("0:"), limits("-inf:0.2")
+    ((0.0, None), (None, 0.2))
+    """
+    low, high = (float(end) if end.strip() and np.isfinite(float(end)) else None for end in text.split(":"))
+    return low, high
+
+
+def places(texts: list[str] | None) -> list[str] | None:
+    """
+    >>> places(["a.csv:7,9", "12"])
+    ['a.csv:7', 'a.csv:9', '12']
+    """
+    parts = (text.rpartition(":") for text in texts or ())
+    return [file + colon + line for file, colon, lines in parts for line in lines.split(",")] or None
+
+
+def whole_numbers(text: str | None, flag: str) -> list[int] | None:
+    """
+    >>> whole_numbers("2-4", "--degree"), whole_numbers("0,1,-2", "--powers")
+    ([2, 3, 4], [0, 1, -2])
+    """
+    if text is None:
+        return None
+    if (span := re.fullmatch(r"(\d\d?)-(\d\d?)", text)) and int(span[1]) <= int(span[2]):
+        return list(range(int(span[1]), int(span[2]) + 1))
+    if not re.fullmatch(r"-?\d\d?(,\s*-?\d\d?)*", text):
+        raise InputError(f"Cannot read {flag} {text!r}. Give whole numbers, as in 3, 2-6 or 0,1,-2.")
+    return [int(number) for number in text.split(",")]
+
+
+def grid(texts: list[str] | None, quantity: str) -> list[float] | None:
+    """Values and FIRST:LAST:STEP ranges, in SI. A unit holds for the values before it.
+
+    >>> grid(["0.1,1:2:0.5MPa"], "P")
+    [100000.0, 1000000.0, 1500000.0, 2000000.0]
+    """
+    values: list[float] = []
+    for text in texts or ():
+        unit, own = "", list[float]()
+        for part in reversed(text.split(",")):
+            match = re.fullmatch(rf"\s*({_NUMBER})(?::({_NUMBER}):({_NUMBER}))?\s*([^\d:.][^:]*)?", part)
+            if not match:
+                raise InputError(
+                    f"Cannot read --{quantity} {text!r}. Give values like 1,2,5 or FIRST:LAST:STEP, then any unit."
+                )
+            first, last, step, unit = (
+                float(match[1]),
+                float(match[2] or match[1]),
+                float(match[3] or 1),
+                match[4] or unit,
+            )
+            if not (step > 0 and 0 <= (last - first) / step < 1e6):
+                raise InputError(f"--{quantity} {part}: give FIRST:LAST:STEP, rising, in fewer than a million steps.")
+            steps = first + step * np.arange(int((last - first) / step + 1e-9) + 1)
+            own = [parse_amount(f"{value:.12g} {unit}", quantity) for value in steps] + own
+        values += own
+    return values or None

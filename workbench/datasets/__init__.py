@@ -1,0 +1,178 @@
+"""Files to Datasets: the only part of the workbench that knows of encodings, headers and typed units."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from workbench.datasets import rows as finishing
+from workbench.datasets.columns import Converter
+from workbench.datasets.constants import Constants, read_constants
+from workbench.datasets.dataset import Dataset, combine
+from workbench.datasets.headers import parse_header
+from workbench.datasets.layout import matches
+from workbench.datasets.sources import Source, Table, open_table
+from workbench.datasets.units import parse_amount
+from workbench.errors import InputError
+from workbench.fluids import Fluid, index_of, name_of, split_names
+from workbench.quantities import QUANTITIES
+from workbench.results import Input, Notice
+
+__all__ = ["Dataset", "load"]
+
+Data = Source | Dataset | Sequence[Source | Dataset]
+Fluids = str | Fluid | Sequence[str | Fluid] | None
+
+
+def load(
+    data: Data,
+    fluids: Fluids = None,
+    *,
+    constants: Constants = None,
+    columns: Mapping[str, str] | None = None,
+    T: float | str | None = None,
+    P: float | str | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+) -> Dataset:
+    """Read a path, a bundled dataset's name, "-" for standard input, a DataFrame, or a list of these.
+
+    fluids: their names or `Fluid`s, component 1 first. In a table of several fluids, the ones to keep.
+    constants: a file of constants, or `Fluid`s, that take the place of the known ones.
+    columns: what headers mean, as in {"p_cell": "P [bar]"}. A key may be a column's number, and a value "ignore".
+    T, P: a constant value for tables without that column, in K and Pa or as text with a unit.
+    sheet: a workbook's sheet, by name or number.
+    decimal: "point" or "comma", for numbers that could be read both ways.
+    """
+    sources: list[Source | Dataset] = list(data) if isinstance(data, list | tuple) else [data]  # type: ignore[list-item]
+    if not sources:
+        raise InputError("No data were given. Name a file, or a dataset from `workbench list datasets`.")
+    if decimal not in (None, "point", "comma"):
+        raise InputError(f"--decimal {decimal} is not known. Give point or comma.")
+    meanings = {str(key).strip(): meaning for key, meaning in (columns or {}).items()}
+    for key, meaning in meanings.items():
+        if meaning != "ignore" and not ((column := parse_header(meaning)) and column.is_sound):
+            raise InputError(
+                f'Cannot read --column "{key}={meaning}". Give a quantity and its unit, as in "P [bar]", or "ignore".'
+            )
+    named, own = fluid_list(fluids), read_constants(constants)
+    fixed = {name: parse_amount(value, name) for name, value in (("T", T), ("P", P)) if value is not None}
+    if not (0 < fixed.get("T", 1) < np.inf and 0 <= fixed.get("P", 0) < np.inf):
+        raise InputError("--T must be above 0 K, and --P must not be negative.")
+
+    paths = [Path(source) if isinstance(source, str | Path) else Path("data") for source in sources]
+    tables: list[Table | Dataset] = []
+    for i, (source, path) in enumerate(zip(sources, paths, strict=True), 1):
+        has_namesake = sum(path.name == other.name for other in paths) > 1
+        name = f"{path.parent.name or i}/{path.name}" if has_namesake else None
+        tables.append(
+            source
+            if isinstance(source, Dataset)
+            else open_table(source, name, (sheet and str(sheet)) or None, meanings, named)
+        )
+    _require_matches(meanings, [table for table in tables if isinstance(table, Table)])
+    mark = {"point": ".", "comma": ","}.get(decimal or "")
+    parts = [
+        _read(table, named, own, fixed, mark) if isinstance(table, Table) else _renamed(table, named, own)
+        for table in tables
+    ]
+
+    flags = [
+        f"--{name}={value}"
+        for name, value in (("T", T), ("P", P), ("sheet", sheet), ("decimal", decimal))
+        if value is not None
+    ]
+    flags += [f"--column={key}={meaning}" for key, meaning in meanings.items()]
+    flags += [f"--fluids={','.join(map(name_of, named))}"] * bool(named)
+    flags += [f"--constants={Path(constants).name}"] if isinstance(constants, str | Path) else []
+    return replace(combine(parts), _read_with=tuple(dict.fromkeys([*parts[0]._read_with, *flags])))
+
+
+def fluid_list(fluids: Fluids) -> list[str | Fluid]:
+    return (
+        [*split_names(fluids)]
+        if isinstance(fluids, str)
+        else [fluids]
+        if isinstance(fluids, Fluid)
+        else list(fluids or ())
+    )
+
+
+def _require_matches(meanings: Mapping[str, str], tables: list[Table]) -> None:
+    """A `--column` that names no column would change nothing, silently."""
+    headers = [(header, i) for table in tables for block in table.blocks for i, header in enumerate(block.headers, 1)]
+    for key in meanings.keys() - {"values"}:
+        if not any(matches(key, header, i) or header.startswith(f"{key} ") for header, i in headers):
+            known = ", ".join(dict.fromkeys(f'"{header}"' for header, _ in headers))
+            raise InputError(f'--column "{key}=..." names no column. The headers are {known}.')
+
+
+def _renamed(data: Dataset, fluids: list[str | Fluid], constants: tuple[Fluid, ...]) -> Dataset:
+    data = replace(data, _constants=constants + data._constants)
+    if not fluids:
+        return data
+    rows = data.rows if data.fluids else data.rows.drop(columns="fluid", errors="ignore")
+    rows, fluids = finishing.name_fluids(rows, data.name, fluids, chosen=True)
+    return replace(data, rows=rows, fluids=tuple(fluids))
+
+
+def _read(
+    table: Table, named: list[str | Fluid], constants: tuple[Fluid, ...], fixed: dict[str, float], mark: str | None
+) -> Dataset:
+    name, fluids = table.name, named or table.fluids
+    remarks = [("skipped", remark) for remark in table.remarks]
+    if named and table.fluids and [index_of(fluid, table.fluids) for fluid in named] != list(range(len(table.fluids))):
+        was, now = (" + ".join(map(name_of, names)) for names in (table.fluids, named))
+        remarks.append(("fluids-overridden", f"The file names {was}, but it is read as {now}"))
+    for block in table.blocks:
+        block.constants = {quantity: pair for quantity, pair in block.constants.items() if quantity not in fixed}
+    converter = Converter(name, fluids, constants, mark)
+    with np.errstate(all="ignore"):
+        rows = converter.convert(table.blocks)
+    rows.insert(0, "file", name)
+    for quantity, value in fixed.items():
+        if quantity in rows:
+            remarks.append(("skipped", f"--{quantity} is not used, since the table gives {quantity}"))
+        else:
+            rows[quantity], converter.units[quantity] = value, QUANTITIES[quantity].unit()
+    unused = ", ".join(f'"{header}"' for header in converter.unused)
+    remarks += [("unused-columns", f"Columns not used: {unused}")] * bool(unused)
+    remarks += [("assumed", assumption) for assumption in converter.assumed]
+    warnings = [Notice(code=code, message=f"{name}: {text}.") for code, text in remarks]
+
+    hint = f' If one of {unused} is meant, say so with --column "HEADER=quantity [unit]".' if unused else ""
+    rows = finishing.complete_states(rows, converter.units, name, hint, warnings)
+    stem = Path(name).stem
+    rows = finishing.label(
+        rows, name, _short(table.key("source")) or name.removesuffix(Path(name).suffix), table.key("kind") or "unstated"
+    )
+    rows, fluids = finishing.name_fluids(rows, name, fluids, chosen=bool(named))
+    credit = Input(
+        name=name,
+        sha256=table.sha256,
+        title=table.key("title"),
+        source=table.key("source"),
+        notes=table.keys.get("note", []),
+    )
+    readings = [(name, header, *meaning) for header, meaning in converter.readings.items()]
+    readings = [
+        (*reading[:2], "vapour_pressure", reading[3]) if reading[2] == "P" and "P" not in rows else reading
+        for reading in readings
+    ]
+    return Dataset(
+        stem, table.key("title") or stem, tuple(fluids), rows, converter.units, [credit], warnings, readings, constants
+    )
+
+
+def _short(text: str) -> str:
+    """A citation as a legend's label: its start and its year.
+
+    >>> _short("Proust and Stein, J. Chem. Eng. Data 24 (1979) 341")
+    'Proust and Stein 1979'
+    """
+    if len(text) <= 32:
+        return text
+    start, year = re.split(r"[,;(]", text)[0].strip()[:32], re.search(r"\b(?:19|20)\d\d\b(?![./]\d)", text)
+    return f"{start} {year[0]}" if year and year[0] not in start else start

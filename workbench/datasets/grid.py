@@ -1,0 +1,173 @@
+"""Bytes to rows of cells: encodings, separators and workbooks."""
+
+import codecs
+import csv
+import io
+import re
+import zipfile
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from workbench.errors import InputError
+
+MAX_BYTES, MAX_ROWS = 200_000_000, 1_000_000
+_SPARE_LINES = 1000  # for titles, headers and notes
+
+Cell = str | float
+Row = tuple[int, list[Cell]]  # with its line number
+
+_BOMS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+WIDE, SPACES = "wide gaps", "spaces"
+SEPARATORS = ("\t", ";", "|", ",", WIDE, SPACES)
+_TOKEN = {
+    WIDE: re.compile(r"\S+(?:(?: |\s*(?:±|\+/?-)\s*)\S+)*"),
+    SPACES: re.compile(r"[^\s±]+(?:\s*(?:±|\+/?-)\s*\S+| %| [×x] ?10\S+)*|±\S*"),
+}
+
+
+@dataclass
+class Grid:
+    """The non-empty rows of one table, and its `#` lines."""
+
+    rows: list[Row] = field(default_factory=list)
+    comments: list[tuple[int, str]] = field(default_factory=list)
+    separator: str = ""
+    lines: list[str] = field(default_factory=list)
+
+    def add(self, line: int, cells: list[Cell]) -> None:
+        while cells and cells[-1] == "":
+            cells.pop()
+        if cells and isinstance(cells[0], str) and cells[0].startswith("#") and not cells[0].startswith("#N/A"):
+            self.comments.append((line, self.text(line, cells)))
+        elif cells:
+            self.rows.append((line, cells))
+
+    def text(self, line: int, cells: list[Cell]) -> str:
+        """A row as the sentence that it was before it was split."""
+        if self.lines and not self.lines[line - 1].lstrip().startswith('"'):
+            return self.lines[line - 1].strip().strip(",;|\t ")
+        return ", ".join(str(cell) for cell in cells if cell != "")
+
+    def spans(self, line: int) -> list[tuple[int, int]]:
+        """Where each cell of a space-aligned row starts and ends."""
+        return [match.span() for match in _TOKEN[self.separator].finditer(self.lines[line - 1])]
+
+
+def too_large(name: str) -> InputError:
+    return InputError(f"{name} is past the limits of {MAX_BYTES // 10**6} MB and {MAX_ROWS:,} rows. Split or thin it.")
+
+
+def decode(content: bytes, name: str) -> str:
+    """Text in a Unicode encoding, Shift-JIS, cp1251 or cp1252.
+
+    Statistical detectors need more text than a table's few words, so code pages are told apart by their scripts.
+    """
+    encoding = next((encoding for bom, encoding in _BOMS.items() if content.startswith(bom)), None)
+    head = content[:2000]
+    if encoding is None and head.count(0) > len(head) / 5:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        text = "\0" if encoding else _from_code_page(content)
+    text = text.rstrip("\x1a").replace("\ufeff", "")
+    if "\0" in text:
+        raise InputError(f"{name} is not a text table, an xlsx workbook or ThermoML. Save it as CSV or xlsx.")
+    return text
+
+
+def _from_code_page(content: bytes) -> str:
+    try:
+        text = content.decode("cp932")
+        foreign = [letter for letter in text if not letter.isascii()]
+        common = [letter for letter in foreign if re.fullmatch(rb"[\x81-\x98].", letter.encode("cp932", "replace"))]
+        if 3 * len(common) > 2 * len(foreign):
+            return text
+    except UnicodeDecodeError:
+        pass
+    words = re.findall(rb"[A-Za-z]*[\xc0-\xd6\xd8-\xf6\xf8-\xff][A-Za-z\xc0-\xff]*", content)
+    cyrillic = sum(not re.search(rb"[A-Za-z]", word) for word in words)
+    return content.decode("cp1251" if 2 * cyrillic > len(words) else "cp1252", "replace")
+
+
+def lines_of(text: str, name: str) -> tuple[list[str], tuple[str, ...]]:
+    """The lines, and the separators worth trying: Excel's `sep=` line settles it."""
+    lines = re.sub(r"\r*\n|\r", "\n", text).split("\n", 2 * MAX_ROWS + _SPARE_LINES)
+    if len(lines) > MAX_ROWS and ("\n" in lines[-1] or sum(map(bool, lines)) > MAX_ROWS + _SPARE_LINES):
+        raise too_large(name)
+    if declared := re.match(r'"?sep=(.)', lines[0], re.IGNORECASE):
+        return ["", *lines[1:]], (declared[1],)
+    return lines, SEPARATORS
+
+
+def split(lines: list[str], separator: str, name: str) -> Grid:
+    grid = Grid(separator=separator, lines=lines)
+    for number, cells in _tokens(lines, separator) if separator in _TOKEN else _fields(lines, separator, name):
+        grid.add(number, list(cells))
+    return grid
+
+
+def _tokens(lines: list[str], separator: str) -> Iterator[tuple[int, Iterable[str]]]:
+    for number, line in enumerate(lines, 1):
+        yield number, _TOKEN[separator].findall(line)
+
+
+def _fields(lines: list[str], separator: str, name: str) -> Iterator[tuple[int, Iterable[str]]]:
+    # A quote inside a # line must not open a field that swallows the rows below.
+    source = ("#\n" if line.lstrip().startswith("#") else line + "\n" for line in lines)
+    reader, number = csv.reader(source, delimiter=separator, skipinitialspace=separator != "\t"), 1
+    try:
+        for cells in reader:
+            swallowed = lines[number : reader.line_num]
+            if swallowed and any(line.count(separator) >= max(1, len(cells) - 1) for line in swallowed[:-1]):
+                raise csv.Error("a quotation mark is not closed")
+            yield number, map(str.strip, cells)
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"{name}, line {number}: {error}. Mend the quotation marks on that line.") from error
+
+
+def sheets(content: bytes, name: str, wanted: str | None) -> dict[str, Grid]:
+    """The sheets of a workbook, or the one with the `wanted` name or number."""
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+                raise too_large(name)
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+        grids = {}
+        for position, sheet in enumerate(book.worksheets, 1):
+            by_number = wanted == str(position) and wanted not in book.sheetnames
+            if wanted is None or by_number or wanted.casefold() == sheet.title.casefold():
+                grids[sheet.title] = grid = Grid()
+                sheet.reset_dimensions()
+                for line, row in enumerate(sheet.iter_rows(), 1):
+                    if line > 1_048_576 or len(grid.rows) > MAX_ROWS + _SPARE_LINES:
+                        raise too_large(name)
+                    grid.add(line, [_shown(cell.value, cell.number_format or "") for cell in row])
+    except InputError:
+        raise
+    except Exception as error:  # a damaged archive can fail anywhere in zipfile, zlib, the XML parser or openpyxl
+        raise InputError(f"{name} is not a readable xlsx workbook. Save it again as xlsx or CSV.") from error
+    if not grids:
+        raise InputError(f"{name} has no sheet {wanted!r}. Give --sheet one of: {', '.join(book.sheetnames)}.")
+    return grids
+
+
+def _shown(value: object, number_format: str) -> Cell:
+    """A cell formatted as a percentage holds a hundredth of what the user sees."""
+    cell = as_cell(value)
+    is_percent = "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
+    return f"{100 * cell:.15e}%" if is_percent and isinstance(cell, float) else cell
+
+
+def as_cell(value: object) -> Cell:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    return "" if value is None else str(value).strip()

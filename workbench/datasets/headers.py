@@ -1,0 +1,197 @@
+"""What a column's header means: its quantity, its unit, and whether it is a value or an uncertainty."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from workbench.datasets.units import parse_unit, plain, take_power_of_ten
+from workbench.quantities import QUANTITIES, Unit
+
+# Names in English, German, Japanese and Russian. A symbol under two quantities is settled by its unit.
+_NAMES = {
+    "T": r"t|т|θ|temp(?:erature?)?\.?|t[ _]?(?:sat|s|b)|(?:boiling|saturation) (?:point|temperature)|温度|температура",
+    "vapour_pressure": r"p[ _^]?(?:sat|vap|vp|s|v)|(?:saturat\w+ )?vapou?r[ _]pressure|saturation pressure"
+    r"|(?:sättigungs)?dampfdruck|sättigungsdruck|(?:飽和)?蒸気圧|давление (?:насыщенного )?пара|давление насыщения",
+    "P": r"p|р|(?:total |absolute )?press(?:ure)?\.?|p[ _]?abs|(?:bubble(?: point)?) pressure|druck|圧力|давление",
+    "density": r"ρ|rho|d|(?:mass |molar )?dens(?:ity)?\.?|dichte|密度|плотность",
+    "cp0": r"c_?p[ _^]?(?:0|°|o|id|ig|ideal)|ideal[- ]gas (?:cp|heat capacity|specific heat)",
+    "heat_capacity_ratio": r"c_?p ?/ ?c_?v|κ|kappa|γ|gamma|(?:heat[- _]capacity|specific heat)[ _]ratio"
+    r"|isentropenexponent|adiabatenexponent|比熱比|показатель адиабаты",
+    "cp": r"c_?p(?:,? ?m)?|ср|(?:isobaric |molar |specific )*(?:heat capacity|specific heat)"
+    r"|(?:spez(?:ifische|\.) )?wärmekapazität|(?:定圧)?比熱|熱容量|(?:удельная |изобарная )*тепло[её]мкость",
+    "viscosity": r"μ|η|mu|eta|(?:dynamic |absolute )?visc(?:osity)?\.?|(?:dynamische )?viskosität|粘度|粘性係数|粘性率"
+    r"|(?:динамическая )?вязкость",
+    "conductivity": r"λ|k|κ|lambda|(?:therm(?:al|\.)?[ _]?)?cond(?:uctivity)?\.?|wärmeleitfähigkeit|熱伝導[率度]"
+    r"|теплопроводность",
+    "B": r"b(?:2|11|\(t\))?|в|(?:second |2nd )?virial coeff(?:icient)?\.?|(?:zweiter )?virialkoeffizient"
+    r"|(?:第[2二])?ビリアル係数|(?:второй )?вириальный коэффициент",
+}
+_LABELS = {
+    "source": r"source|ref(?:erence)?\.?|authors?|lab(?:oratory)?|quelle|出典|文献|источник",
+    "kind": r"kind",
+    "fluid": r"fluid|substance|gas|compound|refrigerant|stoff|物質名?|流体|вещество",
+}
+_PHASES = {
+    "x1": r"liq(?:uid)?\b\.?|flüssig\w*|液相|жидк\w*",
+    "y1": r"vapou?r|vap\b\.?|gas\w*|dampf\w*|気相|пар\w*|газ\w*",
+}
+_FRACTION = r"(?:mole?|molar|mass|weight)[ _]?frac(?:tion)?\.?|composition|(?:mol|massen|stoffmengen)(?:anteil|bruch)" \
+            r"|(?:モル|質量)分率|組成|(?:мольная|массовая) доля|состав"  # fmt: skip
+_MEASURED = re.compile(
+    r"(?i)[_^\s,]*\(?(?:(?<![a-z])|(?<=\b[tpxybk]))(?:exp(?:erimental|tl?)?|meas(?:ured)?|obs)\b\.?\)?"
+)
+_UNCERTAINTY = r"(?:(?:std\.?|standard|expanded|combined|rel\.?|relative|abs\.?)[ _]?)*(?:unc(?:ert(?:ainty)?)?\.?|err(?:or)?" \
+               r"|sigma|std(?:[ _.]*dev)?\.?|sd|(?:mess)?unsicherheit|fehler|不確かさ|誤差|погрешность|неопредел\w+)|±|\+/?-"  # fmt: skip
+_UNCERTAINTY_SYMBOL = r"u(?:[_ ]?[cr]\b|_?[cr](?=\())?|σ|s(?=[_(])|δ|delta|d"
+_NOT_A_FLUID = re.compile(r"(?i)cal|fit|model|pred|dev|diff|err|unc|std|ideal|srk|eos|\bpr\b|sigma|[-+*/=]\s*[xy]")
+_COVERAGE = re.compile(r"(?i)[,;]?\s*[(\[]?\bk\s*=\s*(\d(?:\.\d+)?)[)\]]?")
+
+
+@dataclass(frozen=True)
+class Column:
+    """A header as understood. `unit` is None if it has none, or one (`unit_text`) that does not fit the quantity."""
+
+    quantity: str  # a quantity or a label; "" for an uncertainty of the column before
+    unit: Unit | None = None
+    unit_text: str = ""
+    component: str = "1"  # whose fraction: "1", "2" or a fluid's name
+    uncertainty: bool = False
+    relative: float = 0.0  # for an uncertainty as a share of the value, the share that 1 stands for
+    coverage: float = 1.0
+    maybe_deviation: bool = False  # Δ and δ also head deviations from a model, which have signs
+
+    @property
+    def key(self) -> str:
+        return f"u({self.quantity})" if self.uncertainty else self.quantity
+
+    @property
+    def is_label(self) -> bool:
+        return self.quantity in _LABELS
+
+    @property
+    def is_sound(self) -> bool:
+        return self.is_label or self.unit is not None or (self.uncertainty and not self.unit_text)
+
+
+@lru_cache(maxsize=4096)
+def parse_header(header: str) -> Column | None:
+    """The column's meaning, or None if it is not one that the workbench uses.
+
+    >>> column = parse_header("μ·10^7 (N·s/m²)")
+    >>> column.quantity, column.unit.scale
+    ('viscosity', 1e-07)
+    """
+    if len(header) > 120:
+        return None
+    text = _MEASURED.sub("", plain(header).strip("\"' ")).strip()
+    for label, names in _LABELS.items():
+        if re.fullmatch(names, text, re.IGNORECASE):
+            return Column(label)
+    value = _value(text)
+    return value if value and value.is_sound else _uncertainty(text) or value
+
+
+def _splits(text: str) -> list[tuple[str, str]]:
+    """Every way to cut a header into a name and a unit, the longest name first."""
+    cuts = []
+    for cut in reversed(list(re.finditer(r"\s*(?:[\[(,/_]|\bin\b|(?=[°%]))\s*|\s", text))):
+        unit = text[cut.start() :].strip(" ,/_").removeprefix("in ").strip()
+        if match := re.fullmatch(r"\[(.*)\]|\(((?:[^()]|\([^()]*\))*)\)", unit):
+            unit = match[1] or match[2] or ""
+        cuts.append((text[: cut.start()].strip(" ,"), unit.strip()))
+    return [(text, ""), *cuts]
+
+
+def _value(text: str) -> Column | None:
+    faulty = None
+    for name, unit_text in _splits(text):
+        name, factor = take_power_of_ten(name)
+        name = name.removeprefix("(").removesuffix(")") if name.startswith("(") else name
+        for column, by_mass in _named(name.strip()):
+            if unit := parse_unit(unit_text, column.quantity):
+                symbol = unit.symbol if factor == 1 else f"{1 / factor:g} {unit.symbol}".strip()
+                unit = Unit(symbol, unit.scale / factor, unit.offset, unit.per_mass or by_mass)
+                return replace(column, unit=unit, unit_text=unit_text)
+            # "P [furlong]" is a fault to report, but "P calculated" is another column.
+            if faulty is None and (not unit_text or re.match(r"\s*[\[(,/]", text[len(name) :])):
+                faulty = replace(column, unit_text=unit_text)
+    return faulty
+
+
+def _named(name: str) -> list[tuple[Column, bool]]:
+    """The quantities that a name may mean, and whether it says "by mass"."""
+    words = re.sub(r"(?i)^(.{4,}?),? +(?:[tpkbλμηρ]|c_?p|rho)$", r"\1", name)  # "Temperature T"
+    quantities = [q for q, names in _NAMES.items() if re.fullmatch(names, words.replace("_", " "), re.IGNORECASE)]
+    quantities += [q for q, names in _NAMES.items() if re.fullmatch(names, words, re.IGNORECASE)]
+    if quantities:
+        return [(Column(quantity), False) for quantity in dict.fromkeys(quantities)]
+    by_mass = bool(re.search(r"(?i)mass|weight|質量|массов", name))
+    rest, is_fraction = re.subn(_FRACTION, " ", name.replace("_", " "), flags=re.IGNORECASE)
+    phases = [quantity for quantity, names in _PHASES.items() if re.search(names, rest, re.IGNORECASE)]
+    rest = re.sub(rf"(?i){'|'.join(_PHASES.values())}|\b(?:of|in|the|phase|component|в|фаз\w+)\b", " ", rest).strip(
+        " ,-"
+    )
+    symbol = re.fullmatch(r"(?i:([xyхуw]))(?:[\s,]*\(?([12])\)?(?:[\s,]+[^\W\d]\w*)?|[\s,]+(\w[\w,-]*(?:\(\w\))?)"
+                          r"|\s*[(\[](.+)[)\]]|([A-Z]\w*\d\w*|\d))?", rest)  # fmt: skip
+    if symbol:
+        letter, component = symbol[1].casefold(), symbol[2] or symbol[3] or symbol[4] or symbol[5] or "1"
+        quantity = phases[0] if phases else "y1" if letter in "yу" else "x1"
+        by_mass |= letter == "w"
+    elif is_fraction and len(phases) == 1:
+        quantity, component = phases[0], rest.strip("() ") or "1"
+    else:
+        return []
+    is_unit = component not in "12" and (parse_unit(component, "x1") or re.fullmatch(r"[cm]?m|in", component))
+    return [] if is_unit or _NOT_A_FLUID.search(component) else [(Column(quantity, component=component), by_mass)]
+
+
+def _uncertainty(text: str) -> Column | None:
+    stated = _COVERAGE.search(text)
+    text = _COVERAGE.sub("", text).strip()
+    expanded = re.match(r"U(?![A-Za-z]{2})", text) or re.search(r"(?i)expanded", text)
+    coverage = float(stated[1]) if stated else 2.0 if expanded else 1.0
+    is_relative = re.search(r"(?i)\brel|^(?:10\S*\s*)?u[_ ]?r\b|^u_?r[(_]", text)
+    faulty = None
+    for name, unit_text in _splits(text):
+        name, factor = take_power_of_ten(name)
+        match = (
+            re.fullmatch(rf"(?i)(?:{_UNCERTAINTY})(?:[\s_]+(?:of|in))?[\s_]*(.*)", name)
+            or re.fullmatch(rf"(?i)(?:{_UNCERTAINTY_SYMBOL})[\s_]*(.*)", name)
+            or re.fullmatch(rf"(?i)(.+?)[\s_,の]*(?:{_UNCERTAINTY}|(?<=_)u)", name)
+        )
+        if not match or name.casefold() == "d":
+            continue
+        subject = re.sub(r"^\((.*)\)$", r"\1", match[1].strip())
+        is_ratio = bool(subject) and unit_text.casefold() == subject.casefold()  # u(P)/P
+        for column, _ in _named(subject) if subject else [(Column(""), False)]:
+            deviation = bool(re.match("(?i)δ|d", name)) and subject != name
+            column = replace(column, uncertainty=True, coverage=coverage or 1.0, maybe_deviation=deviation)
+            is_percent = unit_text.casefold() in ("%", "percent", "pct", "rel. %", "rel %")
+            if (is_percent and column.quantity not in ("x1", "y1")) or (is_relative and (is_percent or not unit_text)):
+                return replace(column, relative=(0.01 if is_percent else 1.0) / factor)
+            if is_ratio:
+                return replace(column, relative=1 / factor)
+            if not column.quantity:  # its unit is read once the column before is known
+                if not unit_text or any(parse_unit(unit_text, quantity) for quantity in QUANTITIES):
+                    faulty = faulty or replace(column, unit_text=unit_text)
+            elif not unit_text and factor == 1:
+                return column
+            elif unit := parse_unit(unit_text, column.quantity):
+                return replace(column, unit=replace(unit, scale=unit.scale / factor), unit_text=unit_text)
+            else:
+                faulty = faulty or replace(column, unit_text=unit_text or name)
+    return faulty
+
+
+def property_in_title(title: str) -> str | None:
+    """The header that a title like "Density of methane [kg/m3]" amounts to."""
+    text = plain(title)
+    units = re.findall(r"\[([^\]]+)\]", text) + re.findall(r"\(((?:[^()]|\([^()]*\))+)\)", text)
+    units += [part for separator in (",", " in ", " / ") for part in text.split(separator)[-1:]]
+    for quantity, names in _NAMES.items():
+        found = re.search(rf"(?i)(?<![a-z])(?:{names})(?![a-z])(\s*[*x]\s*10\S+)?", re.split(r"[\[(]", text)[0])
+        if found and quantity not in ("T", "P"):
+            for unit in units:
+                if parse_unit(unit.strip(" ."), quantity):
+                    return f"{quantity}{found[1] or ''} [{unit.strip(' .')}]"
+    return None

@@ -1,0 +1,351 @@
+"""Finding the table in a grid: titles, headers, unit rows, blocks, notes, transposed tables and handbook grids."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from workbench.datasets import grid as grids
+from workbench.datasets.grid import SPACES, WIDE, Cell, Grid, Row
+from workbench.datasets.headers import Column, parse_header, property_in_title
+from workbench.datasets.numbers import is_missing, is_number
+from workbench.datasets.units import parse_unit, plain
+from workbench.errors import InputError
+from workbench.quantities import QUANTITIES
+
+_AMOUNT = r"([-+]?\d[\d.,]*\d(?:[eE][-+]?\d+)?|[-+]?\d)\s*(?:±\s*[\d.,]+\s*)?\)?\s*((?:deg\.? ?|° ?)?[^\s,;:)]*)"
+_SETTING = re.compile(
+    rf"(?:([^\s,;=:(]+(?:\s*/\s*[^\s=]+|\s*[\[(][^\])]+[\])]|, [^\s=]+)?)[\s,]*[=:][\s,]*\(?){_AMOUNT}"
+)
+_MENTION = re.compile(rf"(?<![\w.,=-]){_AMOUNT}")
+_SUMMARY = re.compile(r"(?i)(?:mean|average|avg|sum|total|min|max|std|rms|aad|notes?|source|mittelwert|summe)\b")
+_HEAD = 200  # lines in which to look for the separator
+
+
+@dataclass
+class Block:
+    """Rows under one header. In a transposed table, `lines` number the points and `header_lines` the file's lines."""
+
+    headers: list[str]
+    columns: list[Column | None]
+    rows: list[list[Cell]] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+    constants: dict[str, tuple[str, str]] = field(default_factory=dict)  # T or P → its header and its cell
+    header_lines: list[int] | None = None
+    separator: str = ""
+
+
+@dataclass
+class Layout:
+    """Reads one grid. `meanings` are the user's `--column` settings."""
+
+    name: str
+    meanings: Mapping[str, str]
+    titles: list[str] = field(default_factory=list)
+    skipped: list[int] = field(default_factory=list)  # lines of text among or below the rows
+
+    def column(self, header: Cell, position: int) -> Column | None:
+        text = _as_text(header)
+        for key, meaning in self.meanings.items():
+            if matches(key, text, position):
+                return parse_header(meaning)
+        return parse_header(text) if text else None
+
+    def split(self, lines: list[str], separators: tuple[str, ...]) -> Grid:
+        """The grid under the separator that gives the best header and the most numbers."""
+
+        def merit(separator: str) -> tuple[float, int]:
+            try:
+                grid = grids.split(lines[:_HEAD], separator, self.name)
+            except InputError:
+                return 0.5, 0
+            cells = [cell for _, row in grid.rows for cell in row if re.search(r"\d", str(cell))]
+            numbers = sum(1 if is_number(cell) else -1 for cell in cells)
+            if not any(sum(map(is_number, row)) > 1 for _, row in grid.rows[-50:]):
+                numbers = min(numbers, 0)
+            headers = [self._header(grid, row) for _, row in grid.rows[:60] if not any(map(is_number, row[:2]))]
+            best = max((self._known(header) for header in [*headers, [row[0] for _, row in grid.rows]]), default=0)
+            return min(best, 2) * (numbers > 0) + 0.4 * (best > 1), numbers * (
+                separator not in (WIDE, SPACES) or best < 2
+            )
+
+        best = max(separators, key=merit) if len(separators) > 1 else separators[0]
+        return grids.split(lines, best, self.name)
+
+    def blocks(self, grid: Grid) -> list[Block]:
+        blocks = self._transposed(grid) or self._upright(grid, grid.rows)
+        if not blocks and grid.comments and grid.rows:  # a header behind a #, as NumPy writes it
+            line, text = max(comment for comment in [(0, ""), *grid.comments] if comment[0] < grid.rows[0][0])
+            cells = grids.split([text.lstrip("# ")], grid.separator or ",", self.name).rows
+            blocks = self._upright(grid, [(line, cells[0][1]), *grid.rows]) if cells else []
+        if not blocks and grid.rows and self.meanings and all(key.isdigit() for key in self.meanings):
+            width = max(len(cells) for _, cells in grid.rows)
+            blocks = self._upright(grid, [(0, [f"column {i + 1}" for i in range(width)]), *grid.rows])
+        return blocks
+
+    def _known(self, headers: list[Cell], by_position: bool = True) -> int:
+        """How many different quantities a row names."""
+        columns = [self.column(cell, i * by_position) for i, cell in enumerate(headers[:100], 1) if not is_number(cell)]
+        return len({column.key for column in columns if column and not column.is_label and column.quantity})
+
+    def _header(self, grid: Grid, cells: list[Cell]) -> list[Cell]:
+        """In a row split at every space, join each name with its unit again."""
+        if grid.separator != SPACES or len(cells) > 60:
+            return cells
+        tokens: list[str] = []
+        for cell in map(str, cells):
+            if tokens and (cell[0] in "[(/" or _is_open(tokens[-1])) and not _is_unit_row(cells):
+                tokens[-1] += " " + cell
+            else:
+                tokens.append(cell)
+        headers: list[Cell] = []
+        while tokens:
+            spans = (n for n in range(min(4, len(tokens)), 1, -1) if _reads_as_one(tokens[:n]))
+            count = next(spans, 1)
+            headers.append(" ".join(tokens[:count]))
+            del tokens[:count]
+        return headers
+
+    def _transposed(self, grid: Grid) -> list[Block]:
+        if len(grid.rows) > 100 or any(key.isdigit() for key in self.meanings):
+            return []
+        series: list[Row] = []
+        titles = []
+        for line, cells in grid.rows:
+            count = next((i for i, cell in enumerate(cells) if is_number(cell) or (i and is_missing(cell))), 0)
+            header = " ".join(map(str, cells[:count]))
+            column = self.column(header, 0) if count and not _settings(grid.text(line, cells)) else None
+            if column:
+                series.append((line, [header, *cells[count:]]))
+            elif sum(map(is_number, cells)) > 1 and is_number(cells[0]):
+                return []
+            else:
+                titles.append(grid.text(line, cells))
+        if self._known([cells[0] for _, cells in series]) < 2:
+            return []
+        self.titles += titles
+        headers = [str(cells[0]) for _, cells in series]
+        width = max(len(cells) for _, cells in series)
+        for line, cells in series:
+            if len(cells) < width and grid.separator in (WIDE, SPACES):
+                raise InputError(f"{self.name}, line {line}: a value is missing. Put a dash in its place.")
+        rows = [[cells[i] if i < len(cells) else "" for _, cells in series] for i in range(1, width)]
+        constants = {name: pair for title in titles for name, pair in _settings(title, title=True).items()}
+        columns, lines = [self.column(header, 0) for header in headers], [line for line, _ in series]
+        return [Block(headers, columns, rows, list(range(1, width)), constants, lines, grid.separator)]
+
+    def _upright(self, grid: Grid, rows: list[Row]) -> list[Block]:
+        blocks: list[Block] = []
+        constants: dict[str, tuple[str, str]] = {}
+        comments = sorted(grid.comments, reverse=True)
+        block, used, complete = None, [0], 0
+        self.skipped = []
+        for position, (line, cells) in enumerate(rows):
+            while comments and comments[-1][0] < line:
+                text = comments.pop()[1].lstrip("# ")
+                if not re.match(r"(?i)(?:note|source)\s*:", text):
+                    constants = constants | _settings(text, title=not blocks)
+            numeric = sum(is_number(cells[i]) for i in used if i < len(cells)) if block else 0
+            if block is None or numeric < len(used):
+                text = grid.text(line, cells) if line else ""
+                if fresh := self._start(grid, cells, first=block is None or not block.rows, over=block):
+                    block = fresh
+                    used = [i for i, column in enumerate(block.columns) if column and not column.is_label]
+                    blocks.append(block)
+                    continue
+                if not is_number(cells[0]) and (found := _settings(text, title=block is None)) and len(text) < 200:
+                    is_note = block and block.rows and len(text.split()) > 12
+                    constants = constants if is_note else constants | found
+                    self.titles += [text] * (block is None)
+                    continue
+                if block is None:
+                    self.titles.append(text)
+                    continue
+                if not block.rows and not numeric and _is_unit_row(cells):
+                    self._add_units(block, self._header(grid, cells) if grid.separator != WIDE else cells)
+                    used = [i for i, column in enumerate(block.columns) if column and not column.is_label]
+                    continue
+                apart = line > rows[position - 1][0] + 1 or self.skipped[-1:] == [rows[position - 1][0]]
+                if _is_text(cells, used, numeric, apart):
+                    self.skipped += [line] * any(not is_missing(cell) for cell in cells)
+                    continue
+            if block.rows and constants != block.constants:
+                blocks.append(block := Block(block.headers, block.columns, separator=grid.separator))
+            block.constants = constants
+            if len(cells) != len(block.headers):
+                cells = self._fit_to_header(grid, block, line, cells, complete)
+            else:
+                complete = line
+            block.rows.append(cells)
+            block.lines.append(line)
+        blocks = [block for block in blocks if block.rows] or blocks[:1]
+        return [part for block in blocks for part in self._unstack(block, grid)]
+
+    def _start(self, grid: Grid, cells: list[Cell], first: bool, over: Block | None) -> Block | None:
+        """A new block, if the row is a header. Under a header with no rows yet, it must be at least as good a one."""
+        if is_number(cells[0]):
+            return None
+        headers = self._header(grid, cells)
+        if over and (_is_unit_row(cells) or _settings(" ".join(map(str, cells)))):
+            return None
+        known = self._known(headers, by_position=over is None)
+        is_grid = known and len(_grid_values(headers)) > 1
+        if not is_grid and (
+            known < (max(2, self._known(list(over.headers))) if over else 2) or any(map(is_number, cells))
+        ):
+            return None
+        if over and first:
+            self.titles.append(" ".join(over.headers))
+        names = [_as_text(header) for header in headers]
+        columns = [self.column(name, i) for i, name in enumerate(names, 1)]
+        return Block(names, columns, separator=grid.separator)
+
+    def _add_units(self, block: Block, units: list[Cell]) -> None:
+        takers = list(range(len(block.headers)))
+        if block.separator in (WIDE, SPACES) and len(units) < len(takers):  # pure numbers have no unit to show
+            takers = [i for i in takers if (column := block.columns[i]) and not column.is_sound]
+        for i, unit in zip(takers, map(_as_text, units), strict=False):
+            if unit:
+                bare = block.headers[i]
+                block.headers[i] = f"{bare} {unit}" if unit[0] in "[(/" and unit[-1] != "s" else f"{bare} [{unit}]"
+                settled = any(matches(key, bare, 0) for key in self.meanings)
+                block.columns[i] = self.column(bare if settled else block.headers[i], i + 1)
+
+    def _fit_to_header(self, grid: Grid, block: Block, line: int, cells: list[Cell], complete: int) -> list[Cell]:
+        """A row with more or fewer cells than its header, as far as it is clear which cell is which."""
+        width, aligned = len(block.headers), grid.separator in (WIDE, SPACES)
+        last = block.columns[-1]
+        if len(cells) > width:
+            extra = cells[width:]
+            if aligned and (last is None or last.is_label) and not is_number(cells[width - 1]):
+                return [*cells[: width - 1], " ".join(map(str, cells[width - 1 :]))]
+            if not is_number(extra[0]) or grid.separator not in (",", WIDE, SPACES):
+                return cells[:width]
+            raise InputError(
+                f"{self.name}, line {line}: {len(cells)} cells under {width} headers. Give every column a header, "
+                "and separate the columns with semicolons if the numbers hold commas or spaces."
+            )
+        if not aligned or all(column is None or column.is_label for column in block.columns[len(cells) :]):
+            return cells + [""] * (width - len(cells))
+        others = (number for number, row in grid.rows if number > line and len(row) == width)
+        model = complete or next(others, 0)
+        row: list[Cell] = [""] * width
+        for cell, (start, end) in zip(cells, grid.spans(line), strict=True):
+            under = [
+                i for i, span in enumerate(grid.spans(model) if model else []) if start == span[0] or end == span[1]
+            ]
+            if len(under) != 1 or "  " not in grid.lines[model - 1].strip():
+                raise InputError(
+                    f"{self.name}, line {line}: {len(cells)} cells under {width} headers. Put a dash in each gap."
+                )
+            row[under[0]] = cell
+        return row
+
+    def _unstack(self, block: Block, grid: Grid) -> list[Block]:
+        """A grid with T down and P across, or the reverse, as one block for each of its columns."""
+        across = _grid_values(list(block.headers))
+        if len(across) < 2:
+            return [block]
+        titles = [*reversed(self.titles), *(text for _, text in grid.comments)]
+        header = self.meanings.get("values") or next(filter(None, map(property_in_title, titles)), None)
+        if header is None:
+            raise InputError(
+                f"{self.name} is a grid, but no title names its property and unit. "
+                'Add one like "Density [kg/m3]", or give --column "values=density [kg/m3]".'
+            )
+        down = re.split(r"\s*\\\s*", block.headers[0])[0]
+        columns = [self.column(down, 1), parse_header(header)]
+        return [
+            Block(
+                [down, header],
+                columns,
+                [[row[0], row[i]] for row in block.rows],
+                block.lines,
+                block.constants | setting,
+            )
+            for i, setting in across.items()
+        ]
+
+
+def matches(key: str, header: str, position: int) -> bool:
+    """Whether the key of a `--column` setting names a column: by its header, or by its number."""
+    return key == str(position) or " ".join(key.split()) == " ".join(header.split())
+
+
+def _as_text(cell: Cell) -> str:
+    return f"{cell:g}" if isinstance(cell, float) else cell
+
+
+def _is_open(text: str) -> bool:
+    return text.count("(") + text.count("[") > text.count(")") + text.count("]") or text[-1] in ",/="
+
+
+def _reads_as_one(tokens: list[str]) -> bool:
+    text = " ".join(tokens)
+    if len(tokens) == 2 and is_number(tokens[0]):
+        return bool(_settings(text, title=True))
+    column, last = parse_header(text), parse_header(tokens[-1])
+    is_own_column = last and (
+        last.is_label or last.uncertainty or (last.is_sound and last.unit_text + last.component != "")
+    )
+    return bool(column and column.is_sound and not is_own_column)
+
+
+def _is_unit_row(cells: list[Cell]) -> bool:
+    """Whether no cell is a number, and at least half are units."""
+    texts = [re.sub(r"^/\s*|^[\[(](.*)[\])]$", r"\1", plain(str(cell))) for cell in cells[:40] if cell != ""]
+    if not texts or any(is_number(text) and text != "1" for text in texts):
+        return False
+    if sum(text.casefold() in ("t", "p", "x", "y", "b", "cp") for text in texts) > len(texts) / 2 or len(texts[0]) > 30:
+        return False
+    if any(len(text) > 1 and (column := parse_header(text)) and column.unit_text and column.unit for text in texts):
+        return False
+    units = [text for text in texts if any(parse_unit(text, quantity) for quantity in QUANTITIES)]
+    return 2 * len(units) >= len(texts) and set(units) != {"-"}
+
+
+def _is_text(cells: list[Cell], used: list[int], numeric: int, apart: bool) -> bool:
+    """Whether a row is a note and not data. In doubt it is data, so that a mistyped row is refused and not lost."""
+    filled = [cells[i] for i in used if i < len(cells) and not is_missing(cells[i])]
+    first = str(cells[0])
+    if is_number(cells[0]) and 0 in used:
+        return len(filled) > 2 * numeric and not any(re.search(r"^\W*\d", str(cell)) for cell in filled[1:])
+    if _SUMMARY.match(first) and 0 in used:
+        return True
+    is_word = 0 in used and not is_missing(first) and not re.search(r"\d", first)
+    return (apart and is_word) or (2 * numeric < len(filled) and (is_word or not numeric)) or not filled
+
+
+def _grid_values(headers: list[Cell]) -> dict[int, dict[str, tuple[str, str]]]:
+    """The T or P that heads each column after the first, if the row is the top of a grid."""
+    corner = re.split(r"\s*\\\s*", _as_text(headers[0]))
+    found = {}
+    for i, header in enumerate(headers[1:], 1):
+        text = f"{corner[-1]} = {_as_text(header)}" if len(corner) == 2 and is_number(header) else _as_text(header)
+        if not (setting := _settings(text, title=True)) or not re.match(r"[\d.+-]|\S+( \S+)? ?=", plain(text)):
+            return {}
+        found[i] = setting
+    return found
+
+
+def _settings(text: str, title: bool = False) -> dict[str, tuple[str, str]]:
+    """The constant T or P that a line states, as in "T = 199.80 K". In a title, "at 5 MPa" counts too."""
+    text, found = plain(text[:300]), {}
+    for name, amount, unit in _SETTING.findall(text):
+        for header in (f"{name} [{unit.rstrip('.')}]", name):
+            if (column := parse_header(header)) and column.key in ("T", "P") and column.is_sound:
+                found[column.key] = header, amount
+                break
+    is_short = len(text.split()) <= 4
+    for quantity in ("T", "P") if title or is_short else ():
+        mentions = [(f"{quantity} [{unit.rstrip('.')}]", amount) for amount, unit in _MENTION.findall(text) if unit]
+        mentions = [pair for pair in mentions if _UNITS[quantity].fullmatch(pair[0][3:-1])]
+        is_range = re.search(r"(?i)\d\s*\S*\s*(?:-|to|and|bis|und)\s*\d|up to|below|above|[±<>]|\bu\(|uncert", text)
+        if len(mentions) == 1 and not is_range and quantity not in found and "=" not in text:
+            found[quantity] = mentions[0]
+    return found
+
+
+_UNITS = {
+    "T": re.compile(r"(?i)[kк]|(?:° ?|deg\.? ?)[cfс]"),
+    "P": re.compile(r"(?i)(?:[hkmg]?pa|m?bar|psi)[ag]?|atm|torr|mmhg|[км]?па|бар|атм|kgf/cm\^?2"),
+}

@@ -1,0 +1,137 @@
+"""Where tables come from: a path, a bundled name, standard input or a DataFrame; and the blocks found in each."""
+
+import hashlib
+import os
+import re
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from workbench.datasets import grid as grids
+from workbench.datasets.grid import MAX_BYTES, MAX_ROWS, Grid, as_cell, too_large
+from workbench.datasets.layout import Block, Layout
+from workbench.errors import InputError, did_you_mean
+from workbench.files import DATA
+from workbench.fluids import Fluid, split_names
+
+Source = str | os.PathLike[str] | pd.DataFrame
+
+
+@dataclass
+class Table:
+    """One source, before its cells are read."""
+
+    name: str
+    sha256: str
+    blocks: list[Block]
+    keys: dict[str, list[str]] = field(default_factory=dict)  # from "# key: value" lines
+    fluids: list[str | Fluid] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+
+    def key(self, name: str) -> str:
+        return "; ".join(self.keys.get(name, []))
+
+
+def bundled() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(DATA.glob("*.csv")) if path.stem != "fluids"}
+
+
+def content_of(source: str | os.PathLike[str]) -> tuple[str, bytes]:
+    """A source's name and bytes. A file of the user's wins over a bundled dataset of the same name."""
+    path = Path(source)
+    try:
+        if str(source) == "-":
+            name, content = "stdin", sys.stdin.buffer.read(MAX_BYTES + 1)
+        else:
+            path = path if path.is_file() else bundled().get(str(source).removesuffix(".csv"), path)
+            if path.stat().st_size > MAX_BYTES:
+                raise too_large(path.name)
+            with path.open("rb") as file:
+                name, content = path.name, file.read(MAX_BYTES + 1)
+    except OSError as error:
+        nearby = [str(other) for other in path.parent.glob("*.*")] if os.path.isdir(path.parent) else []
+        hint = did_you_mean(str(source), [*bundled(), *nearby])
+        raise InputError(
+            f"Cannot read {source}: {error.strerror}.{hint} Give a file, or a name from `workbench list datasets`."
+        ) from error
+    if len(content) > MAX_BYTES:
+        raise too_large(name)
+    return name.encode(errors="replace").decode(), content
+
+
+def open_table(
+    source: Source, name: str | None, sheet: str | None, meanings: Mapping[str, str], fluids: Sequence[str | Fluid]
+) -> Table:
+    if isinstance(source, pd.DataFrame):
+        name, content = name or "data", source.to_csv().encode(errors="replace")
+    else:
+        own_name, content = content_of(source)
+        name = name or own_name
+    table = Table(name, hashlib.sha256(content).hexdigest(), [])
+    if isinstance(source, pd.DataFrame):
+        candidates = {"": _from_frame(source, name)}
+    elif content.startswith(b"PK\x03\x04"):
+        candidates = grids.sheets(content, name, sheet)
+    elif re.match(r"\s*<(\?xml|!|\w*:?DataReport|html)", content[:200].replace(b"\0", b"").decode("ascii", "ignore")):
+        from workbench.datasets import thermoml
+
+        document = thermoml.read(content, name, fluids)
+        table.keys = {"title": [document.title], "source": [document.citation], "kind": ["measured"]}
+        table.blocks, table.fluids, table.remarks = document.blocks, document.fluids, document.remarks
+        return table
+    else:
+        candidates = {"": Layout(name, meanings).split(*grids.lines_of(grids.decode(content, name), name))}
+
+    layouts = {title: Layout(name, meanings) for title in candidates}
+    found = {title: blocks for title, grid in candidates.items() if (blocks := layouts[title].blocks(grid))}
+    filled = {title: blocks for title, blocks in found.items() if blocks[0].rows}
+    if len(filled) > 1:
+        raise InputError(f"{name} has tables on the sheets {', '.join(map(repr, filled))}. Choose one with --sheet.")
+    if not filled:
+        raise (
+            EmptyTable(f"{name} has no rows. Type the values in under the header.")
+            if found
+            else _no_header(name, candidates)
+        )
+    ((title, table.blocks),) = filled.items()
+    if sum(len(block.rows) for block in table.blocks) > MAX_ROWS:
+        raise too_large(name)
+    layout = layouts[title]
+    for text in [*(text for _, text in candidates[title].comments), *layout.titles]:
+        if match := re.match(r"(?is)[#\s]*(title|fluid|kind|source|note)s?\s*:[\s,;]*(.*)", text):
+            table.keys.setdefault(match[1].casefold(), []).append(match[2].strip())
+    table.keys.setdefault("title", [title for title in layout.titles if ":" not in title][:1])
+    table.fluids = list(split_names(table.key("fluid")))
+    last = max(block.lines[-1] for block in table.blocks)
+    if inside := [line for line in layout.skipped if table.blocks[0].lines[0] < line < last]:
+        table.remarks.append(f"Text between the rows was passed over, on line {', '.join(map(str, inside[:10]))}")
+    return table
+
+
+class EmptyTable(InputError):
+    """A header with no rows under it."""
+
+
+def _no_header(name: str, candidates: dict[str, Grid]) -> InputError:
+    first = next((grid.text(*grid.rows[0]) for grid in candidates.values() if grid.rows), None)
+    if first is None:
+        return InputError(f'{name} is empty. It needs a header like "T [K],P [MPa],x1,y1" with rows under it.')
+    return InputError(
+        f"{name}: no header names two known quantities; the table starts with {first[:80]!r}. Head the columns like "
+        '"T [K],P [MPa],x1,y1", or say what each is with --column "HEADER=T [K]" (or by its number, "1=T [K]").'
+    )
+
+
+def _from_frame(frame: pd.DataFrame, name: str) -> Grid:
+    """Lines are numbered as in the CSV file that the frame would make."""
+    if len(frame) > MAX_ROWS:
+        raise too_large(name)
+    frame = frame.reset_index() if any(frame.index.names) else frame
+    grid = Grid(comments=[(0, f"# {key}: {value}") for key, value in frame.attrs.items() if isinstance(value, str)])
+    grid.add(1, [" ".join(map(str, header)) if isinstance(header, tuple) else str(header) for header in frame.columns])
+    for line, values in enumerate(frame.astype(object).where(frame.notna(), None).to_numpy().tolist(), 2):
+        grid.add(line, list(map(as_cell, values)))
+    return grid

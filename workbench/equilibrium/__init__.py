@@ -1,0 +1,1 @@
+"""Vapour-liquid equilibrium of binary mixtures."""

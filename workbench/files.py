@@ -1,0 +1,64 @@
+"""Where the bundled data lie, and writing files so that no earlier result is ever lost."""
+
+import os
+import re
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from workbench.errors import InputError, WorkbenchError
+
+_PACKAGE = Path(__file__).parent
+DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"  # installed, or a checkout
+MANIFEST = ".workbench"
+
+
+def safe_name(text: str) -> str:
+    """Any text as one harmless file name.
+
+    >>> safe_name("../<b>R32 + CO₂")
+    'b-R32-CO₂'
+    """
+    name = re.sub(r"[^\w.]+|\.{2,}", "-", text).encode()[:120].decode(errors="ignore")
+    return name.strip("-.") or "result"
+
+
+def write_all(contents: Mapping[Path, bytes]) -> None:
+    """Write every file under a temporary name, and rename them only when all are complete."""
+    temporary = {path: path.with_name(f".{path.name}.{os.getpid()}.tmp") for path in contents}
+    try:
+        for path, content in contents.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            temporary[path].write_bytes(content)
+        for path in contents:
+            temporary[path].replace(path)
+    except OSError as error:
+        raise WorkbenchError(
+            f"Cannot write {path}: {error.strerror}. Earlier results are whole. Free some space, or choose another --out."
+        ) from error
+    finally:
+        for leftover in temporary.values():
+            with suppress(OSError):
+                leftover.unlink()
+
+
+def require_ours(path: Path, is_ours: Callable[[bytes], bool]) -> None:
+    """Refuse to replace a file that the workbench did not write."""
+    if path.exists() and not (path.is_file() and is_ours(path.read_bytes())):
+        raise InputError(f"{path} was not written by the workbench. Move it, or choose another --name or --out.")
+
+
+def write_folder(folder: Path, contents: Mapping[str, bytes]) -> None:
+    """Replace what the folder's manifest lists with `contents`, and leave the user's own files alone."""
+    manifest = folder / MANIFEST
+    ours = set(manifest.read_text("utf-8").splitlines()) if manifest.is_file() else set()
+    for name in contents.keys() - ours:
+        require_ours(folder / name, lambda _: False)
+    # The manifest is renamed first, so that a killed run leaves no file of ours unlisted.
+    listing = "\n".join(sorted(ours | contents.keys())).encode()
+    write_all({manifest: listing} | {folder / name: content for name, content in contents.items()})
+    if stale := ours - contents.keys():
+        for path in folder.iterdir():
+            if path.name in stale:
+                path.unlink()
+        write_all({manifest: "\n".join(sorted(contents)).encode()})

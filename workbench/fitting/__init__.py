@@ -1,0 +1,1 @@
+"""Objectives, constraints, the optimiser, and how sure its answer is."""

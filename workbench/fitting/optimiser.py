@@ -1,0 +1,162 @@
+"""Minimising an objective: the one place that calls lmfit, and many weighted refits at once."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from workbench.fitting.objectives import Evaluation, Objective
+from workbench.fitting.space import Space
+from workbench.fitting.starts import least_squares_step
+from workbench.quantities import Array
+
+_HUBER = 1.345  # in standard deviations: 95 % efficient for normal errors
+_BATCH = 50_000  # residuals at a time
+
+
+@dataclass(frozen=True)
+class Problem:
+    """An objective over the free parameters. Residuals beyond `threshold` count linearly, as in Huber's loss."""
+
+    objective: Objective
+    space: Space
+    threshold: float = np.inf
+    _last: dict[bytes, Evaluation] = field(default_factory=dict, init=False)
+
+    def plain(self, theta: Array) -> Evaluation:
+        if (key := theta.tobytes() + bytes(theta.ndim)) not in self._last:
+            residuals, jacobian, ok = self.objective(self.space.values(theta))
+            self._last.clear()
+            self._last[key] = Evaluation(residuals, jacobian @ self.space.matrix, ok)
+        return self._last[key]
+
+    def __call__(self, theta: Array) -> Evaluation:
+        residuals, jacobian, ok = plain = self.plain(theta)
+        if self.threshold == np.inf:
+            return plain
+        size = np.maximum(abs(residuals), self.threshold)
+        softened = np.sqrt(self.threshold * (2 * size - self.threshold))
+        jacobian = jacobian * (self.threshold / softened)[..., None]
+        return Evaluation(np.where(size > self.threshold, np.sign(residuals) * softened, residuals), jacobian, ok)
+
+    def cost(self, theta: Array) -> float:
+        residuals = self(theta).residuals
+        return float(residuals @ residuals)
+
+
+def minimise(problem: Problem, starts: Sequence[Array]) -> tuple[Array, bool]:
+    """The best minimum from any start (the first, of equals), and whether it is confirmed."""
+    best, lowest = (starts[0], True), np.inf
+    for start in starts if problem.space.free else ():
+        found = _descend(problem, start)
+        if (cost := problem.cost(found[0])) < lowest * (1 - 1e-7) - 1e-24:
+            best, lowest = found, cost
+    return best
+
+
+def robustly(problem: Problem, theta: Array) -> tuple[Problem, Array, bool]:
+    """Huber's estimate, with the scale taken from the median residual until the two agree."""
+    confirmed = True
+    for _ in range(30):
+        threshold = _HUBER * max(float(np.median(abs(problem.plain(theta).residuals))) / 0.6745, 1e-12)
+        if abs(threshold / problem.threshold - 1) < 1e-4:
+            break
+        problem = replace(problem, threshold=threshold)
+        theta, confirmed = minimise(problem, [theta])
+    return problem, theta, confirmed
+
+
+def _step(problem: Problem, theta: Array, jacobian: Array, residuals: Array, damping: Any = 0.0) -> Array:
+    """A Gauss-Newton step in which parameters that press against a bound stay there."""
+    gradient = np.einsum("...np,...n->...p", jacobian, residuals)
+    pressing = ((theta <= problem.space.lower) & (gradient > 0)) | ((theta >= problem.space.upper) & (gradient < 0))
+    return least_squares_step(jacobian * ~pressing[..., None, :], residuals, damping)
+
+
+def _descend(problem: Problem, theta: Array) -> tuple[Array, bool]:
+    """lmfit can report success without having moved, so its answer stands only if no step of ours improves on it."""
+    space = problem.space
+    for _ in range(8):
+        theta = _lmfit(problem, theta)
+        residuals, jacobian, _ = problem(theta)
+        cost, step = float(residuals @ residuals), _step(problem, theta, jacobian, residuals)
+        negligible = 1e-4 * cost / len(residuals) + 1e-22
+        # The bounded method stays strictly inside, so a minimum on a bound is only approached.
+        near = np.linalg.norm(jacobian, axis=0) * np.minimum(theta - space.lower, space.upper - theta).clip(max=1e100)
+        touches = (near**2 < negligible) & (np.linalg.norm(jacobian, axis=0) > 0)
+        if touches.any():
+            theta = np.where(
+                touches, np.where(theta - space.lower < space.upper - theta, space.lower, space.upper), theta
+            )
+            residuals, jacobian, _ = problem(theta)
+            step = _step(problem, theta, jacobian, residuals)
+        if np.sum((jacobian @ step) ** 2) < negligible:
+            return theta, True
+        trials = (np.clip(theta + share * step, space.lower, space.upper) for share in (1, 0.1, 0.01))
+        if (better := next((trial for trial in trials if problem.cost(trial) < cost - negligible), None)) is None:
+            return theta, True
+        theta = better
+    return theta, False
+
+
+def _lmfit(problem: Problem, theta: Array) -> Array:
+    import lmfit
+
+    space = problem.space
+    keys = [f"p{i}" for i in range(len(theta))]  # a formula's own names may mean something else to lmfit
+    parameters = lmfit.Parameters()
+    for key, value, low, high in zip(keys, theta, space.lower, space.upper, strict=True):
+        parameters.add(key, float(value), min=float(low), max=float(high))
+    if space.tied:
+        row = space.names.index(space.tied)
+        terms = [f"({float(weight)!r})*{key}" for weight, key in zip(space.matrix[row], keys, strict=True)]
+        parameters.add("tied", expr=" + ".join([repr(float(space.base[row])), *terms]))
+
+    def point(values: Any) -> Array:
+        return np.array([values[key].value for key in keys])
+
+    minimiser = lmfit.Minimizer(lambda values: problem(point(values)).residuals, parameters, max_nfev=150 * len(keys))
+    settings = {"Dfun": lambda values: problem(point(values)).jacobian.copy(), "ftol": 1e-11, "xtol": 1e-11}
+    with np.errstate(all="ignore"):
+        if np.isfinite([space.lower, space.upper]).any():
+            result = minimiser.least_squares(x_scale="jac", gtol=None, **settings)
+        else:
+            result = minimiser.leastsq(**settings)
+    return point(result.params)
+
+
+def refit(problem: Problem, theta: Array, weights: Iterator[Array], count: int) -> Iterator[tuple[Array, Array, Array]]:
+    """Refit from `theta` once for each of `count` sets of weights on the rows, a batch at a time.
+
+    Yields the weights, the parameters (NaN where the rows do not determine them) and all rows' residuals there.
+    """
+    space, owners = problem.space, problem.objective.owners
+    first = problem(theta)
+    size = max(1, min(500, _BATCH // len(owners)))
+    for done in range(0, count, size):
+        weight = np.array([next(weights) for _ in range(min(size, count - done))])
+        root = np.sqrt(weight[:, owners])
+        thetas = np.tile(theta, (len(root), 1))
+        residuals, jacobian = (np.repeat(part[None], len(root), 0) for part in first[:2])
+        damping, index = np.zeros((len(root), 1)), np.arange(len(root))
+        for _ in range(200):
+            r, J = residuals[index] * root[index], jacobian[index] * root[index, :, None]
+            step = _step(problem, thetas[index], J, r, damping[index])
+            cost, gain = (r * r).sum(1), (np.einsum("snp,sp->sn", J, step) ** 2).sum(1)
+            going = gain > 1e-4 * cost / len(owners) + 1e-22
+            index, cost = index[going], cost[going]
+            if not index.size:
+                break
+            trial = np.clip(thetas[index] + step[going], space.lower, space.upper)
+            there = problem(trial)
+            better = ((there.residuals * root[index]) ** 2).sum(1) < cost
+            moved = index[better]
+            thetas[moved], residuals[moved], jacobian[moved] = (
+                trial[better],
+                there.residuals[better],
+                there.jacobian[better],
+            )
+            damping[index, 0] = np.where(better, damping[index, 0] / 5, damping[index, 0] * 10 + 1e-9)
+        thetas[(root > 0).sum(1) < len(theta)] = np.nan
+        yield weight, thetas, residuals

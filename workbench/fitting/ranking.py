@@ -1,0 +1,75 @@
+"""Choosing among models fitted on one objective, by AICc and cross-validation."""
+
+import numpy as np
+import pandas as pd
+
+from workbench.datasets.dataset import isotherm_labels
+from workbench.fitting.optimiser import refit
+from workbench.fitting.trial import Trial
+from workbench.quantities import Array
+from workbench.results import Candidate
+
+_AICC_MARGIN = 4.0
+_FOLDS = 10
+
+
+def folds(rows: pd.DataFrame) -> Array:
+    """What is left out together: isotherms or sources where there are three or more, else every tenth row along T."""
+    isotherms = isotherm_labels(rows["T"].to_numpy()) if "x1" in rows else None
+    real = rows["line"].to_numpy() > 0  # a Boyle point is never left out
+    for labels in (isotherms, pd.factorize(rows["source"], sort=True)[0]):
+        if labels is not None and len(np.unique(labels[real])) >= 3:
+            return np.where(real, labels, -1)
+    order = np.lexsort([rows[name].to_numpy() for name in ("x1", "P", "T") if name in rows])
+    return np.where(real, np.argsort(order) % _FOLDS, -1)
+
+
+def aicc(trial: Trial) -> float:
+    """Akaike's criterion for few rows, with the residuals' variance as one more parameter."""
+    residuals = trial.problem.plain(trial.theta).residuals
+    n, k = len(residuals), len(trial.theta) + 1
+    return n * np.log(max(residuals @ residuals / n, 1e-22)) + 2 * k * n / (n - k - 1) if n > k + 1 else np.nan
+
+
+def held_out_errors(trial: Trial, labels: Array) -> Array:
+    """Each squared residual, from a fit without its fold."""
+    owners, names = trial.problem.objective.owners, np.unique(labels[labels >= 0])
+    errors = trial.problem(trial.theta).residuals ** 2
+    if len(trial.theta):
+        for weights, thetas, residuals in refit(
+            trial.problem, trial.theta, (labels != name for name in names), len(names)
+        ):
+            for weight, theta, row in zip(weights[:, owners], thetas, residuals, strict=True):
+                errors = np.where(weight, errors, np.nan if np.isnan(theta).any() else row**2)
+    return errors
+
+
+@np.errstate(all="ignore")
+def rank(trials: list[Trial]) -> tuple[list[Candidate], Trial]:
+    """The candidates by AICc, and the simplest that is not measurably worse.
+
+    Measurably worse means more than 4 above the lowest AICc, and also more than one standard error above the lowest
+    cross-validation error.
+    """
+    labels = folds(trials[0].rows)
+    criteria = np.array([aicc(trial) for trial in trials])
+    errors = np.array([held_out_errors(trial, labels) for trial in trials])
+    determined = np.array([trial.doubt is None for trial in trials])
+    eligible = determined if determined.any() else ~determined
+    scores, means = (np.where(eligible & np.isfinite(values), values, np.inf) for values in (criteria, errors.mean(1)))
+    excess = errors - errors[means.argmin()]
+    predicts_as_well = excess.mean(1) <= excess.std(1) / np.sqrt(excess.shape[1])
+    acceptable = eligible & ((scores <= scores.min() + _AICC_MARGIN) | predicts_as_well)
+    best = min(np.flatnonzero(acceptable), key=lambda i: (len(trials[i].theta), scores[i]))
+    candidates = [
+        Candidate(
+            label=trial.label,
+            n_parameters=len(trial.theta),
+            aicc=criteria[i],
+            cross_validation=np.sqrt(errors[i].mean()),
+            determined=determined[i],
+            recommended=i == best,
+        )
+        for i, trial in enumerate(trials)
+    ]
+    return [candidates[i] for i in np.argsort(criteria, kind="stable")], trials[best]

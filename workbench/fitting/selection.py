@@ -1,0 +1,82 @@
+"""Which rows are fitted, and the uncertainties that options give them."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from workbench.datasets.dataset import Dataset
+from workbench.datasets.units import parse_amount, parse_unit
+from workbench.errors import InputError
+from workbench.fitting.trial import TooFewRows
+from workbench.quantities import QUANTITIES
+from workbench.results import FitResult, Options
+
+
+def with_roles(rows: pd.DataFrame, options: Options) -> pd.DataFrame:
+    """The rows, each marked `fitted`, `pure`, `out of range` or `excluded`."""
+    T, role = rows["T"].to_numpy(), np.full(len(rows), "fitted", object)
+    role[((options.T_min or 0) - 1e-9 > T) | ((np.inf if options.T_max is None else options.T_max) + 1e-9 < T)] = (
+        "out of range"
+    )
+    if "x1" in rows:
+        role[rows["x1"].to_numpy() % 1 == 0] = "pure"
+    for place in options.exclude:
+        role[named_rows(rows, place)] = "excluded"
+    if not (role == "fitted").any():
+        reasons = " or ".join(dict.fromkeys(role))
+        raise TooFewRows(
+            f"{rows['file'].iloc[0]}: too few rows. Every row is {reasons}, so none is left to fit. Add rows."
+        )
+    return rows.assign(role=role)
+
+
+def named_rows(rows: pd.DataFrame, place: str) -> pd.Series:
+    """The rows that `LINE`, `FIRST-LAST` or `FILE:LINE` names."""
+    match = re.fullmatch(r"(?:(.+):)?\s*(\d+)(?:-(\d+))?", place.strip())
+    files = rows["file"].unique()
+    if not match or (not match[1] and len(files) > 1):
+        raise InputError(
+            f"Cannot read --exclude {place}. Give a line, as in --exclude {files[0]}:{rows['line'].iloc[0]}."
+        )
+    own = [
+        file for file in files if not match[1] or f"/{match[1]}".endswith((f"/{file}", f"/{file.rpartition('.')[0]}"))
+    ]
+    named = rows["file"].isin(own) & rows["line"].between(int(match[2]), int(match[3] or match[2]))
+    if not named.any():
+        raise InputError(f"--exclude {place} names no row of {', '.join(files)}. Lines count from the top of the file.")
+    return named
+
+
+def same_exclusions(rows: pd.DataFrame, earlier: FitResult) -> list[str]:
+    """The rows that an earlier fit excluded, found by their values, since lines move when a file is edited."""
+    keys = ["T", "P", "x1"] if "x1" in rows else ["T", earlier.property]
+    excluded = earlier.points[earlier.points["role"] == "excluded"]
+    same = np.isclose(rows[keys].to_numpy()[:, None], excluded[keys].to_numpy(), rtol=1e-9, atol=0).all(2).any(1)
+    return [f"{file}:{line}" for file, line in zip(rows["file"][same], rows["line"][same], strict=True)]
+
+
+def with_uncertainties(rows: pd.DataFrame, data: Dataset, options: Options) -> pd.DataFrame:
+    """Fill in the standard uncertainties that the table lacks."""
+    for key, text in options.u.items():
+        name = {"x": "x1", "y": "y1"}.get(key, key)
+        if name not in QUANTITIES or (name not in rows and name != "y1"):
+            raise InputError(
+                f"--u {key}: the data have no such column. There are {', '.join(q for q in QUANTITIES if q in rows)}."
+            )
+        if name not in rows:
+            continue
+        unit = parse_unit(re.sub(r"^[\d.]+(?:[eE][-+]?\d+)?", "", text.strip()), name)
+        if re.fullmatch(r"[\d.eE+-]+\s*%", text.strip()):
+            size = parse_amount(text, "x1") * rows[name].abs()
+        elif unit and name in data.units and unit.per_mass != data.units[name].per_mass:
+            raise InputError(
+                f"--u {key}={text}: give it per mass or per mole as the data are, in {data.units[name].symbol}."
+            )
+        else:
+            size = pd.Series(parse_amount(text, name, difference=True), rows.index)
+        if (size < 0).any():
+            raise InputError(f"--u {key}={text}: an uncertainty cannot be negative.")
+        column = f"u({name})"
+        rows = rows.assign(**{column: rows[column].fillna(size) if column in rows else size})
+    return rows

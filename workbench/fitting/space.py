@@ -1,0 +1,79 @@
+"""Which parameters are free, fixed, bounded or tied by a constraint."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from workbench.errors import InputError, did_you_mean
+from workbench.quantities import Array, Values
+from workbench.results import Options
+
+
+@dataclass(frozen=True)
+class Space:
+    """All parameters = base + matrix @ the free ones."""
+
+    names: list[str]
+    free: list[str]
+    base: Array
+    matrix: Array
+    lower: Array
+    upper: Array
+    tied: str | None = None
+
+    def expand(self, theta: Array) -> Array:
+        return self.base + theta @ self.matrix.T
+
+    def values(self, theta: Array) -> dict[str, Values]:
+        """The parameters by name; columns of them, for a stack of points."""
+        every = self.expand(theta)
+        return {name: float(every[i]) if every.ndim == 1 else every[:, i, None] for i, name in enumerate(self.names)}
+
+    def point(self, values: Mapping[str, float]) -> Array:
+        return np.clip([values[name] for name in self.free], self.lower, self.upper)
+
+    def on_bound(self, theta: Array) -> Array:
+        return (theta <= self.lower) | (theta >= self.upper)
+
+    def fixing(self, i: int, value: float) -> "Space":
+        """The space with its i-th free parameter held."""
+        keep = np.arange(len(self.free)) != i
+        return replace(
+            self,
+            free=self.free[:i] + self.free[i + 1 :],
+            base=self.base + self.matrix[:, i] * value,
+            matrix=self.matrix[:, keep],
+            lower=self.lower[keep],
+            upper=self.upper[keep],
+        )
+
+
+def make_space(names: list[str], options: Options, zero: Array | None = None) -> Space:
+    """The space that the options ask for. With `zero`, the parameters are tied so that zero @ parameters = 0."""
+    for flag, given in (("fix", options.fix), ("start", options.start), ("bounds", options.bounds)):
+        for name in given.keys() - set(names):
+            raise InputError(
+                f"--{flag} {name}: no such parameter.{did_you_mean(name, names)} There are {', '.join(names)}."
+            )
+    limits = {
+        name: (-np.inf if low is None else low, np.inf if high is None else high)
+        for name, (low, high) in options.bounds.items()
+    }
+    for name, (low, high) in limits.items():
+        if not low < high or not all(low <= given.get(name, low) <= high for given in (options.fix, options.start)):
+            raise InputError(f"--bounds {name}: give LOW:HIGH with LOW below HIGH, around any --start or --fix value.")
+    free, tied = [name for name in names if name not in options.fix], None
+    if zero is not None:
+        if not (tied := next((name for name in free if name not in limits), None)):
+            raise InputError(
+                "--boyle needs one parameter that is neither fixed nor bounded. Free one, or raise --degree."
+            )
+        free.remove(tied)
+    base = np.array([options.fix.get(name, 0.0) for name in names])
+    matrix = np.eye(len(names))[:, [names.index(name) for name in free]]
+    if zero is not None and tied:
+        row = names.index(tied)
+        base[row], matrix[row] = -zero @ base / zero[row], -zero @ matrix / zero[row]
+    lower, upper = np.array([limits.get(name, (-np.inf, np.inf)) for name in free]).reshape(-1, 2).T
+    return Space(names, free, base, matrix, lower, upper, tied)

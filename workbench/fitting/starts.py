@@ -1,0 +1,75 @@
+"""Starting values for any correlation, from the data alone."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from workbench.fitting.objectives import CurveObjective
+from workbench.models.form import Form
+from workbench.quantities import Array
+
+_ROWS, _DRAWS, _BEST = 60, 3000, 6
+
+
+@np.errstate(all="ignore")
+def starting_values(
+    form: Form, quantity: str, rows: pd.DataFrame, fixed: Mapping[str, float]
+) -> list[dict[str, float]]:
+    """The most promising starts, best first.
+
+    The form's own guesses are tried in every combination. Of the other parameters, those that enter linearly are solved
+    for, and the rest are drawn, with a fixed seed, over many orders of magnitude.
+    """
+    rows = rows.sort_values(["T", quantity]).iloc[np.linspace(0, len(rows) - 1, min(len(rows), _ROWS)).astype(int)]
+    objective, rng = CurveObjective(form, quantity, rows), np.random.default_rng(0)
+    guessed = {**(form.guess(rows["T"].to_numpy(), rows[quantity].to_numpy()) if form.guess else {}), **fixed}
+    grids = np.meshgrid(*map(np.atleast_1d, guessed.values()))
+    trial = {name: grid.reshape(-1, 1).astype(float) for name, grid in zip(guessed, grids, strict=True)}
+    others = [name for name in form.parameters if name not in guessed]
+    linear = _linear_parameters(objective, others, rng)
+    count = grids[0].size if grids else 1
+    if drawn := [name for name in others if name not in linear]:
+        trial = {name: np.resize(values, (_DRAWS, 1)) for name, values in trial.items()}
+        count = _DRAWS
+        for name in drawn:
+            wide = rng.choice([-1, 1, 1], (count, 1)) * 10 ** rng.uniform(-6, 6, (count, 1))
+            trial[name] = np.where(rng.random((count, 1)) < 0.4, rng.normal(0.5, 1.5, (count, 1)), wide)
+            trial[name][0] = 1.0
+    trial |= {name: np.zeros((count, 1)) for name in linear}
+    if linear:
+        offset, jacobian, _ = objective(trial)
+        columns = jacobian[..., [list(form.parameters).index(name) for name in linear]]
+        solved = least_squares_step(columns, offset)
+        trial |= {name: solved[:, i, None] for i, name in enumerate(linear)}
+    cost = np.nan_to_num((objective.residuals(trial) ** 2).sum(-1), nan=np.inf, posinf=np.inf)
+    return [
+        {name: float(values[i, 0]) for name, values in trial.items()} for i in np.argsort(cost, kind="stable")[:_BEST]
+    ]
+
+
+def _linear_parameters(objective: CurveObjective, names: list[str], rng: np.random.Generator) -> list[str]:
+    """A set of parameters in which the form is jointly linear: its slopes by them do not depend on them."""
+    every, linear = list(objective.parameters), list[str]()
+    probe = {
+        name: rng.uniform(0.5, 1.5, (6, 1)) * 10.0 ** np.array([[0], [-3], [2], [-1], [1], [-6]]) for name in every
+    }
+    before = objective(probe)
+    for name in names:
+        together = [*linear, name]
+        after = objective(probe | {other: probe[other] * rng.uniform(1.3, 2) for other in together})
+        columns, usable = [every.index(other) for other in together], (before.ok & after.ok).all(-1)
+        if usable.any() and np.allclose(
+            before.jacobian[usable][..., columns], after.jacobian[usable][..., columns], 1e-9, 0
+        ):
+            linear = together
+    return linear
+
+
+def least_squares_step(jacobian: Array, residuals: Array, damping: Array | float = 0.0) -> Array:
+    """The Gauss-Newton step, for one problem or a stack. Directions that the data do not determine are left alone."""
+    norms = np.linalg.norm(jacobian, axis=-2)
+    norms = np.where(norms > 0, norms, 1)
+    left, singular, right = np.linalg.svd(jacobian / norms[..., None, :], full_matrices=False)
+    gain = np.where(singular > 1e-13, singular / (singular**2 + damping + 1e-300), 0)
+    return -np.einsum("...kp,...k->...p", right, gain * np.einsum("...nk,...n->...k", left, residuals)) / norms

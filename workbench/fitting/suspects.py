@@ -1,0 +1,39 @@
+"""Outliers and influential rows. They are named, and never dropped."""
+
+import numpy as np
+from scipy.special import stdtrit
+
+from workbench.fitting.trial import Trial
+from workbench.results import Suspect
+
+_LEVEL = 0.05  # the chance that a clean table has any row flagged as an outlier
+_MOST = 50
+
+
+@np.errstate(all="ignore")
+def find_suspects(trial: Trial) -> list[Suspect]:
+    """Rows whose externally studentised residual passes Bonferroni's limit, or whose Cook's distance passes 1."""
+    residuals, _, ok = trial.problem.plain(trial.theta)
+    freedom, leverage, total = trial.estimate.degrees_of_freedom, trial.estimate.leverage, np.sum(residuals[ok] ** 2)
+    if freedom < 3 or not len(trial.theta) or total < 1e-16 * freedom:
+        return []
+    deleted = residuals**2 / (1 - leverage)
+    least = 0.0 if trial.estimate.is_scaled else 1.0  # a row within its stated uncertainty is no outlier
+    studentised = residuals / np.sqrt(
+        np.maximum((total - deleted) / (freedom - 1), least + 1e-12 * total) * (1 - leverage)
+    )
+    cook = deleted * leverage / (1 - leverage) / (len(trial.theta) * max(total / freedom, least))
+    is_outlier = abs(studentised) > stdtrit(freedom - 1, 1 - _LEVEL / 2 / len(residuals))
+    flagged = np.flatnonzero((is_outlier | (cook > 1)) & (leverage < 1 - 1e-9))
+    suspects: dict[int, Suspect] = {}
+    for i in flagged[np.argsort(-abs(studentised[flagged]))][:_MOST]:
+        row = trial.rows.iloc[owner := trial.problem.objective.owners[i]]
+        if row["line"] and owner not in suspects:
+            suspects[owner] = Suspect(
+                file=row["file"],
+                line=row["line"],
+                reason="outlier" if is_outlier[i] else "influential",
+                studentised_residual=studentised[i],
+                cooks_distance=cook[i],
+            )
+    return list(suspects.values())

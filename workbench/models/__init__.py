@@ -1,0 +1,111 @@
+"""The registry of models. One entry here puts a model into `fit`, `compare`, `table`, `list` and the reports."""
+
+from workbench.errors import InputError, did_you_mean
+from workbench.fluids import Fluid
+from workbench.models import coolprop, correlations, cubic, estimates, formula, hada, transport
+from workbench.models.form import correlation
+from workbench.models.model import Model, Predictor, Range
+from workbench.quantities import PROPERTIES, Array
+
+_HADA = "Hada, JAERI-M 93-029 (1993)"
+_MITROPOV = "Mitropov and Kletskii, The second virial coefficient of refrigerant R125 (in Russian)"
+_TRANSPORT = ("viscosity", "conductivity")
+
+
+def _between(T_min: float, T_max: float) -> Range:
+    return lambda name, fluid, T, P: (T_min <= T) & (T_max >= T)
+
+
+def _up_to(reduced_density: float) -> Range:
+    """For gases up to a density; properties of T alone are in range everywhere."""
+
+    def in_range(name: str, fluid: Fluid, T: Array, P: Array) -> Array:
+        pr = cubic.PENG_ROBINSON
+        return ~(pr.packing(fluid, T, P) > reduced_density * pr.critical_packing)
+
+    return in_range
+
+
+def _cubic(name: str, title: str, citation: str, equation: cubic.Cubic) -> Model:
+    return Model(name, title, citation, estimates.from_cubic(equation), pressure=equation.pressure, cubic=equation)
+
+
+def _hada(name: str, cp: str, predicts: dict[str, Predictor]) -> Model:
+    return Model(name, f"Hada's gas package, Cp from {cp}", _HADA, predicts, hada.in_range, hada.pressure)
+
+
+# For each property, the first model that fits it is the default, and so is the first cubic.
+# fmt: off
+MODELS = [
+    _cubic("srk", "Soave-Redlich-Kwong", "Soave, Chem. Eng. Sci. 27 (1972) 1197", cubic.SRK),
+    _cubic("pr", "Peng-Robinson", "Peng and Robinson, Ind. Eng. Chem. Fundam. 15 (1976) 59", cubic.PENG_ROBINSON),
+    _cubic("rk", "Redlich-Kwong", "Redlich and Kwong, Chem. Rev. 44 (1949) 233", cubic.REDLICH_KWONG),
+    _cubic("vdw", "van der Waals", "van der Waals, dissertation, Leiden (1873)", cubic.VAN_DER_WAALS),
+
+    Model("virial", "Series in 1/T", f"{_MITROPOV}, eq. 1", fits=("B",), form=formula.virial, degrees=range(5)),
+    Model("antoine", "Antoine", "Antoine (1888)", fits=("vapour_pressure",), form=correlation(
+        correlations.antoine, "log10(vapour_pressure) = A - B/(T + C)",
+        {"A": "", "B": "K", "C": "K"}, correlations.antoine_guess)),
+    Model("wagner", "Wagner, 2.5-5 form", "Wagner (1973)", fits=("vapour_pressure",), form=correlation(
+        correlations.wagner, "ln(vapour_pressure/Pc) = (a t + b t^1.5 + c t^2.5 + d t^5) Tc/T, t = 1 - T/Tc",
+        dict.fromkeys("abcd", ""), correlations.wagner_guess)),
+    Model("sutherland", "Sutherland", "Sutherland (1893)", fits=_TRANSPORT, form=correlation(
+        correlations.sutherland, "value = A T^1.5/(T + S)",
+        {"A": "{y} K^-0.5", "S": "K"}, correlations.sutherland_guess)),
+    Model("dippr102", "DIPPR 102", "DIPPR project 801, equation 102", fits=_TRANSPORT, form=correlation(
+        correlations.dippr102, "value = A T^B/(1 + C/T + D/T^2)",
+        {"A": "{y} K^-B", "B": "", "C": "K", "D": "K^2"}, correlations.dippr102_guess)),
+    Model("chapman-enskog", "Chapman-Enskog, Lennard-Jones", f"{_HADA}, eq. 2.3.1", fits=("viscosity",), form=correlation(
+        correlations.chapman_enskog, "viscosity = 2.6696e-6 sqrt(1000 M T)/(sigma^2 Omega(T/epsilon_k))",
+        {"sigma": "Å", "epsilon_k": "K"}, correlations.chapman_enskog_guess)),
+    Model("polynomial", "Polynomial in T", f"{_HADA}, eq. 2.2.29", fits=tuple(PROPERTIES), form=formula.polynomial,
+          degrees=range(4)),
+    Model("dippr107", "DIPPR 107", "Aly and Lee (1981)", fits=("cp0", "cp"), form=correlation(
+        correlations.dippr107, "value = A + B ((C/T)/sinh(C/T))^2 + D ((E/T)/cosh(E/T))^2",
+        {"A": "{y}", "B": "{y}", "C": "K", "D": "{y}", "E": "K"}, correlations.dippr107_guess)),
+    Model("formula", "Your own formula", "given by the user", fits=tuple(PROPERTIES), form=formula.users_formula),
+
+    Model("coolprop", "CoolProp's reference equations", "Bell et al., Ind. Eng. Chem. Res. 53 (2014) 2498",
+          coolprop.PREDICTS, coolprop.in_range, coolprop.pressure, bubble=coolprop.bubble),
+    _hada("hada-pr", "Peng-Robinson (recommended)", hada.package(hada.peng_robinson)),
+    _hada("hada", "van der Waals, sign corrected", hada.package(hada.van_der_waals)),
+    _hada("hada-as-printed", "van der Waals, sign as printed", hada.package(hada.van_der_waals, sign=-1)),
+    Model("ideal-gas", "Ideal gas", f"{_HADA}, eq. 2.1.2", estimates.IDEAL_GAS, _up_to(0.1)),
+    Model("bwr", "Benedict-Webb-Rubin, methane", f"{_HADA}, eq. 2.1.14", {"density": estimates.bwr_density},
+          _between(273.15, 623.15), estimates.bwr_pressure),
+    Model("berthelot", "Berthelot", f"{_HADA}, eqs. 2.2.16 to 2.2.19", estimates.BERTHELOT, _up_to(0.1)),
+    Model("riedel", "Riedel", f"{_HADA}, eq. 2.1.23", {"vapour_pressure": estimates.riedel_pressure}),
+    Model("thodos", "Thodos and co-workers", f"{_HADA}, sections 2.3.2 and 2.4.2",
+          {"viscosity": transport.thodos_viscosity, "conductivity": transport.thodos_conductivity}, _up_to(2.8)),
+    Model("reichenberg", "Reichenberg, non-polar", f"{_HADA}, eq. 2.3.13", {"viscosity": transport.reichenberg},
+          lambda name, fluid, T, P: fluid.Tc <= T),
+    Model("eucken", "Eucken", f"{_HADA}, eq. 2.4.8", {"conductivity": transport.eucken}, _up_to(0.03)),
+    Model("modified-eucken", "Modified Eucken", f"{_HADA}, eq. 2.4.10", {"conductivity": transport.modified_eucken},
+          _up_to(0.03)),
+    Model("tsonopoulos", "Tsonopoulos, non-polar", "Tsonopoulos (1974)", {"B": estimates.tsonopoulos}),
+    Model("mitropov-kletskii", "Mitropov and Kletskii, R125", f"{_MITROPOV}, eq. 1", {"B": estimates.mitropov_kletskii},
+          _between(180, 764)),
+    Model("lemmon-jacobsen", "Lemmon and Jacobsen, R125", f"{_MITROPOV}, eq. 2", {"B": estimates.lemmon_jacobsen},
+          _between(172.52, 500)),
+]
+# fmt: on
+
+
+def named(name: str) -> Model:
+    """A model by its name or title, in any case and with any punctuation."""
+
+    def key(text: str) -> str:
+        return "".join(filter(str.isalnum, text.casefold()))
+
+    for model in MODELS:
+        if key(name) in (key(model.name), key(model.title)):
+            return model
+    names = [model.name for model in MODELS]
+    raise InputError(f"Unknown model {name!r}.{did_you_mean(name, names)} See `workbench list models`.")
+
+
+def cubic_named(name: str) -> cubic.Cubic:
+    if (equation := named(name).cubic) is None:
+        choices = ", ".join(model.name for model in MODELS if model.cubic)
+        raise InputError(f"The model {name} has no k12 for a mixture. Choose from {choices}.")
+    return equation

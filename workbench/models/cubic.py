@@ -1,0 +1,163 @@
+"""Cubic equations of state for a pure fluid: one implementation, and each equation as its constants.
+
+    P = RT/(v − b) − a(T)/((v + δ₁b)(v + δ₂b))
+
+Everything follows from three reduced numbers: q = a/(bRT), B = bP/RT and the packing fraction η = b/v.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.fluids import Fluid
+from workbench.quantities import Array, R
+
+#: (Tr, ω) → α, Tr dα/dTr and Tr² d²α/dTr²
+Alpha = Callable[[Array, float], tuple[Array, Array, Array]]
+
+
+@dataclass(frozen=True)
+class Soave:
+    """α = (1 + m (1 − √Tr))², with m = m0 + m1 ω + m2 ω². Soave, Chem. Eng. Sci. 27 (1972) 1197."""
+
+    m0: float
+    m1: float
+    m2: float
+
+    def m(self, omega: float) -> float:
+        return self.m0 + self.m1 * omega + self.m2 * omega**2
+
+    def __call__(self, Tr: Array, omega: float) -> tuple[Array, Array, Array]:
+        m = self.m(omega)
+        s = m * np.sqrt(Tr)
+        root = 1 + m - s
+        return root * root, -s * root, 0.5 * (1 + m) * s
+
+
+@dataclass(frozen=True)
+class PowerLaw:
+    """α = Tr^n."""
+
+    n: float
+
+    def __call__(self, Tr: Array, omega: float) -> tuple[Array, Array, Array]:
+        alpha = Tr**self.n
+        return alpha, self.n * alpha, self.n * (self.n - 1) * alpha
+
+
+@dataclass(frozen=True)
+class Cubic:
+    delta1: float
+    delta2: float
+    omega_a: float
+    omega_b: float
+    alpha: Alpha
+
+    @property
+    def critical_packing(self) -> float:
+        return 3 * self.omega_b / (1 + (1 - self.delta1 - self.delta2) * self.omega_b)
+
+    def b(self, fluid: Fluid) -> float:
+        return self.omega_b * R * fluid.Tc / fluid.Pc
+
+    def q(self, fluid: Fluid, T: Array) -> tuple[Array, Array, Array]:
+        """a, T a′ and T² a″, each over bRT."""
+        Tr = T / fluid.Tc
+        scale = self.omega_a / self.omega_b / Tr
+        alpha, first, second = self.alpha(Tr, fluid.omega)
+        return scale * alpha, scale * first, scale * second
+
+    def denominator(self, eta: Array) -> Array:
+        return (1 + self.delta1 * eta) * (1 + self.delta2 * eta)
+
+    def integral(self, eta: Array) -> Array:
+        """∫ dη / denominator: the attractive part of the residual Helmholtz energy is −q RT times this."""
+        spread, ratio = self.delta1 - self.delta2, eta / (1 + self.delta2 * eta)
+        return np.log1p(spread * ratio) / spread if spread else ratio
+
+    def Z(self, q: Array, eta: Array) -> Array:
+        return 1 / (1 - eta) - q * eta / self.denominator(eta)
+
+    def stiffness(self, q: Array, eta: Array) -> Array:
+        """(∂P/∂ρ)/RT, which is positive in a mechanically stable phase."""
+        return 1 / (1 - eta) ** 2 - q * eta * (2 + (self.delta1 + self.delta2) * eta) / self.denominator(eta) ** 2
+
+    def ln_phi(self, q: Array, B: Array, eta: Array) -> Array:
+        """ln of the fugacity coefficient at a root η."""
+        Z = B / eta
+        return Z - 1 - np.log(Z - B) - q * self.integral(eta)
+
+    @np.errstate(all="ignore")
+    def roots(self, q: Array, B: Array) -> tuple[Array, Array]:
+        """η of the densest and of the thinnest root; the same twice where there is only one."""
+        s, p = self.delta1 + self.delta2, self.delta1 * self.delta2
+        c2, c1, c0 = (s - 1) * B - 1, B * (q - s + (p - s) * B), -B * B * (q + p * (1 + B))
+        Q, H = (c2 * c2 - 3 * c1) / 9, (2 * c2**3 - 9 * c2 * c1 + 27 * c0) / 54
+        S = -np.copysign(np.cbrt(abs(H) + np.sqrt(H * H - Q**3)), H)
+        three = 2 * np.sqrt(Q) * np.cos(np.arccos(np.clip(-H / Q**1.5, -1, 1)) / 3)
+        largest = np.where(H * H < Q**3, three, S + Q / S) - c2 / 3
+        largest -= (((largest + c2) * largest + c1) * largest + c0) / ((3 * largest + 2 * c2) * largest + c1)
+        # The other two by deflation, since Cardano's formula loses a liquid root at low pressure.
+        product = -c0 / largest
+        total = (c1 - product) / largest
+        smallest = 2 * product / (total + np.sqrt(total * total - 4 * product))
+        return B / np.where((smallest > B) & (smallest < largest), smallest, largest), B / largest
+
+    def stable_root(self, q: Array, B: Array) -> Array:
+        liquid, vapour = self.roots(q, B)
+        return np.where(self.ln_phi(q, B, liquid) < self.ln_phi(q, B, vapour), liquid, vapour)
+
+    def packing(self, fluid: Fluid, T: Array, P: Array, gas: bool = False) -> Array:
+        """η of the stable root, or of the thinnest with `gas`. P = 0 is the dilute-gas limit."""
+        q, B = self.q(fluid, T)[0], self.b(fluid) * np.maximum(P, 1e-30) / (R * T)
+        return self.roots(q, B)[1] if gas else self.stable_root(q, B)
+
+    def pressure(self, fluid: Fluid, T: Array, density: Array) -> Array:
+        """P in Pa at a molar density; NaN where the equation has no stable phase of that density."""
+        q, eta = self.q(fluid, T)[0], density * self.b(fluid)
+        P = density * R * T * self.Z(q, eta)
+        return np.where(np.isclose(self.packing(fluid, T, P), eta, rtol=1e-6, atol=1e-20), P, np.nan)
+
+    def residual_enthalpy(self, fluid: Fluid, T: Array, eta: Array) -> Array:
+        """h − h° in J/mol."""
+        q, first, _ = self.q(fluid, T)
+        return R * T * (self.Z(q, eta) - 1 + (first - q) * self.integral(eta))
+
+    def residual_cv(self, fluid: Fluid, T: Array, eta: Array) -> Array:
+        """Cv − Cv° in J/(mol K)."""
+        return R * self.q(fluid, T)[2] * self.integral(eta)
+
+    def residual_cp(self, fluid: Fluid, T: Array, eta: Array) -> Array:
+        """Cp − Cp° in J/(mol K)."""
+        q, first, _ = self.q(fluid, T)
+        return self.residual_cv(fluid, T, eta) + R * (self.Z(first, eta) ** 2 / self.stiffness(q, eta) - 1)
+
+    def second_virial(self, fluid: Fluid, T: Array) -> Array:
+        """B = b − a/RT in m³/mol."""
+        return self.b(fluid) * (1 - self.q(fluid, T)[0])
+
+    @np.errstate(all="ignore")
+    def saturation(self, fluid: Fluid, T: Array) -> tuple[Array, Array, Array]:
+        """The vapour pressure in Pa, and η of liquid and vapour; NaN from Tc up."""
+        q = np.where((T > 0) & (fluid.Tc > T), self.q(fluid, T)[0], np.nan)
+        # The pressure on the critical isochore always has three roots, and so has any tiny one where it is negative.
+        eta = np.full_like(q, self.critical_packing)
+        B = np.maximum(eta * self.Z(q, eta), 1e-10)
+        for _ in range(30):
+            liquid, vapour = self.roots(q, B)
+            step = (self.ln_phi(q, B, liquid) - self.ln_phi(q, B, vapour)) / (B / vapour - B / liquid)
+            B = B * np.exp(step)
+            if not (abs(step) > 1e-10).any():
+                break
+        return np.where(abs(step) < 1e-8, B * R * T / self.b(fluid), np.nan), liquid, vapour
+
+
+_CBRT = 2 ** (1 / 3) - 1
+VAN_DER_WAALS = Cubic(0, 0, 27 / 64, 1 / 8, PowerLaw(0))
+REDLICH_KWONG = Cubic(1, 0, 1 / (9 * _CBRT), _CBRT / 3, PowerLaw(-0.5))
+SRK = Cubic(1, 0, 1 / (9 * _CBRT), _CBRT / 3, Soave(0.480, 1.574, -0.176))
+#: The 1976 form at every ω, with unrounded Ωa and Ωb.
+PENG_ROBINSON = Cubic(
+    1 + 2**0.5, 1 - 2**0.5, 0.4572355289213822, 0.07779607390388846, Soave(0.37464, 1.54226, -0.26992)
+)

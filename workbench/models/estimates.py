@@ -1,0 +1,147 @@
+"""Thermodynamic properties from a fluid's constants, and published equations for single fluids. SI, per mole."""
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+
+from workbench.errors import NotApplicable
+from workbench.fluids import Fluid, table_row
+from workbench.models import coolprop
+from workbench.models.correlations import wagner
+from workbench.models.cubic import Cubic
+from workbench.models.form import only_for
+from workbench.models.model import Predictor
+from workbench.quantities import ATM, Array, R
+
+METHANE, R125 = "74-82-8", "354-33-6"
+
+
+def ideal_gas_cp(fluid: Fluid, T: Array, P: Array) -> Array:
+    """Cp° from CoolProp, or for fluids that it lacks from the TRC equations in chemicals."""
+    try:
+        return coolprop.PREDICTS["cp0"](fluid, T, P)
+    except NotApplicable:
+        from chemicals import heat_capacity
+
+        if fluid.cas not in heat_capacity.TRC_gas_data.index:
+            raise NotApplicable(f"The ideal-gas heat capacity of {fluid.name} is not known.") from None
+        row = heat_capacity.TRC_gas_data.loc[fluid.cas]
+        values = np.vectorize(heat_capacity.TRCCp, otypes=[float])(T, *(row[f"a{i}"] for i in range(8)))
+        return np.where((row["Tmin"] <= T) & (row["Tmax"] >= T), values, np.nan)
+
+
+def ideal_ratio(cp: Array) -> Array:
+    """Cp/Cv = Cp/(Cp − R). Hada (1993), appendix 4.
+
+    >>> round(ideal_ratio(3.5 * R), 6)
+    1.4
+    """
+    return cp / (cp - R)
+
+
+IDEAL_GAS: dict[str, Predictor] = {
+    "density": lambda fluid, T, P: P / (R * T),
+    "cp": ideal_gas_cp,
+    "cp0": ideal_gas_cp,
+    "heat_capacity_ratio": lambda fluid, T, P: ideal_ratio(ideal_gas_cp(fluid, T, P)),
+}
+
+
+def from_cubic(cubic: Cubic) -> dict[str, Predictor]:
+    """The properties of a cubic's stable root."""
+
+    def cp(fluid: Fluid, T: Array, P: Array) -> Array:
+        return ideal_gas_cp(fluid, T, P) + cubic.residual_cp(fluid, T, cubic.packing(fluid, T, P))
+
+    def cv(fluid: Fluid, T: Array, P: Array) -> Array:
+        return ideal_gas_cp(fluid, T, P) - R + cubic.residual_cv(fluid, T, cubic.packing(fluid, T, P))
+
+    return {
+        "density": lambda fluid, T, P: cubic.packing(fluid, T, P) / cubic.b(fluid),
+        "cp": cp,
+        "heat_capacity_ratio": lambda fluid, T, P: cp(fluid, T, P) / cv(fluid, T, P),
+        "vapour_pressure": lambda fluid, T, P: cubic.saturation(fluid, T)[0],
+        "B": lambda fluid, T, P: cubic.second_virial(fluid, T),
+    }
+
+
+def berthelot_virial(fluid: Fluid, T: Array, P: Array) -> Array:
+    """B = (9/128) (R Tc/Pc) (1 − 6/Tr²). Hada (1993), eq. 2.2.17."""
+    return 9 / 128 * R * fluid.Tc / fluid.Pc * (1 - 6 * (fluid.Tc / T) ** 2)
+
+
+def berthelot_residual_cp(Tr: Array, Pr: Array) -> Array:
+    """Cp − Cp° in J/(mol K) from Berthelot's equation: (81/32) R Pr/Tr³. Hada (1993), eq. 2.2.19.
+
+    >>> round(berthelot_residual_cp(1.5, 0.1), 4)
+    0.6236
+    """
+    return 81 / 32 * R * Pr / Tr**3
+
+
+BERTHELOT: dict[str, Predictor] = {
+    "density": lambda fluid, T, P: P / (R * T + berthelot_virial(fluid, T, P) * P),
+    "cp": lambda fluid, T, P: ideal_gas_cp(fluid, T, P) + berthelot_residual_cp(T / fluid.Tc, P / fluid.Pc),
+    "B": berthelot_virial,
+}
+
+
+def bwr_pressure(fluid: Fluid, T: Array, density: Array) -> Array:
+    """Benedict-Webb-Rubin for methane, with Cooper and Goldfrank's constants. Hada (1993), eq. 2.1.14."""
+    only_for(fluid, METHANE, "The BWR constants are for methane")
+    a, A0, b, B0, c, C0, alpha, gamma = 4.352e-2, 1.79894, 2.52033e-3, 4.54625e-2, 3587.8, 31838.2, 3.3e-4, 1.05e-2
+    rho, RT = density / 1000, 0.0820568 * T  # mol/l and l atm/mol
+    series = RT * rho + (B0 * RT - A0 - C0 / T**2) * rho**2 + (b * RT - a) * rho**3 + a * alpha * rho**6
+    return ATM * (series + c * rho**3 / T**2 * (1 + gamma * rho**2) * np.exp(-gamma * rho**2))
+
+
+def bwr_density(fluid: Fluid, T: Array, P: Array) -> Array:
+    """The root that Newton's method reaches from the ideal gas."""
+    density = P / (R * T)
+    for _ in range(100):
+        reached = bwr_pressure(fluid, T, density + 1e-20j)
+        step = (P - reached.real) / (reached.imag / 1e-20)
+        density = density + np.clip(step, -0.5 * density, 2000)
+        if not (abs(step) > 1e-12 * density).any():
+            break
+    return np.where(abs(step) <= 1e-9 * density, density, np.nan)
+
+
+def riedel_pressure(fluid: Fluid, T: Array, P: Array) -> Array:
+    """Riedel's vapour pressure through the normal boiling point, or else through ω. Hada (1993), eqs. 2.1.23 to 26."""
+
+    def psi(Tr: Array | float) -> Array:
+        return -35 + 36 / Tr + 42 * np.log(Tr) - Tr**6
+
+    known_Tr, known_Pr = (fluid.Tb / fluid.Tc, ATM / fluid.Pc) if fluid.Tb else (0.7, 10 ** (-1 - fluid.omega))
+    alpha = (0.315 * psi(known_Tr) - np.log(known_Pr)) / (0.0838 * psi(known_Tr) - np.log(known_Tr))
+    Tr = np.where(fluid.Tc >= T, T / fluid.Tc, np.nan)
+    return fluid.Pc * np.exp(0.0838 * (3.758 - alpha) * psi(Tr) + alpha * np.log(Tr))
+
+
+def reference_vapour_pressure(fluid: Fluid, T: Array, P: Array | None = None) -> Array:
+    """The bundled table's Wagner equation, within 0.3 % of the reference that it was fitted to; NaN off its range."""
+    row = table_row(fluid)
+    if row is None:
+        raise NotApplicable(f"The table of fluids has no vapour pressure for {fluid.name}.")
+    T_min, T_max, a, b, c, d, ln_P = map(float, row["wagner"].split())
+    return wagner(np.where((T_min <= T) & (T_max >= T), T, np.nan), a, b, c, d, T_max, np.exp(ln_P))
+
+
+def tsonopoulos(fluid: Fluid, T: Array, P: Array) -> Array:
+    """B of a non-polar gas, without the polar term. Tsonopoulos, AIChE J. 20 (1974) 263."""
+    simple = polyval(fluid.Tc / T, [0.1445, -0.330, -0.1385, -0.0121, 0, 0, 0, 0, -0.000607])
+    correction = polyval(fluid.Tc / T, [0.0637, 0, 0.331, -0.423, 0, 0, 0, 0, -0.008])
+    return R * fluid.Tc / fluid.Pc * (simple + fluid.omega * correction)
+
+
+def mitropov_kletskii(fluid: Fluid, T: Array, P: Array) -> Array:
+    """B of R125 with the printed coefficients. Mitropov and Kletskii, eq. 1."""
+    only_for(fluid, R125, "Mitropov and Kletskii's equation is for R125")
+    return polyval(100 / T, [-0.1403, 12.934, -119.532, 256.509, -277.39]) * 1e-3 * 0.1200214
+
+
+def lemmon_jacobsen(fluid: Fluid, T: Array, P: Array) -> Array:
+    """B of R125 from Lemmon and Jacobsen's equation of state. Mitropov and Kletskii, eq. 2."""
+    only_for(fluid, R125, "Lemmon and Jacobsen's equation is for R125")
+    terms = {0.669: 5.28076, 1.05: -8.67658, 2.75: -2.5808753, 2: 4.777189, 0.72: -0.08455389, 0.2: 0.008344962}
+    return np.sum([n * (339.173 / T) ** power for power, n in terms.items()], axis=0) / 4779

@@ -1,0 +1,34 @@
+"""What a model is: one record, which the registry lists and every command reads."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from workbench.fluids import Fluid
+from workbench.models.cubic import PENG_ROBINSON, Cubic
+from workbench.models.form import FormBuilder
+from workbench.quantities import Array
+
+#: (fluid, T, P) → a property in SI, per mole. It raises NotApplicable for a fluid that it does not cover.
+Predictor = Callable[[Fluid, Array, Array], Array]
+#: (property, fluid, T, P) → whether each state lies in the range that the model's source states.
+Range = Callable[[str, Fluid, Array, Array], Array]
+
+
+@dataclass(frozen=True)
+class Model:
+    name: str
+    title: str
+    citation: str
+    #: The properties that it predicts with no fit.
+    predicts: Mapping[str, Predictor] = field(default_factory=dict)
+    in_range: Range | None = None
+    #: (fluid, T, molar density) → P, for tables that give a state by its density.
+    pressure: Predictor = PENG_ROBINSON.pressure
+    #: The properties that it can be fitted to, and the equation with free parameters.
+    fits: tuple[str, ...] = ()
+    form: FormBuilder | None = None
+    #: For a series: the degrees of which the highest that the data determine is the default.
+    degrees: range | None = None
+    #: For binary equilibrium: the cubic that takes a k12, or else (fluids, T, x1) → bubble pressure and y1.
+    cubic: Cubic | None = None
+    bubble: Callable[[list[Fluid], Array, Array], tuple[Array, Array]] | None = None

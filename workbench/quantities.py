@@ -1,0 +1,106 @@
+"""The physical quantities that the workbench knows, and the units that it shows them in."""
+
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from numpy.typing import NDArray
+
+from workbench.errors import InputError, did_you_mean
+
+Array: TypeAlias = NDArray[Any]
+Values: TypeAlias = Array | float
+
+R = 8.31446261815324  # J/(mol K)
+ATM = 101325.0  # Pa
+
+
+@dataclass(frozen=True)
+class Unit:
+    """SI value = scale × value + offset. A unit per mass leads to SI per kilogram, any other to SI per mole."""
+
+    symbol: str
+    scale: float = 1.0
+    offset: float = 0.0
+    per_mass: bool = False
+
+    def to_si(self, value: Any) -> Any:
+        return value * self.scale + self.offset
+
+    def from_si(self, value: Any) -> Any:
+        return (value - self.offset) / self.scale
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A quantity with its SI and customary units: one of each, or a second pair for values per mass."""
+
+    name: str
+    label: str
+    si: tuple[str, ...]
+    customary: tuple[Unit, ...]
+    mass_power: int = 0  # value per mass = value per mole × M ** mass_power
+    positive: bool = True
+    needs_pressure: bool = False
+
+    def unit(self, per_mass: bool = False) -> Unit:
+        """The unit of figures and tables."""
+        return self.customary[-1 if per_mass else 0]
+
+    def si_unit(self, per_mass: bool = False) -> Unit:
+        return Unit(self.si[-1 if per_mass else 0], per_mass=per_mass and self.mass_power != 0)
+
+    def heading(self, per_mass: bool = False, name: str = "") -> str:
+        """A column's header, as data files have it."""
+        symbol = self.unit(per_mass).symbol
+        return (name or self.name) + (f" [{symbol}]" if symbol else "")
+
+    def axis(self, per_mass: bool = False) -> str:
+        return self.heading(per_mass, self.label).replace("m3", "m³").replace("uPa", "µPa")
+
+
+def _specific(name: str, label: str, si: tuple[str, str], **flags: bool) -> Quantity:
+    return Quantity(name, label, si, (Unit(si[0]), Unit(si[1], per_mass=True)), -1, **flags)
+
+
+_PRESSURE = ("Pa",), (Unit("MPa", 1e6),)
+_NUMBER = ("",), (Unit(""),)
+_CP = ("J/(mol K)", "J/(kg K)")
+_DENSITY = ("mol/m3", "kg/m3"), (Unit("mol/m3"), Unit("kg/m3", per_mass=True))
+_VOLUME = ("m3/mol", "m3/kg"), (Unit("cm3/mol", 1e-6), Unit("cm3/g", 1e-3, per_mass=True))
+
+QUANTITIES = {
+    quantity.name: quantity
+    for quantity in (
+        Quantity("T", "T", ("K",), (Unit("K"),)),
+        Quantity("P", "P", *_PRESSURE),
+        Quantity("x1", "x₁", *_NUMBER, positive=False),
+        Quantity("y1", "y₁", *_NUMBER, positive=False),
+        Quantity("density", "Density", *_DENSITY, mass_power=1, needs_pressure=True),
+        _specific("cp", "Cp", _CP, needs_pressure=True),
+        _specific("cp0", "Ideal-gas Cp", _CP),
+        Quantity("viscosity", "Viscosity", ("Pa s",), (Unit("uPa s", 1e-6),), needs_pressure=True),
+        Quantity("conductivity", "Conductivity", ("W/(m K)",), (Unit("mW/(m K)", 1e-3),), needs_pressure=True),
+        Quantity("heat_capacity_ratio", "Cp/Cv", *_NUMBER, needs_pressure=True),
+        Quantity("vapour_pressure", "Vapour pressure", *_PRESSURE),
+        Quantity("B", "B", *_VOLUME, mass_power=-1, positive=False),
+        _specific("enthalpy", "Enthalpy", ("J/mol", "J/kg"), positive=False, needs_pressure=True),
+    )
+}
+
+#: Pure-fluid properties that tables may hold. Enthalpy is written but not read: every source has its own zero.
+PROPERTIES = [name for name in QUANTITIES if name not in ("T", "P", "x1", "y1", "enthalpy")]
+KINDS = ("measured", "handbook", "computed")
+
+
+def property_named(name: str) -> str:
+    """The canonical name of a pure-fluid property.
+
+    >>> property_named("vapor-pressure")
+    'vapour_pressure'
+    """
+    known = [*PROPERTIES, "enthalpy"]
+    key = name.casefold().replace("-", "_").replace(" ", "_").replace("vapor", "vapour")
+    for candidate in known:
+        if candidate.casefold() == key:
+            return candidate
+    raise InputError(f"Unknown property {name!r}.{did_you_mean(name, known)} Choose from {', '.join(known)}.")

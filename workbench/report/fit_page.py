@@ -1,0 +1,221 @@
+"""The report of a fit, and the summary of many."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from workbench import models
+from workbench.quantities import QUANTITIES
+from workbench.report import binary_charts
+from workbench.report.charts import Chart, Panel, Series, source_label
+from workbench.report.page import Page, Table, rounded
+from workbench.report.pure_charts import is_absolute, pure_charts
+from workbench.report.wording import command, fluid_line, fluid_names, in_customary_units, per_mass, with_error
+from workbench.results import Deviations, FitResult, Parameter
+from workbench.validation.predictions import EQUILIBRIUM
+
+_OBJECTIVES = binary_charts.OBJECTIVES | {
+    "weighted": "χ² = Σ(deviation/u)²",
+    "relative": "Σ(deviation/data)²",
+    "absolute": "Σ deviation²",
+}
+
+
+def summary(fit: FitResult) -> Page:
+    """The answer, without figures or points."""
+    statistics, options = fit.statistics, fit.options
+    kinds = " and ".join(kind for kind in fit.points["kind"].unique() if kind != "unstated")
+    subject = fluid_names(fit.fluids) or fit.points["fluid"].iloc[0] or "an unnamed fluid"
+    others = ", ".join(
+        f"{count} {role}" for role, count in fit.points["role"].value_counts().items() if role != "fitted"
+    )
+    rows = f"{statistics.n} {kinds} rows".replace("  ", " ") + f" (not fitted: {others})" * bool(others)
+    loss = ", with Huber's loss" * (options.loss == "huber")
+    lead = [
+        f"{subject}: {fit.equation}.",
+        f"{rows}; {_OBJECTIVES[fit.objective]} = {statistics.sum_of_squares:.4g}{loss}.",
+    ]
+    answer = [parameter_table(fit), _deviation_table(fit)]
+    if fit.property != EQUILIBRIUM:
+        scores = statistics.deviations[fit.property]
+        lead[-1] += f" {scores.n_within} of {scores.n} within {options.tolerance:g} %."
+    if fit.ranking:
+        answer.append(_ranking_table(fit))
+    if fit.previous:
+        answer.append(_previous_table(fit))
+    return Page(fit.title, lead, answer, fit.warnings)
+
+
+def fit_page(fit: FitResult) -> Page:
+    page = summary(fit)
+    if fit.property == EQUILIBRIUM:
+        drawn = binary_charts.sections(fit)
+        page.body = [
+            binary_charts.phase_diagrams(fit, drawn),
+            binary_charts.deviation_chart(fit),
+            binary_charts.objective_chart(fit),
+        ]
+        if not (special := binary_charts.special_points(drawn)).empty:
+            page.body.append(Table("special-points", "The model's azeotropes and critical points.", special))
+        page.body.append(
+            Table("checks", "Checks of the data.", pd.DataFrame([check.model_dump() for check in fit.checks]))
+        )
+    else:
+        page.body = [*pure_charts(fit)]
+    spread = np.sqrt(np.diag(covariance := np.array(fit.covariance)))
+    if (varied := spread > 0).sum() > 1:
+        names = [name for name, varies in zip(fit.parameters, varied, strict=True) if varies]
+        frame = pd.DataFrame(covariance[varied][:, varied] / np.outer(spread[varied], spread[varied]), columns=names)
+        frame.insert(0, "correlation of", names)
+        page.body.append(Table("correlations", "Correlations between the parameters, from the covariance.", frame))
+    if fit.suspects:
+        suspects = pd.DataFrame([suspect.model_dump() for suspect in fit.suspects]).rename(
+            columns=lambda key: key.replace("_", " ")
+        )
+        page.body.append(Table("suspects", "Suspect rows, the worst first. All were fitted.", suspects))
+    points = in_customary_units(fit.points.drop(columns="fluid", errors="ignore"), fit.units)
+    last = ["role", "source", "kind", "file"]
+    page.body.append(
+        Table("points", "Every row, with its calculated values.", points[[*points.columns.drop(last), *last]])
+    )
+    model = models.named(fit.model)
+    page.inputs, page.command = fit.inputs, command(fit)
+    page.credits = [
+        f"{model.title}: {model.citation}.",
+        *(f"{fluid_line(fluid)}; from {fluid.source}." for fluid in fit.fluids),
+    ]
+    page.credits.append(f"Computed with {', '.join(f'{name} {version}' for name, version in fit.versions.items())}.")
+    return page
+
+
+def _digits(fit: FitResult, parameter: Parameter) -> int:
+    """Correlated coefficients, rounded each to its own error, would no longer give the curve."""
+    return 8 if len(fit.parameters) > 1 and fit.property != EQUILIBRIUM and parameter.status != "derived" else 0
+
+
+def parameter_table(fit: FitResult) -> Table:
+    full, shown = [], []
+    for name, parameter in (fit.parameters | fit.derived).items():
+        low, high = parameter.interval or (None, None)
+        full.append([name, parameter.value, parameter.stderr, low, high, parameter.unit, parameter.status])
+        value, error, interval = with_error(parameter, _digits(fit, parameter))
+        remark = "" if parameter.status == "free" else parameter.status
+        shown.append([name, value, f"± {error}" if error else "", interval, parameter.unit, remark])
+    frame = pd.DataFrame(shown, columns=["parameter", "value", "std. error", "95 % interval", "unit", " "])
+    return Table(
+        "parameters",
+        f"Parameters. Errors by {fit.options.uncertainty}, {fit.errors}.",
+        pd.DataFrame(full, columns=["parameter", "value", "stderr", "interval_low", "interval_high", "unit", "status"]),
+        frame.loc[:, (frame != "").any()],
+    )
+
+
+def _deviation_table(fit: FitResult) -> Table:
+    kinds = fit.points.groupby("source")["kind"].agg(lambda column: ", ".join(column.unique()))
+    groups: dict[str, Mapping[str, Deviations]] = {"fitted": fit.statistics.deviations}
+    if len(fit.statistics.by_source) > 1:
+        groups |= {
+            f"· {source_label(source, kinds[source])}": scores for source, scores in fit.statistics.by_source.items()
+        }
+    groups["left out"] = fit.statistics.left_out
+    full, shown = [], []
+    for rows, scores in groups.items():
+        for name, score in scores.items():
+            unit = QUANTITIES[name].unit(per_mass(fit.units, name))
+            relative = [score.aad_percent, score.bias_percent, score.rms_percent, score.max_percent]
+            absolute = [value / unit.scale for value in (score.aad, score.bias, score.rms, score.max)]
+            variants = [("%", relative)] * (not is_absolute(fit) and name != "T")
+            variants += [(unit.symbol or "mol/mol", absolute)] * (is_absolute(fit) or name in ("T", "x1", "y1"))
+            count = f"{score.n - score.n_failed} of {score.n}" if score.n_failed else score.n
+            for symbol, values in variants if score.n else ():
+                full.append([rows.removeprefix("· "), name, symbol, score.n, score.n_failed, score.n_within, *values])
+                shown.append(
+                    [rows, f"Δ{name.removesuffix('1')} [{symbol}]", count, *map(rounded, values), score.n_within]
+                )
+    measures, within = ["AAD", "bias", "RMS", "max"], f"within {fit.options.tolerance:g} %"
+    frame = pd.DataFrame(shown, columns=["rows", "deviation", "n", *measures, within])
+    hidden = [within] * (fit.property == EQUILIBRIUM) + ["rows"] * (frame["rows"].nunique() == 1)
+    columns = ["rows", "quantity", "unit", "n", "n_failed", "n_within", "aad", "bias", "rms", "max"]
+    return Table(
+        "statistics", "Deviations, calculated − data.", pd.DataFrame(full, columns=columns), frame.drop(columns=hidden)
+    )
+
+
+def _ranking_table(fit: FitResult) -> Table:
+    frame = pd.DataFrame([candidate.model_dump() for candidate in fit.ranking])
+    shown = {
+        "model": frame["label"],
+        "parameters": frame["n_parameters"],
+        "ΔAICc": (frame["aicc"] - frame["aicc"].min()).round(1),
+        "cross-validation": frame["cross_validation"].map(rounded),
+        " ": np.select([frame["recommended"], ~frame["determined"]], ["recommended", "not determined"], ""),
+    }
+    caption = "Ranking. Cross-validation is the RMS residual of rows left out in turn."
+    return Table("ranking", caption, frame, pd.DataFrame(shown))
+
+
+def _previous_table(fit: FitResult) -> Table:
+    assert fit.previous
+    sides, columns = {f"old: {fit.previous.name}": fit.previous, f"new: {fit.name}": fit}, {}
+    for heading, side in sides.items():
+        column = {
+            name: " ± ".join(filter(None, with_error(one, _digits(fit, one))[:2]))
+            for name, one in side.parameters.items()
+        }
+        column["rows"] = str(side.statistics.n)
+        columns[heading] = column | {
+            f"AAD of {name} [%]": rounded(one.aad_percent) for name, one in side.statistics.deviations.items()
+        }
+    return Table(
+        "old-and-new", "The earlier fit beside this one.", pd.DataFrame(columns).rename_axis(" ").reset_index()
+    )
+
+
+def many_fits(title: str, outcomes: Mapping[str, FitResult | str], linked: bool) -> Page:
+    """One row for each fit, or for the error that took its place."""
+    full, shown = [], []
+    for name, fit in outcomes.items():
+        if isinstance(fit, str):
+            full.append({"name": name, "error": fit})
+            shown.append({"name": name, "attention": fit})
+            continue
+        scores = fit.statistics.deviations["P" if fit.property == EQUILIBRIUM else fit.property]
+        common = {"name": name, "fluids": " + ".join(fluid.name for fluid in fit.fluids), "model": fit.model}
+        common |= {"objective": fit.objective, "n": str(fit.statistics.n)}
+        codes = " ".join(dict.fromkeys(notice.code for notice in fit.warnings))
+        numbers = {
+            key + suffix: getattr(one, field)
+            for key, one in fit.parameters.items()
+            for suffix, field in (("", "value"), ("_stderr", "stderr"))
+        }
+        full.append(
+            common
+            | numbers
+            | {
+                "n_failed": str(fit.statistics.n_failed),
+                "aad_percent": scores.aad_percent,
+                "warnings": codes,
+                "error": "",
+            }
+        )
+        values = {
+            key: " ± ".join(filter(None, with_error(one, _digits(fit, one))[:2])) for key, one in fit.parameters.items()
+        }
+        shown.append(common | values | {"AAD [%]": rounded(scores.aad_percent), "attention": codes})
+    frame = pd.DataFrame(shown)
+    caption = "All fits, with standard errors. For mixtures, AAD is that of the pressure."
+    page = Page(
+        title,
+        answer=[Table("summary", caption, pd.DataFrame(full), frame[[*frame.columns.drop("attention"), "attention"]])],
+    )
+    fits = [fit for fit in outcomes.values() if isinstance(fit, FitResult)]
+    page.links = {fit.name: f"../{fit.name}/index.html" for fit in fits if linked}
+    if fits and all("--per-isotherm" in fit.read_with and "k12" in fit.parameters for fit in fits):
+        T, k12 = [fit.points["T"].mean() for fit in fits], [fit.parameters["k12"] for fit in fits]
+        series = Series(
+            T, [one.value for one in k12], marker=0, colour=0, bars=np.array([one.stderr for one in k12], float)
+        )
+        page.body = [Chart("k12", "k12 of each isotherm, with its standard error.", [Panel("T [K]", "k12", [series])])]
+        page.inputs, page.command = fits[0].inputs, command(fits[0])
+    return page

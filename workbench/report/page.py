@@ -1,0 +1,120 @@
+"""A report as plain data, and as files: one HTML page, with each figure and table beside it."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from workbench.report.charts import Chart, render
+from workbench.results import Input, Notice
+
+_SHOWN_ROWS = 300
+_NUMBER = re.compile(r"[-+]?[\d.]+(?:e[-+]?\d+)?(?: ?%)?")
+
+
+@dataclass
+class Table:
+    """`frame` goes to NAME.csv in full. People see `shown`, if there is one."""
+
+    name: str
+    caption: str
+    frame: pd.DataFrame
+    shown: pd.DataFrame | None = None
+
+    @property
+    def headers(self) -> list[str]:
+        return list((self.frame if self.shown is None else self.shown).columns)
+
+    @property
+    def cells(self) -> list[list[str]]:
+        frame = (self.frame if self.shown is None else self.shown).head(_SHOWN_ROWS)
+        return [[as_text(value) for value in row] for row in frame.itertuples(index=False)]
+
+    @property
+    def numeric(self) -> list[bool]:
+        """Which columns hold only numbers, to be set flush right."""
+        columns = zip(*self.cells, strict=True)
+        return [all(not cell or _NUMBER.fullmatch(cell) for cell in column) for column in columns]
+
+
+@dataclass
+class Page:
+    """In order: the `lead` lines and `answer` tables, which the terminal shows too, warnings, and the `body`."""
+
+    title: str
+    lead: list[str] = field(default_factory=list)
+    answer: list[Table] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
+    body: list[Chart | Table] = field(default_factory=list)
+    links: dict[str, str] = field(default_factory=dict)  # text → relative address
+    inputs: list[Input] = field(default_factory=list)
+    credits: list[str] = field(default_factory=list)
+    command: str = ""
+
+    @property
+    def charts(self) -> list[Chart]:
+        return [part for part in self.body if isinstance(part, Chart)]
+
+    @property
+    def alarms(self) -> list[Notice]:
+        """The warnings that must be read before the answer."""
+        return [notice for notice in self.warnings if notice.code == "not-determined"]
+
+
+def as_text(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.6g}" if math.isfinite(value) else ""
+    return "" if value is None else str(value)
+
+
+def rounded(value: float, digits: int = 3) -> str:
+    """Significant digits, with no exponent for ordinary sizes.
+
+    >>> rounded(0.012345), rounded(1234.5), rounded(4.0)
+    ('0.0123', '1234', '4.00')
+    """
+    if not math.isfinite(value) or not 1e-5 <= abs(value) < 1e7:
+        return as_text(float(f"{value:.{digits}g}"))
+    return f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+
+
+def to_csv(frame: pd.DataFrame) -> str:
+    """CSV in which no text cell can act as a spreadsheet formula."""
+
+    def guard(cell: Any) -> Any:
+        is_risky = isinstance(cell, str) and cell.lstrip()[:1] in ("=", "+", "-", "@") and not _NUMBER.fullmatch(cell)
+        return f"'{cell}" if is_risky else cell
+
+    texts = {name: frame[name].map(guard) for name in frame if not pd.api.types.is_numeric_dtype(frame[name])}
+    return frame.assign(**texts).rename(columns=guard).to_csv(index=False, float_format="%.12g", lineterminator="\n")
+
+
+def template(name: str) -> Any:
+    from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+    loader, is_page = FileSystemLoader(Path(__file__).parent / "templates"), name.endswith(".html")
+    environment = Environment(
+        loader=loader,
+        autoescape=is_page,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=StrictUndefined,
+        keep_trailing_newline=True,
+    )
+    environment.filters["literal"] = ascii
+    return environment.get_template(name)
+
+
+def page_files(page: Page, images: Iterable[dict[str, bytes]] | None = None) -> dict[str, bytes]:
+    """The report's files by name. `images` are its figures, if they have been rendered elsewhere."""
+    tables = [part for part in (*page.answer, *page.body) if isinstance(part, Table)]
+    files = {f"{table.name}.csv": to_csv(table.frame).encode() for table in tables}
+    for image in map(render, page.charts) if images is None else images:
+        files |= image
+    return files | {"index.html": template("report.html").render(page=page).encode()}

@@ -1,0 +1,276 @@
+"""Fits and comparisons as they are saved: one JSON file each, in SI, with all that is needed to redraw them."""
+
+import json
+import math
+import os
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import pandas as pd
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, ValidationError
+
+from workbench.errors import InputError
+from workbench.files import require_ours, write_all
+from workbench.fluids import Fluid
+from workbench.quantities import Unit
+
+FORMAT = 1
+
+
+def _frame(rows: Any) -> pd.DataFrame:
+    if isinstance(rows, pd.DataFrame):
+        return rows
+    frame = pd.DataFrame(rows)
+    return frame.astype({column: float for column in frame if frame[column].isna().all()})
+
+
+def _records(frame: pd.DataFrame) -> list[dict[str, Any]]:
+    return frame.astype(object).where(frame.notna(), None).to_dict("records")
+
+
+Points = Annotated[pd.DataFrame, BeforeValidator(_frame), PlainSerializer(_records)]
+#: NaN is saved as null, and read back as NaN.
+Number = Annotated[float, BeforeValidator(lambda value: math.nan if value is None else value)]
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(arbitrary_types_allowed=True, extra="forbid", defer_build=True)
+
+
+class Notice(Record):
+    """A warning: `code` is for programs and `message` for people."""
+
+    code: str
+    message: str
+
+
+class Input(Record):
+    """One file that was read, with its credit."""
+
+    name: str
+    sha256: str
+    title: str = ""
+    source: str = ""
+    notes: list[str] = []
+
+
+class Parameter(Record):
+    """A value with its standard error and 95 % interval, which are None where there is no estimate."""
+
+    value: float
+    stderr: float | None = None
+    interval: tuple[float | None, float | None] | None = None
+    unit: str = ""
+    status: Literal["free", "fixed", "constrained", "derived"] = "free"
+
+    @classmethod
+    def _of(cls, value: float, stderr: float, interval: Any, unit: str, status: Any) -> "Parameter":
+        """From numbers in which NaN means no estimate."""
+        error, low, high = (float(number) if math.isfinite(number) else None for number in (stderr, *interval))
+        ends = None if low is None and high is None else (low, high)
+        return cls(value=value, stderr=error, interval=ends, unit=unit, status=status)
+
+
+class Deviations(Record):
+    """Calculated minus data: in percent of |data|, and as it is (SI). `max` has no sign."""
+
+    n: int
+    n_failed: int
+    n_within: int | None = None
+    aad_percent: Number
+    bias_percent: Number
+    rms_percent: Number
+    max_percent: Number
+    aad: Number
+    bias: Number
+    rms: Number
+    max: Number
+
+
+class Statistics(Record):
+    n: int
+    n_failed: int
+    sum_of_squares: float
+    degrees_of_freedom: int
+    deviations: dict[str, Deviations]
+    by_source: dict[str, dict[str, Deviations]]
+    left_out: dict[str, Deviations]
+
+
+class Options(Record):
+    """What a fit was asked for. `workbench.fit` documents each."""
+
+    model_config = ConfigDict(allow_inf_nan=False)
+
+    objective: Literal["x", "pressure", "likelihood"] | None = None
+    temperature_dependent: bool = False
+    T_ref: float | None = Field(None, gt=0)
+    formula: str | None = None
+    degree: int | None = Field(None, ge=0, le=12)
+    powers: list[int] | None = None
+    boyle: float | None = Field(None, gt=0)
+    boyle_as_point: bool = False
+    fix: dict[str, float] = {}
+    start: dict[str, float] = {}
+    bounds: dict[str, tuple[float | None, float | None]] = {}
+    T_min: float | None = None
+    T_max: float | None = None
+    exclude: list[str] = []
+    loss: Literal["squares", "huber"] = "squares"
+    u: dict[str, str] = {}
+    uncertainty: Literal["covariance", "profile", "bootstrap"] = "covariance"
+    samples: int = Field(1000, ge=100, le=1_000_000)
+    seed: int = Field(0, ge=0)
+    tolerance: float = Field(0.5, gt=0)
+    force: bool = False
+
+
+class Candidate(Record):
+    """One model of a ranking."""
+
+    label: str
+    n_parameters: int
+    aicc: Number
+    cross_validation: Number
+    determined: bool
+    recommended: bool = False
+
+
+class Suspect(Record):
+    file: str
+    line: int
+    reason: Literal["outlier", "influential"]
+    studentised_residual: float
+    cooks_distance: float
+
+
+class Check(Record):
+    """One test of the data that does not rest on the fit's objective."""
+
+    name: str
+    verdict: Literal["pass", "fail", "inconclusive", "no data"]
+    detail: str
+
+
+class Previous(Record):
+    """The fit that `like` named."""
+
+    name: str
+    parameters: dict[str, Parameter]
+    statistics: Statistics
+
+
+@cache
+def _versions() -> dict[str, str]:
+    return {name: version(name) for name in ("thermo-workbench", "numpy", "scipy", "pandas", "lmfit")}
+
+
+class Result(Record):
+    format: int = FORMAT
+    type: str
+    name: str
+    title: str
+    warnings: list[Notice]
+    fluids: list[Fluid]
+    inputs: list[Input]
+    read_with: list[str] = []
+    versions: dict[str, str] = Field(default_factory=lambda: dict(_versions()))
+
+    def to_json(self) -> str:
+        return self.model_dump_json(indent=1) + "\n"
+
+    def save(self, path: str | os.PathLike[str]) -> Path:
+        """Write the result as JSON. Only another saved result is ever replaced."""
+        require_ours(Path(path), is_result)
+        write_all({Path(path): self.to_json().encode()})
+        return Path(path)
+
+
+class FitResult(Result):
+    """Fitted parameters, how sure they are, and every row with its calculated values."""
+
+    type: Literal["fit"] = "fit"
+    model: str
+    property: str
+    objective: str
+    equation: str
+    parameters: dict[str, Parameter]
+    derived: dict[str, Parameter] = {}
+    errors: Literal["scaled by the residuals", "from the given uncertainties"]
+    covariance: list[list[Number]]
+    statistics: Statistics
+    options: Options
+    units: dict[str, Unit]
+    suspects: list[Suspect] = []
+    checks: list[Check] = []
+    ranking: list[Candidate] = []
+    ranked_with: list[str] = []
+    previous: Previous | None = None
+    points: Points = Field(repr=False)
+
+    def _values(self) -> dict[str, float]:
+        return {name: parameter.value for name, parameter in self.parameters.items()}
+
+
+class ModelScore(Record):
+    """One model against the rows of one fluid and property."""
+
+    fluid: str
+    property: str
+    model: str
+    rank: int = 0
+    per_mass: bool
+    n_out_of_range: int
+    statistics: Deviations
+    points: Points = Field(repr=False)
+
+
+class Comparison(Result):
+    """Models against tables, best first for each fluid and property."""
+
+    type: Literal["comparison"] = "comparison"
+    models: list[str]
+    property: str | None
+    k12: float | None
+    tolerance: float | None
+    passed: bool | None
+    comparisons: list[ModelScore]
+
+
+def is_result(content: bytes) -> bool:
+    try:
+        return "thermo-workbench" in json.loads(content)["versions"]
+    except (ValueError, LookupError, TypeError):
+        return False
+
+
+def read_result(path: str | os.PathLike[str]) -> FitResult | Comparison:
+    """Open a saved fit or comparison."""
+    cure = "Name a file that `workbench fit` or `workbench compare` wrote."
+    try:
+        saved = json.loads(Path(path).read_bytes())
+        if saved["format"] > FORMAT:
+            raise InputError(f"{path} has format {saved['format']}, from a later release. Upgrade the workbench.")
+        return Comparison.model_validate(saved) if "comparisons" in saved else FitResult.model_validate(saved)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. {cure}") from error
+    except ValidationError as error:
+        raise InputError(f"{path} is damaged at {first_fault(error)}. {cure}") from error
+    except InputError:
+        raise
+    except (ValueError, LookupError, TypeError, RecursionError) as error:
+        raise InputError(f"{path} is not a saved result. {cure}") from error
+
+
+def read_fit(fit: "FitResult | str | os.PathLike[str]") -> FitResult:
+    result = fit if isinstance(fit, Result) else read_result(fit)
+    if not isinstance(result, FitResult):
+        raise InputError(f"{result.name} is a comparison, not a fit. Name a file that `workbench fit` wrote.")
+    return result
+
+
+def first_fault(error: ValidationError) -> str:
+    fault = error.errors()[0]
+    return f"{'.'.join(map(str, fault['loc']))}: {fault['msg'].lower()}"

@@ -1,0 +1,1 @@
+"""Models against data: deviations, comparisons, tables, and checks of the data themselves."""

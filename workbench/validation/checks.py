@@ -1,0 +1,180 @@
+"""Checks of data before any fit or comparison: units that are off, fluids in the wrong order, impossible rows."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from workbench import models
+from workbench.datasets import Data, Fluids, load
+from workbench.datasets.constants import Constants
+from workbench.datasets.dataset import Dataset, places
+from workbench.equilibrium import newton, solver
+from workbench.errors import InputError, NotApplicable
+from workbench.fluids import Fluid, name_of
+from workbench.models.cubic import SRK
+from workbench.quantities import Array
+from workbench.results import Notice
+from workbench.validation.predictions import molar_mass, predict
+
+REFUSALS = ("fluids-swapped", "pressure-unit", "temperature-unit", "not-vapour-pressure")
+_SAMPLE = 40  # rows of each file
+_UNIT_RATIOS = np.array([10, 100, 1e3, 1e4, 1e5, 1e6, 6.895, 7.501, 14.50, 51.71, 133.3, 145.0, 750.1, 6895, 7501])
+_ESTIMATORS = ("pr", "thodos", "ideal-gas")
+
+
+def check(data: Data, fluids: Fluids = None, *, constants: Constants = None) -> list[Notice]:
+    """What was assumed in reading the data, and what looks wrong in them. `fit` and `compare` run the same checks."""
+    data = load(data, fluids, constants=constants)
+    found = list(_binary(data) if data._is_binary else _pure(data))
+    return sorted(found, key=lambda notice: notice.code not in REFUSALS) + data.warnings
+
+
+def screen(data: Dataset, force: bool) -> list[Notice]:
+    """The checks' warnings. A grave finding is an error, unless forced."""
+    notices = check(data)
+    if notices and notices[0].code in REFUSALS and not force:
+        raise InputError(f"{notices[0].message} If the data are right as they are, give --force.")
+    return notices
+
+
+def pair_of(data: Dataset) -> list[Fluid]:
+    if not data.fluids:
+        raise InputError(
+            f'{data.inputs[0].name} names no fluids. Give --fluids A,B, where x1 is A\'s, or add a line "# fluids: A, B".'
+        )
+    first, second = (data._fluid(fluid) for fluid in data.fluids)
+    if first.cas and first.cas == second.cas:
+        raise InputError(f"Both fluids of {data.name} are {first.name}. Give --fluids A,B with two different ones.")
+    return [first, second]
+
+
+def states_of(rows: pd.DataFrame, data: Dataset, fluid: Fluid | str) -> dict[str, Array]:
+    """The rows' states, as `predict` takes them."""
+    states = {name: rows[name].to_numpy() for name in ("T", "P") if name in rows}
+    if "density" in rows:
+        with suppress(NotApplicable):
+            states["density"] = rows["density"].to_numpy() / (
+                molar_mass(fluid) if data.units["density"].per_mass else 1
+            )
+    return states
+
+
+def _sample(n: int) -> Array:
+    return np.linspace(0, n - 1, min(n, _SAMPLE)).astype(int)
+
+
+def _misfit(fluids: list[Fluid], T: Array, P: Array, x1: Array, y1: Array) -> tuple[float, float]:
+    """How far SRK stays from the rows with any believable k12, as a median; and the median ln(P/P_SRK) at k12 = 0."""
+    k12, best, offset, u = 0.0, np.inf, np.nan, None
+    for attempt in range(4):
+        system = newton.System(SRK, (fluids[0], fluids[1]), np.full(len(T), k12), np.zeros(len(T)))
+        u, ok = solver.solve(system, solver.BUBBLE_P, np.log(T), newton.logit(x1), u)
+        if not ok.any():
+            break
+        miss, slope = np.log(P) - u[newton.P], solver.slopes(system, solver.BUBBLE_P, u)[0][newton.P]
+        offset = offset if attempt else float(np.median(miss[ok]))
+        step = np.clip(miss[ok] @ slope[ok] / (slope[ok] @ slope[ok] + 1e-9), -0.3 - k12, 0.4 - k12)
+        miss -= slope * step * (abs(step) < 0.05)  # a short step need not be solved again
+        size = np.hypot(miss, np.nan_to_num(y1 - newton.fraction(u[newton.Y])))
+        best = min(best, float(np.quantile(np.where(ok, size, 10), 0.6)))
+        if best < 0.02 or abs(step) < 0.005:
+            break
+        k12 += np.clip(step, -0.15, 0.15)
+    return best, offset
+
+
+def _binary(data: Dataset) -> Iterator[Notice]:
+    fluids, rows = pair_of(data), data.rows
+    names = [fluid.name for fluid in fluids]
+    T, P, x1 = (rows[name].to_numpy() for name in ("T", "P", "x1"))
+    y1 = rows["y1"].to_numpy() if "y1" in rows else np.full(len(T), np.nan)
+    impossible = (max(fluid.Tc for fluid in fluids) < T) | (0.25 * min(fluid.Tc for fluid in fluids) > T)
+    if (odd := (x1 % 1 == 0) & (abs(y1 - x1) > 0.005)).any():
+        yield Notice(code="implausible", message=f"{places(rows[odd])}: the liquid is pure, but its vapour is not.")
+    for one in data.inputs:
+        index = np.flatnonzero(rows["file"] == one.name) if len(data.inputs) > 1 else np.arange(len(T))
+        if impossible[index].any():
+            grave = impossible[index].mean() > 0.5
+            problem = f"{' + '.join(names)} cannot boil at {T[index][impossible[index]][0]:g} K. Check T, its unit and the fluids."
+            where = places(rows.iloc[index[impossible[index]]])
+            yield Notice(code="temperature-unit" if grave else "implausible", message=f"{where}: {problem}")
+        index = index[~impossible[index]]
+        if len(index) < 2:
+            continue
+        index = index[np.lexsort((P[index], x1[index], T[index]))][_sample(len(index))]
+        given, offset = _misfit(fluids, T[index], P[index], x1[index], y1[index])
+        if given < 0.02:
+            continue
+        if len(index) > 2 and _misfit(fluids[::-1], T[index], P[index], x1[index], y1[index])[0] < min(given / 3, 0.15):
+            yield Notice(
+                code="fluids-swapped",
+                message=f"{one.name}: the data fit the opposite order of fluids. x1 seems to be the fraction of "
+                f'{names[1]}, not of {names[0]}. Give --fluids "{names[1]},{names[0]}", or correct the file.',
+            )
+        elif given > 0.1 and abs(offset) > 1:
+            ratios = _UNIT_RATIOS ** np.sign(offset)
+            ratios = ratios[np.argsort(abs(np.log(ratios) - offset))[:3]]
+            misfits = [_misfit(fluids, T[index], P[index] / ratio, x1[index], y1[index])[0] for ratio in ratios]
+            if min(misfits) < given / 3 or given > 1.5:
+                ratio = ratios[np.argmin(misfits)] if min(misfits) < 0.1 else np.exp(offset)
+                yield _pressure_unit(one.name, ratio, f"{' + '.join(names)} allow")
+
+
+def _times(ratio: float) -> str:
+    return f"about {ratio:,.0f} times" if ratio > 1 else f"about 1/{1 / ratio:,.0f} of"
+
+
+def _pressure_unit(file: str, ratio: float, what: str) -> Notice:
+    message = f"{file}: the pressures are {_times(ratio)} what {what}. Check the unit, in the header or with --column."
+    return Notice(code="pressure-unit", message=message)
+
+
+def _pure(data: Dataset) -> Iterator[Notice]:
+    for (file, name), rows in data.rows.groupby(["file", "fluid"], sort=False):
+        if "vapour_pressure" in rows and rows["T"][rows["vapour_pressure"].notna()].nunique() > 3:
+            ranks = rows[["T", "vapour_pressure"]].dropna().rank()
+            if ranks["vapour_pressure"].nunique() == 1 or ranks.corr().iloc[0, 1] < 0.7:
+                message = (
+                    f"{file}: with no other property, P is read as a vapour pressure, but it does not rise with T."
+                )
+                yield Notice(code="not-vapour-pressure", message=f"{message} Name the property's column with --column.")
+        try:
+            fluid = data._fluid(name)
+        except InputError as error:
+            yield from [Notice(code="unknown-fluid", message=f"{file}: no check of magnitudes. {error}")] * bool(name)
+            continue
+        for quantity in data._properties:
+            present = rows[rows[quantity].notna()]
+            ratio = _ratio_to_estimate(present.iloc[_sample(len(present))], data, fluid, quantity)
+            decades = np.log10(abs(ratio))
+            if ratio < 0:
+                yield Notice(
+                    code="implausible", message=f"{file}: {quantity} of {fluid.name} seems to have the wrong sign."
+                )
+            elif abs(decades) > 0.6:
+                is_power = abs(decades - round(decades)) < 0.2
+                ratio = 10.0 ** round(decades) if is_power else ratio
+                if quantity == "vapour_pressure":
+                    yield _pressure_unit(file, ratio, f"{name_of(fluid)} has as its vapour pressure")
+                else:
+                    message = f"{file}: {quantity} of {fluid.name} is {_times(ratio)} what is expected. Check its unit"
+                    message += ", and that of P." if quantity == "density" else "."
+                    yield Notice(code="unit-suspect" if is_power else "implausible", message=message)
+
+
+def _ratio_to_estimate(rows: pd.DataFrame, data: Dataset, fluid: Fluid, quantity: str) -> float:
+    """The median ratio of the data to a rough model; NaN where none applies."""
+    for name in _ESTIMATORS if len(rows) else ():
+        with suppress(NotApplicable):
+            states, per_mass = states_of(rows, data, fluid), data.units[quantity].per_mass
+            values, inside = predict(models.named(name), quantity, fluid, states, per_mass)
+            usable = inside & (abs(values) > 0) & (rows[quantity].to_numpy() != 0)
+            if quantity == "B":  # cubics are poor near and above the Boyle temperature
+                usable &= states["T"] < 1.6 * fluid.Tc
+            if quantity == "vapour_pressure":  # and far below the boiling point
+                usable &= values > 100
+            if usable.any():
+                return float(np.median(rows[quantity].to_numpy()[usable] / values[usable]))
+    return np.nan

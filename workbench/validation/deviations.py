@@ -1,0 +1,35 @@
+"""Deviations of calculated values from data."""
+
+import numpy as np
+
+from workbench.quantities import Array
+from workbench.results import Deviations
+
+
+def percent(calculated: Array, data: Array) -> Array:
+    """100 (calculated − data)/|data|, and NaN where the datum is zero.
+
+    >>> percent(np.array([-99.0, 1.0]), np.array([-100.0, 0.0])).tolist()
+    [1.0, nan]
+    """
+    return 100 * (calculated - data) / np.where(data == 0, np.nan, abs(data))
+
+
+def summarise(calculated: Array, data: Array, tolerance: float | None = None) -> Deviations:
+    """Statistics over the rows that have a datum. Those that the model could not calculate count as failed."""
+    calculated, data = calculated[np.isfinite(data)], data[np.isfinite(data)]
+    relative = percent(calculated, data)
+    measures = {}
+    for suffix, values in (("_percent", relative), ("", calculated - data)):
+        values = values[np.isfinite(values)]
+        values = values if values.size else np.array([np.nan])
+        size = abs(values)
+        found = {"aad": size.mean(), "bias": values.mean(), "rms": np.sqrt((size * size).mean()), "max": size.max()}
+        measures |= {name + suffix: float(value) for name, value in found.items()}
+    within = None if tolerance is None else int((abs(relative) <= tolerance).sum())
+    return Deviations(n=len(data), n_failed=int((~np.isfinite(calculated)).sum()), n_within=within, **measures)
+
+
+def comes_near_zero(data: Array) -> bool:
+    """Whether percentages would mislead, as for B around the Boyle temperature."""
+    return bool(np.nanmin(data) * np.nanmax(data) <= 0 or np.nanmin(abs(data)) < 0.05 * np.nanmax(abs(data)))
