@@ -65,6 +65,13 @@ class Dataset:
         index = index_of(fluid, self.fluids)
         return resolve(fluid if index is None else self.fluids[index], self._constants)
 
+    def _ordered_as(self, fluids: Sequence[str | Fluid]) -> "Dataset":
+        """The same binary data, with x1 and y1 those of the first of `fluids`."""
+        if [index_of(fluid, fluids) for fluid in self.fluids] != [1, 0]:
+            return self
+        rows = self.rows.assign(**{name: 1 - self.rows[name] for name in ("x1", "y1") if name in self.rows})
+        return replace(self, fluids=self.fluids[::-1], rows=rows)
+
     def _on_basis(self, units: dict[str, Unit]) -> "Dataset":
         """The same data per mass or per mole, as `units` are."""
         rows = self.rows
@@ -124,7 +131,7 @@ def combine(parts: Sequence[Dataset]) -> Dataset:
             spelling = {name_of(fluid): name_of(fluids[index_of(fluid, fluids) or 0]) for fluid in part.fluids}
             rows = rows.assign(fluid=rows["fluid"].replace(spelling))
         elif order == [1, 0]:
-            rows = rows.assign(**{name: 1 - rows[name] for name in ("x1", "y1") if name in rows})
+            rows = part._ordered_as(fluids).rows
         elif order and order != [0, 1]:
             raise InputError(f"{files} hold different mixtures. Fit each on its own with --each.")
         frames.append(rows)

@@ -64,12 +64,12 @@ class Layout:
                 numbers = min(numbers, 0)
             headers = [self._header(grid, row) for _, row in grid.rows[:60] if not any(map(is_number, row[:2]))]
             best = max((self._known(header) for header in [*headers, [row[0] for _, row in grid.rows]]), default=0)
-            return min(best, 2) * (numbers > 0) + 0.4 * (best > 1), numbers * (
-                separator not in (WIDE, SPACES) or best < 2
-            )
+            return min(best, 2) * (numbers > 0) + 0.4 * (best > 1), numbers
 
-        best = max(separators, key=merit) if len(separators) > 1 else separators[0]
-        return grids.split(lines, best, self.name)
+        merits = {separator: merit(separator) for separator in separators if separator not in (WIDE, SPACES)}
+        if max(merits.values())[0] < 2:  # spaces separate only where nothing else does
+            merits |= {separator: merit(separator) for separator in separators if separator not in merits}
+        return grids.split(lines, max(merits, key=merits.__getitem__), self.name)
 
     def blocks(self, grid: Grid) -> list[Block]:
         blocks = self._transposed(grid) or self._upright(grid, grid.rows)

@@ -13,6 +13,7 @@ from workbench.equilibrium.curves import march
 from workbench.equilibrium.newton import PURE, System, fraction, gap, logit
 from workbench.errors import InputError
 from workbench.fluids import Fluid, resolve
+from workbench.models.mixing import QuadraticRule
 from workbench.quantities import Array, R
 
 
@@ -73,6 +74,13 @@ class Mixture:
         """The vapour pressures of the two pure fluids; NaN from a fluid's Tc up."""
         first, second = (self._cubic.saturation(fluid, np.asarray(T, float))[0][()] for fluid in self.fluids)
         return first, second
+
+    def attraction(self, T: ArrayLike, x1: ArrayLike) -> Any:
+        """The mixture's attraction parameter a, in Pa m⁶/mol²."""
+        temperature, x = np.asarray(T, float), np.asarray(x1, float)
+        k12 = self.k12 + self.dk12_dT * (temperature - (self.T_ref or 0.0))
+        mixed = QuadraticRule(self._cubic, self.fluids, temperature, k12).at(x, 1 - x)
+        return mixed.q * mixed.b * R * temperature
 
     def bubble_pressure(self, T: ArrayLike, x1: ArrayLike) -> State:
         """P and y1 at which the liquid boils. Of two solutions, the lower pressure."""

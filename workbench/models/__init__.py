@@ -75,6 +75,8 @@ MODELS = [
           _between(273.15, 623.15), estimates.bwr_pressure),
     Model("berthelot", "Berthelot", f"{_HADA}, eqs. 2.2.16 to 2.2.19", estimates.BERTHELOT, _up_to(0.1)),
     Model("riedel", "Riedel", f"{_HADA}, eq. 2.1.23", {"vapour_pressure": estimates.riedel_pressure}),
+    Model("wagner-table", "Wagner equations of the table of fluids", "fitted to CoolProp; see data/fluids.csv",
+          {"vapour_pressure": estimates.reference_vapour_pressure}),
     Model("thodos", "Thodos and co-workers", f"{_HADA}, sections 2.3.2 and 2.4.2",
           {"viscosity": transport.thodos_viscosity, "conductivity": transport.thodos_conductivity}, _up_to(2.8)),
     Model("reichenberg", "Reichenberg, non-polar", f"{_HADA}, eq. 2.3.13", {"viscosity": transport.reichenberg},

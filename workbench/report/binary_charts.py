@@ -121,17 +121,19 @@ def phase_diagrams(fit: FitResult, drawn: list[Section]) -> Chart:
     caption = f"{kind} diagram of {' + '.join(fluid.name for fluid in fit.fluids)}: the fit, and k12 = 0 for contrast."
     if missing := int((~np.any([section.rows for section in drawn], axis=0)).sum()):
         caption += f" {missing} rows lie elsewhere, and are not drawn here."
-    return Chart("phase-diagram", caption, [_diagram(fit, section) for section in drawn], 2 if len(drawn) < 5 else 3)
+    return Chart(
+        "phase-diagram", caption, [_diagram(fit, section) for section in drawn], 2 if len(drawn) in (2, 4) else 3
+    )
 
 
 def deviation_chart(fit: FitResult) -> Chart:
     points, panels = fit.points, []
     x1 = points["x1"].to_numpy()
     labels = {
-        "P": "100 (P_cal − P)/P [%]",
-        "T": "T_cal − T [K]",
-        "x1": "x_cal − x [mol/mol]",
-        "y1": "y_cal − y [mol/mol]",
+        "P": "100 (P(fit) − P)/P [%]",
+        "T": "T(fit) − T [K]",
+        "x1": "x(fit) − x [mol/mol]",
+        "y1": "y(fit) − y [mol/mol]",
     }
     for name in [name for name in labels if name in fit.statistics.deviations]:
         miss = points["P_deviation_percent"] if name == "P" else points[f"{name}_calculated"] - points[name]
@@ -140,7 +142,7 @@ def deviation_chart(fit: FitResult) -> Chart:
         panels.append(Panel(f"x of {fit.fluids[0].name} [mol/mol]", labels[name], series, zero=True))
     given = "T and P" if fit.objective == "x" else "T and x"
     caption = f"Deviations. P is calculated at the measured T and x, and x at the measured T and P; y at {given}."
-    return Chart("deviations", caption, panels, 2)
+    return Chart("deviations", caption, panels, 2 if len(panels) in (2, 4) else 3)
 
 
 def objective_chart(fit: FitResult) -> Chart:
@@ -159,7 +161,7 @@ def objective_chart(fit: FitResult) -> Chart:
         )
     caption = "The objective against k12" + ", with its slope in T held" * bool(fit.options.T_ref) + "."
     caption += " The fit minimised Huber's loss, not this sum." * (fit.options.loss == "huber")
-    return Chart("objective", caption, [Panel("k12", OBJECTIVES[fit.objective], series)])
+    return Chart("objective", caption, [Panel("k12", OBJECTIVES[fit.objective].replace("_", " "), series)])
 
 
 def special_points(drawn: list[Section]) -> pd.DataFrame:

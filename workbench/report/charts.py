@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cache
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -33,7 +33,7 @@ class Series:
     line: str | None = None
     marker: int | str | None = None
     colour: int | None = None
-    fill: Literal["full", "pale", "hollow"] = "full"
+    fill: str = "full"  # or "pale", or "hollow"
     bars: ArrayLike | None = None
     band: ArrayLike | None = None  # half its height
 

@@ -26,7 +26,7 @@ def _quantity(score: ModelScore) -> Quantity:
 
 
 def _pressure_groups(P: Array) -> Iterator[tuple[str, Array, bool]]:
-    """Each isobar's label and rows; or, where pressures are scattered, a few ranges that are not to be joined by lines."""
+    """Each isobar's label and rows; or, for scattered pressures, a few ranges that no line is to join."""
     if np.isnan(P).any() or not len(P):
         yield "", np.ones(len(P), bool), not len(P) or bool(np.isnan(P).all())
         return
@@ -47,26 +47,30 @@ def _pressure_groups(P: Array) -> Iterator[tuple[str, Array, bool]]:
         yield text, labels == label, are_isobars
 
 
-def deviation_series(points: pd.DataFrame, miss: Array) -> list[Series]:
-    """Deviations against T: a shape for each source, a curve for each pressure, hollow where out of range."""
+def deviation_series(points: pd.DataFrame, miss: Array, among: pd.DataFrame | None = None) -> list[Series]:
+    """Deviations against T: a shape for each source, a curve for each pressure, hollow where out of range.
+
+    Panels that show parts of `among` give each of its sources the same shape.
+    """
     T, inside = points["T"].to_numpy(), points["in_range"].to_numpy()
     pressures = list(_pressure_groups(points["P"].to_numpy() if "P" in points else np.full(len(T), np.nan)))
-    sources, series = list(sources_of(points)), []
-    for number, source, own in sources:
-        levels = [(level, *group) for level, group in enumerate(pressures) if (own & group[1]).any()]
-        by_pressure = len(pressures) > 1 and (len(levels) > 1 or len(sources) == 1)
-        series += [Series([], [], source, marker=number)] * by_pressure
-        for level, pressure, mask, is_isobar in levels:
-            rows = np.flatnonzero(own & mask)[np.argsort(T[own & mask], kind="stable")]
+    shapes = {source: number for number, source, _ in sources_of(points if among is None else among)}
+    by_pressure, keys, series = len(pressures) > 1, [], []
+    for number, source, own in sources_of(points):
+        shape = shapes.get(source, number)
+        keys += [Series([], [], source, marker=shape)] * by_pressure
+        for level, (pressure, mask, is_isobar) in enumerate(pressures):
+            if not (rows := np.flatnonzero(own & mask)[np.argsort(T[own & mask], kind="stable")]).size:
+                continue
             line = "solid" if is_isobar and (np.diff(T[rows]) > 0.2).all() else None
-            label = pressure if by_pressure else ", ".join(filter(None, (source, pressure)))
-            colour = level if by_pressure else len(pressures) * (len(pressures) > 1) + number
-            series.append(Series(T[rows], miss[rows], label, line, number, colour))
+            label = "" if by_pressure else ", ".join(filter(None, (source, pressure)))
+            series.append(Series(T[rows], miss[rows], label, line, shape, level if by_pressure else shape))
             if (outside := rows[~inside[rows]]).size:
                 series.append(replace(series[-1], x=T[outside], y=miss[outside], label="", line=None, fill="hollow"))
-    series += [Series([], [], "hollow: outside the stated range", marker=0, fill="hollow")] * (not inside.all())
+    keys += [Series([], [], group[0], "solid", colour=level) for level, group in enumerate(pressures) if by_pressure]
+    keys += [Series([], [], "hollow: outside the model's range", marker=0, fill="hollow")] * (not inside.all())
     lost = points["calculated"].isna().to_numpy()
-    return series + crosses(T[lost], 0 * T[lost], "no value")
+    return series + keys + crosses(T[lost], 0 * T[lost], "no value")
 
 
 def _chart(number: int, scores: list[ModelScore]) -> Chart:
@@ -80,14 +84,14 @@ def _chart(number: int, scores: list[ModelScore]) -> Chart:
         ).to_numpy()
         twin = next((i for i, other in enumerate(drawn) if np.array_equal(other, miss, equal_nan=True)), None)
         if twin is None:
-            ylabel = f"B_model − B [{unit.symbol}]" if is_absolute(score) else PERCENT_AXIS
+            ylabel = f"B(model) − B(data) [{unit.symbol}]" if is_absolute(score) else PERCENT_AXIS
             panels.append(Panel("T [K]", ylabel, deviation_series(points, miss), score.model, zero=True))
             drawn.append(miss)
         else:
             panels[twin].title += f", {score.model}"
     caption = f"{first.fluid}, {first.property.replace('_', ' ')}: each model's deviations, the best first."
     return Chart(
-        f"{number}-{safe_name(f'{first.fluid}-{first.property}')}", caption, panels, 2 if len(panels) < 5 else 3
+        f"{number}-{safe_name(f'{first.fluid}-{first.property}')}", caption, panels, 2 if len(panels) in (2, 4) else 3
     )
 
 

@@ -1,7 +1,6 @@
 """Data rows as series: a shape and colour for each source, hollow where a row was left out."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -34,14 +33,11 @@ def row_markers(
     series = []
     for number, label, own in sources_of(points):
         shown = own & where & np.isfinite(x) & np.isfinite(y)
-        base = Series([], [], "" if vapour else label, marker=number, colour=number, fill="pale" if vapour else "full")
-        for mask, style in (
-            (shown & ~left_out, base),
-            (shown & left_out, replace(base, fill="hollow", label=base.label and f"{label}, not fitted")),
-        ):
+        for mask, fill in ((shown & ~left_out, "pale" if vapour else "full"), (shown & left_out, "hollow")):
             if mask.any():
-                series.append(replace(style, x=x[mask], y=y[mask], bars=None if bars is None else bars[mask]))
-    return series
+                spread = None if bars is None else bars[mask]
+                series.append(Series(x[mask], y[mask], "" if vapour else label, None, number, number, fill, spread))
+    return series + [Series([], [], "hollow: not fitted", marker=0, fill="hollow")] * bool((left_out & where).any())
 
 
 def crosses(x: Array, y: Array, label: str) -> list[Series]:

@@ -1,0 +1,49 @@
+"""Hada: a package of correlations for four reformer gases, against handbooks."""
+
+import pandas as pd
+
+import workbench as wb
+from workbench.models.hada import GASES
+from workbench.report.page import Page
+from workbench.studies.hada import audit, figures
+from workbench.studies.study import Claims, Library, Outcome
+
+TITLE = "Hada: density, heat capacity, viscosity and conductivity of H2, CO, CO2 and CH4"
+_CITATION = 'Hada, "Thermal Property Correlation Package of Hydrogen, Carbon Monoxide, Carbon Dioxide and Methane", JAERI-M 93-029 (1993).'
+_COMPUTED = ["coolprop-gases", "perry-carbon-monoxide"]
+_HANDBOOKS = ["crc-viscosity", "handbook-conductivity", "janaf-heat-capacity", "hada-quoted"]
+
+
+def run(library: Library) -> Outcome:
+    names, claims = [gas.name for gas in GASES], Claims()
+    tables = {name: data for name in _COMPUTED + _HANDBOOKS for data in library.get(name)}
+    added = library.added(names, ["density", "cp", "cp0", "viscosity", "conductivity"])
+    comparison = wb.compare(wb.load([*tables.values(), *added], names), list(figures.FORMS), name="hada")
+    scores = comparison.comparisons
+    points = pd.concat(
+        [one.points.assign(fluid=one.fluid, property=one.property, model=one.model) for one in scores],
+        ignore_index=True,
+    )
+    reference = points[points["file"].isin([one.name for name in _COMPUTED for one in tables[name].inputs])]
+
+    audit.accuracy(reference, claims)
+    page = Page(TITLE, inputs=comparison.inputs, credits=[_CITATION])
+    page.warnings = [notice for notice in comparison.warnings if notice.code != "out-of-range"]
+    page.lead = [
+        "We lack the report's handbooks (TPRC, JSTP, JSME, Barin, Vargaftik), but for the few values that it quotes. "
+        "Its accuracy claims are therefore tested against values computed with CoolProp, and for the transport "
+        "properties of CO from Perry's coefficients. Add your own tables to the figures with --data.",
+        "As printed, eq. 2.2.40 gives Cp − Cp° the wrong sign. The form hada corrects it, hada-as-printed keeps it, and "
+        "hada-pr takes Peng-Robinson instead, which is the report's own next step and what we recommend.",
+    ]
+    page.body = [
+        audit.constants(claims),
+        audit.heat_capacity(reference),
+        audit.examples(claims),
+        audit.ratios(tables["hada-quoted"].rows, claims),
+        *figures.comparisons(points),
+        *figures.diagrams(),
+        figures.saturation(),
+        *figures.appendix_3(points),
+    ]
+    return Outcome(page, claims)
