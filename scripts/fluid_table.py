@@ -80,7 +80,7 @@ sulfur hexafluoride|SulfurHexafluoride|SF6|sulphur hexafluoride
 HEADER = f"""\
 # title: Constants of refrigerants and light gases
 # source: Tc, Pc, M, Tb and Vc: the chemicals library {chemicals.__version__} (Bell and contributors, MIT licence); \
-vapour pressures: CoolProp {CoolProp.__version__} (Bell, Wronski, Quoilin and Lemort, Ind. Eng. Chem. Res. 53 (2014) 2498)
+vapour pressures: CoolProp {CoolProp.__version__} (Bell et al., Ind. Eng. Chem. Res. 53 (2014) 2498)
 # note: omega follows by its definition from the vapour pressure at 0.7 Tc, so that the three constants belong together.
 # note: wagner holds T_min, T_max, a, b, c, d, e of ln(P/Pa) = e + (a t + b t^1.5 + c t^2.5 + d t^5) T_max/T, with \
 t = 1 - T/T_max. It is computed: a fit to CoolProp, and for R13B1 to the Antoine equation in chemicals.

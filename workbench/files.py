@@ -34,7 +34,8 @@ def write_all(contents: Mapping[Path, bytes]) -> None:
             temporary[path].replace(path)
     except OSError as error:
         raise WorkbenchError(
-            f"Cannot write {path}: {error.strerror}. Earlier results are whole. Free some space, or choose another --out."
+            f"Cannot write {path}: {error.strerror}. Earlier results are whole. Free some space, "
+            "or choose another --out."
         ) from error
     finally:
         for leftover in temporary.values():

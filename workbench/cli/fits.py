@@ -86,7 +86,8 @@ class Run:
         data = self._load(sources)
         if not data._is_binary or self.options["temperature_dependent"]:
             raise InputError("--per-isotherm is for binary equilibrium rows with a constant k12. Leave it out.")
-        parts, whole = data.isotherms(), wb.fit(data, **self.options | {"uncertainty": "covariance"})
+        quick: dict[str, Any] = self.options | {"uncertainty": "covariance"}
+        parts, whole = data.isotherms(), wb.fit(data, **quick)
         name, excluded = safe_name(self.name or data.name), whole.points[whole.points["role"] == "excluded"]
         outcomes: dict[str, Outcome] = {}
         for part in parts:
@@ -158,7 +159,8 @@ class Run:
         elif show:
             terminal.show_page(page)
             print(
-                f"Wrote each fit to {self.out / 'fits'}, and {folder / ('index.html' if self.report else 'summary.csv')}"
+                f"Wrote each fit to {self.out / 'fits'}, "
+                f"and {folder / ('index.html' if self.report else 'summary.csv')}"
             )
 
 

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from rich import box
 from rich.console import Console
@@ -62,7 +62,7 @@ def show_result(result: "FitResult | Comparison", as_json: bool, written: list[P
 @contextmanager
 def progress(label: str) -> Iterator[Callable[[int, int], None]]:
     """A callback that shows a bar from its first call on."""
-    bars = []
+    bars: list[Any] = []
 
     def advance(done: int, total: int) -> None:
         if not bars:

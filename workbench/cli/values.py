@@ -48,7 +48,7 @@ def temperature(text: str | None) -> float | None:
 def pairs(texts: list[str] | None, flag: str, convert: Callable[[str], Value]) -> dict[str, Value] | None:
     """NAME=VALUE settings, given one to a flag or with commas between them."""
     found = {}
-    for text in (part for text in texts or () for part in re.split(r",(?=[^=,]+=)", text)):
+    for text in re.split(r",(?=[^=,]+=)", ",".join(texts)) if texts else ():
         try:
             name, value = text.split("=")
             found[name.strip()] = convert(value.strip())

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from workbench.results import Input, Notice
 
 __all__ = ["Dataset", "load"]
 
-Data = Source | Dataset | Sequence[Source | Dataset]
+Data: TypeAlias = Source | Dataset | Sequence[Source | Dataset]
 Fluids = str | Fluid | Sequence[str | Fluid] | None
 
 
@@ -46,7 +47,7 @@ def load(
     sheet: a workbook's sheet, by name or number.
     decimal: "point" or "comma", for numbers that could be read both ways.
     """
-    sources: list[Source | Dataset] = list(data) if isinstance(data, list | tuple) else [data]  # type: ignore[list-item]
+    sources: list[Source | Dataset] = list(data) if isinstance(data, list | tuple) else [data]
     if not sources:
         raise InputError("No data were given. Name a file, or a dataset from `workbench list datasets`.")
     if decimal not in (None, "point", "comma"):

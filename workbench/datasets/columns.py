@@ -72,16 +72,16 @@ class Converter:
             if (
                 quantity not in out
                 and (quantity == "T" or "vapour_pressure" not in out)
-                and (column := parse_header(header))
+                and (meaning := parse_header(header))
             ):
-                where = f"{self.name}, {header} above line {block.lines[0]}".format
+                where = partial(str.format, "{}, {} above line {}", self.name, header, block.lines[0])
                 mark = (
                     self.decimal
                     or numbers.decimal_mark([cell])
                     or file_mark
                     or numbers.presumed_mark([cell], "", where)
                 )
-                constant = self._values(header, column, numbers.read([cell], mark, where), where)[quantity]
+                constant = self._values(header, meaning, numbers.read([cell], mark, where), where)[quantity]
                 out[quantity] = constant.repeat(len(block.lines))
                 self.assumed |= {f"{quantity} is taken from the text above the rows": None} if alone else {}
         return pd.DataFrame(out)
@@ -177,7 +177,8 @@ class Converter:
             raise InputError(f'{self.name}: column "{header}" means three or more fluids. Only binaries are supported.')
         if (index := index_of(column.component, self.fluids)) is None:
             raise InputError(
-                f'{self.name}: column "{header}" is the fraction of "{column.component}", which is not among the fluids '
+                f'{self.name}: column "{header}" is the fraction of "{column.component}", '
+                "which is not among the fluids "
                 f"({', '.join(map(name_of, self.fluids)) or 'none named'}). Name both with --fluids A,B, or give "
                 f'--column "{header}={column.quantity}" (or "=ignore").'
             )

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterable
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 from workbench.datasets import grid as grids
@@ -65,8 +66,11 @@ def _fluid(file: str, line: int, keys: list[tuple[str, str]], cells: list[grids.
             unit = parse_unit(unit_text, quantity) if quantity else _MOLAR_MASS.get(unit_text.casefold())
             if unit is None or unit.per_mass:
                 raise InputError(f"{file}: column {constant} has no unit, or not one of its own. {_FORM}")
-            mark, where = numbers.decimal_mark([cell, *cells]) or ".", f"{place}, column {constant}"
-            given[constant] = float(unit.to_si(numbers.read([cell], mark, lambda _, where=where: where).values[0]))
+            mark, where = (
+                numbers.decimal_mark([cell, *cells]) or ".",
+                partial(str.format, "{}, column {}", place, constant),
+            )
+            given[constant] = float(unit.to_si(numbers.read([cell], mark, where).values[0]))
     if not {"Tc", "Pc"} <= given.keys() or not {"omega", "Tb"} & given.keys():
         raise InputError(f"{place}: {name} needs Tc, Pc, and omega or Tb. {_FORM}")
     try:

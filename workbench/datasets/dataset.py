@@ -107,6 +107,16 @@ def isotherm_labels(T: Array) -> Array | None:
     return labels if widths.max() <= _ISOTHERM_WIDTH and 2 * len(edges) <= max(len(T), 2) else None
 
 
+def isobar_labels(P: Array) -> Array | None:
+    """Each row's isobar, to within about 0.5 %, or None if the rows do not lie on isobars."""
+    return isotherm_labels(200 * np.log(P))
+
+
+def evenly(n: int, most: int) -> Array:
+    """The positions of at most `most` of n items, spread evenly."""
+    return np.linspace(0, n - 1, min(n, most)).round().astype(int)
+
+
 def combine(parts: Sequence[Dataset]) -> Dataset:
     """Several datasets as one, with the first one's order of fluids and its basis."""
     first = parts[0]

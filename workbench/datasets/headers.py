@@ -35,13 +35,18 @@ _PHASES = {
     "x1": r"liq(?:uid)?\b\.?|flüssig\w*|液相|жидк\w*",
     "y1": r"vapou?r|vap\b\.?|gas\w*|dampf\w*|気相|пар\w*|газ\w*",
 }
-_FRACTION = r"(?:mole?|molar|mass|weight)[ _]?frac(?:tion)?\.?|composition|(?:mol|massen|stoffmengen)(?:anteil|bruch)" \
-            r"|(?:モル|質量)分率|組成|(?:мольная|массовая) доля|состав"  # fmt: skip
+_FRACTION = (
+    r"(?:mole?|molar|mass|weight)[ _]?frac(?:tion)?\.?|composition|(?:mol|massen|stoffmengen)(?:anteil|bruch)"
+    r"|(?:モル|質量)分率|組成|(?:мольная|массовая) доля|состав"
+)
 _MEASURED = re.compile(
     r"(?i)[_^\s,]*\(?(?:(?<![a-z])|(?<=\b[tpxybk]))(?:exp(?:erimental|tl?)?|meas(?:ured)?|obs)\b\.?\)?"
 )
-_UNCERTAINTY = r"(?:(?:std\.?|standard|expanded|combined|rel\.?|relative|abs\.?)[ _]?)*(?:unc(?:ert(?:ainty)?)?\.?|err(?:or)?" \
-               r"|sigma|std(?:[ _.]*dev)?\.?|sd|(?:mess)?unsicherheit|fehler|不確かさ|誤差|погрешность|неопредел\w+)|±|\+/?-"  # fmt: skip
+_UNCERTAINTY = (
+    r"(?:(?:std\.?|standard|expanded|combined|rel\.?|relative|abs\.?)[ _]?)*"
+    r"(?:unc(?:ert(?:ainty)?)?\.?|err(?:or)?|sigma|std(?:[ _.]*dev)?\.?|sd"
+    r"|(?:mess)?unsicherheit|fehler|不確かさ|誤差|погрешность|неопредел\w+)|±|\+/?-"
+)
 _UNCERTAINTY_SYMBOL = r"u(?:[_ ]?[cr]\b|_?[cr](?=\())?|σ|s(?=[_(])|δ|delta|d"
 _NOT_A_FLUID = re.compile(r"(?i)cal|fit|model|pred|dev|diff|err|unc|std|ideal|srk|eos|\bpr\b|sigma|[-+*/=]\s*[xy]")
 _COVERAGE = re.compile(r"(?i)[,;]?\s*[(\[]?\bk\s*=\s*(\d(?:\.\d+)?)[)\]]?")

@@ -7,17 +7,10 @@ from dataclasses import dataclass, field
 from workbench.datasets import grid as grids
 from workbench.datasets.grid import SPACES, WIDE, Cell, Grid, Row
 from workbench.datasets.headers import Column, parse_header, property_in_title
+from workbench.datasets.lines import as_text, grid_values, is_note, is_open, is_unit_row, reads_as_one, stated_constants
 from workbench.datasets.numbers import is_missing, is_number
-from workbench.datasets.units import parse_unit, plain
 from workbench.errors import InputError
-from workbench.quantities import QUANTITIES
 
-_AMOUNT = r"([-+]?\d[\d.,]*\d(?:[eE][-+]?\d+)?|[-+]?\d)\s*(?:±\s*[\d.,]+\s*)?\)?\s*((?:deg\.? ?|° ?)?[^\s,;:)]*)"
-_SETTING = re.compile(
-    rf"(?:([^\s,;=:(]+(?:\s*/\s*[^\s=]+|\s*[\[(][^\])]+[\])]|, [^\s=]+)?)[\s,]*[=:][\s,]*\(?){_AMOUNT}"
-)
-_MENTION = re.compile(rf"(?<![\w.,=-]){_AMOUNT}")
-_SUMMARY = re.compile(r"(?i)(?:mean|average|avg|sum|total|min|max|std|rms|aad|notes?|source|mittelwert|summe)\b")
 _HEAD = 200  # lines in which to look for the separator
 
 
@@ -44,7 +37,7 @@ class Layout:
     skipped: list[int] = field(default_factory=list)  # lines of text among or below the rows
 
     def column(self, header: Cell, position: int) -> Column | None:
-        text = _as_text(header)
+        text = as_text(header)
         for key, meaning in self.meanings.items():
             if matches(key, text, position):
                 return parse_header(meaning)
@@ -93,13 +86,13 @@ class Layout:
             return cells
         tokens: list[str] = []
         for cell in map(str, cells):
-            if tokens and (cell[0] in "[(/" or _is_open(tokens[-1])) and not _is_unit_row(cells):
+            if tokens and (cell[0] in "[(/" or is_open(tokens[-1])) and not is_unit_row(cells):
                 tokens[-1] += " " + cell
             else:
                 tokens.append(cell)
         headers: list[Cell] = []
         while tokens:
-            spans = (n for n in range(min(4, len(tokens)), 1, -1) if _reads_as_one(tokens[:n]))
+            spans = (n for n in range(min(4, len(tokens)), 1, -1) if reads_as_one(tokens[:n]))
             count = next(spans, 1)
             headers.append(" ".join(tokens[:count]))
             del tokens[:count]
@@ -113,7 +106,7 @@ class Layout:
         for line, cells in grid.rows:
             count = next((i for i, cell in enumerate(cells) if is_number(cell) or (i and is_missing(cell))), 0)
             header = " ".join(map(str, cells[:count]))
-            column = self.column(header, 0) if count and not _settings(grid.text(line, cells)) else None
+            column = self.column(header, 0) if count and not stated_constants(grid.text(line, cells)) else None
             if column:
                 series.append((line, [header, *cells[count:]]))
             elif sum(map(is_number, cells)) > 1 and is_number(cells[0]):
@@ -129,7 +122,7 @@ class Layout:
             if len(cells) < width and grid.separator in (WIDE, SPACES):
                 raise InputError(f"{self.name}, line {line}: a value is missing. Put a dash in its place.")
         rows = [[cells[i] if i < len(cells) else "" for _, cells in series] for i in range(1, width)]
-        constants = {name: pair for title in titles for name, pair in _settings(title, title=True).items()}
+        constants = {name: pair for title in titles for name, pair in stated_constants(title, title=True).items()}
         columns, lines = [self.column(header, 0) for header in headers], [line for line, _ in series]
         return [Block(headers, columns, rows, list(range(1, width)), constants, lines, grid.separator)]
 
@@ -143,7 +136,7 @@ class Layout:
             while comments and comments[-1][0] < line:
                 text = comments.pop()[1].lstrip("# ")
                 if not re.match(r"(?i)(?:note|source)\s*:", text):
-                    constants = constants | _settings(text, title=not blocks)
+                    constants = constants | stated_constants(text, title=not blocks)
             numeric = sum(is_number(cells[i]) for i in used if i < len(cells)) if block else 0
             if block is None or numeric < len(used):
                 text = grid.text(line, cells) if line else ""
@@ -152,20 +145,24 @@ class Layout:
                     used = [i for i, column in enumerate(block.columns) if column and not column.is_label]
                     blocks.append(block)
                     continue
-                if not is_number(cells[0]) and (found := _settings(text, title=block is None)) and len(text) < 200:
-                    is_note = block and block.rows and len(text.split()) > 12
-                    constants = constants if is_note else constants | found
+                if (
+                    not is_number(cells[0])
+                    and (found := stated_constants(text, title=block is None))
+                    and len(text) < 200
+                ):
+                    is_prose = block and block.rows and len(text.split()) > 12
+                    constants = constants if is_prose else constants | found
                     self.titles += [text] * (block is None)
                     continue
                 if block is None:
                     self.titles.append(text)
                     continue
-                if not block.rows and not numeric and _is_unit_row(cells):
+                if not block.rows and not numeric and is_unit_row(cells):
                     self._add_units(block, self._header(grid, cells) if grid.separator != WIDE else cells)
                     used = [i for i, column in enumerate(block.columns) if column and not column.is_label]
                     continue
                 apart = line > rows[position - 1][0] + 1 or self.skipped[-1:] == [rows[position - 1][0]]
-                if _is_text(cells, used, numeric, apart):
+                if is_note(cells, used, numeric, apart):
                     self.skipped += [line] * any(not is_missing(cell) for cell in cells)
                     continue
             if block.rows and constants != block.constants:
@@ -185,17 +182,17 @@ class Layout:
         if is_number(cells[0]):
             return None
         headers = self._header(grid, cells)
-        if over and (_is_unit_row(cells) or _settings(" ".join(map(str, cells)))):
+        if over and (is_unit_row(cells) or stated_constants(" ".join(map(str, cells)))):
             return None
         known = self._known(headers, by_position=over is None)
-        is_grid = known and len(_grid_values(headers)) > 1
+        is_grid = known and len(grid_values(headers)) > 1
         if not is_grid and (
             known < (max(2, self._known(list(over.headers))) if over else 2) or any(map(is_number, cells))
         ):
             return None
         if over and first:
             self.titles.append(" ".join(over.headers))
-        names = [_as_text(header) for header in headers]
+        names = [as_text(header) for header in headers]
         columns = [self.column(name, i) for i, name in enumerate(names, 1)]
         return Block(names, columns, separator=grid.separator)
 
@@ -203,7 +200,7 @@ class Layout:
         takers = list(range(len(block.headers)))
         if block.separator in (WIDE, SPACES) and len(units) < len(takers):  # pure numbers have no unit to show
             takers = [i for i in takers if (column := block.columns[i]) and not column.is_sound]
-        for i, unit in zip(takers, map(_as_text, units), strict=False):
+        for i, unit in zip(takers, map(as_text, units), strict=False):
             if unit:
                 bare = block.headers[i]
                 block.headers[i] = f"{bare} {unit}" if unit[0] in "[(/" and unit[-1] != "s" else f"{bare} [{unit}]"
@@ -242,7 +239,7 @@ class Layout:
 
     def _unstack(self, block: Block, grid: Grid) -> list[Block]:
         """A grid with T down and P across, or the reverse, as one block for each of its columns."""
-        across = _grid_values(list(block.headers))
+        across = grid_values(list(block.headers))
         if len(across) < 2:
             return [block]
         titles = [*reversed(self.titles), *(text for _, text in grid.comments)]
@@ -269,83 +266,3 @@ class Layout:
 def matches(key: str, header: str, position: int) -> bool:
     """Whether the key of a `--column` setting names a column: by its header, or by its number."""
     return key == str(position) or " ".join(key.split()) == " ".join(header.split())
-
-
-def _as_text(cell: Cell) -> str:
-    return f"{cell:g}" if isinstance(cell, float) else cell
-
-
-def _is_open(text: str) -> bool:
-    return text.count("(") + text.count("[") > text.count(")") + text.count("]") or text[-1] in ",/="
-
-
-def _reads_as_one(tokens: list[str]) -> bool:
-    text = " ".join(tokens)
-    if len(tokens) == 2 and is_number(tokens[0]):
-        return bool(_settings(text, title=True))
-    column, last = parse_header(text), parse_header(tokens[-1])
-    is_own_column = last and (
-        last.is_label or last.uncertainty or (last.is_sound and last.unit_text + last.component != "")
-    )
-    return bool(column and column.is_sound and not is_own_column)
-
-
-def _is_unit_row(cells: list[Cell]) -> bool:
-    """Whether no cell is a number, and at least half are units."""
-    texts = [re.sub(r"^/\s*|^[\[(](.*)[\])]$", r"\1", plain(str(cell))) for cell in cells[:40] if cell != ""]
-    if not texts or any(is_number(text) and text != "1" for text in texts):
-        return False
-    if sum(text.casefold() in ("t", "p", "x", "y", "b", "cp") for text in texts) > len(texts) / 2 or len(texts[0]) > 30:
-        return False
-    if any(len(text) > 1 and (column := parse_header(text)) and column.unit_text and column.unit for text in texts):
-        return False
-    units = [text for text in texts if any(parse_unit(text, quantity) for quantity in QUANTITIES)]
-    return 2 * len(units) >= len(texts) and set(units) != {"-"}
-
-
-def _is_text(cells: list[Cell], used: list[int], numeric: int, apart: bool) -> bool:
-    """Whether a row is a note and not data. In doubt it is data, so that a mistyped row is refused and not lost."""
-    filled = [cells[i] for i in used if i < len(cells) and not is_missing(cells[i])]
-    first = str(cells[0])
-    if is_number(cells[0]) and 0 in used:
-        return len(filled) > 2 * numeric and not any(re.search(r"^\W*\d", str(cell)) for cell in filled[1:])
-    if _SUMMARY.match(first) and 0 in used:
-        return True
-    is_word = 0 in used and not is_missing(first) and not re.search(r"\d", first)
-    return (apart and is_word) or (2 * numeric < len(filled) and (is_word or not numeric)) or not filled
-
-
-def _grid_values(headers: list[Cell]) -> dict[int, dict[str, tuple[str, str]]]:
-    """The T or P that heads each column after the first, if the row is the top of a grid."""
-    corner = re.split(r"\s*\\\s*", _as_text(headers[0]))
-    found = {}
-    for i, header in enumerate(headers[1:], 1):
-        text = f"{corner[-1]} = {_as_text(header)}" if len(corner) == 2 and is_number(header) else _as_text(header)
-        if not (setting := _settings(text, title=True)) or not re.match(r"[\d.+-]|\S+( \S+)? ?=", plain(text)):
-            return {}
-        found[i] = setting
-    return found
-
-
-def _settings(text: str, title: bool = False) -> dict[str, tuple[str, str]]:
-    """The constant T or P that a line states, as in "T = 199.80 K". In a title, "at 5 MPa" counts too."""
-    text, found = plain(text[:300]), {}
-    for name, amount, unit in _SETTING.findall(text):
-        for header in (f"{name} [{unit.rstrip('.')}]", name):
-            if (column := parse_header(header)) and column.key in ("T", "P") and column.is_sound:
-                found[column.key] = header, amount
-                break
-    is_short = len(text.split()) <= 4
-    for quantity in ("T", "P") if title or is_short else ():
-        mentions = [(f"{quantity} [{unit.rstrip('.')}]", amount) for amount, unit in _MENTION.findall(text) if unit]
-        mentions = [pair for pair in mentions if _UNITS[quantity].fullmatch(pair[0][3:-1])]
-        is_range = re.search(r"(?i)\d\s*\S*\s*(?:-|to|and|bis|und)\s*\d|up to|below|above|[±<>]|\bu\(|uncert", text)
-        if len(mentions) == 1 and not is_range and quantity not in found and "=" not in text:
-            found[quantity] = mentions[0]
-    return found
-
-
-_UNITS = {
-    "T": re.compile(r"(?i)[kк]|(?:° ?|deg\.? ?)[cfс]"),
-    "P": re.compile(r"(?i)(?:[hkmg]?pa|m?bar|psi)[ag]?|atm|torr|mmhg|[км]?па|бар|атм|kgf/cm\^?2"),
-}

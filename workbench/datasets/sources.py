@@ -7,6 +7,7 @@ import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -17,7 +18,7 @@ from workbench.errors import InputError, did_you_mean
 from workbench.files import DATA
 from workbench.fluids import Fluid, split_names
 
-Source = str | os.PathLike[str] | pd.DataFrame
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
 
 @dataclass
@@ -66,7 +67,8 @@ def open_table(
     source: Source, name: str | None, sheet: str | None, meanings: Mapping[str, str], fluids: Sequence[str | Fluid]
 ) -> Table:
     if isinstance(source, pd.DataFrame):
-        name, content = name or "data", source.to_csv().encode(errors="replace")
+        cells = pd.util.hash_pandas_object(source.astype(str) if object in list(source.dtypes) else source)
+        name, content = name or "data", repr(list(source.columns)).encode(errors="replace") + cells.to_numpy().tobytes()
     else:
         own_name, content = content_of(source)
         name = name or own_name

@@ -52,7 +52,7 @@ def _tangent(system: System, u: Array, free: tuple[int, ...], heading: Array) ->
     stride[X : Y + 1] *= np.maximum(1, abs(u[X : Y + 1]))
     # No stride may more than halve the gap, so the curve is never left for the trivial solution.
     size = np.maximum((abs(tangent) / stride).max(0), 2 * gap(tangent) / gap(u))
-    return tangent * np.sign((tangent * heading).sum(0)) / size, (linear.stiff > 0).all(0)
+    return tangent * np.sign((tangent * heading).sum(0)) / size, np.minimum(*linear.stiff) > 0
 
 
 def march(
@@ -61,7 +61,8 @@ def march(
     """Step along many curves at once, and yield (which curves moved, from, to). Clear `alive` to stop a curve.
 
     Steps shorten around a maximum or minimum of the `watched` variable, so that between two yielded states it is
-    monotonic. A curve that reaches a critical point ends on it, with a gap of zero. Call it with NumPy's floating-point warnings off.
+    monotonic. A curve that reaches a critical point ends on it, with a gap of zero. Call it with NumPy's
+    floating-point warnings off.
     """
     free = (P if held == T else T, X, Y)
     coldest = np.log(0.1 * min(fluid.Tc for fluid in system.fluids))
@@ -73,7 +74,7 @@ def march(
         if not index.size:
             return
         here, part, stride = u[:, index], system.take(index), tangent[:, index] * length[index]
-        there = converge(part, here + stride, free, iterations=6)
+        there, _ = converge(part, here + stride, free, iterations=6)
         onward, stable = _tangent(part, there, free, stride)
         correction = there - here - stride
         on_curve = (abs(correction).max(0) < 0.4 * abs(stride).max(0)) & (gap(correction) < 0.2 * gap(here))

@@ -124,7 +124,7 @@ class Mixture:
                 raise InputError(f"{name} = {values[bad].flat[0]:g} is not possible: it must be {rule}.")
             coded.append(np.log(values.ravel()) if positive else logit(values.ravel()))
         held, target, *near = coded
-        u, ok = solver.solve(self._system(len(held)), problem, held, target, near=near[0] if near else None)
+        u, ok, _ = solver.solve(self._system(len(held)), problem, held, target, near=near[0] if near else None)
         fields = {name: values.reshape(arrays[0].shape) for name, values in vars(_state(u, ok)).items()}
         for name, values in list(zip(given, arrays, strict=True))[:2]:
             fields[name] = values.copy()

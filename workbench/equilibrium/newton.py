@@ -6,15 +6,16 @@ density, which leaves the two fugacity equations in (T, P, X, Y). Fixing any two
 dew point or a flash. No cubic is solved, so a phase cannot jump from one root to the other.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from workbench.fluids import Fluid
 from workbench.models.cubic import Cubic
 from workbench.models.mixing import QuadraticRule
-from workbench.quantities import Array, R
+from workbench.quantities import Array, R, Values
 
 T, P, X, Y, LIQUID, VAPOUR, K12 = range(7)  # the rows of a state; K12 only names a derivative
 PURE = 120.0  # the logit that stands for a pure fluid
@@ -33,8 +34,11 @@ class System:
     def take(self, index: Array | slice) -> "System":
         return replace(self, intercept=self.intercept[index], slope=self.slope[index])
 
+    def k12(self, temperature: Array) -> Array:
+        return self.intercept + self.slope * temperature
+
     def rule(self, temperature: Array) -> QuadraticRule:
-        return QuadraticRule(self.cubic, self.fluids, temperature, self.intercept + self.slope * temperature)
+        return QuadraticRule(self.cubic, self.fluids, temperature, self.k12(temperature))
 
 
 def logit(fraction: Array) -> Array:
@@ -61,7 +65,16 @@ class Linear(NamedTuple):
     stiff: Array  # positive where a phase is mechanically stable
     curved: Array  # positive where a phase is stable to small changes of composition
 
-    def complete(self, change: dict[int, Array]) -> Array:
+    def put(self, index: Array, other: "Linear") -> "Linear":
+        """Overwrite some states with newer values."""
+        old: Any
+        new: Any
+        for old, new in zip(self, other, strict=True):
+            for key in old if isinstance(old, dict) else [...]:
+                old[key][:, index] = new[key]
+        return self
+
+    def complete(self, change: Mapping[int, Values]) -> Array:
         """A change of some variables as a change of the whole state, the densities following."""
         step = np.zeros((6, self.stiff.shape[1]))
         for variable, amount in change.items():
@@ -150,12 +163,17 @@ def linearise(system: System, u: Array, wanted: tuple[int, ...]) -> Linear:
 
 
 @np.errstate(all="ignore")
-def converge(system: System, start: Array, free: tuple[int, ...], iterations: int = 25) -> Array:
-    """The states that Newton's method reaches from `start` by changing `free` and the densities; else NaN."""
-    solved = np.full_like(start, np.nan)
+def converge(
+    system: System, start: Array, free: tuple[int, ...], by: tuple[int, ...] = (), iterations: int = 25
+) -> tuple[Array, Linear]:
+    """The states that Newton's method reaches from `start` by changing `free` and the densities, or else NaN.
+
+    With them comes the last linearisation, which also has the derivatives `by` further variables.
+    """
+    solved, last = np.full_like(start, np.nan), None
     index, u = np.arange(start.shape[1]), start
     for left in reversed(range(iterations)):
-        linear = linearise(system, u, free)
+        linear = linearise(system, u, free + by)
         step = linear.complete(linear.cancel(linear.residual, free))
         step[LIQUID:] += linear.drift
         size = (abs(step) / _LARGEST_STEP).max(0)
@@ -164,7 +182,9 @@ def converge(system: System, start: Array, free: tuple[int, ...], iterations: in
         count = np.count_nonzero(going)
         if 2 * count <= len(index) or not left:
             solved[:, index] = np.where(going, np.nan, u)
+            last = linear if last is None else last.put(index, linear)
             if not count:
                 break
             index, u, system = index[going], u[:, going], system.take(going)
-    return solved
+    assert last
+    return solved, last

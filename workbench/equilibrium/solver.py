@@ -1,12 +1,12 @@
 """Solving for equilibrium with no guess from the user: a direct iteration, and continuation where that is in doubt."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from workbench.equilibrium.curves import march, pure_end
 from workbench.equilibrium.newton import (
-    K12,
     LIQUID,
     PURE,
     VAPOUR,
@@ -43,15 +43,41 @@ class Problem:
 BUBBLE_P, DEW_P, BUBBLE_T, DEW_T, FLASH = Problem(T, X), Problem(T, Y), Problem(P, X), Problem(P, Y), Problem(T, P)
 
 
+class Solution(NamedTuple):
+    """Where `ok` is false, the state is the curve's closest approach to what was asked for, or NaN."""
+
+    u: Array
+    ok: Array
+    slopes: Array  # the states' analytic derivatives by each variable that was asked for
+
+    @property
+    def solved(self) -> Array:
+        return np.where(self.ok, self.u, np.nan)
+
+
 @np.errstate(all="ignore")
 def solve(
-    system: System, problem: Problem, held: Array, target: Array, start: Array | None = None, near: Array | None = None
-) -> tuple[Array, Array]:
-    """Return the states and the mask `ok`. Where it is false, the state is the curve's closest approach, or NaN.
+    system: System,
+    problem: Problem,
+    held: Array,
+    target: Array,
+    start: Array | None = None,
+    near: Array | None = None,
+    by: tuple[int, ...] = (),
+) -> Solution:
+    """The states with the given `held` and `target` variables.
 
     `start` holds earlier states to begin from. `near` is the logit of x₁ that chooses between two flash solutions.
+    `by` names the given variables, or K12, by which derivatives are wanted.
     """
-    u, ok = np.empty((6, len(held))), np.empty(len(held), bool)
+    u, ok, slopes = solution = Solution(
+        np.empty((6, len(held))), np.empty(len(held), bool), np.empty((len(by), 6, len(held)))
+    )
+
+    def differentiate(linear: Linear, where: Array | slice) -> None:
+        for slope, variable in zip(slopes, by, strict=True):
+            slope[:, where] = linear.complete(linear.cancel(linear.columns[variable], problem.free) | {variable: 1.0})
+
     for first in range(0, len(held), _CHUNK):
         part = slice(first, first + _CHUNK)
         begin = None if start is None else start[:, part].copy()
@@ -59,21 +85,16 @@ def solve(
             cold = _estimate(system.take(part), problem, held[part], target[part], None if near is None else near[part])
             begin = cold if begin is None else np.where(np.isnan(begin).any(0), cold, begin)
         begin[problem.held], begin[problem.target] = held[part], target[part]
-        u[:, part] = converge(system.take(part), begin, problem.free)
-        ok[part] = _beyond_doubt(system.take(part), problem, begin, u[:, part])
+        u[:, part], linear = converge(system.take(part), begin, problem.free, by)
+        ok[part] = _beyond_doubt(system, problem, begin, u[:, part], linear)
+        differentiate(linear, part)
     doubtful = np.flatnonzero(~ok)
     for first in range(0, len(doubtful), _CHUNK):
         index = doubtful[first : first + _CHUNK]
         wish = None if near is None else near[index]
         u[:, index], ok[index] = _rescue(system.take(index), problem, held[index], target[index], wish)
-    return u, ok
-
-
-@np.errstate(all="ignore")
-def slopes(system: System, problem: Problem, u: Array, variables: tuple[int, ...] = (K12,)) -> list[dict[int, Array]]:
-    """For each of `variables` (given ones, or K12), the analytic derivatives of the free variables by it."""
-    linear = linearise(system, u, problem.free + variables)
-    return [linear.cancel(linear.columns[variable], problem.free) for variable in variables]
+        differentiate(linearise(system.take(index), u[:, index], problem.free + by), index)
+    return solution
 
 
 def _estimate(system: System, problem: Problem, held: Array, target: Array, near: Array | None) -> Array:
@@ -83,7 +104,7 @@ def _estimate(system: System, problem: Problem, held: Array, target: Array, near
     """
     if near is not None:
         guess = _estimate(system, BUBBLE_P, held, np.clip(near, -12, 12), None)
-        return converge(system, guess, BUBBLE_P.free)
+        return converge(system, guess, BUBBLE_P.free)[0]
     u = np.zeros((6, len(held)))
     u[problem.held], u[problem.target] = held, target
     Tc, Pc, omega = np.array([(fluid.Tc, fluid.Pc, fluid.omega) for fluid in system.fluids]).T[:, :, None]
@@ -127,9 +148,8 @@ def _is_equilibrium(problem: Problem, u: Array, linear: Linear) -> Array:
     return (gap(u) > _SMALLEST_GAP) & (linear.stiff > 0).all(0) & (linear.curved[1] > 0) & liquid
 
 
-def _beyond_doubt(system: System, problem: Problem, start: Array, u: Array) -> Array:
+def _beyond_doubt(system: System, problem: Problem, start: Array, u: Array, linear: Linear) -> Array:
     """Whether a direct solution is the wanted one, and not a swapped, retrograde or liquid-liquid one."""
-    linear = linearise(system, u, problem.free)
     thin = fraction(u[VAPOUR]) < system.cubic.critical_packing
     sure = _is_equilibrium(problem, u, linear) & (u[LIQUID] > u[VAPOUR]) & (thin | (abs(u - start).max(0) < 0.3))
     if problem == FLASH:  # across an azeotrope from the start, there may be a nearer solution
@@ -150,7 +170,7 @@ def origins(system: System, held: int, value: Array) -> list[tuple[Array, Array]
     if inner.size:  # an isobar above the critical pressure has no pure end, so cut across it on isotherms
         cuts = np.linspace(system.fluids[heavy].Tc, system.fluids[1 - heavy].Tc, 26)[1:-1]
         index = np.tile(inner, len(cuts))
-        u, ok = solve(system.take(index), FLASH, np.log(cuts).repeat(inner.size), value[index])
+        u, ok, _ = solve(system.take(index), FLASH, np.log(cuts).repeat(inner.size), value[index])
         hit = ok.reshape(len(cuts), -1).argmax(0) * inner.size + np.arange(inner.size)
         seed, warmer = np.full((6, len(value)), np.nan), np.zeros((6, len(value)))
         seed[:, inner], warmer[T] = np.where(ok[hit], u[:, hit], np.nan), 1
@@ -178,8 +198,8 @@ def _rescue(system: System, problem: Problem, held: Array, target: Array, near: 
         crossed = (share >= 0) & (share <= 1)
         if crossed.any():
             index, between = index[crossed], (before + share * (after - before))[:, crossed]
-            u = converge(system.take(index), between, problem.free)
-            good = _is_equilibrium(problem, u, linearise(system.take(index), u, ()))
+            u, linear = converge(system.take(index), between, problem.free)
+            good = _is_equilibrium(problem, u, linear)
             good &= gap(u - between) < 0.5 * gap(between)
             best[:, index[good]], found[index[good]], alive[index[good]] = u[:, good], True, False
 

@@ -240,7 +240,7 @@ def _pure_trials(
         raise InputError("--degree is for virial and polynomial, and --powers for polynomial in place of --degree.")
     trials, short = [], []
     for model in {model.name: model for model in chosen}.values():
-        for degree in (degrees or [options.degree]) if model.degrees else [None]:
+        for degree in [None] if not model.degrees else [*degrees] or [options.degree]:
             update = {
                 "degree": degree,
                 "formula": options.formula if model is own else None,

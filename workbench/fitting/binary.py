@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from workbench import models
-from workbench.datasets.dataset import isotherm_labels, places
+from workbench.datasets.dataset import evenly, isobar_labels, isotherm_labels, places
 from workbench.equilibrium import newton, solver
 from workbench.equilibrium.mixture import liquid_splits
 from workbench.equilibrium.newton import P, X, Y, fraction, logit
@@ -76,18 +76,15 @@ def _against_x(trial: Trial) -> str | None:
     assert isinstance(objective, EquilibriumObjective)
     T, pressure, x1 = objective.data
     system = objective.system(trial.values, T.shape)
-    u, ok = solver.solve(system, solver.BUBBLE_P, np.log(T), logit(x1), objective.states)
-    enrichments = [(fraction(u[Y]) - x1)[ok], *([rows["y1"].to_numpy() - x1] if "y1" in rows else [])]
+    u = solver.solve(system, solver.BUBBLE_P, np.log(T), logit(x1), objective.expected(system.k12(T))).solved
+    enrichments = [fraction(u[Y]) - x1, *([rows["y1"].to_numpy() - x1] if "y1" in rows else [])]
     if any((enrichment > 0).any() and (enrichment < 0).any() for enrichment in enrichments):
         return "the mixture has an azeotrope, where one pressure has two compositions"
-    return _unsolved(
-        solver.solve(system, solver.FLASH, np.log(T), np.log(pressure), np.where(ok, u, np.nan), logit(x1))[1]
-    )
+    return _unsolved(solver.solve(system, solver.FLASH, np.log(T), np.log(pressure), u, logit(x1)).ok)
 
 
-def is_isobaric(rows: pd.DataFrame) -> bool:
-    on_isobars = isotherm_labels(200 * np.log(rows["P"].to_numpy())) is not None  # to within about 0.5 %
-    return on_isobars and isotherm_labels(rows["T"].to_numpy()) is None
+def is_isobaric(T: Array, pressure: Array) -> bool:
+    return isotherm_labels(T) is None and isobar_labels(pressure) is not None
 
 
 def describe(trial: Trial, fluids: list[Fluid], rows: pd.DataFrame) -> Description:
@@ -98,47 +95,48 @@ def describe(trial: Trial, fluids: list[Fluid], rows: pd.DataFrame) -> Descripti
     y1 = rows["y1"].to_numpy() if "y1" in rows else np.full(len(T), np.nan)
     fitted, mixed = rows["role"].to_numpy() == "fitted", x1 % 1 != 0
     system = objective.system(trial.values, T.shape)
-    start = np.full((6, len(T)), np.nan)
-    start[:, fitted] = np.nan if objective.name == "x" or objective.states is None else objective.states
-    bubble, boils = solver.solve(system, solver.BUBBLE_P, np.log(T), logit(x1), start)
-    bubble[:, ~boils] = np.nan
-    flash = np.full_like(bubble, np.nan)
-    found, ok = solver.solve(
-        system.take(mixed), solver.FLASH, *np.log([T, pressure])[:, mixed], bubble[:, mixed], logit(x1[mixed])
-    )
-    flash[:, mixed] = np.where(ok, found, np.nan)
+    start, flash = np.full((2, 6, len(T)), np.nan)
+    start[:, fitted] = np.nan if objective.name == "x" else objective.expected(system.k12(T)[fitted])
+    solution = solver.solve(system, solver.BUBBLE_P, np.log(T), logit(x1), start, by=(newton.K12,))
+    bubble = solution.solved
+    given = np.log([T, pressure])[:, mixed]
+    flash[:, mixed] = solver.solve(
+        system.take(mixed), solver.FLASH, given[0], given[1], bubble[:, mixed], logit(x1[mixed])
+    ).solved
 
     own = flash if objective.name == "x" else bubble
-    columns = {"P_calculated": np.exp(bubble[P]), "x1_calculated": fraction(flash[X])}
-    columns["y1_calculated"] = np.where(mixed, fraction(own[Y]), np.nan)
-    compared = ["x1", *["y1"] * bool(np.isfinite(y1).any()), "P"]
-    if is_isobaric(rows):
-        boiling, ok = solver.solve(system, solver.BUBBLE_T, np.log(pressure), logit(x1), bubble)
-        columns["T_calculated"] = np.where(ok, np.exp(boiling[newton.T]), np.nan)
-        compared.append("T")
-    rule = f"k12 + dk12_dT (T - {objective.T_ref:g} K)" if objective.T_ref else "k12"
-    equation = f"{trial.model.title}, quadratic mixing rule with {rule}"
-    description = Description(
-        equation, rows.assign(**columns, ok=np.where(mixed, np.isfinite(own[P]), boils)), compared
-    )
-
-    ends = consistency.pure_ends(fluids, T, pressure, x1)
-    model_y = fraction(bubble[Y])
-    description.checks = [
-        ends,
-        consistency.pressure_and_vapour(*(part[fitted] for part in (pressure, np.exp(bubble[P]), y1, model_y))),
-    ]
-    usable = np.flatnonzero(fitted & boils)
-    sample = usable[np.linspace(0, len(usable) - 1, min(len(usable), _SPLIT_SAMPLE)).astype(int)]
-    splits = sample[liquid_splits(system.take(sample), bubble[:, sample])]
-    messages = {
-        "pure-ends": ends.verdict == "fail" and f"The pure rows miss the known vapour pressure. {ends.detail}",
-        "liquid-split": splits.size
-        and f"With this k12 the model would split the liquid in two at {places(rows.iloc[splits])}. "
-        "A simulator that tests stability will give other results there.",
-        "unusual-k12": abs(trial.values["k12"]) > _USUAL_K12
-        and "This k12 is unusually large. Check the fluids and units.",
+    compared = {
+        "x1": (fraction(flash[X]), x1),
+        "y1": (np.where(mixed, fraction(own[Y]), np.nan), y1),
+        "P": (np.exp(bubble[P]), pressure),
     }
+    extra = {"ok": np.where(mixed, np.isfinite(own[P]), solution.ok)}
+    if np.isnan(y1).all():
+        extra["y1_calculated"] = compared.pop("y1")[0]
+    if is_isobaric(T, pressure):
+        compared["T"] = (
+            np.exp(solver.solve(system, solver.BUBBLE_T, np.log(pressure), logit(x1), bubble).solved[newton.T]),
+            T,
+        )
+    checks = [
+        consistency.pure_ends(fluids, T, pressure, x1),
+        consistency.pressure_and_vapour(
+            *(part[fitted] for part in (pressure, np.exp(bubble[P]), y1, fraction(bubble[Y])))
+        ),
+    ]
+
+    usable = np.flatnonzero(fitted & solution.ok)
+    sample = usable[evenly(len(usable), _SPLIT_SAMPLE)]
+    messages = {}
+    if checks[0].verdict == "fail":
+        messages["pure-ends"] = f"The pure rows miss the known vapour pressure. {checks[0].detail}"
+    if (splits := sample[liquid_splits(system.take(sample), bubble[:, sample])]).size:
+        messages["liquid-split"] = (
+            f"With this k12 the model would split the liquid in two at {places(rows.iloc[splits])}. "
+            "A simulator that tests stability will give other results there."
+        )
+    if abs(trial.values["k12"]) > _USUAL_K12:
+        messages["unusual-k12"] = "This k12 is unusually large. Check the fluids and units."
     if objective.name == "likelihood" and (exact := [name for name in ("T", "x1") if f"u({name})" not in rows]):
         messages["assumed"] = (
             f"No uncertainty is given for {' and '.join(exact)}, so none is counted. Give it with --u."
@@ -147,18 +145,19 @@ def describe(trial: Trial, fluids: list[Fluid], rows: pd.DataFrame) -> Descripti
         errors = consistency.vapour_pressure_errors(
             objective.cubic, fluids, T[usable], (T[~mixed], pressure[~mixed], x1[~mixed])
         )
-        slope = solver.slopes(system.take(usable), solver.BUBBLE_P, bubble[:, usable])[0][P]
-        shift = -slope @ (model_y[usable] * errors[0] + (1 - model_y[usable]) * errors[1]) / (slope @ slope)
+        slope, y = solution.slopes[0, P, usable], fraction(bubble[Y, usable])
+        shift = -slope @ (y * errors[0] + (1 - y) * errors[1]) / (slope @ slope)
         if abs(shift) > max(trial.estimate.stderr[0], 1e-3):
-            worst = ", ".join(
+            worst = [
                 f"{100 * row[abs(row).argmax()]:+.1f} % for {fluid.name}"
                 for fluid, row in zip(fluids, errors, strict=True)
-            )
+            ]
             messages["pure-pressure-bias"] = (
-                f"The model's vapour pressures are off (up to {worst}), which biases k12 by about {shift:+.3f}, "
-                "more than its standard error. Use it only with this equation and these constants."
+                f"The model's vapour pressures are off (up to {', '.join(worst)}), which biases k12 by about "
+                f"{shift:+.3f}, more than its standard error. Use it only with this equation and these constants."
             )
-    description.warnings = [
-        Notice(code=code, message=message) for code, message in messages.items() if isinstance(message, str)
-    ]
-    return description
+    rule = f"k12 + dk12_dT (T - {objective.T_ref:g} K)" if objective.T_ref else "k12"
+    warnings = [Notice(code=code, message=message) for code, message in messages.items()]
+    return Description(
+        f"{trial.model.title}, quadratic mixing rule with {rule}", rows, compared, extra, warnings, checks=checks
+    )

@@ -66,19 +66,27 @@ class CurveObjective:
 class EquilibriumObjective:
     """Deviations of a cubic from binary rows: `x`, `pressure` or `likelihood`.
 
-    A row without a solution keeps its place. Its residual is taken to the nearest point of the model's curve (a critical
-    point, an azeotrope or a pure end) and grows with the distance from there, so the objective has no step at which a
-    row could drop out.
+    A row without a solution keeps its place. Its residual is taken to the nearest point of the model's curve (a
+    critical point, an azeotrope or a pure end) and grows with the distance from there, so the objective has no step at
+    which a row could drop out.
     """
 
     def __init__(self, name: str, cubic: Cubic, fluids: list[Fluid], rows: pd.DataFrame, T_ref: float | None) -> None:
         self.name, self.cubic, self.fluids, self.T_ref = name, cubic, (fluids[0], fluids[1]), T_ref
-        self.parameters = {"k12": ""} | ({} if T_ref is None else {"dk12_dT": "1/K"})
+        self.parameters: Mapping[str, str] = {"k12": ""} | ({} if T_ref is None else {"dk12_dT": "1/K"})
         columns = ["T", "P", "x1", *(["y1", "u(T)", "u(P)", "u(x1)", "u(y1)"] if name == "likelihood" else [])]
         self.data = np.array([rows[column] if column in rows else np.full(len(rows), np.nan) for column in columns])
         self.has_y = np.flatnonzero(np.isfinite(self.data[3])) if name == "likelihood" else np.array([], int)
         self.owners = np.r_[np.arange(len(rows)), self.has_y]
-        self.states: Array | None = None  # the last solution, to start the next from
+        self._last: tuple[Array, solver.Solution] | None = None  # each row's k12 and solution, to start the next from
+
+    def expected(self, k12: Array) -> Array | None:
+        """The last states, moved along their derivatives to another k12 for each row, or each copy of a row."""
+        if self._last is None:
+            return None
+        before, solution = self._last
+        change = (k12.reshape(-1, len(before)) - before) * solution.slopes[0][:, None]
+        return (solution.solved[:, None] + np.where(abs(change).max(0) < 1, change, 0)).reshape(6, -1)
 
     def system(self, values: Mapping[str, Values], shape: tuple[int, ...]) -> newton.System:
         slope = values.get("dk12_dT", 0.0)
@@ -93,11 +101,11 @@ class EquilibriumObjective:
         shape = (*np.shape(values["k12"])[:-1], n)
         copies = int(np.prod(shape)) // n
         system, data = self.system(values, shape), np.tile(self.data, copies)
-        start = None if self.states is None else np.tile(self.states, copies)
-        residuals, slopes, u, ok = self._residuals(system, data, start)
-        u = np.where(ok, u, np.nan)
+        k12 = system.k12(data[0])
+        residuals, slopes, solution = self._residuals(system, data, self.expected(k12))
+        u, ok = solution.solved, solution.ok
         if len(shape) == 1:
-            self.states = u
+            self._last = k12, solution
         if (rough := np.flatnonzero(np.isnan(slopes[0]) | ~ok)).size:  # no analytic derivative: a central difference
             twice = np.tile(rough, 2)
             shifted = system.take(twice)
@@ -114,31 +122,33 @@ class EquilibriumObjective:
         columns = [by_k12, by_k12 * (self.data[0, self.owners] - (self.T_ref or 0.0))][: len(self.parameters)]
         return Evaluation(arrange(residuals), np.stack(columns, -1), arrange(ok))
 
-    def _residuals(self, system: newton.System, data: Array, start: Array | None) -> tuple[Array, Array, Array, Array]:
-        """Residuals, their derivatives by k12 (NaN if not analytic), the states, and the mask."""
+    def _residuals(
+        self, system: newton.System, data: Array, start: Array | None
+    ) -> tuple[Array, Array, solver.Solution]:
+        """Residuals, their derivatives by k12 (NaN if not analytic), and the states."""
         temperature, pressure, x1 = data[:3]
+        ln_T = np.log(temperature)
         if self.name == "x":
-            u, ok = solver.solve(system, solver.FLASH, np.log(temperature), np.log(pressure), start, near=logit(x1))
+            u, ok, slopes = solution = solver.solve(
+                system, solver.FLASH, ln_T, np.log(pressure), start, logit(x1), (K12,)
+            )
             x = fraction(u[X])
             short = abs(x - x1) + _PUSH * abs(u[P] - np.log(pressure))
-            slope = solver.slopes(system, solver.FLASH, u)[0][X] * x * (1 - x)
-            return np.where(ok, x - x1, np.nan_to_num(short, nan=1))[None], slope[None], u, ok
-        u, ok = solver.solve(system, solver.BUBBLE_P, np.log(temperature), logit(x1), start)
+            return np.where(ok, x - x1, np.nan_to_num(short, nan=1))[None], slopes[:, X] * x * (1 - x), solution
+        by = (K12,) if self.name == "pressure" else (K12, T, X)
+        u, ok, slopes = solution = solver.solve(system, solver.BUBBLE_P, ln_T, logit(x1), start, by=by)
         ratio = np.exp(u[P]) / pressure
         short = abs(ratio - 1) + _PUSH * abs(fraction(u[X]) - x1)
         miss = np.where(ok, ratio - 1, np.where(np.isnan(short), 1, short))
         if self.name == "pressure":
-            return miss[None], (solver.slopes(system, solver.BUBBLE_P, u, (K12,))[0][P] * ratio)[None], u, ok
+            return miss[None], slopes[:, P] * ratio, solution
 
         # Errors in variables: the errors of T and x are carried into P and y, and the pair is then decorrelated.
         y1, u_T, u_P, u_x, u_y = data[3:]
         y = fraction(u[Y])
         sizes = np.nan_to_num([u_T / temperature, u_x / (x1 * (1 - x1))])
-        carried = np.array(
-            [[slope[P] * ratio, slope[Y] * y * (1 - y)] for slope in solver.slopes(system, solver.BUBBLE_P, u, (T, X))]
-        )
-        in_P, in_y = np.where(ok, carried * sizes[:, None], 0).swapaxes(0, 1)
+        in_P, in_y = np.where(ok, [slopes[1:, P] * ratio * sizes, slopes[1:, Y] * y * (1 - y) * sizes], 0)
         var_P, var_y, cov = (u_P / pressure) ** 2 + (in_P**2).sum(0), u_y**2 + (in_y**2).sum(0), (in_P * in_y).sum(0)
         second = np.nan_to_num((y - y1 - cov / var_P * miss) / np.sqrt(var_y - cov**2 / var_P))
         residuals = np.array([miss / np.sqrt(var_P), np.where(ok, second, abs(second))])
-        return residuals, np.full_like(residuals, np.nan), u, ok
+        return residuals, np.full_like(residuals, np.nan), solution

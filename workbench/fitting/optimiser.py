@@ -117,12 +117,13 @@ def _lmfit(problem: Problem, theta: Array) -> Array:
         return np.array([values[key].value for key in keys])
 
     minimiser = lmfit.Minimizer(lambda values: problem(point(values)).residuals, parameters, max_nfev=150 * len(keys))
-    settings = {"Dfun": lambda values: problem(point(values)).jacobian.copy(), "ftol": 1e-11, "xtol": 1e-11}
+    settings = {"Dfun": lambda values: problem(point(values)).jacobian.copy(), "xtol": 1e-11}
+    settings["ftol"] = 1e-7 / len(problem.objective.owners)  # the last step is then far below a standard error
     with np.errstate(all="ignore"):
         if np.isfinite([space.lower, space.upper]).any():
             result = minimiser.least_squares(x_scale="jac", gtol=None, **settings)
         else:
-            result = minimiser.leastsq(**settings)
+            result = minimiser.leastsq(gtol=1e-6 * (len(keys) == 1), **settings)
     return point(result.params)
 
 

@@ -44,11 +44,10 @@ def conclude(
         )
         for i, (name, value) in enumerate(trial.values.items())
     }
-    columns = {name: description.points[name].to_numpy() for name in description.compared}
-    percents = {
-        f"{name}_deviation_percent": deviations.percent(description.points[f"{name}_calculated"].to_numpy(), data)
-        for name, data in columns.items()
-    }
+    columns: dict[str, Array] = {}
+    for name, (calculated, data) in description.compared.items():
+        columns |= {f"{name}_calculated": calculated, f"{name}_deviation_percent": deviations.percent(calculated, data)}
+    added = pd.DataFrame(columns | description.extra, description.rows.index)
     warnings = [*_warnings(trial, statistics, suspects), *description.warnings, *warnings]
     return FitResult(
         model=trial.model.name,
@@ -62,15 +61,14 @@ def conclude(
         options=options,
         suspects=suspects,
         checks=description.checks,
-        points=description.points.assign(**percents),
+        points=pd.concat([description.rows, added], axis=1),
         warnings=sorted(warnings, key=lambda notice: notice.code not in _FIRST),
         **fields,
     )
 
 
 def _statistics(trial: Trial, description: Description) -> Statistics:
-    points, tolerance = description.points, trial.options.tolerance
-    pairs = {name: (points[f"{name}_calculated"].to_numpy(), points[name].to_numpy()) for name in description.compared}
+    points, pairs, tolerance = description.rows, description.compared, trial.options.tolerance
 
     def over(mask: Array) -> dict[str, Deviations]:
         return {
@@ -101,7 +99,10 @@ def _warnings(trial: Trial, statistics: Statistics, suspects: list[Suspect]) -> 
         cure = " Add rows, or fit fewer parameters." if len(space.free) > 1 or statistics.n < 3 else ""
         yield Notice(code="not-determined", message=f"The data do not determine the parameters: {doubt}.{cure}")
     for i in np.flatnonzero(space.on_bound(trial.theta)):
-        message = f"{space.free[i]} is on its bound, {trial.theta[i]:g}, so it has no standard error. Widen --bounds, or fix it."
+        message = (
+            f"{space.free[i]} is on its bound, {trial.theta[i]:g}, so it has no standard error. "
+            "Widen --bounds, or fix it."
+        )
         yield Notice(code="on-bound", message=message)
     if statistics.n_failed:
         unsolved = places(trial.rows[~trial.problem.plain(trial.theta).ok[: statistics.n]], most=20)

@@ -1,7 +1,6 @@
 """Fitting a correlation to one property of a pure fluid."""
 
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -103,12 +102,12 @@ def describe(trial: Trial, quantity: str, rows: pd.DataFrame) -> Description:
     form, values = objective.form, trial.values
     states = {name: rows[name].to_numpy() for name in {"T", *form.inputs}}
     calculated = form(states, values)
-    points = rows.assign(**{f"{quantity}_calculated": np.where(np.isfinite(calculated), calculated, np.nan)})
+    compared = {quantity: (np.where(np.isfinite(calculated), calculated, np.nan), rows[quantity].to_numpy())}
     units = {quantity: form.unit, **form.inputs}
     stated = [f"{name} in {unit.symbol}" for name, unit in units.items() if unit.symbol]
     stated += [f"{name} = {value:.8g} (SI)" for name, value in form.constants.items()]
     equation = form.equation.replace("value =", f"{quantity} =")
-    description = Description(f"{equation}; {', '.join(stated)}", points, [quantity])
+    description = Description(f"{equation}; {', '.join(stated)}", rows, compared)
 
     if objective.name != "weighted" and f"u({quantity})" in rows:
         lacking = places(trial.rows[~(trial.rows[f"u({quantity})"] > 0)])
@@ -117,11 +116,14 @@ def describe(trial: Trial, quantity: str, rows: pd.DataFrame) -> Description:
     if QUANTITIES[quantity].needs_pressure and "P" in rows and form.inputs.keys() == {"T"}:
         low, high = trial.rows["P"].min(), trial.rows["P"].max()
         if high > 1.05 * low and (high > 5e5 or quantity == "density"):
-            message = f"P runs from {low / 1e6:g} to {high / 1e6:g} MPa, but the model depends on T alone. Try --formula with P."
+            message = (
+                f"P runs from {low / 1e6:g} to {high / 1e6:g} MPa, but the model depends on T alone. "
+                "Try --formula with P."
+            )
             description.warnings.append(Notice(code="pressure-ignored", message=message))
     if quantity == "B":
-        description.points = points.assign(dB_dT=form.by_temperature(states, values))
-        description = replace(description, derived=_boyle_temperature(trial, form, description.warnings))
+        description.extra["dB_dT"] = form.by_temperature(states, values)
+        description.derived = _boyle_temperature(trial, form, description.warnings)
     return description
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from workbench.datasets.dataset import evenly
 from workbench.fitting.objectives import CurveObjective
 from workbench.models.form import Form
 from workbench.quantities import Array
@@ -21,7 +22,7 @@ def starting_values(
     The form's own guesses are tried in every combination. Of the other parameters, those that enter linearly are solved
     for, and the rest are drawn, with a fixed seed, over many orders of magnitude.
     """
-    rows = rows.sort_values(["T", quantity]).iloc[np.linspace(0, len(rows) - 1, min(len(rows), _ROWS)).astype(int)]
+    rows = rows.sort_values(["T", quantity]).iloc[evenly(len(rows), _ROWS)]
     objective, rng = CurveObjective(form, quantity, rows), np.random.default_rng(0)
     guessed = {**(form.guess(rows["T"].to_numpy(), rows[quantity].to_numpy()) if form.guess else {}), **fixed}
     grids = np.meshgrid(*map(np.atleast_1d, guessed.values()))

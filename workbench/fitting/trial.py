@@ -58,11 +58,12 @@ class Trial:
 
 @dataclass
 class Description:
-    """What a kind of fit adds to its result. For each `compared` quantity, the points have a `_calculated` column."""
+    """What a kind of fit adds to its result."""
 
     equation: str
-    points: pd.DataFrame
-    compared: list[str]
+    rows: pd.DataFrame  # all of them, fitted or not
+    compared: dict[str, tuple[Array, Array]]  # quantity → calculated values and data
+    extra: dict[str, Array] = field(default_factory=dict)  # further columns for the points
     warnings: list[Notice] = field(default_factory=list)
     derived: dict[str, Parameter] = field(default_factory=dict)
     checks: list[Check] = field(default_factory=list)

@@ -31,7 +31,7 @@ class Estimate:
 
 
 def linearised(problem: Problem, theta: Array, is_weighted: bool) -> Estimate:
-    """The covariance from the solved rows. Given uncertainties are trusted unless the rows scatter more than they say."""
+    """The covariance from the solved rows. Given uncertainties are trusted unless the rows scatter more."""
     space = problem.space
     residuals, jacobian, ok = problem.plain(theta)
     inside = ~space.on_bound(theta)

@@ -55,7 +55,7 @@ MODELS = [
     Model("dippr102", "DIPPR 102", "DIPPR project 801, equation 102", fits=_TRANSPORT, form=correlation(
         correlations.dippr102, "value = A T^B/(1 + C/T + D/T^2)",
         {"A": "{y} K^-B", "B": "", "C": "K", "D": "K^2"}, correlations.dippr102_guess)),
-    Model("chapman-enskog", "Chapman-Enskog, Lennard-Jones", f"{_HADA}, eq. 2.3.1", fits=("viscosity",), form=correlation(
+    Model("chapman-enskog", "Chapman-Enskog", f"{_HADA}, eq. 2.3.1", fits=("viscosity",), form=correlation(
         correlations.chapman_enskog, "viscosity = 2.6696e-6 sqrt(1000 M T)/(sigma^2 Omega(T/epsilon_k))",
         {"sigma": "Å", "epsilon_k": "K"}, correlations.chapman_enskog_guess)),
     Model("polynomial", "Polynomial in T", f"{_HADA}, eq. 2.2.29", fits=tuple(PROPERTIES), form=formula.polynomial,

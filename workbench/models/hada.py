@@ -144,7 +144,7 @@ def pressure(fluid: Fluid, T: Array, density: Array) -> Array:
 
 
 def in_range(name: str, fluid: Fluid, T: Array, P: Array) -> Array:
-    """The ranges of chapter 2, for the gas phase. The report itself extends the dense-gas terms down to zero density."""
+    """The ranges of chapter 2, for the gas phase. The report itself extends the dense-gas terms to zero density."""
     gas = gas_of(fluid)
     low, high, densest = {
         "density": (0, np.inf, np.inf),

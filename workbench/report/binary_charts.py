@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from workbench.datasets.dataset import group_labels, isotherm_labels
+from workbench.datasets.dataset import evenly, isobar_labels, isotherm_labels
 from workbench.equilibrium import newton, solver
 from workbench.equilibrium.mixture import Curve, Mixture
 from workbench.fitting.binary import is_isobaric
@@ -41,17 +41,14 @@ class Section:
 
 def sections(fit: FitResult) -> list[Section]:
     """The isotherms or isobars to draw. Scattered rows are drawn around a few isotherms that cross them."""
-    points, mixture, is_isobar = fit.points, mixture_of(fit), is_isobaric(fit.points)
+    points, mixture, is_isobar = fit.points, mixture_of(fit), is_isobaric(*fit.points[["T", "P"]].to_numpy().T)
     held = points["P" if is_isobar else "T"].to_numpy()
-    labels = group_labels(200 * np.log(held), 0.5) if is_isobar else isotherm_labels(held)
+    labels = isobar_labels(held) if is_isobar else isotherm_labels(held)
     if labels is None:
         masks = [abs(held - T) < 0.25 for T in np.unique(np.quantile(held, [0.1, 0.5, 0.9], method="nearest"))]
     else:
         names = np.unique(labels[points["role"].to_numpy() != "pure"])
-        masks = [
-            labels == name
-            for name in names[np.unique(np.linspace(0, len(names) - 1, _MOST_PANELS).round().astype(int))]
-        ]
+        masks = [labels == name for name in names[evenly(len(names), _MOST_PANELS)]]
     trace = mixture.isobar if is_isobar else mixture.isotherm
     return [Section(is_isobar, value, mask, trace(value)) for mask in masks for value in [float(held[mask].mean())]]
 
@@ -155,10 +152,8 @@ def objective_chart(fit: FitResult) -> Chart:
         Series(trials, sums, "objective", "solid"),
         Series([k12.value], [fit.statistics.sum_of_squares], "result", marker=0, colour=0),
     ]
-    for end in k12.interval or ():
-        series += [Series([end, end], [sums.min(), sums.max()], "95 % interval", "dashed", colour=0)] * (
-            end is not None
-        )
+    for end in (end for end in k12.interval or () if end is not None):
+        series.append(Series([end, end], [sums.min(), sums.max()], "95 % interval", "dashed", colour=0))
     caption = "The objective against k12" + ", with its slope in T held" * bool(fit.options.T_ref) + "."
     caption += " The fit minimised Huber's loss, not this sum." * (fit.options.loss == "huber")
     return Chart("objective", caption, [Panel("k12", OBJECTIVES[fit.objective].replace("_", " "), series)])

@@ -40,7 +40,7 @@ def _pressure_groups(P: Array) -> Iterator[tuple[str, Array, bool]]:
         text = (
             "dilute gas"
             if not high
-            else f"{high:.3g} MPa"
+            else f"{np.median(P[labels == label]) / 1e6:.3g} MPa"
             if are_isobars or low == high
             else f"{low:.3g} to {high:.3g} MPa"
         )
@@ -62,7 +62,7 @@ def deviation_series(points: pd.DataFrame, miss: Array, among: pd.DataFrame | No
         for level, (pressure, mask, is_isobar) in enumerate(pressures):
             if not (rows := np.flatnonzero(own & mask)[np.argsort(T[own & mask], kind="stable")]).size:
                 continue
-            line = "solid" if is_isobar and (np.diff(T[rows]) > 0.2).all() else None
+            line = "solid" if is_isobar and len(rows) > 1 and (np.diff(T[rows]) > 0.2).all() else None
             label = "" if by_pressure else ", ".join(filter(None, (source, pressure)))
             series.append(Series(T[rows], miss[rows], label, line, shape, level if by_pressure else shape))
             if (outside := rows[~inside[rows]]).size:

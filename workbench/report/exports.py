@@ -46,8 +46,8 @@ def export(result: FitResult | str | os.PathLike[str], to: str, *, T: float | No
 def _family(fit: FitResult) -> str:
     cubic = models.named(fit.model).cubic
     if fit.property != EQUILIBRIUM or cubic not in _FAMILIES:
-        raise InputError(f"{fit.name} is a fit of {fit.model}, and this export is for srk and pr. Give --to latex or csv"
-                         + (", or python." if cubic is None else "."))  # fmt: skip
+        others = "python, latex or csv" if cubic is None else "latex or csv"
+        raise InputError(f"{fit.name} is a fit of {fit.model}, and this export is for srk and pr. Give --to {others}.")
     return _FAMILIES[cubic]
 
 

@@ -1,6 +1,7 @@
 """The report of a fit, and the summary of many."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from workbench.report.charts import Chart, Panel, Series, source_label
 from workbench.report.page import Page, Table, rounded
 from workbench.report.pure_charts import is_absolute, pure_charts
 from workbench.report.wording import command, fluid_line, fluid_names, in_customary_units, per_mass, with_error
-from workbench.results import Deviations, FitResult, Parameter
+from workbench.results import Deviations, FitResult, Parameter, Previous
 from workbench.validation.predictions import EQUILIBRIUM
 
 _OBJECTIVES = binary_charts.OBJECTIVES | {
@@ -157,7 +158,8 @@ def _ranking_table(fit: FitResult) -> Table:
 
 def _previous_table(fit: FitResult) -> Table:
     assert fit.previous
-    sides, columns = {f"old: {fit.previous.name}": fit.previous, f"new: {fit.name}": fit}, {}
+    sides: dict[str, Previous | FitResult] = {f"old: {fit.previous.name}": fit.previous, f"new: {fit.name}": fit}
+    columns = {}
     for heading, side in sides.items():
         column = {
             name: " ± ".join(filter(None, with_error(one, _digits(fit, one))[:2]))
@@ -174,7 +176,8 @@ def _previous_table(fit: FitResult) -> Table:
 
 def many_fits(title: str, outcomes: Mapping[str, FitResult | str], linked: bool) -> Page:
     """One row for each fit, or for the error that took its place."""
-    full, shown = [], []
+    full: list[dict[str, Any]] = []
+    shown = []
     for name, fit in outcomes.items():
         if isinstance(fit, str):
             full.append({"name": name, "error": fit})

@@ -1,5 +1,7 @@
 """Mitropov and Kletskii: the second virial coefficient of R125, fitted with a Boyle point."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -53,12 +55,13 @@ def run(library: Library) -> Outcome:
         *_measurements(fits[1].points, claims),
         _table_2(pd.read_csv(library.path("mitropov-kletskii-table-2"), comment="#", dtype=str), claims),
         *_refits(fits[0], fits[1], measured),
-        *_methane(*fits[2:], claims=claims),
+        *_methane(fits[2], fits[3], fits[4], claims),
     ]
     n = len(fits[1].points)
     page.lead = [
         f"The paper fits 79 measured points, and we have {n}." + " Add more R125 files with --data." * (n < 79),
-        f"They determine a series of degree {fits[1].options.degree} with B({_BOYLE:g} K) = 0; the paper's is of degree 4.",
+        f"They determine a series of degree {fits[1].options.degree} with B({_BOYLE:g} K) = 0; "
+        "the paper's is of degree 4.",
     ]
     return Outcome(page, claims, fits)
 
@@ -97,7 +100,10 @@ def _measurements(points: pd.DataFrame, claims: Claims) -> list[Table | Chart]:
     series += row_markers(points, T, miss, bars=100 * u / abs(B))
     frame = pd.DataFrame({"T [K]": T, "B [cm3/g]": B, "u(B) [cm3/g]": u, "from eq. 1 [%]": miss.round(2) + 0.0})
     frame[["source", "kind"]] = points[["source", "kind"]]
-    caption = f"The paper's figure: deviations from eq. 1, for {len(T)} points against its 79. Bars are the stated uncertainties."
+    caption = (
+        f"The paper's figure: deviations from eq. 1, for {len(T)} points against its 79. "
+        "Bars are the stated uncertainties."
+    )
     return [
         Table("table-1", "Table 1, with the other points that we have. The deviation is 100 (B − B₁)/|B₁|.", frame),
         Chart("fig-1", caption, [Panel("T [K]", "100 (B − B₁)/|B₁|, B₁ by eq. 1 [%]", series, zero=True)]),
@@ -165,7 +171,8 @@ def _refits(on_table: wb.FitResult, on_points: wb.FitResult, measured: wb.Datase
 
 def _methane(every: wb.FitResult, free: wb.FitResult, tied: wb.FitResult, claims: Claims) -> list[Table | Chart]:
     """What the constraint buys, on a gas whose B has been measured past its Boyle temperature."""
-    table, panels = [], []
+    table: list[list[Any]] = []
+    panels = []
     labels = ("all rows", "up to 300 K", f"up to 300 K, with B({_METHANE_BOYLE:g} K) = 0")
     for label, fit in zip(labels, (every, free, tied), strict=True):
         points, held_out = fit.points, fit.statistics.left_out.get("B")

@@ -67,7 +67,7 @@ class Library:
 
 @dataclass
 class Claims:
-    """A paper's statements, each with a verdict that is computed on every run. NaN or None means that we lack the data."""
+    """A paper's statements, each with a verdict that is computed on every run. NaN or None means no data."""
 
     rows: list[tuple[str, str, str, str]] = field(default_factory=list)
 
@@ -92,11 +92,17 @@ class Claims:
     @property
     def tally(self) -> str:
         verdicts = [row[3] for row in self.rows]
-        return f"{verdicts.count('agrees')} agree, {verdicts.count('differs')} differ, {verdicts.count('no data')} lack data"
+        return (
+            f"{verdicts.count('agrees')} agree, {verdicts.count('differs')} differ, "
+            f"{verdicts.count('no data')} lack data"
+        )
 
     @property
     def table(self) -> Table:
-        caption = f"The paper's claims: {self.tally}. A number agrees if it rounds to the printed one, or within a printed limit."
+        caption = (
+            f"The paper's claims: {self.tally}. A number agrees if it rounds to the printed one, "
+            "or within a printed limit."
+        )
         return Table("claims", caption, pd.DataFrame(self.rows, columns=["claim", "printed", "computed", "verdict"]))
 
 

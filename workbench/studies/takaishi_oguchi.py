@@ -72,7 +72,8 @@ def run(library: Library) -> Outcome:
         f"{row.label}: k12 = {row.best:.4f} ± {row.fits[0].parameters['k12'].stderr:.4f}, with Δx = "
         f"{row.deviation(0, 'x1'):.2f} %. The paper prints {row.k12} and {row.dx} %."
         if row.fits
-        else f"{row.label}: we lack the measured points, so nothing is fitted. Add them to mollerup-1976.csv, or give --data."
+        else f"{row.label}: we lack the measured points, so nothing is fitted. Add them to mollerup-1976.csv, "
+        "or give --data."
         for row in isotherms
     ]
     page.lead.append("All values use the paper's constants. For R13 + R12, ChemSep lists an SRK k12 of 0.0311.")
@@ -123,7 +124,10 @@ def _pure_fluids(fluids: dict[str, wb.Fluid], claims: Claims) -> list[Table | Ch
         Series([1000 * one._need("M")], [one.omega], one.name, marker=i, colour=i)
         for i, one in enumerate(fluids.values())
     ]
-    references = "The paper does not give its reference correlations. Ours are CoolProp, and for R13B1 the Antoine equation of Poling et al."
+    references = (
+        "The paper does not give its reference correlations. Ours are CoolProp, "
+        "and for R13B1 the Antoine equation of Poling et al."
+    )
     return [
         Table(
             "table-1",
@@ -232,9 +236,9 @@ def _correlation(fluids: dict[str, wb.Fluid], isotherms: list[Isotherm], claims:
     )
 
     x, pair, lines = np.linspace(0, 1, 101), [fluids[name] for name in last.pair], []
-    for k12, line in ((0.02, "solid"), (0.0, "dashed")):
-        a = wb.Mixture(pair, k12=k12).attraction(last.T, x)
-        lines.append(Series(x, 100 * (a / (x * a[-1] + (1 - x) * a[0]) - 1), f"k12 = {k12:g}", line))
+    for value, line in ((0.02, "solid"), (0.0, "dashed")):
+        a = wb.Mixture(pair, k12=value).attraction(last.T, x)
+        lines.append(Series(x, 100 * (a / (x * a[-1] + (1 - x) * a[0]) - 1), f"k12 = {value:g}", line))
     frame = pd.DataFrame(table, columns=["system", "values", "n", "k12", "stderr", "D", "Δx [%]", "Δy [%]"])
     missing = "" if cold.fits and warm.fits else " Mollerup and Fredenslund's points are missing: we do not have them."
     return [

@@ -9,7 +9,7 @@ import pandas as pd
 from workbench import models
 from workbench.datasets import Data, Fluids, load
 from workbench.datasets.constants import Constants
-from workbench.datasets.dataset import Dataset, places
+from workbench.datasets.dataset import Dataset, evenly, places
 from workbench.equilibrium import newton, solver
 from workbench.errors import InputError, NotApplicable
 from workbench.fluids import Fluid, name_of
@@ -42,7 +42,8 @@ def screen(data: Dataset, force: bool) -> list[Notice]:
 def pair_of(data: Dataset) -> list[Fluid]:
     if not data.fluids:
         raise InputError(
-            f'{data.inputs[0].name} names no fluids. Give --fluids A,B, where x1 is A\'s, or add a line "# fluids: A, B".'
+            f"{data.inputs[0].name} names no fluids. Give --fluids A,B, where x1 is A's, "
+            'or add a line "# fluids: A, B".'
         )
     first, second = (data._fluid(fluid) for fluid in data.fluids)
     if first.cas and first.cas == second.cas:
@@ -61,24 +62,20 @@ def states_of(rows: pd.DataFrame, data: Dataset, fluid: Fluid | str) -> dict[str
     return states
 
 
-def _sample(n: int) -> Array:
-    return np.linspace(0, n - 1, min(n, _SAMPLE)).astype(int)
-
-
 def _misfit(fluids: list[Fluid], T: Array, P: Array, x1: Array, y1: Array) -> tuple[float, float]:
-    """How far SRK stays from the rows with any believable k12, as a median; and the median ln(P/P_SRK) at k12 = 0."""
+    """How far SRK stays from the rows with any believable k12 (the 60th percentile), and ln(P/P_SRK) at k12 = 0."""
     k12, best, offset, u = 0.0, np.inf, np.nan, None
     for attempt in range(4):
         system = newton.System(SRK, (fluids[0], fluids[1]), np.full(len(T), k12), np.zeros(len(T)))
-        u, ok = solver.solve(system, solver.BUBBLE_P, np.log(T), newton.logit(x1), u)
+        u, ok, slopes = solver.solve(system, solver.BUBBLE_P, np.log(T), newton.logit(x1), u, by=(newton.K12,))
         if not ok.any():
             break
-        miss, slope = np.log(P) - u[newton.P], solver.slopes(system, solver.BUBBLE_P, u)[0][newton.P]
+        miss, slope = np.log(P) - u[newton.P], slopes[0, newton.P]
         offset = offset if attempt else float(np.median(miss[ok]))
         step = np.clip(miss[ok] @ slope[ok] / (slope[ok] @ slope[ok] + 1e-9), -0.3 - k12, 0.4 - k12)
         miss -= slope * step * (abs(step) < 0.05)  # a short step need not be solved again
         size = np.hypot(miss, np.nan_to_num(y1 - newton.fraction(u[newton.Y])))
-        best = min(best, float(np.quantile(np.where(ok, size, 10), 0.6)))
+        best = min(best, np.sort(np.where(ok, size, 10))[int(0.6 * len(T))])
         if best < 0.02 or abs(step) < 0.005:
             break
         k12 += np.clip(step, -0.15, 0.15)
@@ -97,13 +94,16 @@ def _binary(data: Dataset) -> Iterator[Notice]:
         index = np.flatnonzero(rows["file"] == one.name) if len(data.inputs) > 1 else np.arange(len(T))
         if impossible[index].any():
             grave = impossible[index].mean() > 0.5
-            problem = f"{' + '.join(names)} cannot boil at {T[index][impossible[index]][0]:g} K. Check T, its unit and the fluids."
+            problem = (
+                f"{' + '.join(names)} cannot boil at {T[index][impossible[index]][0]:g} K. Check T, "
+                "its unit and the fluids."
+            )
             where = places(rows.iloc[index[impossible[index]]])
             yield Notice(code="temperature-unit" if grave else "implausible", message=f"{where}: {problem}")
         index = index[~impossible[index]]
         if len(index) < 2:
             continue
-        index = index[np.lexsort((P[index], x1[index], T[index]))][_sample(len(index))]
+        index = index[np.lexsort((P[index], x1[index], T[index]))][evenly(len(index), _SAMPLE)]
         given, offset = _misfit(fluids, T[index], P[index], x1[index], y1[index])
         if given < 0.02:
             continue
@@ -147,7 +147,7 @@ def _pure(data: Dataset) -> Iterator[Notice]:
             continue
         for quantity in data._properties:
             present = rows[rows[quantity].notna()]
-            ratio = _ratio_to_estimate(present.iloc[_sample(len(present))], data, fluid, quantity)
+            ratio = _ratio_to_estimate(present.iloc[evenly(len(present), _SAMPLE)], data, fluid, quantity)
             decades = np.log10(abs(ratio))
             if ratio < 0:
                 yield Notice(

@@ -1,5 +1,6 @@
 """Ranking models against tables."""
 
+import os
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -41,7 +42,7 @@ def compare(
     tolerance: in percent. `passed` says whether every named model, or else the best one, meets every row within it.
     force: go on although the checks refuse the data.
     """
-    named = [find(one) for one in (model if isinstance(model, list | tuple) else [model] if model else [])]  # type: ignore[list-item]
+    named = [find(one) for one in ([model] if isinstance(model, str | os.PathLike | FitResult) else model or ())]
     data = load(data, fluids, constants=constants)
     if not data.fluids and (saved := next((one for one in named if isinstance(one, FitResult)), None)):
         data = load(data, saved.fluids)

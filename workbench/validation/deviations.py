@@ -19,7 +19,7 @@ def summarise(calculated: Array, data: Array, tolerance: float | None = None) ->
     """Statistics over the rows that have a datum. Those that the model could not calculate count as failed."""
     calculated, data = calculated[np.isfinite(data)], data[np.isfinite(data)]
     relative = percent(calculated, data)
-    measures = {}
+    measures: dict[str, float] = {}
     for suffix, values in (("_percent", relative), ("", calculated - data)):
         values = values[np.isfinite(values)]
         values = values if values.size else np.array([np.nan])

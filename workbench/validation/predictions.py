@@ -65,11 +65,10 @@ def k12_uncertainty(fit: FitResult, T: Array) -> Array:
 def equilibrium_spread(fit: FitResult, problem: solver.Problem, held: Array, target: Array) -> dict[int, Array]:
     """Standard uncertainties of the unknowns of a problem: relative for T and P, and of the logit for fractions."""
     system = mixture_of(fit)._system(len(held))
-    u, ok = solver.solve(
-        system, problem, np.log(held), np.log(target) if problem == solver.FLASH else newton.logit(target)
-    )
-    size = np.where(ok, k12_uncertainty(fit, np.exp(u[newton.T])), np.nan)
-    return {variable: abs(slope) * size for variable, slope in solver.slopes(system, problem, u)[0].items()}
+    coded = np.log(target) if problem == solver.FLASH else newton.logit(target)
+    solution = solver.solve(system, problem, np.log(held), coded, by=(newton.K12,))
+    size = k12_uncertainty(fit, np.exp(solution.solved[newton.T]))
+    return {variable: abs(solution.slopes[0, variable]) * size for variable in problem.free}
 
 
 def within_data(fit: FitResult, states: States) -> Array:

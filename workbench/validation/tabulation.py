@@ -142,7 +142,7 @@ def _mixture(
         mixture = Mixture(fluids, model.name, k12=k12 or 0.0)
         warnings += ["No k12 was given, so it is 0. Give --k12, or a saved fit as --model."] * (k12 is None)
     problem = solver.FLASH if "x1" not in states else solver.BUBBLE_P if "T" in states else solver.BUBBLE_T
-    given = {name: states[name] for name in ("T", "P", "x1") if name in states}
+    given: dict[str, Array] = {name: states[name] for name in ("T", "P", "x1") if name in states}
     values = vars(mixture._solve(problem, dict(given)))
     columns = {
         heading: column for name in ("T", "P", "x1", "y1") for heading, column in _column(name, values[name]).items()

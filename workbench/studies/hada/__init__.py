@@ -9,7 +9,10 @@ from workbench.studies.hada import audit, figures
 from workbench.studies.study import Claims, Library, Outcome
 
 TITLE = "Hada: density, heat capacity, viscosity and conductivity of H2, CO, CO2 and CH4"
-_CITATION = 'Hada, "Thermal Property Correlation Package of Hydrogen, Carbon Monoxide, Carbon Dioxide and Methane", JAERI-M 93-029 (1993).'
+_CITATION = (
+    'Hada, "Thermal Property Correlation Package of Hydrogen, Carbon Monoxide, Carbon Dioxide and Methane", '
+    "JAERI-M 93-029 (1993)."
+)
 _COMPUTED = ["coolprop-gases", "perry-carbon-monoxide"]
 _HANDBOOKS = ["crc-viscosity", "handbook-conductivity", "janaf-heat-capacity", "hada-quoted"]
 
@@ -33,7 +36,8 @@ def run(library: Library) -> Outcome:
         "We lack the report's handbooks (TPRC, JSTP, JSME, Barin, Vargaftik), but for the few values that it quotes. "
         "Its accuracy claims are therefore tested against values computed with CoolProp, and for the transport "
         "properties of CO from Perry's coefficients. Add your own tables to the figures with --data.",
-        "As printed, eq. 2.2.40 gives Cp − Cp° the wrong sign. The form hada corrects it, hada-as-printed keeps it, and "
+        "As printed, eq. 2.2.40 gives Cp − Cp° the wrong sign. The form hada corrects it, "
+        "hada-as-printed keeps it, and "
         "hada-pr takes Peng-Robinson instead, which is the report's own next step and what we recommend.",
     ]
     page.body = [

@@ -1,6 +1,7 @@
 """The report's tables, worked examples and statements of accuracy, recomputed."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -38,7 +39,10 @@ def constants(claims: Claims) -> Table:
         "ω, used",
         "ω, accepted",
     ]
-    caption = "Table 2.1 for the four gases, with what follows from it. The Tb of CO2 is a sublimation point, so its ω is far off."
+    caption = (
+        "Table 2.1 for the four gases, with what follows from it. The Tb of CO2 is a sublimation point, "
+        "so its ω is far off."
+    )
     return Table("table-2.1", caption, pd.DataFrame(rows, columns=columns))
 
 
@@ -132,12 +136,17 @@ def ratios(quoted: pd.DataFrame, claims: Claims) -> Table:
     claims.at_most(
         "Appendix 4: Cp/(Cp − R) against the handbook's ratio, in %", "2", frame["its deviation [%]"].abs().max()
     )
-    caption = "Table A4.1. The heat-capacity ratio as Cp/(Cp − R), with CoolProp's Cp in place of the handbook's, which we lack."
+    caption = (
+        "Table A4.1. The heat-capacity ratio as Cp/(Cp − R), with CoolProp's Cp in place of the handbook's, "
+        "which we lack."
+    )
     return Table("table-a4.1", caption, frame, frame.round(3))
 
 
 def accuracy(reference: pd.DataFrame, claims: Claims) -> None:
     """Each claim is a largest deviation in %, at the reformer's conditions unless it says otherwise."""
+    low: dict[str, Any]
+    cold: dict[str, Any]
     low, high, hot, cold = {"P": (0, 0.11)}, {"P": (0.5, 5)}, {"T": (801, 1200)}, {"T": (200, 1200), "P": (5, 5)}
     limits: list[tuple[str, str, list[str], str, str, dict]] = [
         ("§3.2.1, ch. 5", "density", [H2], "", "0.1", {}),

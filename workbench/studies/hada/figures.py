@@ -29,6 +29,10 @@ def _rows(points: pd.DataFrame, fluid: str, name: str, form: str = "hada") -> pd
     return points[(points["fluid"] == fluid) & (points["property"] == name) & (points["model"] == form)]
 
 
+def _subject(name: str, fluid: str) -> str:
+    return f"{QUANTITIES[name].label} of {FORMULAS[fluid]}"
+
+
 def _references(rows: pd.DataFrame) -> str:
     labels = [source_label(*pair) for pair in rows[["source", "kind"]].drop_duplicates().to_numpy()]
     return f"Reference: {'; '.join(labels)}."
@@ -43,7 +47,7 @@ def _panel(rows: pd.DataFrame, title: str, among: pd.DataFrame | None = None) ->
 def _heat_capacity(points: pd.DataFrame, fluid: str) -> tuple[list[Panel], pd.DataFrame]:
     ideal, real = _rows(points, fluid, "cp0").assign(P=np.nan), _rows(points, fluid, "cp")
     both = pd.concat([real, ideal])
-    first = Panel("T [K]", _AXIS, [], "(a) At 0.1 MPa, and the ideal gas", zero=True)
+    first = Panel("T [K]", _AXIS, [], "(a) 0.1 MPa, and the ideal gas", zero=True)
     for (form, label), line in zip(FORMS.items(), _LINES, strict=False):
         low = _rows(points, fluid, "cp", form).query("P < @_LOW_PRESSURE").sort_values("T")
         for _, rows in low.groupby("file", sort=False):
@@ -81,6 +85,7 @@ def comparisons(points: pd.DataFrame) -> Iterator[Chart]:
                 _panel(dense, "(b) The effect of pressure", rows),
             ]
         caption = f"Fig. 3.{number}. {QUANTITIES[name].label} of {fluid}: the package's deviations. {_references(rows)}"
+        panels[0].title = ": ".join(filter(None, (_subject(name, fluid), panels[0].title)))
         yield Chart(f"fig-3.{number}", caption, panels, columns)
 
 
@@ -99,7 +104,16 @@ def diagrams() -> Iterator[Chart]:
             )
             for i, pressure in enumerate((0.1, 1, 3, 5))
         ]
-        panels = [Panel("T [K]", quantity.axis(per_mass=True), isobars, log=name == "density", xlim=(300, 1200))]
+        panels = [
+            Panel(
+                "T [K]",
+                quantity.axis(per_mass=True),
+                isobars,
+                _subject(name, fluid),
+                log=name == "density",
+                xlim=(300, 1200),
+            )
+        ]
         if name != "density":
             isotherms = [
                 Series(
@@ -151,8 +165,13 @@ def appendix_3(points: pd.DataFrame) -> Iterator[Chart]:
     ]
     for number, (name, fluid) in enumerate(subjects, 1):
         rows = _rows(points, fluid, name)
-        panel = _panel(rows.assign(deviation_percent=100 * (rows["data"] / rows["calculated"] - 1)), "")
-        caption = f"Fig. A3.{number}. {QUANTITIES[name].label} of {fluid}, with the package as the base. The report uses Vargaftik's handbook here."
+        panel = _panel(
+            rows.assign(deviation_percent=100 * (rows["data"] / rows["calculated"] - 1)), _subject(name, fluid)
+        )
+        caption = (
+            f"Fig. A3.{number}. {QUANTITIES[name].label} of {fluid}, with the package as the base. "
+            "The report uses Vargaftik's handbook here."
+        )
         yield Chart(
             f"fig-a3.{number}",
             f"{caption} {_references(rows)}",

@@ -1,0 +1,116 @@
+"""Speed beside other programs, as ratios in one run. Needs the extra `peers`."""
+
+import compileall
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import lmfit
+import numpy as np
+from generated import K12, MIXTURE, noisy_rows, seventeen_states
+from thermopack.cubic import cubic
+
+import workbench as wb
+
+COMMAND = str(Path(sys.executable).with_name("workbench"))
+
+
+def best_times(*jobs, repeats):
+    """The shortest time of each job. They take turns, so that a slow spell of the machine hits them all."""
+    times = np.zeros((repeats, len(jobs)))
+    for row in times:
+        for i, job in enumerate(jobs):
+            start = time.perf_counter()
+            job()
+            row[i] = time.perf_counter() - start
+    return times.min(0)
+
+
+def peer():
+    eos = cubic("R13,R12", "SRK")
+    eos.set_kij(1, 2, K12)
+    return eos
+
+
+def bubble_points():
+    rng, eos = np.random.default_rng(0), peer()
+    T, x = rng.uniform(230, 290, 10_000), rng.uniform(0.01, 0.99, 10_000)
+    assert MIXTURE.bubble_pressure(T, x).ok.all()
+    return best_times(
+        lambda: MIXTURE.bubble_pressure(T, x),
+        lambda: [eos.bubble_pressure(t, [x1, 1 - x1]) for t, x1 in zip(T, x, strict=True)],
+        repeats=7,
+    )
+
+
+def small_fit():
+    rows, eos = noisy_rows(*seventeen_states(), seed=0), peer()
+    data, (T, P, x, _) = wb.load(rows), rows.to_numpy().T
+
+    def residuals(parameters):
+        eos.set_kij(1, 2, parameters["k12"].value)
+        return np.array([eos.bubble_pressure(t, [x1, 1 - x1])[0] for t, x1 in zip(T, x, strict=True)]) / P - 1
+
+    return best_times(
+        lambda: wb.fit(data, objective="pressure"),
+        lambda: lmfit.minimize(residuals, lmfit.create_params(k12=0.0)),
+        lambda: wb.fit(data, objective="pressure", uncertainty="bootstrap"),
+        repeats=30,
+    )
+
+
+def large_fit(n):
+    """Seconds and peak megabytes, in a process of its own."""
+    script = f"""
+import resource, sys, time, numpy as np, workbench as wb
+from generated import noisy_rows
+rng = np.random.default_rng(0)
+rows = noisy_rows(rng.uniform(230, 290, {n}), rng.uniform(0.05, 0.95, {n}), seed=0)
+wb.fit(rows[:100], objective="pressure")
+times = []
+for _ in range(3):
+    start = time.perf_counter()
+    wb.fit(rows, objective="pressure")
+    times.append(time.perf_counter() - start)
+print(min(times), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+"""
+    return map(float, subprocess.check_output([sys.executable, "-c", script], cwd=Path(__file__).parent).split())
+
+
+def commands():
+    compileall.compile_dir(Path(wb.__file__).parent, quiet=1)  # as an installed package is
+    with tempfile.TemporaryDirectory() as folder:
+
+        def run(*arguments):
+            return lambda: subprocess.run(arguments, cwd=folder, check=True, capture_output=True)
+
+        return best_times(
+            run(sys.executable, "-c", "import pandas, lmfit"),
+            run(COMMAND, "--help"),
+            run(COMMAND, "fit", "proust-1979"),
+            run(COMMAND, "reproduce"),
+            repeats=5,
+        )
+
+
+def row(work, beside, ours, theirs, limit, faster=False, note=""):
+    ratio = theirs / ours if faster else ours / theirs
+    target = f"{limit:g} times faster" if faster else f"at most {limit:g}"
+    met = "yes" if (ratio >= limit if faster else ratio <= limit) else "NO"
+    print(f"| {work} | {beside} | {ours:.3g} s | {theirs:.3g} s | {ratio:.3g}{note} | {target} | {met} |", flush=True)
+
+
+if __name__ == "__main__":
+    print("| Work | Beside | Ours | Theirs | Ratio | Target | Met |\n|---|---|---|---|---|---|---|")
+    row("10,000 bubble points", "thermopack in a loop", *bubble_points(), 30, faster=True)
+    single, glued, bootstrap = small_fit()
+    row("`wb.fit`, 17 rows", "lmfit over thermopack", single, glued, 2, faster=True)
+    row("1,000 bootstrap refits, 17 rows", "one fit", bootstrap, single, 150)
+    (large, memory), (small, _) = large_fit(100_000), large_fit(10_000)
+    row("`wb.fit`, 100,000 rows", "10,000 rows", large, small, 12, note=f", in {memory:.0f} MB")
+    imports, usage, fit, studies = commands()
+    row("`workbench --help`", "`import pandas, lmfit`", usage, imports, 0.2)
+    row("`workbench fit proust-1979`", "the same", fit, imports, 2.5)
+    row("`workbench reproduce`", "the same", studies, imports, 15)

@@ -1,0 +1,94 @@
+"""What one line of a table is: a row of units, a note, the top of a grid, or a statement of T or P."""
+
+import re
+
+from workbench.datasets.grid import Cell
+from workbench.datasets.headers import parse_header
+from workbench.datasets.numbers import is_missing, is_number
+from workbench.datasets.units import parse_unit, plain
+from workbench.quantities import QUANTITIES
+
+_AMOUNT = r"([-+]?\d[\d.,]*\d(?:[eE][-+]?\d+)?|[-+]?\d)\s*(?:±\s*[\d.,]+\s*)?\)?\s*((?:deg\.? ?|° ?)?[^\s,;:)]*)"
+_SETTING = re.compile(
+    rf"(?:([^\s,;=:(]+(?:\s*/\s*[^\s=]+|\s*[\[(][^\])]+[\])]|, [^\s=]+)?)[\s,]*[=:][\s,]*\(?){_AMOUNT}"
+)
+_MENTION = re.compile(rf"(?<![\w.,=-]){_AMOUNT}")
+_SUMMARY = re.compile(r"(?i)(?:mean|average|avg|sum|total|min|max|std|rms|aad|notes?|source|mittelwert|summe)\b")
+_UNITS = {
+    "T": re.compile(r"(?i)[kк]|(?:° ?|deg\.? ?)[cfс]"),
+    "P": re.compile(r"(?i)(?:[hkmg]?pa|m?bar|psi)[ag]?|atm|torr|mmhg|[км]?па|бар|атм|kgf/cm\^?2"),
+}
+
+
+def as_text(cell: Cell) -> str:
+    return f"{cell:g}" if isinstance(cell, float) else cell
+
+
+def is_open(text: str) -> bool:
+    return text.count("(") + text.count("[") > text.count(")") + text.count("]") or text[-1] in ",/="
+
+
+def reads_as_one(tokens: list[str]) -> bool:
+    text = " ".join(tokens)
+    if len(tokens) == 2 and is_number(tokens[0]):
+        return bool(stated_constants(text, title=True))
+    column, last = parse_header(text), parse_header(tokens[-1])
+    is_own_column = last and (
+        last.is_label or last.uncertainty or (last.is_sound and last.unit_text + last.component != "")
+    )
+    return bool(column and column.is_sound and not is_own_column)
+
+
+def is_unit_row(cells: list[Cell]) -> bool:
+    """Whether no cell is a number, and at least half are units."""
+    texts = [re.sub(r"^/\s*|^[\[(](.*)[\])]$", r"\1", plain(str(cell))) for cell in cells[:40] if cell != ""]
+    if not texts or any(is_number(text) and text != "1" for text in texts):
+        return False
+    if sum(text.casefold() in ("t", "p", "x", "y", "b", "cp") for text in texts) > len(texts) / 2 or len(texts[0]) > 30:
+        return False
+    if any(len(text) > 1 and (column := parse_header(text)) and column.unit_text and column.unit for text in texts):
+        return False
+    units = [text for text in texts if any(parse_unit(text, quantity) for quantity in QUANTITIES)]
+    return 2 * len(units) >= len(texts) and set(units) != {"-"}
+
+
+def is_note(cells: list[Cell], used: list[int], numeric: int, apart: bool) -> bool:
+    """Whether a row is a note and not data. In doubt it is data, so that a mistyped row is refused and not lost."""
+    filled = [cells[i] for i in used if i < len(cells) and not is_missing(cells[i])]
+    first = str(cells[0])
+    if is_number(cells[0]) and 0 in used:
+        return len(filled) > 2 * numeric and not any(re.search(r"^\W*\d", str(cell)) for cell in filled[1:])
+    if _SUMMARY.match(first) and 0 in used:
+        return True
+    is_word = 0 in used and not is_missing(first) and not re.search(r"\d", first)
+    return (apart and is_word) or (2 * numeric < len(filled) and (is_word or not numeric)) or not filled
+
+
+def grid_values(headers: list[Cell]) -> dict[int, dict[str, tuple[str, str]]]:
+    """The T or P that heads each column after the first, if the row is the top of a grid."""
+    corner = re.split(r"\s*\\\s*", as_text(headers[0]))
+    found = {}
+    for i, header in enumerate(headers[1:], 1):
+        text = f"{corner[-1]} = {as_text(header)}" if len(corner) == 2 and is_number(header) else as_text(header)
+        if not (setting := stated_constants(text, title=True)) or not re.match(r"[\d.+-]|\S+( \S+)? ?=", plain(text)):
+            return {}
+        found[i] = setting
+    return found
+
+
+def stated_constants(text: str, title: bool = False) -> dict[str, tuple[str, str]]:
+    """The constant T or P that a line states, as in "T = 199.80 K". In a title, "at 5 MPa" counts too."""
+    text, found = plain(text[:300]), {}
+    for name, amount, unit in _SETTING.findall(text):
+        for header in (f"{name} [{unit.rstrip('.')}]", name):
+            if (column := parse_header(header)) and column.key in ("T", "P") and column.is_sound:
+                found[column.key] = header, amount
+                break
+    is_short = len(text.split()) <= 4
+    for quantity in ("T", "P") if title or is_short else ():
+        mentions = [(f"{quantity} [{unit.rstrip('.')}]", amount) for amount, unit in _MENTION.findall(text) if unit]
+        mentions = [pair for pair in mentions if _UNITS[quantity].fullmatch(pair[0][3:-1])]
+        is_range = re.search(r"(?i)\d\s*\S*\s*(?:-|to|and|bis|und)\s*\d|up to|below|above|[±<>]|\bu\(|uncert", text)
+        if len(mentions) == 1 and not is_range and quantity not in found and "=" not in text:
+            found[quantity] = mentions[0]
+    return found
