@@ -170,14 +170,12 @@ def compare(
 ) -> None:
     """Rank models, or saved fits, against tables."""
     from workbench.cli import terminal, values
-    from workbench.files import write_folder
 
     loaded = wb.load(data, **values.reading(fluids, constants, column, T, P, sheet, decimal))
     result = wb.compare(loaded, model, property=property, k12=k12, tolerance=tolerance, name=name, force=force)
     folder = out / "reports" / result.name
-    if no_report:
-        write_folder(folder, {"result.json": result.to_json().encode()})
-    terminal.show_result(result, json, [folder / "result.json" if no_report else wb.write_report(result, folder)])
+    written = result.save(folder / "result.json") if no_report else wb.write_report(result, folder)
+    terminal.show_result(result, json, [written])
     raise typer.Exit(1 if result.passed is False else 0)
 
 

@@ -1,5 +1,6 @@
 """A block of cells to columns in SI, with a message for every cell or header that cannot be trusted."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -89,7 +90,8 @@ class Converter:
     def _choose(self, block: Block) -> dict[int, Column]:
         """The columns to read. One with a bad unit is an error, unless another column gives its quantity."""
         sound = {column.key for column in block.columns if column and column.is_sound}
-        shouting = not any(letter.islower() for header in block.headers for letter in header)
+        row = " ".join(block.headers)
+        recased = row in (row.upper(), row.title()) or re.search(r"[\[(/](?:CM3|MOL|[KM]?PA|BAR|KG)\b", row)
         chosen: dict[int, Column] = {}
         faults = []
         for i, (header, column) in enumerate(zip(block.headers, block.columns, strict=True)):
@@ -97,7 +99,7 @@ class Converter:
                 quantity = chosen[i - 1].quantity
                 unit = parse_unit(column.unit_text, quantity) if column.unit_text else None
                 column = replace(column, quantity=quantity, unit=unit)
-            if column and column.uncertainty and shouting and "=" not in header:  # U is u in a row of capitals
+            if column and column.uncertainty and recased and "=" not in header:  # then U was u
                 column = replace(column, coverage=1.0)
             is_empty = bool(block.rows) and all(numbers.is_missing(row[i]) for row in block.rows)
             if not column or is_empty or (column.quantity not in sound if column.uncertainty else not column.quantity):

@@ -22,6 +22,7 @@ _BOMS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_COMMENT = re.compile(r"\s*#(?![A-Z/0]+[!?]|N/A|NV\b)")  # but not a spreadsheet's #DIV/0!
 WIDE, SPACES = "wide gaps", "spaces"
 SEPARATORS = ("\t", ";", "|", ",", WIDE, SPACES)
 _TOKEN = {
@@ -42,7 +43,7 @@ class Grid:
     def add(self, line: int, cells: list[Cell]) -> None:
         while cells and cells[-1] == "":
             cells.pop()
-        if cells and isinstance(cells[0], str) and cells[0].startswith("#") and not cells[0].startswith("#N/A"):
+        if cells and isinstance(cells[0], str) and _COMMENT.match(cells[0]):
             self.comments.append((line, self.text(line, cells)))
         elif cells:
             self.rows.append((line, cells))
@@ -119,7 +120,7 @@ def _tokens(lines: list[str], separator: str) -> Iterator[tuple[int, Iterable[st
 
 def _fields(lines: list[str], separator: str, name: str) -> Iterator[tuple[int, Iterable[str]]]:
     # A quote inside a # line must not open a field that swallows the rows below.
-    source = ("#\n" if line.lstrip().startswith("#") else line + "\n" for line in lines)
+    source = ("#\n" if _COMMENT.match(line) else line + "\n" for line in lines)
     reader, number = csv.reader(source, delimiter=separator, skipinitialspace=separator != "\t"), 1
     try:
         for cells in reader:

@@ -136,8 +136,8 @@ def _named(name: str) -> list[tuple[Column, bool]]:
     rest = re.sub(rf"(?i){'|'.join(_PHASES.values())}|\b(?:of|in|the|phase|component|в|фаз\w+)\b", " ", rest).strip(
         " ,-"
     )
-    symbol = re.fullmatch(r"(?i:([xyхуw]))(?:[\s,]*\(?([12])\)?(?:[\s,]+[^\W\d]\w*)?|[\s,]+(\w[\w,-]*(?:\(\w\))?)"
-                          r"|\s*[(\[](.+)[)\]]|([A-Z]\w*\d\w*|\d))?", rest)  # fmt: skip
+    symbol = re.fullmatch(r"(?i:([xyхуw]))(?:[\s,]*\(?([12])\)?|[12]?[\s,]+(\w[\w,-]*(?:\(\w\))?)"
+                          r"|[12]?\s*[(\[](.+)[)\]]|([A-Z]\w*\d\w*|\d))?", rest)  # fmt: skip
     if symbol:
         letter, component = symbol[1].casefold(), symbol[2] or symbol[3] or symbol[4] or symbol[5] or "1"
         quantity = phases[0] if phases else "y1" if letter in "yу" else "x1"

@@ -7,7 +7,16 @@ from dataclasses import dataclass, field
 from workbench.datasets import grid as grids
 from workbench.datasets.grid import SPACES, WIDE, Cell, Grid, Row
 from workbench.datasets.headers import Column, parse_header, property_in_title
-from workbench.datasets.lines import as_text, grid_values, is_note, is_open, is_unit_row, reads_as_one, stated_constants
+from workbench.datasets.lines import (
+    as_text,
+    grid_values,
+    is_note,
+    is_open,
+    is_summary,
+    is_unit_row,
+    reads_as_one,
+    stated_constants,
+)
 from workbench.datasets.numbers import is_missing, is_number
 from workbench.errors import InputError
 
@@ -34,7 +43,7 @@ class Layout:
     name: str
     meanings: Mapping[str, str]
     titles: list[str] = field(default_factory=list)
-    skipped: list[int] = field(default_factory=list)  # lines of text among or below the rows
+    passed_over: list[int] = field(default_factory=list)  # lines among the rows that the user may take for data
 
     def column(self, header: Cell, position: int) -> Column | None:
         text = as_text(header)
@@ -131,12 +140,23 @@ class Layout:
         constants: dict[str, tuple[str, str]] = {}
         comments = sorted(grid.comments, reverse=True)
         block, used, complete = None, [0], 0
-        self.skipped = []
+        notes: list[int] = []
         for position, (line, cells) in enumerate(rows):
             while comments and comments[-1][0] < line:
-                text = comments.pop()[1].lstrip("# ")
+                number, text = comments.pop()
+                text = text.lstrip("# ")
+                if (
+                    block
+                    and number > rows[0][0]
+                    and not re.search("[:=]", text)
+                    and len(re.findall(r"\d[\d.]*", text)) > 1
+                ):
+                    self.passed_over.append(number)
                 if not re.match(r"(?i)(?:note|source)\s*:", text):
                     constants = constants | stated_constants(text, title=not blocks)
+            if block and is_summary(cells):
+                self.passed_over.append(line)
+                continue
             numeric = sum(is_number(cells[i]) for i in used if i < len(cells)) if block else 0
             if block is None or numeric < len(used):
                 text = grid.text(line, cells) if line else ""
@@ -161,10 +181,18 @@ class Layout:
                     self._add_units(block, self._header(grid, cells) if grid.separator != WIDE else cells)
                     used = [i for i, column in enumerate(block.columns) if column and not column.is_label]
                     continue
-                apart = line > rows[position - 1][0] + 1 or self.skipped[-1:] == [rows[position - 1][0]]
+                apart = line > rows[position - 1][0] + 1 or notes[-1:] == [rows[position - 1][0]]
                 if is_note(cells, used, numeric, apart):
-                    self.skipped += [line] * any(not is_missing(cell) for cell in cells)
+                    notes += [line] * any(not is_missing(cell) for cell in cells)
+                    self.passed_over += [line] * (numeric > 0 and not apart)
                     continue
+            if notes and constants.keys() - {column.key for column in block.columns if column} and blocks[0].rows:
+                raise InputError(
+                    f"{self.name}, line {notes[0]}: this text among the rows may start a new block. "
+                    'Write it like "T = 250 K", or put a # before it.'
+                )
+            if notes:
+                self.passed_over, notes = self.passed_over + notes, []
             if block.rows and constants != block.constants:
                 blocks.append(block := Block(block.headers, block.columns, separator=grid.separator))
             block.constants = constants
@@ -174,6 +202,8 @@ class Layout:
                 complete = line
             block.rows.append(cells)
             block.lines.append(line)
+        if any(map(_is_sound, blocks)):  # a title can look like a header, but not like one with units
+            blocks = blocks[next(i for i, one in enumerate(blocks) if _is_sound(one) or len(one.rows) > 1) :]
         blocks = [block for block in blocks if block.rows] or blocks[:1]
         return [part for block in blocks for part in self._unstack(block, grid)]
 
@@ -185,9 +215,13 @@ class Layout:
         if over and (is_unit_row(cells) or stated_constants(" ".join(map(str, cells)))):
             return None
         known = self._known(headers, by_position=over is None)
+        above = self.titles[-1].strip(",;\t ") if self.titles else ""
+        if known == 1 and all(map(is_number, headers[1:])) and (top := parse_header(above)) and top.key in ("T", "P"):
+            headers = [f"{headers[0]}\\{above}", *headers[1:]]  # a grid whose second axis is named a line above
         is_grid = known and len(grid_values(headers)) > 1
         if not is_grid and (
-            known < (max(2, self._known(list(over.headers))) if over else 2) or any(map(is_number, cells))
+            known < (max(2, self._known(list(over.headers))) if over and _is_sound(over) else 2)
+            or any(map(is_number, cells))
         ):
             return None
         if over and first:
@@ -261,6 +295,10 @@ class Layout:
             )
             for i, setting in across.items()
         ]
+
+
+def _is_sound(block: Block) -> bool:
+    return all(column.is_sound for column in block.columns if column)
 
 
 def matches(key: str, header: str, position: int) -> bool:

@@ -13,7 +13,7 @@ _SETTING = re.compile(
     rf"(?:([^\s,;=:(]+(?:\s*/\s*[^\s=]+|\s*[\[(][^\])]+[\])]|, [^\s=]+)?)[\s,]*[=:][\s,]*\(?){_AMOUNT}"
 )
 _MENTION = re.compile(rf"(?<![\w.,=-]){_AMOUNT}")
-_SUMMARY = re.compile(r"(?i)(?:mean|average|avg|sum|total|min|max|std|rms|aad|notes?|source|mittelwert|summe)\b")
+_SUMMARY = re.compile(r"(?i)(?:mean|average|avg|sum|total|min|max|std|rms|aad|mittelwert|summe|平均|合計|итого)\W*")
 _UNITS = {
     "T": re.compile(r"(?i)[kк]|(?:° ?|deg\.? ?)[cfс]"),
     "P": re.compile(r"(?i)(?:[hkmg]?pa|m?bar|psi)[ag]?|atm|torr|mmhg|[км]?па|бар|атм|kgf/cm\^?2"),
@@ -49,7 +49,12 @@ def is_unit_row(cells: list[Cell]) -> bool:
     if any(len(text) > 1 and (column := parse_header(text)) and column.unit_text and column.unit for text in texts):
         return False
     units = [text for text in texts if any(parse_unit(text, quantity) for quantity in QUANTITIES)]
-    return 2 * len(units) >= len(texts) and set(units) != {"-"}
+    return 2 * len(units) >= len(texts) and any(unit.strip("-") for unit in units)
+
+
+def is_summary(cells: list[Cell]) -> bool:
+    """Whether a row holds the totals or means of those above."""
+    return isinstance(cells[0], str) and cells[0][:1].isalpha() and bool(_SUMMARY.fullmatch(cells[0]))
 
 
 def is_note(cells: list[Cell], used: list[int], numeric: int, apart: bool) -> bool:
@@ -58,7 +63,7 @@ def is_note(cells: list[Cell], used: list[int], numeric: int, apart: bool) -> bo
     first = str(cells[0])
     if is_number(cells[0]) and 0 in used:
         return len(filled) > 2 * numeric and not any(re.search(r"^\W*\d", str(cell)) for cell in filled[1:])
-    if _SUMMARY.match(first) and 0 in used:
+    if re.match(r"(?i)(?:notes?|source)\b", first) and 0 in used:
         return True
     is_word = 0 in used and not is_missing(first) and not re.search(r"\d", first)
     return (apart and is_word) or (2 * numeric < len(filled) and (is_word or not numeric)) or not filled

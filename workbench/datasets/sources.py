@@ -107,9 +107,8 @@ def open_table(
             table.keys.setdefault(match[1].casefold(), []).append(match[2].strip())
     table.keys.setdefault("title", [title for title in layout.titles if ":" not in title][:1])
     table.fluids = list(split_names(table.key("fluid")))
-    last = max(block.lines[-1] for block in table.blocks)
-    if inside := [line for line in layout.skipped if table.blocks[0].lines[0] < line < last]:
-        table.remarks.append(f"Text between the rows was passed over, on line {', '.join(map(str, inside[:10]))}")
+    if lines := sorted(set(layout.passed_over)):
+        table.remarks.append(f"Taken for text and not for data: line {', '.join(map(str, lines[:10]))}")
     return table
 
 

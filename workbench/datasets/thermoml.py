@@ -107,7 +107,8 @@ def _parse(content: bytes, name: str) -> Element:
 
     parser = XMLParser(target=Builder())
     try:
-        parser.feed(content)
+        declared = re.match(rb"<\?xml[^>]*encoding=.([\w-]+)", content)  # Expat knows no multi-byte code page
+        parser.feed(content.decode(declared[1].decode()) if declared and b"16" not in declared[1] else content)
         root: Element = parser.close()
     except DefusedXmlException as error:
         raise InputError(f"{name} declares XML entities, which ThermoML never needs. Remove its DOCTYPE.") from error

@@ -19,7 +19,7 @@ _WORDS = {
     spelling: meaning
     for meaning, spellings in {
         "K": "k к kelvin degk",
-        "degC": "c с degc celsius oc degreec degreesc degreecelsius degreescelsius",
+        "degC": "c с degc degс celsius oc degreec degreesc degreecelsius degreescelsius",
         "degF": "f degf fahrenheit degreef degreesf",
         "degR": "r degr rankine",
         "Pa": "pa па",
@@ -148,7 +148,7 @@ def _dimensional(text: str, name: str) -> Unit | None:
 def _terms(text: str, name: str) -> list[tuple[str, int]]:
     """The unit's words with their powers. All that follows a slash is below it: J/g*K is J/(g K)."""
     text = re.sub(r"(?i)(?:°|\bdeg(?:rees?)?[.\s_]*|\bgrad\s*)\s*([cfkrс])\b", r" deg\1", text.replace("_", " "))
-    text = re.sub(r"(?i)\b(g|kg|lb)-mol", r"\1mol", re.sub("[μΜ]", "u", text)).replace("degс", "degC")
+    text = re.sub(r"(?i)\b(g|kg|lb)-mol", r"\1mol", re.sub("[μΜ]", "u", text))
     text = re.sub(r"(?i)\bper\b", "/", text).replace("**", "^")
     if name != "T":
         text = _GLUED.sub(lambda match: " ".join(filter(None, match.groups())), text)

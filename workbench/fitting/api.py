@@ -238,9 +238,10 @@ def _pure_trials(
         options.powers and (series not in chosen or degrees)
     ):
         raise InputError("--degree is for virial and polynomial, and --powers for polynomial in place of --degree.")
+    wanted: list[int | None] = [*degrees] if degrees else [options.degree]
     trials, short = [], []
     for model in {model.name: model for model in chosen}.values():
-        for degree in [None] if not model.degrees else [*degrees] or [options.degree]:
+        for degree in wanted if model.degrees else [None]:
             update = {
                 "degree": degree,
                 "formula": options.formula if model is own else None,

@@ -135,7 +135,7 @@ def describe(trial: Trial, fluids: list[Fluid], rows: pd.DataFrame) -> Descripti
             f"With this k12 the model would split the liquid in two at {places(rows.iloc[splits])}. "
             "A simulator that tests stability will give other results there."
         )
-    if abs(trial.values["k12"]) > _USUAL_K12:
+    if abs(float(trial.values["k12"])) > _USUAL_K12:
         messages["unusual-k12"] = "This k12 is unusually large. Check the fluids and units."
     if objective.name == "likelihood" and (exact := [name for name in ("T", "x1") if f"u({name})" not in rows]):
         messages["assumed"] = (

@@ -30,8 +30,7 @@ def summary(result: FitResult | Comparison) -> Page:
 
 
 def report_files(result: FitResult | Comparison) -> dict[str, bytes]:
-    saved = {"result.json": result.to_json().encode()} if isinstance(result, Comparison) else {}
-    return page_files(_page(result)) | saved
+    return page_files(_page(result))
 
 
 def plot(result: AnyResult, figure: str | None = None) -> "Figure":
@@ -44,5 +43,8 @@ def plot(result: AnyResult, figure: str | None = None) -> "Figure":
 
 def write_report(result: AnyResult, folder: str | os.PathLike[str]) -> Path:
     """Write index.html with its figures and tables, and return its path. A comparison is saved beside it."""
-    write_folder(Path(folder), report_files(_opened(result)))
+    result = _opened(result)
+    write_folder(Path(folder), report_files(result))
+    if isinstance(result, Comparison):
+        result.save(Path(folder) / "result.json")
     return Path(folder) / "index.html"
