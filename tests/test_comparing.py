@@ -1,0 +1,88 @@
+import numpy as np
+import pandas as pd
+import pytest
+from CoolProp.CoolProp import PropsSI
+from support import INPUTS, codes, generated
+
+import workbench as wb
+
+
+def test_deviations_are_calculated_minus_data_in_percent_of_the_data():
+    T = np.array([300.0, 400, 500])
+    ideal = 1e5 / (8.31446261815324 * T)
+    rows = pd.DataFrame({"T [K]": T, "P [bar]": 1, "density [mol/m3]": ideal / [1.01, 0.97, 1.02]})
+    scores = wb.compare(rows, "ideal-gas", fluids="N2").comparisons[0].statistics
+    assert (scores.aad_percent, scores.bias_percent, scores.rms_percent, scores.max_percent) == pytest.approx(
+        (2, 0, np.sqrt(14 / 3), 3)
+    )
+
+
+def test_every_model_that_applies_is_ranked_and_the_tables_own_source_wins():
+    comparison = wb.compare(INPUTS / "gas-webbook-layout.txt", fluids="methane")
+    winners = {score.property: score.model for score in comparison.comparisons if score.rank == 1}
+    assert winners == dict.fromkeys(["density", "cp", "viscosity", "conductivity"], "coolprop")
+    density = [score for score in comparison.comparisons if score.property == "density"]
+    assert {"bwr", "pr", "ideal-gas", "hada"} <= {score.model for score in density}
+    assert np.diff([score.statistics.aad_percent for score in density]).min() >= 0
+
+
+def test_a_state_may_be_given_by_its_density():
+    rows = pd.DataFrame({"T [K]": [300, 400], "density [kg/m3]": [1, 200]})
+    rows["viscosity [Pa s]"] = PropsSI(
+        "V", "T", rows["T [K]"].to_numpy(), "D", rows["density [kg/m3]"].to_numpy(), "N2"
+    )
+    (score,) = wb.compare(rows, "coolprop", fluids="N2").comparisons
+    assert (score.property, score.statistics.max_percent) == ("viscosity", pytest.approx(0, abs=1e-6))
+
+
+def test_tables_per_mass_and_per_mole_are_overlaid():
+    states = {"T [K]": [400, 500], "P [MPa]": 2}
+    tables = [
+        pd.DataFrame(states | {f"cp [{unit}]": PropsSI(key, "T", [400, 500], "P", 2e6, "CO2")})
+        for unit, key in (("J/(kg K)", "Cpmass"), ("J/(mol K)", "Cpmolar"))
+    ]
+    scores = wb.compare(tables, "coolprop", fluids="CO2").comparisons[0].statistics
+    assert (scores.n, scores.max_percent) == (4, pytest.approx(0, abs=1e-6))
+
+
+def test_a_table_off_by_a_power_of_ten_gets_a_warning():
+    wrong = {"viscosity [uPa s]": "viscosity [uP]"}
+    assert "unit-suspect" in codes(wb.compare(wb.load("crc-viscosity", columns=wrong), "hada"))
+    assert "unit-suspect" not in codes(wb.compare("crc-viscosity", "hada"))
+
+
+def test_a_saved_fit_is_a_model_in_either_order_of_fluids():
+    fit, rows = wb.fit(generated()), generated([270])
+    swapped = rows.assign(x1=1 - rows.x1, y1=1 - rows.y1)
+    swapped.attrs = {"fluids": "R12, R13"}
+    comparison = wb.compare(swapped, [fit, "srk"], tolerance=1e-4)
+    assert [score.statistics.max_percent < 1e-4 for score in comparison.comparisons] == [True, False]
+    assert (comparison.passed, "k12-zero" in codes(comparison)) == (False, True)
+
+
+@pytest.mark.parametrize(
+    ("model", "message"), [("lemmon-jacobsen", "for R125"), ("virial", "Fit it first"), ("eucken", "gives no B")]
+)
+def test_a_named_model_that_does_not_apply_is_refused(model, message):
+    with pytest.raises(wb.InputError, match=message):
+        wb.compare("methane-virial", ["tsonopoulos", model])
+
+
+def test_a_table_of_a_saved_fit_has_uncertainties_and_warns_outside_the_data():
+    fit = wb.fit("proust-1979")
+    table = wb.table(fit, T=[199.8, 215], x1=0.5)
+    assert table["range"].tolist() == ["inside", "outside"]
+    assert "extrapolated" in table.attrs["warnings"][0]
+    k12 = fit.parameters["k12"]
+    low, high = (
+        wb.Mixture(fit.fluids, k12=k12.value + sign * k12.stderr).bubble_pressure(199.8, 0.5).P for sign in (-1, 1)
+    )
+    assert table["u(P) [MPa]"][0] == pytest.approx((high - low) / 2e6, rel=1e-3)
+
+
+def test_every_trial_gas_table_is_ranked_with_no_option(trial):
+    comparisons = [wb.compare(path) for path in (trial / "gas").glob("*.csv")]
+    assert len(comparisons) == 5
+    for comparison in comparisons:
+        assert max(score.rank for score in comparison.comparisons) >= 3
+        assert all(score.statistics.aad_percent < 5 for score in comparison.comparisons if score.rank == 1)

@@ -1,0 +1,84 @@
+import html
+import shutil
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pandas as pd
+import pytest
+from support import ROOT, generated
+
+import workbench as wb
+
+NASTY = ["<script>alert(1)</script>", "=1+1", "$x^$", "../x", "_hidden \x1b[31m"]
+
+
+@pytest.fixture
+def nasty():
+    rows = pd.read_csv(ROOT / "data" / "methane-virial.csv", comment="#")
+    rows["source"] = rows["source"].map(dict(zip(rows["source"].unique(), NASTY, strict=True)))
+    return f"# title: {NASTY[0]}\n# fluids: methane\n# source: {NASTY[0]}\n{rows.to_csv(index=False)}"
+
+
+@pytest.mark.parametrize("arguments", [["fit"], ["compare", "--model", "tsonopoulos"]])
+def test_users_text_stays_text(run, file, nasty, arguments):
+    done = run(*arguments, file(nasty), "--name", "../x", "--out", "out")
+    assert "\x1b" not in done.out + done.err
+    assert {path.name for path in Path().iterdir()} == {"table.csv", "out"}
+    page = Path("out/reports/x/index.html").read_text("utf-8")
+    assert "<script" not in page
+    assert html.escape(NASTY[0]) in page
+    for table in Path("out/reports/x").glob("*.csv"):
+        assert not pd.read_csv(table, dtype=str).stack().str.startswith("=").any()
+    assert "'=1+1" in set(pd.read_csv("out/reports/x/points.csv")["source"])
+    for figure in Path("out/reports/x").glob("*.svg"):
+        texts = [element.text for element in ElementTree.parse(figure).iterfind(".//{*}text")]
+        assert set(NASTY[:4]) <= set(texts)
+
+
+def test_a_fits_points_read_back_as_its_data(tmp_path):
+    fit = wb.fit("kleiber-1994")
+    wb.write_report(fit, tmp_path)
+    assert wb.fit(tmp_path / "points.csv", fluids=fit.fluids).parameters["k12"].value == pytest.approx(
+        fit.parameters["k12"].value
+    )
+
+
+def test_legends_name_the_kind_and_cover_no_data():
+    for figure, label in (
+        (wb.plot(wb.fit("methane-virial")), "Roe 1972 (measured)"),
+        (wb.plot(wb.fit(generated())), "data (computed)"),
+    ):
+        figure.draw_without_rendering()
+        (legend,) = figure.legends or [figure.axes[0].get_legend()]
+        box = legend.get_window_extent()
+        assert label in [text.get_text() for text in legend.get_texts()]
+        assert not any(box.overlaps(axes.bbox) for axes in figure.axes)
+        assert figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max)
+
+
+def test_rows_left_out_are_drawn_hollow():
+    lines = wb.plot(wb.fit("methane-virial", T_max=300), "deviations").axes[0].lines
+    assert sum(len(line.get_xdata()) for line in lines if line.get_markerfacecolor() == "white") == 17
+
+
+def test_not_determined_comes_before_the_parameters(tmp_path):
+    page = wb.write_report(wb.fit(["tsvetkov-1995", "boyes-1995"], degree=4), tmp_path).read_text("utf-8")
+    assert page.index("do not determine") < page.index("<table")
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium on the path")
+def test_the_page_loads_offline_with_every_figure_and_no_error(tmp_path):
+    from playwright.sync_api import sync_playwright
+
+    index, problems = wb.write_report(wb.fit("kleiber-1994"), tmp_path), []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_context(offline=True, viewport={"width": 380, "height": 800}).new_page()
+        page.on("console", lambda message: problems.append(message.text))
+        page.on("requestfailed", lambda request: problems.append(request.url))
+        page.goto(index.as_uri())
+        widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
+        assert len(widths) == len(list(tmp_path.glob("*.svg"))) == 3
+        assert min(widths) > 0
+        assert page.evaluate("document.documentElement.scrollWidth") <= 380
+    assert not problems
