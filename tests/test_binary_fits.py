@@ -170,3 +170,16 @@ def test_every_trial_file_fits_with_no_option(trial, model):
 def test_the_mistyped_row_of_wei_is_flagged_first(trial):
     fit = wb.fit(trial / "vle" / "CH4_CO2_Wei1995.csv", objective="pressure")
     assert fit.points.set_index("line").loc[fit.suspects[0].line, ["T", "P"]].tolist() == pytest.approx([230, 1.15e6])
+
+
+@pytest.mark.parametrize(("gas", "true", "richest"), [("CO2", -0.12, 0.02), ("nitrogen", -0.8, 4e-4)])
+def test_a_gas_in_water_is_fitted_with_no_start(gas, true, richest):
+    state = wb.Mixture([gas, "water"], k12=true).bubble_pressure(310, np.linspace(0.1, 1, 5) * richest)
+    rows = pd.DataFrame({"T [K]": state.T, "P [Pa]": state.P, "x1": state.x1})
+    assert k12(wb.fit(rows, fluids=[gas, "water"], objective="pressure")).value == pytest.approx(true)
+
+
+def test_an_azeotrope_of_fluids_that_boil_alike_is_not_refused_as_swapped():
+    P = [63868, 71782, 74254, 75168, 75364, 74977, 73810, 71291, 66169, 55701]  # computed with Dortmund UNIFAC
+    rows = pd.DataFrame({"T [K]": 333.15, "x1": np.linspace(0.05, 0.95, 10), "P [Pa]": P})
+    assert "fluids-swapped" not in [notice.code for notice in wb.check(rows, "ethanol,benzene")]

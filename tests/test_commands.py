@@ -105,6 +105,22 @@ def test_a_refit_shows_old_and_new_and_keeps_the_old_file(run, file):
     assert wb.read_result("fits/table-refit.json").model == "pr"
 
 
+def test_the_fit_of_another_fluid_from_the_same_file_is_kept(run):
+    for fluid in ("CO", "CO2"):
+        run("fit", "crc-viscosity", "--fluids", fluid, "--no-report")
+    assert {wb.read_result(path).fluids[0].name for path in Path("fits").iterdir()} == {
+        "carbon monoxide",
+        "carbon dioxide",
+    }
+
+
+def test_a_table_is_replaced_only_until_the_user_edits_it(run):
+    arguments = "table", "--model", "pr", "--fluids", "N2", "--T", 300, "--P", "1bar", "--out", "n2.csv"
+    assert [run(*arguments).status for _ in range(2)] == [0, 0]
+    Path("n2.csv").write_text(Path("n2.csv").read_text() + "400,0.1,0.84\n")
+    assert run(*arguments).status == 2
+
+
 def test_each_isotherm_is_a_file_of_its_own(run, file):
     rows = pd.concat([generated([T], k12=k12) for T, k12 in ((250, 0.02), (280, 0.04))])
     rows.attrs = {"fluids": "R13, R12"}

@@ -51,6 +51,19 @@ def test_a_table_off_by_a_power_of_ten_gets_a_warning():
     assert "unit-suspect" not in codes(wb.compare("crc-viscosity", "hada"))
 
 
+def test_rows_on_the_saturation_line_get_a_warning():
+    T = np.array([270.0, 290, 310])
+    rows = pd.DataFrame(
+        {
+            "T [K]": T,
+            **{
+                header: PropsSI(key, "T", T, "Q", 0, "R134a") for header, key in (("P [Pa]", "P"), ("rho [kg/m3]", "D"))
+            },
+        }
+    )
+    assert "saturated" in codes(wb.compare(rows, "pr", fluids="R134a"))
+
+
 def test_a_saved_fit_is_a_model_in_either_order_of_fluids():
     fit, rows = wb.fit(generated()), generated([270])
     swapped = rows.assign(x1=1 - rows.x1, y1=1 - rows.y1)

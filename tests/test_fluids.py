@@ -27,7 +27,7 @@ def test_every_spelling_finds_the_fluid(names, cas):
 
 @pytest.mark.parametrize(
     ("name", "message"),
-    [("R410A", "blend"), ("R-507", "blend"), ("R143z", "Did you mean R143a"), ("C3H2F4", "could be R1234yf or")],
+    [("R410A", "blend"), ("R-507", "blend"), ("R143z", "Did you mean.*R143a"), ("C3H2F4", "could be R1234yf or")],
 )
 def test_a_name_that_is_no_single_fluid_is_refused(name, message):
     with pytest.raises(wb.InputError, match=message):

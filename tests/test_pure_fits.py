@@ -49,6 +49,7 @@ FORMS = [
         [9e-7, 280.0],
         {"uPa s": 1e-6, "mPa s": 1e-3},
     ),
+    ("dippr102", "conductivity", HOT, dippr.EQ102, [12.248, -0.5611, -1067, 2715200], {"W/(m K)": 1}),
     ("polynomial", "cp0", HOT, dippr.EQ100, [-4.2, 0.306, -1.59e-4, 3.2e-8], {"kJ/(kmol K)": 1}),
 ]
 
@@ -88,6 +89,7 @@ def test_a_polynomial_takes_negative_powers():
     ("formula", "function", "parameters"),
     [
         ("a*T**b/(1 + c/T)", lambda T, a, b, c: a * T**b / (1 + c / T), [0.9, 0.56, 80]),
+        ("r + a*(1 - T/Tc)**n", lambda T, r, a, Tc, n: r + a * (1 - T / Tc) ** n, [512, 1200, 1520, 0.4]),
         ("a*exp(b/T)", lambda T, a, b: a * np.exp(b / T), [2e-3, 1800]),
         ("exp(A - B/(T + C))", lambda T, A, B, C: np.exp(A - B / (T + C)), [9.1, 2100, -30]),
         ("e + gamma*sqrt(T)", lambda T, e, gamma: e + gamma * np.sqrt(T), [-3, 1.2]),

@@ -96,7 +96,7 @@ LAYOUTS = [
     ),
     ("T (°R),Cp (Btu/lb-°F),rho (lb/ft3)\n540,1,1\n", {"T": 300, "cp": 4186.8, "density": 16.018463}),
     (
-        "Температура, °С;Давление, МПа;Плотность, кг/м3;Вязкость, мкПа·с;λ, Вт/(м·К)\n20;0,1;0,66;11;0,033\n".encode(
+        "Температура, °С;Давление, МПа;Плотность, кг/м3;Вязкость, мкПа·с;k, Вт/(м·К)\n20;0,1;0,66;11;0,033\n".encode(
             "cp1251"
         ),
         GAS,
@@ -116,6 +116,14 @@ LAYOUTS = [
     ("Viscosity, µPa·s\nT/K\\P/MPa\t0.1\t5\n300\t11\t12\n400\t-\t14.7\n", {"T": 400, "P": 5e6, "viscosity": 14.7e-6}),
     ("cp [kJ/(kg K)]\nP [MPa],300 K,400 K\n0.1,2.2,2.5\n1,2.3,2.6\n", {"T": 400, "P": 1e6, "cp": 2600}),
     ("Density [kg/m3]\n,P [MPa],\nT [K],0.1,1\n300,0.6,6\n400,0.5,5\n", {"T": 400, "P": 1e6, "density": 5}),
+    ("T,P,viscosity\nK,bar,uPa s\n300,1,17.9\n\nK,MPa,uPa s\n400,10,23.4\n", {"P": 1e7}),
+    (
+        "Density [kg/m3]\nT/K,1 bar,9 bar\n300,1,9\n\nViscosity [uPa s]\nT/K,1 bar,9 bar\n300,17,18\n",
+        {"viscosity": 18e-6},
+    ),
+    (",,Mole fraction R13,,calculated\nT/K,P/bar,x,y,y\n200,2,0.9,0.7,0.6\n", ROW),
+    ("T/K,-B [cm3/mol],U95(B)\n1,2,3\n200,100,1\n", {"B": -1e-4, "u(B)": 5e-7}),
+    ("T/K,Gauge pressure [kPa],Liquid density (kg/m3)\n200,0,900\n", {"P": 101325, "density": 900}),
     ("t/°C,p/Torr\n100,760\n", {"T": 373.15, "vapour_pressure": 101325}),
 ]
 
@@ -136,6 +144,12 @@ def test_a_tables_last_row_is_read_as_a_person_would_read_it(file, content, expe
         ("T [K],B [cm3/mol]\n#DIV/0!,-100\n", "line 2.*not a number"),
         ("T [K],B [cm3/mol]\n200,-100\nabc,-90\n", "line 3.*not a number"),
         ("T [K],B [cm3/mol]\n200,-100\n,-90\n", "line 3: the temperature is missing"),
+        ("Compositions in mass fraction\nT/K,P/bar,x1\n200,2,0.1\n", "may bear on the column"),
+        ("T/K,eta/uPa s\nNitrogen\n300,17.9\nArgon\n300,22.7\n", 'line 4: "Argon"'),
+        ("T/K,eta/uPa s\n# kind: measured\n300,17.9\n# kind: computed\n400,22.2\n", "holds for the whole file"),
+        ('T/K,eta/uPa s\n300,17.9\n",22.7\n', "line 3: a quotation mark"),
+        ("T/K,eta/uPa s\n300,17.9\n±0.01,±0.1\n", "line 3.*an uncertainty with no value"),
+        ("T/K,η (Pa s) x 10^6\n300,17.9\n", "not a unit of viscosity"),
         ("T [K],B [furlong]\n200,-100\n", '"furlong" is not a unit of B'),
         ("T [K],P [bar],x1,x2\n200,2,0.1,0.6\n", "disagree"),
         ("T [K],P [bar],x3\n200,2,0.1\n", "Only binaries"),
@@ -170,6 +184,7 @@ def test_a_workbook_with_two_tables_needs_a_sheet_and_percent_cells_are_fraction
     with pytest.raises(wb.InputError, match="--sheet"):
         wb.load(path)
     assert wb.load(path, sheet="second").rows.loc[0, ["P", "x1"]].tolist() == [3e5, 0.25]
+    assert wb.load(path, sheet=[1, "second"]).rows["P"].tolist() == [2e5, 3e5]
 
 
 def test_files_past_the_limits_are_refused(file, monkeypatch):

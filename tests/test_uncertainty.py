@@ -104,7 +104,7 @@ def test_hubers_estimate_is_scipys_at_the_same_threshold():
     rows = LINE.copy()
     rows.iloc[3, 1] += 5
     fit = wb.fit(rows, degree=1, loss="huber")
-    threshold = 1.345 * np.median(abs(fit.points["B_calculated"] - fit.points["B"])) * 1e6 / 0.6745
+    threshold = 1.345 * np.median(np.sort(abs(fit.points["B_calculated"] - fit.points["B"]))[2:]) * 1e6 / 0.6745
     theirs = optimize.least_squares(
         lambda b: b[0] + b[1] * 100 / T - rows.iloc[:, 1], [0, 0], loss="huber", f_scale=threshold
     )
@@ -124,3 +124,14 @@ def test_a_refit_keeps_the_model_the_constants_and_the_excluded_row():
     assert new.points.query("role == 'excluded'")["P"].tolist() == [rows["P [Pa]"][3]]
     with pytest.raises(wb.InputError, match="is a fit for R13"):
         wb.fit("kleiber-1994", like=old)
+
+
+def test_a_k12_of_zero_does_not_cost_the_right_model_its_rank():
+    assert wb.fit(generated(noise=0.001, k12=0.0), ["pr", "srk"], objective="pressure").model == "srk"
+
+
+def test_with_hubers_loss_outliers_do_not_hide_a_curvature():
+    cp = (30 + 0.02 * T + 3e-5 * (T - 400) ** 2) * (1 + 0.001 * NOISE)
+    cp[[7, 15]] *= [1.2, 0.85]
+    rows = pd.DataFrame({"T [K]": T, "cp0 [J/(mol K)]": cp})
+    assert wb.fit(rows, degree=range(1, 4), loss="huber").options.degree == 2

@@ -46,7 +46,9 @@ def write_all(contents: Mapping[Path, bytes]) -> None:
 def require_ours(path: Path, is_ours: Callable[[bytes], bool]) -> None:
     """Refuse to replace a file that the workbench did not write."""
     if path.exists() and not (path.is_file() and is_ours(path.read_bytes())):
-        raise InputError(f"{path} was not written by the workbench. Move it, or choose another --name or --out.")
+        raise InputError(
+            f"{path} was not written by the workbench, or has been edited. Move it, or choose another --name or --out."
+        )
 
 
 def write_folder(folder: Path, contents: Mapping[str, bytes]) -> None:

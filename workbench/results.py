@@ -253,7 +253,12 @@ def read_result(path: str | os.PathLike[str]) -> FitResult | Comparison:
         saved = json.loads(Path(path).read_bytes())
         if saved["format"] > FORMAT:
             raise InputError(f"{path} has format {saved['format']}, from a later release. Upgrade the workbench.")
-        return Comparison.model_validate(saved) if "comparisons" in saved else FitResult.model_validate(saved)
+        if "comparisons" in saved:
+            return Comparison.model_validate(saved)
+        fit = FitResult.model_validate(saved)
+        if len(fit.covariance) != len(fit.parameters) or not {"T", "role", "source", "kind"} <= set(fit.points):
+            raise InputError(f"{path} is damaged: its parameters or points are incomplete. Fit the data again.")
+        return fit
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. {cure}") from error
     except ValidationError as error:

@@ -30,7 +30,7 @@ ConstantT = Annotated[
     str | None, Option("--T", metavar="VALUE", help="T of a table without that column, in K or with a unit.")
 ]
 ConstantP = Annotated[str | None, Option("--P", metavar="VALUE", help="P of a table without that column, as in 5MPa.")]
-Sheet = Annotated[str | None, Option(metavar="NAME", help="A workbook's sheet, by name or number.")]
+Sheet = Annotated[list[str] | None, Option(metavar="NAME", help="A workbook's sheet, by name or number; may repeat.")]
 Decimal = Annotated[
     str | None, Option(metavar="point|comma", help="The decimal mark, where 1,544 could be read both ways.")
 ]

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor, as_completed
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -14,6 +15,7 @@ from workbench.cli import terminal
 from workbench.errors import InputError, WorkbenchError
 from workbench.files import require_ours, safe_name, write_folder
 from workbench.fitting.trial import TooFewRows
+from workbench.fluids import index_of
 from workbench.report import fit_page, report_files
 from workbench.report.page import page_files, to_csv
 from workbench.results import FitResult, is_result, read_fit
@@ -72,7 +74,18 @@ class Run:
         require_ours(self._path(result.name), is_result)
         if files:
             write_folder(folder, files)
+        elif (folder / "index.html").exists():
+            terminal.warn([f"{folder} is from an earlier run. Redraw it with `workbench report`."])
+        self._keep_other_system(result)
         return [result.save(self._path(result.name)), *[folder / "index.html"] * bool(files)]
+
+    def _keep_other_system(self, result: FitResult) -> None:
+        """One file can hold several fluids or properties. The fit of one must not cost that of another."""
+        with suppress(InputError):
+            old = read_fit(self._path(result.name))
+            if old.property != result.property or any(index_of(fluid, result.fluids) is None for fluid in old.fluids):
+                old.name = safe_name("-".join([old.name, *(fluid.name for fluid in old.fluids), old.property]))
+                terminal.warn([f"The earlier fit of another system is kept as {old.save(self._path(old.name))}."])
 
     def together(self, sources: list[str]) -> int:
         data = self._load(sources)
@@ -94,7 +107,7 @@ class Run:
             own = part.rows.merge(excluded[["file", "line"]])
             options = {
                 "objective": whole.objective,
-                "force": True,
+                "temperature_dependent": False,
                 "exclude": [f"{row.file}:{row.line}" for row in own.itertuples()],
             }
             own_name = self._name(name + part.name.removeprefix(data.name))

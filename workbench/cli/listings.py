@@ -2,6 +2,7 @@
 
 import json
 import sys
+import zlib
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -18,8 +19,6 @@ from workbench.quantities import PROPERTIES, QUANTITIES
 from workbench.report.page import Page, Table, to_csv
 from workbench.report.wording import fluid_line, per_mass
 from workbench.validation.checks import REFUSALS
-
-_TABLE_MARK = "# note: written by workbench table\n"
 
 
 def _models() -> Iterable[dict[str, str]]:
@@ -106,16 +105,21 @@ def show_check(data: wb.Dataset, as_json: bool) -> None:
         print("Nothing looks wrong.")
 
 
+def _signed(table: bytes) -> bytes:
+    """With a checksum, so that a table is not replaced once the user has edited it."""
+    return f"# note: written by workbench table, checksum {zlib.crc32(table):08x}\n".encode() + table
+
+
 def show_table(frame: pd.DataFrame, out: Path | None, name: str) -> None:
     keys = "".join(
         f"# {key}: {terminal.printable(frame.attrs[key])}\n" for key in ("fluids", "kind", "source") if frame.attrs[key]
     )
-    content = (keys + _TABLE_MARK + to_csv(frame)).encode()
+    content = _signed((keys + to_csv(frame)).encode())
     if out is None:
         sys.stdout.buffer.write(content)
     else:
         path = out if out.suffix.casefold() == ".csv" else out / f"{safe_name(name)}.csv"
-        require_ours(path, lambda old: _TABLE_MARK.encode() in old)
+        require_ours(path, lambda old: old == _signed(old.partition(b"\n")[2]))
         write_all({path: content})
         print("Wrote", path)
     terminal.warn(frame.attrs["warnings"])

@@ -20,7 +20,7 @@ def reading(
     columns: list[str] | None,
     T: str | None,
     P: str | None,
-    sheet: str | None,
+    sheet: list[str] | None,
     decimal: str | None,
 ) -> dict[str, Any]:
     """The arguments of `load`."""

@@ -35,7 +35,7 @@ def load(
     columns: Mapping[str, str] | None = None,
     T: float | str | None = None,
     P: float | str | None = None,
-    sheet: str | int | None = None,
+    sheet: str | int | Sequence[str | int] | None = None,
     decimal: str | None = None,
 ) -> Dataset:
     """Read a path, a bundled dataset's name, "-" for standard input, a DataFrame, or a list of these.
@@ -44,7 +44,7 @@ def load(
     constants: a file of constants, or `Fluid`s, that take the place of the known ones.
     columns: what headers mean, as in {"p_cell": "P [bar]"}. A key may be a column's number, and a value "ignore".
     T, P: a constant value for tables without that column, in K and Pa or as text with a unit.
-    sheet: a workbook's sheet, by name or number.
+    sheet: a workbook's sheet, by name or number; or several.
     decimal: "point" or "comma", for numbers that could be read both ways.
     """
     sources: list[Source | Dataset] = list(data) if isinstance(data, list | tuple) else [data]
@@ -63,16 +63,18 @@ def load(
     if not (0 < fixed.get("T", 1) < np.inf and 0 <= fixed.get("P", 0) < np.inf):
         raise InputError("--T must be above 0 K, and --P must not be negative.")
 
+    sheets = [str(one) for one in ([sheet] if isinstance(sheet, str | int) else sheet or ())]
     paths = [Path(source) if isinstance(source, str | Path) else Path("data") for source in sources]
     tables: list[Table | Dataset] = []
     for i, (source, path) in enumerate(zip(sources, paths, strict=True), 1):
         has_namesake = sum(path.name == other.name for other in paths) > 1
         name = f"{path.parent.name or i}/{path.name}" if has_namesake else None
-        tables.append(
-            source
-            if isinstance(source, Dataset)
-            else open_table(source, name, (sheet and str(sheet)) or None, meanings, named)
-        )
+        if isinstance(source, Dataset):
+            tables.append(source)
+            continue
+        for one in sheets or [""]:
+            own_name = f"{name or path.name}#{one}" if len(sheets) > 1 else name
+            tables.append(open_table(source, own_name, one or None, meanings, named))
     _require_matches(meanings, [table for table in tables if isinstance(table, Table)])
     mark = {"point": ".", "comma": ","}.get(decimal or "")
     parts = [
@@ -82,7 +84,7 @@ def load(
 
     flags = [
         f"--{name}={value}"
-        for name, value in (("T", T), ("P", P), ("sheet", sheet), ("decimal", decimal))
+        for name, value in (("T", T), ("P", P), *(("sheet", one) for one in sheets), ("decimal", decimal))
         if value is not None
     ]
     flags += [f"--column={key}={meaning}" for key, meaning in meanings.items()]
@@ -147,8 +149,12 @@ def _read(
     rows = finishing.complete_states(rows, converter.units, name, hint, warnings)
     stem = Path(name).stem
     rows = finishing.label(
-        rows, name, _short(table.key("source")) or name.removesuffix(Path(name).suffix), table.key("kind") or "unstated"
+        rows, name, _short(table.key("source")) or re.sub(r"\.\w+(?=#|$)", "", name), table.key("kind") or "unstated"
     )
+    if len(fluids) == 2 and unused and not {"x1", "fluid"} & set(rows):
+        raise InputError(
+            f'{name} has two fluids but no composition. If one of {unused} is it, give --column "HEADER=x1".'
+        )
     rows, fluids = finishing.name_fluids(rows, name, fluids, chosen=bool(named))
     credit = Input(
         name=name,

@@ -52,6 +52,9 @@ class Converter:
                 out.setdefault(column.quantity, [_label(cell) for cell in cells])
                 self.readings[header] = column.key, ""
                 continue
+            bare = (row for row, cell in enumerate(cells) if isinstance(cell, str) and cell.startswith(("±", "+/-")))
+            if not column.uncertainty and (row := next(bare, None)) is not None:
+                raise InputError(f"{place(row)}: an uncertainty with no value. Put a # before the row, and give --u.")
             mark = self.decimal or numbers.decimal_mark(cells) or file_mark
             read = numbers.read(cells, mark or numbers.presumed_mark(cells, block.separator, place), place)
             if column.uncertainty:
@@ -99,6 +102,8 @@ class Converter:
                 quantity = chosen[i - 1].quantity
                 unit = parse_unit(column.unit_text, quantity) if column.unit_text else None
                 column = replace(column, quantity=quantity, unit=unit)
+                if quantity in ("T", "P") and "±" not in header:
+                    self.assumed[f'"{header}" is taken as the uncertainty of {quantity}, the column before it'] = None
             if column and column.uncertainty and recased and "=" not in header:  # then U was u
                 column = replace(column, coverage=1.0)
             is_empty = bool(block.rows) and all(numbers.is_missing(row[i]) for row in block.rows)
@@ -141,7 +146,7 @@ class Converter:
         if read.is_percent.any() and not is_fraction:
             raise InputError(f"{place(int(read.is_percent.argmax()))}: a percentage is not a value of {name}.")
         scale = np.where(read.is_percent, 0.01, unit.scale)
-        values, spread = read.values * scale + unit.offset, read.uncertainties * scale
+        values, spread = read.values * scale + unit.offset, read.uncertainties * abs(scale)
         self.readings[header] = name, unit.symbol
         if unit.offset and name != "T":
             self.assumed[f'"{header}" is a gauge pressure, taken over an atmosphere of 101.325 kPa'] = None
@@ -212,13 +217,16 @@ class Converter:
                 f'{self.name}: "{header}" may be percent of the value or mole percent. Say which with '
                 f'--column "{header}=u_r({column.quantity}) [%]" or --column "{header}={column.key} [mol%]".'
             )
-        spread = size * unit.scale
+        spread = size * abs(unit.scale)
         if is_fraction and owner.unit.per_mass:
             M1, M2 = (resolve(fluid, self.constants)._need("M") for fluid in self.fluids)
             spread = spread * (of * M1 + (1 - of) * M2) ** 2 / (M1 * M2)
         share = np.where(read.is_percent, 0.01, column.relative)
         base = 1 - of if is_fraction and self._is_second(header, owner) else abs(of)
         self.readings[header] = column.key, "relative" if share.any() else unit.symbol
+        if column.maybe_deviation:
+            cure = f'If it is a deviation from a model, give --column "{header}=ignore"'
+            self.assumed[f'"{header}" is taken as an uncertainty. {cure}'] = None
         if column.coverage != 1:
             self.assumed[f'"{header}" is an expanded uncertainty, divided by k = {column.coverage:g}'] = None
         return {column.key: np.where(share > 0, size * share * base, spread) / column.coverage}

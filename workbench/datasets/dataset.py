@@ -37,7 +37,7 @@ class Dataset:
         """One dataset for each temperature. Rows less than 0.5 K apart belong together."""
         labels = group_labels(self.rows["T"].to_numpy(), _ISOTHERM_GAP)
         parts = [self.rows[labels == label] for label in np.unique(labels)]
-        if any(np.ptp(part["T"]) > _ISOTHERM_WIDTH for part in parts):
+        if len(parts) == len(self.rows) > 1 or any(np.ptp(part["T"]) > _ISOTHERM_WIDTH for part in parts):
             raise InputError(f"The rows of {self.name} do not lie on isotherms. Fit them together.")
         whole = replace(self, _read_with=(*self._read_with, "--per-isotherm"))
         return [
@@ -132,9 +132,9 @@ def combine(parts: Sequence[Dataset]) -> Dataset:
         if bool(part.fluids) != bool(first.fluids):
             raise InputError(f"Of {files}, only one names its fluids. Name them for both with --fluids.")
         for one in part.inputs:
-            if one.sha256 in seen:
-                raise InputError(f"{seen[one.sha256]} and {one.name} are the same table. Give it once.")
-            seen[one.sha256] = one.name
+            if (key := one.sha256 + one.name.partition("#")[2]) in seen:  # a workbook's sheets follow a #
+                raise InputError(f"{seen[key]} and {one.name} are the same table. Give it once.")
+            seen[key] = one.name
         rows, order = part._on_basis(units).rows, [index_of(fluid, fluids) for fluid in part.fluids]
         if not part._is_binary:
             fluids += [fluid for fluid, index in zip(part.fluids, order, strict=True) if index is None]

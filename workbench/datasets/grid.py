@@ -125,12 +125,16 @@ def _fields(lines: list[str], separator: str, name: str) -> Iterator[tuple[int, 
     try:
         for cells in reader:
             swallowed = lines[number : reader.line_num]
-            if swallowed and any(line.count(separator) >= max(1, len(cells) - 1) for line in swallowed[:-1]):
+            if (cells and cells[-1].endswith("\n") and reader.line_num == len(lines)) or any(
+                line.count(separator) >= max(1, len(cells) - 1) for line in swallowed[:-1]
+            ):
                 raise csv.Error("a quotation mark is not closed")
             yield number, map(str.strip, cells)
             number = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(f"{name}, line {number}: {error}. Mend the quotation marks on that line.") from error
+        raise InputError(
+            f"{name}, line {number}: {error}. Mend it, or write out the value that it stands for."
+        ) from error
 
 
 def sheets(content: bytes, name: str, wanted: str | None) -> dict[str, Grid]:

@@ -12,7 +12,8 @@ _NAMES = {
     "T": r"t|т|θ|temp(?:erature?)?\.?|t[ _]?(?:sat|s|b)|(?:boiling|saturation) (?:point|temperature)|温度|температура",
     "vapour_pressure": r"p[ _^]?(?:sat|vap|vp|s|v)|(?:saturat\w+ )?vapou?r[ _]pressure|saturation pressure"
     r"|(?:sättigungs)?dampfdruck|sättigungsdruck|(?:飽和)?蒸気圧|давление (?:насыщенного )?пара|давление насыщения",
-    "P": r"p|р|(?:total |absolute )?press(?:ure)?\.?|p[ _]?abs|(?:bubble(?: point)?) pressure|druck|圧力|давление",
+    "P": r"p|р|(?:total |absolute )?press(?:ure)?\.?|p[ _]?abs|bubble(?: "
+    "point)? pressure|p[ _]?bub(?:ble)?|druck|圧力|давление",
     "density": r"ρ|rho|d|(?:mass |molar )?dens(?:ity)?\.?|dichte|密度|плотность",
     "cp0": r"c_?p[ _^]?(?:0|°|o|id|ig|ideal)|ideal[- ]gas (?:cp|heat capacity|specific heat)",
     "heat_capacity_ratio": r"c_?p ?/ ?c_?v|κ|kappa|γ|gamma|(?:heat[- _]capacity|specific heat)[ _]ratio"
@@ -29,7 +30,7 @@ _NAMES = {
 _LABELS = {
     "source": r"source|ref(?:erence)?\.?|authors?|lab(?:oratory)?|quelle|出典|文献|источник",
     "kind": r"kind",
-    "fluid": r"fluid|substance|gas|compound|refrigerant|stoff|物質名?|流体|вещество",
+    "fluid": r"fluid|substance|gas|compound|component|species|refrigerant|stoff|物質名?|流体|вещество",
 }
 _PHASES = {
     "x1": r"liq(?:uid)?\b\.?|flüssig\w*|液相|жидк\w*",
@@ -89,6 +90,12 @@ def parse_header(header: str) -> Column | None:
     if len(header) > 120:
         return None
     text = _MEASURED.sub("", plain(header).strip("\"' ")).strip()
+    text = re.sub(r"(?i)^(?:sat(?:urated|\.)? )?(?:liquid|gas|vapou?r) (?=dens|visc|therm|heat|cp)", "", text)
+    text = re.sub(r"(?i)^(?:gauge (.*?)|(.*?) ?\(gauge\))\s*[\[(/,]\s*(\w+)[\])]?$", r"\1\2 [\3 g]", text)
+    if re.search(r"\([lv], ", text):  # the WebBook's saturated liquid and vapour, side by side
+        return None
+    if text.startswith("-") and (positive := parse_header(text[1:])) and positive.key == "B" and positive.unit:
+        return replace(positive, unit=replace(positive.unit, scale=-positive.unit.scale))
     for label, names in _LABELS.items():
         if re.fullmatch(names, text, re.IGNORECASE):
             return Column(label)
@@ -152,8 +159,8 @@ def _named(name: str) -> list[tuple[Column, bool]]:
 
 def _uncertainty(text: str) -> Column | None:
     stated = _COVERAGE.search(text)
-    text = _COVERAGE.sub("", text).strip()
-    expanded = re.match(r"U(?![A-Za-z]{2})", text) or re.search(r"(?i)expanded", text)
+    text, at_95 = re.subn(r"(?<=^U)_?95|\s*\(?95 ?%\)?", "", _COVERAGE.sub("", text).strip())
+    expanded = at_95 or re.match(r"U(?![A-Za-z]{2})", text) or re.search(r"(?i)expanded", text)
     coverage = float(stated[1]) if stated else 2.0 if expanded else 1.0
     is_relative = re.search(r"(?i)\brel|^(?:10\S*\s*)?u[_ ]?r\b|^u_?r[(_]", text)
     faulty = None

@@ -2,20 +2,24 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from workbench.datasets import grid as grids
 from workbench.datasets.grid import SPACES, WIDE, Cell, Grid, Row
 from workbench.datasets.headers import Column, parse_header, property_in_title
 from workbench.datasets.lines import (
+    CALCULATED,
     as_text,
+    fluids_in,
     grid_values,
     is_note,
     is_open,
     is_summary,
     is_unit_row,
+    numbers_columns,
     reads_as_one,
     stated_constants,
+    under_heading,
 )
 from workbench.datasets.numbers import is_missing, is_number
 from workbench.errors import InputError
@@ -34,6 +38,7 @@ class Block:
     constants: dict[str, tuple[str, str]] = field(default_factory=dict)  # T or P → its header and its cell
     header_lines: list[int] | None = None
     separator: str = ""
+    titles: list[str] = field(default_factory=list)  # the text above its header
 
 
 @dataclass
@@ -43,7 +48,8 @@ class Layout:
     name: str
     meanings: Mapping[str, str]
     titles: list[str] = field(default_factory=list)
-    passed_over: list[int] = field(default_factory=list)  # lines among the rows that the user may take for data
+    notes: list[str] = field(default_factory=list)  # below the rows
+    passed_over: dict[int, str] = field(default_factory=dict)  # lines among the rows that the user may take for data
 
     def column(self, header: Cell, position: int) -> Column | None:
         text = as_text(header)
@@ -60,10 +66,10 @@ class Layout:
                 grid = grids.split(lines[:_HEAD], separator, self.name)
             except InputError:
                 return 0.5, 0
-            cells = [cell for _, row in grid.rows for cell in row if re.search(r"\d", str(cell))]
-            numbers = sum(1 if is_number(cell) else -1 for cell in cells)
+            with_digits = ([cell for cell in row if re.search(r"\d", str(cell))] for _, row in grid.rows)
+            numbers = sum(max(0, sum(1 if is_number(cell) else -1 for cell in row)) for row in with_digits)
             if not any(sum(map(is_number, row)) > 1 for _, row in grid.rows[-50:]):
-                numbers = min(numbers, 0)
+                numbers = 0
             headers = [self._header(grid, row) for _, row in grid.rows[:60] if not any(map(is_number, row[:2]))]
             best = max((self._known(header) for header in [*headers, [row[0] for _, row in grid.rows]]), default=0)
             return min(best, 2) * (numbers > 0) + 0.4 * (best > 1), numbers
@@ -139,62 +145,47 @@ class Layout:
         blocks: list[Block] = []
         constants: dict[str, tuple[str, str]] = {}
         comments = sorted(grid.comments, reverse=True)
-        block, used, complete = None, [0], 0
-        notes: list[int] = []
+        block, bare, used, complete = None, [""], [0], 0
+        notes: dict[int, str] = {}  # the text since the last row
         for position, (line, cells) in enumerate(rows):
             while comments and comments[-1][0] < line:
                 number, text = comments.pop()
-                text = text.lstrip("# ")
-                if (
-                    block
-                    and number > rows[0][0]
-                    and not re.search("[:=]", text)
-                    and len(re.findall(r"\d[\d.]*", text)) > 1
-                ):
-                    self.passed_over.append(number)
-                if not re.match(r"(?i)(?:note|source)\s*:", text):
-                    constants = constants | stated_constants(text, title=not blocks)
-            if block and is_summary(cells):
-                self.passed_over.append(line)
+                constants = constants | self._comment(number, text.lstrip("# "), among_rows=bool(block and block.rows))
+            if block and (is_summary(cells) or (not block.rows and numbers_columns(cells))):
+                self.passed_over[line] = grid.text(line, cells)
                 continue
             numeric = sum(is_number(cells[i]) for i in used if i < len(cells)) if block else 0
             if block is None or numeric < len(used):
                 text = grid.text(line, cells) if line else ""
-                if fresh := self._start(grid, cells, first=block is None or not block.rows, over=block):
-                    block = fresh
-                    used = [i for i, column in enumerate(block.columns) if column and not column.is_label]
-                    blocks.append(block)
-                    continue
-                if (
-                    not is_number(cells[0])
-                    and (found := stated_constants(text, title=block is None))
-                    and len(text) < 200
-                ):
+                if fresh := self._start(grid, cells, rows[position - 1][1] if position else [], over=block):
+                    fresh.titles = list(notes.values()) or (block.titles if block else list(self.titles))
+                    if block and block.rows and not grid_values(list(fresh.headers)):
+                        self._pass_over(notes, by_blocks=False)
+                    block, bare, notes = fresh, fresh.headers, {}
+                elif block and not numeric and is_unit_row(cells):
+                    block = self._with_units(replace(block, headers=bare), self._header(grid, cells))
+                elif not is_number(cells[0]) and len(text) < 200 and (found := stated_constants(text, title=not block)):
                     is_prose = block and block.rows and len(text.split()) > 12
                     constants = constants if is_prose else constants | found
                     self.titles += [text] * (block is None)
                     continue
-                if block is None:
+                elif block is None:
                     self.titles.append(text)
                     continue
-                if not block.rows and not numeric and is_unit_row(cells):
-                    self._add_units(block, self._header(grid, cells) if grid.separator != WIDE else cells)
+                elif is_note(cells, used, numeric, apart := line > rows[position - 1][0] + 1 or line - 1 in notes):
+                    notes |= {line: text} if any(not is_missing(cell) for cell in cells) else {}
+                    self.passed_over |= {line: text} if numeric and not apart else {}
+                    continue
+                if not blocks or block is not blocks[-1]:
                     used = [i for i, column in enumerate(block.columns) if column and not column.is_label]
+                    blocks.append(block)
                     continue
-                apart = line > rows[position - 1][0] + 1 or notes[-1:] == [rows[position - 1][0]]
-                if is_note(cells, used, numeric, apart):
-                    notes += [line] * any(not is_missing(cell) for cell in cells)
-                    self.passed_over += [line] * (numeric > 0 and not apart)
-                    continue
-            if notes and constants.keys() - {column.key for column in block.columns if column} and blocks[0].rows:
-                raise InputError(
-                    f"{self.name}, line {notes[0]}: this text among the rows may start a new block. "
-                    'Write it like "T = 250 K", or put a # before it.'
-                )
             if notes:
-                self.passed_over, notes = self.passed_over + notes, []
+                stated = constants.keys() - {column.key for column in block.columns if column}
+                self._pass_over(notes, by_blocks=bool(stated and block.rows), after_rows=bool(block.rows))
+                notes = {}
             if block.rows and constants != block.constants:
-                blocks.append(block := Block(block.headers, block.columns, separator=grid.separator))
+                blocks.append(block := replace(block, rows=[], lines=[]))
             block.constants = constants
             if len(cells) != len(block.headers):
                 cells = self._fit_to_header(grid, block, line, cells, complete)
@@ -202,12 +193,34 @@ class Layout:
                 complete = line
             block.rows.append(cells)
             block.lines.append(line)
+        self.notes = list(notes.values())
         if any(map(_is_sound, blocks)):  # a title can look like a header, but not like one with units
             blocks = blocks[next(i for i, one in enumerate(blocks) if _is_sound(one) or len(one.rows) > 1) :]
         blocks = [block for block in blocks if block.rows] or blocks[:1]
         return [part for block in blocks for part in self._unstack(block, grid)]
 
-    def _start(self, grid: Grid, cells: list[Cell], first: bool, over: Block | None) -> Block | None:
+    def _comment(self, line: int, text: str, among_rows: bool) -> dict[str, tuple[str, str]]:
+        """The constants that a # line states."""
+        if among_rows and (key := re.match(r"(?i)(source|kind|fluid)s?\s*:", text)):
+            raise InputError(
+                f'{self.name}, line {line}: "# {key[0]}" holds for the whole file. Use a column "{key[1]}".'
+            )
+        if among_rows and not re.search("[:=]", text) and len(re.findall(r"\d[\d.]*", text)) > 1:
+            self.passed_over[line] = f"# {text}"
+        return {} if re.match(r"(?i)(?:note|source)\s*:", text) else stated_constants(text, title=not among_rows)
+
+    def _pass_over(self, notes: dict[int, str], by_blocks: bool, after_rows: bool = True) -> None:
+        """Text with rows below it is refused if it may give them another T, P, fluid or kind."""
+        for line, text in notes.items():
+            if by_blocks or (after_rows and (fluids_in(text) or CALCULATED.search(text))):
+                raise InputError(
+                    f'{self.name}, line {line}: "{text[:50]}" among the rows may start a new block. '
+                    "Write a constant like "
+                    '"T = 250 K", give other fluids or kinds a column or file of their own, or put a # before it.'
+                )
+        self.passed_over |= notes
+
+    def _start(self, grid: Grid, cells: list[Cell], upper: list[Cell], over: Block | None) -> Block | None:
         """A new block, if the row is a header. Under a header with no rows yet, it must be at least as good a one."""
         if is_number(cells[0]):
             return None
@@ -224,22 +237,30 @@ class Layout:
             or any(map(is_number, cells))
         ):
             return None
-        if over and first:
+        if over and not over.rows:
             self.titles.append(" ".join(over.headers))
         names = [as_text(header) for header in headers]
         columns = [self.column(name, i) for i, name in enumerate(names, 1)]
+        if upper and upper[0] == "" and not is_grid:  # a row of headings, each over its column and the next blank ones
+            heading = ""
+            for i, column in enumerate(columns):
+                heading = as_text(upper[i]) or heading if i < len(upper) else heading
+                if column and not any(matches(key, names[i], i + 1) for key in self.meanings):
+                    columns[i] = under_heading(column, heading)
         return Block(names, columns, separator=grid.separator)
 
-    def _add_units(self, block: Block, units: list[Cell]) -> None:
-        takers = list(range(len(block.headers)))
+    def _with_units(self, block: Block, units: list[Cell]) -> Block:
+        """A new block under the same bare headers."""
+        headers, columns = list(block.headers), [self.column(header, i) for i, header in enumerate(block.headers, 1)]
+        takers = list(range(len(headers)))
         if block.separator in (WIDE, SPACES) and len(units) < len(takers):  # pure numbers have no unit to show
-            takers = [i for i in takers if (column := block.columns[i]) and not column.is_sound]
+            takers = [i for i in takers if (column := columns[i]) and not column.is_sound]
+        columns = list(block.columns)
         for i, unit in zip(takers, map(as_text, units), strict=False):
-            if unit:
-                bare = block.headers[i]
-                block.headers[i] = f"{bare} {unit}" if unit[0] in "[(/" and unit[-1] != "s" else f"{bare} [{unit}]"
-                settled = any(matches(key, bare, 0) for key in self.meanings)
-                block.columns[i] = self.column(bare if settled else block.headers[i], i + 1)
+            if unit and not any(matches(key, headers[i], 0) for key in self.meanings):
+                headers[i] += f" {unit}" if unit[0] in "[(/" and unit[-1] != "s" else f" [{unit}]"
+                columns[i] = self.column(headers[i], i + 1)
+        return replace(block, headers=headers, columns=columns, rows=[], lines=[])
 
     def _fit_to_header(self, grid: Grid, block: Block, line: int, cells: list[Cell], complete: int) -> list[Cell]:
         """A row with more or fewer cells than its header, as far as it is clear which cell is which."""
@@ -276,7 +297,7 @@ class Layout:
         across = grid_values(list(block.headers))
         if len(across) < 2:
             return [block]
-        titles = [*reversed(self.titles), *(text for _, text in grid.comments)]
+        titles = [*reversed(block.titles), *(text for _, text in grid.comments)]
         header = self.meanings.get("values") or next(filter(None, map(property_in_title, titles)), None)
         if header is None:
             raise InputError(

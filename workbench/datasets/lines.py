@@ -1,11 +1,14 @@
 """What one line of a table is: a row of units, a note, the top of a grid, or a statement of T or P."""
 
 import re
+from dataclasses import replace
+from itertools import pairwise
 
 from workbench.datasets.grid import Cell
-from workbench.datasets.headers import parse_header
+from workbench.datasets.headers import Column, parse_header
 from workbench.datasets.numbers import is_missing, is_number
 from workbench.datasets.units import parse_unit, plain
+from workbench.fluids import table_row
 from workbench.quantities import QUANTITIES
 
 _AMOUNT = r"([-+]?\d[\d.,]*\d(?:[eE][-+]?\d+)?|[-+]?\d)\s*(?:±\s*[\d.,]+\s*)?\)?\s*((?:deg\.? ?|° ?)?[^\s,;:)]*)"
@@ -14,6 +17,8 @@ _SETTING = re.compile(
 )
 _MENTION = re.compile(rf"(?<![\w.,=-]){_AMOUNT}")
 _SUMMARY = re.compile(r"(?i)(?:mean|average|avg|sum|total|min|max|std|rms|aad|mittelwert|summe|平均|合計|итого)\W*")
+CALCULATED = re.compile(r"(?i)\b(?:calc\w*|computed|predicted|model|berechnet|расч\w+)|計算")
+BY_MASS = re.compile(r"(?i)\b(?:mass|weight|wt)\.?[ -]?(?:frac|per|%)|massenanteil|質量分率|массов\w+ дол")
 _UNITS = {
     "T": re.compile(r"(?i)[kк]|(?:° ?|deg\.? ?)[cfс]"),
     "P": re.compile(r"(?i)(?:[hkmg]?pa|m?bar|psi)[ag]?|atm|torr|mmhg|[км]?па|бар|атм|kgf/cm\^?2"),
@@ -55,6 +60,29 @@ def is_unit_row(cells: list[Cell]) -> bool:
 def is_summary(cells: list[Cell]) -> bool:
     """Whether a row holds the totals or means of those above."""
     return isinstance(cells[0], str) and cells[0][:1].isalpha() and bool(_SUMMARY.fullmatch(cells[0]))
+
+
+def numbers_columns(cells: list[Cell]) -> bool:
+    """Whether a row is 1, 2, 3, as some tables have under their header."""
+    return len(cells) > 1 and list(map(as_text, cells)) == [str(i + 1) for i in range(len(cells))]
+
+
+def fluids_in(text: str) -> list[str]:
+    """The fluids of the bundled table that a text names."""
+    words = re.findall(r"[\w-]+", text[:200])
+    phrases = [*words, *map(" ".join, pairwise(words))]
+    return [phrase for phrase in phrases if phrase not in ("he", "He", "co", "ne", "ar") and table_row(phrase)]
+
+
+def under_heading(column: Column, heading: str) -> Column | None:
+    """A column as a heading above its header changes it: calculated, by mass, or the fraction of a named fluid."""
+    if CALCULATED.search(heading):
+        return None
+    if column.quantity in ("x1", "y1") and column.unit and BY_MASS.search(heading):
+        column = replace(column, unit=replace(column.unit, symbol=column.unit.symbol or "kg/kg", per_mass=True))
+    if column.quantity in ("x1", "y1") and len(named := fluids_in(heading)) == 1:
+        column = replace(column, component=named[0])
+    return column
 
 
 def is_note(cells: list[Cell], used: list[int], numeric: int, apart: bool) -> bool:

@@ -14,10 +14,12 @@ import pandas as pd
 from workbench.datasets import grid as grids
 from workbench.datasets.grid import MAX_BYTES, MAX_ROWS, Grid, as_cell, too_large
 from workbench.datasets.layout import Block, Layout
+from workbench.datasets.lines import BY_MASS
 from workbench.errors import InputError, did_you_mean
 from workbench.files import DATA
 from workbench.fluids import Fluid, split_names
 
+_GAUGE = re.compile(r"(?i)\bgauge pressure|\b(?:are|is|as) gauge|\(gauge\)|überdruck|ゲージ圧|избыточн")
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
 
@@ -107,9 +109,38 @@ def open_table(
             table.keys.setdefault(match[1].casefold(), []).append(match[2].strip())
     table.keys.setdefault("title", [title for title in layout.titles if ":" not in title][:1])
     table.fluids = list(split_names(table.key("fluid")))
-    if lines := sorted(set(layout.passed_over)):
-        table.remarks.append(f"Taken for text and not for data: line {', '.join(map(str, lines[:10]))}")
+    if quoted := [f'line {line}, "{text[:40]}"' for line, text in sorted(layout.passed_over.items())]:
+        table.remarks.append(
+            f"Taken for text and not for data: {'; '.join(quoted[:5])}{' and more' * (len(quoted) > 5)}"
+        )
+    _heed(table, layout.titles, [*layout.notes, *(text for _, text in candidates[title].comments)])
     return table
+
+
+def _heed(table: Table, titles: list[str], notes: list[str]) -> None:
+    """Text about mass fractions or gauge pressures, where the headers do not. In a title, it is refused."""
+    columns = [
+        (header, column)
+        for header, column in zip(table.blocks[0].headers, table.blocks[0].columns, strict=True)
+        if column
+    ]
+    for header, column in columns:
+        if column.key == "x1" and column.unit and not column.unit.per_mass and "mol" not in column.unit_text:
+            pattern, cure = BY_MASS, f'--column "{header}=x1 [kg/kg]", or "[mol/mol]", and the same for y1'
+        elif (
+            column.key == "P"
+            and column.unit
+            and not column.unit.offset
+            and not re.search("(?i)(bar|psi|pa) ?a|abs", column.unit_text)
+        ):
+            pattern, cure = _GAUGE, f'--column "{header}=P [barg]", or "[bara]", in the unit that it has'
+        else:
+            continue
+        for text in (text for text in titles + notes if pattern.search(text) and "pur" not in text.casefold()):
+            message = f'"{text[:60]}" may bear on the column "{header}". Settle it with {cure}'
+            if text in titles:
+                raise InputError(f"{table.name}: {message}.")
+            table.remarks.append(message)
 
 
 class EmptyTable(InputError):

@@ -100,6 +100,8 @@ def parse_unit(text: str, quantity: str) -> Unit | None:
     """The unit that `text` means for a quantity, or None if it is not one. "" is the unit of pure numbers."""
     symbol = text.strip()
     rest, factor = take_power_of_ten(plain(text))
+    if factor > 1 and rest and plain(text).startswith(rest):  # after the unit, it may scale the unit or the value
+        return None
     unit = _fraction(rest) if QUANTITIES[quantity].si == ("",) else _dimensional(rest, quantity)
     return unit and Unit(symbol, unit.scale * factor, unit.offset, unit.per_mass)
 
@@ -195,4 +197,4 @@ def parse_amount(text: str | float, quantity: str, difference: bool = False) -> 
     value = float(match[1])
     if not match[2] and example and quantity != "T" and (quantity != "P" or 0 < value < 1000):
         raise InputError(f"{quantity} = {text} needs its unit, as in '{text} {example}'.")
-    return value * unit.scale if difference else unit.to_si(value)
+    return float(f"{value * unit.scale if difference else unit.to_si(value):.14g}")  # −120 °C is 153.15 K exactly

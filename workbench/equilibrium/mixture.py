@@ -156,18 +156,3 @@ class Mixture:
         for index, _, after in march(self._system(len(paths)), start, heading, held, other, alive, pace=0.3):
             for path, u in zip(index, after.T, strict=True):
                 paths[path].append(u)
-
-
-@np.errstate(all="ignore")
-def liquid_splits(system: System, u: Array) -> Array:
-    """Whether a second liquid would lower the Gibbs energy of each state's liquid: a tangent-plane test on a grid."""
-    cubic, temperature = system.cubic, np.exp(u[newton.T])
-    own = u[newton.X] + np.array([[-1e-4], [1e-4]])
-    logits = np.vstack([own, np.linspace(-7, 7, 41)[:, None] + np.zeros_like(temperature)])
-    x1, x2 = fraction(logits), fraction(-logits)
-    b, _, _, q, _, _ = system.rule(temperature).at(x1, x2)
-    B = b * np.exp(u[newton.P]) / (R * temperature)
-    eta = cubic.roots(q, B)[0]
-    g = x1 * np.log(x1) + x2 * np.log(x2) + cubic.ln_phi(q, B, eta)
-    tangent = g[0] + (g[1] - g[0]) / (x1[1] - x1[0]) * (x1 - x1[0])
-    return ((g - tangent < -1e-5) & (eta > cubic.critical_packing)).any(0) & (abs(u[newton.X]) < 12)

@@ -22,6 +22,7 @@ from workbench.equilibrium.newton import (
     linearise,
     logit,
 )
+from workbench.equilibrium.stability import liquid_splits
 from workbench.quantities import Array, R
 
 _CHUNK = 2500  # states at a time: the temporaries then stay in the processor's cache
@@ -87,6 +88,8 @@ def solve(
         begin[problem.held], begin[problem.target] = held[part], target[part]
         u[:, part], linear = converge(system.take(part), begin, problem.free, by)
         ok[part] = _beyond_doubt(system, problem, begin, u[:, part], linear)
+        if problem.target != X and near is None:
+            ok[part] &= ~liquid_splits(system.take(part), u[:, part])
         differentiate(linear, part)
     doubtful = np.flatnonzero(~ok)
     for first in range(0, len(doubtful), _CHUNK):
@@ -179,20 +182,20 @@ def origins(system: System, held: int, value: Array) -> list[tuple[Array, Array]
 
 
 def _rescue(system: System, problem: Problem, held: Array, target: Array, near: Array | None) -> tuple[Array, Array]:
-    """Follow each state's curve from every origin to where it first meets the target."""
+    """Follow each state's curve from every origin to where it meets the target: first, or closest to `near`."""
     starts, headings = zip(*origins(system, problem.held, held), strict=True)
     owner = np.tile(np.arange(len(held)), len(starts))
     system, goal, watched = system.take(owner), target[owner], problem.target
-    best = np.hstack(starts)
+    best, wish = np.hstack(starts), None if near is None else fraction(near[owner])
 
     def distance(u: Array, index: Array | slice) -> Array:
         return abs(u[P] - goal[index]) if watched == P else abs(fraction(u[watched]) - fraction(goal[index]))
 
     miss = distance(best, slice(None))
-    found = miss < 1e-9 if watched == P else (abs(goal) >= PURE) & (goal == best[X])
+    found = miss < 1e-9 if watched == P else (abs(goal) >= PURE) & (goal == best[X]) & np.isfinite(best).all(0)
     alive = ~found
     for index, before, after in march(system, best, np.hstack(headings), problem.held, watched, alive):
-        closer = distance(after, index) < miss[index]
+        closer = (distance(after, index) < miss[index]) & ~found[index]
         best[:, index[closer]], miss[index[closer]] = after[:, closer], distance(after, index)[closer]
         share = (goal[index] - before[watched]) / (after[watched] - before[watched])
         crossed = (share >= 0) & (share <= 1)
@@ -201,9 +204,17 @@ def _rescue(system: System, problem: Problem, held: Array, target: Array, near: 
             u, linear = converge(system.take(index), between, problem.free)
             good = _is_equilibrium(problem, u, linear)
             good &= gap(u - between) < 0.5 * gap(between)
-            best[:, index[good]], found[index[good]], alive[index[good]] = u[:, good], True, False
+            if wish is not None:
+                good &= ~found[index] | (
+                    abs(fraction(u[X]) - wish[index]) < abs(fraction(best[X, index]) - wish[index])
+                )
+            elif watched != X:
+                good &= ~liquid_splits(system.take(index), u)
+            best[:, index[good]], found[index[good]], alive[index[good]] = u[:, good], True, wish is not None
 
-    preference = 0.0 if near is None else abs(fraction(best[X]) - fraction(near[owner]))
-    cost = np.where(found, preference, 2 + np.nan_to_num(miss, nan=np.inf))
+    lowest = (best[P] if problem == DEW_P else -best[T] if problem == DEW_T else 0 * goal) / 100
+    cost = np.where(
+        found, lowest if wish is None else abs(fraction(best[X]) - wish), 2 + np.nan_to_num(miss, nan=np.inf)
+    )
     chosen = cost.reshape(len(starts), -1).argmin(0) * len(held) + np.arange(len(held))
     return best[:, chosen], found[chosen]

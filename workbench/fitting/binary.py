@@ -6,12 +6,13 @@ import pandas as pd
 from workbench import models
 from workbench.datasets.dataset import evenly, isobar_labels, isotherm_labels, places
 from workbench.equilibrium import newton, solver
-from workbench.equilibrium.mixture import liquid_splits
 from workbench.equilibrium.newton import P, X, Y, fraction, logit
+from workbench.equilibrium.stability import liquid_splits
 from workbench.errors import InputError
 from workbench.fitting.objectives import EquilibriumObjective
 from workbench.fitting.trial import Description, Trial, run_trial
 from workbench.fluids import Fluid
+from workbench.models.cubic import Cubic
 from workbench.models.model import Model
 from workbench.quantities import Array
 from workbench.results import Notice, Options
@@ -34,25 +35,35 @@ def attempt(model: Model, fluids: list[Fluid], rows: pd.DataFrame, options: Opti
     if options.objective == "likelihood":
         _require_uncertainties(rows)
 
-    def run(name: str, start: dict[str, float]) -> Trial:
-        objective = EquilibriumObjective(name, cubic, fluids, rows, T_ref)
-        return run_trial(
-            model, options.model_copy(update={"objective": name, "T_ref": T_ref}), rows, objective, [start]
-        )
+    def run(objective: EquilibriumObjective, start: dict[str, float]) -> Trial:
+        settled = options.model_copy(update={"objective": objective.name, "T_ref": T_ref})
+        return run_trial(model, settled, rows, objective, [start])
 
     # The bubble pressure is defined over the widest range of k12, so its optimum is the start for the other objectives.
-    by_pressure = run("pressure", {"k12": 0.0, "dk12_dT": 0.0})
+    zero = {"k12": 0.0, "dk12_dT": 0.0}
+    objective = EquilibriumObjective("pressure", cubic, fluids, rows, T_ref)
+    by_pressure = run(objective, zero if objective.is_near(zero) else zero | {"k12": _scan(cubic, fluids, rows)})
     if options.objective == "pressure":
         return by_pressure, None
     start = {name: float(value) for name, value in by_pressure.values.items()}
     if options.objective == "likelihood":
-        return run("likelihood", start), None
+        return run(EquilibriumObjective("likelihood", cubic, fluids, rows, T_ref), start), None
     reason = _against_x(by_pressure)
     if reason and options.objective is None:
         return by_pressure, reason
-    by_x = run("x", start)
+    by_x = run(EquilibriumObjective("x", cubic, fluids, rows, T_ref), start)
     reason = reason or _unsolved(by_x.problem.plain(by_x.theta).ok)
     return by_pressure if reason and options.objective is None else by_x, reason
+
+
+def _scan(cubic: Cubic, fluids: list[Fluid], rows: pd.DataFrame) -> float:
+    """The best k12 on a wide grid. A gas in water needs one far from zero, past false minima."""
+    sample = rows.sort_values(["T", "x1", "P"])[["T", "P", "x1"]].to_numpy()[evenly(len(rows), 4)]
+    trials = np.arange(-2.5, 0.95, 0.05)
+    (T, pressure, x1), k12 = np.tile(sample.T, len(trials)), trials.repeat(len(sample))
+    system = newton.System(cubic, (fluids[0], fluids[1]), k12, 0 * k12)
+    u, ok, _ = solver.solve(system, solver.BUBBLE_P, np.log(T), logit(x1))
+    return float(trials[np.where(ok, abs(u[P] - np.log(pressure)), 5).reshape(len(trials), -1).sum(1).argmin()])
 
 
 def _require_uncertainties(rows: pd.DataFrame) -> None:
@@ -77,7 +88,7 @@ def _against_x(trial: Trial) -> str | None:
     T, pressure, x1 = objective.data
     system = objective.system(trial.values, T.shape)
     u = solver.solve(system, solver.BUBBLE_P, np.log(T), logit(x1), objective.expected(system.k12(T))).solved
-    enrichments = [fraction(u[Y]) - x1, *([rows["y1"].to_numpy() - x1] if "y1" in rows else [])]
+    enrichments = [fraction(u[Y]) - x1, *([(rows["y1"] - x1)[rows["y1"] % 1 != 0]] if "y1" in rows else [])]
     if any((enrichment > 0).any() and (enrichment < 0).any() for enrichment in enrichments):
         return "the mixture has an azeotrope, where one pressure has two compositions"
     return _unsolved(solver.solve(system, solver.FLASH, np.log(T), np.log(pressure), u, logit(x1)).ok)
@@ -135,6 +146,8 @@ def describe(trial: Trial, fluids: list[Fluid], rows: pd.DataFrame) -> Descripti
             f"With this k12 the model would split the liquid in two at {places(rows.iloc[splits])}. "
             "A simulator that tests stability will give other results there."
         )
+    if trial.options.u and objective.name != "likelihood":
+        messages["skipped"] = "--u has no effect here: only --objective likelihood uses uncertainties."
     if abs(float(trial.values["k12"])) > _USUAL_K12:
         messages["unusual-k12"] = "This k12 is unusually large. Check the fluids and units."
     if objective.name == "likelihood" and (exact := [name for name in ("T", "x1") if f"u({name})" not in rows]):

@@ -88,6 +88,13 @@ class EquilibriumObjective:
         change = (k12.reshape(-1, len(before)) - before) * solution.slopes[0][:, None]
         return (solution.solved[:, None] + np.where(abs(change).max(0) < 1, change, 0)).reshape(6, -1)
 
+    def is_near(self, values: Mapping[str, Values]) -> bool:
+        """Whether most rows have a bubble pressure, within a factor of three, at these parameters."""
+        system = self.system(values, self.data[0].shape)
+        solution = solver.solve(system, solver.BUBBLE_P, np.log(self.data[0]), logit(self.data[2]), by=(K12,))
+        self._last = system.k12(self.data[0]), solution
+        return bool((abs(solution.solved[P] - np.log(self.data[1])) < np.log(3)).mean() > 0.8)
+
     def system(self, values: Mapping[str, Values], shape: tuple[int, ...]) -> newton.System:
         slope = values.get("dk12_dT", 0.0)
         intercept = values["k12"] - slope * (self.T_ref or 0.0)

@@ -59,7 +59,9 @@ def robustly(problem: Problem, theta: Array) -> tuple[Problem, Array, bool]:
     """Huber's estimate, with the scale taken from the median residual until the two agree."""
     confirmed = True
     for _ in range(30):
-        threshold = _HUBER * max(float(np.median(abs(problem.plain(theta).residuals))) / 0.6745, 1e-12)
+        # A fit can drive as many residuals to zero as it has parameters, so those do not count (Hill and Holland).
+        sizes = np.sort(abs(problem.plain(theta).residuals))
+        threshold = _HUBER * max(float(np.median(sizes[min(len(theta), len(sizes) - 1) :])) / 0.6745, 1e-12)
         if abs(threshold / problem.threshold - 1) < 1e-4:
             break
         problem = replace(problem, threshold=threshold)

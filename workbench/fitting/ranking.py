@@ -1,10 +1,12 @@
 """Choosing among models fitted on one objective, by AICc and cross-validation."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from workbench.datasets.dataset import isotherm_labels
-from workbench.fitting.optimiser import refit
+from workbench.fitting.optimiser import minimise, refit
 from workbench.fitting.trial import Trial
 from workbench.quantities import Array
 from workbench.results import Candidate
@@ -26,7 +28,7 @@ def folds(rows: pd.DataFrame) -> Array:
 
 def aicc(trial: Trial) -> float:
     """Akaike's criterion for few rows, with the residuals' variance as one more parameter."""
-    residuals = trial.problem.plain(trial.theta).residuals
+    residuals = trial.problem(trial.theta).residuals
     n, k = len(residuals), len(trial.theta) + 1
     return n * np.log(max(residuals @ residuals / n, 1e-22)) + 2 * k * n / (n - k - 1) if n > k + 1 else np.nan
 
@@ -44,22 +46,32 @@ def held_out_errors(trial: Trial, labels: Array) -> Array:
     return errors
 
 
+def _at_threshold(trial: Trial, threshold: float) -> Trial:
+    """Huber's losses can be compared only at one threshold."""
+    if threshold == trial.problem.threshold:
+        return trial
+    problem = replace(trial.problem, threshold=threshold)
+    return replace(trial, problem=problem, theta=minimise(problem, [trial.theta])[0])
+
+
 @np.errstate(all="ignore")
 def rank(trials: list[Trial]) -> tuple[list[Candidate], Trial]:
     """The candidates by AICc, and the simplest that is not measurably worse.
 
     Measurably worse means more than 4 above the lowest AICc, and also more than one standard error above the lowest
-    cross-validation error.
+    cross-validation error. If the best by cross-validation has too few rows for an AICc, that alone decides.
     """
     labels = folds(trials[0].rows)
-    criteria = np.array([aicc(trial) for trial in trials])
-    errors = np.array([held_out_errors(trial, labels) for trial in trials])
-    determined = np.array([trial.doubt is None for trial in trials])
+    scored = [_at_threshold(trial, min(other.problem.threshold for other in trials)) for trial in trials]
+    criteria = np.array([aicc(trial) for trial in scored])
+    errors = np.array([held_out_errors(trial, labels) for trial in scored])
+    determined = np.array([trial.shortfall is None for trial in trials])
     eligible = determined if determined.any() else ~determined
     scores, means = (np.where(eligible & np.isfinite(values), values, np.inf) for values in (criteria, errors.mean(1)))
     excess = errors - errors[means.argmin()]
     predicts_as_well = excess.mean(1) <= excess.std(1) / np.sqrt(excess.shape[1])
-    acceptable = eligible & ((scores <= scores.min() + _AICC_MARGIN) | predicts_as_well)
+    fits_as_well = (scores <= scores.min() + _AICC_MARGIN) & np.isfinite(scores[means.argmin()])
+    acceptable = eligible & (fits_as_well | predicts_as_well | np.isinf(means).all())
     best = min(np.flatnonzero(acceptable), key=lambda i: (len(trials[i].theta), scores[i]))
     candidates = [
         Candidate(

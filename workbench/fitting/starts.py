@@ -10,7 +10,7 @@ from workbench.fitting.objectives import CurveObjective
 from workbench.models.form import Form
 from workbench.quantities import Array
 
-_ROWS, _DRAWS, _BEST = 60, 3000, 6
+_ROWS, _DRAWS, _POLISHED, _BEST = 40, 3000, 80, 3
 
 
 @np.errstate(all="ignore")
@@ -20,7 +20,8 @@ def starting_values(
     """The most promising starts, best first.
 
     The form's own guesses are tried in every combination. Of the other parameters, those that enter linearly are solved
-    for, and the rest are drawn, with a fixed seed, over many orders of magnitude.
+    for, and the rest are drawn, with a fixed seed, over many orders of magnitude. The best are improved a little, all
+    at once, before they are compared.
     """
     rows = rows.sort_values(["T", quantity]).iloc[evenly(len(rows), _ROWS)]
     objective, rng = CurveObjective(form, quantity, rows), np.random.default_rng(0)
@@ -33,9 +34,14 @@ def starting_values(
     if drawn := [name for name in others if name not in linear]:
         trial = {name: np.resize(values, (_DRAWS, 1)) for name, values in trial.items()}
         count = _DRAWS
+        ends = [unit.from_si(end) for name, unit in form.inputs.items() for end in (rows[name].min(), rows[name].max())]
         for name in drawn:
             wide = rng.choice([-1, 1, 1], (count, 1)) * 10 ** rng.uniform(-6, 6, (count, 1))
             trial[name] = np.where(rng.random((count, 1)) < 0.4, rng.normal(0.5, 1.5, (count, 1)), wide)
+            beside = rng.choice(ends, (count, 1)) * (
+                1 + rng.choice([-1, 1], (count, 1)) * 10 ** rng.uniform(-3, 0, (count, 1))
+            )
+            trial[name] = np.where(rng.random((count, 1)) < 0.2, beside, trial[name])  # as Tc in (1 − T/Tc)**n
             trial[name][0] = 1.0
     trial |= {name: np.zeros((count, 1)) for name in linear}
     if linear:
@@ -43,10 +49,31 @@ def starting_values(
         columns = jacobian[..., [list(form.parameters).index(name) for name in linear]]
         solved = least_squares_step(columns, offset)
         trial |= {name: solved[:, i, None] for i, name in enumerate(linear)}
+    names = list(form.parameters)
+    points = np.hstack([trial[name] for name in names])
     cost = np.nan_to_num((objective.residuals(trial) ** 2).sum(-1), nan=np.inf, posinf=np.inf)
-    return [
-        {name: float(values[i, 0]) for name, values in trial.items()} for i in np.argsort(cost, kind="stable")[:_BEST]
-    ]
+    points = points[np.argsort(cost, kind="stable")[:_POLISHED]]
+    if len(points) > 1:
+        points = _polished(objective, points, np.array([name not in fixed for name in names]))
+    return [dict(zip(names, map(float, point), strict=True)) for point in points[:_BEST]]
+
+
+def _polished(objective: CurveObjective, points: Array, free: Array) -> Array:
+    """The points after some Levenberg-Marquardt steps, best first."""
+
+    def at(points: Array) -> tuple[Array, Array, Array]:
+        residuals, jacobian, _ = objective(dict(zip(objective.parameters, points.T[..., None], strict=True)))
+        return residuals, jacobian * free, (residuals**2).sum(1)
+
+    (residuals, jacobian, cost), damping = at(points), np.full((len(points), 1), 1e-4)
+    for _ in range(40):
+        trial = points + least_squares_step(jacobian, residuals, damping)
+        there = at(trial)
+        better = there[2] < cost
+        for old, new in zip((points, residuals, jacobian, cost), (trial, *there), strict=True):
+            old[better] = new[better]
+        damping *= np.where(better, 0.1, 10)[:, None]
+    return points[np.argsort(cost, kind="stable")]
 
 
 def _linear_parameters(objective: CurveObjective, names: list[str], rng: np.random.Generator) -> list[str]:

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.special import stdtrit
 
+from workbench.fitting.starts import least_squares_step
 from workbench.fitting.trial import Trial
 from workbench.results import Suspect
 
@@ -13,7 +14,9 @@ _MOST = 50
 @np.errstate(all="ignore")
 def find_suspects(trial: Trial) -> list[Suspect]:
     """Rows whose externally studentised residual passes Bonferroni's limit, or whose Cook's distance passes 1."""
-    residuals, _, ok = trial.problem.plain(trial.theta)
+    residuals, jacobian, ok = trial.problem.plain(trial.theta)
+    if trial.options.loss == "huber" and len(trial.theta):  # the formulas below hold for least squares
+        residuals = residuals + jacobian @ least_squares_step(jacobian[ok], residuals[ok])
     freedom, leverage, total = trial.estimate.degrees_of_freedom, trial.estimate.leverage, np.sum(residuals[ok] ** 2)
     if freedom < 3 or not len(trial.theta) or total < 1e-16 * freedom:
         return []

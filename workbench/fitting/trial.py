@@ -40,20 +40,22 @@ class Trial:
         return self.model.name + degree + ", k12(T)" * self.options.temperature_dependent
 
     @property
+    def shortfall(self) -> str | None:
+        """Why the rows cannot carry this many parameters, if they cannot."""
+        free = len(self.theta)
+        solved = len(np.unique(self.problem.objective.owners[self.problem.plain(self.theta).ok]))
+        if free and solved < free + 2:
+            return f"{solved} rows are too few for {free} free parameter{'s' * (free > 1)}"
+        return "some combination of the parameters has no effect on these rows" if self.estimate.is_singular else None
+
+    @property
     def doubt(self) -> str | None:
         """Why the data do not determine the parameters, if they do not."""
         space = self.problem.space
-        solved = len(np.unique(self.problem.objective.owners[self.problem.plain(self.theta).ok]))
         stderr = self.estimate.stderr[[space.names.index(name) for name in space.free]]
-        if not space.free:
-            return None
-        if solved < len(space.free) + 2:
-            return f"{solved} rows are too few for {len(space.free)} free parameter{'s' * (len(space.free) > 1)}"
-        if self.estimate.is_singular:
-            return "some combination of the parameters has no effect on these rows"
-        if (stderr > abs(self.theta)).all():
+        if not (reason := self.shortfall) and space.free and (stderr > abs(self.theta)).all():
             return "every free parameter's standard error exceeds its value, so none can be told from zero"
-        return None
+        return reason
 
 
 @dataclass

@@ -27,7 +27,11 @@ def _up_to(reduced_density: float) -> Range:
 
 
 def _cubic(name: str, title: str, citation: str, equation: cubic.Cubic) -> Model:
-    return Model(name, title, citation, estimates.from_cubic(equation), pressure=equation.pressure, cubic=equation)
+    """Below 0.3 Tc nearly every fluid is frozen, and T is more likely to be in °C by mistake."""
+    predicts = estimates.from_cubic(equation)
+    return Model(
+        name, title, citation, predicts, lambda _, fluid, T, P: 0.3 * fluid.Tc < T, equation.pressure, cubic=equation
+    )
 
 
 def _hada(name: str, cp: str, predicts: dict[str, Predictor]) -> Model:

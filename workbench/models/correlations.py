@@ -74,9 +74,9 @@ def dippr102(T: Array, A: float, B: float, C: float, D: float) -> Array:
 def dippr102_guess(T: Array, values: Array) -> dict[str, Any]:
     scale = np.sqrt(T.min() * T.max())
     return {
-        "B": np.linspace(0.2, 1.6, 8),
-        "C": scale * np.array([-0.3, 0, 0.3, 1, 3]),
-        "D": scale**2 * np.array([0, 0.2, 1, 10]),
+        "B": np.linspace(-1, 2, 13),
+        "C": scale * np.array([-3, -1, -0.3, 0, 0.3, 1, 3]),
+        "D": scale**2 * np.array([-0.1, 0, 0.2, 1, 3, 10, 50]),
     }
 
 

@@ -86,11 +86,11 @@ def command(result: FitResult | Comparison) -> str:
         if result.ranking:
             options = {name: value for name, value in options.items() if name not in ("model", "degree")}
         options |= {"property": result.property if "x1" not in result.points else None}
-        options |= {"like": result.previous and f"{result.previous.name}.json"}
+        options |= {"like": result.previous and f"fits/{result.previous.name}.json"}
         verb, asked = "fit", result.ranked_with
     else:
         options = {
-            "model": result.models,
+            "model": [f"fits/{one}" if one.endswith(".json") else one for one in result.models],
             "property": result.property,
             "k12": result.k12,
             "tolerance": result.tolerance,
@@ -101,5 +101,6 @@ def command(result: FitResult | Comparison) -> str:
         "-" if one.name == "stdin" else f"./{one.name}" if one.name.startswith("-") else one.name
         for one in result.inputs
     ]
+    files = list(dict.fromkeys(file.partition("#")[0] if "--sheet" in str(flags) else file for file in files))
     is_default = "--per-isotherm" in flags or files[0].startswith(f"{result.name}.")
     return shlex.join(["workbench", verb, *files, *dict.fromkeys(flags), *[f"--name={result.name}"] * (not is_default)])

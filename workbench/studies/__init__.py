@@ -17,7 +17,7 @@ from workbench.files import write_folder
 from workbench.fitting.uncertainty import Progress
 from workbench.report.charts import render
 from workbench.report.page import Page, Table, page_files
-from workbench.results import FitResult, is_result
+from workbench.results import FitResult, Notice, is_result
 from workbench.studies import hada, mitropov_kletskii, takaishi_oguchi
 from workbench.studies.study import Library
 
@@ -63,6 +63,7 @@ def reproduce(
             [outcome.claims.table],
             f"workbench reproduce {name}" + " --data DIR" * bool(library.own),
         )
+        page.warnings += [Notice(code="skipped", message=f"{file} is not used by this study.") for file in unused]
         page.credits += [f"The fit is saved as fits/{fit.name}.json." for fit in outcome.fits]
         write_folder(reports / name, page_files(page, [future.result() for future in images[name]]))
         for fit in outcome.fits:

@@ -1,6 +1,7 @@
 """What the studies share: their data, their claims, and the shape of their outcome."""
 
 import os
+import re
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
@@ -26,7 +27,11 @@ class Library:
         if folder is not None and not os.path.isdir(folder):
             raise InputError(f"--data {folder} is not a folder. Put the files into one, and name that.")
         paths = sorted(Path(folder).iterdir()) if folder is not None else []
-        self.own = [path for path in paths if path.suffix.casefold() in _TABLE_SUFFIXES and path.name[0] not in ".~"]
+        self.own = [
+            path
+            for path in paths
+            if path.suffix.casefold() in _TABLE_SUFFIXES and not re.match(r"(?i)[.~]|readme", path.name)
+        ]
         self.used: set[Path] = set()
 
     def path(self, name: str) -> Path:

@@ -12,13 +12,14 @@ from workbench.datasets.constants import Constants
 from workbench.datasets.dataset import Dataset, evenly, places
 from workbench.equilibrium import newton, solver
 from workbench.errors import InputError, NotApplicable
-from workbench.fluids import Fluid, name_of
+from workbench.fluids import Fluid, index_of, name_of
 from workbench.models.cubic import SRK
-from workbench.quantities import Array
+from workbench.quantities import PROPERTIES, QUANTITIES, Array
 from workbench.results import Notice
 from workbench.validation.predictions import molar_mass, predict
 
 REFUSALS = ("fluids-swapped", "pressure-unit", "temperature-unit", "not-vapour-pressure")
+_WATER = "7732-18-5"
 _SAMPLE = 40  # rows of each file
 _UNIT_RATIOS = np.array([10, 100, 1e3, 1e4, 1e5, 1e6, 6.895, 7.501, 14.50, 51.71, 133.3, 145.0, 750.1, 6895, 7501])
 _ESTIMATORS = ("pr", "thodos", "ideal-gas")
@@ -28,6 +29,8 @@ def check(data: Data, fluids: Fluids = None, *, constants: Constants = None) -> 
     """What was assumed in reading the data, and what looks wrong in them. `fit` and `compare` run the same checks."""
     data = load(data, fluids, constants=constants)
     found = list(_binary(data) if data._is_binary else _pure(data))
+    if data._constants and data.fluids and all(index_of(fluid, data._constants) is None for fluid in data.fluids):
+        found.append(Notice(code="skipped", message="--constants names none of these fluids, and has no effect."))
     return sorted(found, key=lambda notice: notice.code not in REFUSALS) + data.warnings
 
 
@@ -90,6 +93,15 @@ def _binary(data: Dataset) -> Iterator[Notice]:
     impossible = (max(fluid.Tc for fluid in fluids) < T) | (0.25 * min(fluid.Tc for fluid in fluids) > T)
     if (odd := (x1 % 1 == 0) & (abs(y1 - x1) > 0.005)).any():
         yield Notice(code="implausible", message=f"{places(rows[odd])}: the liquid is pure, but its vapour is not.")
+    if (odd := (y1 == 0) & (x1 > 0)).any():
+        yield Notice(
+            code="implausible", message=f"{places(rows[odd])}: y1 is 0. If it was not measured, empty the cell."
+        )
+    if others := [name for name in PROPERTIES if name in rows]:
+        yield Notice(
+            code="unused-columns",
+            message=f"A mixture's {others[0]} is not supported. The rows are taken as bubble points.",
+        )
     for one in data.inputs:
         index = np.flatnonzero(rows["file"] == one.name) if len(data.inputs) > 1 else np.arange(len(T))
         if impossible[index].any():
@@ -107,19 +119,33 @@ def _binary(data: Dataset) -> Iterator[Notice]:
         given, offset = _misfit(fluids, T[index], P[index], x1[index], y1[index])
         if given < 0.02:
             continue
-        if len(index) > 2 and _misfit(fluids[::-1], T[index], P[index], x1[index], y1[index])[0] < min(given / 3, 0.15):
-            yield Notice(
-                code="fluids-swapped",
-                message=f"{one.name}: the data fit the opposite order of fluids. x1 seems to be the fraction of "
-                f'{names[1]}, not of {names[0]}. Give --fluids "{names[1]},{names[0]}", or correct the file.',
-            )
-        elif given > 0.1 and abs(offset) > 1:
-            ratios = _UNIT_RATIOS ** np.sign(offset)
-            ratios = ratios[np.argsort(abs(np.log(ratios) - offset))[:3]]
-            misfits = [_misfit(fluids, T[index], P[index] / ratio, x1[index], y1[index])[0] for ratio in ratios]
-            if min(misfits) < given / 3 or given > 1.5:
-                ratio = ratios[np.argmin(misfits)] if min(misfits) < 0.1 else np.exp(offset)
-                yield _pressure_unit(one.name, ratio, f"{' + '.join(names)} allow")
+        yield from _diagnose(one.name, fluids, given, offset, T[index], P[index], x1[index], y1[index])
+
+
+def _diagnose(
+    file: str, fluids: list[Fluid], given: float, offset: float, T: Array, P: Array, x1: Array, y1: Array
+) -> Iterator[Notice]:
+    """Why SRK misses the rows by `given`. Where SRK's own error could be the reason, it is only a warning."""
+    first, second = (fluid.name for fluid in fluids)
+    swapped = _misfit(fluids[::-1], T, P, x1, y1)[0] if len(T) > 2 else np.inf
+    if swapped < min(given / 3, 0.15):
+        wilson = [np.log(one.Pc) + 5.373 * (1 + one.omega) * (1 - one.Tc / T.mean()) for one in fluids]
+        is_sure = abs(wilson[0] - wilson[1]) > 0.55 or swapped < min(given / 5, 0.012)
+        yield Notice(
+            code="fluids-swapped" if is_sure else "implausible",
+            message=f"{file}: the data fit the opposite order of fluids{'' if is_sure else ' better'}. If x1 is the "
+            f'fraction of {second}, not of {first}, give --fluids "{second},{first}", or correct the file.',
+        )
+    elif given > 0.1 and abs(offset) > 1:
+        ratios = _UNIT_RATIOS ** np.sign(offset)
+        ratios = ratios[np.argsort(abs(np.log(ratios) - offset))[:3]]
+        misfits = [_misfit(fluids, T, P / ratio, x1, y1)[0] for ratio in ratios]
+        notice = _pressure_unit(
+            file, ratios[np.argmin(misfits)] if min(misfits) < 0.1 else np.exp(offset), f"{first} + {second} allow"
+        )
+        # A gas in water can be off by any factor, which only an outsize k12 makes up for.
+        is_sure = min(misfits) < given / 3 and _WATER not in (fluid.cas for fluid in fluids)
+        yield notice if is_sure else Notice(code="implausible", message=notice.message)
 
 
 def _times(ratio: float) -> str:
@@ -127,7 +153,7 @@ def _times(ratio: float) -> str:
 
 
 def _pressure_unit(file: str, ratio: float, what: str) -> Notice:
-    message = f"{file}: the pressures are {_times(ratio)} what {what}. Check the unit, in the header or with --column."
+    message = f"{file}: the pressures are {_times(ratio)} what {what}. Check their unit, and any --constants."
     return Notice(code="pressure-unit", message=message)
 
 
@@ -145,6 +171,11 @@ def _pure(data: Dataset) -> Iterator[Notice]:
         except InputError as error:
             yield from [Notice(code="unknown-fluid", message=f"{file}: no check of magnitudes. {error}")] * bool(name)
             continue
+        if _is_saturated(rows, data, fluid):
+            message = f"{file}: rows lie on the saturation line, where T and P do not tell liquid from vapour."
+            yield Notice(
+                code="saturated", message=f"{message} A fit in T is sound, but a model may take the other phase."
+            )
         for quantity in data._properties:
             present = rows[rows[quantity].notna()]
             ratio = _ratio_to_estimate(present.iloc[evenly(len(present), _SAMPLE)], data, fluid, quantity)
@@ -162,6 +193,17 @@ def _pure(data: Dataset) -> Iterator[Notice]:
                     message = f"{file}: {quantity} of {fluid.name} is {_times(ratio)} what is expected. Check its unit"
                     message += ", and that of P." if quantity == "density" else "."
                     yield Notice(code="unit-suspect" if is_power else "implausible", message=message)
+
+
+def _is_saturated(rows: pd.DataFrame, data: Dataset, fluid: Fluid) -> bool:
+    """Whether most rows of a property that needs a phase are at the vapour pressure, or stand beside it."""
+    rows = rows.dropna(subset=[name for name in data._properties if QUANTITIES[name].needs_pressure], how="all")
+    if rows.empty or "P" not in rows:
+        return False
+    if "vapour_pressure" in rows and rows["vapour_pressure"].notna().all() and data.units["P"].symbol == "atm":
+        return True
+    boiling = SRK.saturation(fluid, rows["T"].to_numpy()[sample := evenly(len(rows), _SAMPLE)])[0]
+    return bool((abs(rows["P"].to_numpy()[sample] / boiling - 1) < 0.03).mean() > 0.7)
 
 
 def _ratio_to_estimate(rows: pd.DataFrame, data: Dataset, fluid: Fluid, quantity: str) -> float:

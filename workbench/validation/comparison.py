@@ -53,6 +53,10 @@ def compare(
     property = property and property_named(property)
     if property and property not in data._properties:
         raise InputError(f"{data.name} has no {property}. Give --property one of: {', '.join(data._properties)}.")
+    if k12 is not None and not (
+        data._is_binary and any(isinstance(one, Model) and one.cubic for one in named or models.MODELS)
+    ):
+        raise InputError("--k12 is for a cubic on binary rows, and would have no effect here. Leave it out.")
     warnings = screen(data, force)
     candidates = named or models.MODELS
     labels = [one.name if isinstance(one, Model) else f"{one.name}.json" for one in candidates]

@@ -48,6 +48,8 @@ def table(
         chosen = list(found.fluids) or [""]
     if not 0 < len(chosen) < 3:
         raise InputError("Name one fluid, or the two of a mixture, with --fluids.")
+    if k12 is not None and not (len(chosen) == 2 and isinstance(found, Model) and found.cubic):
+        raise InputError("--k12 is for a cubic and two fluids, and would have no effect here. Leave it out.")
     if len(chosen) == 1 and (T is None or x1 is not None):
         raise InputError("A pure fluid's table needs --T, as in --T 300:600:50, and takes no --x1.")
     if len(chosen) == 2 and x1 is None and (T is None or P is None):
@@ -147,6 +149,12 @@ def _mixture(
     columns = {
         heading: column for name in ("T", "P", "x1", "y1") for heading, column in _column(name, values[name]).items()
     }
+    if problem == solver.FLASH:
+        lean, rich = (mixture.flash(states["T"], states["P"], end).x1 for end in (0.0, 1.0))
+        if count := (abs(lean - rich) > 1e-4).sum():
+            warnings.append(
+                f"{count} rows have a second solution, across an azeotrope. Give --x1 instead of --P to see all."
+            )
     if not isinstance(model, FitResult):
         return columns, np.ones(len(values["T"]), bool)
     for variable, size in predictions.equilibrium_spread(model, problem, *given.values()).items():
