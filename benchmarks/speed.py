@@ -17,15 +17,15 @@ import workbench as wb
 COMMAND = str(Path(sys.executable).with_name("workbench"))
 
 
-def best_times(*jobs, repeats):
-    """The shortest time of each job. They take turns, so that a slow spell of the machine hits them all."""
+def median_times(*jobs, repeats):
+    """The median time of each job. They take turns, so that a slow spell of the machine hits them all."""
     times = np.zeros((repeats, len(jobs)))
     for row in times:
         for i, job in enumerate(jobs):
             start = time.perf_counter()
             job()
             row[i] = time.perf_counter() - start
-    return times.min(0)
+    return np.median(times, axis=0)
 
 
 def peer():
@@ -38,10 +38,10 @@ def bubble_points():
     rng, eos = np.random.default_rng(0), peer()
     T, x = rng.uniform(230, 290, 10_000), rng.uniform(0.01, 0.99, 10_000)
     assert MIXTURE.bubble_pressure(T, x).ok.all()
-    return best_times(
+    return median_times(
         lambda: MIXTURE.bubble_pressure(T, x),
         lambda: [eos.bubble_pressure(t, [x1, 1 - x1]) for t, x1 in zip(T, x, strict=True)],
-        repeats=7,
+        repeats=11,
     )
 
 
@@ -53,11 +53,11 @@ def small_fit():
         eos.set_kij(1, 2, parameters["k12"].value)
         return np.array([eos.bubble_pressure(t, [x1, 1 - x1])[0] for t, x1 in zip(T, x, strict=True)]) / P - 1
 
-    return best_times(
+    return median_times(
         lambda: wb.fit(data, objective="pressure"),
         lambda: lmfit.minimize(residuals, lmfit.create_params(k12=0.0)),
         lambda: wb.fit(data, objective="pressure", uncertainty="bootstrap"),
-        repeats=30,
+        repeats=100,
     )
 
 
@@ -74,7 +74,7 @@ for _ in range(3):
     start = time.perf_counter()
     wb.fit(rows, objective="pressure")
     times.append(time.perf_counter() - start)
-print(min(times), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+print(np.median(times), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
 """
     return map(float, subprocess.check_output([sys.executable, "-c", script], cwd=Path(__file__).parent).split())
 
@@ -86,7 +86,7 @@ def commands():
         def run(*arguments):
             return lambda: subprocess.run(arguments, cwd=folder, check=True, capture_output=True)
 
-        return best_times(
+        return median_times(
             run(sys.executable, "-c", "import pandas, lmfit"),
             run(COMMAND, "--help"),
             run(COMMAND, "fit", "proust-1979"),

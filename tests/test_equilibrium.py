@@ -183,6 +183,6 @@ def test_a_flash_finds_the_near_side_where_a_branch_passes_an_azeotrope_and_ends
 def test_dew_points_and_flashes_pass_over_liquids_that_would_split():
     # The expected values are from a convex hull of the Gibbs energy, computed separately.
     assert wb.Mixture(["H2S", "water"], "pr", k12=0.04).flash(291.19, 1.5e6).x1 == pytest.approx(0.00625, abs=2e-5)
-    assert pytest.approx(
-        0.376e6, rel=5e-3
-    ) == wb.Mixture(["CO2", "water"], "pr", k12=0.1).dew_pressure(301.087, 0.99108).P
+    assert (
+        pytest.approx(0.376e6, rel=5e-3) == wb.Mixture(["CO2", "water"], "pr", k12=0.1).dew_pressure(301.087, 0.99108).P
+    )

@@ -217,12 +217,15 @@ def table(
         Path | None, Option(metavar="FILE.csv|DIR", help="Write the table there, and do not print it.")
     ] = None,
     name: Annotated[str, Option("--name", metavar="NAME", help="The file's name in DIR.")] = "table",
+    json: Json = False,
 ) -> None:
     """Print a model's values as a CSV that fit and compare read."""
     from workbench.cli import listings, values
 
     grid = {"T": values.grid(T, "T"), "P": values.grid(P, "P"), "x1": values.grid(x1, "x1")}
-    listings.show_table(wb.table(model, fluids, property=property, k12=k12, constants=constants, **grid), out, name)
+    listings.show_table(
+        wb.table(model, fluids, property=property, k12=k12, constants=constants, **grid), out, name, json
+    )
 
 
 @app.command()

@@ -110,16 +110,19 @@ def _signed(table: bytes) -> bytes:
     return f"# note: written by workbench table, checksum {zlib.crc32(table):08x}\n".encode() + table
 
 
-def show_table(frame: pd.DataFrame, out: Path | None, name: str) -> None:
+def show_table(frame: pd.DataFrame, out: Path | None, name: str, as_json: bool) -> None:
     keys = "".join(
         f"# {key}: {terminal.printable(frame.attrs[key])}\n" for key in ("fluids", "kind", "source") if frame.attrs[key]
     )
     content = _signed((keys + to_csv(frame)).encode())
-    if out is None:
-        sys.stdout.buffer.write(content)
-    else:
+    if out is not None:
         path = out if out.suffix.casefold() == ".csv" else out / f"{safe_name(name)}.csv"
         require_ours(path, lambda old: old == _signed(old.partition(b"\n")[2]))
         write_all({path: content})
+    if as_json:
+        print(frame.to_json(orient="records", double_precision=15, indent=1))
+    elif out is None:
+        sys.stdout.buffer.write(content)
+    else:
         print("Wrote", path)
     terminal.warn(frame.attrs["warnings"])

@@ -200,7 +200,14 @@ def _rescue(system: System, problem: Problem, held: Array, target: Array, near: 
         share = (goal[index] - before[watched]) / (after[watched] - before[watched])
         crossed = (share >= 0) & (share <= 1)
         if crossed.any():
-            index, between = index[crossed], (before + share * (after - before))[:, crossed]
+            index, chord = index[crossed], (after - before)[:, crossed]
+            between = before[:, crossed] + share[crossed] * chord
+            # Near a critical point, even the chord is too far off the curve for a start. So close in along the curve.
+            for _ in range(3 if (gap(between) < 0.5).any() else 0):
+                landed = converge(system.take(index), between, (watched, *problem.free))[0]
+                between = np.where(
+                    np.isnan(landed), between, landed + chord * (goal[index] - landed[watched]) / chord[watched]
+                )
             u, linear = converge(system.take(index), between, problem.free)
             good = _is_equilibrium(problem, u, linear)
             good &= gap(u - between) < 0.5 * gap(between)

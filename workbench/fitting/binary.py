@@ -164,6 +164,7 @@ def describe(trial: Trial, fluids: list[Fluid], rows: pd.DataFrame) -> Descripti
             worst = [
                 f"{100 * row[abs(row).argmax()]:+.1f} % for {fluid.name}"
                 for fluid, row in zip(fluids, errors, strict=True)
+                if row.any()
             ]
             messages["pure-pressure-bias"] = (
                 f"The model's vapour pressures are off (up to {', '.join(worst)}), which biases k12 by about "

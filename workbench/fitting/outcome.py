@@ -44,10 +44,10 @@ def conclude(
         )
         for i, (name, value) in enumerate(trial.values.items())
     }
+    given = {name: column.array for name, column in description.rows.items()}
     columns: dict[str, Array] = {}
     for name, (calculated, data) in description.compared.items():
         columns |= {f"{name}_calculated": calculated, f"{name}_deviation_percent": deviations.percent(calculated, data)}
-    added = pd.DataFrame(columns | description.extra, description.rows.index)
     warnings = [*_warnings(trial, statistics, suspects), *description.warnings, *warnings]
     return FitResult(
         model=trial.model.name,
@@ -61,7 +61,7 @@ def conclude(
         options=options,
         suspects=suspects,
         checks=description.checks,
-        points=pd.concat([description.rows, added], axis=1),
+        points=pd.DataFrame(given | columns | description.extra, copy=True),
         warnings=sorted(warnings, key=lambda notice: notice.code not in _FIRST),
         **fields,
     )

@@ -60,7 +60,7 @@ def parse(text: str, name: str, unit: Unit, columns: Mapping[str, Unit]) -> Form
     names: list[str] = []
     try:
         tree = ast.parse(text.strip().replace("^", "**").replace("−", "-"), mode="eval").body
-        shown = ast.unparse(tree)
+        shown = ast.unparse(tree).replace(" ** ", "^").replace(" / ", "/").replace(" * ", "*")
         evaluate = _compile(tree, names)
     except InputError:
         raise

@@ -188,6 +188,8 @@ def accuracy(reference: pd.DataFrame, claims: Claims) -> None:
         _worst(_select(reference, CO, "cp", T=(200, 200), **low)),
         3,
     )
+    worst = _worst(_select(reference, CH4, "cp", T=(200, 200), **low))
+    claims.value("§3.2.2: the same for CH4, whose Cp° has the 270 K limit that the text names", "20", worst, 3)
     for fluid in NAMES:
         bias = _select(reference, fluid, "viscosity", **low)["deviation_percent"].mean()
         claim = f"§3.2.3: viscosity of {FORMULAS[fluid]} at 0.1 MPa, mean deviation in %"
