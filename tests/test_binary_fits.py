@@ -9,7 +9,7 @@ FITS = pd.read_csv(REFERENCE / "k12-fits.csv")
 PROUST = pd.read_csv(ROOT / "data" / "proust-1979.csv", comment="#")
 
 
-@pytest.mark.parametrize("row", FITS.itertuples(), ids=lambda row: f"{row.file}-{row.model}")
+@pytest.mark.parametrize("row", list(FITS.itertuples()), ids=lambda row: f"{row.file}-{row.model}")
 def test_fits_meet_those_of_a_separate_solver(row, request):
     path = request.getfixturevalue("trial") / row.file if "/" in row.file else row.file
     fit = wb.fit(path, row.model, objective="pressure", constants=REFERENCE / "constants.csv")
