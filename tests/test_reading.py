@@ -124,6 +124,7 @@ LAYOUTS = [
     (",,Mole fraction R13,,calculated\nT/K,P/bar,x,y,y\n200,2,0.9,0.7,0.6\n", ROW),
     ("T/K,-B [cm3/mol],U95(B)\n1,2,3\n200,100,1\n", {"B": -1e-4, "u(B)": 5e-7}),
     ("T/K,Gauge pressure [kPa],Liquid density (kg/m3)\n200,0,900\n", {"P": 101325, "density": 900}),
+    ("Density [kg/m3]\nT [K], 0.1 MPa, 1 MPa, Remarks\n300, 0.6, 6, checked\n", {"P": 1e6, "density": 6}),
     ("t/°C,p/Torr\n100,760\n", {"T": 373.15, "vapour_pressure": 101325}),
 ]
 

@@ -72,6 +72,7 @@ class Layout:
                 numbers = 0
             headers = [self._header(grid, row) for _, row in grid.rows[:60] if not any(map(is_number, row[:2]))]
             best = max((self._known(header) for header in [*headers, [row[0] for _, row in grid.rows]]), default=0)
+            best += any(len(grid_values(header)) > 1 for header in headers)
             return min(best, 2) * (numbers > 0) + 0.4 * (best > 1), numbers
 
         merits = {separator: merit(separator) for separator in separators if separator not in (WIDE, SPACES)}

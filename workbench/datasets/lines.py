@@ -102,6 +102,8 @@ def grid_values(headers: list[Cell]) -> dict[int, dict[str, tuple[str, str]]]:
     corner = re.split(r"\s*\\\s*", as_text(headers[0]))
     found = {}
     for i, header in enumerate(headers[1:], 1):
+        if found and not re.search(r"\d", as_text(header)) and not parse_header(as_text(header)):
+            continue  # remarks beside the grid
         text = f"{corner[-1]} = {as_text(header)}" if len(corner) == 2 and is_number(header) else as_text(header)
         if not (setting := stated_constants(text, title=True)) or not re.match(r"[\d.+-]|\S+( \S+)? ?=", plain(text)):
             return {}
