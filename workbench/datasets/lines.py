@@ -100,7 +100,7 @@ def is_note(cells: list[Cell], used: list[int], numeric: int, apart: bool) -> bo
 def grid_values(headers: list[Cell]) -> dict[int, dict[str, tuple[str, str]]]:
     """The T or P that heads each column after the first, if the row is the top of a grid."""
     corner = re.split(r"\s*\\\s*", as_text(headers[0]))
-    found = {}
+    found: dict[int, dict[str, tuple[str, str]]] = {}
     for i, header in enumerate(headers[1:], 1):
         if found and not re.search(r"\d", as_text(header)) and not parse_header(as_text(header)):
             continue  # remarks beside the grid
