@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -141,12 +143,14 @@ def test_the_checks_of_equilibrium_data():
     assert [check.verdict for check in wb.fit(shifted).checks] == ["fail", "inconclusive"]
 
 
-def test_wrong_pure_pressures_are_named_as_a_bias_of_the_right_size():
+def test_wrong_pure_pressures_are_named_with_the_direction_in_which_they_move_k12():
     true = wb.Fluid.named("R12")
-    rows, wrong = generated(noise=0.001), wb.Fluid("R12", Tc=true.Tc, Pc=0.95 * true.Pc, omega=true.omega)
-    fit = wb.fit(rows, objective="pressure", constants=[wrong])
-    assert "pure-pressure-bias" in codes(fit)
-    assert "for R12" in fit.warnings[codes(fit).index("pure-pressure-bias")].message
+    for factor in (0.95, 1.05):
+        wrong = wb.Fluid("R12", Tc=true.Tc, Pc=factor * true.Pc, omega=true.omega)
+        fit = wb.fit(generated(noise=0.001), objective="pressure", constants=[wrong])
+        message = fit.warnings[codes(fit).index("pure-pressure-bias")].message
+        assert "for R12" in message
+        assert float(re.search(r"by roughly (\S+),", message)[1]) * (k12(fit).value - 0.03) > 0
 
 
 @pytest.mark.parametrize(

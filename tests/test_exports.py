@@ -1,3 +1,4 @@
+import contextlib
 import io
 import json
 
@@ -37,6 +38,16 @@ def test_the_real_program_gives_our_bubble_pressure(tool, model, other, slope):
     fit = wb.fit(rows, model, fluids=["R13", other], objective="pressure", temperature_dependent=bool(slope))
     ours = wb.table(fit, T=260, x1=0.3)["P [MPa]"][0] * 1e6
     assert bubble_pressure_in(tool, wb.export(fit, tool, T=260), 260.0, 0.3) == pytest.approx(ours, rel=1e-6)
+
+
+def test_where_coolprops_solver_fails_its_snippet_gives_an_error_and_no_wrong_pressure():
+    rows = generated([400], fluids=("methane", "decane"), model="pr", k12=0.04, n=17).dropna()
+    function, right = executed(wb.export(wb.fit(rows, "pr", objective="pressure"), "coolprop"))["bubble_pressure"], 0
+    for T, P, x1, _ in rows.to_numpy():
+        with contextlib.suppress(ValueError):
+            assert function(T, x1) == pytest.approx(P, rel=1e-6)
+            right += 1
+    assert right >= 5
 
 
 def test_a_k12_that_depends_on_temperature_needs_one():

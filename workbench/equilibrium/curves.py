@@ -14,9 +14,14 @@ _HIGHEST_PRESSURE = np.log(2e9)
 _STRIDE = np.array([0.04, 0.5, 0.4, 0.4, 0.3, 0.5])[:, None]
 
 
+def wilson_slope(fluid: Fluid) -> float:
+    """The slope of Wilson's rough vapour pressure: ln(P/Pc) = slope × (1 − Tc/T)."""
+    return 5.373 * (1 + fluid.omega)
+
+
 def _boiling_point(cubic: Cubic, fluid: Fluid, pressure: Array) -> Array:
     """The cubic's saturation temperature, by Newton's method on ln P against 1/T."""
-    temperature = fluid.Tc / (1 - np.log(pressure / fluid.Pc) / (5.373 * (1 + fluid.omega)))
+    temperature = fluid.Tc / (1 - np.log(pressure / fluid.Pc) / wilson_slope(fluid))
     temperature = np.where(pressure < fluid.Pc, temperature, np.nan)
     for _ in range(20):
         reached, liquid, vapour = cubic.saturation(fluid, temperature)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.equilibrium.curves import march, pure_end
+from workbench.equilibrium.curves import march, pure_end, wilson_slope
 from workbench.equilibrium.newton import (
     LIQUID,
     PURE,
@@ -110,8 +110,7 @@ def _estimate(system: System, problem: Problem, held: Array, target: Array, near
         return converge(system, guess, BUBBLE_P.free)[0]
     u = np.zeros((6, len(held)))
     u[problem.held], u[problem.target] = held, target
-    Tc, Pc, omega = np.array([(fluid.Tc, fluid.Pc, fluid.omega) for fluid in system.fluids]).T[:, :, None]
-    steepness = 5.373 * (1 + omega)
+    Tc, Pc, steepness = np.array([(fluid.Tc, fluid.Pc, wilson_slope(fluid)) for fluid in system.fluids]).T[:, :, None]
 
     def vapour_pressures() -> Array:
         return Pc * np.exp(steepness * (1 - Tc * np.exp(-u[T])))

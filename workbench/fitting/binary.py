@@ -167,7 +167,7 @@ def describe(trial: Trial, fluids: list[Fluid], rows: pd.DataFrame) -> Descripti
                 if row.any()
             ]
             messages["pure-pressure-bias"] = (
-                f"The model's vapour pressures are off (up to {', '.join(worst)}), which biases k12 by about "
+                f"The model's vapour pressures are off (up to {', '.join(worst)}), which biases k12 by roughly "
                 f"{shift:+.3f}, more than its standard error. Use it only with this equation and these constants."
             )
     rule = f"k12 + dk12_dT (T - {objective.T_ref:g} K)" if objective.T_ref else "k12"

@@ -80,6 +80,6 @@ def bubble(fluids: list[Fluid], T: Array, x1: Array) -> tuple[Array, Array]:
             state.set_mole_fractions([x, 1 - x])
             state.update(_library().QT_INPUTS, 0, temperature)
             liquid, vapour = state.saturated_liquid_keyed_output, state.saturated_vapor_keyed_output
-            if liquid(_library().iDmass) > 1.01 * vapour(_library().iDmass):  # it can return identical phases
+            if liquid(_library().iDmass) > 1.05 * vapour(_library().iDmass):  # it can stop on like phases
                 P[i], y1[i] = state.p(), state.mole_fractions_vapor()[0]
     return P, y1

@@ -11,6 +11,7 @@ from workbench.datasets import Data, Fluids, load
 from workbench.datasets.constants import Constants
 from workbench.datasets.dataset import Dataset, evenly, places
 from workbench.equilibrium import newton, solver
+from workbench.equilibrium.curves import wilson_slope
 from workbench.errors import InputError, NotApplicable
 from workbench.fluids import Fluid, index_of, name_of
 from workbench.models.cubic import SRK
@@ -129,7 +130,7 @@ def _diagnose(
     first, second = (fluid.name for fluid in fluids)
     swapped = _misfit(fluids[::-1], T, P, x1, y1)[0] if len(T) > 2 else np.inf
     if swapped < min(given / 3, 0.15):
-        wilson = [np.log(one.Pc) + 5.373 * (1 + one.omega) * (1 - one.Tc / T.mean()) for one in fluids]
+        wilson = [np.log(one.Pc) + wilson_slope(one) * (1 - one.Tc / T.mean()) for one in fluids]
         is_sure = abs(wilson[0] - wilson[1]) > 0.55 or swapped < min(given / 5, 0.012)
         yield Notice(
             code="fluids-swapped" if is_sure else "implausible",
