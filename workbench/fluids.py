@@ -64,11 +64,13 @@ class Fluid:
         """The fluid with this refrigerant number, formula, name or CAS number."""
         return _in_table(name) or _from_chemicals(name)
 
-    def _need(self, constant: str) -> float:
-        value: float | None = getattr(self, constant)
-        if value is None:
-            raise NotApplicable(f"{constant} of {self.name} is not known. Add it with --constants.")
-        return value
+
+def constant_of(fluid: Fluid, name: str) -> float:
+    """A constant that a fluid may lack, such as M or Vc."""
+    value: float | None = getattr(fluid, name)
+    if value is None:
+        raise NotApplicable(f"{name} of {fluid.name} is not known. Add it with --constants.")
+    return value
 
 
 def resolve(fluid: "str | Fluid", constants: Iterable[Fluid] = ()) -> Fluid:

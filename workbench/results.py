@@ -17,6 +17,7 @@ from workbench.fluids import Fluid
 from workbench.quantities import Unit
 
 FORMAT = 1
+EQUILIBRIUM = "bubble_pressure"  # the `property` of a result for binary rows
 
 
 def _frame(rows: Any) -> pd.DataFrame:
@@ -65,12 +66,12 @@ class Parameter(Record):
     unit: str = ""
     status: Literal["free", "fixed", "constrained", "derived"] = "free"
 
-    @classmethod
-    def _of(cls, value: float, stderr: float, interval: Any, unit: str, status: Any) -> "Parameter":
-        """From numbers in which NaN means no estimate."""
-        error, low, high = (float(number) if math.isfinite(number) else None for number in (stderr, *interval))
-        ends = None if low is None and high is None else (low, high)
-        return cls(value=value, stderr=error, interval=ends, unit=unit, status=status)
+
+def estimated(value: float, stderr: float, interval: Any, unit: str, status: Any) -> Parameter:
+    """A parameter from numbers in which NaN means no estimate."""
+    error, low, high = (float(number) if math.isfinite(number) else None for number in (stderr, *interval))
+    ends = None if low is None and high is None else (low, high)
+    return Parameter(value=value, stderr=error, interval=ends, unit=unit, status=status)
 
 
 class Deviations(Record):
@@ -210,8 +211,9 @@ class FitResult(Result):
     previous: Previous | None = None
     points: Points = Field(repr=False)
 
-    def _values(self) -> dict[str, float]:
-        return {name: parameter.value for name, parameter in self.parameters.items()}
+
+def values_of(fit: FitResult) -> dict[str, float]:
+    return {name: parameter.value for name, parameter in fit.parameters.items()}
 
 
 class ModelScore(Record):

@@ -12,6 +12,7 @@ from typing import Any
 
 import workbench as wb
 from workbench.cli import terminal
+from workbench.datasets.dataset import AnyData, BinaryData
 from workbench.errors import InputError, WorkbenchError
 from workbench.files import require_ours, safe_name, write_folder
 from workbench.fitting.trial import TooFewRows
@@ -23,7 +24,7 @@ from workbench.results import FitResult, is_result, read_fit
 Outcome = FitResult | WorkbenchError
 
 
-def _work(data: wb.Dataset, name: str, options: dict[str, Any], report: bool) -> tuple[Outcome, dict[str, bytes]]:
+def _work(data: AnyData, name: str, options: dict[str, Any], report: bool) -> tuple[Outcome, dict[str, bytes]]:
     """One fit with its report's files. It touches no disk, so it can run on another machine."""
     try:
         result = wb.fit(data, name=name, **options)
@@ -48,7 +49,7 @@ class Run:
         if self.earlier:
             self.options["like"] = read_fit(self.earlier)
 
-    def _load(self, sources: list[str]) -> wb.Dataset:
+    def _load(self, sources: list[str]) -> AnyData:
         """With --like, a table whose headers need the fluids (x_R13, mass fractions) may take them from the old fit."""
         try:
             return wb.load(sources, **self.reading)
@@ -97,7 +98,7 @@ class Run:
     def per_isotherm(self, sources: list[str]) -> int:
         """All isotherms share the objective that suits the whole table, so that their k12 can be compared."""
         data = self._load(sources)
-        if not data._is_binary or self.options["temperature_dependent"]:
+        if not isinstance(data, BinaryData) or self.options["temperature_dependent"]:
             raise InputError("--per-isotherm is for binary equilibrium rows with a constant k12. Leave it out.")
         quick: dict[str, Any] = self.options | {"uncertainty": "covariance"}
         parts, whole = data.isotherms(), wb.fit(data, **quick)

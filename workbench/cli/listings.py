@@ -12,6 +12,7 @@ import pandas as pd
 import workbench as wb
 from workbench import fluids, models
 from workbench.cli import terminal
+from workbench.datasets.dataset import AnyData, BinaryData, fluid_of
 from workbench.datasets.sources import EmptyTable, bundled
 from workbench.errors import InputError
 from workbench.files import require_ours, safe_name, write_all
@@ -67,10 +68,10 @@ def show_lists(topics: Iterable[str]) -> None:
         terminal.show_table(Table(topic, f"{topic.capitalize()}.{more}", pd.DataFrame(rows)))
 
 
-def show_check(data: wb.Dataset, as_json: bool) -> None:
+def show_check(data: AnyData, as_json: bool) -> None:
     """What `fit` would refuse ends in the same error, after the listing."""
     columns = []
-    for file, header, key, unit in data._readings:
+    for file, header, key, unit in data.readings:
         values = data.rows[key][data.rows["file"] == file].dropna() if key in data.rows else pd.Series()
         column = {"file": file, "header": header, "read as": key, "unit": unit, "n": len(values)}
         if (name := key.removeprefix("u(").removesuffix(")")) in QUANTITIES:
@@ -80,7 +81,7 @@ def show_check(data: wb.Dataset, as_json: bool) -> None:
     frame, resolved = pd.DataFrame(columns), []
     for fluid in data.fluids:
         with suppress(InputError):  # the checks name an unknown fluid
-            resolved.append(data._fluid(fluid))
+            resolved.append(fluid_of(data, fluid))
     try:
         notices = wb.check(data)
     except InputError as error:
@@ -95,7 +96,7 @@ def show_check(data: wb.Dataset, as_json: bool) -> None:
             )
         )
     else:
-        holds = "binary equilibrium" if data._is_binary else ", ".join(data._properties)
+        holds = "binary equilibrium" if isinstance(data, BinaryData) else ", ".join(data.properties)
         lead = [f"{len(data.rows)} rows of {holds}.", *map(fluid_line, resolved)]
         table = Table("columns", "Columns.", frame if len(data.inputs) > 1 else frame.drop(columns="file"))
         terminal.show_page(Page(data.title, lead, [table], [notice for notice in notices if notice.message != fault]))

@@ -10,8 +10,9 @@ import numpy as np
 
 from workbench.datasets import rows as finishing
 from workbench.datasets.columns import Converter
+from workbench.datasets.combining import combine
 from workbench.datasets.constants import Constants, read_constants
-from workbench.datasets.dataset import Dataset, combine
+from workbench.datasets.dataset import AnyData, BinaryData, Dataset, PureData
 from workbench.datasets.headers import parse_header
 from workbench.datasets.layout import matches
 from workbench.datasets.sources import Source, Table, open_table
@@ -23,8 +24,10 @@ from workbench.results import Input, Notice
 
 __all__ = ["Dataset", "load"]
 
-Data: TypeAlias = Source | Dataset | Sequence[Source | Dataset]
+Data: TypeAlias = Source | AnyData | Sequence[Source | AnyData]
 Fluids = str | Fluid | Sequence[str | Fluid] | None
+
+_DECIMAL_MARKS = {None: None, "point": ".", "comma": ","}
 
 
 def load(
@@ -37,7 +40,7 @@ def load(
     P: float | str | None = None,
     sheet: str | int | Sequence[str | int] | None = None,
     decimal: str | None = None,
-) -> Dataset:
+) -> AnyData:
     """Read a path, a bundled dataset's name, "-" for standard input, a DataFrame, or a list of these.
 
     fluids: their names or `Fluid`s, component 1 first. In a table of several fluids, the ones to keep.
@@ -47,60 +50,93 @@ def load(
     sheet: a workbook's sheet, by name or number; or several.
     decimal: "point" or "comma", for numbers that could be read both ways.
     """
-    sources: list[Source | Dataset] = list(data) if isinstance(data, list | tuple) else [data]
+    sources: list[Source | AnyData] = list(data) if isinstance(data, list | tuple) else [data]
     if not sources:
         raise InputError("No data were given. Name a file, or a dataset from `workbench list datasets`.")
-    if decimal not in (None, "point", "comma"):
+    if decimal not in _DECIMAL_MARKS:
         raise InputError(f"--decimal {decimal} is not known. Give point or comma.")
-    meanings = {str(key).strip(): meaning for key, meaning in (columns or {}).items()}
+    meanings = _meanings(columns or {})
+    named, own = fluid_list(fluids), read_constants(constants)
+    fixed = _fixed_state(T, P)
+    sheets = [str(one) for one in ([sheet] if isinstance(sheet, str | int) else sheet or ())]
+
+    tables = _open_all(sources, sheets, meanings, named)
+    _require_matches(meanings, [table for table in tables if isinstance(table, Table)])
+    parts = []
+    for table in tables:
+        if isinstance(table, Table):
+            parts.append(_read(table, named, own, fixed, _DECIMAL_MARKS[decimal]))
+        else:
+            parts.append(_renamed(table, named, own))
+
+    given = [("T", T), ("P", P), *(("sheet", one) for one in sheets), ("decimal", decimal)]
+    flags = [f"--{name}={value}" for name, value in given if value is not None]
+    flags += [f"--column={key}={meaning}" for key, meaning in meanings.items()]
+    return _with_flags(combine(parts), flags + _fluid_flags(named, constants))
+
+
+def as_dataset(data: Data, fluids: Fluids = None, constants: Constants = None) -> AnyData:
+    """The data, read only if they have not been yet."""
+    if not isinstance(data, AnyData):
+        return load(data, fluids, constants=constants)
+    named = fluid_list(fluids)
+    return _with_flags(_renamed(data, named, read_constants(constants)), _fluid_flags(named, constants))
+
+
+def fluid_list(fluids: Fluids) -> list[str | Fluid]:
+    if isinstance(fluids, str):
+        return [*split_names(fluids)]
+    if isinstance(fluids, Fluid):
+        return [fluids]
+    return list(fluids or ())
+
+
+def _meanings(columns: Mapping[str, str]) -> dict[str, str]:
+    meanings = {str(key).strip(): meaning for key, meaning in columns.items()}
     for key, meaning in meanings.items():
         if meaning != "ignore" and not ((column := parse_header(meaning)) and column.is_sound):
             raise InputError(
                 f'Cannot read --column "{key}={meaning}". Give a quantity and its unit, as in "P [bar]", or "ignore".'
             )
-    named, own = fluid_list(fluids), read_constants(constants)
+    return meanings
+
+
+def _fixed_state(T: float | str | None, P: float | str | None) -> dict[str, float]:
     fixed = {name: parse_amount(value, name) for name, value in (("T", T), ("P", P)) if value is not None}
     if not (0 < fixed.get("T", 1) < np.inf and 0 <= fixed.get("P", 0) < np.inf):
         raise InputError("--T must be above 0 K, and --P must not be negative.")
+    return fixed
 
-    sheets = [str(one) for one in ([sheet] if isinstance(sheet, str | int) else sheet or ())]
+
+def _open_all(
+    sources: list[Source | AnyData], sheets: list[str], meanings: dict[str, str], fluids: list[str | Fluid]
+) -> list[Table | AnyData]:
+    """Each source's table, or one for each sheet. Files of one name are told apart by their folders."""
     paths = [Path(source) if isinstance(source, str | Path) else Path("data") for source in sources]
-    tables: list[Table | Dataset] = []
+    tables: list[Table | AnyData] = []
     for i, (source, path) in enumerate(zip(sources, paths, strict=True), 1):
-        has_namesake = sum(path.name == other.name for other in paths) > 1
-        name = f"{path.parent.name or i}/{path.name}" if has_namesake else None
-        if isinstance(source, Dataset):
+        if isinstance(source, AnyData):
             tables.append(source)
             continue
-        for one in sheets or [""]:
-            own_name = f"{name or path.name}#{one}" if len(sheets) > 1 else name
-            tables.append(open_table(source, own_name, one or None, meanings, named))
-    _require_matches(meanings, [table for table in tables if isinstance(table, Table)])
-    mark = {"point": ".", "comma": ","}.get(decimal or "")
-    parts = [
-        _read(table, named, own, fixed, mark) if isinstance(table, Table) else _renamed(table, named, own)
-        for table in tables
-    ]
-
-    flags = [
-        f"--{name}={value}"
-        for name, value in (("T", T), ("P", P), *(("sheet", one) for one in sheets), ("decimal", decimal))
-        if value is not None
-    ]
-    flags += [f"--column={key}={meaning}" for key, meaning in meanings.items()]
-    flags += [f"--fluids={','.join(map(name_of, named))}"] * bool(named)
-    flags += [f"--constants={Path(constants).name}"] if isinstance(constants, str | Path) else []
-    return replace(combine(parts), _read_with=tuple(dict.fromkeys([*parts[0]._read_with, *flags])))
+        has_namesake = sum(path.name == other.name for other in paths) > 1
+        name = f"{path.parent.name or i}/{path.name}" if has_namesake else None
+        for sheet in sheets or [""]:
+            own_name = f"{name or path.name}#{sheet}" if len(sheets) > 1 else name
+            tables.append(open_table(source, own_name, sheet or None, meanings, fluids))
+    return tables
 
 
-def fluid_list(fluids: Fluids) -> list[str | Fluid]:
-    return (
-        [*split_names(fluids)]
-        if isinstance(fluids, str)
-        else [fluids]
-        if isinstance(fluids, Fluid)
-        else list(fluids or ())
-    )
+def _fluid_flags(fluids: list[str | Fluid], constants: Constants) -> list[str]:
+    flags = []
+    if fluids:
+        flags.append(f"--fluids={','.join(map(name_of, fluids))}")
+    if isinstance(constants, str | Path):
+        flags.append(f"--constants={Path(constants).name}")
+    return flags
+
+
+def _with_flags(data: AnyData, flags: list[str]) -> AnyData:
+    return replace(data, read_with=tuple(dict.fromkeys([*data.read_with, *flags])))
 
 
 def _require_matches(meanings: Mapping[str, str], tables: list[Table]) -> None:
@@ -112,18 +148,19 @@ def _require_matches(meanings: Mapping[str, str], tables: list[Table]) -> None:
             raise InputError(f'--column "{key}=..." names no column. The headers are {known}.')
 
 
-def _renamed(data: Dataset, fluids: list[str | Fluid], constants: tuple[Fluid, ...]) -> Dataset:
-    data = replace(data, _constants=constants + data._constants)
+def _renamed(data: AnyData, fluids: list[str | Fluid], constants: tuple[Fluid, ...]) -> AnyData:
+    """Data that were read before, with other fluids or constants."""
+    data = replace(data, constants=constants + data.constants)
     if not fluids:
         return data
     rows = data.rows if data.fluids else data.rows.drop(columns="fluid", errors="ignore")
-    rows, fluids = finishing.name_fluids(rows, data.name, fluids, chosen=True)
+    rows, fluids = finishing.STEPS[type(data)].name_fluids(rows, data.name, fluids, True)
     return replace(data, rows=rows, fluids=tuple(fluids))
 
 
 def _read(
     table: Table, named: list[str | Fluid], constants: tuple[Fluid, ...], fixed: dict[str, float], mark: str | None
-) -> Dataset:
+) -> AnyData:
     name, fluids = table.name, named or table.fluids
     remarks = [("skipped", remark) for remark in table.remarks]
     if named and table.fluids and [index_of(fluid, table.fluids) for fluid in named] != list(range(len(table.fluids))):
@@ -141,21 +178,24 @@ def _read(
         else:
             rows[quantity], converter.units[quantity] = value, QUANTITIES[quantity].unit()
     unused = ", ".join(f'"{header}"' for header in converter.unused)
-    remarks += [("unused-columns", f"Columns not used: {unused}")] * bool(unused)
+    if unused:
+        remarks.append(("unused-columns", f"Columns not used: {unused}"))
     remarks += [("assumed", assumption) for assumption in converter.assumed]
     warnings = [Notice(code=code, message=f"{name}: {text}.") for code, text in remarks]
 
+    kind: type[AnyData] = BinaryData if "x1" in rows else PureData
+    steps = finishing.STEPS[kind]
     hint = f' If one of {unused} is meant, say so with --column "HEADER=quantity [unit]".' if unused else ""
-    rows = finishing.complete_states(rows, converter.units, name, hint, warnings)
-    stem = Path(name).stem
-    rows = finishing.label(
-        rows, name, _short(table.key("source")) or re.sub(r"\.\w+(?=#|$)", "", name), table.key("kind") or "unstated"
-    )
+    rows = finishing.with_temperatures(rows, name, hint, warnings)
+    rows = steps.complete_states(rows, converter.units, name, hint, warnings)
+    source = _short(table.key("source")) or re.sub(r"\.\w+(?=#|$)", "", name)
+    rows = finishing.label(rows, name, source, table.key("kind") or "unstated")
     if len(fluids) == 2 and unused and not {"x1", "fluid"} & set(rows):
         raise InputError(
             f'{name} has two fluids but no composition. If one of {unused} is it, give --column "HEADER=x1".'
         )
-    rows, fluids = finishing.name_fluids(rows, name, fluids, chosen=bool(named))
+    rows, fluids = steps.name_fluids(rows, name, fluids, bool(named))
+
     credit = Input(
         name=name,
         sha256=table.sha256,
@@ -163,14 +203,13 @@ def _read(
         source=table.key("source"),
         notes=table.keys.get("note", []),
     )
-    readings = [(name, header, *meaning) for header, meaning in converter.readings.items()]
-    readings = [
-        (*reading[:2], "vapour_pressure", reading[3]) if reading[2] == "P" and "P" not in rows else reading
-        for reading in readings
-    ]
-    return Dataset(
-        stem, table.key("title") or stem, tuple(fluids), rows, converter.units, [credit], warnings, readings, constants
-    )
+    readings = []
+    for header, (column, unit) in converter.readings.items():
+        was_renamed = column == "P" and "P" not in rows
+        readings.append((name, header, "vapour_pressure" if was_renamed else column, unit))
+    stem = Path(name).stem
+    title = table.key("title") or stem
+    return kind(stem, title, tuple(fluids), rows, converter.units, [credit], warnings, readings, constants)
 
 
 def _short(text: str) -> str:

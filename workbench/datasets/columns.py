@@ -14,7 +14,7 @@ from workbench.datasets.headers import Column, parse_header
 from workbench.datasets.layout import Block
 from workbench.datasets.units import parse_unit
 from workbench.errors import InputError
-from workbench.fluids import Fluid, index_of, name_of, resolve
+from workbench.fluids import Fluid, constant_of, index_of, name_of, resolve
 from workbench.quantities import QUANTITIES, Array, Unit
 
 
@@ -194,7 +194,7 @@ class Converter:
     def _by_mole(self, header: str, w1: Array, spread: Array) -> tuple[Array, Array]:
         if len(self.fluids) != 2:
             raise InputError(f'{self.name}: "{header}" is a mass fraction. Name the two fluids with --fluids A,B.')
-        M1, M2 = (resolve(fluid, self.constants)._need("M") for fluid in self.fluids)
+        M1, M2 = (constant_of(resolve(fluid, self.constants), "M") for fluid in self.fluids)
         total = w1 * M2 + (1 - w1) * M1
         return w1 * M2 / total, spread * M1 * M2 / total**2
 
@@ -219,7 +219,7 @@ class Converter:
             )
         spread = size * abs(unit.scale)
         if is_fraction and owner.unit.per_mass:
-            M1, M2 = (resolve(fluid, self.constants)._need("M") for fluid in self.fluids)
+            M1, M2 = (constant_of(resolve(fluid, self.constants), "M") for fluid in self.fluids)
             spread = spread * (of * M1 + (1 - of) * M2) ** 2 / (M1 * M2)
         share = np.where(read.is_percent, 0.01, column.relative)
         base = 1 - of if is_fraction and self._is_second(header, owner) else abs(of)

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from workbench import models
 from workbench.datasets import Data, Fluids, load
 from workbench.datasets.constants import Constants
-from workbench.datasets.dataset import Dataset
+from workbench.datasets.dataset import AnyData, BinaryData, fluid_of
 from workbench.errors import InputError, did_you_mean
 from workbench.files import safe_name
 from workbench.fitting import binary, pure, selection
@@ -22,9 +22,8 @@ from workbench.fitting.uncertainty import Progress
 from workbench.fluids import Fluid, index_of, name_of
 from workbench.models.model import Model
 from workbench.quantities import PROPERTIES, QUANTITIES, property_named
-from workbench.results import FitResult, Notice, Options, Previous, first_fault, read_fit
+from workbench.results import EQUILIBRIUM, FitResult, Notice, Options, Previous, first_fault, read_fit
 from workbench.validation.checks import pair_of, screen
-from workbench.validation.predictions import EQUILIBRIUM
 
 _BINARY_OPTIONS = ("objective", "temperature_dependent", "T_ref")
 _PURE_OPTIONS = ("formula", "degree", "powers", "boyle", "boyle_as_point")
@@ -80,7 +79,7 @@ def fit(
         if (names and names != [earlier.model]) or "formula" in options:
             inherited = {key: value for key, value in inherited.items() if key not in _MODEL_OPTIONS}
         options, names = inherited | options, names or [earlier.model] * ("formula" not in options)
-        property = property or (None if data._is_binary else earlier.property)
+        property = property or (None if isinstance(data, BinaryData) else earlier.property)
     settings = _settings(options, data)
     quantity, rows = _rows(data, property)
     if earlier and earlier.property == quantity and "exclude" not in options:
@@ -93,7 +92,7 @@ def fit(
     fitted = rows[rows["role"].to_numpy() == "fitted"]
 
     chosen = [models.named(one) for one in names]
-    if data._is_binary:
+    if isinstance(data, BinaryData):
         resolved = pair_of(data)
         trials = _binary_trials(chosen or models.MODELS[:1], resolved, fitted, settings, warnings)
     else:
@@ -109,7 +108,7 @@ def fit(
     asked = [f"--model={one}" for one in names] + [f"--degree={','.join(map(str, degrees))}"] * bool(degrees)
     return conclude(
         best,
-        binary.describe(best, resolved, rows) if data._is_binary else pure.describe(best, quantity, rows),
+        binary.describe(best, resolved, rows) if isinstance(data, BinaryData) else pure.describe(best, quantity, rows),
         warnings,
         progress,
         name=safe_name(name or data.name),
@@ -117,7 +116,7 @@ def fit(
         property=quantity,
         fluids=resolved,
         inputs=data.inputs,
-        read_with=list(data._read_with),
+        read_with=list(data.read_with),
         units=data.units,
         ranking=ranking,
         ranked_with=asked if ranking else [],
@@ -125,7 +124,7 @@ def fit(
     )
 
 
-def _settings(options: dict[str, Any], data: Dataset) -> Options:
+def _settings(options: dict[str, Any], data: AnyData) -> Options:
     for key in options.keys() - Options.model_fields.keys():
         raise InputError(f"fit has no option {key!r}.{did_you_mean(key, list(Options.model_fields))}")
     exclude = options.get("exclude", [])
@@ -140,37 +139,38 @@ def _settings(options: dict[str, Any], data: Dataset) -> Options:
         settings = Options(**options | tidied)
     except ValidationError as error:
         raise InputError(f"Cannot use the option {first_fault(error)}.") from None
-    for key in _PURE_OPTIONS if data._is_binary else _BINARY_OPTIONS:
+    for key in _PURE_OPTIONS if isinstance(data, BinaryData) else _BINARY_OPTIONS:
         if getattr(settings, key) not in (None, False):
-            kind = "a pure fluid" if data._is_binary else "binary equilibrium rows"
+            kind = "a pure fluid" if isinstance(data, BinaryData) else "binary equilibrium rows"
             raise InputError(f"--{key.replace('_', '-')} is for {kind}, which {data.name} is not. Leave it out.")
     if settings.boyle_as_point and not settings.boyle:
         raise InputError("--boyle-as-point needs the temperature too, as in --boyle 764 --boyle-as-point.")
     return settings
 
 
-def _like(data: Dataset, earlier: FitResult) -> Dataset:
+def _like(data: AnyData, earlier: FitResult) -> AnyData:
     """The data with an earlier fit's fluids, constants and units."""
-    if data._is_binary != (earlier.property == EQUILIBRIUM):
+    if isinstance(data, BinaryData) != (earlier.property == EQUILIBRIUM):
         raise InputError(
             f"{earlier.name} is a fit of {earlier.property}, and {data.name} holds none. Leave --like out."
         )
-    if not data.fluids or (len(data.fluids) > 1 and not data._is_binary):
+    if not data.fluids or (len(data.fluids) > 1 and not isinstance(data, BinaryData)):
         data = load(data, earlier.fluids)
     if earlier.fluids and any(index_of(fluid, earlier.fluids) is None for fluid in data.fluids):
         old, new = (" + ".join(map(name_of, names)) for names in (earlier.fluids, data.fluids))
         raise InputError(f"{earlier.name} is a fit for {old}, but {data.name} holds {new}. Leave --like out.")
-    return replace(data, _constants=data._constants + tuple(earlier.fluids))._on_basis(earlier.units)
+    data = replace(data, constants=data.constants + tuple(earlier.fluids))
+    return data if isinstance(data, BinaryData) else data.on_basis(earlier.units)
 
 
-def _rows(data: Dataset, property: str | None) -> tuple[str, pd.DataFrame]:
-    if data._is_binary:
+def _rows(data: AnyData, property: str | None) -> tuple[str, pd.DataFrame]:
+    if isinstance(data, BinaryData):
         return EQUILIBRIUM, data.rows
     if len(data.fluids) > 1:
         raise InputError(
             f"{data.name} holds several fluids. Give --fluids one of: {', '.join(map(name_of, data.fluids))}."
         )
-    present = [name for name in data._properties if data.rows[name].notna().any()]
+    present = [name for name in data.properties if data.rows[name].notna().any()]
     quantity = property_named(property) if property else present[0] if len(present) == 1 else None
     if quantity is None or quantity not in present:
         what = f"no {quantity}" if quantity else "several properties"
@@ -180,9 +180,9 @@ def _rows(data: Dataset, property: str | None) -> tuple[str, pd.DataFrame]:
     return quantity, rows.reset_index(drop=True)
 
 
-def _known_fluid(data: Dataset) -> list[Fluid]:
+def _known_fluid(data: AnyData) -> list[Fluid]:
     try:
-        return [data._fluid(fluid) for fluid in data.fluids]
+        return [fluid_of(data, fluid) for fluid in data.fluids]
     except InputError:  # most correlations need no constants, and the checks have said that the name is unknown
         return []
 
@@ -222,7 +222,7 @@ def _binary_trials(
 def _pure_trials(
     chosen: list[Model],
     degrees: list[int],
-    data: Dataset,
+    data: AnyData,
     quantity: str,
     rows: pd.DataFrame,
     options: Options,

@@ -13,7 +13,7 @@ from workbench.fitting.starts import least_squares_step
 from workbench.fitting.suspects import find_suspects
 from workbench.fitting.trial import Description, Trial
 from workbench.quantities import Array
-from workbench.results import Deviations, FitResult, Notice, Parameter, Statistics, Suspect
+from workbench.results import Deviations, FitResult, Notice, Statistics, Suspect, estimated
 from workbench.validation import deviations
 
 _FIRST = ("not-determined", "objective-changed", "objective-ill-defined")
@@ -35,7 +35,7 @@ def conclude(
         elif options.uncertainty == "bootstrap":
             estimate = uncertainty.bootstrapped(problem, trial.theta, estimate, options, progress)
     parameters = {
-        name: Parameter._of(
+        name: estimated(
             float(value),
             estimate.stderr[i],
             estimate.intervals[i],

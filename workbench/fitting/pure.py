@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from workbench import models
-from workbench.datasets.dataset import Dataset, places
+from workbench.datasets.dataset import Dataset, fluid_of, places
 from workbench.errors import FitError, InputError
 from workbench.fitting.objectives import CurveObjective
 from workbench.fitting.starts import starting_values
@@ -16,7 +16,7 @@ from workbench.fluids import Fluid
 from workbench.models.form import Form, Setting
 from workbench.models.model import Model
 from workbench.quantities import QUANTITIES, Array
-from workbench.results import Notice, Options, Parameter
+from workbench.results import Notice, Options, Parameter, estimated
 from workbench.validation.predictions import student
 
 BOYLE_ROW = "--boyle-as-point"
@@ -60,7 +60,7 @@ def _attempt(model: Model, data: Dataset, quantity: str, rows: pd.DataFrame, opt
     def fluid() -> Fluid:
         if not data.fluids:
             raise InputError(f"The model {model.name} needs the fluid's constants. Name it with --fluids.")
-        return data._fluid(data.fluids[0])
+        return fluid_of(data, data.fluids[0])
 
     assert model.form
     form = model.form(Setting(quantity, data.units, fluid, options))
@@ -149,5 +149,5 @@ def _boyle_temperature(trial: Trial, form: Form, warnings: list[Notice]) -> dict
             )
             warnings.append(Notice(code="extrapolated", message=message))
         half = student(trial.estimate.degrees_of_freedom) * stderr
-        return {"T_Boyle": Parameter._of(root, stderr, (root - half, root + half), "K", "derived")}
+        return {"T_Boyle": estimated(root, stderr, (root - half, root + half), "K", "derived")}
     return {}

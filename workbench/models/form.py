@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from workbench.errors import NotApplicable
-from workbench.fluids import Fluid
+from workbench.fluids import Fluid, constant_of
 from workbench.quantities import QUANTITIES, Array, Unit, Values
 from workbench.results import Options
 
@@ -79,7 +79,7 @@ def correlation(
     def build(setting: Setting) -> Form:
         unit = setting.unit()
         needed = [name for name in inspect.signature(function).parameters if name != "T" and name not in units]
-        constants = {name: setting.fluid()._need(name) for name in needed}
+        constants = {name: constant_of(setting.fluid(), name) for name in needed}
         parameters = {name: symbol.format(y=unit.symbol) for name, symbol in units.items()}
         return Form(function, body, equation, unit, parameters, constants=constants, guess=guess)
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyint, polyval
 
 from workbench.errors import NotApplicable
-from workbench.fluids import Fluid
+from workbench.fluids import Fluid, constant_of
 from workbench.models import transport
 from workbench.models.cubic import PENG_ROBINSON, VAN_DER_WAALS, Cubic
 from workbench.models.estimates import METHANE, ideal_ratio, riedel_pressure
@@ -108,7 +108,7 @@ def gas_of(fluid: Fluid) -> Gas:
 def van_der_waals(gas: Gas) -> tuple[Cubic, Fluid]:
     """a = 3 Pc Vc² and b = Vc/3 (eqs. 2.2.41 and 2.2.42), which is the usual equation with Tc = 8 Pc Vc/(3R)."""
     fluid = gas.fluid
-    return VAN_DER_WAALS, replace(fluid, Tc=8 * fluid.Pc * fluid._need("Vc") / (3 * R), Tb=None)
+    return VAN_DER_WAALS, replace(fluid, Tc=8 * fluid.Pc * constant_of(fluid, "Vc") / (3 * R), Tb=None)
 
 
 def peng_robinson(gas: Gas) -> tuple[Cubic, Fluid]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from workbench.fluids import Fluid
+from workbench.fluids import Fluid, constant_of
 from workbench.models.cubic import PENG_ROBINSON
 from workbench.models.estimates import ideal_gas_cp
 from workbench.quantities import ATM, Array, R
@@ -23,11 +23,11 @@ ROY_THODOS: dict[str | None, Callable[[Array], Array]] = {
 
 def _xi(fluid: Fluid) -> float:
     """ξ = Tc^(1/6) M^(−1/2) Pc^(−2/3), in K, g/mol and atm. ζ is M times this."""
-    return fluid.Tc ** (1 / 6) / (1000 * fluid._need("M")) ** 0.5 / (fluid.Pc / ATM) ** (2 / 3)
+    return fluid.Tc ** (1 / 6) / (1000 * constant_of(fluid, "M")) ** 0.5 / (fluid.Pc / ATM) ** (2 / 3)
 
 
 def _zeta(fluid: Fluid) -> float:
-    return _xi(fluid) * 1000 * fluid._need("M")
+    return _xi(fluid) * 1000 * constant_of(fluid, "M")
 
 
 def dilute_viscosity(fluid: Fluid, T: Array) -> Array:
@@ -52,7 +52,7 @@ def roy_thodos(fluid: Fluid, T: Array) -> Array:
 
 def residual_conductivity(fluid: Fluid, reduced_density: Array) -> Array:
     """λ − λ* of Stiel and Thodos: eqs. 2.4.29 to 2.4.31."""
-    rho, zc = reduced_density, fluid.Pc * fluid._need("Vc") / (R * fluid.Tc)
+    rho, zc = reduced_density, fluid.Pc * constant_of(fluid, "Vc") / (R * fluid.Tc)
     pieces = [14.0 * (np.exp(0.535 * rho) - 1), 13.1 * (np.exp(0.67 * rho) - 1.069)]
     reduced = np.select([rho <= 0.5, rho <= 2], pieces, 2.976 * (np.exp(1.155 * rho) + 2.016))
     return 1e-8 * _CAL * reduced / (_zeta(fluid) * zc**5)
@@ -60,7 +60,7 @@ def residual_conductivity(fluid: Fluid, reduced_density: Array) -> Array:
 
 def reduced_density(fluid: Fluid, T: Array, P: Array) -> Array:
     """ρ/ρc, with ρ from Peng-Robinson."""
-    return PENG_ROBINSON.packing(fluid, T, P) / PENG_ROBINSON.b(fluid) * fluid._need("Vc")
+    return PENG_ROBINSON.packing(fluid, T, P) / PENG_ROBINSON.b(fluid) * constant_of(fluid, "Vc")
 
 
 def thodos_viscosity(fluid: Fluid, T: Array, P: Array) -> Array:
@@ -75,12 +75,12 @@ def thodos_conductivity(fluid: Fluid, T: Array, P: Array) -> Array:
 
 def eucken(fluid: Fluid, T: Array, P: Array) -> Array:
     """λ* = (μ*/M)(9R/4 + Cv°): eq. 2.4.8. It has no term for pressure."""
-    return dilute_viscosity(fluid, T) / fluid._need("M") * (9 / 4 * R + ideal_gas_cp(fluid, T, P) - R)
+    return dilute_viscosity(fluid, T) / constant_of(fluid, "M") * (9 / 4 * R + ideal_gas_cp(fluid, T, P) - R)
 
 
 def modified_eucken(fluid: Fluid, T: Array, P: Array) -> Array:
     """λ* = (μ*/M)(7R/4 + 4Cv°/3): eq. 2.4.10. It has no term for pressure."""
-    return dilute_viscosity(fluid, T) / fluid._need("M") * (7 / 4 * R + 4 / 3 * (ideal_gas_cp(fluid, T, P) - R))
+    return dilute_viscosity(fluid, T) / constant_of(fluid, "M") * (7 / 4 * R + 4 / 3 * (ideal_gas_cp(fluid, T, P) - R))
 
 
 def reichenberg_ratio(Tr: Array, Pr: Array) -> Array:

@@ -14,7 +14,7 @@ from workbench.quantities import Array
 from workbench.report.charts import Chart, Panel, Series
 from workbench.report.markers import crosses, row_markers
 from workbench.report.wording import with_error
-from workbench.results import FitResult
+from workbench.results import FitResult, values_of
 from workbench.validation.predictions import equilibrium_spread, mixture_of, student
 
 _MOST_PANELS = 12
@@ -146,8 +146,8 @@ def objective_chart(fit: FitResult) -> Chart:
     rows, k12 = fit.points[fit.points["role"] == "fitted"], fit.parameters["k12"]
     objective = EquilibriumObjective(fit.objective, mixture_of(fit)._cubic, fit.fluids, rows, fit.options.T_ref)
     trials = k12.value + max(5 * (k12.stderr or 0.004), 1e-5) * np.linspace(-1, 1, 31 if len(rows) < 2000 else 7)
-    objective(fit._values())
-    sums = (objective(fit._values() | {"k12": trials[:, None]}).residuals ** 2).sum(1)
+    objective(values_of(fit))
+    sums = (objective(values_of(fit) | {"k12": trials[:, None]}).residuals ** 2).sum(1)
     series = [
         Series(trials, sums, "objective", "solid"),
         Series([k12.value], [fit.statistics.sum_of_squares], "result", marker=0, colour=0),

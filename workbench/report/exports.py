@@ -14,8 +14,8 @@ from workbench.errors import InputError
 from workbench.models.cubic import PENG_ROBINSON, SRK, Soave
 from workbench.report.fit_page import parameter_table
 from workbench.report.page import template, to_csv
-from workbench.results import FitResult, read_fit
-from workbench.validation.predictions import EQUILIBRIUM, form_of
+from workbench.results import EQUILIBRIUM, FitResult, read_fit, values_of
+from workbench.validation.predictions import form_of
 
 _FAMILIES = {SRK: "SRK", PENG_ROBINSON: "PR"}
 _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
@@ -52,7 +52,7 @@ def _family(fit: FitResult) -> str:
 
 
 def _k12(fit: FitResult, T: float | None) -> float:
-    values = fit._values()
+    values = values_of(fit)
     if fit.options.T_ref is None:
         return values["k12"]
     if T is None:
@@ -105,7 +105,7 @@ def _python(fit: FitResult, T: float | None) -> str:
             template("mixture.py.jinja").render(fit=fit, span=span, cubic=models.cubic_named(fit.model), m=_slopes(fit))
         )
     form = form_of(fit)
-    values, body = {**fit._values(), **form.constants}, textwrap.indent(form.body(), "    ")
+    values, body = {**values_of(fit), **form.constants}, textwrap.indent(form.body(), "    ")
     return str(template("correlation.py.jinja").render(fit=fit, span=span, form=form, values=values, body=body))
 
 

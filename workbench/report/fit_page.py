@@ -13,8 +13,7 @@ from workbench.report.charts import Chart, Panel, Series, source_label
 from workbench.report.page import Page, Table, rounded
 from workbench.report.pure_charts import is_absolute, pure_charts
 from workbench.report.wording import command, fluid_line, fluid_names, in_customary_units, per_mass, with_error
-from workbench.results import Deviations, FitResult, Parameter, Previous
-from workbench.validation.predictions import EQUILIBRIUM
+from workbench.results import EQUILIBRIUM, Deviations, FitResult, Parameter, Previous
 
 _OBJECTIVES = binary_charts.OBJECTIVES | {
     "weighted": "χ² = Σ(deviation/u)²",

@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 import workbench as wb
+from workbench.datasets.dataset import AnyData, PureData
+from workbench.fluids import constant_of
 from workbench.quantities import Array
 from workbench.report.charts import Chart, Panel, Series
 from workbench.report.markers import row_markers
@@ -24,7 +26,7 @@ _PRINTED = {"b0": -0.1403, "b1": 12.934, "b2": -119.532, "b3": 256.509, "b4": -2
 def _equation(number: int, T: ArrayLike) -> Array:
     """The paper's eq. 1 or 2, in cm³/g."""
     fluid = wb.Fluid.named("R125")
-    return values(wb.table(_NAME if number == 1 else "lemmon-jacobsen", fluid, T=T)) / (1000 * fluid._need("M"))
+    return values(wb.table(_NAME if number == 1 else "lemmon-jacobsen", fluid, T=T)) / (1000 * constant_of(fluid, "M"))
 
 
 def _from_eq1(B: Array, T: ArrayLike) -> Array:
@@ -40,7 +42,9 @@ def run(library: Library) -> Outcome:
         *library.added(["R125"], ["B"]),
     ]
     (computed,), (methane,) = library.get("mitropov-kletskii-table-2"), library.get("methane-virial", ["methane"])
-    measured = wb.load(sources)._on_basis(computed.units)
+    measured = wb.load(sources)
+    if isinstance(measured, PureData):
+        measured = measured.on_basis(computed.units)
     fits = [
         wb.fit(computed, degree=4, boyle=_BOYLE, name=f"{_NAME}-table-2"),
         wb.fit(measured, property="B", boyle=_BOYLE, name=f"{_NAME}-measured"),
@@ -126,7 +130,7 @@ def _table_2(printed: pd.DataFrame, claims: Claims) -> Table:
     return Table("table-2", "Table 2. B and its slope by eq. 1. None of it is measured.", frame)
 
 
-def _refits(on_table: wb.FitResult, on_points: wb.FitResult, measured: wb.Dataset) -> list[Table | Chart]:
+def _refits(on_table: wb.FitResult, on_points: wb.FitResult, measured: AnyData) -> list[Table | Chart]:
     coefficients = pd.DataFrame({"coefficient [cm3/g]": list(_PRINTED), "printed": list(_PRINTED.values())})
     for heading, fit in (("on Table 2 (computed)", on_table), ("on the measured points", on_points)):
         coefficients[heading] = [getattr(fit.parameters.get(name), "value", None) for name in _PRINTED]

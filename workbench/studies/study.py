@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 import workbench as wb
+from workbench.datasets.dataset import AnyData, BinaryData
 from workbench.datasets.sources import EmptyTable, bundled, open_table
 from workbench.errors import InputError
 from workbench.fluids import index_of
@@ -39,7 +40,7 @@ class Library:
         self.used.add(path)
         return path
 
-    def get(self, name: str, fluids: list[str] | None = None) -> list[wb.Dataset]:
+    def get(self, name: str, fluids: list[str] | None = None) -> list[AnyData]:
         """The dataset in a list, which is empty if it has no rows. `fluids` serve for a file that names none."""
         path = self.path(name)
         try:
@@ -48,23 +49,23 @@ class Library:
             return []
 
     @cached_property
-    def _added(self) -> dict[Path, wb.Dataset]:
+    def _added(self) -> dict[Path, AnyData]:
         added = {path: wb.load(path) for path in self.own if path.stem not in bundled()}
         for path, data in added.items():
             if not data.fluids:
                 raise InputError(f'{path.name} names no fluids. Add a first line like "# fluids: R125".')
         return added
 
-    def added(self, fluids: list[str], properties: list[str] | None = None) -> list[wb.Dataset]:
+    def added(self, fluids: list[str], properties: list[str] | None = None) -> list[AnyData]:
         """The folder's new tables of a mixture; or, with `properties`, those of any of these pure fluids."""
         found = []
         for path, data in self._added.items():
             known = [index_of(fluid, fluids) is not None for fluid in data.fluids]
-            if (
-                (data._is_binary and all(known))
-                if properties is None
-                else (any(known) and set(properties) & set(data._properties))
-            ):
+            if isinstance(data, BinaryData):
+                is_wanted = properties is None and all(known)
+            else:
+                is_wanted = any(known) and any(name in data.properties for name in properties or ())
+            if is_wanted:
                 self.used.add(path)
                 found.append(data if properties is None or all(known) else wb.load(data, fluids))
         return found

@@ -7,6 +7,8 @@ import pandas as pd
 
 import workbench as wb
 from workbench.datasets.constants import read_constants
+from workbench.datasets.dataset import AnyData, BinaryData, is_pure
+from workbench.fluids import constant_of
 from workbench.report.binary_charts import envelope
 from workbench.report.charts import Chart, Panel, Series
 from workbench.report.markers import row_markers
@@ -81,12 +83,13 @@ def run(library: Library) -> Outcome:
     return Outcome(page, claims, [row.fits[0] for row in isotherms if row.fits])
 
 
-def _fit(data: wb.Dataset, pair: tuple[str, str], isotherms: list[Isotherm], page: Page) -> None:
+def _fit(data: AnyData, pair: tuple[str, str], isotherms: list[Isotherm], page: Page) -> None:
     row = next((row for row in isotherms if row.pair == pair and abs(row.T - data.rows["T"].mean()) < 1), None)
     if row is None:
         page.credits.append(f"{data.title} is not among the paper's isotherms, and is not used.")
         return
-    data = data._ordered_as(pair)
+    if isinstance(data, BinaryData):
+        data = data.ordered_as(pair)
     name = f"takaishi-oguchi-{'-'.join(pair)}-{row.T:g}K"
     row.fits = [
         wb.fit(data, "srk", objective="x", name=name, fix=fix) for fix in (None, {"k12": float(row.k12)}, {"k12": 0})
@@ -118,10 +121,10 @@ def _pure_fluids(fluids: dict[str, wb.Fluid], claims: Claims) -> list[Table | Ch
             claims.above(f"§3: for {name}, the lowest deviation in % is positive", "0", np.nanmin(miss))
 
     four = [fluids[name] for name in _FOUR]
-    constants = [(one.name, 1000 * one._need("M"), one.Tb, one.Tc, one.Pc / 1e6) for one in four]
+    constants = [(one.name, 1000 * constant_of(one, "M"), one.Tb, one.Tc, one.Pc / 1e6) for one in four]
     omegas = [(name, printed, fluids[name].omega) for name, printed in _PRINTED_OMEGA.items()]
     points = [
-        Series([1000 * one._need("M")], [one.omega], one.name, marker=i, colour=i)
+        Series([1000 * constant_of(one, "M")], [one.omega], one.name, marker=i, colour=i)
         for i, one in enumerate(fluids.values())
     ]
     references = (
@@ -166,7 +169,7 @@ def _diagram(pair: list[wb.Fluid], T: float, k12: float, origin: str, rows: list
 
 def _markers(points: pd.DataFrame) -> list[Series]:
     P, x1, y1 = (points.reindex(columns=["P", "x1", "y1"]) / [1e6, 1, 1]).to_numpy().T
-    return row_markers(points, x1, P) + row_markers(points, y1, P, x1 % 1 != 0, vapour=True)
+    return row_markers(points, x1, P) + row_markers(points, y1, P, ~is_pure(x1), vapour=True)
 
 
 def _correlation(fluids: dict[str, wb.Fluid], isotherms: list[Isotherm], claims: Claims) -> list[Table | Chart]:
@@ -261,12 +264,12 @@ def _correlation(fluids: dict[str, wb.Fluid], isotherms: list[Isotherm], claims:
 def _prediction(fluids: dict[str, wb.Fluid], printed: pd.DataFrame, claims: Claims) -> list[Table | Chart]:
     """Table 4 and Fig. 7."""
     pair = [fluids["R13B1"], fluids["R12"]]
-    mixture, is_pure = wb.Mixture(pair, k12=0.03), printed["x1"] % 1 == 0
+    mixture, pure = wb.Mixture(pair, k12=0.03), is_pure(printed["x1"])
     flash, ends = mixture.flash(printed["T"], printed["P"]), mixture.bubble_pressure(printed["T"], printed["x1"])
     frame = pd.DataFrame({"T [K]": printed["T"]})
     for name, heading, scale in (("P", "P [MPa]", 1e6), ("x1", "x", 1), ("y1", "y", 1)):
         frame[f"{heading} printed"] = printed[name] / scale
-        frame[f"{heading} computed"] = computed = np.where(is_pure, getattr(ends, name), getattr(flash, name)) / scale
+        frame[f"{heading} computed"] = computed = np.where(pure, getattr(ends, name), getattr(flash, name)) / scale
         miss = abs(computed - printed[name] / scale).to_numpy().max()
         claims.add(
             f"Table 4: every {heading}, largest difference", "within 0.001, its last digit", f"{miss:.5f}", miss < 1e-3

@@ -9,7 +9,7 @@ import pandas as pd
 from workbench import models
 from workbench.datasets import Data, Fluids, load
 from workbench.datasets.constants import Constants
-from workbench.datasets.dataset import Dataset, evenly, places
+from workbench.datasets.dataset import AnyData, BinaryData, PureData, evenly, fluid_of, places
 from workbench.equilibrium import newton, solver
 from workbench.equilibrium.curves import wilson_slope
 from workbench.errors import InputError, NotApplicable
@@ -29,13 +29,13 @@ _ESTIMATORS = ("pr", "thodos", "ideal-gas")
 def check(data: Data, fluids: Fluids = None, *, constants: Constants = None) -> list[Notice]:
     """What was assumed in reading the data, and what looks wrong in them. `fit` and `compare` run the same checks."""
     data = load(data, fluids, constants=constants)
-    found = list(_binary(data) if data._is_binary else _pure(data))
-    if data._constants and data.fluids and all(index_of(fluid, data._constants) is None for fluid in data.fluids):
+    found = list(_binary(data) if isinstance(data, BinaryData) else _pure(data))
+    if data.constants and data.fluids and all(index_of(fluid, data.constants) is None for fluid in data.fluids):
         found.append(Notice(code="skipped", message="--constants names none of these fluids, and has no effect."))
     return sorted(found, key=lambda notice: notice.code not in REFUSALS) + data.warnings
 
 
-def screen(data: Dataset, force: bool) -> list[Notice]:
+def screen(data: AnyData, force: bool) -> list[Notice]:
     """The checks' warnings. A grave finding is an error, unless forced."""
     notices = check(data)
     if notices and notices[0].code in REFUSALS and not force:
@@ -43,19 +43,19 @@ def screen(data: Dataset, force: bool) -> list[Notice]:
     return notices
 
 
-def pair_of(data: Dataset) -> list[Fluid]:
+def pair_of(data: AnyData) -> list[Fluid]:
     if not data.fluids:
         raise InputError(
             f"{data.inputs[0].name} names no fluids. Give --fluids A,B, where x1 is A's, "
             'or add a line "# fluids: A, B".'
         )
-    first, second = (data._fluid(fluid) for fluid in data.fluids)
+    first, second = (fluid_of(data, fluid) for fluid in data.fluids)
     if first.cas and first.cas == second.cas:
         raise InputError(f"Both fluids of {data.name} are {first.name}. Give --fluids A,B with two different ones.")
     return [first, second]
 
 
-def states_of(rows: pd.DataFrame, data: Dataset, fluid: Fluid | str) -> dict[str, Array]:
+def states_of(rows: pd.DataFrame, data: AnyData, fluid: Fluid | str) -> dict[str, Array]:
     """The rows' states, as `predict` takes them."""
     states = {name: rows[name].to_numpy() for name in ("T", "P") if name in rows}
     if "density" in rows:
@@ -86,7 +86,7 @@ def _misfit(fluids: list[Fluid], T: Array, P: Array, x1: Array, y1: Array) -> tu
     return best, offset
 
 
-def _binary(data: Dataset) -> Iterator[Notice]:
+def _binary(data: AnyData) -> Iterator[Notice]:
     fluids, rows = pair_of(data), data.rows
     names = [fluid.name for fluid in fluids]
     T, P, x1 = (rows[name].to_numpy() for name in ("T", "P", "x1"))
@@ -158,7 +158,7 @@ def _pressure_unit(file: str, ratio: float, what: str) -> Notice:
     return Notice(code="pressure-unit", message=message)
 
 
-def _pure(data: Dataset) -> Iterator[Notice]:
+def _pure(data: PureData) -> Iterator[Notice]:
     for (file, name), rows in data.rows.groupby(["file", "fluid"], sort=False):
         if "vapour_pressure" in rows and rows["T"][rows["vapour_pressure"].notna()].nunique() > 3:
             ranks = rows[["T", "vapour_pressure"]].dropna().rank()
@@ -168,7 +168,7 @@ def _pure(data: Dataset) -> Iterator[Notice]:
                 )
                 yield Notice(code="not-vapour-pressure", message=f"{message} Name the property's column with --column.")
         try:
-            fluid = data._fluid(name)
+            fluid = fluid_of(data, name)
         except InputError as error:
             yield from [Notice(code="unknown-fluid", message=f"{file}: no check of magnitudes. {error}")] * bool(name)
             continue
@@ -177,7 +177,7 @@ def _pure(data: Dataset) -> Iterator[Notice]:
             yield Notice(
                 code="saturated", message=f"{message} A fit in T is sound, but a model may take the other phase."
             )
-        for quantity in data._properties:
+        for quantity in data.properties:
             present = rows[rows[quantity].notna()]
             ratio = _ratio_to_estimate(present.iloc[evenly(len(present), _SAMPLE)], data, fluid, quantity)
             decades = np.log10(abs(ratio))
@@ -196,9 +196,9 @@ def _pure(data: Dataset) -> Iterator[Notice]:
                     yield Notice(code="unit-suspect" if is_power else "implausible", message=message)
 
 
-def _is_saturated(rows: pd.DataFrame, data: Dataset, fluid: Fluid) -> bool:
+def _is_saturated(rows: pd.DataFrame, data: PureData, fluid: Fluid) -> bool:
     """Whether most rows of a property that needs a phase are at the vapour pressure, or stand beside it."""
-    rows = rows.dropna(subset=[name for name in data._properties if QUANTITIES[name].needs_pressure], how="all")
+    rows = rows.dropna(subset=[name for name in data.properties if QUANTITIES[name].needs_pressure], how="all")
     if rows.empty or "P" not in rows:
         return False
     if "vapour_pressure" in rows and rows["vapour_pressure"].notna().all() and data.units["P"].symbol == "atm":
@@ -207,7 +207,7 @@ def _is_saturated(rows: pd.DataFrame, data: Dataset, fluid: Fluid) -> bool:
     return bool((abs(rows["P"].to_numpy()[sample] / boiling - 1) < 0.03).mean() > 0.7)
 
 
-def _ratio_to_estimate(rows: pd.DataFrame, data: Dataset, fluid: Fluid, quantity: str) -> float:
+def _ratio_to_estimate(rows: pd.DataFrame, data: AnyData, fluid: Fluid, quantity: str) -> float:
     """The median ratio of the data to a rough model; NaN where none applies."""
     for name in _ESTIMATORS if len(rows) else ():
         with suppress(NotApplicable):

@@ -9,16 +9,16 @@ import pandas as pd
 from workbench import models
 from workbench.datasets import Data, Fluids, load
 from workbench.datasets.constants import Constants
-from workbench.datasets.dataset import Dataset
+from workbench.datasets.dataset import AnyData, BinaryData, fluid_of
 from workbench.errors import InputError, NotApplicable
 from workbench.files import safe_name
 from workbench.fluids import Fluid, name_of
 from workbench.models.model import Model
 from workbench.quantities import property_named
-from workbench.results import Comparison, FitResult, ModelScore, Notice
+from workbench.results import EQUILIBRIUM, Comparison, FitResult, ModelScore, Notice
 from workbench.validation import deviations
 from workbench.validation.checks import pair_of, screen, states_of
-from workbench.validation.predictions import EQUILIBRIUM, ModelName, find, predict, predict_bubble
+from workbench.validation.predictions import ModelName, find, predict, predict_bubble
 
 _LABELS = ["file", "line", "source", "kind"]
 
@@ -51,10 +51,11 @@ def compare(
     if not data.fluids and not named:
         raise InputError(f'{data.inputs[0].name} names no fluid. Give --fluids NAME, or add a line "# fluids: NAME".')
     property = property and property_named(property)
-    if property and property not in data._properties:
-        raise InputError(f"{data.name} has no {property}. Give --property one of: {', '.join(data._properties)}.")
+    held = [] if isinstance(data, BinaryData) else data.properties
+    if property and property not in held:
+        raise InputError(f"{data.name} has no {property}. Give --property one of: {', '.join(held)}.")
     if k12 is not None and not (
-        data._is_binary and any(isinstance(one, Model) and one.cubic for one in named or models.MODELS)
+        isinstance(data, BinaryData) and any(isinstance(one, Model) and one.cubic for one in named or models.MODELS)
     ):
         raise InputError("--k12 is for a cubic on binary rows, and would have no effect here. Leave it out.")
     warnings = screen(data, force)
@@ -87,7 +88,7 @@ def compare(
 
     if unscored:
         warnings.append(Notice(code="not-compared", message=f"No model named here gives {'; '.join(unscored)}."))
-    if data._is_binary and k12 is None and any(isinstance(one, Model) and one.cubic for one in candidates):
+    if isinstance(data, BinaryData) and k12 is None and any(isinstance(one, Model) and one.cubic for one in candidates):
         warnings.append(
             Notice(code="k12-zero", message="The cubics have k12 = 0. Give --k12, or a saved fit as --model.")
         )
@@ -102,7 +103,7 @@ def compare(
         warnings=warnings,
         fluids=list(resolved.values()),
         inputs=data.inputs,
-        read_with=[*data._read_with, *["--force"] * force],
+        read_with=[*data.read_with, *["--force"] * force],
         models=labels if named else [],
         property=property,
         k12=k12,
@@ -112,20 +113,20 @@ def compare(
     )
 
 
-def _groups(data: Dataset, only: str | None, only_fits: bool) -> Iterator[tuple[list[Fluid | str], str, pd.DataFrame]]:
-    if data._is_binary:
+def _groups(data: AnyData, only: str | None, only_fits: bool) -> Iterator[tuple[list[Fluid | str], str, pd.DataFrame]]:
+    if isinstance(data, BinaryData):
         if (mixed := data.rows[data.rows["x1"] % 1 != 0]).empty:
             raise InputError(f"{data.name} has only pure rows. Compare them as vapour pressures, without x1.")
         yield list(pair_of(data)), EQUILIBRIUM, mixed
         return
     for name, rows in data.rows.groupby("fluid", sort=False):
         try:
-            fluid: Fluid | str = data._fluid(name)
+            fluid: Fluid | str = fluid_of(data, name)
         except InputError as error:
             if name and not only_fits:  # a fitted correlation needs no constants
                 raise InputError(f"{error}{' Or leave it out with --fluids.' * (len(data.fluids) > 1)}") from None
             fluid = name
-        for quantity in [only] if only else data._properties:
+        for quantity in [only] if only else data.properties:
             present = rows[quantity].notna() & (rows["P"].notna() if quantity == "density" else True)
             if present.any():
                 yield [fluid], quantity, rows[present]
@@ -134,7 +135,7 @@ def _groups(data: Dataset, only: str | None, only_fits: bool) -> Iterator[tuple[
 def _score(
     label: str,
     model: Model | FitResult,
-    data: Dataset,
+    data: AnyData,
     fluids: list[Fluid | str],
     quantity: str,
     rows: pd.DataFrame,

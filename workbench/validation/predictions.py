@@ -11,15 +11,14 @@ from workbench import models
 from workbench.equilibrium import newton, solver
 from workbench.equilibrium.mixture import Mixture
 from workbench.errors import NotApplicable
-from workbench.fluids import Fluid, index_of, name_of
+from workbench.fluids import Fluid, constant_of, index_of, name_of
 from workbench.models.form import Form, Setting
 from workbench.models.model import Model
 from workbench.quantities import QUANTITIES, Array
-from workbench.results import FitResult, read_fit
+from workbench.results import EQUILIBRIUM, FitResult, read_fit, values_of
 
 ModelName = str | os.PathLike[str] | FitResult
 States = Mapping[str, Array]  # T, and P or density, in SI
-EQUILIBRIUM = "bubble_pressure"  # the property of binary rows
 
 
 def find(model: ModelName) -> Model | FitResult:
@@ -41,7 +40,7 @@ def form_of(fit: FitResult) -> Form:
 
 
 def mixture_of(fit: FitResult) -> Mixture:
-    return Mixture(fit.fluids, fit.model, **fit._values(), T_ref=fit.options.T_ref)
+    return Mixture(fit.fluids, fit.model, **values_of(fit), T_ref=fit.options.T_ref)
 
 
 def spread(fit: FitResult, gradient: list[Array]) -> Array:
@@ -52,7 +51,7 @@ def spread(fit: FitResult, gradient: list[Array]) -> Array:
 
 def curve(fit: FitResult, states: States) -> tuple[Array, Array]:
     """A fitted correlation and its standard uncertainty."""
-    form, values = form_of(fit), fit._values()
+    form, values = form_of(fit), values_of(fit)
     if missing := form.inputs.keys() - states.keys():
         raise NotApplicable(f"The formula of {fit.name} needs {missing.pop()}, which is not given.")
     return form(states, values), spread(fit, [form.by_parameter(states, values, name) for name in values])
@@ -118,7 +117,7 @@ def predict(
 def molar_mass(fluid: Fluid | str) -> float:
     if isinstance(fluid, str):
         raise NotApplicable("To convert between mass and mole, name a known fluid with --fluids.")
-    return fluid._need("M")
+    return constant_of(fluid, "M")
 
 
 def predict_bubble(

@@ -12,7 +12,7 @@ from workbench.errors import InputError, NotApplicable
 from workbench.fluids import Fluid, index_of, name_of, resolve
 from workbench.models.model import Model
 from workbench.quantities import ATM, QUANTITIES, Array, property_named
-from workbench.results import FitResult
+from workbench.results import FitResult, values_of
 from workbench.validation import predictions
 from workbench.validation.predictions import ModelName
 
@@ -122,7 +122,7 @@ def _pure(
             columns |= _column(name, predictions.curve(model, states)[1], per_mass, f"u({name})")
             if name == "B":
                 unit = QUANTITIES["B"].unit(per_mass)
-                slope = predictions.form_of(model).by_temperature(states, model._values())
+                slope = predictions.form_of(model).by_temperature(states, values_of(model))
                 columns[f"dB/dT [{unit.symbol}/K]"] = slope / unit.scale
     if len(faults) == len(names):
         raise faults[0]

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 import workbench as wb
+from workbench.fluids import constant_of
 from workbench.models.estimates import ideal_ratio
 from workbench.models.hada import GASES, riedel_omega
 from workbench.quantities import ATM, R
@@ -114,7 +115,8 @@ def ratios(quoted: pd.DataFrame, claims: Claims) -> Table:
     rows = []
     for row, printed in zip(quoted.dropna(subset="heat_capacity_ratio").itertuples(), _PRINTED_RATIOS, strict=False):
         state = {"T": row.T, "P": row.P}
-        cp = values(wb.table("coolprop", row.fluid, property="cp", **state))[0] * wb.Fluid.named(row.fluid)._need("M")
+        M = constant_of(wb.Fluid.named(row.fluid), "M")
+        cp = values(wb.table("coolprop", row.fluid, property="cp", **state))[0] * M
         own = (
             values(wb.table("hada-pr", row.fluid, property="heat_capacity_ratio", **state))[0]
             if row.fluid in NAMES
