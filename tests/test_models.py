@@ -67,10 +67,11 @@ def test_enthalpy_is_zero_for_the_ideal_gas_at_298_k():
 
 @given(st.sampled_from(["srk", "pr", "rk", "vdw"]), st.floats(0.3, 3))
 def test_the_derivatives_of_alpha_agree_with_numerical_ones(model, Tr):
-    alpha, step = models.cubic_named(model).alpha, 1e-4
-    values, first, second = alpha(Tr + step * np.array([-1, 0, 1]), 0.2)
-    assert first[1] == pytest.approx(Tr * (values[2] - values[0]) / (2 * step), abs=1e-6)
-    assert second[1] == pytest.approx(Tr**2 * np.diff(values, 2)[0] / step**2, abs=1e-5)
+    cubic, fluid, step = models.named(model).cubic, wb.Fluid("any", Tc=300, Pc=4e6, omega=0.2), 1e-4
+    values = cubic.alpha(Tr + step * np.array([-1, 0, 1]), fluid)
+    first, second = np.array(cubic.q_with_slopes(fluid, 300 * Tr)[1:]) * Tr * cubic.omega_b / cubic.omega_a
+    assert first == pytest.approx(Tr * (values[2] - values[0]) / (2 * step), abs=1e-6)
+    assert second == pytest.approx(Tr**2 * np.diff(values, 2)[0] / step**2, abs=1e-5)
 
 
 @pytest.mark.parametrize(("model", "theirs"), [("srk", eos.SRK), ("pr", eos.PR), ("rk", eos.RK), ("vdw", eos.VDW)])

@@ -25,7 +25,7 @@ def _boiling_point(cubic: Cubic, fluid: Fluid, pressure: Array) -> Array:
     temperature = np.where(pressure < fluid.Pc, temperature, np.nan)
     for _ in range(20):
         reached, liquid, vapour = cubic.saturation(fluid, temperature)
-        q, first, _ = cubic.q(fluid, temperature)
+        q, first, _ = cubic.q_with_slopes(fluid, temperature)
         latent = (cubic.integral(liquid) - cubic.integral(vapour)) / (cubic.Z(q, vapour) - cubic.Z(q, liquid))
         step = np.log(reached / pressure) / (1 + (q - first) * latent)
         temperature = np.minimum(temperature / (1 + step), (temperature + fluid.Tc) / 2)

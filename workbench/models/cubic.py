@@ -5,45 +5,14 @@
 Everything follows from three reduced numbers: q = a/(bRT), B = bP/RT and the packing fraction η = b/v.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from workbench.fluids import Fluid
+from workbench.models.alpha import Alpha, Soave, redlich_kwong, van_der_waals
+from workbench.models.taylor import Taylor
 from workbench.quantities import Array, R
-
-#: (Tr, ω) → α, Tr dα/dTr and Tr² d²α/dTr²
-Alpha = Callable[[Array, float], tuple[Array, Array, Array]]
-
-
-@dataclass(frozen=True)
-class Soave:
-    """α = (1 + m (1 − √Tr))², with m = m0 + m1 ω + m2 ω². Soave, Chem. Eng. Sci. 27 (1972) 1197."""
-
-    m0: float
-    m1: float
-    m2: float
-
-    def m(self, omega: float) -> float:
-        return self.m0 + self.m1 * omega + self.m2 * omega**2
-
-    def __call__(self, Tr: Array, omega: float) -> tuple[Array, Array, Array]:
-        m = self.m(omega)
-        s = m * np.sqrt(Tr)
-        root = 1 + m - s
-        return root * root, -s * root, 0.5 * (1 + m) * s
-
-
-@dataclass(frozen=True)
-class PowerLaw:
-    """α = Tr^n."""
-
-    n: float
-
-    def __call__(self, Tr: Array, omega: float) -> tuple[Array, Array, Array]:
-        alpha = Tr**self.n
-        return alpha, self.n * alpha, self.n * (self.n - 1) * alpha
 
 
 @dataclass(frozen=True)
@@ -61,12 +30,18 @@ class Cubic:
     def b(self, fluid: Fluid) -> float:
         return self.omega_b * R * fluid.Tc / fluid.Pc
 
-    def q(self, fluid: Fluid, T: Array) -> tuple[Array, Array, Array]:
+    def a(self, fluid: Fluid, T: Array) -> Array:
+        return self.omega_a * (R * fluid.Tc) ** 2 / fluid.Pc * self.alpha(T / fluid.Tc, fluid)
+
+    def q(self, fluid: Fluid, T: Array) -> Array:
+        return self.a(fluid, T) / (self.b(fluid) * R * T)
+
+    def q_with_slopes(self, fluid: Fluid, T: Array) -> tuple[Array, Array, Array]:
         """a, T a′ and T² a″, each over bRT."""
         Tr = T / fluid.Tc
-        scale = self.omega_a / self.omega_b / Tr
-        alpha, first, second = self.alpha(Tr, fluid.omega)
-        return scale * alpha, scale * first, scale * second
+        alpha = self.alpha(Taylor(Tr, 1), fluid)
+        scale = self.omega_a / self.omega_b
+        return scale * alpha.value / Tr, scale * alpha.first, scale * alpha.second * Tr
 
     def denominator(self, eta: Array) -> Array:
         return (1 + self.delta1 * eta) * (1 + self.delta2 * eta)
@@ -110,37 +85,37 @@ class Cubic:
 
     def packing(self, fluid: Fluid, T: Array, P: Array, gas: bool = False) -> Array:
         """η of the stable root, or of the thinnest with `gas`. P = 0 is the dilute-gas limit."""
-        q, B = self.q(fluid, T)[0], self.b(fluid) * np.maximum(P, 1e-30) / (R * T)
+        q, B = self.q(fluid, T), self.b(fluid) * np.maximum(P, 1e-30) / (R * T)
         return self.roots(q, B)[1] if gas else self.stable_root(q, B)
 
     def pressure(self, fluid: Fluid, T: Array, density: Array) -> Array:
         """P in Pa at a molar density; NaN where the equation has no stable phase of that density."""
-        q, eta = self.q(fluid, T)[0], density * self.b(fluid)
+        q, eta = self.q(fluid, T), density * self.b(fluid)
         P = density * R * T * self.Z(q, eta)
         return np.where(np.isclose(self.packing(fluid, T, P), eta, rtol=1e-6, atol=1e-20), P, np.nan)
 
     def residual_enthalpy(self, fluid: Fluid, T: Array, eta: Array) -> Array:
         """h − h° in J/mol."""
-        q, first, _ = self.q(fluid, T)
+        q, first, _ = self.q_with_slopes(fluid, T)
         return R * T * (self.Z(q, eta) - 1 + (first - q) * self.integral(eta))
 
     def residual_cv(self, fluid: Fluid, T: Array, eta: Array) -> Array:
         """Cv − Cv° in J/(mol K)."""
-        return R * self.q(fluid, T)[2] * self.integral(eta)
+        return R * self.q_with_slopes(fluid, T)[2] * self.integral(eta)
 
     def residual_cp(self, fluid: Fluid, T: Array, eta: Array) -> Array:
         """Cp − Cp° in J/(mol K)."""
-        q, first, _ = self.q(fluid, T)
+        q, first, _ = self.q_with_slopes(fluid, T)
         return self.residual_cv(fluid, T, eta) + R * (self.Z(first, eta) ** 2 / self.stiffness(q, eta) - 1)
 
     def second_virial(self, fluid: Fluid, T: Array) -> Array:
         """B = b − a/RT in m³/mol."""
-        return self.b(fluid) * (1 - self.q(fluid, T)[0])
+        return self.b(fluid) * (1 - self.q(fluid, T))
 
     @np.errstate(all="ignore")
     def saturation(self, fluid: Fluid, T: Array) -> tuple[Array, Array, Array]:
         """The vapour pressure in Pa, and η of liquid and vapour; NaN from Tc up."""
-        q = np.where((T > 0) & (fluid.Tc > T), self.q(fluid, T)[0], np.nan)
+        q = np.where((T > 0) & (fluid.Tc > T), self.q(fluid, T), np.nan)
         # The pressure on the critical isochore always has three roots, and so has any tiny one where it is negative.
         eta = np.full_like(q, self.critical_packing)
         B = np.maximum(eta * self.Z(q, eta), 1e-10)
@@ -154,8 +129,8 @@ class Cubic:
 
 
 _CBRT = 2 ** (1 / 3) - 1
-VAN_DER_WAALS = Cubic(0, 0, 27 / 64, 1 / 8, PowerLaw(0))
-REDLICH_KWONG = Cubic(1, 0, 1 / (9 * _CBRT), _CBRT / 3, PowerLaw(-0.5))
+VAN_DER_WAALS = Cubic(0, 0, 27 / 64, 1 / 8, van_der_waals)
+REDLICH_KWONG = Cubic(1, 0, 1 / (9 * _CBRT), _CBRT / 3, redlich_kwong)
 SRK = Cubic(1, 0, 1 / (9 * _CBRT), _CBRT / 3, Soave(0.480, 1.574, -0.176))
 #: The 1976 form at every ω, with unrounded Ωa and Ωb.
 PENG_ROBINSON = Cubic(

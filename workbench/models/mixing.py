@@ -25,7 +25,7 @@ class QuadraticRule:
 
     def __init__(self, cubic: Cubic, fluids: tuple[Fluid, Fluid], T: Array, k12: Values) -> None:
         self.b1, self.b2 = (cubic.b(fluid) for fluid in fluids)
-        self.pure = [cubic.q(fluid, T) for fluid in fluids]
+        self.pure = [cubic.q_with_slopes(fluid, T) for fluid in fluids]
         self.A1, self.A2 = self.b1 * self.pure[0][0], self.b2 * self.pure[1][0]  # a/RT
         self.mean = np.sqrt(self.A1 * self.A2)
         self.A12 = (1 - k12) * self.mean

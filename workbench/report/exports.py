@@ -11,7 +11,8 @@ import pandas as pd
 
 from workbench import models
 from workbench.errors import InputError
-from workbench.models.cubic import PENG_ROBINSON, SRK, Soave
+from workbench.models.alpha import Soave
+from workbench.models.cubic import PENG_ROBINSON, SRK
 from workbench.report.fit_page import parameter_table
 from workbench.report.page import template, to_csv
 from workbench.results import EQUILIBRIUM, FitResult, read_fit, values_of
