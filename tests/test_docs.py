@@ -19,6 +19,7 @@ BLOCKS = {page.name: re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", page.read_text("
 @pytest.mark.parametrize("page", [name for name, blocks in BLOCKS.items() if blocks])
 def test_the_commands_and_code_run(page, run, monkeypatch):
     monkeypatch.setattr(models, "MODELS", list(models.MODELS))
+    monkeypatch.setattr(models, "PARTS", list(models.PARTS))
     namespace, done = {}, None
     for language, name, text in BLOCKS[page]:
         if language == "csv":
@@ -43,6 +44,8 @@ def test_links_lead_somewhere(page):
 def test_every_model_dataset_and_warning_is_documented():
     docs = "".join(page.read_text("utf-8") for page in PAGES)
     source = "".join(path.read_text("utf-8") for path in (ROOT / "workbench").rglob("*.py"))
-    names = {model.name for model in models.MODELS} | set(re.findall(r'(?:code=|messages\[)"([\w-]+)"', source))
+    names = {model.name for model in [*models.MODELS, *models.PARTS]} | set(
+        re.findall(r'(?:code=|messages\[)"([\w-]+)"', source)
+    )
     names |= {path.stem for path in (ROOT / "data").glob("*.csv")} - {"fluids"}
     assert {name for name in names if f"`{name}`" not in docs} == set()

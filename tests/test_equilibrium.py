@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from support import REFERENCE
 
 import workbench as wb
-from workbench.equilibrium import newton, solver
+from workbench import models
+from workbench.equilibrium import mixture_model
 from workbench.quantities import R
 
 STATES = pd.read_csv(REFERENCE / "bubble-points.csv")
@@ -145,20 +146,28 @@ def test_the_order_of_the_fluids_does_not_matter(system):
         assert one.ok.tolist() == other.ok.tolist()
 
 
-@given(systems())
-def test_analytic_derivatives_agree_with_numerical_ones(system):
+@given(systems(), st.sampled_from(["bubble P", "bubble T", "dew P", "flash"]))
+def test_analytic_derivatives_agree_with_numerical_ones(system, problem):
     mixture, T = system
-    held, target, step = np.log([T]), newton.logit(np.array([0.02])), 1e-5
+    model = mixture_model(models.named(f"{mixture.model}+l12"), mixture.fluids, T_ref=T - 10)
+    values = {"k12": mixture.k12, "l12": 0.03, "dk12_dT": 2e-4}
+    at = model.solve(values, {"T": np.array([T]), "x1": np.array([0.02])})
+    names = {"bubble P": ("T", "x1"), "bubble T": ("P", "x1"), "dew P": ("T", "y1"), "flash": ("T", "P")}[problem]
+    given = {name: getattr(at.solved, name) for name in names}
+    solution = model.solve(values, given, by=[*values, *given], start=at)
+    assert solution.ok.all()
 
-    def solve(dk=0.0, dT=0.0, dX=0.0):
-        shifted = wb.Mixture(mixture.fluids, mixture.model, k12=mixture.k12 + dk, dk12_dT=2e-4, T_ref=T)
-        return solver.solve(
-            shifted._system(1), solver.BUBBLE_P, held + dT, target + dX, by=(newton.K12, newton.T, newton.X)
-        )
+    def moved(name, step):
+        changed = values | given
+        changed[name] = changed[name] + step
+        own, fixed = ({key: changed[key] for key in keys} for keys in (values, given))
+        return np.array(model.solve(own, fixed, start=at).solved)
 
-    for slope, name in zip(solve().slopes, ("dk", "dT", "dX"), strict=True):
-        numerical = (solve(**{name: step}).u - solve(**{name: -step}).u) / (2 * step)
-        np.testing.assert_allclose(slope, numerical, rtol=1e-3, atol=1e-5)
+    sizes = np.array(at.solved)
+    for name, slopes in solution.slopes.items():
+        scale = given[name] if name in given else model.parameters[name].scale
+        numerical = (moved(name, 1e-6 * scale) - moved(name, -1e-6 * scale)) / 2e-6
+        np.testing.assert_allclose(np.array(slopes) * scale / sizes, numerical / sizes, rtol=1e-3, atol=1e-5)
 
 
 @pytest.mark.parametrize("model", ["srk", "pr"])

@@ -17,6 +17,7 @@ SAVED = sorted((ROOT / "tests" / "saved").glob("*.json"))
 
 def surface():
     found = {"names": wb.__all__, "models": [model.name for model in models.MODELS]}
+    found["parts"] = [part.name for part in models.PARTS]
     for name, command in typer.main.get_command(app).commands.items():
         found[f"workbench {name}"] = [flag for parameter in command.params for flag in parameter.opts]
     for name in wb.__all__:

@@ -15,26 +15,29 @@ _HOMES = {
     "InputError": "errors",
     "Mixture": "equilibrium.mixture",
     "WorkbenchError": "errors",
-    "check": "validation.checks",
-    "compare": "validation.comparison",
+    "check": "checks",
+    "compare": "comparison",
     "export": "report.exports",
     "fit": "fitting.api",
     "load": "datasets",
     "plot": "report",
     "read_result": "results",
     "reproduce": "studies",
-    "table": "validation.tabulation",
+    "table": "evaluation.tables",
     "write_report": "report",
 }
 __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
+    from workbench.checks import check as check
+    from workbench.comparison import compare as compare
     from workbench.datasets import Dataset as Dataset
     from workbench.datasets import load as load
     from workbench.equilibrium.mixture import Mixture as Mixture
     from workbench.errors import FitError as FitError
     from workbench.errors import InputError as InputError
     from workbench.errors import WorkbenchError as WorkbenchError
+    from workbench.evaluation.tables import table as table
     from workbench.fitting.api import fit as fit
     from workbench.fluids import Fluid as Fluid
     from workbench.report import plot as plot
@@ -44,9 +47,6 @@ if TYPE_CHECKING:
     from workbench.results import FitResult as FitResult
     from workbench.results import read_result as read_result
     from workbench.studies import reproduce as reproduce
-    from workbench.validation.checks import check as check
-    from workbench.validation.comparison import compare as compare
-    from workbench.validation.tabulation import table as table
 
 
 def __getattr__(name: str) -> Any:

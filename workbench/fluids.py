@@ -73,6 +73,11 @@ def constant_of(fluid: Fluid, name: str) -> float:
     return value
 
 
+def wilson_slope(fluid: Fluid) -> float:
+    """The slope of Wilson's rough vapour pressure: ln(P/Pc) = slope × (1 − Tc/T)."""
+    return 5.373 * (1 + fluid.omega)
+
+
 def resolve(fluid: "str | Fluid", constants: Iterable[Fluid] = ()) -> Fluid:
     """A fluid by name, the user's own constants first."""
     if isinstance(fluid, Fluid):

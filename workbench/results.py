@@ -107,11 +107,11 @@ class Options(Record):
 
     objective: Literal["x", "pressure", "likelihood"] | None = None
     temperature_dependent: bool = False
-    T_ref: float | None = Field(None, gt=0)
+    T_ref: float | None = Field(default=None, gt=0)
     formula: str | None = None
-    degree: int | None = Field(None, ge=0, le=12)
+    degree: int | None = Field(default=None, ge=0, le=12)
     powers: list[int] | None = None
-    boyle: float | None = Field(None, gt=0)
+    boyle: float | None = Field(default=None, gt=0)
     boyle_as_point: bool = False
     fix: dict[str, float] = {}
     start: dict[str, float] = {}
@@ -122,9 +122,9 @@ class Options(Record):
     loss: Literal["squares", "huber"] = "squares"
     u: dict[str, str] = {}
     uncertainty: Literal["covariance", "profile", "bootstrap"] = "covariance"
-    samples: int = Field(1000, ge=100, le=1_000_000)
-    seed: int = Field(0, ge=0)
-    tolerance: float = Field(0.5, gt=0)
+    samples: int = Field(default=1000, ge=100, le=1_000_000)
+    seed: int = Field(default=0, ge=0)
+    tolerance: float = Field(default=0.5, gt=0)
     force: bool = False
 
 

@@ -11,22 +11,34 @@ import pandas as pd
 
 import workbench as wb
 from workbench import fluids, models
+from workbench.checks import REFUSALS
 from workbench.cli import terminal
 from workbench.datasets.dataset import AnyData, BinaryData, fluid_of
 from workbench.datasets.sources import EmptyTable, bundled
 from workbench.errors import InputError
 from workbench.files import require_ours, safe_name, write_all
+from workbench.models.model import Model
 from workbench.quantities import PROPERTIES, QUANTITIES
 from workbench.report.page import Page, Table, to_csv
 from workbench.report.wording import fluid_line, per_mass
-from workbench.validation.checks import REFUSALS
 
 
 def _models() -> Iterable[dict[str, str]]:
     for model in models.MODELS:
-        fits = "k12" if model.cubic else "any property" if list(model.fits) == PROPERTIES else ", ".join(model.fits)
-        gives = [*model.predicts, *["mixtures"] * bool(model.cubic or model.bubble)]
-        yield {"name": model.name, "model": model.title, "fits": fits, "gives with no fit": ", ".join(gives)}
+        gives = list(model.predicts)
+        if model.fits_mixtures or model.bubble:
+            gives.append("mixtures")
+        yield {"name": model.name, "model": model.title, "fits": _fitted(model), "gives with no fit": ", ".join(gives)}
+    for part in models.PARTS:
+        fits = _fitted(models.named(f"pr+{part.name}"))
+        title = f"After a cubic, as in pr+{part.name}: {part.title}"
+        yield {"name": f"+{part.name}", "model": title, "fits": fits, "gives with no fit": ""}
+
+
+def _fitted(model: Model) -> str:
+    if model.fits_mixtures:
+        return ", ".join(name for interaction in model.rule.interactions for name in interaction.names)
+    return "any property" if list(model.fits) == PROPERTIES else ", ".join(model.fits)
 
 
 def _fluids() -> Iterable[dict[str, object]]:

@@ -4,19 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from workbench.equilibrium.newton import LIQUID, PURE, VAPOUR, P, System, T, X, Y, converge, gap, linearise, logit
-from workbench.fluids import Fluid
+from workbench.equilibrium.newton import LIQUID, PURE, VAPOUR, P, T, X, Y, converge, gap, linearise, logit
+from workbench.equilibrium.system import System
+from workbench.fluids import Fluid, wilson_slope
 from workbench.models.cubic import Cubic
 from workbench.quantities import Array
 
 _CRITICAL_GAP = 0.02  # from here the critical point is extrapolated: rounding errors soon swamp Newton's steps
 _HIGHEST_PRESSURE = np.log(2e9)
 _STRIDE = np.array([0.04, 0.5, 0.4, 0.4, 0.3, 0.5])[:, None]
-
-
-def wilson_slope(fluid: Fluid) -> float:
-    """The slope of Wilson's rough vapour pressure: ln(P/Pc) = slope × (1 − Tc/T)."""
-    return 5.373 * (1 + fluid.omega)
 
 
 def _boiling_point(cubic: Cubic, fluid: Fluid, pressure: Array) -> Array:

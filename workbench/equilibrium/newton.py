@@ -7,38 +7,17 @@ dew point or a flash. No cubic is solved, so a phase cannot jump from one root t
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from workbench.fluids import Fluid
-from workbench.models.cubic import Cubic
-from workbench.models.mixing import QuadraticRule
+from workbench.equilibrium.system import Change, System
 from workbench.quantities import Array, R, Values
 
-T, P, X, Y, LIQUID, VAPOUR, K12 = range(7)  # the rows of a state; K12 only names a derivative
+T, P, X, Y, LIQUID, VAPOUR = range(6)  # the rows of a state
+Variable = int | str  # one of those rows, or the name of a parameter
 PURE = 120.0  # the logit that stands for a pure fluid
 _LARGEST_STEP = np.array([0.1, 2.0, 3.0, 3.0, 0.5, 2.0])[:, None]
-
-
-@dataclass(frozen=True)
-class System:
-    """Two fluids under one cubic. Each state has a k12 of its own: k12 = intercept + slope × T."""
-
-    cubic: Cubic
-    fluids: tuple[Fluid, Fluid]
-    intercept: Array
-    slope: Array
-
-    def take(self, index: Array | slice) -> "System":
-        return replace(self, intercept=self.intercept[index], slope=self.slope[index])
-
-    def k12(self, temperature: Array) -> Array:
-        return self.intercept + self.slope * temperature
-
-    def rule(self, temperature: Array) -> QuadraticRule:
-        return QuadraticRule(self.cubic, self.fluids, temperature, self.k12(temperature))
 
 
 def logit(fraction: Array) -> Array:
@@ -55,38 +34,87 @@ def gap(u: Array) -> Array:
     return np.hypot(u[X] - u[Y], u[LIQUID] - u[VAPOUR])
 
 
+def _differences(x1: Array, first: Array, mean: Array) -> Array:
+    """Liquid minus vapour in the two equations, from each phase's ln(f₁/f₂) and ln f₂ + x₁ ln(f₁/f₂)."""
+    second = mean - x1 * first
+    return np.array([first[0] - first[1], second[0] - second[1]])
+
+
+class Phases(NamedTuple):
+    """What `linearise` found for the liquid and the vapour, kept for derivatives by T and by parameters."""
+
+    temperature: Array
+    x1: Array
+    x2: Array
+    c: Array
+    excess: Array
+    pull: Array
+    integral: Array
+    volume: Array
+    yields: Array
+    H_yields: Array
+
+    def response(self, change: Change, heating: float) -> tuple[Array, Array]:
+        """The change of the residuals and of the densities, as the mixture's b and q change, and ln T by `heating`."""
+        dZ = -self.pull * change.q
+        expansion = self.volume * (heating - change.ln_b)
+        dH = self.c * dZ + change.c * self.excess - self.integral * change.q_x
+        first = dH - self.H_yields * (dZ + expansion)
+        mean = -self.integral * change.q - change.ln_b - expansion
+        return _differences(self.x1, first, mean), -self.yields * (dZ + expansion)
+
+
 class Linear(NamedTuple):
     """The linearised conditions. Arrays have two rows: the two equations, or the two phases."""
 
     residual: Array
-    columns: dict[int, Array]  # the residual's derivative by each variable
     drift: Array  # the change of each phase's density that would mend its pressure
-    follows: dict[int, Array]  # how each phase's density follows T, P, k12, and (under X) its own composition
     stiff: Array  # positive where a phase is mechanically stable
     curved: Array  # positive where a phase is stable to small changes of composition
+    columns: dict[Variable, Array]  # the residual's derivative by each variable
+    follows: dict[Variable, Array]  # how each phase's density follows a variable; under X, its own composition
+    phases: Phases
+
+    def _arrays(self) -> list[Array]:
+        plain = [self.residual, self.drift, self.stiff, self.curved]
+        return [*plain, *self.columns.values(), *self.follows.values(), *self.phases]
 
     def put(self, index: Array, other: "Linear") -> "Linear":
         """Overwrite some states with newer values."""
-        old: Any
-        new: Any
-        for old, new in zip(self, other, strict=True):
-            for key in old if isinstance(old, dict) else [...]:
-                old[key][:, index] = new[key]
+        for old, new in zip(self._arrays(), other._arrays(), strict=True):
+            old[..., index] = new
         return self
 
-    def complete(self, change: Mapping[int, Values]) -> Array:
+    def add_variable(self, system: System, variable: Variable) -> None:
+        """Add the derivatives by ln T, or by a parameter."""
+        phases = self.phases
+        if isinstance(variable, str):
+            response = phases.response(system.by_parameter(variable, phases.temperature, phases.x1, phases.x2), 0.0)
+        else:
+            response = phases.response(system.by_ln_T(phases.temperature, phases.x1, phases.x2), 1.0)
+        self.columns[variable], self.follows[variable] = response
+
+    def slope(self, system: System, variable: Variable, free: tuple[int, ...]) -> Array:
+        """How the whole state moves with a given variable or a parameter, while the `free` ones keep equilibrium."""
+        if variable not in self.columns:
+            self.add_variable(system, variable)
+        return self.complete({**self.cancel(self.columns[variable], free), variable: 1.0})
+
+    def complete(self, change: Mapping[Variable, Values]) -> Array:
         """A change of some variables as a change of the whole state, the densities following."""
         step = np.zeros((6, self.stiff.shape[1]))
         for variable, amount in change.items():
-            if variable in (X, Y):
-                step[variable + 2] += self.follows[X][variable - X] * amount
+            if variable == X:
+                step[LIQUID] += self.follows[X][0] * amount
+            elif variable == Y:
+                step[VAPOUR] += self.follows[X][1] * amount
             else:
                 step[LIQUID:] += self.follows[variable] * amount
-            if variable != K12:
+            if not isinstance(variable, str):
                 step[variable] = amount
         return step
 
-    def cancel(self, right: Array, free: tuple[int, ...]) -> dict[int, Array]:
+    def cancel(self, right: Array, free: tuple[int, ...]) -> dict[Variable, Array]:
         """The change of the free variables that cancels `right`: the shortest one, if three are free."""
         if len(free) == 2:
             a, b = (self.columns[variable] for variable in free)
@@ -109,8 +137,8 @@ def _cross(a: Array, b: Array) -> Array:
     return np.array([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]])
 
 
-def linearise(system: System, u: Array, wanted: tuple[int, ...]) -> Linear:
-    """Residuals and analytic derivatives; those by T and k12 only if `wanted`.
+def linearise(system: System, u: Array, free: tuple[int, ...]) -> Linear:
+    """Residuals and analytic derivatives; those by T only if it is `free`.
 
     In each phase, ln(f₁/f₂) = logit x₁ + H and ln(f₂/RT) = ln x₂ + G − x₁H. By Gibbs-Duhem, the derivatives of the
     second follow from those of the first.
@@ -120,8 +148,7 @@ def linearise(system: System, u: Array, wanted: tuple[int, ...]) -> Linear:
     rest = 1 / (1 + odds)
     share = odds * rest
     x1, x2, eta, void = share[:2], rest[:2], share[2:], rest[2:]
-    rule = system.rule(temperature)
-    mixed = b, c, c_x, q, q_x, q_xx = rule.at(x1, x2)
+    b, c, c_x, q, q_x, q_xx = system.mixed(temperature, x1, x2)
 
     inverse, integral = 1 / cubic.denominator(eta), cubic.integral(eta)
     pull, push = eta * inverse, 1 + odds[2:]
@@ -139,41 +166,31 @@ def linearise(system: System, u: Array, wanted: tuple[int, ...]) -> Linear:
     by_composition = both * (Z_x - c * Z)
     curved = 1 + both * (c_x * excess + c * Z_x - integral * q_xx) - H_yields * by_composition
 
-    def difference(first: Array, mean: Array) -> Array:
-        second = mean - x1 * first
-        return np.array([first[0] - first[1], second[0] - second[1]])
-
-    residual = difference(H + H_yields * miss, np.log(x2 / b) + G + miss)
+    residual = _differences(x1, H + H_yields * miss, np.log(x2 / b) + G + miss)
     residual[0] += u[X] - u[Y]
-    columns = {
-        P: difference(H_yields * volume, volume),
+    columns: dict[Variable, Array] = {
+        P: _differences(x1, H_yields * volume, volume),
         X: np.array([curved[0], -x1[0] * curved[0]]),
         Y: np.array([-curved[1], x1[1] * curved[1]]),
     }
-    follows = {P: yields * volume, X: -yields * by_composition}
-    for variable in {T, K12}.intersection(wanted):
-        heats = variable == T
-        dq, dq_x = rule.by_ln_T(x1, x2, mixed, system.slope * temperature) if heats else rule.by_k12(x1, x2, mixed)
-        dZ = -pull * dq
-        expansion = volume if heats else 0.0
-        first = c * dZ - integral * dq_x - H_yields * (dZ + expansion)
-        columns[variable] = difference(first, -integral * dq - expansion)
-        follows[variable] = -yields * (dZ + expansion)
-    return Linear(residual, columns, yields * miss, follows, stiff, curved)
+    follows: dict[Variable, Array] = {P: yields * volume, X: -yields * by_composition}
+    phases = Phases(temperature, x1, x2, c, excess, pull, integral, volume, yields, H_yields)
+    linear = Linear(residual, yields * miss, stiff, curved, columns, follows, phases)
+    if T in free:
+        linear.add_variable(system, T)
+    return linear
 
 
 @np.errstate(all="ignore")
-def converge(
-    system: System, start: Array, free: tuple[int, ...], by: tuple[int, ...] = (), iterations: int = 25
-) -> tuple[Array, Linear]:
+def converge(system: System, start: Array, free: tuple[int, ...], iterations: int = 25) -> tuple[Array, Linear]:
     """The states that Newton's method reaches from `start` by changing `free` and the densities, or else NaN.
 
-    With them comes the last linearisation, which also has the derivatives `by` further variables.
+    With them comes the last linearisation.
     """
     solved, last = np.full_like(start, np.nan), None
     index, u = np.arange(start.shape[1]), start
     for left in reversed(range(iterations)):
-        linear = linearise(system, u, free + by)
+        linear = linearise(system, u, free)
         step = linear.complete(linear.cancel(linear.residual, free))
         step[LIQUID:] += linear.drift
         size = (abs(step) / _LARGEST_STEP).max(0)

@@ -8,7 +8,6 @@ import numpy as np
 
 from workbench.fitting.objectives import Evaluation, Objective
 from workbench.fitting.space import Space
-from workbench.fitting.starts import least_squares_step
 from workbench.quantities import Array
 
 _HUBER = 1.345  # in standard deviations: 95 % efficient for normal errors
@@ -67,6 +66,15 @@ def robustly(problem: Problem, theta: Array) -> tuple[Problem, Array, bool]:
         problem = replace(problem, threshold=threshold)
         theta, confirmed = minimise(problem, [theta])
     return problem, theta, confirmed
+
+
+def least_squares_step(jacobian: Array, residuals: Array, damping: Array | float = 0.0) -> Array:
+    """The Gauss-Newton step, for one problem or a stack. Directions that the data do not determine are left alone."""
+    norms = np.linalg.norm(jacobian, axis=-2)
+    norms = np.where(norms > 0, norms, 1)
+    left, singular, right = np.linalg.svd(jacobian / norms[..., None, :], full_matrices=False)
+    gain = np.where(singular > 1e-13, singular / (singular**2 + damping + 1e-300), 0)
+    return -np.einsum("...kp,...k->...p", right, gain * np.einsum("...nk,...n->...k", left, residuals)) / norms
 
 
 def _step(problem: Problem, theta: Array, jacobian: Array, residuals: Array, damping: Any = 0.0) -> Array:

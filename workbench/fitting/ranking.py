@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from workbench.datasets.dataset import isotherm_labels
 from workbench.fitting.optimiser import minimise, refit
 from workbench.fitting.trial import Trial
 from workbench.quantities import Array
@@ -15,9 +14,8 @@ _AICC_MARGIN = 4.0
 _FOLDS = 10
 
 
-def folds(rows: pd.DataFrame) -> Array:
+def folds(rows: pd.DataFrame, isotherms: Array | None) -> Array:
     """What is left out together: isotherms or sources where there are three or more, else every tenth row along T."""
-    isotherms = isotherm_labels(rows["T"].to_numpy()) if "x1" in rows else None
     real = rows["line"].to_numpy() > 0  # a Boyle point is never left out
     for labels in (isotherms, pd.factorize(rows["source"], sort=True)[0]):
         if labels is not None and len(np.unique(labels[real])) >= 3:
@@ -55,24 +53,22 @@ def _at_threshold(trial: Trial, threshold: float) -> Trial:
 
 
 @np.errstate(all="ignore")
-def rank(trials: list[Trial]) -> tuple[list[Candidate], Trial]:
+def rank(trials: list[Trial], isotherms: Array | None = None) -> tuple[list[Candidate], Trial]:
     """The candidates by AICc, and the simplest that is not measurably worse.
 
     Measurably worse means more than 4 above the lowest AICc, and also more than one standard error above the lowest
     cross-validation error. If the best by cross-validation has too few rows for an AICc, that alone decides.
+    `isotherms` numbers the rows that cross-validation should leave out together.
     """
-    labels = folds(trials[0].rows)
-    scored = [_at_threshold(trial, min(other.problem.threshold for other in trials)) for trial in trials]
+    if len(trials) == 1:
+        return [], trials[0]
+    labels = folds(trials[0].rows, isotherms)
+    threshold = min(trial.problem.threshold for trial in trials)
+    scored = [_at_threshold(trial, threshold) for trial in trials]
     criteria = np.array([aicc(trial) for trial in scored])
     errors = np.array([held_out_errors(trial, labels) for trial in scored])
     determined = np.array([trial.shortfall is None for trial in trials])
-    eligible = determined if determined.any() else ~determined
-    scores, means = (np.where(eligible & np.isfinite(values), values, np.inf) for values in (criteria, errors.mean(1)))
-    excess = errors - errors[means.argmin()]
-    predicts_as_well = excess.mean(1) <= excess.std(1) / np.sqrt(excess.shape[1])
-    fits_as_well = (scores <= scores.min() + _AICC_MARGIN) & np.isfinite(scores[means.argmin()])
-    acceptable = eligible & (fits_as_well | predicts_as_well | np.isinf(means).all())
-    best = min(np.flatnonzero(acceptable), key=lambda i: (len(trials[i].theta), scores[i]))
+    best = _recommended([len(trial.theta) for trial in trials], criteria, errors, determined)
     candidates = [
         Candidate(
             label=trial.label,
@@ -85,3 +81,18 @@ def rank(trials: list[Trial]) -> tuple[list[Candidate], Trial]:
         for i, trial in enumerate(trials)
     ]
     return [candidates[i] for i in np.argsort(criteria, kind="stable")], trials[best]
+
+
+def _recommended(sizes: list[int], criteria: Array, errors: Array, determined: Array) -> int:
+    """The position of the best trial, from each one's number of parameters, AICc and held-out errors."""
+    eligible = determined if determined.any() else np.ones_like(determined)
+    scores = np.where(eligible & np.isfinite(criteria), criteria, np.inf)
+    means = np.where(eligible & np.isfinite(errors.mean(1)), errors.mean(1), np.inf)
+    best_predictor = means.argmin()
+
+    excess = errors - errors[best_predictor]
+    predicts_as_well = excess.mean(1) <= excess.std(1) / np.sqrt(excess.shape[1])
+    fits_as_well = (scores <= scores.min() + _AICC_MARGIN) & np.isfinite(scores[best_predictor])
+    none_predicts = np.isinf(means).all()
+    acceptable = eligible & (fits_as_well | predicts_as_well | none_predicts)
+    return int(min(np.flatnonzero(acceptable), key=lambda i: (sizes[i], scores[i])))

@@ -9,18 +9,25 @@ from workbench.datasets.dataset import Dataset
 from workbench.datasets.units import parse_amount, parse_unit
 from workbench.errors import InputError
 from workbench.fitting.trial import TooFewRows
-from workbench.quantities import QUANTITIES
-from workbench.results import FitResult, Options
+from workbench.quantities import QUANTITIES, Array
+from workbench.results import Options
+
+_ROUNDING = 1e-9  # K: a limit in °C must keep the row that has that value
 
 
-def with_roles(rows: pd.DataFrame, options: Options) -> pd.DataFrame:
-    """The rows, each marked `fitted`, `pure`, `out of range` or `excluded`."""
+def fitted(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows[rows["role"].to_numpy() == "fitted"]
+
+
+def with_roles(rows: pd.DataFrame, options: Options, pure: Array | None = None) -> pd.DataFrame:
+    """The rows, each marked `fitted`, `out of range` or `excluded`; or `pure`, which says nothing about a mixture."""
     T, role = rows["T"].to_numpy(), np.full(len(rows), "fitted", object)
-    role[((options.T_min or 0) - 1e-9 > T) | ((np.inf if options.T_max is None else options.T_max) + 1e-9 < T)] = (
-        "out of range"
-    )
-    if "x1" in rows:
-        role[rows["x1"].to_numpy() % 1 == 0] = "pure"
+    if options.T_min is not None:
+        role[options.T_min - _ROUNDING > T] = "out of range"
+    if options.T_max is not None:
+        role[options.T_max + _ROUNDING < T] = "out of range"
+    if pure is not None:
+        role[pure] = "pure"
     for place in options.exclude:
         role[named_rows(rows, place)] = "excluded"
     if not (role == "fitted").any():
@@ -46,14 +53,6 @@ def named_rows(rows: pd.DataFrame, place: str) -> pd.Series:
     if not named.any():
         raise InputError(f"--exclude {place} names no row of {', '.join(files)}. Lines count from the top of the file.")
     return named
-
-
-def same_exclusions(rows: pd.DataFrame, earlier: FitResult) -> list[str]:
-    """The rows that an earlier fit excluded, found by their values, since lines move when a file is edited."""
-    keys = ["T", "P", "x1"] if "x1" in rows else ["T", earlier.property]
-    excluded = earlier.points[earlier.points["role"] == "excluded"]
-    same = np.isclose(rows[keys].to_numpy()[:, None], excluded[keys].to_numpy(), rtol=1e-9, atol=0).all(2).any(1)
-    return [f"{file}:{line}" for file, line in zip(rows["file"][same], rows["line"][same], strict=True)]
 
 
 def with_uncertainties(rows: pd.DataFrame, data: Dataset, options: Options) -> pd.DataFrame:

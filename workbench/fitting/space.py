@@ -49,13 +49,19 @@ class Space:
         )
 
 
+def require_known(names: list[str], options: Options) -> None:
+    """Every parameter that the options name must be one of these."""
+    for flag, given in (("fix", options.fix), ("start", options.start), ("bounds", options.bounds)):
+        for name in given:
+            if name not in names:
+                raise InputError(
+                    f"--{flag} {name}: no such parameter.{did_you_mean(name, names)} There are {', '.join(names)}."
+                )
+
+
 def make_space(names: list[str], options: Options, zero: Array | None = None) -> Space:
     """The space that the options ask for. With `zero`, the parameters are tied so that zero @ parameters = 0."""
-    for flag, given in (("fix", options.fix), ("start", options.start), ("bounds", options.bounds)):
-        for name in given.keys() - set(names):
-            raise InputError(
-                f"--{flag} {name}: no such parameter.{did_you_mean(name, names)} There are {', '.join(names)}."
-            )
+    require_known(names, options)
     limits = {
         name: (-np.inf if low is None else low, np.inf if high is None else high)
         for name, (low, high) in options.bounds.items()

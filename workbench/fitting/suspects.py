@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import stdtrit
 
-from workbench.fitting.starts import least_squares_step
+from workbench.fitting.optimiser import least_squares_step
 from workbench.fitting.trial import Trial
 from workbench.results import Suspect
 

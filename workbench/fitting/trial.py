@@ -11,6 +11,7 @@ from workbench.fitting.objectives import Objective
 from workbench.fitting.optimiser import Problem, minimise, robustly
 from workbench.fitting.space import make_space
 from workbench.fitting.uncertainty import Estimate, linearised
+from workbench.fluids import Fluid
 from workbench.models.model import Model
 from workbench.quantities import Array, Values
 from workbench.results import Check, Notice, Options, Parameter
@@ -23,6 +24,7 @@ class TooFewRows(InputError):
 @dataclass(frozen=True)
 class Trial:
     model: Model
+    label: str  # its name in a ranking
     options: Options  # with every default that depends on the data filled in
     rows: pd.DataFrame  # those that were fitted
     problem: Problem
@@ -35,17 +37,12 @@ class Trial:
         return self.problem.space.values(self.theta)
 
     @property
-    def label(self) -> str:
-        degree = "" if self.options.degree is None else f", degree {self.options.degree}"
-        return self.model.name + degree + ", k12(T)" * self.options.temperature_dependent
-
-    @property
     def shortfall(self) -> str | None:
         """Why the rows cannot carry this many parameters, if they cannot."""
         free = len(self.theta)
         solved = len(np.unique(self.problem.objective.owners[self.problem.plain(self.theta).ok]))
         if free and solved < free + 2:
-            return f"{solved} rows are too few for {free} free parameter{'s' * (free > 1)}"
+            return f"{solved} rows are too few for {free} free {'parameters' if free > 1 else 'parameter'}"
         return "some combination of the parameters has no effect on these rows" if self.estimate.is_singular else None
 
     @property
@@ -62,6 +59,8 @@ class Trial:
 class Description:
     """What a kind of fit adds to its result."""
 
+    property: str
+    fluids: list[Fluid]
     equation: str
     rows: pd.DataFrame  # all of them, fitted or not
     compared: dict[str, tuple[Array, Array]]  # quantity → calculated values and data
@@ -73,6 +72,7 @@ class Description:
 
 def run_trial(
     model: Model,
+    label: str,
     options: Options,
     rows: pd.DataFrame,
     objective: Objective,
@@ -81,7 +81,8 @@ def run_trial(
 ) -> Trial:
     """Fit from the user's start and from those that the data suggest, and keep the best."""
     space = make_space(list(objective.parameters), options, zero)
-    if len(rows) < (needed := max(len(space.free), 2 if space.free else 1)):
+    needed = max(len(space.free), 2) if space.free else 1
+    if len(rows) < needed:
         raise TooFewRows(
             f"{rows['file'].iloc[0]}: too few rows. There {'is' if len(rows) == 1 else 'are'} {len(rows)} to fit, and "
             f"{model.name} needs at least {needed} here. Add rows, or hold parameters with --fix."
@@ -96,4 +97,4 @@ def run_trial(
             f"{model.name} has no value at any row of {rows['file'].iloc[0]}. Check the units, fluids and --start."
         )
     is_weighted = objective.name in ("weighted", "likelihood") and options.uncertainty != "bootstrap"
-    return Trial(model, options, rows, problem, theta, confirmed, linearised(problem, theta, is_weighted))
+    return Trial(model, label, options, rows, problem, theta, confirmed, linearised(problem, theta, is_weighted))

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtr
 
+from workbench.evaluation.trust import student
 from workbench.fitting.optimiser import Problem, minimise, refit
 from workbench.quantities import Array
 from workbench.results import Options
-from workbench.validation.predictions import student
 
 #: Called with the work done and the work in all.
 Progress = Callable[[int, int], None]

@@ -1,9 +1,13 @@
-"""The registry of models. One entry here puts a model into `fit`, `compare`, `table`, `list` and the reports."""
+"""The registry of models and parts. One entry here puts either into every command and report."""
+
+from dataclasses import replace
 
 from workbench.errors import InputError, did_you_mean
 from workbench.fluids import Fluid
-from workbench.models import coolprop, correlations, cubic, estimates, formula, hada, transport
+from workbench.models import coolprop, correlations, cubic, estimates, formula, hada, mixing, transport
+from workbench.models.alpha import AlphaFunction
 from workbench.models.form import correlation
+from workbench.models.mixing import MixingRule
 from workbench.models.model import Model, Predictor, Range
 from workbench.quantities import PROPERTIES, Array
 
@@ -97,21 +101,65 @@ MODELS = [
 # fmt: on
 
 
+#: What may follow a cubic's name, as in pr+l12.
+PARTS: list[AlphaFunction | MixingRule] = [
+    MixingRule(
+        "l12",
+        "quadratic mixing rule",
+        "van der Waals' one-fluid rule, with a correction to b as well as to a",
+        mixing.quadratic_in_both,
+        [mixing.K, mixing.Interaction("l")],
+    ),
+]
+
+
+def _key(text: str) -> str:
+    return "".join(filter(str.isalnum, text.casefold()))
+
+
 def named(name: str) -> Model:
-    """A model by its name or title, in any case and with any punctuation."""
-
-    def key(text: str) -> str:
-        return "".join(filter(str.isalnum, text.casefold()))
-
+    """A model by its name or title, in any case and with any punctuation; or a cubic with parts, as in pr+l12."""
     for model in MODELS:
-        if key(name) in (key(model.name), key(model.title)):
+        if _key(name) in (_key(model.name), _key(model.title)):
             return model
+    base, *parts = name.split("+")
+    if parts:
+        return _composed(named(base), [_part_named(part, name) for part in parts])
+    if any(_key(name) == _key(part.name) for part in PARTS):
+        raise InputError(f"{name} is a part, not a whole model. Name a cubic before it, as in pr+{name}.")
     names = [model.name for model in MODELS]
     raise InputError(f"Unknown model {name!r}.{did_you_mean(name, names)} See `workbench list models`.")
 
 
-def cubic_named(name: str) -> cubic.Cubic:
-    if (equation := named(name).cubic) is None:
-        choices = ", ".join(model.name for model in MODELS if model.cubic)
-        raise InputError(f"The model {name} has no k12 for a mixture. Choose from {choices}.")
-    return equation
+def _part_named(name: str, whole: str) -> AlphaFunction | MixingRule:
+    for part in PARTS:
+        if _key(name) == _key(part.name):
+            return part
+    names = [part.name for part in PARTS]
+    raise InputError(
+        f"Unknown part {name!r} in the model {whole}.{did_you_mean(name, names)} The parts are: {', '.join(names)}."
+    )
+
+
+def _composed(base: Model, parts: list[AlphaFunction | MixingRule]) -> Model:
+    """A cubic with another α function, another mixing rule, or both. Its name has them in that order."""
+    if base.cubic is None:
+        raise InputError(f"The model {base.name} takes no parts. Put {parts[0].name} after one of {cubic_names()}.")
+    alphas = [part for part in parts if isinstance(part, AlphaFunction)]
+    rules = [part for part in parts if isinstance(part, MixingRule)]
+    for rivals in (alphas, rules):
+        if len(rivals) > 1:
+            raise InputError(f"The parts {rivals[0].name} and {rivals[1].name} do the same job. Name one of them.")
+    model = base
+    for alpha in alphas:
+        title, citation = f"{base.title} with {alpha.title}", f"{base.citation}; {alpha.citation}"
+        model = _cubic(f"{base.name}+{alpha.name}", title, citation, replace(base.cubic, alpha=alpha.function))
+    for rule in rules:
+        model = replace(
+            model, name=f"{model.name}+{rule.name}", citation=f"{model.citation}; {rule.citation}", rule=rule
+        )
+    return model
+
+
+def cubic_names() -> str:
+    return ", ".join(model.name for model in MODELS if model.cubic)

@@ -1,5 +1,6 @@
 """Reference properties from CoolProp, which is imported only when needed: that takes seconds."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache, partial
 from typing import Any
@@ -72,7 +73,7 @@ def in_range(name: str, fluid: Fluid, T: Array, P: Array) -> Array:
     return (state.Tmin() <= T) & (state.Tmax() >= T) & ~(state.pmax() < P)
 
 
-def bubble(fluids: list[Fluid], T: Array, x1: Array) -> tuple[Array, Array]:
+def bubble(fluids: Sequence[Fluid], T: Array, x1: Array) -> tuple[Array, Array]:
     """Bubble pressure and y1 from CoolProp's mixture model, with its own parameters."""
     state, (P, y1) = _state(*fluids), np.full((2, len(T)), np.nan)
     for i, (temperature, x) in enumerate(zip(T, x1, strict=True)):

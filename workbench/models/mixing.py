@@ -1,53 +1,88 @@
-"""The mixing rule: a binary mixture's b and q = a/(bRT), with the derivatives that the solvers need."""
+"""Mixing rules: a mixture's a and b from those of its fluids.
 
-from typing import NamedTuple
+A rule is a function (x, pure, one matrix for each of its interactions) → (a, b), for any number of fluids. It is plain
+arithmetic, and the solver finds all its derivatives.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from workbench.fluids import Fluid
-from workbench.models.cubic import Cubic
-from workbench.quantities import Array, Values
+from workbench.quantities import Array
+
+Matrix = Sequence[Sequence[Any]]
 
 
-class Mixed(NamedTuple):
-    """b, c = dln b/dx₁ and q. A suffix _x is one derivative by x₁."""
+class Pure(NamedTuple):
+    """The temperature in K, and each fluid's a and b there, in SI."""
 
-    b: Array
-    c: Array
-    c_x: Array
-    q: Array
-    q_x: Array
-    q_xx: Array
+    T: Array
+    a: Sequence[Array]
+    b: Sequence[float]
 
 
-class QuadraticRule:
-    """a = ΣΣ xᵢ xⱼ (1 − kᵢⱼ) √(aᵢ aⱼ) and b = Σ xᵢ bᵢ, at temperature T. Takaishi and Oguchi, eqs. 10 and 11."""
+@dataclass(frozen=True)
+class Interaction:
+    """A number for each pair of fluids, such as k. Its parameter is k12, and also k21 unless it is symmetric.
 
-    def __init__(self, cubic: Cubic, fluids: tuple[Fluid, Fluid], T: Array, k12: Values) -> None:
-        self.b1, self.b2 = (cubic.b(fluid) for fluid in fluids)
-        self.pure = [cubic.q_with_slopes(fluid, T) for fluid in fluids]
-        self.A1, self.A2 = self.b1 * self.pure[0][0], self.b2 * self.pure[1][0]  # a/RT
-        self.mean = np.sqrt(self.A1 * self.A2)
-        self.A12 = (1 - k12) * self.mean
+    Zero must mean no correction: fits start there, and figures show it for contrast.
+    """
 
-    def at(self, x1: Array, x2: Array) -> Mixed:
-        b = x1 * self.b1 + x2 * self.b2
-        c = (self.b1 - self.b2) / b
-        q, q_x = _over_b(self.A1, self.A12, self.A2, x1, x2, b, c)
-        return Mixed(b, c, -c * c, q, q_x, 2 * ((self.A1 - 2 * self.A12 + self.A2) / b - c * q_x))
+    symbol: str
+    unit: str = ""
+    is_symmetric: bool = True
+    may_follow_T: bool = False  # whether --temperature-dependent gives it a slope
+    scale: float = 1.0  # the order of the largest values that make sense
+    usual: float = 0.3  # a fit warns of a larger magnitude
 
-    def by_k12(self, x1: Array, x2: Array, mixed: Mixed) -> tuple[Array, Array]:
-        """The derivatives of q and q_x by k12."""
-        return _over_b(0.0, -self.mean, 0.0, x1, x2, mixed.b, mixed.c)
-
-    def by_ln_T(self, x1: Array, x2: Array, mixed: Mixed, k12_slope: Values) -> tuple[Array, Array]:
-        """The derivatives of q and q_x by ln T, where k12 changes with ln T by `k12_slope`."""
-        s1, s2 = (first / q - 1 for q, first, _ in self.pure)
-        cross = self.A12 * (s1 + s2) / 2 - self.mean * k12_slope
-        return _over_b(self.A1 * s1, cross, self.A2 * s2, x1, x2, mixed.b, mixed.c)
+    @property
+    def names(self) -> list[str]:
+        """Its parameters, for two fluids."""
+        return [f"{self.symbol}12"] if self.is_symmetric else [f"{self.symbol}12", f"{self.symbol}21"]
 
 
-def _over_b(A1: Values, A12: Values, A2: Values, x1: Array, x2: Array, b: Array, c: Array) -> tuple[Array, Array]:
-    first, second = x1 * A1 + x2 * A12, x1 * A12 + x2 * A2
-    q = (x1 * first + x2 * second) / b
-    return q, 2 * (first - second) / b - c * q
+@dataclass(frozen=True)
+class MixingRule:
+    """A part that takes the place of the quadratic rule."""
+
+    name: str
+    title: str
+    citation: str
+    function: Callable[..., tuple[Any, Any]]
+    interactions: Sequence[Interaction]
+
+
+def single_sum(x: Sequence[Any], values: Sequence[Any]) -> Any:
+    """Σ xᵢ valueᵢ."""
+    first, *others = (fraction * value for fraction, value in zip(x, values, strict=True))
+    return sum(others, first)
+
+
+def double_sum(x: Sequence[Any], term: Callable[[int, int], Any]) -> Any:
+    """ΣΣ xᵢ xⱼ term(i, j)."""
+    fluids = range(len(x))
+    return single_sum(x, [single_sum(x, [term(i, j) for j in fluids]) for i in fluids])
+
+
+def quadratic(x: Sequence[Any], pure: Pure, k: Matrix) -> tuple[Any, Any]:
+    """a = ΣΣ xᵢ xⱼ (1 − kᵢⱼ) √(aᵢ aⱼ) and b = Σ xᵢ bᵢ. Takaishi and Oguchi, eqs. 10 and 11.
+
+    >>> a, b = quadratic([0.5, 0.5], Pure(300, a=[1, 4], b=[1, 3]), k=[[0, 0.1], [0.1, 0]])
+    >>> float(a), b
+    (2.15, 2.0)
+    """
+    roots = [np.sqrt(a) for a in pure.a]
+    return double_sum(x, lambda i, j: (1 - k[i][j]) * roots[i] * roots[j]), single_sum(x, pure.b)
+
+
+def quadratic_in_both(x: Sequence[Any], pure: Pure, k: Matrix, l: Matrix) -> tuple[Any, Any]:  # noqa: E741
+    """The same a, and b = ΣΣ xᵢ xⱼ (1 − lᵢⱼ)(bᵢ + bⱼ)/2."""
+    a, _ = quadratic(x, pure, k)
+    return a, double_sum(x, lambda i, j: (1 - l[i][j]) * (pure.b[i] + pure.b[j]) / 2)
+
+
+K = Interaction("k", may_follow_T=True)
+#: What a cubic has unless a part names another rule.
+QUADRATIC = MixingRule("", "quadratic mixing rule", "Takaishi and Oguchi, eqs. 10 and 11", quadratic, [K])

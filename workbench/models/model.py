@@ -1,11 +1,12 @@
 """What a model is: one record, which the registry lists and every command reads."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from workbench.fluids import Fluid
 from workbench.models.cubic import PENG_ROBINSON, Cubic
 from workbench.models.form import FormBuilder
+from workbench.models.mixing import QUADRATIC, MixingRule
 from workbench.quantities import Array
 
 #: (fluid, T, P) → a property in SI, per mole. It raises NotApplicable for a fluid that it does not cover.
@@ -29,6 +30,12 @@ class Model:
     form: FormBuilder | None = None
     #: For a series: the degrees of which the highest that the data determine is the default.
     degrees: range | None = None
-    #: For binary equilibrium: the cubic that takes a k12, or else (fluids, T, x1) → bubble pressure and y1.
+    #: For binary equilibrium with parameters to fit: a cubic and its mixing rule.
     cubic: Cubic | None = None
-    bubble: Callable[[list[Fluid], Array, Array], tuple[Array, Array]] | None = None
+    rule: MixingRule = QUADRATIC
+    #: For binary equilibrium with nothing to fit: (fluids, T, x1) → bubble pressure and y1.
+    bubble: Callable[[Sequence[Fluid], Array, Array], tuple[Array, Array]] | None = None
+
+    @property
+    def fits_mixtures(self) -> bool:
+        return self.cubic is not None

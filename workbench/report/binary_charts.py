@@ -1,21 +1,23 @@
-"""Figures of a binary fit: phase diagrams, deviations, and the objective against k12."""
+"""Figures of a binary fit: phase diagrams, deviations, and the objective against each parameter."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from workbench.datasets.dataset import evenly, isobar_labels, isotherm_labels
-from workbench.equilibrium import newton, solver
-from workbench.equilibrium.mixture import Curve, Mixture
-from workbench.fitting.binary import is_isobaric
-from workbench.fitting.objectives import EquilibriumObjective
+from workbench.datasets.dataset import evenly, is_isobaric, is_pure, isobar_labels, isotherm_labels
+from workbench.equilibrium.interface import Coordinates, Curve, State, main_parameters, uncorrected
+from workbench.evaluation.binary import mixture_of, uncertainties
+from workbench.evaluation.trust import student
+from workbench.fitting.binary.objective import EquilibriumObjective
+from workbench.fitting.binary.trials import following_T
+from workbench.fitting.optimiser import least_squares_step
 from workbench.quantities import Array
 from workbench.report.charts import Chart, Panel, Series
 from workbench.report.markers import crosses, row_markers
 from workbench.report.wording import with_error
 from workbench.results import FitResult, values_of
-from workbench.validation.predictions import equilibrium_spread, mixture_of, student
 
 _MOST_PANELS = 12
 OBJECTIVES = {
@@ -29,93 +31,130 @@ OBJECTIVES = {
 class Section:
     """One isotherm or isobar of a fit."""
 
-    is_isobar: bool
-    value: float
+    held: Literal["T", "P"]
+    level: float
     rows: Array
     curve: Curve
 
     @property
+    def is_isobar(self) -> bool:
+        return self.held == "P"
+
+    @property
     def title(self) -> str:
-        return f"{self.value / 1e6:.4g} MPa" if self.is_isobar else f"{self.value:.2f} K"
+        return f"{self.level / 1e6:.4g} MPa" if self.is_isobar else f"{self.level:.2f} K"
 
 
 def sections(fit: FitResult) -> list[Section]:
     """The isotherms or isobars to draw. Scattered rows are drawn around a few isotherms that cross them."""
-    points, mixture, is_isobar = fit.points, mixture_of(fit), is_isobaric(*fit.points[["T", "P"]].to_numpy().T)
-    held = points["P" if is_isobar else "T"].to_numpy()
-    labels = isobar_labels(held) if is_isobar else isotherm_labels(held)
+    points, model = fit.points, mixture_of(fit)
+    held: Literal["T", "P"] = "P" if is_isobaric(points["T"].to_numpy(), points["P"].to_numpy()) else "T"
+    levels = points[held].to_numpy()
+    labels = isobar_labels(levels) if held == "P" else isotherm_labels(levels)
     if labels is None:
-        masks = [abs(held - T) < 0.25 for T in np.unique(np.quantile(held, [0.1, 0.5, 0.9], method="nearest"))]
+        masks = [abs(levels - T) < 0.25 for T in np.unique(np.quantile(levels, [0.1, 0.5, 0.9], method="nearest"))]
     else:
         names = np.unique(labels[points["role"].to_numpy() != "pure"])
         masks = [labels == name for name in names[evenly(len(names), _MOST_PANELS)]]
-    trace = mixture.isobar if is_isobar else mixture.isotherm
-    return [Section(is_isobar, value, mask, trace(value)) for mask in masks for value in [float(held[mask].mean())]]
+    found = []
+    for mask in masks:
+        level = float(levels[mask].mean())
+        found.append(Section(held, level, mask, model.trace(values_of(fit), held, level)))
+    return found
+
+
+def _height(states: State | Coordinates, is_isobar: bool) -> Array:
+    """What a diagram's vertical axis shows: T in K, or P in MPa."""
+    return states.T if is_isobar else states.P / 1e6
 
 
 def envelope(curve: Curve, is_isobar: bool, label: str, line: str = "solid", colour: int | None = None) -> Series:
     """The bubble and dew lines of a curve, as one series."""
-    states = curve.states
-    height = states.T if is_isobar else states.P / 1e6
-    return Series(np.r_[states.x1, states.y1], np.r_[height, height], label, line, colour=colour)
+    height = _height(curve.states, is_isobar)
+    return Series(np.r_[curve.states.x1, curve.states.y1], np.r_[height, height], label, line, colour=colour)
+
+
+def _fitted_label(fit: FitResult) -> str:
+    model = mixture_of(fit)
+    return ", ".join(
+        f"{name}(T), fitted" if name in following_T(model) else f"{name} = {with_error(fit.parameters[name])[0]}"
+        for name in main_parameters(model)
+    )
+
+
+def _uncorrected_label(fit: FitResult) -> str:
+    return f"{' = '.join(main_parameters(mixture_of(fit)))} = 0"
+
+
+def _band(fit: FitResult, section: Section) -> list[Series]:
+    """The 95 % band of the bubble line, if the fit has errors."""
+    states, line = section.curve.states, _height(section.curve.states, section.is_isobar)
+    if not len(line) or not any(parameter.interval for parameter in fit.parameters.values()):
+        return []
+    drawn = abs(states.x1 - states.y1) + abs(np.gradient(line)) > 0  # every state but the gaps between branches
+    given = {section.held: np.full(drawn.sum(), section.level), "x1": states.x1[drawn]}
+    spread = np.full(len(line), np.nan)
+    spread[drawn] = _height(uncertainties(fit, given), section.is_isobar)
+    return [Series(states.x1, line, "95 % band", band=student(fit.statistics.degrees_of_freedom) * spread)]
+
+
+def _special_markers(section: Section) -> list[Series]:
+    kinds = (
+        (section.curve.azeotropes, "model's azeotrope", "|"),
+        (section.curve.critical_points, "model's critical point", "*"),
+    )
+    return [
+        Series(states.x1, _height(states, section.is_isobar), label, marker=marker)
+        for states, label, marker in kinds
+        if len(states.x1)
+    ]
+
+
+def _data_markers(points: pd.DataFrame, height: Array, shown: Array) -> list[Series]:
+    x1 = points["x1"].to_numpy()
+    mixed = shown & ~is_pure(x1)
+    series = row_markers(points, x1, height, shown)
+    if "y1" in points:
+        series += row_markers(points, points["y1"].to_numpy(), height, mixed, vapour=True)
+        series.append(Series([], [], "pale: vapour", marker=0, fill="pale"))
+    unsolved = mixed & ~points["ok"].to_numpy()
+    return series + crosses(x1[unsolved], height[unsolved], "no solution")
+
+
+def _vertical_limits(section: Section, curves: list[Series], data: Array) -> tuple[float, float] | None:
+    """Limits around the data, where the model's curves run so far beyond them that they would be lost."""
+    low, high = data.min(), data.max()
+    if section.is_isobar:
+        line = section.curve.states.T
+        is_far = len(line) and np.nanmax(line) - np.nanmin(line) > 5 * (high - low) + 30
+        return (low - 15, high + 15) if is_far else None
+    is_far = any(np.nanmax(np.r_[0, curve.y]) > 3 * high for curve in curves)
+    return (0, 1.5 * high) if is_far else None
 
 
 def _diagram(fit: FitResult, section: Section) -> Panel:
-    points, is_isobar, states = fit.points, section.is_isobar, section.curve.states
-    unit, variable = (1, newton.T) if is_isobar else (1e6, newton.P)
-    height, x1 = points["T" if is_isobar else "P"].to_numpy() / unit, points["x1"].to_numpy()
-    plain = Mixture(fit.fluids, fit.model, k12=0.0)
-    label = "k12(T), fitted" if fit.options.T_ref else f"k12 = {with_error(fit.parameters['k12'])[0]}"
-    series = [
-        envelope(section.curve, is_isobar, label),
-        envelope((plain.isobar if is_isobar else plain.isotherm)(section.value), is_isobar, "k12 = 0", "dashed"),
+    points, model, is_isobar = fit.points, mixture_of(fit), section.is_isobar
+    contrast = model.trace(uncorrected(model), section.held, section.level)
+    curves = [
+        envelope(section.curve, is_isobar, _fitted_label(fit)),
+        envelope(contrast, is_isobar, _uncorrected_label(fit), "dashed"),
     ]
-    line = (states.T if is_isobar else states.P) / unit
-    if fit.parameters["k12"].interval and len(line):
-        problem, held = solver.BUBBLE_T if is_isobar else solver.BUBBLE_P, np.full(len(line), section.value)
-        drawn = abs(states.x1 - states.y1) + abs(np.gradient(line)) > 0  # every state but the gaps between branches
-        spread = np.full(len(line), np.nan)
-        spread[drawn] = equilibrium_spread(fit, problem, held[drawn], states.x1[drawn])[variable]
-        series.append(
-            Series(states.x1, line, "95 % band", band=student(fit.statistics.degrees_of_freedom) * spread * line)
-        )
-    for special, name, marker in (
-        (section.curve.azeotropes, "model's azeotrope", "|"),
-        (section.curve.critical_points, "model's critical point", "*"),
-    ):
-        series += [Series(special.x1, (special.T if is_isobar else special.P) / unit, name, marker=marker)] * bool(
-            len(special.x1)
-        )
-    series += row_markers(points, x1, height, section.rows)
-    richest = x1[section.rows].max()
-    if "y1" in points:
-        y1 = points["y1"].to_numpy()
-        series += row_markers(points, y1, height, section.rows & (x1 % 1 != 0), vapour=True)
-        series += [Series([], [], "pale: vapour", marker=0, fill="pale")]
-        richest = np.nanmax([richest, *y1[section.rows]])
-    unsolved = section.rows & ~points["ok"].to_numpy() & (x1 % 1 != 0)
-    series += crosses(x1[unsolved], height[unsolved], "no solution")
-
-    low, high = height[section.rows].min(), height[section.rows].max()
-    limits = None
-    if is_isobar and len(line) and np.nanmax(line) - np.nanmin(line) > 5 * (high - low) + 30:
-        limits = low - 15, high + 15
-    elif not is_isobar and any(np.nanmax(np.r_[0, one.y]) > 3 * high for one in series[:2]):
-        limits = 0, 1.5 * high
-    xlabel = f"x, y of {fit.fluids[0].name} [mol/mol]"
+    height = points["T"].to_numpy() if is_isobar else points["P"].to_numpy() / 1e6
+    richest = np.nanmax(points.reindex(columns=["x1", "y1"]).to_numpy()[section.rows])
     return Panel(
-        xlabel,
+        f"x, y of {fit.fluids[0].name} [mol/mol]",
         "T [K]" if is_isobar else "P [MPa]",
-        series,
+        [*curves, *_band(fit, section), *_special_markers(section), *_data_markers(points, height, section.rows)],
         section.title,
         xlim=(0, 1 if richest > 0.1 else 1.5 * richest),
-        ylim=limits,
+        ylim=_vertical_limits(section, curves, height[section.rows]),
     )
 
 
 def phase_diagrams(fit: FitResult, drawn: list[Section]) -> Chart:
     kind = "T-x-y" if drawn[0].is_isobar else "P-x-y"
-    caption = f"{kind} diagram of {' + '.join(fluid.name for fluid in fit.fluids)}: the fit, and k12 = 0 for contrast."
+    names = " + ".join(fluid.name for fluid in fit.fluids)
+    caption = f"{kind} diagram of {names}: the fit, and {_uncorrected_label(fit)} for contrast."
     if missing := int((~np.any([section.rows for section in drawn], axis=0)).sum()):
         caption += f" {missing} rows lie elsewhere, and are not drawn here."
     return Chart(
@@ -134,7 +173,7 @@ def deviation_chart(fit: FitResult) -> Chart:
     }
     for name in [name for name in labels if name in fit.statistics.deviations]:
         miss = points["P_deviation_percent"] if name == "P" else points[f"{name}_calculated"] - points[name]
-        lost = (miss.isna() & points[name].notna()).to_numpy() & (x1 % 1 != 0)
+        lost = (miss.isna() & points[name].notna()).to_numpy() & ~is_pure(x1)
         series = row_markers(points, x1, miss.to_numpy()) + crosses(x1[lost], 0 * x1[lost], "no solution")
         panels.append(Panel(f"x of {fit.fluids[0].name} [mol/mol]", labels[name], series, zero=True))
     given = "T and P" if fit.objective == "x" else "T and x"
@@ -143,20 +182,43 @@ def deviation_chart(fit: FitResult) -> Chart:
 
 
 def objective_chart(fit: FitResult) -> Chart:
-    rows, k12 = fit.points[fit.points["role"] == "fitted"], fit.parameters["k12"]
-    objective = EquilibriumObjective(fit.objective, mixture_of(fit)._cubic, fit.fluids, rows, fit.options.T_ref)
-    trials = k12.value + max(5 * (k12.stderr or 0.004), 1e-5) * np.linspace(-1, 1, 31 if len(rows) < 2000 else 7)
-    objective(values_of(fit))
-    sums = (objective(values_of(fit) | {"k12": trials[:, None]}).residuals ** 2).sum(1)
+    model, rows = mixture_of(fit), fit.points[fit.points["role"] == "fitted"]
+    objective, names = EquilibriumObjective(fit.objective, model, rows), main_parameters(model)
+    objective(values_of(fit))  # so that the solutions below start from the fit's own
+    caption = f"The objective against {' and '.join(names)}"
+    caption += ", each with the other free parameters refitted." if len(fit.parameters) > 1 else "."
+    if fit.options.loss == "huber":
+        caption += " The fit minimised Huber's loss, not this sum."
+    return Chart("objective", caption, [_objective_panel(fit, objective, name) for name in names], 2)
+
+
+def _objective_panel(fit: FitResult, objective: EquilibriumObjective, name: str) -> Panel:
+    parameter = fit.parameters[name]
+    reach = max(5 * (parameter.stderr or 0.004 * objective.model.parameters[name].scale), 1e-5)
+    grid = parameter.value + reach * np.linspace(-1, 1, 31 if fit.statistics.n < 2000 else 7)
+    sums = _lowest_sums(fit, objective, name, grid)
     series = [
-        Series(trials, sums, "objective", "solid"),
-        Series([k12.value], [fit.statistics.sum_of_squares], "result", marker=0, colour=0),
+        Series(grid, sums, "objective", "solid"),
+        Series([parameter.value], [fit.statistics.sum_of_squares], "result", marker=0, colour=0),
     ]
-    for end in (end for end in k12.interval or () if end is not None):
-        series.append(Series([end, end], [sums.min(), sums.max()], "95 % interval", "dashed", colour=0))
-    caption = "The objective against k12" + ", with its slope in T held" * bool(fit.options.T_ref) + "."
-    caption += " The fit minimised Huber's loss, not this sum." * (fit.options.loss == "huber")
-    return Chart("objective", caption, [Panel("k12", OBJECTIVES[fit.objective].replace("_", " "), series)])
+    for end in parameter.interval or ():
+        if end is not None:
+            series.append(Series([end, end], [sums.min(), sums.max()], "95 % interval", "dashed", colour=0))
+    return Panel(name, OBJECTIVES[fit.objective].replace("_", " "), series)
+
+
+def _lowest_sums(fit: FitResult, objective: EquilibriumObjective, name: str, grid: Array) -> Array:
+    """The objective with one parameter on a grid, after a few Gauss-Newton steps in the others that have errors."""
+    names = list(fit.parameters)
+    follows = np.array([other != name and fit.parameters[other].stderr is not None for other in names])
+    values = np.tile(list(values_of(fit).values()), (len(grid), 1))
+    values[:, names.index(name)] = grid
+    lowest = np.full(len(grid), np.inf)
+    for _ in range(4 if follows.any() else 1):
+        residuals, jacobian, _ = objective({other: values[:, i, None] for i, other in enumerate(names)})
+        lowest = np.fmin(lowest, (residuals**2).sum(1))
+        values = values + least_squares_step(jacobian * follows, residuals)
+    return lowest
 
 
 def special_points(drawn: list[Section]) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
+from workbench.comparison import is_absolute
 from workbench.datasets.dataset import group_labels
 from workbench.files import safe_name
 from workbench.quantities import QUANTITIES, Array, Quantity
@@ -15,7 +16,6 @@ from workbench.report.markers import crosses, sources_of
 from workbench.report.page import Page, Table, rounded
 from workbench.report.wording import command, fluid_line, fluid_names
 from workbench.results import Comparison, ModelScore
-from workbench.validation.comparison import is_absolute
 
 _MOST_PRESSURES = 8
 PERCENT_AXIS = "100 (model − data)/|data| [%]"

@@ -11,12 +11,13 @@ import pandas as pd
 
 from workbench import models
 from workbench.errors import InputError
+from workbench.evaluation.pure import form_of
 from workbench.models.alpha import Soave
 from workbench.models.cubic import PENG_ROBINSON, SRK
+from workbench.models.mixing import QUADRATIC
 from workbench.report.fit_page import parameter_table
 from workbench.report.page import template, to_csv
 from workbench.results import EQUILIBRIUM, FitResult, read_fit, values_of
-from workbench.validation.predictions import form_of
 
 _FAMILIES = {SRK: "SRK", PENG_ROBINSON: "PR"}
 _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
@@ -45,11 +46,12 @@ def export(result: FitResult | str | os.PathLike[str], to: str, *, T: float | No
 
 
 def _family(fit: FitResult) -> str:
-    cubic = models.named(fit.model).cubic
-    if fit.property != EQUILIBRIUM or cubic not in _FAMILIES:
-        others = "python, latex or csv" if cubic is None else "latex or csv"
+    """Which cubic it is. A model with other parts is refused: without them, its numbers would be wrong."""
+    model = models.named(fit.model)
+    if fit.property != EQUILIBRIUM or model.cubic not in _FAMILIES or model.rule != QUADRATIC:
+        others = "latex or csv" if fit.property == EQUILIBRIUM else "python, latex or csv"
         raise InputError(f"{fit.name} is a fit of {fit.model}, and this export is for srk and pr. Give --to {others}.")
-    return _FAMILIES[cubic]
+    return _FAMILIES[model.cubic]
 
 
 def _k12(fit: FitResult, T: float | None) -> float:
@@ -62,9 +64,9 @@ def _k12(fit: FitResult, T: float | None) -> float:
 
 
 def _slopes(fit: FitResult) -> list[float]:
-    alpha = models.cubic_named(fit.model).alpha
-    assert isinstance(alpha, Soave)
-    return [alpha.m(fluid.omega) for fluid in fit.fluids]
+    cubic = models.named(fit.model).cubic
+    assert cubic and isinstance(cubic.alpha, Soave)
+    return [cubic.alpha.m(fluid.omega) for fluid in fit.fluids]
 
 
 def _teqp(fit: FitResult, T: float | None) -> str:
@@ -103,7 +105,7 @@ def _python(fit: FitResult, T: float | None) -> str:
     if fit.property == EQUILIBRIUM:
         _family(fit)
         return str(
-            template("mixture.py.jinja").render(fit=fit, span=span, cubic=models.cubic_named(fit.model), m=_slopes(fit))
+            template("mixture.py.jinja").render(fit=fit, span=span, cubic=models.named(fit.model).cubic, m=_slopes(fit))
         )
     form = form_of(fit)
     values, body = {**values_of(fit), **form.constants}, textwrap.indent(form.body(), "    ")

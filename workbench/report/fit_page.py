@@ -213,11 +213,19 @@ def many_fits(title: str, outcomes: Mapping[str, FitResult | str], linked: bool)
     )
     fits = [fit for fit in outcomes.values() if isinstance(fit, FitResult)]
     page.links = {fit.name: f"../{fit.name}/index.html" for fit in fits if linked}
-    if fits and all("--per-isotherm" in fit.read_with and "k12" in fit.parameters for fit in fits):
-        T, k12 = [fit.points["T"].mean() for fit in fits], [fit.parameters["k12"] for fit in fits]
-        series = Series(
-            T, [one.value for one in k12], marker=0, colour=0, bars=np.array([one.stderr for one in k12], float)
-        )
-        page.body = [Chart("k12", "k12 of each isotherm, with its standard error.", [Panel("T [K]", "k12", [series])])]
+    if fits and all("--per-isotherm" in fit.read_with for fit in fits):
+        page.body = [_against_temperature(fits)]
         page.inputs, page.command = fits[0].inputs, command(fits[0])
     return page
+
+
+def _against_temperature(fits: list[FitResult]) -> Chart:
+    """A panel for each parameter. Isotherms may differ in the model that won, and so in their parameters."""
+    names = list(dict.fromkeys(name for fit in fits for name in fit.parameters))
+    panels = []
+    for name in names:
+        own = [fit for fit in fits if name in fit.parameters]
+        T, values = [fit.points["T"].mean() for fit in own], [fit.parameters[name].value for fit in own]
+        bars = np.array([fit.parameters[name].stderr for fit in own], float)
+        panels.append(Panel("T [K]", name, [Series(T, values, marker=0, colour=0, bars=bars)]))
+    return Chart(names[0], f"{' and '.join(names)} of each isotherm, with its standard error.", panels, 2)

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from workbench.evaluation.deviations import comes_near_zero
+from workbench.evaluation.pure import curve, form_of
+from workbench.evaluation.trust import student
 from workbench.quantities import QUANTITIES
 from workbench.report.charts import Chart, Panel, Series
 from workbench.report.markers import row_markers
 from workbench.report.wording import per_mass
 from workbench.results import FitResult
-from workbench.validation.deviations import comes_near_zero
-from workbench.validation.predictions import curve, form_of, student
 
 
 def is_absolute(fit: FitResult) -> bool:

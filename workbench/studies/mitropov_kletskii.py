@@ -9,13 +9,13 @@ from scipy.optimize import brentq
 
 import workbench as wb
 from workbench.datasets.dataset import AnyData, PureData
+from workbench.evaluation.trust import student
 from workbench.fluids import constant_of
 from workbench.quantities import Array
 from workbench.report.charts import Chart, Panel, Series
 from workbench.report.markers import row_markers
 from workbench.report.page import Page, Table
 from workbench.studies.study import Claims, Library, Outcome, half_digit, values
-from workbench.validation.predictions import student
 
 TITLE = "Mitropov and Kletskii: the second virial coefficient of R125"
 _CITATION = 'Mitropov and Kletskii, "The second virial coefficient of refrigerant R125" (in Russian).'

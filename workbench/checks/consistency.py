@@ -1,16 +1,17 @@
 """Checks of equilibrium data that need a fitted model."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
 
+from workbench.equilibrium.interface import Coordinates, MixtureModel
 from workbench.errors import NotApplicable
+from workbench.evaluation.deviations import percent
 from workbench.fluids import Fluid
-from workbench.models.cubic import Cubic
 from workbench.models.estimates import reference_vapour_pressure
 from workbench.quantities import Array
 from workbench.results import Check
-from workbench.validation.deviations import percent
 
 _PRESSURE_LIMIT, _Y_LIMIT = 1.0, 0.01  # percent, and mole fraction
 
@@ -21,8 +22,9 @@ def _reference(fluid: Fluid, T: Array) -> Array:
     return np.full_like(T, np.nan)
 
 
-def pure_ends(fluids: list[Fluid], T: Array, P: Array, x1: Array) -> Check:
+def pure_ends(fluids: Sequence[Fluid], measured: Coordinates) -> Check:
     """The rows of pure fluid against the reference vapour pressures."""
+    T, P, x1, _ = measured
     worst = {}
     for fluid, is_pure in zip(fluids, (x1 == 1, x1 == 0), strict=True):
         if is_pure.any() and np.isfinite(miss := percent(P[is_pure], _reference(fluid, T[is_pure]))).any():
@@ -35,29 +37,29 @@ def pure_ends(fluids: list[Fluid], T: Array, P: Array, x1: Array) -> Check:
     return Check(name=name, verdict="pass" if passed else "fail", detail=f"At worst {detail}; the limit is 1 %.")
 
 
-def pressure_and_vapour(P: Array, P_model: Array, y1: Array, y1_model: Array) -> Check:
+def pressure_and_vapour(measured: Coordinates, bubble: Coordinates, is_fitted: Array) -> Check:
     """Van Ness's test: a model obeys Gibbs-Duhem, so data that it follows in both P and y do too."""
-    name, usable = "Mean deviations in P and y", np.isfinite(y1) & np.isfinite(P_model)
+    name, usable = "Mean deviations in P and y", is_fitted & np.isfinite(measured.y1) & np.isfinite(bubble.P)
     if not usable.any():
         return Check(name=name, verdict="no data", detail="No vapour compositions.")
-    in_P, in_y = abs(percent(P_model, P)[usable]).mean(), abs(y1_model - y1)[usable].mean()
+    in_P, in_y = abs(percent(bubble.P, measured.P)[usable]).mean(), abs(bubble.y1 - measured.y1)[usable].mean()
     passed = in_P < _PRESSURE_LIMIT and in_y < _Y_LIMIT
     detail = f"{in_P:.2f} % and {in_y:.4f} at given T and x, against 1 % and 0.01."
     detail += "" if passed else " The model may be at fault as well as the data."
     return Check(name=name, verdict="pass" if passed else "inconclusive", detail=detail)
 
 
-def vapour_pressure_errors(cubic: Cubic, fluids: list[Fluid], T: Array, pure: tuple[Array, Array, Array]) -> Array:
+def vapour_pressure_errors(model: MixtureModel, T: Array, measured: Coordinates) -> Array:
     """ln(model/true) of each fluid's vapour pressure at T, or 0 where unknown.
 
-    The truth is the reference equation, or failing that the data's own `pure` rows: their T, P, and the x1.
+    The truth is the reference equation, or failing that the pure rows among those `measured`.
     """
     errors = []
-    for fluid, end in zip(fluids, (1, 0), strict=True):
+    for i, (fluid, end) in enumerate(zip(model.fluids, (1, 0), strict=True)):
         nodes = np.linspace(T.min(), T.max(), 9)
         truth = _reference(fluid, nodes)
-        if np.isnan(truth).all() and (own := pure[2] == end).any():
-            order = np.argsort(pure[0][own])
-            nodes, truth = pure[0][own][order], pure[1][own][order]
-        errors.append(np.interp(T, nodes, np.nan_to_num(np.log(cubic.saturation(fluid, nodes)[0] / truth))))
+        if np.isnan(truth).all() and (own := measured.x1 == end).any():
+            order = np.argsort(measured.T[own])
+            nodes, truth = measured.T[own][order], measured.P[own][order]
+        errors.append(np.interp(T, nodes, np.nan_to_num(np.log(model.saturation_pressure(i, nodes) / truth))))
     return np.array(errors)

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from workbench.datasets.dataset import evenly
-from workbench.fitting.objectives import CurveObjective
+from workbench.fitting.optimiser import least_squares_step
+from workbench.fitting.pure.objective import CurveObjective
 from workbench.models.form import Form
 from workbench.quantities import Array
 
@@ -92,12 +93,3 @@ def _linear_parameters(objective: CurveObjective, names: list[str], rng: np.rand
         ):
             linear = together
     return linear
-
-
-def least_squares_step(jacobian: Array, residuals: Array, damping: Array | float = 0.0) -> Array:
-    """The Gauss-Newton step, for one problem or a stack. Directions that the data do not determine are left alone."""
-    norms = np.linalg.norm(jacobian, axis=-2)
-    norms = np.where(norms > 0, norms, 1)
-    left, singular, right = np.linalg.svd(jacobian / norms[..., None, :], full_matrices=False)
-    gain = np.where(singular > 1e-13, singular / (singular**2 + damping + 1e-300), 0)
-    return -np.einsum("...kp,...k->...p", right, gain * np.einsum("...nk,...n->...k", left, residuals)) / norms

@@ -1,0 +1,32 @@
+"""Checks of data before any fit or comparison: units that are off, fluids in the wrong order, impossible rows."""
+
+from workbench.checks import binary, pure
+from workbench.datasets import Data, Fluids, as_dataset
+from workbench.datasets.constants import Constants
+from workbench.datasets.dataset import AnyData, BinaryData
+from workbench.errors import InputError
+from workbench.fluids import index_of
+from workbench.results import Notice
+
+REFUSALS = ("fluids-swapped", "pressure-unit", "temperature-unit", "not-vapour-pressure")
+
+
+def check(data: Data, fluids: Fluids = None, *, constants: Constants = None) -> list[Notice]:
+    """What was assumed in reading the data, and what looks wrong in them. `fit` and `compare` run the same checks."""
+    return _findings(as_dataset(data, fluids, constants))
+
+
+def screen(data: AnyData, force: bool) -> list[Notice]:
+    """The checks' warnings. A grave finding is an error, unless forced."""
+    notices = _findings(data)
+    if notices and notices[0].code in REFUSALS and not force:
+        raise InputError(f"{notices[0].message} If the data are right as they are, give --force.")
+    return notices
+
+
+def _findings(data: AnyData) -> list[Notice]:
+    """The grave ones first."""
+    found = list(binary.findings(data) if isinstance(data, BinaryData) else pure.findings(data))
+    if data.constants and data.fluids and all(index_of(fluid, data.constants) is None for fluid in data.fluids):
+        found.append(Notice(code="skipped", message="--constants names none of these fluids, and has no effect."))
+    return sorted(found, key=lambda notice: notice.code not in REFUSALS) + data.warnings

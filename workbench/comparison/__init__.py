@@ -1,0 +1,163 @@
+"""Ranking models against tables."""
+
+import os
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from workbench import models
+from workbench.checks import screen
+from workbench.comparison.groups import Candidate, Group, binary_groups, pure_groups, unfitted_warnings
+from workbench.datasets import Data, Fluids, as_dataset
+from workbench.datasets.constants import Constants
+from workbench.datasets.dataset import AnyData, BinaryData
+from workbench.errors import InputError, NotApplicable
+from workbench.evaluation import ModelName, deviations, find
+from workbench.files import safe_name
+from workbench.fluids import Fluid
+from workbench.models.model import Model
+from workbench.quantities import property_named
+from workbench.results import Comparison, FitResult, ModelScore, Notice
+
+
+def compare(
+    data: Data,
+    model: ModelName | Sequence[ModelName] | None = None,
+    *,
+    fluids: Fluids = None,
+    constants: Constants = None,
+    property: str | None = None,
+    k12: float | None = None,
+    tolerance: float | None = None,
+    name: str | None = None,
+    force: bool = False,
+) -> Comparison:
+    """Deviations of models from tables, ranked for each fluid and property.
+
+    model: names, saved fits or their paths. By default, every model that applies.
+    k12: for cubics on binary rows.
+    tolerance: in percent. `passed` says whether every named model, or else the best one, meets every row within it.
+    force: go on although the checks refuse the data.
+    """
+    if tolerance is not None and not 0 <= tolerance < np.inf:
+        raise InputError("--tolerance is a percentage, and cannot be negative.")
+    named = [find(one) for one in ([model] if isinstance(model, str | os.PathLike | FitResult) else model or ())]
+    candidates = _labelled(named or models.MODELS)
+    data = _with_fluids(as_dataset(data, fluids, constants), named)
+    property = property and property_named(property)
+
+    if isinstance(data, BinaryData):
+        groups = binary_groups(data, list(candidates.values()), property, k12)
+        assumptions = unfitted_warnings(data, list(candidates.values()), k12)
+    else:
+        groups, assumptions = pure_groups(data, list(candidates.values()), property, k12), []
+    warnings = screen(data, force)
+
+    scores: list[ModelScore] = []
+    reasons: dict[str, str] = {}
+    unscored = []
+    for group in groups:
+        own = _scores(group, candidates, tolerance, reasons)
+        if not named:  # of all models, only those with some value here are worth showing
+            own = [score for score in own if score.statistics.n_failed < score.statistics.n]
+        if not own:
+            unscored.append(f"{group.quantity} of {group.title}")
+        scores += _ranked(own)
+    scored = {score.model for score in scores}
+    if named and (idle := [label for label in candidates if label not in scored]):
+        raise InputError(f"Nothing to compare in {data.name}. {reasons.get(idle[0], '')}")
+    if not scores:
+        raise InputError(f"Nothing to compare in {data.name}. No model applies.")
+
+    if unscored:
+        warnings.append(Notice(code="not-compared", message=f"No model named here gives {'; '.join(unscored)}."))
+    judged = scores if named else [score for score in scores if score.rank == 1]
+    known = {fluid.name: fluid for group in groups for fluid in group.fluids if isinstance(fluid, Fluid)}
+    return Comparison(
+        name=safe_name(name or data.name),
+        title=data.title,
+        warnings=[*warnings, *assumptions, *_row_warnings(judged)],
+        fluids=list(known.values()),
+        inputs=data.inputs,
+        read_with=[*data.read_with, "--force"] if force else list(data.read_with),
+        models=list(candidates) if named else [],
+        property=property,
+        k12=k12,
+        tolerance=tolerance,
+        passed=None if tolerance is None else all(_is_within(score, tolerance) for score in judged),
+        comparisons=scores,
+    )
+
+
+def _labelled(candidates: Sequence[Candidate]) -> dict[str, Candidate]:
+    """Candidates of one name are numbered."""
+    names = [one.name if isinstance(one, Model) else f"{one.name}.json" for one in candidates]
+    labels = [name if names.count(name) == 1 else f"{name} ({i})" for i, name in enumerate(names, 1)]
+    return dict(zip(labels, candidates, strict=True))
+
+
+def _with_fluids(data: AnyData, named: list[Candidate]) -> AnyData:
+    """A table that names no fluid is taken to be of the first saved fit's."""
+    if data.fluids:
+        return data
+    if not named:
+        raise InputError(f'{data.inputs[0].name} names no fluid. Give --fluids NAME, or add a line "# fluids: NAME".')
+    saved = [one for one in named if isinstance(one, FitResult)]
+    return as_dataset(data, saved[0].fluids) if saved else data
+
+
+def _scores(
+    group: Group, candidates: dict[str, Candidate], tolerance: float | None, reasons: dict[str, str]
+) -> list[ModelScore]:
+    """The score of each candidate that applies. Why another does not goes into `reasons`."""
+    scores = []
+    for label, candidate in candidates.items():
+        try:
+            points, calculated, inside = group.evaluate(candidate)
+        except NotApplicable as reason:
+            reasons.setdefault(label, str(reason))
+            continue
+        percent = deviations.percent(calculated, group.data)
+        points = points.assign(data=group.data, calculated=calculated, deviation_percent=percent, in_range=inside)
+        score = ModelScore(
+            fluid=group.title,
+            property=group.quantity,
+            model=label,
+            per_mass=group.per_mass,
+            n_out_of_range=int((~inside).sum()),
+            statistics=deviations.summarise(calculated, group.data, tolerance),
+            points=points.reset_index(drop=True),
+        )
+        scores.append(score)
+    return scores
+
+
+def _ranked(scores: list[ModelScore]) -> list[ModelScore]:
+    """The fewest rows without a value first, and then the smallest deviations."""
+    in_order = sorted(scores, key=lambda score: (score.statistics.n_failed, np.nan_to_num(_merit(score), nan=np.inf)))
+    return [score.model_copy(update={"rank": rank}) for rank, score in enumerate(in_order, 1)]
+
+
+def _is_within(score: ModelScore, tolerance: float) -> bool:
+    return not score.statistics.n_failed and not score.statistics.max_percent > tolerance
+
+
+def is_absolute(score: ModelScore) -> bool:
+    """Whether a score is ranked and drawn by absolute deviations."""
+    return score.property == "B" and deviations.comes_near_zero(score.points["data"].to_numpy())
+
+
+def _merit(score: ModelScore) -> float:
+    return score.statistics.aad if is_absolute(score) else score.statistics.aad_percent
+
+
+def _row_warnings(scores: list[ModelScore]) -> Iterator[Notice]:
+    for code, what, count in (
+        ("unsolved-rows", "Rows without a calculated value", lambda score: score.statistics.n_failed),
+        ("out-of-range", "Rows outside the model's range, scored all the same", lambda score: score.n_out_of_range),
+    ):
+        found = [
+            f"{count(score)} for {score.model}, {score.property} of {score.fluid}" for score in scores if count(score)
+        ]
+        if found:
+            yield Notice(code=code, message=f"{what}: {'; '.join(found)}.")

@@ -1,0 +1,69 @@
+"""A first guess of a state: Raoult's law with Wilson's vapour pressures, a liquid at zero pressure, an ideal vapour."""
+
+import numpy as np
+
+from workbench.equilibrium.newton import LIQUID, VAPOUR, P, T, X, Y, converge, fraction, logit
+from workbench.equilibrium.problems import BUBBLE_P, FLASH, Problem
+from workbench.equilibrium.system import System
+from workbench.fluids import wilson_slope
+from workbench.quantities import Array, R
+
+
+class _Raoult:
+    """Arrays have one row for each fluid."""
+
+    def __init__(self, system: System) -> None:
+        constants = np.array([(fluid.Tc, fluid.Pc, wilson_slope(fluid)) for fluid in system.fluids])
+        self.Tc, self.Pc, self.steepness = constants.T[:, :, None]
+
+    def vapour_pressures(self, ln_T: Array) -> Array:
+        return self.Pc * np.exp(self.steepness * (1 - self.Tc * np.exp(-ln_T)))
+
+    def ln_P(self, ln_T: Array, shares: Array, power: int) -> Array:
+        """The bubble pressure of a liquid, with a power of 1; or the dew pressure of a vapour, with −1."""
+        return power * np.log((shares * self.vapour_pressures(ln_T) ** power).sum(0))
+
+    def ln_T(self, ln_P: Array, shares: Array, power: int) -> Array:
+        """The inverse of `ln_P`, by Newton's method in 1/T."""
+        ln_T = np.log((shares * self.Tc).sum(0))
+        for _ in range(6):
+            terms = shares * self.vapour_pressures(ln_T) ** power
+            miss = power * np.log(terms.sum(0)) - ln_P
+            slope = (terms * self.steepness * self.Tc).sum(0) / terms.sum(0)
+            ln_T = -np.log(np.exp(-ln_T) + miss / slope)
+        return ln_T
+
+
+def first_guess(system: System, problem: Problem, held: Array, target: Array, near: Array | None) -> Array:
+    """A state to start Newton's method from. A flash `near` a composition starts from its bubble point."""
+    if near is not None:
+        guess = first_guess(system, BUBBLE_P, held, np.clip(near, -12, 12), None)
+        return converge(system, guess, BUBBLE_P.free)[0]
+    u, raoult = np.zeros((6, len(held))), _Raoult(system)
+    u[problem.held], u[problem.target] = held, target
+    if problem != FLASH:
+        shares, power = fraction(np.array([target, -target])), 1 if problem.target == X else -1
+        if problem.held == T:
+            u[P] = raoult.ln_P(u[T], shares, power)
+        else:
+            u[T] = raoult.ln_T(u[P], shares, power)
+
+    first, second = raoult.vapour_pressures(u[T])
+    if problem == FLASH:
+        u[X] = logit(np.clip((np.exp(u[P]) - second) / (first - second), 0.01, 0.99))
+    if problem.target == Y:
+        u[X] = u[Y] - np.log(first / second)
+    else:
+        u[Y] = u[X] + np.log(first / second)
+    u[LIQUID], u[VAPOUR] = _packings(system, u)
+    return u
+
+
+def _packings(system: System, u: Array) -> tuple[Array, Array]:
+    """The logits of both packing fractions, held well apart so that the phases start out distinct."""
+    cubic, temperature = system.cubic, np.exp(u[T])
+    mixed = system.mixed(temperature, fraction(u[X : Y + 1]), fraction(-u[X : Y + 1]))
+    linear, square = mixed.q[0] - cubic.delta1 - cubic.delta2, mixed.q[0] + cubic.delta1 * cubic.delta2
+    liquid = np.fmax((linear + np.sqrt(linear * linear - 4 * square)) / (2 * square), 0.55)
+    vapour = np.minimum(mixed.b[1] * np.exp(u[P]) / (R * temperature), 0.15)
+    return logit(liquid), np.log(vapour / (1 - vapour))

@@ -1,0 +1,140 @@
+"""What every mixture model answers. Fits, checks, figures and tables know nothing else of one."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple, Protocol
+
+import numpy as np
+
+from workbench.fluids import Fluid
+from workbench.quantities import Array, Values
+
+ParameterValues = Mapping[str, Values]
+
+
+@dataclass(frozen=True)
+class MixtureParameter:
+    unit: str
+    scale: float  # the order of the largest values that make sense; it sets searches and numerical steps
+    usual: float  # a larger magnitude is suspect
+    slope_of: str | None = None  # the parameter whose change with T this is
+
+
+@dataclass(frozen=True)
+class State:
+    """Equilibrium states in K, Pa and mole fractions. Where `ok` is false, what was asked for is NaN."""
+
+    T: Any
+    P: Any
+    x1: Any
+    y1: Any
+    ok: Any
+
+
+@dataclass(frozen=True)
+class Curve:
+    """An isotherm or isobar: its states in order, NaN between branches, and its special points."""
+
+    states: State
+    azeotropes: State
+    critical_points: State
+
+
+class Coordinates(NamedTuple):
+    """T, P and both mole fractions; or their derivatives."""
+
+    T: Array
+    P: Array
+    x1: Array
+    y1: Array
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A model's answer for each row."""
+
+    ok: Array
+    #: The solution; or where there is none, the closest point of the model's curve, which may be NaN.
+    nearest: Coordinates
+    #: The derivatives of the solution, by the names that were asked for.
+    slopes: Mapping[str, Coordinates]
+    #: The model's own record of each row, from which it can start again. Only that model can read it.
+    memory: Mapping[str, Array]
+
+    @property
+    def solved(self) -> Coordinates:
+        """The solution, and NaN where there is none."""
+        return Coordinates(*np.where(self.ok, self.nearest, np.nan))
+
+    def take(self, rows: Array) -> "Solution":
+        """The rows that a mask or their positions name."""
+        return self._changed(lambda values: values[..., rows])
+
+    def placed(self, mask: Array) -> "Solution":
+        """These rows among more: they go where `mask` is true, and the others are unsolved."""
+
+        def place(values: Array) -> Array:
+            shape = (*values.shape[:-1], len(mask))
+            wider = np.zeros(shape, bool) if values.dtype == bool else np.full(shape, np.nan)
+            wider[..., mask] = values
+            return wider
+
+        return self._changed(place)
+
+    def _changed(self, change: Callable[[Array], Array]) -> "Solution":
+        return Solution(
+            change(self.ok),
+            Coordinates(*map(change, self.nearest)),
+            {name: Coordinates(*map(change, slopes)) for name, slopes in self.slopes.items()},
+            {key: change(values) for key, values in self.memory.items()},
+        )
+
+
+class MixtureModel(Protocol):
+    """Two fluids under one model, with named parameters. It holds no values for them: every call brings its own."""
+
+    @property
+    def fluids(self) -> tuple[Fluid, Fluid]: ...
+
+    @property
+    def parameters(self) -> Mapping[str, MixtureParameter]:
+        """The one that matters most comes first. With all at zero, the model has no correction."""
+
+    @property
+    def equation(self) -> str:
+        """The model in words."""
+
+    def solve(
+        self,
+        values: ParameterValues,
+        given: Mapping[str, Array],
+        *,
+        by: Sequence[str] = (),
+        near_x1: Array | None = None,
+        start: Solution | None = None,
+    ) -> Solution:
+        """From T and P, or from one of them and x1 or y1: the other two.
+
+        The parameters' values broadcast against the rows, so a column of values solves all rows once for each.
+        by: the parameters, or given quantities, by which derivatives are wanted.
+        near_x1: at given T and P, it chooses between two solutions.
+        start: an earlier solution of the same rows, at any values of the parameters. It saves time.
+        """
+
+    def trace(self, values: ParameterValues, held: Literal["T", "P"], level: float) -> Curve:
+        """The whole isotherm or isobar."""
+
+    def liquid_splits(self, values: ParameterValues, solution: Solution) -> Array:
+        """Whether the liquid of each solved row would split in two."""
+
+    def saturation_pressure(self, component: int, T: Array) -> Array:
+        """The vapour pressure of one pure fluid, 0 or 1; NaN where it has none."""
+
+
+def main_parameters(model: MixtureModel) -> list[str]:
+    """The parameters other than slopes in T."""
+    return [name for name, parameter in model.parameters.items() if parameter.slope_of is None]
+
+
+def uncorrected(model: MixtureModel) -> dict[str, float]:
+    return dict.fromkeys(model.parameters, 0.0)

@@ -1,0 +1,85 @@
+"""A binary mixture's b and q = a/(bRT) from any mixing rule, with the derivatives that Newton's method needs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from workbench.fluids import Fluid
+from workbench.models.cubic import Cubic
+from workbench.models.mixing import Interaction, Matrix, MixingRule, Pure
+from workbench.models.taylor import Taylor
+from workbench.quantities import Array, R
+
+_STEP = 1e-20  # imaginary, so that a derivative is exact to rounding
+
+
+class Mixed(NamedTuple):
+    """b, c = dln b/dx₁ and q. A suffix _x is one derivative by x₁."""
+
+    b: Array
+    c: Array
+    c_x: Array
+    q: Array
+    q_x: Array
+    q_xx: Array
+
+
+class Change(NamedTuple):
+    """The derivatives of some of those, by ln T or by a parameter."""
+
+    ln_b: Array
+    c: Array
+    q: Array
+    q_x: Array
+
+
+def slope_name(name: str) -> str:
+    return f"d{name}_dT"
+
+
+@dataclass(frozen=True)
+class System:
+    """Two fluids under a cubic and a mixing rule. A parameter has one value, or one for each state."""
+
+    cubic: Cubic
+    rule: MixingRule
+    fluids: tuple[Fluid, Fluid]
+    values: Mapping[str, Any]
+    T_ref: float | None
+
+    def take(self, index: Array | slice) -> "System":
+        values = {name: value[index] if isinstance(value, np.ndarray) else value for name, value in self.values.items()}
+        return replace(self, values=values)
+
+    def mixed(self, T: Array, x1: Array, x2: Array) -> Mixed:
+        """x₂ is given too, since 1 − x₁ would lose a trace of the second fluid to rounding."""
+        pure = Pure(T, [self.cubic.a(fluid, T) for fluid in self.fluids], [self.cubic.b(f) for f in self.fluids])
+        matrices = [self._matrix(interaction, T) for interaction in self.rule.interactions]
+        a, b = self.rule.function([Taylor(x1, 1), Taylor(x2, -1)], pure, *matrices)
+        q = a / b / (R * T)
+        c = b.first / b.value
+        return Mixed(b.value, c, b.second / b.value - c * c, q.value, q.first, q.second)
+
+    def by_ln_T(self, T: Array, x1: Array, x2: Array) -> Change:
+        return _imaginary_part(self.mixed(T * (1 + _STEP * 1j), x1, x2))
+
+    def by_parameter(self, name: str, T: Array, x1: Array, x2: Array) -> Change:
+        stepped = replace(self, values={**self.values, name: self.values[name] + _STEP * 1j})
+        return _imaginary_part(stepped.mixed(T, x1, x2))
+
+    def _matrix(self, interaction: Interaction, T: Array) -> Matrix:
+        at_T = []
+        for name in interaction.names:
+            value = self.values[name]
+            if self.T_ref is not None and interaction.may_follow_T:
+                value = value + self.values[slope_name(name)] * (T - self.T_ref)
+            at_T.append(value)
+        return [[0.0, at_T[0]], [at_T[-1], 0.0]]
+
+
+def _imaginary_part(mixed: Mixed) -> Change:
+    return Change(
+        mixed.b.imag / mixed.b.real / _STEP, mixed.c.imag / _STEP, mixed.q.imag / _STEP, mixed.q_x.imag / _STEP
+    )

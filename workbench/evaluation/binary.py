@@ -1,0 +1,77 @@
+"""A binary mixture's equilibrium, from a model or a saved fit."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from workbench import models
+from workbench.equilibrium import mixture_model
+from workbench.equilibrium.interface import Coordinates, MixtureModel, uncorrected
+from workbench.equilibrium.mixture import as_given
+from workbench.errors import NotApplicable
+from workbench.evaluation.trust import spread, within_fitted_rows
+from workbench.fluids import Fluid, index_of, name_of
+from workbench.models.model import Model
+from workbench.quantities import Array
+from workbench.results import EQUILIBRIUM, FitResult, values_of
+
+
+def mixture_of(fit: FitResult) -> MixtureModel:
+    return mixture_model(models.named(fit.model), fit.fluids, fit.options.T_ref)
+
+
+def with_values(
+    model: Model | FitResult, fluids: Sequence[Fluid], k12: float | None
+) -> tuple[MixtureModel, dict[str, float]]:
+    """A saved fit with its values; or a model with the user's k12, and zero for what nobody gave."""
+    if isinstance(model, FitResult):
+        return mixture_of(model), values_of(model)
+    mixture = mixture_model(model, fluids)
+    return mixture, uncorrected(mixture) | {"k12": k12 or 0.0}
+
+
+def left_at_zero(model: Model, fluids: Sequence[Fluid]) -> str | None:
+    """A warning of the parameters that only a fit can give, if the model has any."""
+    names = [name for name in mixture_model(model, fluids).parameters if name != "k12"]
+    if not names:
+        return None
+    return f"{model.name} has {' = '.join(names)} = 0 here. Fit it, and give the saved fit as --model."
+
+
+def uncertainties(fit: FitResult, given: Mapping[str, Array]) -> Coordinates:
+    """The standard uncertainties that a fit's covariance gives to its solutions."""
+    values = values_of(fit)
+    solution = mixture_of(fit).solve(values, given, by=list(values))
+    gradients = zip(*solution.slopes.values(), strict=True)  # by all parameters: that of T, that of P, and so on
+    return Coordinates(*(np.where(solution.ok, spread(fit.covariance, list(one)), np.nan) for one in gradients))
+
+
+def predict_bubble(
+    model: Model | FitResult, fluids: Sequence[Fluid], T: Array, x1: Array, k12: float | None
+) -> tuple[Array, Array, Array]:
+    """Bubble pressure, y1, and whether each state is in the model's range."""
+    if isinstance(model, FitResult):
+        return _from_fit(model, fluids, T, x1)
+    everywhere = np.ones(len(T), bool)
+    if model.bubble:
+        return *model.bubble(fluids, T, x1), everywhere
+    if not model.fits_mixtures:
+        raise NotApplicable(f"The model {model.name} gives no phase equilibrium. See `workbench list models`.")
+    return *_bubble(*with_values(model, fluids, k12), T, x1), everywhere
+
+
+def _from_fit(fit: FitResult, fluids: Sequence[Fluid], T: Array, x1: Array) -> tuple[Array, Array, Array]:
+    order = [index_of(fluid, fit.fluids) for fluid in fluids]
+    if fit.property != EQUILIBRIUM or order not in ([0, 1], [1, 0]):
+        raise NotApplicable(f"{fit.name} is a fit of {fit.property} for {' + '.join(map(name_of, fit.fluids))}.")
+    is_reversed = order == [1, 0]
+    own_x1 = 1 - x1 if is_reversed else x1
+    P, own_y1 = _bubble(mixture_of(fit), values_of(fit), T, own_x1)
+    inside = within_fitted_rows(fit, {"T": T, "x1": own_x1}, ["T", "x1"])
+    return P, 1 - own_y1 if is_reversed else own_y1, inside
+
+
+def _bubble(mixture: MixtureModel, values: dict[str, float], T: Array, x1: Array) -> tuple[Array, Array]:
+    given = {"T": T, "x1": x1}
+    found = as_given(mixture.solve(values, given), given)
+    return found["P"], found["y1"]

@@ -1,0 +1,183 @@
+"""Tables of a model's or a saved fit's values, in the form of a data file."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from workbench.datasets import Fluids, fluid_list
+from workbench.datasets.constants import Constants, read_constants
+from workbench.equilibrium.mixture import as_given, possible
+from workbench.errors import InputError, NotApplicable
+from workbench.evaluation import ModelName, binary, find, pure
+from workbench.evaluation.trust import within_fitted_rows
+from workbench.fluids import Fluid, index_of, name_of, resolve
+from workbench.models.model import Model
+from workbench.quantities import ATM, QUANTITIES, Array, property_named
+from workbench.results import FitResult, values_of
+
+_MOST_ROWS = 1_000_000
+_PER_MASS = ("density", "cp", "enthalpy")
+
+
+def table(
+    model: ModelName,
+    fluids: Fluids = None,
+    *,
+    T: ArrayLike | None = None,
+    P: ArrayLike | None = None,
+    x1: ArrayLike | None = None,
+    property: str | None = None,
+    k12: float | None = None,
+    constants: Constants = None,
+) -> pd.DataFrame:
+    """Evaluate a model or saved fit at every combination of T (K), P (Pa) and x1.
+
+    The columns are headed as in a data file, so `fit` and `compare` read the frame back. Its `attrs` hold the
+    fluids, kind, source and warnings. A mixture takes two of T, P and x1; T alone gives 21 compositions.
+    """
+    found = find(model)
+    chosen = _fluids(found, fluids, constants, k12)
+    if k12 is not None and not (len(chosen) == 2 and isinstance(found, Model) and found.fits_mixtures):
+        raise InputError("--k12 is for a cubic and two fluids, and would have no effect here. Leave it out.")
+
+    warnings: list[str] = []
+    if len(chosen) == 2:
+        if x1 is None and (T is None or P is None):
+            x1 = np.linspace(0, 1, 21)
+        columns, inside = _mixture(found, [resolve(fluid) for fluid in chosen], _grid(T, P, x1), k12, warnings)
+    else:
+        if T is None or x1 is not None:
+            raise InputError("A pure fluid's table needs --T, as in --T 300:600:50, and takes no --x1.")
+        columns, inside = _pure(found, chosen[0], _grid(T, P, None), property and property_named(property), warnings)
+
+    frame = pd.DataFrame(columns)
+    values = frame[[heading for heading in frame if not heading.startswith("u(")]]
+    if gaps := int(values.isna().any(axis=1).sum()):
+        warnings.append(f"{gaps} of {len(frame)} rows have empty cells, where the model has no solution.")
+    if not inside.all():
+        whose = "the fitted data" if isinstance(found, FitResult) else found.name
+        warnings.append(
+            f"{(~inside).sum()} of {len(frame)} rows are outside the range of {whose}: they are extrapolated."
+        )
+        frame["range"] = np.where(inside, "inside", "outside")
+    source = f"fit {found.name} ({found.model})" if isinstance(found, FitResult) else found.name
+    frame.attrs = {
+        "fluids": ", ".join(map(name_of, chosen)),
+        "kind": "computed",
+        "source": source,
+        "warnings": warnings,
+    }
+    return frame
+
+
+def _fluids(model: Model | FitResult, fluids: Fluids, constants: Constants, k12: float | None) -> list[Fluid | str]:
+    own = read_constants(constants)
+    named: list[Fluid | str] = [resolve(fluid, own) for fluid in fluid_list(fluids)]
+    if isinstance(model, FitResult):
+        names_its_own = [index_of(fluid, model.fluids) for fluid in named] == list(range(len(model.fluids)))
+        if k12 is not None or own or (named and not names_its_own):
+            raise InputError(f"{model.name} has its own fluids, constants and parameters. Leave those options out.")
+        return list(model.fluids) or [""]
+    if len(named) not in (1, 2):
+        raise InputError("Name one fluid, or the two of a mixture, with --fluids.")
+    return named
+
+
+def _grid(T: ArrayLike | None, P: ArrayLike | None, x1: ArrayLike | None) -> dict[str, Array]:
+    """Every combination of the values that are given. P changes slowest, and x1 fastest."""
+    given = {"P": P, "T": T, "x1": x1}
+    axes = {name: np.ravel(values).astype(float) for name, values in given.items() if values is not None}
+    if not 0 < math.prod(map(len, axes.values())) <= _MOST_ROWS:
+        raise InputError(f"A table has from 1 to {_MOST_ROWS:,} rows. Change the ranges or their steps.")
+    for name, values in axes.items():
+        is_high_enough = values > 0 if name == "T" else values >= 0
+        is_possible = is_high_enough & (values <= (1 if name == "x1" else 1e12))
+        if not is_possible.all():
+            raise InputError(f"{name} = {values[~is_possible][0]:g} is not possible. Check the value and its unit.")
+    grids = np.meshgrid(*axes.values(), indexing="ij")
+    return {name: grid.ravel() for name, grid in zip(axes, grids, strict=True)}
+
+
+def _column(name: str, values: Array, per_mass: bool = False, heading: str = "") -> dict[str, Array]:
+    quantity = QUANTITIES[name]
+    return {quantity.heading(per_mass, heading): values / quantity.unit(per_mass).scale}
+
+
+def _pure(
+    model: Model | FitResult, fluid: Fluid | str, states: dict[str, Array], only: str | None, warnings: list[str]
+) -> tuple[dict[str, Array], Array]:
+    offered = [model.property] if isinstance(model, FitResult) else list(model.predicts)
+    names = [only] if only else offered
+    if not names:
+        raise InputError(f"The model {model.name} has no values until it is fitted. Name a saved fit instead.")
+    by_pressure = [name for name in names if QUANTITIES[name].needs_pressure]
+    if "P" in states and by_pressure:
+        names = by_pressure
+    elif by_pressure:
+        states = states | {"P": np.full_like(states["T"], ATM)}
+        warnings.append("No pressure was given, so 1 atm is assumed.")
+    columns = _column("T", states["T"]) | (_column("P", states["P"]) if by_pressure else {})
+    inside, faults = np.ones(len(states["T"]), bool), []
+    for name in names:
+        if isinstance(model, FitResult):
+            per_mass = model.units[model.property].per_mass
+        else:
+            per_mass = name in _PER_MASS and isinstance(fluid, Fluid) and fluid.M is not None
+        try:
+            values, within = pure.predict(model, name, fluid, states, per_mass)
+        except NotApplicable as fault:
+            faults.append(fault)
+            continue
+        if np.isfinite(values).any() or len(names) == 1:
+            columns |= _column(name, values, per_mass)
+            inside &= within
+        if isinstance(model, FitResult):
+            columns |= _column(name, pure.curve(model, states)[1], per_mass, f"u({name})")
+            if name == "B":
+                unit = QUANTITIES["B"].unit(per_mass)
+                slope = pure.form_of(model).by_temperature(states, values_of(model))
+                columns[f"dB/dT [{unit.symbol}/K]"] = slope / unit.scale
+    if len(faults) == len(names):
+        raise faults[0]
+    warnings += dict.fromkeys(map(str, faults))
+    return columns, inside
+
+
+def _mixture(
+    model: Model | FitResult, fluids: list[Fluid], states: dict[str, Array], k12: float | None, warnings: list[str]
+) -> tuple[dict[str, Array], Array]:
+    if len(states) != 2:
+        raise InputError("A mixture's table takes two of --T, --P and --x1.")
+    if isinstance(model, Model) and model.bubble and "P" not in states:
+        P, y1, inside = binary.predict_bubble(model, fluids, states["T"], states["x1"], k12)
+        return _column("T", states["T"]) | _column("P", P) | {"x1": states["x1"], "y1": y1}, inside
+
+    mixture, values = binary.with_values(model, fluids, k12)
+    given = {name: possible(name, numbers) for name, numbers in states.items()}
+    solution = mixture.solve(values, given)
+    found = as_given(solution, given)
+    columns: dict[str, Array] = {}
+    for name, numbers in found.items():
+        columns |= _column(name, numbers)
+
+    if isinstance(model, FitResult):
+        for name, size in binary.uncertainties(model, given)._asdict().items():
+            if name not in given:
+                columns |= _column(name, size, heading=f"u({name})")
+        inside = within_fitted_rows(model, found, ["T", "x1"]) | ~solution.ok
+    else:
+        if k12 is None:
+            warnings.append("No k12 was given, so it is 0. Give --k12, or a saved fit as --model.")
+        if warning := binary.left_at_zero(model, fluids):
+            warnings.append(warning)
+        inside = np.ones(len(solution.ok), bool)
+
+    if "x1" not in given:
+        lean, rich = (mixture.solve(values, given, near_x1=np.array(end)).solved.x1 for end in (0.0, 1.0))
+        if count := (abs(lean - rich) > 1e-4).sum():
+            warnings.append(
+                f"{count} rows have a second solution, across an azeotrope. Give --x1 instead of --P to see all."
+            )
+    return columns, inside

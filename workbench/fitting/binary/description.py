@@ -1,0 +1,131 @@
+"""A fitted mixture model's values at the rows, the checks of the data that need it, and its own warnings."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from workbench.checks import consistency
+from workbench.datasets.dataset import column_of, evenly, is_isobaric, is_pure, places
+from workbench.equilibrium.interface import Coordinates, Solution, main_parameters
+from workbench.fitting.binary.trials import objective_of
+from workbench.fitting.optimiser import least_squares_step
+from workbench.fitting.trial import Description, Trial
+from workbench.quantities import Array
+from workbench.results import EQUILIBRIUM, Check, Notice
+
+_SPLIT_SAMPLE = 300  # rows
+_NEGLIGIBLE_BIAS = 1e-3  # of a parameter's scale
+
+
+def describe(trial: Trial, rows: pd.DataFrame) -> Description:
+    """P is calculated at the measured T and x, and x at the measured T and P; y goes with the one that was fitted."""
+    objective = objective_of(trial)
+    model = objective.model
+    measured = Coordinates(*(column_of(rows, name) for name in Coordinates._fields))
+    is_fitted, is_mixed = rows["role"].to_numpy() == "fitted", ~is_pure(measured.x1)
+    bubble = _bubble_points(trial, measured, is_fitted)
+    flash = _flashes(trial, measured, is_mixed, bubble)
+    own = flash if objective.name == "x" else bubble
+
+    compared = {"x1": (flash.solved.x1, measured.x1)}
+    extra = {"ok": np.where(is_mixed, own.ok, bubble.ok)}
+    y1 = np.where(is_mixed, own.solved.y1, np.nan)
+    if np.isnan(measured.y1).all():
+        extra["y1_calculated"] = y1
+    else:
+        compared["y1"] = y1, measured.y1
+    compared["P"] = bubble.solved.P, measured.P
+    if is_isobaric(measured.T, measured.P):
+        boiling = model.solve(trial.values, {"P": measured.P, "x1": measured.x1}, start=bubble)
+        compared["T"] = boiling.solved.T, measured.T
+
+    pure_ends = consistency.pure_ends(model.fluids, measured)
+    both = consistency.pressure_and_vapour(measured, bubble.solved, is_fitted)
+    usable = np.flatnonzero(is_fitted & bubble.ok)
+    warnings = [
+        *_pure_ends_missed(pure_ends),
+        *_liquid_split(trial, rows, bubble, usable),
+        *_idle_uncertainties(trial),
+        *_unusual_values(trial),
+        *_missing_uncertainties(trial, rows),
+        *_vapour_pressure_bias(trial, measured, bubble, usable),
+    ]
+    return Description(
+        EQUILIBRIUM, list(model.fluids), model.equation, rows, compared, extra, warnings, checks=[pure_ends, both]
+    )
+
+
+def _bubble_points(trial: Trial, measured: Coordinates, is_fitted: Array) -> Solution:
+    objective, start = objective_of(trial), None
+    if objective.name != "x" and objective.last:  # the fit's own solutions are bubble points too
+        start = objective.last.placed(is_fitted)
+    given = {"T": measured.T, "x1": measured.x1}
+    return objective.model.solve(trial.values, given, by=main_parameters(objective.model), start=start)
+
+
+def _flashes(trial: Trial, measured: Coordinates, is_mixed: Array, bubble: Solution) -> Solution:
+    given = {"T": measured.T[is_mixed], "P": measured.P[is_mixed]}
+    model = objective_of(trial).model
+    return model.solve(trial.values, given, near_x1=measured.x1[is_mixed], start=bubble.take(is_mixed)).placed(is_mixed)
+
+
+def _pure_ends_missed(check: Check) -> Iterator[Notice]:
+    if check.verdict == "fail":
+        yield Notice(code="pure-ends", message=f"The pure rows miss the known vapour pressure. {check.detail}")
+
+
+def _liquid_split(trial: Trial, rows: pd.DataFrame, bubble: Solution, usable: Array) -> Iterator[Notice]:
+    model, sample = objective_of(trial).model, usable[evenly(len(usable), _SPLIT_SAMPLE)]
+    split = sample[model.liquid_splits(trial.values, bubble.take(sample))]
+    if split.size:
+        message = (
+            f"With this {' and '.join(main_parameters(model))} the model would split the liquid in two at "
+            f"{places(rows.iloc[split])}. A simulator that tests stability will give other results there."
+        )
+        yield Notice(code="liquid-split", message=message)
+
+
+def _idle_uncertainties(trial: Trial) -> Iterator[Notice]:
+    if trial.options.u and trial.options.objective != "likelihood":
+        yield Notice(code="skipped", message="--u has no effect here: only --objective likelihood uses uncertainties.")
+
+
+def _missing_uncertainties(trial: Trial, rows: pd.DataFrame) -> Iterator[Notice]:
+    exact = [name for name in ("T", "x1") if f"u({name})" not in rows]
+    if exact and trial.options.objective == "likelihood":
+        message = f"No uncertainty is given for {' and '.join(exact)}, so none is counted. Give it with --u."
+        yield Notice(code="assumed", message=message)
+
+
+def _unusual_values(trial: Trial) -> Iterator[Notice]:
+    for name, parameter in objective_of(trial).model.parameters.items():
+        if abs(float(trial.values[name])) > parameter.usual:
+            yield Notice(code=f"unusual-{name}", message=f"This {name} is unusually large. Check the fluids and units.")
+
+
+def _vapour_pressure_bias(trial: Trial, measured: Coordinates, bubble: Solution, usable: Array) -> Iterator[Notice]:
+    """The parameters make up for the model's errors in the pure vapour pressures. By Raoult's law, how much?"""
+    model, space = objective_of(trial).model, trial.problem.space
+    names = [name for name in main_parameters(model) if name in space.free]
+    if not names or not usable.size:
+        return
+    errors = consistency.vapour_pressure_errors(model, measured.T[usable], measured)
+    P, y1 = bubble.nearest.P[usable], bubble.nearest.y1[usable]
+    error_in_ln_P = y1 * errors[0] + (1 - y1) * errors[1]
+    jacobian = np.stack([bubble.slopes[name].P[usable] / P for name in names], -1)
+
+    for name, shift in zip(names, least_squares_step(jacobian, error_in_ln_P), strict=True):
+        stderr = trial.estimate.stderr[space.names.index(name)]
+        if abs(shift) > stderr and abs(shift) > _NEGLIGIBLE_BIAS * model.parameters[name].scale:
+            worst = [
+                f"{100 * own[abs(own).argmax()]:+.1f} % for {fluid.name}"
+                for fluid, own in zip(model.fluids, errors, strict=True)
+                if own.any()
+            ]
+            message = (
+                f"The model's vapour pressures are off (up to {', '.join(worst)}), which biases {name} by roughly "
+                f"{shift:+.3f}, more than its standard error. Use it only with this equation and these constants."
+            )
+            yield Notice(code="pure-pressure-bias", message=message)
+            return

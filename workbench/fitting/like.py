@@ -1,0 +1,54 @@
+"""`--like`: an earlier fit's model, options, fluids and excluded rows as the defaults of a new one."""
+
+from dataclasses import replace
+from typing import TypeVar, cast
+
+import numpy as np
+import pandas as pd
+
+from workbench.datasets import as_dataset
+from workbench.datasets.dataset import BinaryData, Dataset, PureData
+from workbench.errors import InputError
+from workbench.fitting.request import Request
+from workbench.fluids import index_of, name_of
+from workbench.results import FitResult
+
+_MODEL_OPTIONS = ("formula", "degree", "powers", "fix", "start", "bounds")  # these mean nothing to another model
+Kind = TypeVar("Kind", BinaryData, PureData)
+
+
+def inherit(request: Request, earlier: FitResult) -> Request:
+    """The request, with the earlier fit's choices wherever it makes none of its own."""
+    inherited = earlier.options.model_dump(exclude_defaults=True, exclude={"exclude", "force"})
+    has_own_formula = "formula" in request.options
+    if has_own_formula or request.names not in ([], [earlier.model]):
+        inherited = {key: value for key, value in inherited.items() if key not in _MODEL_OPTIONS}
+    names = request.names if request.names or has_own_formula else [earlier.model]
+    return replace(
+        request,
+        names=names,
+        options=inherited | request.options,
+        property=request.property or earlier.property,
+        earlier=earlier,
+    )
+
+
+def of_another_kind(data: Dataset, earlier: FitResult) -> InputError:
+    return InputError(f"{earlier.name} is a fit of {earlier.property}, and {data.name} holds none. Leave --like out.")
+
+
+def with_its_fluids(data: Kind, earlier: FitResult, most: int) -> Kind:
+    """The data with the earlier fit's constants; and with its fluids, if they name none or more than `most`."""
+    if not 0 < len(data.fluids) <= most:
+        data = cast(Kind, as_dataset(data, earlier.fluids))
+    if earlier.fluids and any(index_of(fluid, earlier.fluids) is None for fluid in data.fluids):
+        old, new = (" + ".join(map(name_of, names)) for names in (earlier.fluids, data.fluids))
+        raise InputError(f"{earlier.name} is a fit for {old}, but {data.name} holds {new}. Leave --like out.")
+    return replace(data, constants=data.constants + tuple(earlier.fluids))
+
+
+def same_exclusions(rows: pd.DataFrame, earlier: FitResult, keys: list[str]) -> list[str]:
+    """The rows that it excluded, found by their values in `keys`, since lines move when a file is edited."""
+    excluded = earlier.points[earlier.points["role"] == "excluded"]
+    same = np.isclose(rows[keys].to_numpy()[:, None], excluded[keys].to_numpy(), rtol=1e-9, atol=0).all(2).any(1)
+    return [f"{file}:{line}" for file, line in zip(rows["file"][same], rows["line"][same], strict=True)]

@@ -1,1 +1,0 @@
-"""Models against data: deviations, comparisons, tables, and checks of the data themselves."""
