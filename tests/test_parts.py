@@ -1,4 +1,4 @@
-"""Models composed of parts. `l12` has no code of its own above the mixing rule, so it shows that the rest is general."""
+"""Models composed of parts. `l12` has no code above its mixing rule, so it shows that the rest is general."""
 
 import json
 from pathlib import Path

@@ -51,16 +51,18 @@ class System:
 
     def take(self, index: Array | slice) -> "System":
         values = {name: value[index] if isinstance(value, np.ndarray) else value for name, value in self.values.items()}
-        return replace(self, values=values)
+        return System(self.cubic, self.rule, self.fluids, values, self.T_ref)
 
     def mixed(self, T: Array, x1: Array, x2: Array) -> Mixed:
         """x₂ is given too, since 1 − x₁ would lose a trace of the second fluid to rounding."""
         pure = Pure(T, [self.cubic.a(fluid, T) for fluid in self.fluids], [self.cubic.b(f) for f in self.fluids])
         matrices = [self._matrix(interaction, T) for interaction in self.rule.interactions]
         a, b = self.rule.function([Taylor(x1, 1), Taylor(x2, -1)], pure, *matrices)
-        q = a / b / (R * T)
-        c = b.first / b.value
-        return Mixed(b.value, c, b.second / b.value - c * c, q.value, q.first, q.second)
+        c, bend, per_bRT = b.first / b.value, b.second / b.value, 1 / (b.value * (R * T))
+        q = a.value * per_bRT
+        q_x = a.first * per_bRT - c * q
+        q_xx = a.second * per_bRT - 2 * c * q_x - bend * q
+        return Mixed(b.value, c, bend - c * c, q, q_x, q_xx)
 
     def by_ln_T(self, T: Array, x1: Array, x2: Array) -> Change:
         return _imaginary_part(self.mixed(T * (1 + _STEP * 1j), x1, x2))

@@ -34,7 +34,8 @@ class Soave:
 
     def __call__(self, Tr: Any, fluid: Fluid) -> Any:
         m = self.m(fluid.omega)
-        return (1 + m - m * np.sqrt(Tr)) ** 2
+        root = 1 + m - m * np.sqrt(Tr)
+        return root * root
 
 
 def redlich_kwong(Tr: Any, fluid: Fluid) -> Any:

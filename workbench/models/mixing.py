@@ -56,8 +56,10 @@ class MixingRule:
 
 def single_sum(x: Sequence[Any], values: Sequence[Any]) -> Any:
     """Σ xᵢ valueᵢ."""
-    first, *others = (fraction * value for fraction, value in zip(x, values, strict=True))
-    return sum(others, first)
+    total = x[0] * values[0]
+    for i in range(1, len(x)):
+        total = total + x[i] * values[i]
+    return total
 
 
 def double_sum(x: Sequence[Any], term: Callable[[int, int], Any]) -> Any:
