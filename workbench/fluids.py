@@ -190,3 +190,29 @@ def _from_chemicals(name: str) -> Fluid:
         cas=cas,
         source="the chemicals library (Bell and contributors)",
     )
+
+
+def cas_of(identifier: str) -> str | None:
+    """The CAS number behind a name, a CAS number or an InChIKey; None if it is unknown or leads to no one substance."""
+    if row := table_row(identifier):
+        return row["cas"]
+    import chemicals
+
+    is_key = re.fullmatch(r"[A-Z]{14}-[A-Z]{10}-[A-Z]", identifier)
+    try:
+        return str(chemicals.search_chemical(f"InChIKey={identifier}" if is_key else identifier).CASs)
+    except (ValueError, LookupError):
+        return None
+
+
+def name_for_cas(cas: str) -> str:
+    """A name that leads back to this CAS number; failing that, the number itself."""
+    if row := table_row(cas):
+        return row["name"]
+    import chemicals
+
+    try:
+        name = str(chemicals.search_chemical(cas).common_name)
+    except (ValueError, LookupError):
+        return cas
+    return name if cas_of(name) == cas else cas

@@ -15,7 +15,8 @@ from workbench.datasets.constants import Constants, read_constants
 from workbench.datasets.dataset import AnyData, BinaryData, Dataset, PureData
 from workbench.datasets.headers import parse_header
 from workbench.datasets.layout import matches
-from workbench.datasets.sources import Source, Table, open_table
+from workbench.datasets.sources import Source, open_table
+from workbench.datasets.table import Table
 from workbench.datasets.units import parse_amount
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of, name_of, split_names

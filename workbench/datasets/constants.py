@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from workbench.datasets import grid as grids
-from workbench.datasets import numbers
+from workbench.datasets import numbers, workbooks
 from workbench.datasets.sources import content_of
 from workbench.datasets.units import parse_unit, plain
 from workbench.errors import InputError
@@ -35,8 +35,8 @@ def read_constants(constants: Constants) -> tuple[Fluid, ...]:
     if not isinstance(constants, str | os.PathLike):
         return tuple(constants or ())
     name, content = content_of(constants)
-    if content.startswith(b"PK\x03\x04"):
-        candidates = list(grids.sheets(content, name, None).values())
+    if workbooks.is_workbook(content):
+        candidates = list(workbooks.sheets(content, name, None).values())
     else:
         lines, separators = grids.lines_of(grids.decode(content, name), name)
         candidates = [grids.split(lines, separator, name) for separator in separators]

@@ -1,17 +1,15 @@
-"""Bytes to rows of cells: encodings, separators and workbooks."""
+"""Bytes to rows of cells: encodings and separators."""
 
 import codecs
 import csv
-import io
 import re
-import zipfile
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from workbench.errors import InputError
 
 MAX_BYTES, MAX_ROWS = 200_000_000, 1_000_000
-_SPARE_LINES = 1000  # for titles, headers and notes
+SPARE_LINES = 1000  # for titles, headers and notes
 
 Cell = str | float
 Row = tuple[int, list[Cell]]  # with its line number
@@ -39,6 +37,7 @@ class Grid:
     comments: list[tuple[int, str]] = field(default_factory=list)
     separator: str = ""
     lines: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)  # what the user should know of how it was read
 
     def add(self, line: int, cells: list[Cell]) -> None:
         while cells and cells[-1] == "":
@@ -98,8 +97,8 @@ def _from_code_page(content: bytes) -> str:
 
 def lines_of(text: str, name: str) -> tuple[list[str], tuple[str, ...]]:
     """The lines, and the separators worth trying: Excel's `sep=` line settles it."""
-    lines = re.sub(r"\r*\n|\r", "\n", text).split("\n", 2 * MAX_ROWS + _SPARE_LINES)
-    if len(lines) > MAX_ROWS and ("\n" in lines[-1] or sum(map(bool, lines)) > MAX_ROWS + _SPARE_LINES):
+    lines = re.sub(r"\r*\n|\r", "\n", text).split("\n", 2 * MAX_ROWS + SPARE_LINES)
+    if len(lines) > MAX_ROWS and ("\n" in lines[-1] or sum(map(bool, lines)) > MAX_ROWS + SPARE_LINES):
         raise too_large(name)
     if declared := re.match(r'"?sep=(.)', lines[0], re.IGNORECASE):
         return ["", *lines[1:]], (declared[1],)
@@ -135,41 +134,6 @@ def _fields(lines: list[str], separator: str, name: str) -> Iterator[tuple[int, 
         raise InputError(
             f"{name}, line {number}: {error}. Mend it, or write out the value that it stands for."
         ) from error
-
-
-def sheets(content: bytes, name: str, wanted: str | None) -> dict[str, Grid]:
-    """The sheets of a workbook, or the one with the `wanted` name or number."""
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-                raise too_large(name)
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        grids = {}
-        for position, sheet in enumerate(book.worksheets, 1):
-            by_number = wanted == str(position) and wanted not in book.sheetnames
-            if wanted is None or by_number or wanted.casefold() == sheet.title.casefold():
-                grids[sheet.title] = grid = Grid()
-                sheet.reset_dimensions()
-                for line, row in enumerate(sheet.iter_rows(), 1):
-                    if line > 1_048_576 or len(grid.rows) > MAX_ROWS + _SPARE_LINES:
-                        raise too_large(name)
-                    grid.add(line, [_shown(cell.value, cell.number_format or "") for cell in row])
-    except InputError:
-        raise
-    except Exception as error:  # a damaged archive can fail anywhere in zipfile, zlib, the XML parser or openpyxl
-        raise InputError(f"{name} is not a readable xlsx workbook. Save it again as xlsx or CSV.") from error
-    if not grids:
-        raise InputError(f"{name} has no sheet {wanted!r}. Give --sheet one of: {', '.join(book.sheetnames)}.")
-    return grids
-
-
-def _shown(value: object, number_format: str) -> Cell:
-    """A cell formatted as a percentage holds a hundredth of what the user sees."""
-    cell = as_cell(value)
-    is_percent = "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
-    return f"{100 * cell:.15e}%" if is_percent and isinstance(cell, float) else cell
 
 
 def as_cell(value: object) -> Cell:

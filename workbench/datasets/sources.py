@@ -5,37 +5,23 @@ import os
 import re
 import sys
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeAlias
 
 import pandas as pd
 
 from workbench.datasets import grid as grids
+from workbench.datasets import workbooks
 from workbench.datasets.grid import MAX_BYTES, MAX_ROWS, Grid, as_cell, too_large
-from workbench.datasets.layout import Block, Layout
+from workbench.datasets.layout import Layout
 from workbench.datasets.lines import BY_MASS
+from workbench.datasets.table import Table
 from workbench.errors import InputError, did_you_mean
 from workbench.files import DATA
 from workbench.fluids import Fluid, split_names
 
 _GAUGE = re.compile(r"(?i)\bgauge pressure|\b(?:are|is|as) gauge|\(gauge\)|überdruck|ゲージ圧|избыточн")
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
-
-
-@dataclass
-class Table:
-    """One source, before its cells are read."""
-
-    name: str
-    sha256: str
-    blocks: list[Block]
-    keys: dict[str, list[str]] = field(default_factory=dict)  # from "# key: value" lines
-    fluids: list[str | Fluid] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)
-
-    def key(self, name: str) -> str:
-        return "; ".join(self.keys.get(name, []))
 
 
 def bundled() -> dict[str, Path]:
@@ -77,15 +63,12 @@ def open_table(
     table = Table(name, hashlib.sha256(content).hexdigest(), [])
     if isinstance(source, pd.DataFrame):
         candidates = {"": _from_frame(source, name)}
-    elif content.startswith(b"PK\x03\x04"):
-        candidates = grids.sheets(content, name, sheet)
+    elif workbooks.is_workbook(content):
+        candidates = workbooks.sheets(content, name, sheet)
     elif re.match(r"\s*<(\?xml|!|\w*:?DataReport|html)", content[:200].replace(b"\0", b"").decode("ascii", "ignore")):
         from workbench.datasets import thermoml
 
-        document = thermoml.read(content, name, fluids)
-        table.keys = {"title": [document.title], "source": [document.citation], "kind": ["measured"]}
-        table.blocks, table.fluids, table.remarks = document.blocks, document.fluids, document.remarks
-        return table
+        return thermoml.read(content, table, fluids)
     else:
         candidates = {"": Layout(name, meanings).split(*grids.lines_of(grids.decode(content, name), name))}
 
@@ -104,6 +87,7 @@ def open_table(
     if sum(len(block.rows) for block in table.blocks) > MAX_ROWS:
         raise too_large(name)
     layout = layouts[title]
+    table.remarks += candidates[title].remarks
     for text in [*(text for _, text in candidates[title].comments), *layout.titles]:
         if match := re.match(r"(?is)[#\s]*(title|fluid|kind|source|note)s?\s*:[\s,;]*(.*)", text):
             table.keys.setdefault(match[1].casefold(), []).append(match[2].strip())

@@ -12,6 +12,7 @@ from defusedxml.ElementTree import XMLParser
 
 from workbench.datasets.headers import parse_header
 from workbench.datasets.layout import Block
+from workbench.datasets.table import Table
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of, name_of, table_row
 
@@ -38,15 +39,6 @@ class _Unsupported(Exception):
 
 
 @dataclass
-class Document:
-    blocks: list[Block]
-    fluids: list[str | Fluid]
-    title: str
-    citation: str
-    remarks: list[str]
-
-
-@dataclass
 class _Set:
     """One PureOrMixtureData element, with the headers of its independent variables."""
 
@@ -55,7 +47,9 @@ class _Set:
     given: list[str]
 
 
-def read(content: bytes, name: str, wanted: Sequence[str | Fluid]) -> Document:
+def read(content: bytes, table: Table, wanted: Sequence[str | Fluid]) -> Table:
+    """Fill in a table that so far has only its name and checksum."""
+    name = table.name
     root = _parse(content, name)
     compounds = {_number(compound): _compound(compound) for compound in root.iterfind("Compound")}
     sets, skipped = [], {"reaction data": None} if root.find("ReactionData") is not None else {}
@@ -92,7 +86,9 @@ def read(content: bytes, name: str, wanted: Sequence[str | Fluid]) -> Document:
         rows = frame[headers].astype(object).to_numpy().tolist()
         blocks.append(Block(headers, list(map(parse_header, headers)), rows, frame["line"].astype(int).tolist()))
     pair = list(wanted if len(wanted) == 2 else binaries[0].fluids) if binaries else []
-    return Document(blocks, pair, root.findtext("Citation/sTitle") or "", _citation(root), remarks)
+    table.keys = {"title": [root.findtext("Citation/sTitle") or ""], "source": [_citation(root)], "kind": ["measured"]}
+    table.blocks, table.fluids, table.remarks = blocks, pair, remarks
+    return table
 
 
 def _parse(content: bytes, name: str) -> Element:
