@@ -164,7 +164,7 @@ def test_analytic_derivatives_agree_with_numerical_ones(system, problem):
         return np.array(model.solve(own, fixed, start=at).solved)
 
     sizes = np.array(at.solved)
-    for name, slopes in solution.slopes.items():
+    for name, slopes in solution.derivatives.items():
         scale = given[name] if name in given else model.parameters[name].scale
         numerical = (moved(name, 1e-6 * scale) - moved(name, -1e-6 * scale)) / 2e-6
         np.testing.assert_allclose(np.array(slopes) * scale / sizes, numerical / sizes, rtol=1e-3, atol=1e-5)

@@ -1,6 +1,7 @@
 """Models composed of parts. `l12` has no code above its mixing rule, so it shows that the rest is general."""
 
 import json
+import shlex
 from pathlib import Path
 
 import numpy as np
@@ -12,8 +13,9 @@ from support import REFERENCE, as_csv, codes, generated
 import workbench as wb
 from workbench import models
 from workbench.models.alpha import AlphaFunction, Soave
-from workbench.models.mixing import Pure, quadratic_in_both
+from workbench.models.mixing import Interaction, MixingRule, Pure, double_sum, quadratic_in_both, single_sum
 from workbench.quantities import R
+from workbench.report.wording import command
 
 TRUTH = {"k12": 0.06, "l12": 0.04}
 
@@ -155,3 +157,38 @@ def test_the_command_ranks_both_and_draws_each_isotherm(run, file):
     assert {one.label for one in wb.read_result("fits/kleiber-1994.json").ranking} == {"pr", "pr+l12"}
     assert run("fit", file(as_csv(rows_with_l12(0.001))), "--model", "pr+l12", "--per-isotherm").status == 0
     assert "k12 and l12 of each isotherm" in Path("reports/table-isotherms/index.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("flags", [["--model", "pr+l12", "--fix", "l12=0.05"], ["--temperature-dependent"]])
+def test_the_command_in_a_report_repeats_a_ranking_with_the_losers_options(run, flags):
+    run("fit", "kleiber-1994", "--model", "srk", "--model", "pr", *flags, "--no-report")
+    first = wb.read_result("fits/kleiber-1994.json")
+    assert run(*shlex.split(command(first))[1:], "--no-report", "--out", "again").status == 0
+    assert wb.read_result("again/fits/kleiber-1994.json").ranking == first.ranking
+
+
+def test_like_keeps_its_options_however_the_model_is_spelt():
+    earlier = wb.fit("kleiber-1994", "pr+l12", fix={"k12": 0.15})
+    assert wb.fit("kleiber-1994", "PR + L12", like=earlier).parameters["k12"].value == 0.15
+
+
+@pytest.fixture
+def lopsided(monkeypatch):
+    def rule(x, pure, k):
+        a = double_sum(x, lambda i, j: (1 - k[i][j] * x[j] - k[j][i] * x[i]) * np.sqrt(pure.a[i] * pure.a[j]))
+        return a, single_sum(x, pure.b)
+
+    part = MixingRule("lopsided", "a rule", "a test", rule, [Interaction("k", is_symmetric=False)])
+    monkeypatch.setattr(models, "PARTS", [part])
+
+
+def test_like_keeps_an_asymmetric_parameter_with_its_fluid(lopsided):
+    data = wb.load("kleiber-1994")
+    earlier = wb.fit(data, "pr+lopsided", fix={"k12": 0.15})
+    again = wb.fit(data.ordered_as(data.fluids[::-1]), like=earlier)
+    assert again.statistics.sum_of_squares == pytest.approx(earlier.statistics.sum_of_squares)
+
+
+def test_a_slope_that_a_rule_cannot_have_is_refused(lopsided):
+    with pytest.raises(wb.InputError, match="can follow T"):
+        wb.fit("kleiber-1994", "pr+lopsided", temperature_dependent=True)

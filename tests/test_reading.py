@@ -194,6 +194,7 @@ def test_files_past_the_limits_are_refused(file, monkeypatch):
     with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", " " * 2_000_000)
     monkeypatch.setattr(grid, "MAX_BYTES", 1_000_000)
+    monkeypatch.setattr("workbench.datasets.workbooks.MAX_BYTES", 1_000_000, raising=False)
     with pytest.raises(wb.InputError, match="past the limits"):
         wb.load(file(buffer.getvalue()))
 
@@ -247,7 +248,7 @@ def test_random_tables_in_random_dialects_read_back(tmp_path_factory, data):
     np.testing.assert_allclose(wb.load(path).rows[names], true, rtol=1e-6)
 
 
-SAMPLES = [path.read_bytes() for path in [*sorted(INPUTS.iterdir()), ROOT / "tests" / "thermoml.xml"]]
+SAMPLES = [path.read_bytes() for path in [*sorted(INPUTS.glob("*.*")), ROOT / "tests" / "thermoml.xml"]]
 
 
 @st.composite

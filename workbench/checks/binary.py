@@ -72,7 +72,7 @@ def _misfit(fluids: Sequence[Fluid], sample: Coordinates) -> _Misfit:
         ok, found = solution.ok, solution.solved
         if not ok.any():
             break
-        miss, slope = np.log(sample.P / found.P), solution.slopes["k12"].P / found.P
+        miss, slope = np.log(sample.P / found.P), solution.derivatives["k12"].P / found.P
         if attempt == 0:
             offset = float(np.median(miss[ok]))
         step = np.clip(miss[ok] @ slope[ok] / (slope[ok] @ slope[ok] + 1e-9), lowest - k12, highest - k12)

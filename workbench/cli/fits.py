@@ -78,7 +78,8 @@ class Run:
         elif (folder / "index.html").exists():
             terminal.warn([f"{folder} is from an earlier run. Redraw it with `workbench report`."])
         self._keep_other_system(result)
-        return [result.save(self._path(result.name)), *[folder / "index.html"] * bool(files)]
+        saved = result.save(self._path(result.name))
+        return [saved, folder / "index.html"] if files else [saved]
 
     def _keep_other_system(self, result: FitResult) -> None:
         """One file can hold several fluids or properties. The fit of one must not cost that of another."""

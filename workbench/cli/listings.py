@@ -76,7 +76,7 @@ def _studies() -> Iterable[dict[str, str]]:
 def show_lists(topics: Iterable[str]) -> None:
     for topic in topics:
         rows = {"models": _models, "fluids": _fluids, "datasets": _datasets, "studies": _studies}[topic]()
-        more = " Other names are looked up in the chemicals library." * (topic == "fluids")
+        more = " Other names are looked up in the chemicals library." if topic == "fluids" else ""
         terminal.show_table(Table(topic, f"{topic.capitalize()}.{more}", pd.DataFrame(rows)))
 
 

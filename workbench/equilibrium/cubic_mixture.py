@@ -18,15 +18,15 @@ from workbench.equilibrium.interface import (
     State,
     main_parameters,
 )
-from workbench.equilibrium.newton import PURE, P, T, X, Y, fraction, gap, logit
-from workbench.equilibrium.problems import Problem
+from workbench.equilibrium.newton import PURE, SIZE, P, T, X, Y, fraction, gap, logit
+from workbench.equilibrium.specifications import Specification
 from workbench.equilibrium.system import System, slope_name
 from workbench.fluids import Fluid
 from workbench.models.cubic import Cubic
 from workbench.models.mixing import MixingRule
 from workbench.quantities import Array, R
 
-_ROWS = {"T": T, "P": P, "x1": X, "y1": Y}
+_ROWS = {"T": T, "P": P, "x1": X, "y1": Y}  # where each is in a state
 _SPAN = 50.0  # K: a typical range of T, which sets the scale of a slope
 _TRACING_PACE = 0.3  # of the longest stride, so that a drawn curve is smooth
 
@@ -72,47 +72,49 @@ class CubicMixture:
     ) -> Solution:
         shape = np.broadcast(*given.values(), *values.values(), 0 if near_x1 is None else near_x1).shape
         held, target = sorted(given, key=_ROWS.__getitem__)
-        u, ok, slopes = solver.solve(
+        u, ok, changes = solver.solve(
             self._system(values, shape),
-            Problem(_ROWS[held], _ROWS[target]),
+            Specification(_ROWS[held], _ROWS[target]),
             _flat(_coded(held, given[held]), shape),
             _flat(_coded(target, given[target]), shape),
             start=None if start is None else _moved(start, values, shape),
             near=None if near_x1 is None else _flat(logit(near_x1), shape),
             by=[_ROWS.get(name, name) for name in by],
         )
-        u, ok, slopes = u.reshape(6, *shape), ok.reshape(shape), slopes.reshape(len(by), 6, *shape)
+        u, ok, changes = u.reshape(SIZE, *shape), ok.reshape(shape), changes.reshape(len(by), SIZE, *shape)
 
         nearest = _decoded(u)
         stretch = _stretch(nearest)
+        # The memory holds what `_moved` needs: the states, and for each parameter its value and their derivative by it.
         memory, derivatives = {"state": np.where(ok, u, np.nan)}, {}
-        for name, slope in zip(by, slopes, strict=True):
+        for name, change in zip(by, changes, strict=True):
+            decoded = stretch * change[: len(_ROWS)]
             if name in _ROWS:
-                derivatives[name] = Coordinates(*stretch * slope[:4] / stretch[_ROWS[name]])
+                derivatives[name] = Coordinates(*decoded / stretch[_ROWS[name]])
             else:
-                derivatives[name] = Coordinates(*stretch * slope[:4])
-                memory[name], memory[f"by {name}"] = values[name] + np.zeros(shape), slope
+                derivatives[name] = Coordinates(*decoded)
+                memory[name], memory[f"by {name}"] = values[name] + np.zeros(shape), change
         return Solution(ok, nearest, derivatives, memory)
 
     @np.errstate(all="ignore")
     def trace(self, values: ParameterValues, held: Literal["T", "P"], level: float) -> Curve:
         branches = _branches(self._system(values, ()), _ROWS[held], np.log(level))
-        separator = np.full(6, np.nan)
-        u = np.array([state for branch in branches for state in (*branch, separator)]).reshape(-1, 6).T
+        separator = np.full(SIZE, np.nan)
+        u = np.array([state for branch in branches for state in (*branch, separator)]).reshape(-1, SIZE).T
         return Curve(_state(u), _state(_azeotropes(u)), _state(u[:, gap(u) == 0]))
 
     def liquid_splits(self, values: ParameterValues, solution: Solution) -> Array:
         shape = solution.ok.shape
-        splits = stability.liquid_splits(self._system(values, shape), solution.memory["state"].reshape(6, -1))
+        splits = stability.liquid_splits(self._system(values, shape), solution.memory["state"].reshape(SIZE, -1))
         return splits.reshape(shape)
 
-    def saturation_pressure(self, component: int, T: Array) -> Array:
-        return self.cubic.saturation(self.fluids[component], T)[0]
+    def saturation_pressure(self, component: int, temperature: Array) -> Array:
+        return self.cubic.saturation(self.fluids[component], temperature)[0]
 
-    def attraction(self, values: ParameterValues, T: Array, x1: Array) -> Array:
+    def attraction(self, values: ParameterValues, temperature: Array, x1: Array) -> Array:
         """The mixture's a, in Pa m⁶/mol²."""
-        mixed = System(self.cubic, self.rule, self.fluids, values, self.T_ref).mixed(T, x1, 1 - x1)
-        return mixed.q * mixed.b * R * T
+        mixed = System(self.cubic, self.rule, self.fluids, values, self.T_ref).mixed(temperature, x1, 1 - x1)
+        return mixed.q * mixed.b * R * temperature
 
     def _system(self, values: ParameterValues, shape: tuple[int, ...]) -> System:
         flat = {name: _flat(value, shape) if np.ndim(value) else float(value) for name, value in values.items()}
@@ -129,7 +131,8 @@ def _coded(name: str, values: Array) -> Array:
 
 def _decoded(u: Array) -> Coordinates:
     is_second_fluid = u[X] < 1 - PURE
-    return Coordinates(*np.exp(u[:X]), *np.where(is_second_fluid, 0.0, fraction(u[X : Y + 1])))
+    x1, y1 = np.where(is_second_fluid, 0.0, fraction(u[X : Y + 1]))
+    return Coordinates(np.exp(u[T]), np.exp(u[P]), x1, y1)
 
 
 def _stretch(at: Coordinates) -> Array:
@@ -144,13 +147,13 @@ def _state(u: Array) -> State:
 def _moved(earlier: Solution, values: ParameterValues, shape: tuple[int, ...]) -> Array:
     """Earlier states, moved along their derivatives to new values of the parameters, unless that is far."""
     memory = earlier.memory
-    layout = (6, *[1] * (len(shape) - earlier.ok.ndim), *earlier.ok.shape)
-    change = np.zeros((6, *shape))
+    layout = (SIZE, *[1] * (len(shape) - earlier.ok.ndim), *earlier.ok.shape)
+    change = np.zeros((SIZE, *shape))
     for name in values:
         if name in memory:
             change += (values[name] - memory[name]) * memory[f"by {name}"].reshape(layout)
     is_short = abs(change).max(0) < 1
-    return (memory["state"].reshape(layout) + np.where(is_short, change, 0)).reshape(6, -1)
+    return (memory["state"].reshape(layout) + np.where(is_short, change, 0)).reshape(SIZE, -1)
 
 
 def _branches(system: System, held: int, level: float) -> list[list[Array]]:

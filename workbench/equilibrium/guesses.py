@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from workbench.equilibrium.newton import LIQUID, VAPOUR, P, T, X, Y, converge, fraction, logit
-from workbench.equilibrium.problems import BUBBLE_P, FLASH, Problem
+from workbench.equilibrium.newton import LIQUID, SIZE, VAPOUR, P, T, X, Y, converge, fraction, logit
+from workbench.equilibrium.specifications import BUBBLE_P, FLASH, Specification
 from workbench.equilibrium.system import System
 from workbench.fluids import wilson_slope
 from workbench.quantities import Array, R
@@ -34,24 +34,24 @@ class _Raoult:
         return ln_T
 
 
-def first_guess(system: System, problem: Problem, held: Array, target: Array, near: Array | None) -> Array:
+def first_guess(system: System, spec: Specification, held: Array, target: Array, near: Array | None) -> Array:
     """A state to start Newton's method from. A flash `near` a composition starts from its bubble point."""
     if near is not None:
         guess = first_guess(system, BUBBLE_P, held, np.clip(near, -12, 12), None)
         return converge(system, guess, BUBBLE_P.free)[0]
-    u, raoult = np.zeros((6, len(held))), _Raoult(system)
-    u[problem.held], u[problem.target] = held, target
-    if problem != FLASH:
-        shares, power = fraction(np.array([target, -target])), 1 if problem.target == X else -1
-        if problem.held == T:
+    u, raoult = np.zeros((SIZE, len(held))), _Raoult(system)
+    u[spec.held], u[spec.target] = held, target
+    if spec != FLASH:
+        shares, power = fraction(np.array([target, -target])), 1 if spec.target == X else -1
+        if spec.held == T:
             u[P] = raoult.ln_P(u[T], shares, power)
         else:
             u[T] = raoult.ln_T(u[P], shares, power)
 
     first, second = raoult.vapour_pressures(u[T])
-    if problem == FLASH:
+    if spec == FLASH:
         u[X] = logit(np.clip((np.exp(u[P]) - second) / (first - second), 0.01, 0.99))
-    if problem.target == Y:
+    if spec.target == Y:
         u[X] = u[Y] - np.log(first / second)
     else:
         u[Y] = u[X] + np.log(first / second)

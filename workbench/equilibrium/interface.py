@@ -57,7 +57,7 @@ class Solution:
     #: The solution; or where there is none, the closest point of the model's curve, which may be NaN.
     nearest: Coordinates
     #: The derivatives of the solution, by the names that were asked for.
-    slopes: Mapping[str, Coordinates]
+    derivatives: Mapping[str, Coordinates]
     #: The model's own record of each row, from which it can start again. Only that model can read it.
     memory: Mapping[str, Array]
 
@@ -85,7 +85,7 @@ class Solution:
         return Solution(
             change(self.ok),
             Coordinates(*map(change, self.nearest)),
-            {name: Coordinates(*map(change, slopes)) for name, slopes in self.slopes.items()},
+            {name: Coordinates(*map(change, derivatives)) for name, derivatives in self.derivatives.items()},
             {key: change(values) for key, values in self.memory.items()},
         )
 
@@ -127,7 +127,7 @@ class MixtureModel(Protocol):
     def liquid_splits(self, values: ParameterValues, solution: Solution) -> Array:
         """Whether the liquid of each solved row would split in two."""
 
-    def saturation_pressure(self, component: int, T: Array) -> Array:
+    def saturation_pressure(self, component: int, temperature: Array) -> Array:
         """The vapour pressure of one pure fluid, 0 or 1; NaN where it has none."""
 
 

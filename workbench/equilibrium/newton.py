@@ -14,7 +14,8 @@ import numpy as np
 from workbench.equilibrium.system import Change, System
 from workbench.quantities import Array, R, Values
 
-T, P, X, Y, LIQUID, VAPOUR = range(6)  # the rows of a state
+SIZE = 6
+T, P, X, Y, LIQUID, VAPOUR = range(SIZE)  # the rows of a state
 Variable = int | str  # one of those rows, or the name of a parameter
 PURE = 120.0  # the logit that stands for a pure fluid
 _LARGEST_STEP = np.array([0.1, 2.0, 3.0, 3.0, 0.5, 2.0])[:, None]
@@ -41,7 +42,7 @@ def _differences(x1: Array, first: Array, mean: Array) -> Array:
 
 
 class Phases(NamedTuple):
-    """What `linearise` found for the liquid and the vapour, kept for derivatives by T and by parameters."""
+    """What `linearise` found for both phases, under its names there. It serves derivatives by T and by parameters."""
 
     temperature: Array
     x1: Array
@@ -52,14 +53,14 @@ class Phases(NamedTuple):
     integral: Array
     volume: Array
     yields: Array
-    H_yields: Array
+    tilt_yields: Array
 
     def response(self, change: Change, heating: float) -> tuple[Array, Array]:
         """The change of the residuals and of the densities, as the mixture's b and q change, and ln T by `heating`."""
         dZ = -self.pull * change.q
         expansion = self.volume * (heating - change.ln_b)
-        dH = self.c * dZ + change.c * self.excess - self.integral * change.q_x
-        first = dH - self.H_yields * (dZ + expansion)
+        d_tilt = self.c * dZ + change.c * self.excess - self.integral * change.q_x
+        first = d_tilt - self.tilt_yields * (dZ + expansion)
         mean = -self.integral * change.q - change.ln_b - expansion
         return _differences(self.x1, first, mean), -self.yields * (dZ + expansion)
 
@@ -94,7 +95,7 @@ class Linear(NamedTuple):
             response = phases.response(system.by_ln_T(phases.temperature, phases.x1, phases.x2), 1.0)
         self.columns[variable], self.follows[variable] = response
 
-    def slope(self, system: System, variable: Variable, free: tuple[int, ...]) -> Array:
+    def derivative(self, system: System, variable: Variable, free: tuple[int, ...]) -> Array:
         """How the whole state moves with a given variable or a parameter, while the `free` ones keep equilibrium."""
         if variable not in self.columns:
             self.add_variable(system, variable)
@@ -102,7 +103,7 @@ class Linear(NamedTuple):
 
     def complete(self, change: Mapping[Variable, Values]) -> Array:
         """A change of some variables as a change of the whole state, the densities following."""
-        step = np.zeros((6, self.stiff.shape[1]))
+        step = np.zeros((SIZE, self.stiff.shape[1]))
         for variable, amount in change.items():
             if variable == X:
                 step[LIQUID] += self.follows[X][0] * amount
@@ -140,41 +141,50 @@ def _cross(a: Array, b: Array) -> Array:
 def linearise(system: System, u: Array, free: tuple[int, ...]) -> Linear:
     """Residuals and analytic derivatives; those by T only if it is `free`.
 
-    In each phase, ln(f₁/f₂) = logit x₁ + H and ln(f₂/RT) = ln x₂ + G − x₁H. By Gibbs-Duhem, the derivatives of the
-    second follow from those of the first.
+    Each phase has the packing fraction η = b/v and q = a/(bRT). With the cubic's denominator D(η) and I = ∫ dη/D, its
+    residual Helmholtz energy over RT is −ln(1 − η) − qI. The textbook ln φᵢ then takes this form, with c = dln b/dx₁:
+
+        Z = 1/(1 − η) − qη/D
+        ln(f₁/f₂) = logit x₁ + tilt,                 tilt = c (Z − 1) − I dq/dx₁
+        ln(f₂/RT) = ln(x₂/b) + level − x₁ tilt,      level = logit η + (Z − 1) − qI
+
+    By Gibbs-Duhem, the derivatives of the second follow from those of the first. A phase's η is not yet the one that
+    gives the state's P. That `miss` is mended to first order inside each residual, which eliminates η.
+    A suffix _x or _eta is one derivative.
     """
     cubic, temperature = system.cubic, np.exp(u[T])
-    odds = np.exp(u[X:])
-    rest = 1 / (1 + odds)
-    share = odds * rest
-    x1, x2, eta, void = share[:2], rest[:2], share[2:], rest[2:]
+    odds = np.exp(u[X:])  # each fraction over its complement: of x₁, y₁ and the two η
+    complement = 1 / (1 + odds)
+    share = odds * complement
+    x1, x2, eta, void = share[:2], complement[:2], share[2:], complement[2:]
     b, c, c_x, q, q_x, q_xx = system.mixed(temperature, x1, x2)
 
     inverse, integral = 1 / cubic.denominator(eta), cubic.integral(eta)
-    pull, push = eta * inverse, 1 + odds[2:]
+    pull, push = eta * inverse, 1 + odds[2:]  # Z = push − q pull: repulsion and attraction
     excess = odds[2:] - q * pull  # Z − 1
     Z_eta = push * push - q * (inverse * inverse - cubic.delta1 * cubic.delta2 * pull * pull)
     Z, Z_x = excess + 1, -q_x * pull
-    H = c * excess - integral * q_x
-    G = u[LIQUID:] + excess - integral * q
+    tilt = c * excess - integral * q_x
+    level = u[LIQUID:] + excess - integral * q
 
     volume = b * (np.exp(u[P]) / (R * temperature)) / eta  # Pv/RT, which is Z once the pressure is right
-    stiff = Z + eta * Z_eta
+    miss = volume - Z
+    stiff = Z + eta * Z_eta  # (∂P/∂ρ)/RT
     yields = 1 / (void * stiff)  # how the logit of η responds to a pressure, in units of ρRT
-    H_yields = eta * (c * Z_eta - q_x * inverse) / stiff
-    miss, both = volume - Z, x1 * x2
-    by_composition = both * (Z_x - c * Z)
-    curved = 1 + both * (c_x * excess + c * Z_x - integral * q_xx) - H_yields * by_composition
+    tilt_yields = eta * (c * Z_eta - q_x * inverse) / stiff  # and how the tilt does
+    x1_x2 = x1 * x2  # dx₁ by its logit
+    by_composition = x1_x2 * (Z_x - c * Z)  # the pressure's change with that logit
+    curved = 1 + x1_x2 * (c_x * excess + c * Z_x - integral * q_xx) - tilt_yields * by_composition
 
-    residual = _differences(x1, H + H_yields * miss, np.log(x2 / b) + G + miss)
+    residual = _differences(x1, tilt + tilt_yields * miss, np.log(x2 / b) + level + miss)
     residual[0] += u[X] - u[Y]
     columns: dict[Variable, Array] = {
-        P: _differences(x1, H_yields * volume, volume),
+        P: _differences(x1, tilt_yields * volume, volume),
         X: np.array([curved[0], -x1[0] * curved[0]]),
         Y: np.array([-curved[1], x1[1] * curved[1]]),
     }
     follows: dict[Variable, Array] = {P: yields * volume, X: -yields * by_composition}
-    phases = Phases(temperature, x1, x2, c, excess, pull, integral, volume, yields, H_yields)
+    phases = Phases(temperature, x1, x2, c, excess, pull, integral, volume, yields, tilt_yields)
     linear = Linear(residual, yields * miss, stiff, curved, columns, follows, phases)
     if T in free:
         linear.add_variable(system, T)

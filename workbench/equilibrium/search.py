@@ -4,7 +4,7 @@ import numpy as np
 
 from workbench.equilibrium.curves import march
 from workbench.equilibrium.newton import PURE, P, T, X, converge, fraction, gap
-from workbench.equilibrium.problems import DEW_P, DEW_T, Problem, is_equilibrium
+from workbench.equilibrium.specifications import DEW_P, DEW_T, Specification, is_equilibrium
 from workbench.equilibrium.stability import liquid_splits
 from workbench.equilibrium.system import System
 from workbench.quantities import Array
@@ -13,7 +13,7 @@ _NEAR_CRITICAL = 0.5  # a gap between the phases below which a chord is too far 
 
 
 def search(
-    system: System, problem: Problem, origins: list[tuple[Array, Array]], target: Array, near: Array | None
+    system: System, spec: Specification, origins: list[tuple[Array, Array]], target: Array, near: Array | None
 ) -> tuple[Array, Array]:
     """Follow each row's curve from every origin to where it meets the target: first, or closest to `near`.
 
@@ -22,9 +22,9 @@ def search(
     starts, headings = zip(*origins, strict=True)
     row = np.tile(np.arange(len(target)), len(origins))  # whose each path is
     wish = None if near is None else fraction(near[row])
-    paths = _Paths(system.take(row), problem, np.hstack(starts), target[row], wish)
+    paths = _Paths(system.take(row), spec, np.hstack(starts), target[row], wish)
     for index, before, after in march(
-        paths.system, paths.best, np.hstack(headings), problem.held, problem.target, paths.alive
+        paths.system, paths.best, np.hstack(headings), spec.held, spec.target, paths.alive
     ):
         paths.note_approach(index, after)
         paths.solve_crossings(index, before, after)
@@ -36,11 +36,11 @@ def search(
 class _Paths:
     """The best state so far along each path: a solution if one is `found`, and else the closest approach."""
 
-    def __init__(self, system: System, problem: Problem, start: Array, goal: Array, wish: Array | None) -> None:
-        self.system, self.problem, self.goal, self.wish = system, problem, goal, wish
+    def __init__(self, system: System, spec: Specification, start: Array, goal: Array, wish: Array | None) -> None:
+        self.system, self.spec, self.goal, self.wish = system, spec, goal, wish
         self.best = start
         self.miss = self._distance(start, goal)
-        if problem.target == P:
+        if spec.target == P:
             self.found = self.miss < 1e-9
         else:  # a pure fluid is its own origin
             self.found = (abs(goal) >= PURE) & (goal == start[X]) & np.isfinite(start).all(0)
@@ -48,9 +48,9 @@ class _Paths:
 
     def _distance(self, u: Array, goal: Array) -> Array:
         """In ln P, or in mole fraction."""
-        if self.problem.target == P:
+        if self.spec.target == P:
             return abs(u[P] - goal)
-        return abs(fraction(u[self.problem.target]) - fraction(goal))
+        return abs(fraction(u[self.spec.target]) - fraction(goal))
 
     def note_approach(self, index: Array, u: Array) -> None:
         distance = self._distance(u, self.goal[index])
@@ -59,7 +59,7 @@ class _Paths:
 
     def solve_crossings(self, index: Array, before: Array, after: Array) -> None:
         """Where a step has passed its goal, solve for it from the point between."""
-        watched = self.problem.target
+        watched = self.spec.target
         share = (self.goal[index] - before[watched]) / (after[watched] - before[watched])
         crossed = (share >= 0) & (share <= 1)
         if not crossed.any():
@@ -69,9 +69,9 @@ class _Paths:
         if (gap(between) < _NEAR_CRITICAL).any():
             between = self._close_in(system, between, chord, self.goal[index])
 
-        u, linear = converge(system, between, self.problem.free)
+        u, linear = converge(system, between, self.spec.free)
         stayed_on_curve = gap(u - between) < 0.5 * gap(between)
-        good = is_equilibrium(self.problem, u, linear) & stayed_on_curve
+        good = is_equilibrium(self.spec, u, linear) & stayed_on_curve
         if self.wish is not None:
             is_nearer = abs(fraction(u[X]) - self.wish[index]) < abs(fraction(self.best[X, index]) - self.wish[index])
             good &= is_nearer | ~self.found[index]
@@ -83,9 +83,9 @@ class _Paths:
 
     def _close_in(self, system: System, u: Array, chord: Array, goal: Array) -> Array:
         """Land on the curve, slide along the chord back to the goal, and repeat."""
-        watched = self.problem.target
+        watched = self.spec.target
         for _ in range(3):
-            landed = converge(system, u, (watched, *self.problem.free))[0]
+            landed = converge(system, u, (watched, *self.spec.free))[0]
             slid = landed + chord * (goal - landed[watched]) / chord[watched]
             u = np.where(np.isnan(landed), u, slid)
         return u
@@ -94,9 +94,9 @@ class _Paths:
         """Lowest for the path to take: any solution (all below 2) before the closest approach."""
         if self.wish is not None:
             of_solution = abs(fraction(self.best[X]) - self.wish)
-        elif self.problem == DEW_P:  # the first dew that forms: at the lowest pressure, or the highest temperature
+        elif self.spec == DEW_P:  # the first dew that forms: at the lowest pressure, or the highest temperature
             of_solution = self.best[P] / 100
-        elif self.problem == DEW_T:
+        elif self.spec == DEW_T:
             of_solution = -self.best[T] / 100
         else:
             of_solution = np.zeros(len(self.goal))

@@ -7,9 +7,9 @@ import numpy as np
 
 from workbench.equilibrium.curves import pure_end
 from workbench.equilibrium.guesses import first_guess
-from workbench.equilibrium.newton import Linear, P, T, Variable, X, converge, linearise
-from workbench.equilibrium.problems import FLASH, Problem, is_beyond_doubt
+from workbench.equilibrium.newton import SIZE, Linear, P, T, Variable, X, converge, linearise
 from workbench.equilibrium.search import search
+from workbench.equilibrium.specifications import FLASH, Specification, is_beyond_doubt
 from workbench.equilibrium.stability import liquid_splits
 from workbench.equilibrium.system import System
 from workbench.quantities import Array
@@ -22,13 +22,13 @@ class Solved(NamedTuple):
 
     u: Array
     ok: Array
-    slopes: Array  # the states' analytic derivatives by each variable that was asked for
+    derivatives: Array  # the states' analytic derivatives by each variable that was asked for
 
 
 @np.errstate(all="ignore")
 def solve(
     system: System,
-    problem: Problem,
+    spec: Specification,
     held: Array,
     target: Array,
     start: Array | None = None,
@@ -41,19 +41,19 @@ def solve(
     `by` names the given variables, or the parameters, by which derivatives are wanted.
     """
     n = len(held)
-    u, ok, slopes = np.empty((6, n)), np.empty(n, bool), np.empty((len(by), 6, n))
+    u, ok, derivatives = np.empty((SIZE, n)), np.empty(n, bool), np.empty((len(by), SIZE, n))
 
     def differentiate(linear: Linear, own: System, where: Array | slice) -> None:
-        for slope, variable in zip(slopes, by, strict=True):
-            slope[:, where] = linear.slope(own, variable, problem.free)
+        for derivative, variable in zip(derivatives, by, strict=True):
+            derivative[:, where] = linear.derivative(own, variable, spec.free)
 
     for first in range(0, n, _CHUNK):
         part = slice(first, first + _CHUNK)
         own, wish = system.take(part), None if near is None else near[part]
-        begin = _beginning(own, problem, held[part], target[part], None if start is None else start[:, part], wish)
-        u[:, part], linear = converge(own, begin, problem.free)
-        ok[part] = is_beyond_doubt(own, problem, begin, u[:, part], linear)
-        if problem.target != X and near is None:
+        begin = _beginning(own, spec, held[part], target[part], None if start is None else start[:, part], wish)
+        u[:, part], linear = converge(own, begin, spec.free)
+        ok[part] = is_beyond_doubt(own, spec, begin, u[:, part], linear)
+        if spec.target != X and near is None:
             ok[part] &= ~liquid_splits(own, u[:, part])
         differentiate(linear, own, part)
 
@@ -61,22 +61,22 @@ def solve(
     for first in range(0, len(doubtful), _CHUNK):
         index = doubtful[first : first + _CHUNK]
         own, wish = system.take(index), None if near is None else near[index]
-        u[:, index], ok[index] = search(own, problem, origins(own, problem.held, held[index]), target[index], wish)
-        differentiate(linearise(own, u[:, index], problem.free), own, index)
-    return Solved(u, ok, slopes)
+        u[:, index], ok[index] = search(own, spec, origins(own, spec.held, held[index]), target[index], wish)
+        differentiate(linearise(own, u[:, index], spec.free), own, index)
+    return Solved(u, ok, derivatives)
 
 
 def _beginning(
-    system: System, problem: Problem, held: Array, target: Array, earlier: Array | None, near: Array | None
+    system: System, spec: Specification, held: Array, target: Array, earlier: Array | None, near: Array | None
 ) -> Array:
     """The earlier states where there are any, and a first guess elsewhere."""
     if earlier is None:
-        begin = first_guess(system, problem, held, target, near)
+        begin = first_guess(system, spec, held, target, near)
     elif (lacking := np.isnan(earlier).any(0)).any():
-        begin = np.where(lacking, first_guess(system, problem, held, target, near), earlier)
+        begin = np.where(lacking, first_guess(system, spec, held, target, near), earlier)
     else:
         begin = earlier.copy()
-    begin[problem.held], begin[problem.target] = held, target
+    begin[spec.held], begin[spec.target] = held, target
     return begin
 
 
@@ -88,7 +88,7 @@ def origins(system: System, held: int, value: Array) -> list[tuple[Array, Array]
         heavy_end = found[0][0]
         endless = np.flatnonzero(np.isnan(heavy_end[T]) & np.isfinite(value))
         if endless.size:
-            seed, warmer = np.full((6, len(value)), np.nan), np.zeros((6, len(value)))
+            seed, warmer = np.full((SIZE, len(value)), np.nan), np.zeros((SIZE, len(value)))
             seed[:, endless], warmer[T] = _across_isobar(system.take(endless), value[endless]), 1
             found += [(seed, warmer), (seed, -warmer)]
     return found

@@ -58,11 +58,11 @@ class System:
         pure = Pure(T, [self.cubic.a(fluid, T) for fluid in self.fluids], [self.cubic.b(f) for f in self.fluids])
         matrices = [self._matrix(interaction, T) for interaction in self.rule.interactions]
         a, b = self.rule.function([Taylor(x1, 1), Taylor(x2, -1)], pure, *matrices)
-        c, bend, per_bRT = b.first / b.value, b.second / b.value, 1 / (b.value * (R * T))
-        q = a.value * per_bRT
+        c, b_xx_over_b, per_bRT = b.first / b.value, b.second / b.value, 1 / (b.value * (R * T))
+        q = a.value * per_bRT  # and its derivatives, by the quotient rule
         q_x = a.first * per_bRT - c * q
-        q_xx = a.second * per_bRT - 2 * c * q_x - bend * q
-        return Mixed(b.value, c, bend - c * c, q, q_x, q_xx)
+        q_xx = a.second * per_bRT - 2 * c * q_x - b_xx_over_b * q
+        return Mixed(b.value, c, b_xx_over_b - c * c, q, q_x, q_xx)
 
     def by_ln_T(self, T: Array, x1: Array, x2: Array) -> Change:
         return _imaginary_part(self.mixed(T * (1 + _STEP * 1j), x1, x2))
@@ -72,13 +72,14 @@ class System:
         return _imaginary_part(stepped.mixed(T, x1, x2))
 
     def _matrix(self, interaction: Interaction, T: Array) -> Matrix:
-        at_T = []
-        for name in interaction.names:
-            value = self.values[name]
-            if self.T_ref is not None and interaction.may_follow_T:
-                value = value + self.values[slope_name(name)] * (T - self.T_ref)
-            at_T.append(value)
-        return [[0.0, at_T[0]], [at_T[-1], 0.0]]
+        forward = self._value_at(f"{interaction.symbol}12", interaction, T)
+        backward = forward if interaction.is_symmetric else self._value_at(f"{interaction.symbol}21", interaction, T)
+        return [[0.0, forward], [backward, 0.0]]
+
+    def _value_at(self, name: str, interaction: Interaction, T: Array) -> Any:
+        if self.T_ref is None or not interaction.may_follow_T:
+            return self.values[name]
+        return self.values[name] + self.values[slope_name(name)] * (T - self.T_ref)
 
 
 def _imaginary_part(mixed: Mixed) -> Change:

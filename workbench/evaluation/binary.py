@@ -42,7 +42,7 @@ def uncertainties(fit: FitResult, given: Mapping[str, Array]) -> Coordinates:
     """The standard uncertainties that a fit's covariance gives to its solutions."""
     values = values_of(fit)
     solution = mixture_of(fit).solve(values, given, by=list(values))
-    gradients = zip(*solution.slopes.values(), strict=True)  # by all parameters: that of T, that of P, and so on
+    gradients = zip(*solution.derivatives.values(), strict=True)  # by all parameters: that of T, that of P, and so on
     return Coordinates(*(np.where(solution.ok, spread(fit.covariance, list(one)), np.nan) for one in gradients))
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from workbench.datasets import as_dataset
 from workbench.datasets.dataset import BinaryData, Dataset, PureData
 from workbench.errors import InputError
-from workbench.fitting.request import Request
+from workbench.fitting.request import Request, named_models
 from workbench.fluids import index_of, name_of
 from workbench.results import FitResult
 
@@ -21,7 +21,8 @@ def inherit(request: Request, earlier: FitResult) -> Request:
     """The request, with the earlier fit's choices wherever it makes none of its own."""
     inherited = earlier.options.model_dump(exclude_defaults=True, exclude={"exclude", "force"})
     has_own_formula = "formula" in request.options
-    if has_own_formula or request.names not in ([], [earlier.model]):
+    is_other_model = any(model.name != earlier.model for model in named_models(request))
+    if has_own_formula or is_other_model:
         inherited = {key: value for key, value in inherited.items() if key not in _MODEL_OPTIONS}
     names = request.names if request.names or has_own_formula else [earlier.model]
     return replace(

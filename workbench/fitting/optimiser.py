@@ -1,51 +1,21 @@
 """Minimising an objective: the one place that calls lmfit, and many weighted refits at once."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from workbench.fitting.objectives import Evaluation, Objective
-from workbench.fitting.space import Space
+from workbench.fitting.problem import Problem
 from workbench.quantities import Array
 
 _HUBER = 1.345  # in standard deviations: 95 % efficient for normal errors
+_ROUNDS = 8  # of lmfit and a step of ours, before a fit counts as not converging
 _BATCH = 50_000  # residuals at a time
 
 
-@dataclass(frozen=True)
-class Problem:
-    """An objective over the free parameters. Residuals beyond `threshold` count linearly, as in Huber's loss."""
-
-    objective: Objective
-    space: Space
-    threshold: float = np.inf
-    _last: dict[bytes, Evaluation] = field(default_factory=dict, init=False)
-
-    def plain(self, theta: Array) -> Evaluation:
-        if (key := theta.tobytes() + bytes(theta.ndim)) not in self._last:
-            residuals, jacobian, ok = self.objective(self.space.values(theta))
-            self._last.clear()
-            self._last[key] = Evaluation(residuals, jacobian @ self.space.matrix, ok)
-        return self._last[key]
-
-    def __call__(self, theta: Array) -> Evaluation:
-        residuals, jacobian, ok = plain = self.plain(theta)
-        if self.threshold == np.inf:
-            return plain
-        size = np.maximum(abs(residuals), self.threshold)
-        softened = np.sqrt(self.threshold * (2 * size - self.threshold))
-        jacobian = jacobian * (self.threshold / softened)[..., None]
-        return Evaluation(np.where(size > self.threshold, np.sign(residuals) * softened, residuals), jacobian, ok)
-
-    def cost(self, theta: Array) -> float:
-        residuals = self(theta).residuals
-        return float(residuals @ residuals)
-
-
 def minimise(problem: Problem, starts: Sequence[Array]) -> tuple[Array, bool]:
-    """The best minimum from any start (the first, of equals), and whether it is confirmed."""
+    """The best minimum from any start (the first, of equals), and whether it is converged."""
     best, lowest = (starts[0], True), np.inf
     for start in starts if problem.space.free else ():
         found = _descend(problem, start)
@@ -56,16 +26,16 @@ def minimise(problem: Problem, starts: Sequence[Array]) -> tuple[Array, bool]:
 
 def robustly(problem: Problem, theta: Array) -> tuple[Problem, Array, bool]:
     """Huber's estimate, with the scale taken from the median residual until the two agree."""
-    confirmed = True
+    converged = True
     for _ in range(30):
         # A fit can drive as many residuals to zero as it has parameters, so those do not count (Hill and Holland).
-        sizes = np.sort(abs(problem.plain(theta).residuals))
+        sizes = np.sort(abs(problem.unsoftened(theta).residuals))
         threshold = _HUBER * max(float(np.median(sizes[min(len(theta), len(sizes) - 1) :])) / 0.6745, 1e-12)
         if abs(threshold / problem.threshold - 1) < 1e-4:
             break
         problem = replace(problem, threshold=threshold)
-        theta, confirmed = minimise(problem, [theta])
-    return problem, theta, confirmed
+        theta, converged = minimise(problem, [theta])
+    return problem, theta, converged
 
 
 def least_squares_step(jacobian: Array, residuals: Array, damping: Array | float = 0.0) -> Array:
@@ -84,30 +54,43 @@ def _step(problem: Problem, theta: Array, jacobian: Array, residuals: Array, dam
     return least_squares_step(jacobian * ~pressing[..., None, :], residuals, damping)
 
 
+def _negligible(cost: Any, n: int) -> Any:
+    """A gain in the sum of squares that is worth a hundredth of a standard error; or rounding, in a perfect fit."""
+    return 1e-4 * cost / n + 1e-22
+
+
 def _descend(problem: Problem, theta: Array) -> tuple[Array, bool]:
     """lmfit can report success without having moved, so its answer stands only if no step of ours improves on it."""
-    space = problem.space
-    for _ in range(8):
-        theta = _lmfit(problem, theta)
-        residuals, jacobian, _ = problem(theta)
-        cost, step = float(residuals @ residuals), _step(problem, theta, jacobian, residuals)
-        negligible = 1e-4 * cost / len(residuals) + 1e-22
-        # The bounded method stays strictly inside, so a minimum on a bound is only approached.
-        near = np.linalg.norm(jacobian, axis=0) * np.minimum(theta - space.lower, space.upper - theta).clip(max=1e100)
-        touches = (near**2 < negligible) & (np.linalg.norm(jacobian, axis=0) > 0)
-        if touches.any():
-            theta = np.where(
-                touches, np.where(theta - space.lower < space.upper - theta, space.lower, space.upper), theta
-            )
-            residuals, jacobian, _ = problem(theta)
-            step = _step(problem, theta, jacobian, residuals)
-        if np.sum((jacobian @ step) ** 2) < negligible:
-            return theta, True
-        trials = (np.clip(theta + share * step, space.lower, space.upper) for share in (1, 0.1, 0.01))
-        if (better := next((trial for trial in trials if problem.cost(trial) < cost - negligible), None)) is None:
+    for _ in range(_ROUNDS):
+        theta = _onto_bounds(problem, _lmfit(problem, theta))
+        better = _improved(problem, theta)
+        if better is None:
             return theta, True
         theta = better
     return theta, False
+
+
+def _onto_bounds(problem: Problem, theta: Array) -> Array:
+    """The bounded method stays strictly inside, so it only approaches a minimum on a bound."""
+    space, (residuals, jacobian, _) = problem.space, problem(theta)
+    nearest = np.where(theta - space.lower < space.upper - theta, space.lower, space.upper)
+    effect = np.linalg.norm(jacobian, axis=0)
+    harmless = np.sqrt(_negligible(residuals @ residuals, len(residuals))) / np.where(effect > 0, effect, np.inf)
+    return np.where(abs(theta - nearest) < harmless, nearest, theta)
+
+
+def _improved(problem: Problem, theta: Array) -> Array | None:
+    """A better point along the Gauss-Newton step, if there is one."""
+    residuals, jacobian, _ = problem(theta)
+    cost, step = float(residuals @ residuals), _step(problem, theta, jacobian, residuals)
+    negligible = _negligible(cost, len(residuals))
+    if np.sum((jacobian @ step) ** 2) < negligible:
+        return None
+    for share in (1, 0.1, 0.01):
+        point = np.clip(theta + share * step, problem.space.lower, problem.space.upper)
+        if problem.cost(point) < cost - negligible:
+            return point
+    return None
 
 
 def _lmfit(problem: Problem, theta: Array) -> Array:
@@ -128,7 +111,7 @@ def _lmfit(problem: Problem, theta: Array) -> Array:
 
     minimiser = lmfit.Minimizer(lambda values: problem(point(values)).residuals, parameters, max_nfev=150 * len(keys))
     settings = {"Dfun": lambda values: problem(point(values)).jacobian.copy(), "xtol": 1e-11}
-    settings["ftol"] = 1e-7 / len(problem.objective.owners)  # the last step is then far below a standard error
+    settings["ftol"] = 1e-7 / len(problem.objective.row_of_residual)  # the last step is then far below a standard error
     with np.errstate(all="ignore"):
         if np.isfinite([space.lower, space.upper]).any():
             result = minimiser.least_squares(x_scale="jac", gtol=None, **settings)
@@ -142,12 +125,12 @@ def refit(problem: Problem, theta: Array, weights: Iterator[Array], count: int) 
 
     Yields the weights, the parameters (NaN where the rows do not determine them) and all rows' residuals there.
     """
-    space, owners = problem.space, problem.objective.owners
+    space, row_of_residual = problem.space, problem.objective.row_of_residual
     first = problem(theta)
-    size = max(1, min(500, _BATCH // len(owners)))
+    size = max(1, min(500, _BATCH // len(row_of_residual)))
     for done in range(0, count, size):
         weight = np.array([next(weights) for _ in range(min(size, count - done))])
-        root = np.sqrt(weight[:, owners])
+        root = np.sqrt(weight[:, row_of_residual])
         thetas = np.tile(theta, (len(root), 1))
         residuals, jacobian = (np.repeat(part[None], len(root), 0) for part in first[:2])
         damping, index = np.zeros((len(root), 1)), np.arange(len(root))
@@ -155,7 +138,7 @@ def refit(problem: Problem, theta: Array, weights: Iterator[Array], count: int) 
             r, J = residuals[index] * root[index], jacobian[index] * root[index, :, None]
             step = _step(problem, thetas[index], J, r, damping[index])
             cost, gain = (r * r).sum(1), (np.einsum("snp,sp->sn", J, step) ** 2).sum(1)
-            going = gain > 1e-4 * cost / len(owners) + 1e-22
+            going = gain > _negligible(cost, len(row_of_residual))
             index, cost = index[going], cost[going]
             if not index.size:
                 break

@@ -8,10 +8,11 @@ from workbench.errors import FitError
 from workbench.evaluation import deviations
 from workbench.files import safe_name
 from workbench.fitting import uncertainty
-from workbench.fitting.request import Request
+from workbench.fitting.request import Request, checked_options
 from workbench.fitting.suspects import find_suspects
 from workbench.fitting.trial import Description, Trial
 from workbench.fitting.warnings import general_warnings
+from workbench.flags import flags_of
 from workbench.quantities import Array
 from workbench.results import Candidate, Deviations, FitResult, Notice, Parameter, Previous, Statistics, estimated
 
@@ -26,7 +27,7 @@ def conclude(
     ranking: list[Candidate],
     warnings: list[Notice],
 ) -> FitResult:
-    if not trial.confirmed and not trial.doubt:
+    if not trial.converged and not trial.why_undetermined:
         raise FitError(
             f"The fit of {trial.label} does not converge. Give --start or --bounds, or fix a parameter with --fix."
         )
@@ -41,7 +42,7 @@ def conclude(
         units=data.units,
         fluids=description.fluids,
         property=description.property,
-        model=trial.model.name,
+        model=trial.entry.name,
         objective=trial.problem.objective.name,
         equation=description.equation,
         options=trial.options,
@@ -55,7 +56,7 @@ def conclude(
         checks=description.checks,
         warnings=sorted(warnings, key=lambda notice: notice.code not in _FIRST),
         ranking=ranking,
-        ranked_with=_ranking_flags(request) if ranking else [],
+        ranked_with=_ranking_flags(request, data, trial) if ranking else [],
         previous=_previous(request.earlier) if request.earlier else None,
     )
 
@@ -89,10 +90,15 @@ def _points(description: Description) -> pd.DataFrame:
     return pd.DataFrame(columns | description.extra, copy=True)
 
 
-def _ranking_flags(request: Request) -> list[str]:
+def _ranking_flags(request: Request, data: Dataset, winner: Trial) -> list[str]:
+    """What repeats the ranking: the candidates, and the options that only the losers had."""
     flags = [f"--model={name}" for name in request.names]
     if request.degrees:
         flags.append(f"--degree={','.join(map(str, request.degrees))}")
+    asked = checked_options(request.options, data.units).model_dump(exclude_defaults=True)
+    for name in ("temperature_dependent", "T_ref", "formula", "powers", "fix", "start", "bounds"):
+        if name in asked and asked[name] != getattr(winner.options, name):
+            flags += flags_of(name, asked[name])
     return flags
 
 
@@ -110,7 +116,7 @@ def _statistics(trial: Trial, description: Description) -> Statistics:
     codes, sources = pd.factorize(points["source"])
     overall = over(fitted)
     present = np.unique(codes[fitted])
-    residuals, _, ok = trial.problem.plain(trial.theta)
+    residuals, _, ok = trial.problem.unsoftened(trial.theta)
     return Statistics(
         n=len(trial.rows),
         n_failed=int((~ok[: len(trial.rows)]).sum()),

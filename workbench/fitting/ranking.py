@@ -33,13 +33,13 @@ def aicc(trial: Trial) -> float:
 
 def held_out_errors(trial: Trial, labels: Array) -> Array:
     """Each squared residual, from a fit without its fold."""
-    owners, names = trial.problem.objective.owners, np.unique(labels[labels >= 0])
+    row_of_residual, names = trial.problem.objective.row_of_residual, np.unique(labels[labels >= 0])
     errors = trial.problem(trial.theta).residuals ** 2
     if len(trial.theta):
         for weights, thetas, residuals in refit(
             trial.problem, trial.theta, (labels != name for name in names), len(names)
         ):
-            for weight, theta, row in zip(weights[:, owners], thetas, residuals, strict=True):
+            for weight, theta, row in zip(weights[:, row_of_residual], thetas, residuals, strict=True):
                 errors = np.where(weight, errors, np.nan if np.isnan(theta).any() else row**2)
     return errors
 
@@ -67,7 +67,7 @@ def rank(trials: list[Trial], isotherms: Array | None = None) -> tuple[list[Cand
     scored = [_at_threshold(trial, threshold) for trial in trials]
     criteria = np.array([aicc(trial) for trial in scored])
     errors = np.array([held_out_errors(trial, labels) for trial in scored])
-    determined = np.array([trial.shortfall is None for trial in trials])
+    determined = np.array([trial.why_too_many is None for trial in trials])
     best = _recommended([len(trial.theta) for trial in trials], criteria, errors, determined)
     candidates = [
         Candidate(

@@ -54,13 +54,13 @@ def require_known(names: list[str], options: Options) -> None:
     for flag, given in (("fix", options.fix), ("start", options.start), ("bounds", options.bounds)):
         for name in given:
             if name not in names:
-                raise InputError(
-                    f"--{flag} {name}: no such parameter.{did_you_mean(name, names)} There are {', '.join(names)}."
-                )
+                is_slope = any(name == f"d{other}_dT" for other in names)
+                hint = " It needs --temperature-dependent." if is_slope else did_you_mean(name, names)
+                raise InputError(f"--{flag} {name}: no such parameter.{hint} The parameters are: {', '.join(names)}.")
 
 
-def make_space(names: list[str], options: Options, zero: Array | None = None) -> Space:
-    """The space that the options ask for. With `zero`, the parameters are tied so that zero @ parameters = 0."""
+def make_space(names: list[str], options: Options, constraint: Array | None = None) -> Space:
+    """The space that the options ask for, with constraint @ parameters = 0 if there is one."""
     require_known(names, options)
     limits = {
         name: (-np.inf if low is None else low, np.inf if high is None else high)
@@ -70,7 +70,7 @@ def make_space(names: list[str], options: Options, zero: Array | None = None) ->
         if not low < high or not all(low <= given.get(name, low) <= high for given in (options.fix, options.start)):
             raise InputError(f"--bounds {name}: give LOW:HIGH with LOW below HIGH, around any --start or --fix value.")
     free, tied = [name for name in names if name not in options.fix], None
-    if zero is not None:
+    if constraint is not None:
         if not (tied := next((name for name in free if name not in limits), None)):
             raise InputError(
                 "--boyle needs one parameter that is neither fixed nor bounded. Free one, or raise --degree."
@@ -78,8 +78,8 @@ def make_space(names: list[str], options: Options, zero: Array | None = None) ->
         free.remove(tied)
     base = np.array([options.fix.get(name, 0.0) for name in names])
     matrix = np.eye(len(names))[:, [names.index(name) for name in free]]
-    if zero is not None and tied:
+    if constraint is not None and tied:
         row = names.index(tied)
-        base[row], matrix[row] = -zero @ base / zero[row], -zero @ matrix / zero[row]
+        base[row], matrix[row] = -constraint @ base / constraint[row], -constraint @ matrix / constraint[row]
     lower, upper = np.array([limits.get(name, (-np.inf, np.inf)) for name in free]).reshape(-1, 2).T
     return Space(names, free, base, matrix, lower, upper, tied)

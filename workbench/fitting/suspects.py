@@ -14,7 +14,7 @@ _MOST = 50
 @np.errstate(all="ignore")
 def find_suspects(trial: Trial) -> list[Suspect]:
     """Rows whose externally studentised residual passes Bonferroni's limit, or whose Cook's distance passes 1."""
-    residuals, jacobian, ok = trial.problem.plain(trial.theta)
+    residuals, jacobian, ok = trial.problem.unsoftened(trial.theta)
     if trial.options.loss == "huber" and len(trial.theta):  # the formulas below hold for least squares
         residuals = residuals + jacobian @ least_squares_step(jacobian[ok], residuals[ok])
     freedom, leverage, total = trial.estimate.degrees_of_freedom, trial.estimate.leverage, np.sum(residuals[ok] ** 2)
@@ -30,7 +30,7 @@ def find_suspects(trial: Trial) -> list[Suspect]:
     flagged = np.flatnonzero((is_outlier | (cook > 1)) & (leverage < 1 - 1e-9))
     suspects: dict[int, Suspect] = {}
     for i in flagged[np.argsort(-abs(studentised[flagged]))][:_MOST]:
-        row = trial.rows.iloc[owner := trial.problem.objective.owners[i]]
+        row = trial.rows.iloc[owner := trial.problem.objective.row_of_residual[i]]
         if row["line"] and owner not in suspects:
             suspects[owner] = Suspect(
                 file=row["file"],

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import FitError, InputError
-from workbench.fitting.objectives import Objective
-from workbench.fitting.optimiser import Problem, minimise, robustly
+from workbench.fitting.optimiser import minimise, robustly
+from workbench.fitting.problem import Objective, Problem
 from workbench.fitting.space import make_space
 from workbench.fitting.uncertainty import Estimate, linearised
 from workbench.fluids import Fluid
@@ -23,13 +23,13 @@ class TooFewRows(InputError):
 
 @dataclass(frozen=True)
 class Trial:
-    model: Model
+    entry: Model  # in the registry
     label: str  # its name in a ranking
     options: Options  # with every default that depends on the data filled in
     rows: pd.DataFrame  # those that were fitted
     problem: Problem
-    theta: Array
-    confirmed: bool
+    theta: Array  # the free parameters at the optimum
+    converged: bool
     estimate: Estimate
 
     @property
@@ -37,20 +37,20 @@ class Trial:
         return self.problem.space.values(self.theta)
 
     @property
-    def shortfall(self) -> str | None:
+    def why_too_many(self) -> str | None:
         """Why the rows cannot carry this many parameters, if they cannot."""
         free = len(self.theta)
-        solved = len(np.unique(self.problem.objective.owners[self.problem.plain(self.theta).ok]))
+        solved = len(np.unique(self.problem.objective.row_of_residual[self.problem.unsoftened(self.theta).ok]))
         if free and solved < free + 2:
             return f"{solved} rows are too few for {free} free {'parameters' if free > 1 else 'parameter'}"
         return "some combination of the parameters has no effect on these rows" if self.estimate.is_singular else None
 
     @property
-    def doubt(self) -> str | None:
+    def why_undetermined(self) -> str | None:
         """Why the data do not determine the parameters, if they do not."""
         space = self.problem.space
         stderr = self.estimate.stderr[[space.names.index(name) for name in space.free]]
-        if not (reason := self.shortfall) and space.free and (stderr > abs(self.theta)).all():
+        if not (reason := self.why_too_many) and space.free and (stderr > abs(self.theta)).all():
             return "every free parameter's standard error exceeds its value, so none can be told from zero"
         return reason
 
@@ -71,30 +71,34 @@ class Description:
 
 
 def run_trial(
-    model: Model,
+    entry: Model,
     label: str,
     options: Options,
     rows: pd.DataFrame,
     objective: Objective,
     starts: Sequence[dict[str, float]],
-    zero: Array | None = None,
+    constraint: Array | None = None,
 ) -> Trial:
-    """Fit from the user's start and from those that the data suggest, and keep the best."""
-    space = make_space(list(objective.parameters), options, zero)
+    """Fit from the user's start and from those that the data suggest, and keep the best.
+
+    With `constraint`, the parameters are tied so that constraint @ parameters = 0.
+    """
+    space = make_space(list(objective.parameters), options, constraint)
     needed = max(len(space.free), 2) if space.free else 1
     if len(rows) < needed:
         raise TooFewRows(
             f"{rows['file'].iloc[0]}: too few rows. There {'is' if len(rows) == 1 else 'are'} {len(rows)} to fit, and "
-            f"{model.name} needs at least {needed} here. Add rows, or hold parameters with --fix."
+            f"{entry.name} needs at least {needed} here. Add rows, or hold parameters with --fix."
         )
     problem = Problem(objective, space)
     own = [starts[0] | options.start] if options.start else []
-    theta, confirmed = minimise(problem, [space.point(start) for start in (*own, *starts)])
+    theta, converged = minimise(problem, [space.point(start) for start in (*own, *starts)])
     if options.loss == "huber":
-        problem, theta, confirmed = robustly(problem, theta)
-    if not problem.plain(theta).ok.any():
+        problem, theta, converged = robustly(problem, theta)
+    if not problem.unsoftened(theta).ok.any():
         raise FitError(
-            f"{model.name} has no value at any row of {rows['file'].iloc[0]}. Check the units, fluids and --start."
+            f"{entry.name} has no value at any row of {rows['file'].iloc[0]}. Check the units, fluids, "
+            "--fix and --start."
         )
     is_weighted = objective.name in ("weighted", "likelihood") and options.uncertainty != "bootstrap"
-    return Trial(model, label, options, rows, problem, theta, confirmed, linearised(problem, theta, is_weighted))
+    return Trial(entry, label, options, rows, problem, theta, converged, linearised(problem, theta, is_weighted))

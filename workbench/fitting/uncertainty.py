@@ -8,7 +8,8 @@ from scipy.optimize import brentq
 from scipy.special import ndtr
 
 from workbench.evaluation.trust import student
-from workbench.fitting.optimiser import Problem, minimise, refit
+from workbench.fitting.optimiser import minimise, refit
+from workbench.fitting.problem import Problem
 from workbench.quantities import Array
 from workbench.results import Options
 
@@ -33,7 +34,7 @@ class Estimate:
 def linearised(problem: Problem, theta: Array, is_weighted: bool) -> Estimate:
     """The covariance from the solved rows. Given uncertainties are trusted unless the rows scatter more."""
     space = problem.space
-    residuals, jacobian, ok = problem.plain(theta)
+    residuals, jacobian, ok = problem.unsoftened(theta)
     inside = ~space.on_bound(theta)
     residuals, jacobian = residuals[ok], jacobian[ok][:, inside]
     freedom = len(residuals) - len(theta)
@@ -65,7 +66,7 @@ def profiled(problem: Problem, theta: Array, estimate: Estimate) -> Estimate:
     """Where the objective, minimised over the other parameters, has risen by t² s². An end never reached is NaN."""
     space, intervals = problem.space, estimate.intervals.copy()
     rise, lowest = student(estimate.degrees_of_freedom) ** 2 * estimate.variance, problem.cost(theta)
-    rise *= np.mean(abs(problem.plain(theta).residuals) <= problem.threshold)
+    rise *= np.mean(abs(problem.unsoftened(theta).residuals) <= problem.threshold)
     rows = [space.names.index(name) for name in space.free]
     for i, row in enumerate(rows):
         if not estimate.stderr[row] > 1e-10 * abs(theta[i]):
@@ -97,7 +98,7 @@ def bootstrapped(
 
     Plain percentiles are too narrow for few rows, so they are widened as by Hesterberg, Am. Stat. 69 (2015) 371.
     """
-    n, rng = int(problem.objective.owners.max()) + 1, np.random.default_rng(options.seed)
+    n, rng = int(problem.objective.row_of_residual.max()) + 1, np.random.default_rng(options.seed)
     order = np.argsort(np.argsort(abs(problem(theta).residuals[:n])))  # so that the order of the rows does not matter
     draws = (np.bincount(rng.integers(n, size=n), minlength=n)[order] for _ in range(options.samples))
     batches = []

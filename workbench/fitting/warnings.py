@@ -26,7 +26,7 @@ def general_warnings(trial: Trial, statistics: Statistics, suspects: list[Suspec
 
 
 def _not_determined(trial: Trial) -> Iterator[Notice]:
-    if doubt := trial.doubt:
+    if doubt := trial.why_undetermined:
         cure = " Add rows, or fit fewer parameters." if len(trial.theta) > 1 or len(trial.rows) < 3 else ""
         yield Notice(code="not-determined", message=f"The data do not determine the parameters: {doubt}.{cure}")
 
@@ -39,7 +39,7 @@ def _on_bounds(trial: Trial) -> Iterator[Notice]:
 
 
 def _unsolved_rows(trial: Trial) -> Iterator[Notice]:
-    residuals, jacobian, ok = trial.problem.plain(trial.theta)
+    residuals, jacobian, ok = trial.problem.unsoftened(trial.theta)
     unsolved = trial.rows[~ok[: len(trial.rows)]]
     if unsolved.empty:
         return

@@ -53,6 +53,10 @@ class MixingRule:
     function: Callable[..., tuple[Any, Any]]
     interactions: Sequence[Interaction]
 
+    def __post_init__(self) -> None:
+        if not self.interactions:
+            raise ValueError(f"The mixing rule {self.name} needs an interaction, or a fit has nothing to vary.")
+
 
 def single_sum(x: Sequence[Any], values: Sequence[Any]) -> Any:
     """Σ xᵢ valueᵢ."""

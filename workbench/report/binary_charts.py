@@ -47,7 +47,7 @@ class Section:
 
 def sections(fit: FitResult) -> list[Section]:
     """The isotherms or isobars to draw. Scattered rows are drawn around a few isotherms that cross them."""
-    points, model = fit.points, mixture_of(fit)
+    points, mixture = fit.points, mixture_of(fit)
     held: Literal["T", "P"] = "P" if is_isobaric(points["T"].to_numpy(), points["P"].to_numpy()) else "T"
     levels = points[held].to_numpy()
     labels = isobar_labels(levels) if held == "P" else isotherm_labels(levels)
@@ -59,7 +59,7 @@ def sections(fit: FitResult) -> list[Section]:
     found = []
     for mask in masks:
         level = float(levels[mask].mean())
-        found.append(Section(held, level, mask, model.trace(values_of(fit), held, level)))
+        found.append(Section(held, level, mask, mixture.trace(values_of(fit), held, level)))
     return found
 
 
@@ -75,10 +75,10 @@ def envelope(curve: Curve, is_isobar: bool, label: str, line: str = "solid", col
 
 
 def _fitted_label(fit: FitResult) -> str:
-    model = mixture_of(fit)
+    mixture = mixture_of(fit)
     return ", ".join(
-        f"{name}(T), fitted" if name in following_T(model) else f"{name} = {with_error(fit.parameters[name])[0]}"
-        for name in main_parameters(model)
+        f"{name}(T), fitted" if name in following_T(mixture) else f"{name} = {with_error(fit.parameters[name])[0]}"
+        for name in main_parameters(mixture)
     )
 
 
@@ -133,8 +133,8 @@ def _vertical_limits(section: Section, curves: list[Series], data: Array) -> tup
 
 
 def _diagram(fit: FitResult, section: Section) -> Panel:
-    points, model, is_isobar = fit.points, mixture_of(fit), section.is_isobar
-    contrast = model.trace(uncorrected(model), section.held, section.level)
+    points, mixture, is_isobar = fit.points, mixture_of(fit), section.is_isobar
+    contrast = mixture.trace(uncorrected(mixture), section.held, section.level)
     curves = [
         envelope(section.curve, is_isobar, _fitted_label(fit)),
         envelope(contrast, is_isobar, _uncorrected_label(fit), "dashed"),
@@ -182,8 +182,8 @@ def deviation_chart(fit: FitResult) -> Chart:
 
 
 def objective_chart(fit: FitResult) -> Chart:
-    model, rows = mixture_of(fit), fit.points[fit.points["role"] == "fitted"]
-    objective, names = EquilibriumObjective(fit.objective, model, rows), main_parameters(model)
+    mixture, rows = mixture_of(fit), fit.points[fit.points["role"] == "fitted"]
+    objective, names = EquilibriumObjective(fit.objective, mixture, rows), main_parameters(mixture)
     objective(values_of(fit))  # so that the solutions below start from the fit's own
     caption = f"The objective against {' and '.join(names)}"
     caption += ", each with the other free parameters refitted." if len(fit.parameters) > 1 else "."
@@ -194,7 +194,7 @@ def objective_chart(fit: FitResult) -> Chart:
 
 def _objective_panel(fit: FitResult, objective: EquilibriumObjective, name: str) -> Panel:
     parameter = fit.parameters[name]
-    reach = max(5 * (parameter.stderr or 0.004 * objective.model.parameters[name].scale), 1e-5)
+    reach = max(5 * (parameter.stderr or 0.004 * objective.mixture.parameters[name].scale), 1e-5)
     grid = parameter.value + reach * np.linspace(-1, 1, 31 if fit.statistics.n < 2000 else 7)
     sums = _lowest_sums(fit, objective, name, grid)
     series = [

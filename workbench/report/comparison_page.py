@@ -68,7 +68,8 @@ def deviation_series(points: pd.DataFrame, miss: Array, among: pd.DataFrame | No
             if (outside := rows[~inside[rows]]).size:
                 series.append(replace(series[-1], x=T[outside], y=miss[outside], label="", line=None, fill="hollow"))
     keys += [Series([], [], group[0], "solid", colour=level) for level, group in enumerate(pressures) if by_pressure]
-    keys += [Series([], [], "hollow: outside the model's range", marker=0, fill="hollow")] * (not inside.all())
+    if not inside.all():
+        keys.append(Series([], [], "hollow: outside the model's range", marker=0, fill="hollow"))
     lost = points["calculated"].isna().to_numpy()
     return series + keys + crosses(T[lost], 0 * T[lost], "no value")
 
@@ -98,7 +99,9 @@ def _chart(number: int, scores: list[ModelScore]) -> Chart:
 def summary(comparison: Comparison) -> Page:
     """The ranking, without figures or points."""
     page = Page(
-        comparison.title, [fluid_names(comparison.fluids, ", ")] * bool(comparison.fluids), warnings=comparison.warnings
+        comparison.title,
+        [fluid_names(comparison.fluids, ", ")] if comparison.fluids else [],
+        warnings=comparison.warnings,
     )
     if comparison.passed is not None:
         who = "Every named model" if comparison.models else "The best model"

@@ -63,7 +63,7 @@ def _k12(fit: FitResult, T: float | None) -> float:
     return values["k12"] + values["dk12_dT"] * (T - fit.options.T_ref)
 
 
-def _slopes(fit: FitResult) -> list[float]:
+def _soave_m(fit: FitResult) -> list[float]:
     cubic = models.named(fit.model).cubic
     assert cubic and isinstance(cubic.alpha, Soave)
     return [cubic.alpha.m(fluid.omega) for fluid in fit.fluids]
@@ -77,7 +77,7 @@ def _teqp(fit: FitResult, T: float | None) -> str:
         "Tcrit / K": [fluid.Tc for fluid in fit.fluids],
         "pcrit / Pa": [fluid.Pc for fluid in fit.fluids],
         "acentric": [fluid.omega for fluid in fit.fluids],
-        "alpha": [{"type": "Mathias-Copeman", "c": [m, 0.0, 0.0]} for m in _slopes(fit)],
+        "alpha": [{"type": "Mathias-Copeman", "c": [m, 0.0, 0.0]} for m in _soave_m(fit)],
         "kmat": [[0.0, k12], [k12, 0.0]],
     }
     return json.dumps({"kind": "cubic", "model": model}, indent=2) + "\n"
@@ -105,7 +105,9 @@ def _python(fit: FitResult, T: float | None) -> str:
     if fit.property == EQUILIBRIUM:
         _family(fit)
         return str(
-            template("mixture.py.jinja").render(fit=fit, span=span, cubic=models.named(fit.model).cubic, m=_slopes(fit))
+            template("mixture.py.jinja").render(
+                fit=fit, span=span, cubic=models.named(fit.model).cubic, m=_soave_m(fit)
+            )
         )
     form = form_of(fit)
     values, body = {**values_of(fit), **form.constants}, textwrap.indent(form.body(), "    ")
@@ -121,7 +123,9 @@ def _latex(fit: FitResult, T: float | None) -> str:
     constants = "".join(
         f" {f.name}: Tc = {f.Tc:.8g} K, Pc = {f.Pc / 1e6:.8g} MPa, omega = {f.omega:.6g}." for f in fit.fluids
     )
-    caption = f"{fit.title}. {fit.equation}. {fit.statistics.n} rows." + constants * (fit.property == EQUILIBRIUM)
+    caption = f"{fit.title}. {fit.equation}. {fit.statistics.n} rows."
+    if fit.property == EQUILIBRIUM:
+        caption += constants
     start = [
         r"\begin{table}",
         r"\centering",
@@ -140,7 +144,8 @@ def _csv(fit: FitResult, T: float | None) -> str:
             for fluid in fit.fluids
             for name, unit in units.items()
         ]
-        constants += [("T_ref", fit.options.T_ref, "K")] * bool(fit.options.T_ref)
+        if fit.options.T_ref:
+            constants.append(("T_ref", fit.options.T_ref, "K"))
     else:
         constants = [(name, value, "SI") for name, value in form_of(fit).constants.items()]
     rows = [{"parameter": name, "value": value, "unit": unit, "status": "constant"} for name, value, unit in constants]

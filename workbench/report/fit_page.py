@@ -30,8 +30,10 @@ def summary(fit: FitResult) -> Page:
     others = ", ".join(
         f"{count} {role}" for role, count in fit.points["role"].value_counts().items() if role != "fitted"
     )
-    rows = f"{statistics.n} {kinds} rows".replace("  ", " ") + f" (not fitted: {others})" * bool(others)
-    loss = ", with Huber's loss" * (options.loss == "huber")
+    rows = f"{statistics.n} {kinds} rows" if kinds else f"{statistics.n} rows"
+    if others:
+        rows += f" (not fitted: {others})"
+    loss = ", with Huber's loss" if options.loss == "huber" else ""
     lead = [
         f"{subject}: {fit.equation}.",
         f"{rows}; {_OBJECTIVES[fit.objective]} = {statistics.sum_of_squares:.4g}{loss}.",
@@ -125,8 +127,11 @@ def _deviation_table(fit: FitResult) -> Table:
             unit = QUANTITIES[name].unit(per_mass(fit.units, name))
             relative = [score.aad_percent, score.bias_percent, score.rms_percent, score.max_percent]
             absolute = [value / unit.scale for value in (score.aad, score.bias, score.rms, score.max)]
-            variants = [("%", relative)] * (not is_absolute(fit) and name != "T")
-            variants += [(unit.symbol or "mol/mol", absolute)] * (is_absolute(fit) or name in ("T", "x1", "y1"))
+            variants = []
+            if not is_absolute(fit) and name != "T":
+                variants.append(("%", relative))
+            if is_absolute(fit) or name in ("T", "x1", "y1"):
+                variants.append((unit.symbol or "mol/mol", absolute))
             count = f"{score.n - score.n_failed} of {score.n}" if score.n_failed else score.n
             for symbol, values in variants if score.n else ():
                 full.append([rows.removeprefix("· "), name, symbol, score.n, score.n_failed, score.n_within, *values])
@@ -135,7 +140,9 @@ def _deviation_table(fit: FitResult) -> Table:
                 )
     measures, within = ["AAD", "bias", "RMS", "max"], f"within {fit.options.tolerance:g} %"
     frame = pd.DataFrame(shown, columns=["rows", "deviation", "n", *measures, within])
-    hidden = [within] * (fit.property == EQUILIBRIUM) + ["rows"] * (frame["rows"].nunique() == 1)
+    hidden = [within] if fit.property == EQUILIBRIUM else []
+    if frame["rows"].nunique() == 1:
+        hidden.append("rows")
     columns = ["rows", "quantity", "unit", "n", "n_failed", "n_within", "aad", "bias", "rms", "max"]
     return Table(
         "statistics", "Deviations, calculated − data.", pd.DataFrame(full, columns=columns), frame.drop(columns=hidden)

@@ -37,7 +37,9 @@ def row_markers(
             if mask.any():
                 spread = None if bars is None else bars[mask]
                 series.append(Series(x[mask], y[mask], "" if vapour else label, None, number, number, fill, spread))
-    return series + [Series([], [], "hollow: not fitted", marker=0, fill="hollow")] * bool((left_out & where).any())
+    if (left_out & where).any():
+        series.append(Series([], [], "hollow: not fitted", marker=0, fill="hollow"))
+    return series
 
 
 def crosses(x: Array, y: Array, label: str) -> list[Series]:

@@ -51,7 +51,7 @@ def pure_charts(fit: FitResult) -> list[Chart]:
     is_steep = quantity.positive and np.nanmin(line) > 0 and data.max() > 30 * data.min()
     symbol = quantity.axis(basis).partition("[")[2].rstrip("]")
     ylabel = f"B(fit) − B(data) [{symbol}]" if is_absolute(fit) else "100 (calculated − data)/|data| [%]"
-    note = " Bars are the data's standard uncertainties." * bool(np.isfinite(bars).any())
+    note = " Bars are the data's standard uncertainties." if np.isfinite(bars).any() else ""
     return [
         Chart(
             "fit",

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
+from workbench.flags import flags_of
 from workbench.fluids import Fluid
 from workbench.quantities import QUANTITIES, Unit
 from workbench.results import Comparison, FitResult, Parameter
@@ -64,21 +65,6 @@ def in_customary_units(points: pd.DataFrame, units: Mapping[str, Unit]) -> pd.Da
     return pd.DataFrame(columns)
 
 
-def _flags(name: str, value: object) -> list[str]:
-    flag = f"--{name.replace('_', '-')}"
-    if isinstance(value, dict):
-        return [part for key, item in value.items() for part in _flags(name, f"{key}={_plain(item)}")]
-    if name in ("exclude", "model") and isinstance(value, list):
-        return [part for item in value for part in _flags(name, item)]
-    return [] if value is None else [flag] if value is True else [f"{flag}={_plain(value)}"]
-
-
-def _plain(value: object) -> str:
-    if isinstance(value, tuple | list):
-        return (":" if isinstance(value, tuple) else ",").join(map(_plain, value))
-    return "" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)
-
-
 def command(result: FitResult | Comparison) -> str:
     """The command that repeats a result, in a folder that holds its input files."""
     if isinstance(result, FitResult):
@@ -96,7 +82,7 @@ def command(result: FitResult | Comparison) -> str:
             "tolerance": result.tolerance,
         }
         verb, asked = "compare", []
-    flags = [*result.read_with, *asked, *(part for name, value in options.items() for part in _flags(name, value))]
+    flags = [*result.read_with, *asked, *(part for name, value in options.items() for part in flags_of(name, value))]
     files = [
         "-" if one.name == "stdin" else f"./{one.name}" if one.name.startswith("-") else one.name
         for one in result.inputs

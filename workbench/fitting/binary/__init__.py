@@ -21,6 +21,8 @@ def fit_binary(data: BinaryData, request: Request) -> FitResult:
         if earlier.property != EQUILIBRIUM:
             raise like.of_another_kind(data, earlier)
         data = like.with_its_fluids(data, earlier, most=2)
+        if any(name.endswith("21") for name in earlier.parameters):  # then they depend on the order of the fluids
+            data = data.ordered_as(earlier.fluids)
     options = checked_options(request.options, data.units)
     refuse_options(options, _FOR_PURE_FLUIDS, "a pure fluid", data.name)
     warnings = screen(data, options.force)
@@ -31,17 +33,17 @@ def fit_binary(data: BinaryData, request: Request) -> FitResult:
     rows = selection.with_roles(rows, options, pure=is_pure(rows["x1"].to_numpy()))
     fitted = selection.fitted(rows)
 
-    chosen = named_models(request) or [next(model for model in models.MODELS if model.fits_mixtures)]
-    trials, of_objective = run_trials(chosen, data.pair(), fitted, options)
-    warnings = of_objective + warnings
+    chosen = named_models(request) or [next(entry for entry in models.MODELS if entry.fits_mixtures)]
+    trials, objective_warnings = run_trials(chosen, data.pair(), fitted, options)
+    warnings = objective_warnings + warnings
     ranking, best = rank(trials, isotherm_labels(fitted["T"].to_numpy()))
-    if len(chosen) == 1 and best is not trials[0]:
+    if len(chosen) == 1 and options.temperature_dependent and not best.options.temperature_dependent:
         # The user asked for this one model with a slope in T, so it is kept although the constant would do.
-        warnings.insert(0, Notice(code="simpler-model", message=_simpler(trials[0])))
-        best = trials[0]
+        best = next(trial for trial in trials if trial.options.temperature_dependent)
+        warnings.insert(0, Notice(code="simpler-model", message=_simpler(best)))
     return conclude(best, describe(best, rows), data, request, ranking, warnings)
 
 
 def _simpler(trial: Trial) -> str:
-    names = following_T(objective_of(trial).model)
+    names = following_T(objective_of(trial).mixture)
     return f"A constant {' and '.join(names)} is not measurably worse than {slopes_label(names)} here."

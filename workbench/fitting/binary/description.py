@@ -21,7 +21,7 @@ _NEGLIGIBLE_BIAS = 1e-3  # of a parameter's scale
 def describe(trial: Trial, rows: pd.DataFrame) -> Description:
     """P is calculated at the measured T and x, and x at the measured T and P; y goes with the one that was fitted."""
     objective = objective_of(trial)
-    model = objective.model
+    mixture = objective.mixture
     measured = Coordinates(*(column_of(rows, name) for name in Coordinates._fields))
     is_fitted, is_mixed = rows["role"].to_numpy() == "fitted", ~is_pure(measured.x1)
     bubble = _bubble_points(trial, measured, is_fitted)
@@ -37,10 +37,10 @@ def describe(trial: Trial, rows: pd.DataFrame) -> Description:
         compared["y1"] = y1, measured.y1
     compared["P"] = bubble.solved.P, measured.P
     if is_isobaric(measured.T, measured.P):
-        boiling = model.solve(trial.values, {"P": measured.P, "x1": measured.x1}, start=bubble)
+        boiling = mixture.solve(trial.values, {"P": measured.P, "x1": measured.x1}, start=bubble)
         compared["T"] = boiling.solved.T, measured.T
 
-    pure_ends = consistency.pure_ends(model.fluids, measured)
+    pure_ends = consistency.pure_ends(mixture.fluids, measured)
     both = consistency.pressure_and_vapour(measured, bubble.solved, is_fitted)
     usable = np.flatnonzero(is_fitted & bubble.ok)
     warnings = [
@@ -52,22 +52,24 @@ def describe(trial: Trial, rows: pd.DataFrame) -> Description:
         *_vapour_pressure_bias(trial, measured, bubble, usable),
     ]
     return Description(
-        EQUILIBRIUM, list(model.fluids), model.equation, rows, compared, extra, warnings, checks=[pure_ends, both]
+        EQUILIBRIUM, list(mixture.fluids), mixture.equation, rows, compared, extra, warnings, checks=[pure_ends, both]
     )
 
 
 def _bubble_points(trial: Trial, measured: Coordinates, is_fitted: Array) -> Solution:
     objective, start = objective_of(trial), None
-    if objective.name != "x" and objective.last:  # the fit's own solutions are bubble points too
-        start = objective.last.placed(is_fitted)
+    if objective.name != "x" and objective.warm_start:  # the fit's own solutions are bubble points too
+        start = objective.warm_start.placed(is_fitted)
     given = {"T": measured.T, "x1": measured.x1}
-    return objective.model.solve(trial.values, given, by=main_parameters(objective.model), start=start)
+    return objective.mixture.solve(trial.values, given, by=main_parameters(objective.mixture), start=start)
 
 
 def _flashes(trial: Trial, measured: Coordinates, is_mixed: Array, bubble: Solution) -> Solution:
     given = {"T": measured.T[is_mixed], "P": measured.P[is_mixed]}
-    model = objective_of(trial).model
-    return model.solve(trial.values, given, near_x1=measured.x1[is_mixed], start=bubble.take(is_mixed)).placed(is_mixed)
+    mixture = objective_of(trial).mixture
+    return mixture.solve(trial.values, given, near_x1=measured.x1[is_mixed], start=bubble.take(is_mixed)).placed(
+        is_mixed
+    )
 
 
 def _pure_ends_missed(check: Check) -> Iterator[Notice]:
@@ -76,11 +78,11 @@ def _pure_ends_missed(check: Check) -> Iterator[Notice]:
 
 
 def _liquid_split(trial: Trial, rows: pd.DataFrame, bubble: Solution, usable: Array) -> Iterator[Notice]:
-    model, sample = objective_of(trial).model, usable[evenly(len(usable), _SPLIT_SAMPLE)]
-    split = sample[model.liquid_splits(trial.values, bubble.take(sample))]
+    mixture, sample = objective_of(trial).mixture, usable[evenly(len(usable), _SPLIT_SAMPLE)]
+    split = sample[mixture.liquid_splits(trial.values, bubble.take(sample))]
     if split.size:
         message = (
-            f"With this {' and '.join(main_parameters(model))} the model would split the liquid in two at "
+            f"With this {' and '.join(main_parameters(mixture))} the model would split the liquid in two at "
             f"{places(rows.iloc[split])}. A simulator that tests stability will give other results there."
         )
         yield Notice(code="liquid-split", message=message)
@@ -99,28 +101,28 @@ def _missing_uncertainties(trial: Trial, rows: pd.DataFrame) -> Iterator[Notice]
 
 
 def _unusual_values(trial: Trial) -> Iterator[Notice]:
-    for name, parameter in objective_of(trial).model.parameters.items():
+    for name, parameter in objective_of(trial).mixture.parameters.items():
         if abs(float(trial.values[name])) > parameter.usual:
             yield Notice(code=f"unusual-{name}", message=f"This {name} is unusually large. Check the fluids and units.")
 
 
 def _vapour_pressure_bias(trial: Trial, measured: Coordinates, bubble: Solution, usable: Array) -> Iterator[Notice]:
     """The parameters make up for the model's errors in the pure vapour pressures. By Raoult's law, how much?"""
-    model, space = objective_of(trial).model, trial.problem.space
-    names = [name for name in main_parameters(model) if name in space.free]
+    mixture, space = objective_of(trial).mixture, trial.problem.space
+    names = [name for name in main_parameters(mixture) if name in space.free]
     if not names or not usable.size:
         return
-    errors = consistency.vapour_pressure_errors(model, measured.T[usable], measured)
+    errors = consistency.vapour_pressure_errors(mixture, measured.T[usable], measured)
     P, y1 = bubble.nearest.P[usable], bubble.nearest.y1[usable]
     error_in_ln_P = y1 * errors[0] + (1 - y1) * errors[1]
-    jacobian = np.stack([bubble.slopes[name].P[usable] / P for name in names], -1)
+    jacobian = np.stack([bubble.derivatives[name].P[usable] / P for name in names], -1)
 
     for name, shift in zip(names, least_squares_step(jacobian, error_in_ln_P), strict=True):
         stderr = trial.estimate.stderr[space.names.index(name)]
-        if abs(shift) > stderr and abs(shift) > _NEGLIGIBLE_BIAS * model.parameters[name].scale:
+        if abs(shift) > stderr and abs(shift) > _NEGLIGIBLE_BIAS * mixture.parameters[name].scale:
             worst = [
                 f"{100 * own[abs(own).argmax()]:+.1f} % for {fluid.name}"
-                for fluid, own in zip(model.fluids, errors, strict=True)
+                for fluid, own in zip(mixture.fluids, errors, strict=True)
                 if own.any()
             ]
             message = (

@@ -13,7 +13,7 @@ import pandas as pd
 
 from workbench.datasets.dataset import column_of
 from workbench.equilibrium.interface import MixtureModel, ParameterValues, Solution
-from workbench.fitting.objectives import Evaluation
+from workbench.fitting.problem import Evaluation
 from workbench.quantities import Array
 
 _PUSH = 2.0  # how hard an unsolved row pushes, for each unit by which the model's curve falls short of it
@@ -26,52 +26,52 @@ class Residuals(NamedTuple):
     """The first axis runs over a row's residuals: one, or two where y has its own."""
 
     values: Array
-    slopes: Array  # by each parameter, along a last axis; NaN where they are not known analytically
+    derivatives: Array  # by each parameter, along a last axis; NaN where they are not known analytically
     solution: Solution
 
 
 def _in_x(
-    model: MixtureModel, values: ParameterValues, rows: Rows, by: Sequence[str], start: Solution | None
+    mixture: MixtureModel, values: ParameterValues, rows: Rows, by: Sequence[str], start: Solution | None
 ) -> Residuals:
     """x at the measured T and P, as Takaishi and Oguchi compare it."""
-    solution = model.solve(values, {"T": rows["T"], "P": rows["P"]}, by=by, near_x1=rows["x1"], start=start)
+    solution = mixture.solve(values, {"T": rows["T"], "P": rows["P"]}, by=by, near_x1=rows["x1"], start=start)
     miss = solution.nearest.x1 - rows["x1"]
     pushed = abs(miss) + _PUSH * abs(np.log(solution.nearest.P / rows["P"]))
     residuals = np.where(solution.ok, miss, np.nan_to_num(pushed, nan=1))
-    return Residuals(residuals[None], _stacked([solution.slopes[name].x1 for name in by]), solution)
+    return Residuals(residuals[None], _stacked([solution.derivatives[name].x1 for name in by]), solution)
 
 
 def _in_pressure(
-    model: MixtureModel, values: ParameterValues, rows: Rows, by: Sequence[str], start: Solution | None
+    mixture: MixtureModel, values: ParameterValues, rows: Rows, by: Sequence[str], start: Solution | None
 ) -> Residuals:
     """P at the measured T and x, relative to the measured P."""
-    solution = model.solve(values, {"T": rows["T"], "x1": rows["x1"]}, by=by, start=start)
+    solution = mixture.solve(values, {"T": rows["T"], "x1": rows["x1"]}, by=by, start=start)
     miss = solution.nearest.P / rows["P"] - 1
     pushed = abs(miss) + _PUSH * abs(solution.nearest.x1 - rows["x1"])
     residuals = np.where(solution.ok, miss, np.nan_to_num(pushed, nan=1))
-    return Residuals(residuals[None], _stacked([solution.slopes[name].P / rows["P"] for name in by]), solution)
+    return Residuals(residuals[None], _stacked([solution.derivatives[name].P / rows["P"] for name in by]), solution)
 
 
 def _likelihood(
-    model: MixtureModel, values: ParameterValues, rows: Rows, by: Sequence[str], start: Solution | None
+    mixture: MixtureModel, values: ParameterValues, rows: Rows, by: Sequence[str], start: Solution | None
 ) -> Residuals:
     """Errors in variables: those of T and x are carried into P and y, and that pair is then decorrelated."""
-    (miss,), _, solution = _in_pressure(model, values, rows, [*by, "T", "x1"], start)
+    (miss,), _, solution = _in_pressure(mixture, values, rows, [*by, "T", "x1"], start)
     P_variance, y_variance, covariance = (rows["u(P)"] / rows["P"]) ** 2, rows["u(y1)"] ** 2, 0.0
     for name in ("T", "x1"):
-        size, slopes = np.nan_to_num(rows[f"u({name})"]), solution.slopes[name]
-        in_P, in_y = np.where(solution.ok, [size * slopes.P / rows["P"], size * slopes.y1], 0)
+        size, derivatives = np.nan_to_num(rows[f"u({name})"]), solution.derivatives[name]
+        in_P, in_y = np.where(solution.ok, [size * derivatives.P / rows["P"], size * derivatives.y1], 0)
         P_variance, y_variance, covariance = P_variance + in_P**2, y_variance + in_y**2, covariance + in_P * in_y
 
     y_miss = solution.nearest.y1 - rows["y1"] - covariance / P_variance * miss
     y_residual = np.nan_to_num(y_miss / np.sqrt(y_variance - covariance**2 / P_variance))
     residuals = np.array([miss / np.sqrt(P_variance), np.where(solution.ok, y_residual, abs(y_residual))])
-    # The variances move with the parameters too, so the slopes are left to differences.
+    # The variances move with the parameters too, so the derivatives are left to differences.
     return Residuals(residuals, np.full((*residuals.shape, len(by)), np.nan), solution)
 
 
-def _stacked(slopes: list[Array]) -> Array:
-    return np.stack(slopes, -1)[None] if slopes else np.empty(0)
+def _stacked(derivatives: list[Array]) -> Array:
+    return np.stack(derivatives, -1)[None] if derivatives else np.empty(0)
 
 
 _KINDS: dict[str, Callable[..., Residuals]] = {"x": _in_x, "pressure": _in_pressure, "likelihood": _likelihood}
@@ -80,28 +80,30 @@ _KINDS: dict[str, Callable[..., Residuals]] = {"x": _in_x, "pressure": _in_press
 class EquilibriumObjective:
     """One of the kinds above, on a table's rows. It starts each solution from the last."""
 
-    def __init__(self, name: str, model: MixtureModel, rows: pd.DataFrame) -> None:
-        self.name, self.model, self._residuals = name, model, _KINDS[name]
-        self.parameters: Mapping[str, str] = {key: parameter.unit for key, parameter in model.parameters.items()}
+    def __init__(self, name: str, mixture: MixtureModel, rows: pd.DataFrame) -> None:
+        self.name, self.mixture, self._residuals = name, mixture, _KINDS[name]
+        self.parameters: Mapping[str, str] = {key: parameter.unit for key, parameter in mixture.parameters.items()}
         columns = ["T", "P", "x1", *(["y1", "u(T)", "u(P)", "u(x1)", "u(y1)"] if name == "likelihood" else [])]
         self.rows = {column: column_of(rows, column) for column in columns}
         self._with_y = np.flatnonzero(np.isfinite(self.rows.get("y1", [])))
-        self.owners = np.r_[np.arange(len(rows)), self._with_y]
-        self.last: Solution | None = None
+        self.row_of_residual = np.r_[np.arange(len(rows)), self._with_y]
+        self.warm_start: Solution | None = None  # the latest solution, from which the next one starts
 
     @np.errstate(all="ignore")
     def __call__(self, values: ParameterValues) -> Evaluation:
-        residuals, slopes, solution = self._residuals(self.model, values, self.rows, list(self.parameters), self.last)
+        residuals, derivatives, solution = self._residuals(
+            self.mixture, values, self.rows, list(self.parameters), self.warm_start
+        )
         if solution.ok.ndim == 1:  # and not a stack of refits
-            self.last = solution
-        not_analytic = ~solution.ok | np.isnan(slopes[0]).any(-1)
+            self.warm_start = solution
+        not_analytic = ~solution.ok | np.isnan(derivatives[0]).any(-1)
         if not_analytic.any():
-            slopes[:, not_analytic] = self._differences(values, solution, not_analytic)
+            derivatives[:, not_analytic] = self._differences(values, solution, not_analytic)
 
         # Every row's first residual, and then the second of the rows that have y.
         return Evaluation(
             np.concatenate([residuals[0], residuals[-1][..., self._with_y]], axis=-1),
-            np.concatenate([slopes[0], slopes[-1][..., self._with_y, :]], axis=-2),
+            np.concatenate([derivatives[0], derivatives[-1][..., self._with_y, :]], axis=-2),
             np.concatenate([solution.ok, solution.ok[..., self._with_y]], axis=-1),
         )
 
@@ -111,11 +113,11 @@ class EquilibriumObjective:
         def picked(array: Array | float) -> Array:
             return np.broadcast_to(array, where.shape)[where]
 
-        steps = _STEP * np.array([parameter.scale for parameter in self.model.parameters.values()])
+        steps = _STEP * np.array([parameter.scale for parameter in self.mixture.parameters.values()])
         shifts = np.vstack([np.diag(steps), -np.diag(steps)])
         shifted = {name: picked(values[name]) + shifts[:, i, None] for i, name in enumerate(self.parameters)}
         rows = {name: picked(column) for name, column in self.rows.items()}
-        around = self._residuals(self.model, shifted, rows, [], solution.take(where)).values
+        around = self._residuals(self.mixture, shifted, rows, [], solution.take(where)).values
         # An unsolved row's residual has no sign, so neither may that of a step which solves it.
         above, below = np.split(np.where(solution.ok[where], around, abs(around)), 2, axis=1)
         return (above - below).swapaxes(1, 2) / (2 * steps)

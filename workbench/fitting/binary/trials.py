@@ -1,6 +1,6 @@
 """Fitting each mixture model that was asked for, all on one objective."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -27,14 +27,14 @@ class Entrant(NamedTuple):
     """One model to fit: its entry in the registry, the model for these fluids, and its own options."""
 
     entry: Model
-    model: MixtureModel
+    mixture: MixtureModel
     options: Options
 
 
 def run_trials(
     chosen: list[Model], fluids: Sequence[Fluid], rows: pd.DataFrame, options: Options
 ) -> tuple[list[Trial], list[Notice]]:
-    """The trials, and a warning if D is ill-defined. With no objective named, D is used unless it is.
+    """The trials, and a warning if the objective in x is ill-defined.
 
     The bubble pressure is defined over the widest range of the parameters, so every fit starts on that objective.
     """
@@ -44,26 +44,49 @@ def run_trials(
     by_pressure = [_fit_pressure(entrant, rows) for entrant in entrants]
     if options.objective == "pressure":
         return by_pressure, []
-
-    def refitted(objective: str) -> list[Trial]:
-        return [
-            _fit(entrant, EquilibriumObjective(objective, entrant.model, rows), rows, [_optimum(trial)])
-            for entrant, trial in zip(entrants, by_pressure, strict=True)
-        ]
-
     if options.objective == "likelihood":
-        return refitted("likelihood"), []
-    reason = next(filter(None, map(_against_x, by_pressure)), None)
-    if options.objective == "x" or not reason:
-        by_x = refitted("x")
-        reason = reason or next(filter(None, (_unsolved(one.problem.plain(one.theta).ok) for one in by_x)), None)
+        return _refitted("likelihood", entrants, by_pressure), []
+    if options.objective == "x":
+        return _in_x_regardless(entrants, by_pressure)
+    return _in_x_if_defined(entrants, by_pressure)
+
+
+def _refitted(objective: str, entrants: list[Entrant], trials: list[Trial]) -> list[Trial]:
+    return [
+        _fit(entrant, EquilibriumObjective(objective, entrant.mixture, trial.rows), trial.rows, [_optimum(trial)])
+        for entrant, trial in zip(entrants, trials, strict=True)
+    ]
+
+
+def _in_x_regardless(entrants: list[Entrant], by_pressure: list[Trial]) -> tuple[list[Trial], list[Notice]]:
+    by_x = _refitted("x", entrants, by_pressure)
+    if reason := _first_reason(_against_x, by_pressure) or _first_reason(_unsolved_in, by_x):
+        message = f"D = Σ(Δx)² is ill-defined here: {reason}. Use --objective pressure."
+        return by_x, [Notice(code="objective-ill-defined", message=message)]
+    return by_x, []
+
+
+def _in_x_if_defined(entrants: list[Entrant], by_pressure: list[Trial]) -> tuple[list[Trial], list[Notice]]:
+    """The default: Takaishi and Oguchi's D = Σ(Δx)², unless it is ill-defined for any of the models."""
+    reason = _first_reason(_against_x, by_pressure)
+    if not reason:
+        by_x = _refitted("x", entrants, by_pressure)
+        reason = _first_reason(_unsolved_in, by_x)
         if not reason:
             return by_x, []
-        if options.objective == "x":
-            message = f"D is ill-defined here: {reason}. Use --objective pressure."
-            return by_x, [Notice(code="objective-ill-defined", message=message)]
-    message = f"Fitted on pressure, since D is ill-defined: {reason}."
+    message = f"Fitted on pressure, since D = Σ(Δx)² is ill-defined: {reason}."
     return by_pressure, [Notice(code="objective-changed", message=message)]
+
+
+def _first_reason(test: Callable[[Trial], str | None], trials: list[Trial]) -> str | None:
+    for trial in trials:
+        if reason := test(trial):
+            return reason
+    return None
+
+
+def _unsolved_in(by_x: Trial) -> str | None:
+    return _unsolved(by_x.problem.unsoftened(by_x.theta).ok)
 
 
 def _entrants(chosen: list[Model], fluids: Sequence[Fluid], rows: pd.DataFrame, options: Options) -> list[Entrant]:
@@ -75,24 +98,26 @@ def _entrants(chosen: list[Model], fluids: Sequence[Fluid], rows: pd.DataFrame, 
     entrants = []
     for entry in chosen:
         for T_ref in references:
-            model = mixture_model(entry, fluids, T_ref)
-            _require_temperatures(model, rows, options)
-            own = {"T_ref": T_ref, "temperature_dependent": T_ref is not None} | _own_parameters(options, model)
-            entrants.append(Entrant(entry, model, options.model_copy(update=own)))
-    require_known(list(dict.fromkeys(name for entrant in entrants for name in entrant.model.parameters)), options)
+            mixture = mixture_model(entry, fluids, T_ref)
+            if T_ref is not None and not following_T(mixture):
+                raise InputError(f"No parameter of {entry.name} can follow T. Leave --temperature-dependent out.")
+            _require_temperatures(mixture, rows, options)
+            own = {"T_ref": T_ref, "temperature_dependent": T_ref is not None} | _own_parameters(options, mixture)
+            entrants.append(Entrant(entry, mixture, options.model_copy(update=own)))
+    require_known(list(dict.fromkeys(name for entrant in entrants for name in entrant.mixture.parameters)), options)
     return entrants
 
 
-def _own_parameters(options: Options, model: MixtureModel) -> dict[str, object]:
+def _own_parameters(options: Options, mixture: MixtureModel) -> dict[str, object]:
     """--fix, --start and --bounds, without the parameters that only other models have."""
     return {
-        key: {name: value for name, value in getattr(options, key).items() if name in model.parameters}
+        key: {name: value for name, value in getattr(options, key).items() if name in mixture.parameters}
         for key in ("fix", "start", "bounds")
     }
 
 
-def _require_temperatures(model: MixtureModel, rows: pd.DataFrame, options: Options) -> None:
-    for name, parameter in model.parameters.items():
+def _require_temperatures(mixture: MixtureModel, rows: pd.DataFrame, options: Options) -> None:
+    for name, parameter in mixture.parameters.items():
         if parameter.slope_of and name not in options.fix and np.ptp(rows["T"]) < _ONE_TEMPERATURE:
             raise InputError(
                 f"{rows['file'].iloc[0]} has one temperature, and {parameter.slope_of}(T) needs several. "
@@ -110,9 +135,9 @@ def _require_uncertainties(rows: pd.DataFrame) -> None:
             )
 
 
-def following_T(model: MixtureModel) -> list[str]:
+def following_T(mixture: MixtureModel) -> list[str]:
     """The parameters that have a slope in T."""
-    return [parameter.slope_of for parameter in model.parameters.values() if parameter.slope_of]
+    return [parameter.slope_of for parameter in mixture.parameters.values() if parameter.slope_of]
 
 
 def slopes_label(names: list[str]) -> str:
@@ -132,38 +157,41 @@ def _fit(
     entrant: Entrant, objective: EquilibriumObjective, rows: pd.DataFrame, starts: list[dict[str, float]]
 ) -> Trial:
     label = entrant.entry.name
-    if sloped := following_T(entrant.model):
+    if sloped := following_T(entrant.mixture):
         label += f", {slopes_label(sloped)}"
     options = entrant.options.model_copy(update={"objective": objective.name})
     return run_trial(entrant.entry, label, options, rows, objective, starts)
 
 
 def _fit_pressure(entrant: Entrant, rows: pd.DataFrame) -> Trial:
-    """Further parameters are freed only once the first has been fitted alone, so they cannot make the fit worse."""
-    objective = EquilibriumObjective("pressure", entrant.model, rows)
-    start = _first_start(objective, rows)
-    _, *further = main_parameters(entrant.model)
+    """A model with further parameters also starts from the best fit without them, so it is never worse than that."""
+    objective = EquilibriumObjective("pressure", entrant.mixture, rows)
+    starts = [_first_start(objective, rows)]
+    further = main_parameters(entrant.mixture)[1:]
     if further:
         held = dict.fromkeys(further, 0.0) | entrant.options.fix
-        alone = entrant._replace(options=Options(fix=held))
-        start = _optimum(_fit(alone, objective, rows, [start]))
-    return _fit(entrant, objective, rows, [start])
+        without = _fit(entrant._replace(options=Options(fix=held)), objective, rows, starts)
+        starts.insert(0, _optimum(without))
+    return _fit(entrant, objective, rows, starts)
 
 
 def _first_start(objective: EquilibriumObjective, rows: pd.DataFrame) -> dict[str, float]:
-    """No correction, if most rows then have a bubble pressure within a factor of three; else the best of a scan."""
-    model, measured, start = objective.model, objective.rows, uncorrected(objective.model)
-    objective.last = model.solve(start, {"T": measured["T"], "x1": measured["x1"]}, by=list(start))
-    is_near = abs(np.log(objective.last.solved.P / measured["P"])) < np.log(3)
-    return start if is_near.mean() > 0.8 else start | _scan(model, rows)
+    """No correction, if most rows then have a bubble pressure within a factor of three; else the best of a scan.
+
+    The objective keeps the solution that this takes, as its warm start.
+    """
+    mixture, measured, start = objective.mixture, objective.rows, uncorrected(objective.mixture)
+    objective.warm_start = mixture.solve(start, {"T": measured["T"], "x1": measured["x1"]}, by=list(start))
+    is_near = abs(np.log(objective.warm_start.solved.P / measured["P"])) < np.log(3)
+    return start if is_near.mean() > 0.8 else start | _scan(mixture, rows)
 
 
-def _scan(model: MixtureModel, rows: pd.DataFrame) -> dict[str, float]:
+def _scan(mixture: MixtureModel, rows: pd.DataFrame) -> dict[str, float]:
     """The first parameter's best value on a wide grid. A gas in water needs a k12 far from zero, past false minima."""
-    name = main_parameters(model)[0]
-    grid = _SCAN * model.parameters[name].scale
+    name = main_parameters(mixture)[0]
+    grid = _SCAN * mixture.parameters[name].scale
     T, P, x1 = rows.sort_values(["T", "x1", "P"])[["T", "P", "x1"]].to_numpy()[evenly(len(rows), 4)].T
-    solution = model.solve({**uncorrected(model), name: grid[:, None]}, {"T": T, "x1": x1})
+    solution = mixture.solve({**uncorrected(mixture), name: grid[:, None]}, {"T": T, "x1": x1})
     misses = np.nan_to_num(abs(np.log(solution.solved.P / P)), nan=_UNSOLVED_IN_SCAN)
     return {name: float(grid[misses.sum(1).argmin()])}
 
@@ -178,8 +206,8 @@ def _against_x(by_pressure: Trial) -> str | None:
     """Why D would be ill-defined, judged at the optimum of the pressure objective."""
     objective, values = objective_of(by_pressure), by_pressure.values
     T, P, x1, y1 = (column_of(by_pressure.rows, name) for name in ("T", "P", "x1", "y1"))
-    bubble = objective.model.solve(values, {"T": T, "x1": x1}, start=objective.last)
+    bubble = objective.mixture.solve(values, {"T": T, "x1": x1}, start=objective.warm_start)
     for enrichment in (bubble.solved.y1 - x1, (y1 - x1)[~is_pure(y1)]):  # the model's, and the measured
         if (enrichment > 0).any() and (enrichment < 0).any():
             return "the mixture has an azeotrope, where one pressure has two compositions"
-    return _unsolved(objective.model.solve(values, {"T": T, "P": P}, near_x1=x1, start=bubble).ok)
+    return _unsolved(objective.mixture.solve(values, {"T": T, "P": P}, near_x1=x1, start=bubble).ok)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from workbench.fitting.objectives import Evaluation
+from workbench.fitting.problem import Evaluation
 from workbench.models.form import Form
 from workbench.quantities import QUANTITIES, Array, Values
 
@@ -14,7 +14,7 @@ class CurveObjective:
     """A correlation's deviations: over u where every row has one; else relative, or absolute for B."""
 
     def __init__(self, form: Form, quantity: str, rows: pd.DataFrame) -> None:
-        self.form, self.parameters, self.owners = form, form.parameters, np.arange(len(rows))
+        self.form, self.parameters, self.row_of_residual = form, form.parameters, np.arange(len(rows))
         self.states = {name: rows[name].to_numpy() for name in {"T", *form.inputs}}
         self.data = rows[quantity].to_numpy()
         self.scale: Values

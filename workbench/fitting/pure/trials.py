@@ -83,7 +83,7 @@ def _attempt_any_degree(model: Model, data: PureData, quantity: str, rows: pd.Da
         except InputError as error:
             if not trials and (degree == 1 or not isinstance(error, TooFewRows)):
                 raise
-        if trials and not trials[-1].doubt:
+        if trials and not trials[-1].why_undetermined:
             break
     return trials[-1]
 
@@ -102,14 +102,14 @@ def _attempt(model: Model, data: PureData, quantity: str, rows: pd.DataFrame, op
         raise InputError(
             f"{places(rows[hot])}: T is above the critical {form.constants['Tc']:g} K. Give --T-max or --constants."
         )
-    zero = _boyle_weights(form, options.boyle) if options.boyle and not options.boyle_as_point else None
+    constraint = _boyle_weights(form, options.boyle) if options.boyle and not options.boyle_as_point else None
     fixed = {name: value for name, value in options.fix.items() if name in form.parameters}
     starts = starting_values(form, quantity, rows, fixed)
     if own := {name: value for name, value in options.start.items() if name in form.parameters}:
         starts = starting_values(form, quantity, rows, fixed | own)[:1] + starts
     label = model.name if options.degree is None else f"{model.name}, degree {options.degree}"
-    trial = run_trial(model, label, options, rows, CurveObjective(form, quantity, rows), starts, zero)
-    if not (ok := trial.problem.plain(trial.theta).ok).all():
+    trial = run_trial(model, label, options, rows, CurveObjective(form, quantity, rows), starts, constraint)
+    if not (ok := trial.problem.unsoftened(trial.theta).ok).all():
         raise FitError(
             f"{places(rows[~ok])}: {form.equation} has no value there. Give other --start values, or a range of T."
         )

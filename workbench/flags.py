@@ -1,0 +1,29 @@
+"""Options as the command takes them, so that a result can say how to repeat it."""
+
+
+def flags_of(name: str, value: object) -> list[str]:
+    """The flags that give an option this value.
+
+    >>> flags_of("bounds", {"k12": (0, None)}), flags_of("temperature_dependent", True)
+    (['--bounds=k12=0:'], ['--temperature-dependent'])
+    """
+    flag = f"--{name.replace('_', '-')}"
+    if value is None:
+        return []
+    if value is True:
+        return [flag]
+    if isinstance(value, dict):
+        return [f"{flag}={key}={_as_text(item)}" for key, item in value.items()]
+    if name in ("exclude", "model") and isinstance(value, list):
+        return [f"{flag}={item}" for item in value]
+    return [f"{flag}={_as_text(value)}"]
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, tuple):  # the two ends of a range
+        return ":".join(map(_as_text, value))
+    if isinstance(value, list):
+        return ",".join(map(_as_text, value))
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return "" if value is None else str(value)
