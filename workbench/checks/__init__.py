@@ -1,11 +1,11 @@
 """Checks of data before any fit or comparison: units that are off, fluids in the wrong order, impossible rows."""
 
 from workbench.checks import binary, pure
+from workbench.checks.fluids import findings as fluid_findings
 from workbench.datasets import Data, Fluids, as_dataset
 from workbench.datasets.constants import Constants
 from workbench.datasets.dataset import AnyData, BinaryData
 from workbench.errors import InputError
-from workbench.fluids import index_of
 from workbench.results import Notice
 
 REFUSALS = ("fluids-swapped", "pressure-unit", "temperature-unit", "not-vapour-pressure")
@@ -27,6 +27,5 @@ def screen(data: AnyData, force: bool) -> list[Notice]:
 def _findings(data: AnyData) -> list[Notice]:
     """The grave ones first."""
     found = list(binary.findings(data) if isinstance(data, BinaryData) else pure.findings(data))
-    if data.constants and data.fluids and all(index_of(fluid, data.constants) is None for fluid in data.fluids):
-        found.append(Notice(code="skipped", message="--constants names none of these fluids, and has no effect."))
+    found += fluid_findings(data)
     return sorted(found, key=lambda notice: notice.code not in REFUSALS) + data.warnings

@@ -1,25 +1,17 @@
 """Checks of equilibrium data that need a fitted model."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 
 import numpy as np
 
 from workbench.equilibrium.interface import Coordinates, MixtureModel
-from workbench.errors import NotApplicable
 from workbench.evaluation.deviations import percent
 from workbench.fluids import Fluid
-from workbench.models.estimates import reference_vapour_pressure
+from workbench.fluids.vapour_pressures import known_vapour_pressure
 from workbench.quantities import Array
 from workbench.results import Check
 
 _PRESSURE_LIMIT, _Y_LIMIT = 1.0, 0.01  # percent, and mole fraction
-
-
-def _reference(fluid: Fluid, T: Array) -> Array:
-    with suppress(NotApplicable):
-        return reference_vapour_pressure(fluid, T)
-    return np.full_like(T, np.nan)
 
 
 def pure_ends(fluids: Sequence[Fluid], measured: Coordinates) -> Check:
@@ -27,7 +19,7 @@ def pure_ends(fluids: Sequence[Fluid], measured: Coordinates) -> Check:
     T, P, x1, _ = measured
     worst = {}
     for fluid, is_pure in zip(fluids, (x1 == 1, x1 == 0), strict=True):
-        if is_pure.any() and np.isfinite(miss := percent(P[is_pure], _reference(fluid, T[is_pure]))).any():
+        if is_pure.any() and np.isfinite(miss := percent(P[is_pure], known_vapour_pressure(fluid, T[is_pure]))).any():
             worst[fluid.name] = miss[np.nanargmax(abs(miss))]
     name = "Pure ends against the vapour pressure"
     if not worst:
@@ -57,7 +49,7 @@ def vapour_pressure_errors(model: MixtureModel, T: Array, measured: Coordinates)
     errors = []
     for i, (fluid, end) in enumerate(zip(model.fluids, (1, 0), strict=True)):
         nodes = np.linspace(T.min(), T.max(), 9)
-        truth = _reference(fluid, nodes)
+        truth = known_vapour_pressure(fluid, nodes)
         if np.isnan(truth).all() and (own := measured.x1 == end).any():
             order = np.argsort(measured.T[own])
             nodes, truth = measured.T[own][order], measured.P[own][order]

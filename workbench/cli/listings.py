@@ -20,7 +20,7 @@ from workbench.files import require_ours, safe_name, write_all
 from workbench.models.model import Model
 from workbench.quantities import PROPERTIES, QUANTITIES
 from workbench.report.page import Page, Table, to_csv
-from workbench.report.wording import fluid_line, per_mass
+from workbench.report.wording import fluid_line, origin_of_constants, per_mass
 
 
 def _models() -> Iterable[dict[str, str]]:
@@ -110,6 +110,8 @@ def show_check(data: AnyData, as_json: bool) -> None:
     else:
         holds = "binary equilibrium" if isinstance(data, BinaryData) else ", ".join(data.properties)
         lead = [f"{len(data.rows)} rows of {holds}.", *map(fluid_line, resolved)]
+        if resolved:
+            lead.append(origin_of_constants(resolved))
         table = Table("columns", "Columns.", frame if len(data.inputs) > 1 else frame.drop(columns="file"))
         terminal.show_page(Page(data.title, lead, [table], [notice for notice in notices if notice.message != fault]))
     if fault:

@@ -19,7 +19,7 @@ from workbench.datasets.sources import Source, open_table
 from workbench.datasets.table import Table
 from workbench.datasets.units import parse_amount
 from workbench.errors import InputError
-from workbench.fluids import Fluid, index_of, name_of, split_names
+from workbench.fluids import Fluid, index_of, join_names, name_of, split_names
 from workbench.quantities import QUANTITIES
 from workbench.results import Input, Notice
 
@@ -130,7 +130,7 @@ def _open_all(
 def _fluid_flags(fluids: list[str | Fluid], constants: Constants) -> list[str]:
     flags = []
     if fluids:
-        flags.append(f"--fluids={','.join(map(name_of, fluids))}")
+        flags.append(f"--fluids={join_names(map(name_of, fluids))}")
     if isinstance(constants, str | Path):
         flags.append(f"--constants={Path(constants).name}")
     return flags

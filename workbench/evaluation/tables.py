@@ -11,8 +11,8 @@ from workbench.datasets.constants import Constants, read_constants
 from workbench.equilibrium.mixture import as_given, possible
 from workbench.errors import InputError, NotApplicable
 from workbench.evaluation import ModelName, binary, find, pure
-from workbench.evaluation.trust import within_fitted_rows
-from workbench.fluids import Fluid, index_of, name_of, resolve
+from workbench.evaluation.trust import doubts_about, within_fitted_rows
+from workbench.fluids import Fluid, index_of, join_names, name_of, resolve
 from workbench.models.model import Model
 from workbench.quantities import ATM, QUANTITIES, Array, property_named
 from workbench.results import FitResult, values_of
@@ -43,6 +43,9 @@ def table(
         raise InputError("--k12 is for a cubic and two fluids, and would have no effect here. Leave it out.")
 
     warnings: list[str] = []
+    for name, fluid in zip(fluid_list(fluids) or chosen, chosen, strict=False):
+        if isinstance(fluid, Fluid):
+            warnings += [notice.message for notice in doubts_about(name, fluid)]
     if len(chosen) == 2:
         if x1 is None and (T is None or P is None):
             x1 = np.linspace(0, 1, 21)
@@ -64,7 +67,7 @@ def table(
         frame["range"] = np.where(inside, "inside", "outside")
     source = f"fit {found.name} ({found.model})" if isinstance(found, FitResult) else found.name
     frame.attrs = {
-        "fluids": ", ".join(map(name_of, chosen)),
+        "fluids": join_names(map(name_of, chosen), ", "),
         "kind": "computed",
         "source": source,
         "warnings": warnings,

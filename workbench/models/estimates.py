@@ -4,9 +4,9 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from workbench.errors import NotApplicable
-from workbench.fluids import Fluid, table_row
+from workbench.fluids import Fluid
+from workbench.fluids.vapour_pressures import bundled_curve
 from workbench.models import coolprop
-from workbench.models.correlations import wagner
 from workbench.models.cubic import Cubic
 from workbench.models.form import only_for
 from workbench.models.model import Predictor
@@ -120,11 +120,10 @@ def riedel_pressure(fluid: Fluid, T: Array, P: Array) -> Array:
 
 def reference_vapour_pressure(fluid: Fluid, T: Array, P: Array | None = None) -> Array:
     """The bundled table's Wagner equation, within 0.3 % of the reference that it was fitted to; NaN off its range."""
-    row = table_row(fluid)
-    if row is None:
+    curve = bundled_curve(fluid)
+    if curve is None:
         raise NotApplicable(f"The table of fluids has no vapour pressure for {fluid.name}.")
-    T_min, T_max, a, b, c, d, ln_P = map(float, row["wagner"].split())
-    return wagner(np.where((T_min <= T) & (T_max >= T), T, np.nan), a, b, c, d, T_max, np.exp(ln_P))
+    return curve(T)
 
 
 def tsonopoulos(fluid: Fluid, T: Array, P: Array) -> Array:

@@ -12,7 +12,7 @@ from workbench.evaluation.binary import mixture_of, uncertainties
 from workbench.evaluation.trust import student
 from workbench.fitting.binary.objective import EquilibriumObjective
 from workbench.fitting.binary.trials import following_T
-from workbench.fitting.optimiser import least_squares_step
+from workbench.fitting.steps import least_squares_step
 from workbench.quantities import Array
 from workbench.report.charts import Chart, Panel, Series
 from workbench.report.markers import crosses, row_markers

@@ -14,7 +14,7 @@ from workbench.quantities import QUANTITIES, Array, Quantity
 from workbench.report.charts import Chart, Panel, Series, source_label
 from workbench.report.markers import crosses, sources_of
 from workbench.report.page import Page, Table, rounded
-from workbench.report.wording import command, fluid_line, fluid_names
+from workbench.report.wording import command, fluid_line, fluid_names, origin_of_constants
 from workbench.results import Comparison, ModelScore
 
 _MOST_PRESSURES = 8
@@ -98,11 +98,9 @@ def _chart(number: int, scores: list[ModelScore]) -> Chart:
 
 def summary(comparison: Comparison) -> Page:
     """The ranking, without figures or points."""
-    page = Page(
-        comparison.title,
-        [fluid_names(comparison.fluids, ", ")] if comparison.fluids else [],
-        warnings=comparison.warnings,
-    )
+    page = Page(comparison.title, warnings=comparison.warnings)
+    if comparison.fluids:
+        page.lead += [fluid_names(comparison.fluids, ", "), origin_of_constants(comparison.fluids)]
     if comparison.passed is not None:
         who = "Every named model" if comparison.models else "The best model"
         verdict = "is within" if comparison.passed else "should be, but is NOT, within"

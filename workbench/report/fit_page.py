@@ -7,12 +7,21 @@ import numpy as np
 import pandas as pd
 
 from workbench import models
+from workbench.evaluation.pure import form_of
 from workbench.quantities import QUANTITIES
 from workbench.report import binary_charts
 from workbench.report.charts import Chart, Panel, Series, source_label
 from workbench.report.page import Page, Table, rounded
 from workbench.report.pure_charts import is_absolute, pure_charts
-from workbench.report.wording import command, fluid_line, fluid_names, in_customary_units, per_mass, with_error
+from workbench.report.wording import (
+    command,
+    fluid_line,
+    fluid_names,
+    in_customary_units,
+    origin_of_constants,
+    per_mass,
+    with_error,
+)
 from workbench.results import EQUILIBRIUM, Deviations, FitResult, Parameter, Previous
 
 _OBJECTIVES = binary_charts.OBJECTIVES | {
@@ -42,6 +51,8 @@ def summary(fit: FitResult) -> Page:
     if fit.property != EQUILIBRIUM:
         scores = statistics.deviations[fit.property]
         lead[-1] += f" {scores.n_within} of {scores.n} within {options.tolerance:g} %."
+    if fit.property == EQUILIBRIUM or form_of(fit).constants:
+        lead.append(origin_of_constants(fit.fluids))
     if fit.ranking:
         answer.append(_ranking_table(fit))
     if fit.previous:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 from workbench.flags import flags_of
-from workbench.fluids import Fluid
+from workbench.fluids import Fluid, table_row
 from workbench.quantities import QUANTITIES, Unit
 from workbench.results import Comparison, FitResult, Parameter
 
@@ -37,6 +37,16 @@ def with_error(parameter: Parameter, digits: int = 0) -> tuple[str, str, str]:
 def fluid_line(fluid: Fluid) -> str:
     cas = f" (CAS {fluid.cas})" if fluid.cas else ""
     return f"{fluid.name}{cas}: Tc = {fluid.Tc:g} K, Pc = {fluid.Pc / 1e6:g} MPa, ω = {fluid.omega:.4f}"
+
+
+def origin_of_constants(fluids: Iterable[Fluid]) -> str:
+    """One sentence. The references behind the bundled table are left to the report."""
+    by_origin: dict[str, list[str]] = {}
+    for fluid in fluids:
+        row = table_row(fluid)
+        origin = "the bundled table" if row and row["source"] == fluid.source else fluid.source
+        by_origin.setdefault(origin, []).append(fluid.name)
+    return " ".join(f"Constants of {' and '.join(names)}: {origin}." for origin, names in by_origin.items())
 
 
 def fluid_names(fluids: Iterable[Fluid], joiner: str = " + ") -> str:

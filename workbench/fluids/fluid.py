@@ -1,0 +1,76 @@
+"""A pure fluid's constants."""
+
+import math
+import re
+from dataclasses import KW_ONLY, dataclass
+
+from workbench.errors import InputError, NotApplicable
+from workbench.quantities import ATM
+
+
+def lee_kesler_omega(Tb: float, Tc: float, Pc: float) -> float:
+    """The acentric factor from the normal boiling point (K, K, Pa). Lee and Kesler, AIChE J. 21 (1975) 510.
+
+    >>> round(lee_kesler_omega(243.358, 385.0, 4.125e6), 5)
+    0.17587
+    """
+    Tr = Tb / Tc
+    simple = 5.92714 - 6.09648 / Tr - 1.28862 * math.log(Tr) + 0.169347 * Tr**6
+    correction = 15.2518 - 15.6875 / Tr - 13.4721 * math.log(Tr) + 0.43577 * Tr**6
+    return (math.log(ATM / Pc) - simple) / correction
+
+
+@dataclass(frozen=True)
+class Fluid:
+    """A pure fluid in SI: Tc and Tb in K, Pc in Pa, M in kg/mol, Vc in m³/mol. Without `omega`, Tb gives it."""
+
+    name: str
+    _: KW_ONLY
+    Tc: float
+    Pc: float
+    omega: float = math.nan
+    M: float | None = None
+    Tb: float | None = None
+    Vc: float | None = None
+    cas: str | None = None
+    source: str = "given by the user"
+
+    def __post_init__(self) -> None:
+        limits = {"Tc": (1, 2e4, "K"), "Pc": (1e4, 1e10, "Pa"), "M": (1e-3, 1.5, "kg/mol"), "Tb": (1, self.Tc, "K")}
+        for constant, (low, high, unit) in limits.items():
+            value = getattr(self, constant)
+            if value is not None and not low < value < high:
+                raise InputError(
+                    f"{self.name}: {constant} = {value:g} {unit} is not between {low:g} and {high:g}. Check its unit."
+                )
+        if math.isnan(self.omega):
+            if self.Tb is None:
+                raise InputError(f"{self.name}: give omega, or the normal boiling point Tb.")
+            object.__setattr__(self, "omega", lee_kesler_omega(self.Tb, self.Tc, self.Pc))
+        if not -1 < self.omega < 3:
+            raise InputError(f"{self.name}: omega = {self.omega:g} is not between -1 and 3. Check the constants.")
+
+    @staticmethod
+    def named(name: str) -> "Fluid":
+        """The fluid with this refrigerant number, formula, name or CAS number."""
+        from workbench.fluids import resolve
+
+        return resolve(name)
+
+
+def is_registered(cas: str | None) -> bool:
+    """Whether it is a real CAS number. Libraries make them up for what has none, such as parahydrogen."""
+    return bool(re.fullmatch(r"\d{2,7}-\d\d-\d", cas or ""))
+
+
+def constant_of(fluid: Fluid, name: str) -> float:
+    """A constant that a fluid may lack, such as M or Vc."""
+    value: float | None = getattr(fluid, name)
+    if value is None:
+        raise NotApplicable(f"{name} of {fluid.name} is not known. Add it with --constants.")
+    return value
+
+
+def wilson_slope(fluid: Fluid) -> float:
+    """The slope of Wilson's rough vapour pressure: ln(P/Pc) = slope × (1 − Tc/T)."""
+    return 5.373 * (1 + fluid.omega)
