@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from support import INPUTS, ROOT, codes, k12
 
 import workbench as wb
-from workbench.datasets import grid
+from workbench.datasets import grid, workbooks
 from workbench.datasets.units import parse_unit
 from workbench.quantities import QUANTITIES
 
@@ -193,8 +193,8 @@ def test_files_past_the_limits_are_refused(file, monkeypatch):
         wb.load(file("T [K],B [cm3/mol]\n" + "200,1\n" * 1_002_000))
     with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", " " * 2_000_000)
-    monkeypatch.setattr(grid, "MAX_BYTES", 1_000_000)
-    monkeypatch.setattr("workbench.datasets.workbooks.MAX_BYTES", 1_000_000, raising=False)
+    for module in (grid, workbooks):
+        monkeypatch.setattr(module, "MAX_BYTES", 1_000_000, raising=False)
     with pytest.raises(wb.InputError, match="past the limits"):
         wb.load(file(buffer.getvalue()))
 
