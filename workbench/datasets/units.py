@@ -5,8 +5,9 @@ import unicodedata
 from functools import cache
 from typing import Any
 
-from workbench.errors import InputError
-from workbench.quantities import ATM, QUANTITIES, Unit
+from workbench.datasets.unit_words import meanings_of
+from workbench.errors import InputError, WorkbenchError
+from workbench.quantities import ATM, QUANTITIES, R, Unit
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _SIGNS = str.maketrans({**dict.fromkeys("−–—‒‐‑", "-"), **dict.fromkeys("·⋅∙•・×", "*"), **dict.fromkeys("º˚∘", "°")})
@@ -14,60 +15,25 @@ _POWER_OF_TEN = re.compile(r"(?:[*x]\s*)?(?:(?<![\d.])10\s*(?:\^|\*\*|(?=-))\s*[
                            r"|(?<![\d.])10\s*(?:\^|\*\*|(?=-))\s*([-+]?\d\d?)|(?<![\w.])1(?:\.0)?[eE]([-+]?\d\d?)"
                            r"|(?<![\w.^])1(0{2,9})(?![\d^]))\s*\*?")  # fmt: skip
 
-# Spelling (in lower case) → Pint's expression. Words that are not listed go to Pint as they are.
-_WORDS = {
-    spelling: meaning
-    for meaning, spellings in {
-        "K": "k к kelvin degk",
-        "degC": "c с degc degс celsius oc degreec degreesc degreecelsius degreescelsius",
-        "degF": "f degf fahrenheit degreef degreesf",
-        "degR": "r degr rankine",
-        "Pa": "pa па",
-        "hPa": "hpa",
-        "kPa": "kpa кпа",
-        "MPa": "mpa мпа",
-        "GPa": "gpa",
-        "uPa": "upa мкпа micropa",
-        "bar": "bar бар bars",
-        "mbar": "mbar мбар",
-        "atm": "atm атм",
-        "at": "at ат",
-        "psi": "psi",
-        "torr": "torr торр",
-        "mmHg": "mmhg",
-        "inHg": "inhg",
-        "kgf": "kgf кгс kp",
-        "N": "n н",
-        "s": "s sec сек",
-        "hour": "h hr ч",
-        "m": "m м",
-        "cm": "cm см",
-        "cm**3": "cc",
-        "dm": "dm дм",
-        "ft": "ft",
-        "l": "l л",
-        "ml": "ml мл",
-        "g": "g г",
-        "kg": "kg кг",
-        "lb": "lb lbm",
-        "mol": "mol mole gmol моль",
-        "kmol": "kmol kgmol кмоль",
-        "mol*lb/g": "lbmol",
-        "J": "j дж",
-        "kJ": "kj кдж",
-        "cal": "cal кал",
-        "kcal": "kcal ккал",
-        "Btu_it": "btu",
-        "W": "w вт",
-        "mW": "mw мвт",
-        "poise": "p poise п",
-        "centipoise": "cp сп",
-        "micropoise": "up мкп micropoise",
-    }.items()
-    for spelling in spellings.split()
+_GLUED = re.compile(r"(?i)\b(k?g|k?mol|c?m|lb)(k|degc|degf)\b|\b([umk]?pa|u?n|c?m)(s)\b")
+_GAUGE = re.compile(
+    r"(?i)(.*?(?:pa|bar|psi|psf|atm|torr|hg|water|(?:m|in|ft)\^?2))"
+    r"[\s(\-_,]*(?:(g|gauge|ü|изб)|a|abs|absolute|абс)\.?\)?"
+)
+_GAS_CONSTANT = re.compile(r"R(?: ?[(\[][-1][)\]])?")  # of Cp/R, which may be marked as a pure number
+# What is typed in a unit of pressure → the words that are meant. A mass over an area is its weight.
+_PRESSURE_SPELLINGS = {
+    r"\bмм\.? ?рт\.? ?ст\.?": "mmHg",
+    r"\b(mm|cm|in)(?:ch|ches)?\.?[ _]?hg": r"\1Hg",
+    r"\b(mm|cm|m|in|ft)(?:ch|ches)?\.?[ _]?h2o": r"\1water",
+    r"\bsq\.? ?(in|ft)\b\.?": r"\g<1>2",
+    r"\b(?:kg|кг)(?=/[cс][mм])": "kgf",
+    r"\blbs?(?= ?/ ?(?:in|ft)\^?2| (?:in|ft)\^?-2)": "lbf",
+    r"^(?:ата|ata)$": "at",
+    r"^(?:ати|atü)$": "kgf/cm2 g",
 }
-_GLUED = re.compile(r"(?i)\b(k?g|k?mol|c?m|lb)(k|degc|degf)\b|\b([umk]?pa|u?n)(s)\b")
-_GAUGE = re.compile(r"(?i)(.*?(?:pa|bar|psi|atm|cm\^?2))[\s(\-_,]*(?:(g|gauge|ü|изб)|a|abs|absolute|абс)\.?\)?")
+_TEMPERATURES = ("K", "mK", "degC", "degF", "degR")
+_DIFFERENCES = {"degC": "delta_degC", "degF": "delta_degF"}  # in a compound unit, a degree is a step
 _PERCENT = r"%|percent|pct|prozent"
 _BY_MASS = r"kg/kg|g/g|w/w|wt|weight|mass|gew|мас|質量|重量"
 _BY_MOLE = r"k?mol/k?mol|моль/моль|mol|мол|モル"
@@ -100,10 +66,19 @@ def parse_unit(text: str, quantity: str) -> Unit | None:
     """The unit that `text` means for a quantity, or None if it is not one. "" is the unit of pure numbers."""
     symbol = text.strip()
     rest, factor = take_power_of_ten(plain(text))
-    if factor > 1 and rest and plain(text).startswith(rest):  # after the unit, it may scale the unit or the value
+    if _is_power_unclear(plain(text), factor):
         return None
     unit = _fraction(rest) if QUANTITIES[quantity].si == ("",) else _dimensional(rest, quantity)
     return unit and Unit(symbol, unit.scale * factor, unit.offset, unit.per_mass)
+
+
+def _is_power_unclear(text: str, factor: float) -> bool:
+    """After the unit, a large factor may scale the unit or the value. Below a slash, as in g/100 ml, none is read."""
+    if not (match := _POWER_OF_TEN.search(text)):
+        return False
+    before, after = text[: match.start()], text[match.end() :]
+    follows_unit = any(map(str.isalpha, before)) or "%" in before
+    return (follows_unit and factor > 1) or ("/" in before and any(map(str.isalpha, after)))
 
 
 def _fraction(text: str) -> Unit | None:
@@ -121,29 +96,46 @@ def _dimensional(text: str, name: str) -> Unit | None:
     for unit in (*quantity.customary, quantity.si_unit(), quantity.si_unit(per_mass=True)):
         if text == unit.symbol:
             return unit
-    gauge = None
-    if quantity.si == ("Pa",):
-        text = re.sub(r"(?i)\bмм\.? ?рт\.? ?ст\.?|mm hg", "mmHg", re.sub(r"(?i)\b(?:kg|кг)(?=/[cс][mм])", "kgf", text))
-        text = {"ата": "at", "ata": "at", "ати": "kgf/cm2 g", "atü": "kgf/cm2 g"}.get(text.casefold(), text)
-        if match := _GAUGE.fullmatch(text):
-            text, gauge = match[1], match[2]
-        if scale := {"bar": 1e5, "kPa": 1e3}.get(text):
-            return Unit(text, scale, ATM if gauge else 0.0)
+    if name in ("cp", "cp0") and _GAS_CONSTANT.fullmatch(text):
+        return Unit(text, R)
+    if name == "T":
+        return _temperature(text)
+    return _pressure(text, name) if quantity.si == ("Pa",) else _product(text, name)
+
+
+def _temperature(text: str) -> Unit | None:
+    terms = _terms(text, "T")
+    if len(terms) != 1:
+        return None
+    word, power = terms[0]
+    if word not in _TEMPERATURES or power != 1:
+        return None
+    zero, one = (_pint().Quantity(value, word).to("K").magnitude for value in (0, 1))
+    return Unit(text, round(one - zero, 12), zero)
+
+
+def _pressure(text: str, name: str) -> Unit | None:
+    for typed, meant in _PRESSURE_SPELLINGS.items():
+        text = re.sub(typed, meant, text, flags=re.IGNORECASE)
+    offset = 0.0
+    if match := _GAUGE.fullmatch(text):
+        text, offset = match[1], ATM if match[2] else 0.0
+    if scale := {"bar": 1e5, "kPa": 1e3}.get(text):
+        return Unit(text, scale, offset)
+    unit = _product(text, name)
+    return unit and Unit(text, unit.scale, offset)
+
+
+def _product(text: str, name: str) -> Unit | None:
+    """A unit that is a product of powers, if it has the quantity's dimensions."""
     if not (terms := _terms(text, name)):
         return None
-    try:
-        if name == "T":
-            ((word, power),) = terms
-            zero, one = (_pint().Quantity(value, word).to("K").magnitude for value in (0, 1))
-            return Unit(text, round(one - zero, 12), zero) if power == 1 else None
-        product = _pint().Quantity(1.0)
-        for word, power in terms:
-            product = product * _pint()(word.replace("deg", "delta_deg").replace("delta_degR", "degR")) ** power
-        for si in (quantity.si_unit(), quantity.si_unit(per_mass=True)):
-            if product.is_compatible_with(target := si.symbol.replace("m3", "m**3")):
-                return Unit(text, float(product.to(target).magnitude), ATM if gauge else 0.0, si.per_mass)
-    except Exception:  # Pint raises errors of many kinds for words that are no units
-        return None
+    product = _pint().Quantity(1.0)
+    for word, power in terms:
+        product = product * _pint()(_DIFFERENCES.get(word, word)) ** power
+    for si in (QUANTITIES[name].si_unit(), QUANTITIES[name].si_unit(per_mass=True)):
+        if product.is_compatible_with(target := si.symbol.replace("m3", "m**3")):
+            return Unit(text, float(product.to(target).magnitude), per_mass=si.per_mass)
     return None
 
 
@@ -154,31 +146,29 @@ def _terms(text: str, name: str) -> list[tuple[str, int]]:
     text = re.sub(r"(?i)\bper\b", "/", text).replace("**", "^")
     if name != "T":
         text = _GLUED.sub(lambda match: " ".join(filter(None, match.groups())), text)
-    terms, sign = [], 1
+    words, powers, sign = [], [], 1
     for slash, word, power, other in re.findall(r"(/)|([^\W\d]+)(?:\^?[({]?(-?\d)[)}]?)?|([^-*.()\s])", text):
         if other:
             return []
         if slash:
             sign = -1
         else:
-            terms.append((_meaning(word, name), sign * int(power or 1)))
-    return terms
-
-
-def _meaning(word: str, name: str) -> str:
-    key = word.casefold()
-    if name == "viscosity" and key in ("mpa", "мпа", "с"):  # whatever the case, no one has a viscosity in MPa s
-        return "s" if key == "с" else "mPa"
-    if word in ("mPa", "мПа") or (name == "T" and key == "mk"):
-        return "mK" if name == "T" else "mPa"
-    return _WORDS.get(key, word)
+            words.append(word)
+            powers.append(sign * int(power or 1))
+    return list(zip(meanings_of(words, name), powers, strict=False))
 
 
 @cache
 def _pint() -> Any:
-    import pint
+    try:
+        import pint
 
-    return pint.UnitRegistry()
+        return pint.UnitRegistry()
+    except Exception as error:  # a broken installation can raise anything; Pint 0.24.0 raises TypeError
+        raise WorkbenchError(
+            f"Units cannot be converted, because the Pint library does not start ({type(error).__name__}: {error}). "
+            "Install it again with `pip install --upgrade pint`."
+        ) from error
 
 
 def parse_amount(text: str | float, quantity: str, difference: bool = False) -> float:
