@@ -8,13 +8,14 @@ from typing import TypeAlias
 
 import numpy as np
 
+from workbench.datasets import advice
 from workbench.datasets import rows as finishing
+from workbench.datasets.block import matches
 from workbench.datasets.columns import Converter
 from workbench.datasets.combining import combine
 from workbench.datasets.constants import Constants, read_constants
 from workbench.datasets.dataset import AnyData, BinaryData, Dataset, PureData
 from workbench.datasets.headers import parse_header
-from workbench.datasets.layout import matches
 from workbench.datasets.sources import Source, open_table
 from workbench.datasets.table import Table
 from workbench.datasets.units import parse_amount
@@ -169,7 +170,7 @@ def _read(
         remarks.append(("fluids-overridden", f"The file names {was}, but it is read as {now}"))
     for block in table.blocks:
         block.constants = {quantity: pair for quantity, pair in block.constants.items() if quantity not in fixed}
-    converter = Converter(name, fluids, constants, mark)
+    converter = Converter(name, fixed, fluids=fluids, constants=constants, decimal=mark)
     with np.errstate(all="ignore"):
         rows = converter.convert(table.blocks)
     rows.insert(0, "file", name)
@@ -181,20 +182,19 @@ def _read(
     unused = ", ".join(f'"{header}"' for header in converter.unused)
     if unused:
         remarks.append(("unused-columns", f"Columns not used: {unused}"))
+    remarks += [("skipped", remark) for remark in converter.skipped]
     remarks += [("assumed", assumption) for assumption in converter.assumed]
     warnings = [Notice(code=code, message=f"{name}: {text}.") for code, text in remarks]
 
     kind: type[AnyData] = BinaryData if "x1" in rows else PureData
     steps = finishing.STEPS[kind]
-    hint = f' If one of {unused} is meant, say so with --column "HEADER=quantity [unit]".' if unused else ""
-    rows = finishing.with_temperatures(rows, name, hint, warnings)
-    rows = steps.complete_states(rows, converter.units, name, hint, warnings)
+    rows = finishing.with_temperatures(rows, name, converter.unused, warnings)
+    rows = steps.complete_states(rows, converter.units, name, converter.unused, warnings)
     source = _short(table.key("source")) or re.sub(r"\.\w+(?=#|$)", "", name)
     rows = finishing.label(rows, name, source, table.key("kind") or "unstated")
     if len(fluids) == 2 and unused and not {"x1", "fluid"} & set(rows):
-        raise InputError(
-            f'{name} has two fluids but no composition. If one of {unused} is it, give --column "HEADER=x1".'
-        )
+        hint = advice.for_unused(converter.unused, ["x1"])
+        raise InputError(f'{name} has two fluids but no composition. Add a column "x1".{hint}')
     rows, fluids = steps.name_fluids(rows, name, fluids, bool(named))
 
     credit = Input(

@@ -1,35 +1,60 @@
 """A block of cells to columns in SI, with a message for every cell or header that cannot be trusted."""
 
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from workbench.datasets import numbers
+from workbench.datasets import advice, numbers
+from workbench.datasets.block import Block
+from workbench.datasets.choosing import FRACTIONS, LETTERS, Chooser
 from workbench.datasets.grid import Cell
 from workbench.datasets.headers import Column, parse_header
-from workbench.datasets.layout import Block
-from workbench.datasets.units import parse_unit
+from workbench.datasets.unit_words import assumptions_in
+from workbench.datasets.units import plain, take_power_of_ten
 from workbench.errors import InputError
 from workbench.fluids import Fluid, constant_of, index_of, name_of, resolve
-from workbench.quantities import QUANTITIES, Array, Unit
+from workbench.quantities import Array, Unit
+
+_AGREEMENT = 2e-3  # of two columns for one quantity: what rounding to three figures leaves
 
 
 @dataclass
-class Converter:
+class _Source:
+    """One column of a block."""
+
+    file: str
+    block: Block
+    i: int
+    column: Column
+
+    @property
+    def header(self) -> str:
+        return self.block.headers[self.i]
+
+    def where(self, row: int) -> str:
+        if self.block.header_lines:
+            return f"line {self.block.header_lines[self.i]}, value {row + 1} of {self.header}"
+        return f"line {self.block.lines[row]}, column {self.header}"
+
+    def place(self, row: int) -> str:
+        return f"{self.file}, {self.where(row)}"
+
+    def flag(self, meaning: str) -> str:
+        return advice.flag(advice.key_of(self.block, self.i), meaning)
+
+
+@dataclass
+class Converter(Chooser):
     """Converts the blocks of one file, and collects what it understood."""
 
-    name: str
-    fluids: Sequence[str | Fluid]
-    constants: Sequence[Fluid]
-    decimal: str | None
+    fluids: Sequence[str | Fluid] = ()
+    constants: Sequence[Fluid] = ()
+    decimal: str | None = None
     units: dict[str, Unit] = field(default_factory=dict)
     readings: dict[str, tuple[str, str]] = field(default_factory=dict)  # header → column, unit
-    unused: dict[str, None] = field(default_factory=dict)
-    assumed: dict[str, None] = field(default_factory=dict)
 
     def convert(self, blocks: list[Block]) -> pd.DataFrame:
         everywhere = (row[i] for block in blocks for row in block.rows for i, used in enumerate(block.columns) if used)
@@ -37,199 +62,224 @@ class Converter:
         frames = [self._block(block, mark, alone=len(blocks) == 1) for block in blocks]
         return frames[0] if len(frames) == 1 else pd.concat(frames, ignore_index=True)
 
-    def _place(self, block: Block, i: int, row: int) -> str:
-        if block.header_lines:
-            return f"{self.name}, line {block.header_lines[i]}, value {row + 1} of {block.headers[i]}"
-        return f"{self.name}, line {block.lines[row]}, column {block.headers[i]}"
-
     def _block(self, block: Block, file_mark: str | None, alone: bool) -> pd.DataFrame:
-        out: dict[str, Array | Sequence[str]] = {"line": np.array(block.lines, int)}
-        sources: dict[str, str] = {}
-        chosen = self._choose(block)
-        for i, column in sorted(chosen.items(), key=lambda item: item[1].uncertainty):
-            header, cells, place = block.headers[i], [row[i] for row in block.rows], partial(self._place, block, i)
+        out: dict[str, Array] = {"line": np.array(block.lines, int)}
+        givers: dict[str, _Source] = {}
+        sources = [_Source(self.name, block, i, column) for i, column in self.choose(block).items()]
+        for source in sorted(sources, key=lambda source: source.column.uncertainty):
+            column, cells = source.column, block.cells(source.i)
             if column.is_label:
-                out.setdefault(column.quantity, [_label(cell) for cell in cells])
-                self.readings[header] = column.key, ""
+                out.setdefault(column.quantity, np.array([_label(cell) for cell in cells], object))
+                self.readings[source.header] = column.key, ""
                 continue
-            bare = (row for row, cell in enumerate(cells) if isinstance(cell, str) and cell.startswith(("±", "+/-")))
-            if not column.uncertainty and (row := next(bare, None)) is not None:
-                raise InputError(f"{place(row)}: an uncertainty with no value. Put a # before the row, and give --u.")
             mark = self.decimal or numbers.decimal_mark(cells) or file_mark
-            read = numbers.read(cells, mark or numbers.presumed_mark(cells, block.separator, place), place)
+            mark = mark or numbers.presumed_mark(cells, block.separator, source.place)
             if column.uncertainty:
-                owner = next(j for j, other in chosen.items() if other.key == column.quantity)
-                found = self._uncertainty(header, column, chosen[owner], read, np.asarray(out[column.quantity]), place)
+                found = self._uncertainty(source, mark, givers[column.quantity], out[column.quantity])
             else:
-                found = self._values(header, column, read, place)
+                found = self._values(source, mark)
             for key, values in found.items():
-                if key in sources and not np.allclose(
-                    out[key], values, rtol=2e-3, atol=2e-3 * (key[0] in "xy"), equal_nan=True
-                ):
-                    raise InputError(
-                        f'{self.name}: columns "{sources[key]}" and "{header}" both give {key}, and they disagree. '
-                        f'Leave one out with --column "{i + 1}=ignore", or put the tables below each other.'
-                    )
+                if key in givers:
+                    self._require_agreement(key, givers[key], out[key], source, values)
                 out.setdefault(key, values)
-                sources.setdefault(key, header)
+                givers.setdefault(key, source)
         for quantity, (header, cell) in block.constants.items():
-            if (
-                quantity not in out
-                and (quantity == "T" or "vapour_pressure" not in out)
-                and (meaning := parse_header(header))
-            ):
-                where = partial(str.format, "{}, {} above line {}", self.name, header, block.lines[0])
-                mark = (
-                    self.decimal
-                    or numbers.decimal_mark([cell])
-                    or file_mark
-                    or numbers.presumed_mark([cell], "", where)
-                )
-                constant = self._values(header, meaning, numbers.read([cell], mark, where), where)[quantity]
-                out[quantity] = constant.repeat(len(block.lines))
-                self.assumed |= {f"{quantity} is taken from the text above the rows": None} if alone else {}
+            if quantity not in out and (quantity == "T" or "vapour_pressure" not in out):
+                out[quantity] = self._constant(header, cell, block.lines[0], file_mark).repeat(len(block.lines))
+                if alone:
+                    self.assumed[f"{quantity} is taken from the text above the rows"] = None
         return pd.DataFrame(out)
 
-    def _choose(self, block: Block) -> dict[int, Column]:
-        """The columns to read. One with a bad unit is an error, unless another column gives its quantity."""
-        sound = {column.key for column in block.columns if column and column.is_sound}
-        row = " ".join(block.headers)
-        recased = row in (row.upper(), row.title()) or re.search(r"[\[(/](?:CM3|MOL|[KM]?PA|BAR|KG)\b", row)
-        chosen: dict[int, Column] = {}
-        faults = []
-        for i, (header, column) in enumerate(zip(block.headers, block.columns, strict=True)):
-            if column and not column.quantity and i - 1 in chosen and not chosen[i - 1].is_label:
-                quantity = chosen[i - 1].quantity
-                unit = parse_unit(column.unit_text, quantity) if column.unit_text else None
-                column = replace(column, quantity=quantity, unit=unit)
-                if quantity in ("T", "P") and "±" not in header:
-                    self.assumed[f'"{header}" is taken as the uncertainty of {quantity}, the column before it'] = None
-            if column and column.uncertainty and recased and "=" not in header:  # then U was u
-                column = replace(column, coverage=1.0)
-            is_empty = bool(block.rows) and all(numbers.is_missing(row[i]) for row in block.rows)
-            if not column or is_empty or (column.quantity not in sound if column.uncertainty else not column.quantity):
-                self.unused |= {header: None} if header and not is_empty else {}
-            elif column.is_sound:
-                chosen[i] = column
-            elif column.key in sound or column.maybe_deviation or header.casefold() == "d":
-                self.unused[header] = None
-            else:
-                faults.append((header, column))
-        if faults:
-            raise InputError(self._unit_message(faults))
-        values = {column.key for column in chosen.values()}
-        return {i: column for i, column in chosen.items() if column.quantity in values}
+    def _constant(self, header: str, cell: str, line: int, file_mark: str | None) -> Array:
+        column = parse_header(header)
+        assert column and column.unit
+        where = partial(str.format, "{}, {} above line {}", self.name, header, line)
+        mark = self.decimal or numbers.decimal_mark([cell]) or file_mark or numbers.presumed_mark([cell], "", where)
+        self._record(header, column, column.unit)
+        return np.asarray(column.unit.to_si(numbers.read([cell], mark, where).values))
 
-    def _unit_message(self, faults: list[tuple[str, Column]]) -> str:
-        bare = [f'"{header}"' for header, column in faults if not column.unit_text]
-        problems = [f"column{'s' * (len(bare) > 1)} {' and '.join(bare)} {'have' if len(bare) > 1 else 'has'} no unit"]
-        problems = problems * bool(bare) + [
-            f'in column "{header}", "{column.unit_text}" is not a unit of {column.quantity}'
-            for header, column in faults
-            if column.unit_text
-        ]
-        examples = [(header, QUANTITIES[column.quantity].heading(name=column.key)) for header, column in faults]
-        return (
-            f"{self.name}: {'; '.join(problems)}. A unit is never guessed. Write the right one in the header, as in "
-            + ", ".join(f'"{example}"' for _, example in examples)
-            + ", or give it with "
-            + " ".join(f'--column "{header}={example}"' for header, example in examples)
-            + '. To leave a column out, give "=ignore".'
-        )
+    def _require_agreement(self, key: str, first: _Source, values: Array, second: _Source, others: Array) -> None:
+        absolute = _AGREEMENT if key in FRACTIONS else 0
+        if np.allclose(values, others, rtol=_AGREEMENT, atol=absolute, equal_nan=True):
+            return
+        problem = f'{self.name}: columns "{first.header}" and "{second.header}" both give {key}, and they disagree.'
+        if key in FRACTIONS and self._is_second(first) != self._is_second(second):
+            problem += " They do not add up to 1, and only binaries are supported."
+        if second.block.header_lines and first.header == second.header:  # no flag can tell these apart
+            raise InputError(f"{problem} Put a # before one.")
+        raise InputError(f"{problem} Leave one out with {second.flag('ignore')}, or put the tables below each other.")
 
-    def _values(
-        self, header: str, column: Column, read: numbers.Numbers, place: Callable[[int], str]
-    ) -> dict[str, Array]:
-        assert column.unit
-        unit, name = column.unit, column.quantity
-        is_fraction = name in ("x1", "y1")
-        if read.is_percent.any() and not is_fraction:
-            raise InputError(f"{place(int(read.is_percent.argmax()))}: a percentage is not a value of {name}.")
+    def _record(self, header: str, column: Column, unit: Unit) -> None:
+        """Note how a column of values is read."""
+        self.readings[header] = column.quantity, unit.symbol
+        self.assumed |= dict.fromkeys(f'in "{header}", {remark}' for remark in assumptions_in(column.unit_text))
+        if unit.offset and column.quantity != "T":
+            self.assumed[f'"{header}" is a gauge pressure, taken over an atmosphere of 101.325 kPa'] = None
+        if column.quantity not in FRACTIONS:
+            self.units.setdefault(column.quantity, unit)
+
+    def _values(self, source: _Source, mark: str) -> dict[str, Array]:
+        unit, name, cells = source.column.unit, source.column.quantity, source.block.cells(source.i)
+        assert unit
+        for row, cell in enumerate(cells):
+            if isinstance(cell, str) and cell.startswith(("±", "+/-")):
+                raise InputError(
+                    f"{source.place(row)}: an uncertainty with no value. Put a # before the row, and give --u."
+                )
+        read = numbers.read(cells, mark, source.place)
+        if read.is_percent.any() and name not in FRACTIONS:
+            raise InputError(f"{source.place(int(read.is_percent.argmax()))}: a percentage is not a value of {name}.")
         scale = np.where(read.is_percent, 0.01, unit.scale)
         values, spread = read.values * scale + unit.offset, read.uncertainties * abs(scale)
-        self.readings[header] = name, unit.symbol
-        if unit.offset and name != "T":
-            self.assumed[f'"{header}" is a gauge pressure, taken over an atmosphere of 101.325 kPa'] = None
-        if is_fraction:
-            self._require_fraction(header, name, values, read, place)
-            if self._is_second(header, column):
+        self._record(source.header, source.column, unit)
+        if name in FRACTIONS:
+            _require_fraction(source, values, read)
+            if self._is_second(source):
                 values = 1 - values
-                self.readings[header] = name, f"{unit.symbol} of fluid 2".strip()
+                self.readings[source.header] = name, f"{unit.symbol} of fluid 2".strip()
             if unit.per_mass:
-                values, spread = self._by_mole(header, values, spread)
-        else:
-            zero_allowed = name == "P"
-            if (bad := (values < 0) | ((values == 0) & (not zero_allowed))).any() and QUANTITIES[name].positive:
-                row, si = int(bad.argmax()), QUANTITIES[name].si_unit(unit.per_mass).symbol
-                raise InputError(
-                    f"{place(row)}: {name} = {values[row]:g} {si} is not positive. Check the value and unit."
-                )
-            if self.units.setdefault(name, unit).per_mass != unit.per_mass:
-                raise InputError(f'{self.name} gives {name} per mass and per mole. Give --column "{header}=ignore".')
-        return {name: values} | ({f"u({name})": spread} if np.isfinite(spread).any() else {})
+                values, spread = self._by_mole(source.header, values, spread)
+        elif self.units[name].per_mass != unit.per_mass:
+            raise InputError(f"{self.name} gives {name} per mass and per mole. Give {source.flag('ignore')}.")
+        if np.isfinite(spread).any():
+            return {name: values, f"u({name})": spread}
+        return {name: values}
 
-    def _require_fraction(
-        self, header: str, name: str, values: Array, read: numbers.Numbers, place: Callable[[int], str]
-    ) -> None:
-        if (bad := (values < 0) | (values > 1 + 1e-12)).any():
-            row, cure = int(bad.argmax()), "Correct the value."
-            if np.nanmax(values) <= 100 and (values > 1).sum() > (len(values) > 3):
-                cure = f'It exceeds 1 and looks like a percentage. If so, give --column "{header}={name} [mol%]".'
-            raise InputError(f"{place(row)}: {name} = {read.values[row]:g} is not a fraction between 0 and 1. {cure}")
-
-    def _is_second(self, header: str, column: Column) -> bool:
-        if column.component in ("1", "2"):
-            return column.component == "2"
-        if column.component.isdigit():
-            raise InputError(f'{self.name}: column "{header}" means three or more fluids. Only binaries are supported.')
-        if (index := index_of(column.component, self.fluids)) is None:
+    def _is_second(self, source: _Source) -> bool:
+        """Whether a column has the fraction of the second fluid."""
+        column, problem = source.column, f'{self.name}: column "{source.header}"'
+        assert column.unit
+        names, component = list(map(name_of, self.fluids)), column.component
+        if component not in names:
+            component = LETTERS.get(component.upper(), component)
+        if component in ("1", "2"):
+            return component == "2"
+        if component == "0":
             raise InputError(
-                f'{self.name}: column "{header}" is the fraction of "{column.component}", '
-                "which is not among the fluids "
-                f"({', '.join(map(name_of, self.fluids)) or 'none named'}). Name both with --fluids A,B, or give "
-                f'--column "{header}={column.quantity}" (or "=ignore").'
+                f"{problem} counts the fluids from 0, and another column from 1. "
+                f"Number them alike, or leave it out with {source.flag('ignore')}."
+            )
+        if component.isdigit():
+            raise InputError(f"{problem} means three or more fluids. Only binaries are supported.")
+        if (index := index_of(component, self.fluids)) is None:
+            unit = column.unit_text
+            if column.unit.per_mass:
+                unit = advice.fraction_unit(by_mass=True, in_percent=advice.is_in_percent(column))
+            as_first = source.flag(advice.header_for(replace(column, component="1"), unit))
+            raise InputError(
+                f'{problem} is the fraction of "{component}", which is not among the fluids '
+                f"({', '.join(names) or 'none named'}). Name both with --fluids A,B; or, if it is the first fluid, "
+                f'give {as_first} (or "=ignore").'
             )
         return index == 1
 
-    def _by_mole(self, header: str, w1: Array, spread: Array) -> tuple[Array, Array]:
+    def _molar_masses(self, header: str) -> tuple[float, float]:
         if len(self.fluids) != 2:
             raise InputError(f'{self.name}: "{header}" is a mass fraction. Name the two fluids with --fluids A,B.')
         M1, M2 = (constant_of(resolve(fluid, self.constants), "M") for fluid in self.fluids)
+        return M1, M2
+
+    def _by_mole(self, header: str, w1: Array, spread: Array) -> tuple[Array, Array]:
+        M1, M2 = self._molar_masses(header)
         total = w1 * M2 + (1 - w1) * M1
         return w1 * M2 / total, spread * M1 * M2 / total**2
 
-    def _uncertainty(
-        self, header: str, column: Column, owner: Column, read: numbers.Numbers, of: Array, place: Callable[[int], str]
-    ) -> dict[str, Array]:
-        assert owner.unit
-        if (negative := read.values < 0).any():
-            if column.maybe_deviation:
-                self.unused[header] = None
-                return {}
-            if not column.relative and not read.is_percent.any() and not (of[negative] < 0).all():
-                raise InputError(f"{place(int(negative.argmax()))}: an uncertainty cannot be negative. Correct it.")
-        unit, size = column.unit or owner.unit, abs(read.values)
-        is_fraction = column.quantity in ("x1", "y1")
-        if not is_fraction and unit.per_mass != owner.unit.per_mass:
-            raise InputError(f'{self.name}: "{header}" and its value must both be per mass, or both per mole.')
-        if is_fraction and unit.symbol == "%" and owner.unit.scale == 1:
-            raise InputError(
-                f'{self.name}: "{header}" may be percent of the value or mole percent. Say which with '
-                f'--column "{header}=u_r({column.quantity}) [%]" or --column "{header}={column.key} [mol%]".'
-            )
-        spread = size * abs(unit.scale)
-        if is_fraction and owner.unit.per_mass:
-            M1, M2 = (constant_of(resolve(fluid, self.constants), "M") for fluid in self.fluids)
-            spread = spread * (of * M1 + (1 - of) * M2) ** 2 / (M1 * M2)
+    def _uncertainty(self, source: _Source, mark: str, owner: _Source, of: Array) -> dict[str, Array]:
+        """The standard uncertainty of the values `of`. What cannot be used is dropped, with a remark."""
+        column, header = source.column, source.header
+        read, unusable = numbers.read_uncertainties(source.block.cells(source.i), mark)
+        _refuse_shifted_rows(source, unusable)
+        if column.maybe_deviation and (read.values < 0).any():
+            self.leave(source.block, source.i)
+            return {}
+        if doubt := _doubt(source, owner.column):
+            self.skipped[f'the uncertainty "{header}" is dropped: {doubt}'] = None
+            return {}
         share = np.where(read.is_percent, 0.01, column.relative)
-        base = 1 - of if is_fraction and self._is_second(header, owner) else abs(of)
+        size = self._sizes(source, read.values, unusable, may_be_negative=(share > 0) | (of < 0))
+        if np.isnan(size).all():
+            return {}
+        unit = _unit_of_uncertainty(column, owner.column)
+        spread, base = size * abs(unit.scale), abs(of)
+        if column.quantity in FRACTIONS and owner.column.unit and owner.column.unit.per_mass:
+            M1, M2 = self._molar_masses(header)
+            spread = spread * (of * M1 + (1 - of) * M2) ** 2 / (M1 * M2)
+        if column.quantity in FRACTIONS and self._is_second(owner):
+            base = 1 - of
         self.readings[header] = column.key, "relative" if share.any() else unit.symbol
         if column.maybe_deviation:
-            cure = f'If it is a deviation from a model, give --column "{header}=ignore"'
+            cure = f"If it is a deviation from a model, give {source.flag('ignore')}"
             self.assumed[f'"{header}" is taken as an uncertainty. {cure}'] = None
         if column.coverage != 1:
             self.assumed[f'"{header}" is an expanded uncertainty, divided by k = {column.coverage:g}'] = None
         return {column.key: np.where(share > 0, size * share * base, spread) / column.coverage}
+
+    def _sizes(self, source: _Source, values: Array, unusable: list[int], may_be_negative: Array) -> Array:
+        """Uncertainties without their signs. A percentage of a negative value has one; other negatives are dropped."""
+        is_wrong = (values < 0) & ~may_be_negative
+        if dropped := sorted([*unusable, *np.flatnonzero(is_wrong)]):
+            cell = str(source.block.rows[dropped[0]][source.i])[:60]
+            more = f", like {len(dropped) - 1} more in that column" if len(dropped) > 1 else ""
+            remark = f'{source.where(dropped[0])}: the uncertainty "{cell}" is not one positive number'
+            self.skipped[f"{remark}. It is dropped{more}, and the values are kept"] = None
+        return np.where(is_wrong, np.nan, abs(values))
+
+
+def _require_fraction(source: _Source, values: Array, read: numbers.Numbers) -> None:
+    column = source.column
+    assert column.unit
+    if not (bad := (values < 0) | (values > 1 + 1e-12)).any():
+        return
+    row, cure = int(bad.argmax()), "Correct the value."
+    is_lone_typo = bad.sum() == 1 and len(values) > 3
+    could_be_percent = column.unit.scale == 1 and not read.is_percent.any() and not (values < 0).any()
+    if could_be_percent and np.nanmax(values) <= 100 and not is_lone_typo:
+        unit = advice.fraction_unit(column.unit.per_mass, in_percent=True)
+        as_headed = source.block.columns[source.i] or column  # x[0] keeps its number, since the others do
+        meaning = advice.header_for(replace(column, component=as_headed.component), unit)
+        cure = f"It exceeds 1 and looks like a percentage. If so, give {source.flag(meaning)}."
+    raise InputError(
+        f"{source.place(row)}: {column.key} = {read.values[row]:g} is not a fraction between 0 and 1. {cure}"
+    )
+
+
+def _refuse_shifted_rows(source: _Source, unusable: list[int]) -> None:
+    """A mistyped separator joins two cells, and moves those after them under the wrong headers."""
+    rows = source.block.rows
+    if not unusable or 2 * sum(row[-1] == "" for row in rows) > len(rows):
+        return  # a short row is nothing special in this table
+    for row in unusable:
+        if rows[row][-1] == "" and 2 * len(unusable) <= len(rows):
+            cell = str(rows[row][source.i])[:60]
+            raise InputError(f'{source.place(row)}: "{cell}" is not a number, and the row is short. Correct it.')
+
+
+def _doubt(source: _Source, owner: Column) -> str:
+    """Why the unit of an uncertainty is not clear, or nothing."""
+    column = source.column
+    assert owner.unit
+    if column.relative:
+        return ""
+    if not column.unit:
+        has_two_powers = column.factor != 1 and take_power_of_ten(plain(owner.unit_text))[1] != 1
+        return "its power of ten may or may not include its value's. Give it a unit" if has_two_powers else ""
+    if column.quantity not in FRACTIONS:
+        is_alike = column.unit.per_mass == owner.unit.per_mass
+        return "" if is_alike else "it and its value must both be per mass, or both per mole"
+    if column.unit.symbol == "%" and owner.unit.scale == 1:
+        letter = "u" if column.coverage == 1 else "U"
+        relative, absolute = f"{letter}_r({column.quantity}) [%]", f"{letter}({column.quantity}) [mol%]"
+        return f"for percent of the value give {source.flag(relative)}, and for mole percent {source.flag(absolute)}"
+    return ""
+
+
+def _unit_of_uncertainty(column: Column, owner: Column) -> Unit:
+    """Its own unit, or else its value's. A power of ten before it takes the place of one before the value."""
+    assert owner.unit
+    if column.unit or column.factor == 1:
+        return column.unit or owner.unit
+    scale = owner.unit.scale * owner.factor / column.factor
+    return replace(owner.unit, symbol=f"{1 / column.factor:g} {owner.unit_text}".strip(), scale=scale)
 
 
 def _label(cell: Cell) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from workbench.datasets.units import parse_unit, plain, take_power_of_ten
-from workbench.quantities import QUANTITIES, Unit
+from workbench.quantities import PROPERTIES, QUANTITIES, Unit
 
 # Names in English, German, Japanese and Russian. A symbol under two quantities is settled by its unit.
 _NAMES = {
@@ -15,7 +15,8 @@ _NAMES = {
     "P": r"p|р|(?:total |absolute )?press(?:ure)?\.?|p[ _]?abs|bubble(?: "
     "point)? pressure|p[ _]?bub(?:ble)?|druck|圧力|давление",
     "density": r"ρ|rho|d|(?:mass |molar )?dens(?:ity)?\.?|dichte|密度|плотность",
-    "cp0": r"c_?p[ _^]?(?:0|°|o|id|ig|ideal)|ideal[- ]gas (?:cp|heat capacity|specific heat)",
+    "cp0": r"c_?p[ _^]?(?:0|°|o|id|ig|ideal)|c_?p ?\(ideal(?:[- ]gas)?\)"
+    r"|ideal[- ]gas (?:cp|heat capacity|specific heat)",
     "heat_capacity_ratio": r"c_?p ?/ ?c_?v|κ|kappa|γ|gamma|(?:heat[- _]capacity|specific heat)[ _]ratio"
     r"|isentropenexponent|adiabatenexponent|比熱比|показатель адиабаты",
     "cp": r"c_?p(?:,? ?m)?|ср|(?:isobaric |molar |specific )*(?:heat capacity|specific heat)"
@@ -49,6 +50,13 @@ _UNCERTAINTY = (
     r"|(?:mess)?unsicherheit|fehler|不確かさ|誤差|погрешность|неопредел\w+)|±|\+/?-"
 )
 _UNCERTAINTY_SYMBOL = r"u(?:[_ ]?[cr]\b|_?[cr](?=\())?|σ|s(?=[_(])|δ|delta|d"
+# A letter, and whose fraction it is: x1, x R13, x(propane), xR13 or xA.
+_FRACTION_SYMBOL = re.compile(
+    r"(?i:([xyхуw]))(?:[\s,]*\(?([12])\)?"
+    r"|[12]?[\s,]+(\w[\w,-]*(?:\(\w\))?)"
+    r"|[12]?\s*[(\[]((?:[^()\[\]]|\([^()]*\)|\[\w*\])+)[)\]]"
+    r"|([A-Z]\w*\d\w*|[\dABCab]))?"
+)
 _NOT_A_FLUID = re.compile(r"(?i)cal|fit|model|pred|dev|diff|err|unc|std|ideal|srk|eos|\bpr\b|sigma|[-+*/=]\s*[xy]")
 _COVERAGE = re.compile(r"(?i)[,;]?\s*[(\[]?\bk\s*=\s*(\d(?:\.\d+)?)[)\]]?")
 
@@ -60,11 +68,13 @@ class Column:
     quantity: str  # a quantity or a label; "" for an uncertainty of the column before
     unit: Unit | None = None
     unit_text: str = ""
-    component: str = "1"  # whose fraction: "1", "2" or a fluid's name
+    component: str = "1"  # whose fraction: a number, a letter or a fluid's name
     uncertainty: bool = False
     relative: float = 0.0  # for an uncertainty as a share of the value, the share that 1 stands for
     coverage: float = 1.0
     maybe_deviation: bool = False  # Δ and δ also head deviations from a model, which have signs
+    factor: float = 1.0  # the 1000 of "10^3 B". Where there is a `unit`, it is part of that already
+    by_unit: bool = False  # the header is only a unit, like "K"
 
     @property
     def key(self) -> str:
@@ -117,16 +127,17 @@ def _splits(text: str) -> list[tuple[str, str]]:
 def _value(text: str) -> Column | None:
     faulty = None
     for name, unit_text in _splits(text):
+        after_name = text[len(name) :]
         name, factor = take_power_of_ten(name)
         name = name.removeprefix("(").removesuffix(")") if name.startswith("(") else name
         for column, by_mass in _named(name.strip()):
             if unit := parse_unit(unit_text, column.quantity):
                 symbol = unit.symbol if factor == 1 else f"{1 / factor:g} {unit.symbol}".strip()
                 unit = Unit(symbol, unit.scale / factor, unit.offset, unit.per_mass or by_mass)
-                return replace(column, unit=unit, unit_text=unit_text)
+                return replace(column, unit=unit, unit_text=unit_text, factor=factor)
             # "P [furlong]" is a fault to report, but "P calculated" is another column.
-            if faulty is None and (not unit_text or re.match(r"\s*[\[(,/]", text[len(name) :])):
-                faulty = replace(column, unit_text=unit_text)
+            if faulty is None and (not unit_text or re.match(r"\s*[\[(,/]", after_name)):
+                faulty = replace(column, unit_text=unit_text, factor=factor)
     return faulty
 
 
@@ -143,8 +154,7 @@ def _named(name: str) -> list[tuple[Column, bool]]:
     rest = re.sub(rf"(?i){'|'.join(_PHASES.values())}|\b(?:of|in|the|phase|component|в|фаз\w+)\b", " ", rest).strip(
         " ,-"
     )
-    symbol = re.fullmatch(r"(?i:([xyхуw]))(?:[\s,]*\(?([12])\)?|[12]?[\s,]+(\w[\w,-]*(?:\(\w\))?)"
-                          r"|[12]?\s*[(\[](.+)[)\]]|([A-Z]\w*\d\w*|\d))?", rest)  # fmt: skip
+    symbol = _FRACTION_SYMBOL.fullmatch(rest)
     if symbol:
         letter, component = symbol[1].casefold(), symbol[2] or symbol[3] or symbol[4] or symbol[5] or "1"
         quantity = phases[0] if phases else "y1" if letter in "yу" else "x1"
@@ -158,31 +168,21 @@ def _named(name: str) -> list[tuple[Column, bool]]:
 
 
 def _uncertainty(text: str) -> Column | None:
-    stated = _COVERAGE.search(text)
-    text, at_95 = re.subn(r"(?<=^U)_?95|\s*\(?95 ?%\)?", "", _COVERAGE.sub("", text).strip())
-    expanded = at_95 or re.match(r"U(?![A-Za-z]{2})", text) or re.search(r"(?i)expanded", text)
-    coverage = float(stated[1]) if stated else 2.0 if expanded else 1.0
-    is_relative = re.search(r"(?i)\brel|^(?:10\S*\s*)?u[_ ]?r\b|^u_?r[(_]", text)
+    text, coverage = _take_coverage(text)
+    is_relative = bool(re.search(r"(?i)\brel|^(?:10\S*\s*)?u[_ ]?r\b|^u_?r[(_]", text))
     faulty = None
     for name, unit_text in _splits(text):
         name, factor = take_power_of_ten(name)
-        match = (
-            re.fullmatch(rf"(?i)(?:{_UNCERTAINTY})(?:[\s_]+(?:of|in))?[\s_]*(.*)", name)
-            or re.fullmatch(rf"(?i)(?:{_UNCERTAINTY_SYMBOL})[\s_]*(.*)", name)
-            or re.fullmatch(rf"(?i)(.+?)[\s_,の]*(?:{_UNCERTAINTY}|(?<=_)u)", name)
-        )
-        if not match or name.casefold() == "d":
+        if (subject := _subject(name)) is None:
             continue
-        subject = re.sub(r"^\((.*)\)$", r"\1", match[1].strip())
-        is_ratio = bool(subject) and unit_text.casefold() == subject.casefold()  # u(P)/P
-        for column, _ in _named(subject) if subject else [(Column(""), False)]:
-            deviation = bool(re.match("(?i)δ|d", name)) and subject != name
-            column = replace(column, uncertainty=True, coverage=coverage or 1.0, maybe_deviation=deviation)
-            is_percent = unit_text.casefold() in ("%", "percent", "pct", "rel. %", "rel %")
-            if (is_percent and column.quantity not in ("x1", "y1")) or (is_relative and (is_percent or not unit_text)):
-                return replace(column, relative=(0.01 if is_percent else 1.0) / factor)
-            if is_ratio:
-                return replace(column, relative=1 / factor)
+        maybe_deviation = bool(re.match("(?i)δ|d", name)) and subject != name
+        owners = [column for column, _ in _named(subject)] if subject else [Column("")]
+        if not owners and not unit_text and (whole := _value(subject)) and whole.unit and whole.factor == 1:
+            owners, unit_text = [Column(whole.quantity, component=whole.component)], whole.unit_text  # u(Cp/R)
+        for owner in owners:
+            column = replace(owner, uncertainty=True, coverage=coverage, maybe_deviation=maybe_deviation, factor=factor)
+            if share := _share(column.quantity, subject, unit_text, is_relative):
+                return replace(column, relative=share / factor)
             if not column.quantity:  # its unit is read once the column before is known
                 if not unit_text or any(parse_unit(unit_text, quantity) for quantity in QUANTITIES):
                     faulty = faulty or replace(column, unit_text=unit_text)
@@ -191,8 +191,48 @@ def _uncertainty(text: str) -> Column | None:
             elif unit := parse_unit(unit_text, column.quantity):
                 return replace(column, unit=replace(unit, scale=unit.scale / factor), unit_text=unit_text)
             else:
-                faulty = faulty or replace(column, unit_text=unit_text or name)
+                faulty = faulty or replace(column, unit_text=unit_text)
     return faulty
+
+
+def _take_coverage(text: str) -> tuple[str, float]:
+    """An uncertainty's header without "k = 2" or "95 %", and its coverage factor."""
+    stated = _COVERAGE.search(text)
+    text, at_95 = re.subn(r"(?<=\bU)_?95|\s*\(?95 ?%\)?", "", _COVERAGE.sub("", text).strip())
+    if stated:
+        return text, float(stated[1]) or 1.0
+    is_capital = re.match(r"U(?![A-Za-z]{2})", take_power_of_ten(text)[0])
+    return text, 2.0 if at_95 or is_capital or "expanded" in text.casefold() else 1.0
+
+
+def _subject(name: str) -> str | None:
+    """What a name is the uncertainty of: "B" for "u(B)", "" for "±", and None if it is no uncertainty."""
+    match = (
+        re.fullmatch(rf"(?i)(?:{_UNCERTAINTY})(?:[\s_]+(?:of|in))?[\s_]*(.*)", name)
+        or re.fullmatch(rf"(?i)(?:{_UNCERTAINTY_SYMBOL})[\s_]*(.*)", name)
+        or re.fullmatch(rf"(?i)(.+?)[\s_,の]*(?:{_UNCERTAINTY}|(?<=_)u)", name)
+    )
+    if not match or name.casefold() == "d":
+        return None
+    return re.sub(r"^\((.*)\)$", r"\1", match[1].strip())
+
+
+def _share(quantity: str, subject: str, unit_text: str, is_relative: bool) -> float:
+    """The share of the value that an uncertainty of 1 stands for, or 0 if the uncertainty is not relative."""
+    if unit_text.casefold() in ("%", "percent", "pct", "rel. %", "rel %"):
+        return 0.01 if is_relative or quantity not in ("x1", "y1") else 0.0
+    is_ratio = bool(subject) and unit_text.casefold() == subject.casefold()  # u(P)/P
+    return 1.0 if is_ratio or (is_relative and not unit_text) else 0.0
+
+
+def quantities_in(title: str) -> list[str]:
+    """The properties that a title names in words."""
+    found = {quantity: _mention(names, plain(title)) for quantity, names in _NAMES.items() if quantity in PROPERTIES}
+    return [quantity for quantity, mention in found.items() if mention and len(mention[0]) > 1]
+
+
+def _mention(names: str, text: str) -> re.Match[str] | None:
+    return re.search(rf"(?i)(?<![a-z])(?:{names})(?![a-z])(\s*[*x]\s*10\S+)?", re.split(r"[\[(]", text)[0])
 
 
 def property_in_title(title: str) -> str | None:
@@ -201,7 +241,7 @@ def property_in_title(title: str) -> str | None:
     units = re.findall(r"\[([^\]]+)\]", text) + re.findall(r"\(((?:[^()]|\([^()]*\))+)\)", text)
     units += [part for separator in (",", " in ", " / ") for part in text.split(separator)[-1:]]
     for quantity, names in _NAMES.items():
-        found = re.search(rf"(?i)(?<![a-z])(?:{names})(?![a-z])(\s*[*x]\s*10\S+)?", re.split(r"[\[(]", text)[0])
+        found = _mention(names, text)
         if found and quantity not in ("T", "P"):
             for unit in units:
                 if parse_unit(unit.strip(" ."), quantity):

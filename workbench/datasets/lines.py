@@ -4,10 +4,10 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
-from workbench.datasets.grid import Cell
+from workbench.datasets.grid import Cell, Row
 from workbench.datasets.headers import Column, parse_header
 from workbench.datasets.numbers import is_missing, is_number
-from workbench.datasets.units import parse_unit, plain
+from workbench.datasets.units import parse_unit, plain, take_power_of_ten
 from workbench.fluids import table_row
 from workbench.quantities import QUANTITIES
 
@@ -38,6 +38,8 @@ def reads_as_one(tokens: list[str]) -> bool:
     if len(tokens) == 2 and is_number(tokens[0]):
         return bool(stated_constants(text, title=True))
     column, last = parse_header(text), parse_header(tokens[-1])
+    if column and not take_power_of_ten(plain(tokens[0]))[0] and len(tokens) == 2:  # "10^3" and "u(B)"
+        return True
     is_own_column = last and (
         last.is_label or last.uncertainty or (last.is_sound and last.unit_text + last.component != "")
     )
@@ -55,6 +57,32 @@ def is_unit_row(cells: list[Cell]) -> bool:
         return False
     units = [text for text in texts if any(parse_unit(text, quantity) for quantity in QUANTITIES)]
     return 2 * len(units) >= len(texts) and any(unit.strip("-") for unit in units)
+
+
+def unit_as_column(header: str) -> Column | None:
+    """The column that a header like "K" or "[kg/m3]" stands for, where only one quantity has such a unit.
+
+    >>> unit_as_column("°C").quantity, unit_as_column("J/(mol K)")
+    ('T', None)
+    """
+    text = re.sub(r"^[\[(](.*)[\])]$", r"\1", plain(header))
+    quantities = [quantity for quantity, units in _UNITS.items() if units.fullmatch(text) and text != "k"]
+    if re.search(r"[/ *]", text):  # a lone word, like cP, may as well be a symbol
+        quantities += ["density", "viscosity", "conductivity"]
+    for quantity in quantities:
+        if unit := parse_unit(text, quantity):
+            return Column(quantity, unit, text, by_unit=True)
+    return None
+
+
+def first_data_row(rows: list[Row]) -> int | None:
+    """The position of the first row that has several numbers, and fewer words than numbers."""
+    for position, (_, cells) in enumerate(rows):
+        numbers = sum(map(is_number, cells))
+        words = sum(not is_missing(cell) for cell in cells) - numbers
+        if numbers > 1 and words < numbers:
+            return position
+    return None
 
 
 def is_summary(cells: list[Cell]) -> bool:

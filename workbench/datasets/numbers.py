@@ -115,6 +115,30 @@ def read(cells: Sequence[Cell], mark: str, place: Callable[[int], str]) -> Numbe
     return numbers
 
 
+def read_uncertainties(cells: Sequence[Cell], mark: str) -> tuple[Numbers, list[int]]:
+    """A column of uncertainties, and the rows whose cells are not one plain number. Those are NaN.
+
+    >>> numbers, unusable = read_uncertainties(["±0.02", "0-1%", "0+-2", ""], ".")
+    >>> numbers.values.tolist(), unusable
+    ([0.02, nan, nan, nan], [1, 2])
+    """
+    with suppress(InputError):
+        numbers = read(cells, mark, str)
+        if np.isnan(numbers.uncertainties).all():
+            return numbers, []
+    unusable = {cell for cell in set(cells) if not is_missing(cell) and not _is_one_size(cell, mark)}
+    numbers = read(["" if cell in unusable else cell for cell in cells], mark, str)
+    return numbers, [row for row, cell in enumerate(cells) if cell in unusable]
+
+
+def _is_one_size(cell: Cell, mark: str) -> bool:
+    try:
+        numbers = read([cell], mark, str)
+    except InputError:
+        return False
+    return not numbers.uncertainties[0] >= abs(numbers.values[0])  # "0+-2" is no uncertainty of 0
+
+
 def _parse(cell: str, mark: str) -> tuple[float, float, bool]:
     if len(cell) >= 80 or not (match := _NUMBER.fullmatch(_tidy(cell))):
         raise ValueError(cell)

@@ -6,16 +6,30 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from workbench.datasets.advice import Unused, for_unused
 from workbench.datasets.dataset import BinaryData, PureData, places
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of, name_of
 from workbench.quantities import ATM, KINDS, PROPERTIES, QUANTITIES, Unit
 from workbench.results import Notice
 
+# The lowest values that T and P can have on the scales that they may be mistaken for: °F, and gauge pressure.
+_LOWEST_ON_OTHER_SCALE = {"T": -459.67, "P": -ATM, "vapour_pressure": -ATM}
 
-def with_temperatures(rows: pd.DataFrame, name: str, unused: str, warnings: list[Notice]) -> pd.DataFrame:
+
+class _Fault(NamedTuple):
+    """Rows that cannot be used, and why."""
+
+    rows: pd.Series
+    problem: str
+    cure: str = "Correct it, or check its unit"
+    column: str = ""
+
+
+def with_temperatures(rows: pd.DataFrame, name: str, unused: Unused, warnings: list[Notice]) -> pd.DataFrame:
     if "T" not in rows:
-        raise InputError(f'{name} has no temperature. Add a column "T [K]", or give --T for a constant one.{unused}')
+        hint = for_unused(unused, ["T"])
+        raise InputError(f'{name} has no temperature. Add a column "T [K]", or give --T for a constant one.{hint}')
     blank = rows["T"].isna()
     if blank.mean() > 0.5 and not blank.iloc[0]:  # journals print an isotherm's T only once
         rows = rows.assign(T=rows["T"].ffill())
@@ -24,53 +38,125 @@ def with_temperatures(rows: pd.DataFrame, name: str, unused: str, warnings: list
 
 
 def _binary_states(
-    rows: pd.DataFrame, units: dict[str, Unit], name: str, unused: str, warnings: list[Notice]
+    rows: pd.DataFrame, units: dict[str, Unit], name: str, unused: Unused, warnings: list[Notice]
 ) -> pd.DataFrame:
     """The rows that have T, P and x1."""
     if "P" not in rows and "vapour_pressure" in rows:
         rows = _rename(rows, units, "vapour_pressure", "P")
     if "P" not in rows:
-        raise InputError(f'{name} has no pressure. Add a column "P [MPa]", or give --P for a constant one.{unused}')
-    _refuse(rows, rows["P"] <= 0, "an equilibrium pressure must be positive. Correct it, or check its unit")
-    usable = rows["P"].notna() & rows["x1"].notna()
-    if not usable.all():
-        message = f"Left out, for want of P or x1: {places(rows[~usable])}."
+        hint = for_unused(unused, ["P"])
+        raise InputError(f'{name} has no pressure. Add a column "P [MPa]", or give --P for a constant one.{hint}')
+    complete = rows["P"].notna() & rows["x1"].notna()
+    if not complete.all():
+        message = f"Left out, for want of P or x1: {places(rows[~complete])}."
         warnings.append(Notice(code="incomplete-rows", message=message))
-    return _keep(rows, usable, name)
+    rows = _keep(rows, complete, name)
+    _refuse_other_scales(rows)
+    faults = [*_temperature_faults(rows), _Fault(rows["P"] <= 0, "an equilibrium pressure must be positive")]
+    return _leave_out(rows, faults, warnings)
 
 
 def _pure_states(
-    rows: pd.DataFrame, units: dict[str, Unit], name: str, unused: str, warnings: list[Notice]
+    rows: pd.DataFrame, units: dict[str, Unit], name: str, unused: Unused, warnings: list[Notice]
 ) -> pd.DataFrame:
     """The rows that have a property, each with the T and P that it needs. P alone is a vapour pressure."""
     if "y1" in rows:
-        raise InputError(f'{name} has y1 but no x1. Dew points alone cannot be fitted: add a column "x1".{unused}')
+        hint = for_unused(unused, ["x1"])
+        raise InputError(f'{name} has y1 but no x1. Dew points alone cannot be fitted: add a column "x1".{hint}')
     if "P" in rows and not any(quantity in rows for quantity in PROPERTIES):
-        _refuse(rows, rows["P"] <= 0, "a vapour pressure must be positive. Correct it, or check its unit")
         rows = _rename(rows, units, "P", "vapour_pressure")
     properties = [quantity for quantity in PROPERTIES if quantity in rows]
     if not properties:
-        raise InputError(
-            f'{name} has no property to fit or compare. Name one with --column "HEADER=cp [J/(mol K)]".{unused}'
-        )
+        hint = for_unused(unused, PROPERTIES)
+        raise InputError(f'{name} has no property to fit or compare. Add a column like "cp [J/(mol K)]".{hint}')
     rows = _keep(rows, rows[properties].notna().any(axis=1), name)
+    _refuse_other_scales(rows)
 
     by_pressure = [quantity for quantity in properties if QUANTITIES[quantity].needs_pressure]
     if by_pressure and "P" not in rows and ("density" not in rows or by_pressure == ["density"]):
         rows, units["P"] = rows.assign(P=ATM), Unit("atm", ATM)
         message = f"{name} gives no pressure, so 1 atm is assumed. Give --P for another."
         warnings.append(Notice(code="pressure-assumed", message=message))
-    elif by_pressure:
-        stateless = rows.reindex(columns=["P", "density"]).isna().all(axis=1) & rows[by_pressure].notna().any(axis=1)
-        _refuse(rows, stateless, "the pressure is missing. Fill it in, or delete the row")
+    faults = [*_temperature_faults(rows), *_pressure_faults(rows, by_pressure), *_property_faults(rows, properties)]
+    return _without_impossible_values(_leave_out(rows, faults, warnings), properties, warnings)
+
+
+def _temperature_faults(rows: pd.DataFrame) -> list[_Fault]:
+    return [
+        _Fault(rows["T"].isna(), "the temperature is missing", "Fill it in, or delete the row"),
+        _Fault(rows["T"] <= 0, "T in K is not positive", column="T"),
+    ]
+
+
+def _pressure_faults(rows: pd.DataFrame, by_pressure: list[str]) -> list[_Fault]:
+    """A pure fluid's P may be 0, for the dilute gas. Without P, its state needs a density."""
+    state = rows.reindex(columns=["P", "density"])
+    stateless = state["P"].isna() & ~(state["density"] > 0) & rows[by_pressure].notna().any(axis=1)
+    return [
+        _Fault(state["P"] < 0, "P is negative", column="P"),
+        _Fault(stateless, "the pressure is missing", "Fill it in, or delete the row"),
+    ]
+
+
+def _property_faults(rows: pd.DataFrame, properties: list[str]) -> list[_Fault]:
+    """Rows with no possible value at all."""
+    impossible = _impossible(rows, properties)
+    has_none = (impossible | rows[properties].isna()).all(axis=1)
+    return [_Fault(has_none & impossible[name], f"{name} is not positive", column=name) for name in properties]
+
+
+def _impossible(rows: pd.DataFrame, properties: list[str]) -> pd.DataFrame:
+    return pd.DataFrame({quantity: (rows[quantity] <= 0) & QUANTITIES[quantity].positive for quantity in properties})
+
+
+def _without_impossible_values(rows: pd.DataFrame, properties: list[str], warnings: list[Notice]) -> pd.DataFrame:
+    """Empty the cells that cannot be, in rows that have another property too."""
+    for quantity, bad in _impossible(rows, properties).items():
+        if _is_too_many(bad.sum(), rows[quantity].count()):
+            _refuse(rows, bad, f"{quantity} is not positive. Correct it, or check its unit", quantity)
+        if bad.any():
+            message = f"{places(rows[bad])}: {quantity} is not positive, so that value is left out."
+            warnings.append(Notice(code="incomplete-rows", message=message))
+            rows = rows.assign(**{key: rows[key].mask(bad) for key in (quantity, f"u({quantity})") if key in rows})
     return rows
 
 
-def _keep(rows: pd.DataFrame, usable: pd.Series, name: str) -> pd.DataFrame:
-    _refuse(rows, usable & rows["T"].isna(), "the temperature is missing. Fill it in, or delete the row")
-    if not usable.any():
+def _refuse_other_scales(rows: pd.DataFrame) -> None:
+    """Negative values that continue the others are no strays: the whole column may be in °C, or gauge pressures."""
+    for quantity, lowest in _LOWEST_ON_OTHER_SCALE.items():
+        if quantity in rows:
+            values = rows[quantity]
+            positive = values[values > 0]
+            is_near = positive.min() - values <= positive.max() - positive.min()
+            other = "in °C or °F" if quantity == "T" else "a gauge pressure"
+            problem = f"{quantity} is not positive, so the whole column may be {other}. Check the value and unit"
+            _refuse(rows, (values < 0) & (values > lowest) & is_near, problem, quantity)
+
+
+def _is_too_many(unusable: int, total: int) -> bool:
+    """Where half are unusable, the fault is the table's, and the other half cannot be trusted."""
+    return 2 * unusable >= total
+
+
+def _leave_out(rows: pd.DataFrame, faults: list[_Fault], warnings: list[Notice]) -> pd.DataFrame:
+    """The usable rows. Each other row is named once, for its first fault."""
+    unusable = np.any([fault.rows for fault in faults], axis=0)
+    if _is_too_many(unusable.sum(), len(rows)):
+        worst = max(faults, key=lambda fault: fault.rows.sum())
+        _refuse(rows, worst.rows, f"{worst.problem}. {worst.cure}", worst.column)
+    named = pd.Series(False, rows.index)
+    for fault in faults:
+        if (new := fault.rows & ~named).any():
+            message = f"Left out, since {fault.problem}: {places(rows[new])}."
+            warnings.append(Notice(code="incomplete-rows", message=message))
+        named |= fault.rows
+    return rows[~unusable].reset_index(drop=True)
+
+
+def _keep(rows: pd.DataFrame, complete: pd.Series, name: str) -> pd.DataFrame:
+    if not complete.any():
         raise InputError(f"{name} has no complete row. Fill in its values.")
-    return rows[usable].reset_index(drop=True)
+    return rows[complete].reset_index(drop=True)
 
 
 def label(rows: pd.DataFrame, name: str, source: str, kind: str) -> pd.DataFrame:
@@ -124,15 +210,16 @@ def _rename(rows: pd.DataFrame, units: dict[str, Unit], old: str, new: str) -> p
     return rows.rename(columns={old: new, f"u({old})": f"u({new})"})
 
 
-def _refuse(rows: pd.DataFrame, bad: pd.Series, problem: str) -> None:
+def _refuse(rows: pd.DataFrame, bad: pd.Series, problem: str, column: str = "") -> None:
     if bad.any():
-        raise InputError(f"{places(rows[bad])}: {problem}.")
+        place = f"{places(rows[bad])}, column {column}" if column else places(rows[bad])
+        raise InputError(f"{place}: {problem}.")
 
 
 class Steps(NamedTuple):
     """How one kind of table is finished."""
 
-    complete_states: Callable[[pd.DataFrame, dict[str, Unit], str, str, list[Notice]], pd.DataFrame]
+    complete_states: Callable[[pd.DataFrame, dict[str, Unit], str, Unused, list[Notice]], pd.DataFrame]
     name_fluids: Callable[[pd.DataFrame, str, Sequence[str | Fluid], bool], tuple[pd.DataFrame, list[str | Fluid]]]
 
 

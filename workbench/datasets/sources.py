@@ -10,9 +10,10 @@ from typing import TypeAlias
 
 import pandas as pd
 
+from workbench.datasets import advice, workbooks
 from workbench.datasets import grid as grids
-from workbench.datasets import workbooks
 from workbench.datasets.grid import MAX_BYTES, MAX_ROWS, Grid, as_cell, too_large
+from workbench.datasets.headers import Column
 from workbench.datasets.layout import Layout
 from workbench.datasets.lines import BY_MASS
 from workbench.datasets.table import Table
@@ -81,7 +82,7 @@ def open_table(
         raise (
             EmptyTable(f"{name} has no rows. Type the values in under the header.")
             if found
-            else _no_header(name, candidates)
+            else _no_header(name, candidates, meanings)
         )
     ((title, table.blocks),) = filled.items()
     if sum(len(block.rows) for block in table.blocks) > MAX_ROWS:
@@ -94,50 +95,49 @@ def open_table(
     table.keys.setdefault("title", [title for title in layout.titles if ":" not in title][:1])
     table.fluids = list(split_names(table.key("fluid")))
     if quoted := [f'line {line}, "{text[:40]}"' for line, text in sorted(layout.passed_over.items())]:
-        table.remarks.append(
-            f"Taken for text and not for data: {'; '.join(quoted[:5])}{' and more' * (len(quoted) > 5)}"
-        )
+        more = " and more" if len(quoted) > 5 else ""
+        table.remarks.append(f"Taken for text and not for data: {'; '.join(quoted[:5])}{more}")
     _heed(table, layout.titles, [*layout.notes, *(text for _, text in candidates[title].comments)])
     return table
 
 
 def _heed(table: Table, titles: list[str], notes: list[str]) -> None:
     """Text about mass fractions or gauge pressures, where the headers do not. In a title, it is refused."""
-    columns = [
-        (header, column)
-        for header, column in zip(table.blocks[0].headers, table.blocks[0].columns, strict=True)
-        if column
-    ]
-    for header, column in columns:
-        if column.key == "x1" and column.unit and not column.unit.per_mass and "mol" not in column.unit_text:
-            pattern, cure = BY_MASS, f'--column "{header}=x1 [kg/kg]", or "[mol/mol]", and the same for y1'
-        elif (
-            column.key == "P"
-            and column.unit
-            and not column.unit.offset
-            and not re.search("(?i)(bar|psi|pa) ?a|abs", column.unit_text)
-        ):
-            pattern, cure = _GAUGE, f'--column "{header}=P [barg]", or "[bara]", in the unit that it has'
+    block = table.blocks[0]
+    for i, column in enumerate(block.columns):
+        if column and _may_be_by_mass(column):
+            pattern, cure = BY_MASS, advice.for_basis(block)
+        elif column and _may_be_gauge(column):
+            pattern, cure = _GAUGE, advice.for_gauge(block, i, column)
         else:
             continue
         for text in (text for text in titles + notes if pattern.search(text) and "pur" not in text.casefold()):
-            message = f'"{text[:60]}" may bear on the column "{header}". Settle it with {cure}'
+            message = f'"{text[:60]}" may bear on the column "{block.headers[i]}". {cure}'
             if text in titles:
                 raise InputError(f"{table.name}: {message}.")
             table.remarks.append(message)
+
+
+def _may_be_by_mass(column: Column) -> bool:
+    return column.key == "x1" and column.unit is not None and not column.unit.per_mass and "mol" not in column.unit_text
+
+
+def _may_be_gauge(column: Column) -> bool:
+    says_absolute = re.search("(?i)(bar|psi|pa) ?a|abs", column.unit_text)
+    return column.key == "P" and column.unit is not None and not column.unit.offset and not says_absolute
 
 
 class EmptyTable(InputError):
     """A header with no rows under it."""
 
 
-def _no_header(name: str, candidates: dict[str, Grid]) -> InputError:
-    first = next((grid.text(*grid.rows[0]) for grid in candidates.values() if grid.rows), None)
-    if first is None:
+def _no_header(name: str, candidates: dict[str, Grid], meanings: Mapping[str, str]) -> InputError:
+    grid = next((grid for grid in candidates.values() if grid.rows), None)
+    if grid is None:
         return InputError(f'{name} is empty. It needs a header like "T [K],P [MPa],x1,y1" with rows under it.')
     return InputError(
-        f"{name}: no header names two known quantities; the table starts with {first[:80]!r}. Head the columns like "
-        '"T [K],P [MPa],x1,y1", or say what each is with --column "HEADER=T [K]" (or by its number, "1=T [K]").'
+        f"{name}: no header names two known quantities; the table starts with {grid.text(*grid.rows[0])[:80]!r}. "
+        f'Head the columns like "T [K],P [MPa],x1,y1", or name them with --column.{advice.for_headers(grid, meanings)}'
     )
 
 
