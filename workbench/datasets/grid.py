@@ -77,7 +77,7 @@ def decode(content: bytes, name: str) -> str:
         text = "\0" if encoding else _from_code_page(content)
     text = text.rstrip("\x1a").replace("\ufeff", "")
     if "\0" in text:
-        raise InputError(f"{name} is not a text table, an xlsx workbook or ThermoML. Save it as CSV or xlsx.")
+        raise InputError(f"{name} is not a text table, a workbook or ThermoML. Save it as CSV or xlsx.")
     return text
 
 
