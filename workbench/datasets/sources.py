@@ -65,7 +65,7 @@ def open_table(
     if isinstance(source, pd.DataFrame):
         candidates = {"": _from_frame(source, name)}
     elif workbooks.is_workbook(content):
-        candidates = workbooks.sheets(content, name, sheet)
+        candidates = workbooks.sheets(content, name, sheet, meanings)
     elif re.match(r"\s*<(\?xml|!|\w*:?DataReport|html)", content[:200].replace(b"\0", b"").decode("ascii", "ignore")):
         from workbench.datasets import thermoml
 
