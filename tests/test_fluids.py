@@ -1,3 +1,5 @@
+import json
+
 import chemicals
 import numpy as np
 import pytest
@@ -196,3 +198,16 @@ def test_any_name_can_be_written_in_a_list():
 def test_own_constants_are_found_under_a_synonym(file):
     constants = read_constants(file("name,Tc [K],Pc [MPa],omega\nn-hexane,507,3.0,0.3\n"))
     assert fluids.resolve("hexane", constants).Tc == 507
+
+
+@pytest.mark.parametrize("name", ["N,N-dimethylformamide", "68-12-2"])
+def test_a_name_with_commas_can_be_typed_after_the_flag(run, name):
+    done = run("check", FAULTS / "comma-name.xml", "--fluids", name, "--json")
+    assert done.status == 0
+    assert [fluid["cas"] for fluid in json.loads(done.out)["fluids"]] == [fluids.cas_of(name)]
+
+
+def test_a_name_with_a_plus_sign_can_be_typed_after_the_flag(run, file):
+    text = (FAULTS / "comma-name.xml").read_text("utf-8").replace("N,N-dimethylformamide", "(+-)-ethyl lactate")
+    done = run("check", file(text, "lactate.xml"), "--fluids", "(+-)-ethyl lactate", "--json")
+    assert [fluid["cas"] for fluid in json.loads(done.out)["fluids"]] == ["97-64-3"]

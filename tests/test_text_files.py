@@ -388,3 +388,8 @@ def test_no_unit_is_proposed_in_place_of_one_that_is_not_understood(file, header
     with pytest.raises(wb.InputError) as error:
         wb.load(file(f"T [K],{header}\n300,2\n"))
     assert all(flag.endswith("=ignore") for flag in proposed(str(error.value)))
+
+
+def test_a_temperature_after_a_citation_starts_its_block(file):
+    text = "T = 250 K\nP [MPa],x1\n1,0.1\n2,0.2\nJones, T = 270 K\nP [MPa],x1\n3,0.1\n4,0.2\n"
+    assert wb.load(file(text)).rows["T"].tolist() == [250, 250, 270, 270]

@@ -1,5 +1,9 @@
 """Options as the command takes them, so that a result can say how to repeat it."""
 
+import re
+import shlex
+import sys
+
 
 def flags_of(name: str, value: object) -> list[str]:
     """The flags that give an option this value.
@@ -27,3 +31,19 @@ def _as_text(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.15g}"
     return "" if value is None else str(value)
+
+
+def quoted(text: str) -> str:
+    """A flag's value for a message. Every shell takes double quotes, unless the text has some of its own."""
+    return f"'{text}'" if '"' in text else f'"{text}"'
+
+
+def command_line(words: list[str]) -> str:
+    """One line for the shell of this system."""
+    if sys.platform == "win32":  # cmd and PowerShell both know double quotes, and cmd knows no others
+        return " ".join(word if re.fullmatch(r"[\w./=:+\\-]+", word) else _for_windows(word) for word in words)
+    return shlex.join(words)
+
+
+def _for_windows(word: str) -> str:
+    return '"' + word.replace('"', '""') + '"'

@@ -1,25 +1,28 @@
-"""Checks of binary rows: impossible rows, units that are off, and fluids in the wrong order."""
+"""Checks of binary rows: impossible rows, units that are off, and fluids in the wrong order.
+
+Most of the evidence here needs no model: pure rows, and what the pure fluids' vapour pressures allow.
+"""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from workbench import models
-from workbench.checks.wording import pressure_unit
+from workbench.checks import vapour_pressure
+from workbench.checks.against_cubic import against_a_cubic
+from workbench.checks.wording import opposite_order, pressure_unit
 from workbench.datasets.dataset import BinaryData, column_of, evenly, is_pure, places
-from workbench.equilibrium import mixture_model
 from workbench.equilibrium.interface import Coordinates
-from workbench.fluids import Fluid, wilson_slope
-from workbench.quantities import PROPERTIES
+from workbench.fluids import Fluid
+from workbench.fluids.vapour_pressures import known_vapour_pressure
+from workbench.quantities import PROPERTIES, Array, Unit
 from workbench.results import Notice
 
-_WATER = "7732-18-5"
 _SAMPLE = 40  # rows of each file
-_UNIT_RATIOS = np.array([10, 100, 1e3, 1e4, 1e5, 1e6, 6.895, 7.501, 14.50, 51.71, 133.3, 145.0, 750.1, 6895, 7501])
-_BELIEVABLE_K12 = -0.3, 0.4
-_CLOSE = 0.02  # a misfit this small leaves no room for a wrong unit or order
+_NEARLY_IDEAL_VAPOUR = 5e5  # Pa
+_EXCESS = 1.3  # times a vapour pressure: more than a real vapour and the error of y can explain
+_GROSS = 3.0
+_NEARLY_PURE = 0.8
 
 
 def findings(data: BinaryData) -> Iterator[Notice]:
@@ -29,7 +32,9 @@ def findings(data: BinaryData) -> Iterator[Notice]:
         message = f"A mixture's {others[0]} is not supported. The rows are taken as bubble points."
         yield Notice(code="unused-columns", message=message)
     for one in data.inputs:
-        yield from _in_file(one.name, rows[rows["file"] == one.name] if len(data.inputs) > 1 else rows, fluids)
+        yield from _in_file(
+            one.name, rows[rows["file"] == one.name] if len(data.inputs) > 1 else rows, fluids, data.units["P"]
+        )
 
 
 def _odd_compositions(rows: pd.DataFrame) -> Iterator[Notice]:
@@ -41,7 +46,7 @@ def _odd_compositions(rows: pd.DataFrame) -> Iterator[Notice]:
         yield Notice(code="implausible", message=message)
 
 
-def _in_file(file: str, rows: pd.DataFrame, fluids: Sequence[Fluid]) -> Iterator[Notice]:
+def _in_file(file: str, rows: pd.DataFrame, fluids: Sequence[Fluid], unit: Unit) -> Iterator[Notice]:
     T, P, x1, y1 = (column_of(rows, name) for name in Coordinates._fields)
     impossible = (max(fluid.Tc for fluid in fluids) < T) | (0.25 * min(fluid.Tc for fluid in fluids) > T)
     if impossible.any():
@@ -53,61 +58,58 @@ def _in_file(file: str, rows: pd.DataFrame, fluids: Sequence[Fluid]) -> Iterator
         )
     in_order = np.lexsort((P, x1, T))
     usable = in_order[~impossible[in_order]]
-    if len(usable) >= 2:
-        chosen = usable[evenly(len(usable), _SAMPLE)]
-        yield from _against_a_cubic(file, fluids, Coordinates(T[chosen], P[chosen], x1[chosen], y1[chosen]))
+    chosen = usable[evenly(len(usable), _SAMPLE)]
+    sample = Coordinates(T[chosen], P[chosen], x1[chosen], y1[chosen])
+    boiling = np.array([known_vapour_pressure(fluid, sample.T) for fluid in fluids])
+    ratio = _impossible_ratio(sample, boiling)
 
-
-class _Misfit(NamedTuple):
-    size: float  # how far SRK stays from the rows with any believable k12, in ln P and y: the 60th percentile
-    offset: float  # ln(P/P_SRK) at k12 = 0: the median
-
-
-def _misfit(fluids: Sequence[Fluid], sample: Coordinates) -> _Misfit:
-    """A few Gauss-Newton steps in k12, from 0."""
-    srk, (lowest, highest) = mixture_model(models.named("srk"), fluids), _BELIEVABLE_K12
-    k12, best, offset, solution = 0.0, np.inf, np.nan, None
-    for attempt in range(4):
-        solution = srk.solve({"k12": k12}, {"T": sample.T, "x1": sample.x1}, by=["k12"], start=solution)
-        ok, found = solution.ok, solution.solved
-        if not ok.any():
-            break
-        miss, slope = np.log(sample.P / found.P), solution.derivatives["k12"].P / found.P
-        if attempt == 0:
-            offset = float(np.median(miss[ok]))
-        step = np.clip(miss[ok] @ slope[ok] / (slope[ok] @ slope[ok] + 1e-9), lowest - k12, highest - k12)
-        if abs(step) < 0.05:  # a short step need not be solved again
-            miss -= slope * step
-        size = np.hypot(miss, np.nan_to_num(sample.y1 - found.y1))
-        best = min(best, np.sort(np.where(ok, size, 10))[int(0.6 * len(ok))])
-        if best < _CLOSE or abs(step) < 0.005:
-            break
-        k12 += float(np.clip(step, -0.15, 0.15))
-    return _Misfit(best, offset)
-
-
-def _against_a_cubic(file: str, fluids: Sequence[Fluid], sample: Coordinates) -> Iterator[Notice]:
-    """Why SRK misses the rows, if it does. Where SRK's own error could be the reason, it is only a warning."""
-    given, offset = _misfit(fluids, sample)
-    if given < _CLOSE:
-        return
-    first, second = (fluid.name for fluid in fluids)
-    swapped = _misfit(fluids[::-1], sample).size if len(sample.T) > 2 else np.inf
-    if swapped < min(given / 3, 0.15):
-        wilson = [np.log(one.Pc) + wilson_slope(one) * (1 - one.Tc / sample.T.mean()) for one in fluids]
-        is_sure = abs(wilson[0] - wilson[1]) > 0.55 or swapped < min(given / 5, 0.012)
-        yield Notice(
-            code="fluids-swapped" if is_sure else "implausible",
-            message=f"{file}: the data fit the opposite order of fluids{'' if is_sure else ' better'}. If x1 is the "
-            f'fraction of {second}, not of {first}, give --fluids "{second},{first}", or correct the file.',
+    # Each of these would explain what the later ones find, so only the first finding is told.
+    if found := against_a_cubic(file, fluids, sample, unit, is_wrong=ratio is not None):
+        yield found
+    elif ratio is not None:
+        yield pressure_unit(file, ratio, "the pure fluids' vapour pressures allow", is_sure=True)
+    elif (excess := _excess(sample, boiling)).any() and not _excess(sample, boiling[::-1]).any():
+        yield opposite_order(file, fluids, "the pure fluids' vapour pressures allow only", is_sure=False)
+    elif found_in_ends := list(_pure_rows(file, rows, fluids, unit)):
+        yield from found_in_ends
+    elif excess.any():
+        problem = "a fluid's share of P is above its own vapour pressure, which cannot be"
+        message = (
+            f"{places(rows.iloc[np.sort(chosen[excess])])}: {problem}. Check these rows, their units and the fluids."
         )
-    elif given > 0.1 and abs(offset) > 1:
-        ratios = _UNIT_RATIOS ** np.sign(offset)
-        ratios = ratios[np.argsort(abs(np.log(ratios) - offset))[:3]]
-        misfits = [_misfit(fluids, sample._replace(P=sample.P / ratio)).size for ratio in ratios]
-        notice = pressure_unit(
-            file, ratios[np.argmin(misfits)] if min(misfits) < 0.1 else np.exp(offset), f"{first} + {second} allow"
-        )
-        # A gas in water can be off by any factor, which only an outsize k12 makes up for.
-        is_sure = min(misfits) < given / 3 and _WATER not in (fluid.cas for fluid in fluids)
-        yield notice if is_sure else Notice(code="implausible", message=notice.message)
+        yield Notice(code="implausible", message=message)
+
+
+def _impossible_ratio(sample: Coordinates, boiling: Array) -> float | None:
+    """The factor by which most pressures lie outside what any mixture of these fluids can have, if they do.
+
+    No bubble pressure is far above the sum of the pure ones, and that of a nearly pure liquid is not far below both.
+    """
+    if _is_mostly(_GROSS * boiling.sum(0) < sample.P):
+        return float(np.nanmedian(sample.P / boiling.max(0)))
+    own = np.where(sample.x1 > 0.5, *boiling)  # of the fluid that most of the liquid is
+    is_nearly_pure = (abs(sample.x1 - 0.5) > _NEARLY_PURE - 0.5) & np.isfinite(own)
+    is_far_below = np.fmin(*boiling) / _GROSS > sample.P
+    if is_nearly_pure.sum() >= 2 and _is_mostly(is_far_below[is_nearly_pure]) and _is_mostly(is_far_below):
+        return float(np.median((sample.P / own)[is_nearly_pure]))
+    return None
+
+
+def _is_mostly(mask: Array) -> bool:
+    return bool(mask.size and mask.mean() > 0.5)
+
+
+def _excess(sample: Coordinates, boiling: Array) -> Array:
+    """Whether a partial pressure exceeds the pure fluid's. That fluid would then condense as a liquid of its own."""
+    margin = 0.01  # in y, which is often no better than this
+    partial = sample.P * np.array([sample.y1 - margin, 1 - sample.y1 - margin])
+    return (partial > _EXCESS * boiling).any(0) & (sample.P < _NEARLY_IDEAL_VAPOUR)
+
+
+def _pure_rows(file: str, rows: pd.DataFrame, fluids: Sequence[Fluid], unit: Unit) -> Iterator[Notice]:
+    for fluid, end in zip(fluids, (1, 0), strict=True):
+        if (is_own := rows["x1"].to_numpy() == end).any():
+            own = rows[is_own]
+            for notice in vapour_pressure.against_known(file, own, own["P"].to_numpy(), fluid, unit):
+                # One mistyped pure row must not cost the file.
+                yield notice if notice.code != "pressure-unit" else Notice(code="implausible", message=notice.message)

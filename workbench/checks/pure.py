@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from workbench import models
-from workbench.checks.wording import pressure_unit, times
+from workbench.checks import vapour_pressure
+from workbench.checks.wording import times
 from workbench.datasets.dataset import PureData, evenly, fluid_of
 from workbench.errors import InputError, NotApplicable
 from workbench.evaluation.pure import predict, states_of
@@ -23,7 +24,9 @@ _FAR_OFF = 0.6  # decades: a factor of 4, which is more than a rough model misse
 
 def findings(data: PureData) -> Iterator[Notice]:
     for (file, name), rows in data.rows.groupby(["file", "fluid"], sort=False):
-        yield from _pressure_that_does_not_rise(file, rows)
+        boiling = rows.dropna(subset="vapour_pressure") if "vapour_pressure" in rows else rows.iloc[:0]
+        if len(boiling):
+            yield from vapour_pressure.course(file, boiling)
         try:
             fluid = fluid_of(data, name)
         except InputError as error:
@@ -35,18 +38,15 @@ def findings(data: PureData) -> Iterator[Notice]:
             yield Notice(
                 code="saturated", message=f"{message} A fit in T is sound, but a model may take the other phase."
             )
+        if len(boiling):
+            P, unit = boiling["vapour_pressure"].to_numpy(), data.units["vapour_pressure"]
+            yield from vapour_pressure.against_known(file, boiling, P, fluid, unit)
+            yield from vapour_pressure.against_estimate(file, boiling, fluid)
         for quantity in data.properties:
-            present = rows[rows[quantity].notna()]
-            ratio = _ratio_to_estimate(present.iloc[evenly(len(present), _SAMPLE)], data, fluid, quantity)
-            yield from _wrong_magnitude(file, fluid, quantity, ratio)
-
-
-def _pressure_that_does_not_rise(file: str, rows: pd.DataFrame) -> Iterator[Notice]:
-    if "vapour_pressure" in rows and rows["T"][rows["vapour_pressure"].notna()].nunique() > 3:
-        ranks = rows[["T", "vapour_pressure"]].dropna().rank()
-        if ranks["vapour_pressure"].nunique() == 1 or ranks.corr().iloc[0, 1] < 0.7:
-            message = f"{file}: with no other property, P is read as a vapour pressure, but it does not rise with T."
-            yield Notice(code="not-vapour-pressure", message=f"{message} Name the property's column with --column.")
+            if quantity != "vapour_pressure":
+                present = rows[rows[quantity].notna()]
+                ratio = _ratio_to_estimate(present.iloc[evenly(len(present), _SAMPLE)], data, fluid, quantity)
+                yield from _wrong_magnitude(file, fluid, quantity, ratio)
 
 
 def _wrong_magnitude(file: str, fluid: Fluid, quantity: str, ratio: float) -> Iterator[Notice]:
@@ -56,12 +56,9 @@ def _wrong_magnitude(file: str, fluid: Fluid, quantity: str, ratio: float) -> It
     elif abs(decades) > _FAR_OFF:
         is_power = abs(decades - round(decades)) < 0.2
         ratio = 10.0 ** round(decades) if is_power else ratio
-        if quantity == "vapour_pressure":
-            yield pressure_unit(file, ratio, f"{fluid.name} has as its vapour pressure")
-        else:
-            message = f"{file}: {quantity} of {fluid.name} is {times(ratio)} what is expected. Check its unit"
-            message += ", and that of P." if quantity == "density" else "."
-            yield Notice(code="unit-suspect" if is_power else "implausible", message=message)
+        message = f"{file}: {quantity} of {fluid.name} is {times(ratio)} what is expected. Check its unit"
+        message += ", and that of P." if quantity == "density" else "."
+        yield Notice(code="unit-suspect" if is_power else "implausible", message=message)
 
 
 def _is_saturated(rows: pd.DataFrame, data: PureData, fluid: Fluid) -> bool:
@@ -84,8 +81,6 @@ def _ratio_to_estimate(rows: pd.DataFrame, data: PureData, fluid: Fluid, quantit
             usable = inside & (abs(values) > 0) & (rows[quantity].to_numpy() != 0)
             if quantity == "B":  # cubics are poor near and above the Boyle temperature
                 usable &= states["T"] < 1.6 * fluid.Tc
-            if quantity == "vapour_pressure":  # and far below the boiling point
-                usable &= values > 100
             if usable.any():
                 return float(np.median(rows[quantity].to_numpy()[usable] / values[usable]))
     return np.nan

@@ -183,13 +183,15 @@ def _read(
     if unused:
         remarks.append(("unused-columns", f"Columns not used: {unused}"))
     remarks += [("skipped", remark) for remark in converter.skipped]
-    remarks += [("assumed", assumption) for assumption in converter.assumed]
+    remarks += [("assumed", assumption) for assumption in (*table.assumptions, *converter.assumed)]
     warnings = [Notice(code=code, message=f"{name}: {text}.") for code, text in remarks]
 
     kind: type[AnyData] = BinaryData if "x1" in rows else PureData
     steps = finishing.STEPS[kind]
+    every_line = set(rows["line"])
     rows = finishing.with_temperatures(rows, name, converter.unused, warnings)
     rows = steps.complete_states(rows, converter.units, name, converter.unused, warnings)
+    unusable = frozenset((name, line) for line in every_line - set(rows["line"]))
     source = _short(table.key("source")) or re.sub(r"\.\w+(?=#|$)", "", name)
     rows = finishing.label(rows, name, source, table.key("kind") or "unstated")
     if len(fluids) == 2 and unused and not {"x1", "fluid"} & set(rows):
@@ -210,7 +212,9 @@ def _read(
         readings.append((name, header, "vapour_pressure" if was_renamed else column, unit))
     stem = Path(name).stem
     title = table.key("title") or stem
-    return kind(stem, title, tuple(fluids), rows, converter.units, [credit], warnings, readings, constants)
+    return kind(
+        stem, title, tuple(fluids), rows, converter.units, [credit], warnings, readings, constants, (), unusable
+    )
 
 
 def _short(text: str) -> str:

@@ -33,6 +33,7 @@ def combine(parts: Sequence[AnyData]) -> AnyData:
         units=units,
         inputs=[one for part in parts for one in part.inputs],
         warnings=[warning for part in parts for warning in part.warnings],
+        unusable=frozenset().union(*(part.unusable for part in parts)),
         readings=[reading for part in parts for reading in part.readings],
     )
 

@@ -14,6 +14,7 @@ from workbench.quantities import PROPERTIES, QUANTITIES, Array, Unit
 from workbench.results import Input, Notice
 
 _ISOTHERM_GAP, _ISOTHERM_WIDTH = 0.5, 1.5  # K
+_KELVIN_PER_LN_P = 200  # so that isobars are told apart as finely as isotherms
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,7 @@ class Dataset:
     readings: list[tuple[str, str, str, str]] = field(repr=False)  # file, header, column, unit
     constants: tuple[Fluid, ...] = field(repr=False)
     read_with: tuple[str, ...] = field(default=(), repr=False)  # the reading options, as the command takes them
+    unusable: frozenset[tuple[str, int]] = field(default=frozenset(), repr=False)  # file and line of rows left out
 
     def isotherms(self) -> list[Self]:
         """One dataset for each temperature. Rows less than 0.5 K apart belong together."""
@@ -146,11 +148,22 @@ def isotherm_labels(T: Array) -> Array | None:
 
 def isobar_labels(P: Array) -> Array | None:
     """Each row's isobar, to within about 0.5 %, or None if the rows do not lie on isobars."""
-    return isotherm_labels(200 * np.log(P))
+    return isotherm_labels(_KELVIN_PER_LN_P * np.log(P))
 
 
 def is_isobaric(T: Array, P: Array) -> bool:
-    return isotherm_labels(T) is None and isobar_labels(P) is not None
+    """Near an azeotrope, rows may seem to lie on both. The fewer curves win, and then the narrower ones."""
+    isotherms, isobars = isotherm_labels(T), isobar_labels(P)
+    if isotherms is None or isobars is None:
+        return isobars is not None
+    if isotherms.max() != isobars.max():
+        return bool(isobars.max() < isotherms.max())
+    return _scatter(_KELVIN_PER_LN_P * np.log(P), isobars) < _scatter(T, isotherms)
+
+
+def _scatter(values: Array, labels: Array) -> float:
+    """The widest range within one group."""
+    return max(float(np.ptp(values[labels == label])) for label in np.unique(labels))
 
 
 def evenly(n: int, most: int) -> Array:

@@ -143,7 +143,8 @@ def stated_constants(text: str, title: bool = False) -> dict[str, tuple[str, str
     """The constant T or P that a line states, as in "T = 199.80 K". In a title, "at 5 MPa" counts too."""
     text, found = plain(text[:300]), {}
     for name, amount, unit in _SETTING.findall(text):
-        for header in (f"{name} [{unit.rstrip('.')}]", name):
+        last_word = name.rpartition(", ")[2]  # "T, K" is a header, but in "Jones, T" only the T is
+        for header in (f"{name} [{unit.rstrip('.')}]", name, f"{last_word} [{unit.rstrip('.')}]"):
             if (column := parse_header(header)) and column.key in ("T", "P") and column.is_sound:
                 found[column.key] = header, amount
                 break

@@ -15,7 +15,8 @@ class Table:
     blocks: list[Block]
     keys: dict[str, list[str]] = field(default_factory=dict)  # from "# key: value" lines
     fluids: list[str | Fluid] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)  # of what was skipped
+    assumptions: list[str] = field(default_factory=list)
 
     def key(self, name: str) -> str:
         return "; ".join(self.keys.get(name, []))

@@ -69,6 +69,7 @@ class CubicMixture:
         by: Sequence[str] = (),
         near_x1: Array | None = None,
         start: Solution | None = None,
+        thorough: bool = True,
     ) -> Solution:
         shape = np.broadcast(*given.values(), *values.values(), 0 if near_x1 is None else near_x1).shape
         held, target = sorted(given, key=_ROWS.__getitem__)
@@ -80,6 +81,7 @@ class CubicMixture:
             start=None if start is None else _moved(start, values, shape),
             near=None if near_x1 is None else _flat(logit(near_x1), shape),
             by=[_ROWS.get(name, name) for name in by],
+            thorough=thorough,
         )
         u, ok, changes = u.reshape(SIZE, *shape), ok.reshape(shape), changes.reshape(len(by), SIZE, *shape)
 
@@ -94,6 +96,9 @@ class CubicMixture:
             else:
                 derivatives[name] = Coordinates(*decoded)
                 memory[name], memory[f"by {name}"] = values[name] + np.zeros(shape), change
+        if start is not None and not ok.all() and start.ok.shape == shape and start.memory.keys() == memory.keys():
+            # A row that has lost its solution remembers the last one, so that a step back finds it again.
+            memory = {key: np.where(ok, new, start.memory[key]) for key, new in memory.items()}
         return Solution(ok, nearest, derivatives, memory)
 
     @np.errstate(all="ignore")
@@ -106,7 +111,7 @@ class CubicMixture:
     def liquid_splits(self, values: ParameterValues, solution: Solution) -> Array:
         shape = solution.ok.shape
         splits = stability.liquid_splits(self._system(values, shape), solution.memory["state"].reshape(SIZE, -1))
-        return splits.reshape(shape)
+        return splits.reshape(shape) & solution.ok
 
     def saturation_pressure(self, component: int, temperature: Array) -> Array:
         return self.cubic.saturation(self.fluids[component], temperature)[0]

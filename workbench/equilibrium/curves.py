@@ -51,6 +51,10 @@ def _tangent(system: System, u: Array, free: tuple[int, ...], heading: Array) ->
     tangent = linear.complete(dict(zip(free, linear.frame(free)[2], strict=True)))
     stride = _STRIDE * np.ones_like(u)
     stride[X : Y + 1] *= np.maximum(1, abs(u[X : Y + 1]))
+    # Over a trace of gas in a heavy liquid, the vapour is ideal and all is linear: strides can be long.
+    dilution = np.maximum(1, np.minimum(abs(u[X]), -u[VAPOUR]) / 2)
+    stride[[P, VAPOUR]] *= dilution
+    stride[Y] = np.maximum(stride[Y], _STRIDE[Y] * dilution)
     # No stride may more than halve the gap, so the curve is never left for the trivial solution.
     size = np.maximum((abs(tangent) / stride).max(0), 2 * gap(tangent) / gap(u))
     return tangent * np.sign((tangent * heading).sum(0)) / size, np.minimum(*linear.stiff) > 0

@@ -112,6 +112,7 @@ class MixtureModel(Protocol):
         by: Sequence[str] = (),
         near_x1: Array | None = None,
         start: Solution | None = None,
+        thorough: bool = True,
     ) -> Solution:
         """From T and P, or from one of them and x1 or y1: the other two.
 
@@ -119,6 +120,7 @@ class MixtureModel(Protocol):
         by: the parameters, or given quantities, by which derivatives are wanted.
         near_x1: at given T and P, it chooses between two solutions.
         start: an earlier solution of the same rows, at any values of the parameters. It saves time.
+        thorough: if false, rows that would need a slow search are left unsolved.
         """
 
     def trace(self, values: ParameterValues, held: Literal["T", "P"], level: float) -> Curve:

@@ -34,11 +34,13 @@ def solve(
     start: Array | None = None,
     near: Array | None = None,
     by: Sequence[Variable] = (),
+    thorough: bool = True,
 ) -> Solved:
     """The states with the given `held` and `target` variables.
 
     `start` holds earlier states to begin from. `near` is the logit of x₁ that chooses between two flash solutions.
     `by` names the given variables, or the parameters, by which derivatives are wanted.
+    Unless `thorough`, no search is made for the states in doubt.
     """
     n = len(held)
     u, ok, derivatives = np.empty((SIZE, n)), np.empty(n, bool), np.empty((len(by), SIZE, n))
@@ -58,6 +60,9 @@ def solve(
         differentiate(linear, own, part)
 
     doubtful = np.flatnonzero(~ok)
+    if not thorough:
+        u[:, doubtful] = np.nan
+        return Solved(u, ok, derivatives)
     for first in range(0, len(doubtful), _CHUNK):
         index = doubtful[first : first + _CHUNK]
         own, wish = system.take(index), None if near is None else near[index]

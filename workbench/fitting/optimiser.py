@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 
 from workbench.fitting.problem import Problem
+from workbench.fitting.rough import Rough, Watch, search_along_steps
+from workbench.fitting.steps import bounded_step, negligible_gain
 from workbench.quantities import Array
 
 _HUBER = 1.345  # in standard deviations: 95 % efficient for normal errors
 _ROUNDS = 8  # of lmfit and a step of ours, before a fit counts as not converging
+_CORRECTIONS = 6
 _BATCH = 50_000  # residuals at a time
 
 
@@ -38,31 +41,13 @@ def robustly(problem: Problem, theta: Array) -> tuple[Problem, Array, bool]:
     return problem, theta, converged
 
 
-def least_squares_step(jacobian: Array, residuals: Array, damping: Array | float = 0.0) -> Array:
-    """The Gauss-Newton step, for one problem or a stack. Directions that the data do not determine are left alone."""
-    norms = np.linalg.norm(jacobian, axis=-2)
-    norms = np.where(norms > 0, norms, 1)
-    left, singular, right = np.linalg.svd(jacobian / norms[..., None, :], full_matrices=False)
-    gain = np.where(singular > 1e-13, singular / (singular**2 + damping + 1e-300), 0)
-    return -np.einsum("...kp,...k->...p", right, gain * np.einsum("...nk,...n->...k", left, residuals)) / norms
-
-
-def _step(problem: Problem, theta: Array, jacobian: Array, residuals: Array, damping: Any = 0.0) -> Array:
-    """A Gauss-Newton step in which parameters that press against a bound stay there."""
-    gradient = np.einsum("...np,...n->...p", jacobian, residuals)
-    pressing = ((theta <= problem.space.lower) & (gradient > 0)) | ((theta >= problem.space.upper) & (gradient < 0))
-    return least_squares_step(jacobian * ~pressing[..., None, :], residuals, damping)
-
-
-def _negligible(cost: Any, n: int) -> Any:
-    """A gain in the sum of squares that is worth a hundredth of a standard error; or rounding, in a perfect fit."""
-    return 1e-4 * cost / n + 1e-22
-
-
 def _descend(problem: Problem, theta: Array) -> tuple[Array, bool]:
     """lmfit can report success without having moved, so its answer stands only if no step of ours improves on it."""
     for _ in range(_ROUNDS):
-        theta = _onto_bounds(problem, _lmfit(problem, theta))
+        try:
+            theta = _onto_bounds(problem, _lmfit(problem, theta))
+        except Rough as rough:
+            return search_along_steps(problem, rough.best)
         better = _improved(problem, theta)
         if better is None:
             return theta, True
@@ -75,49 +60,64 @@ def _onto_bounds(problem: Problem, theta: Array) -> Array:
     space, (residuals, jacobian, _) = problem.space, problem(theta)
     nearest = np.where(theta - space.lower < space.upper - theta, space.lower, space.upper)
     effect = np.linalg.norm(jacobian, axis=0)
-    harmless = np.sqrt(_negligible(residuals @ residuals, len(residuals))) / np.where(effect > 0, effect, np.inf)
+    harmless = np.sqrt(negligible_gain(residuals @ residuals, len(residuals))) / np.where(effect > 0, effect, np.inf)
     return np.where(abs(theta - nearest) < harmless, nearest, theta)
 
 
 def _improved(problem: Problem, theta: Array) -> Array | None:
-    """A better point along the Gauss-Newton step, if there is one."""
+    """A better point along the Gauss-Newton step, if there is one.
+
+    In a curved valley every straight step climbs the wall, so each is also followed by steps back down to the floor.
+    """
     residuals, jacobian, _ = problem(theta)
-    cost, step = float(residuals @ residuals), _step(problem, theta, jacobian, residuals)
-    negligible = _negligible(cost, len(residuals))
+    cost, step = float(residuals @ residuals), bounded_step(problem, theta, jacobian, residuals)
+    negligible = negligible_gain(cost, len(residuals))
     if np.sum((jacobian @ step) ** 2) < negligible:
         return None
     for share in (1, 0.1, 0.01):
-        point = np.clip(theta + share * step, problem.space.lower, problem.space.upper)
-        if problem.cost(point) < cost - negligible:
-            return point
+        point = problem.space.clip(theta + share * step)
+        for _ in range(1 if problem.objective.reach else _CORRECTIONS):
+            residuals, jacobian, _ = problem(point)
+            if residuals @ residuals < cost - negligible:
+                return point
+            point = problem.space.clip(point + bounded_step(problem, point, jacobian, residuals))
     return None
 
 
 def _lmfit(problem: Problem, theta: Array) -> Array:
     import lmfit
 
-    space = problem.space
+    space, watch = problem.space, Watch(problem, theta)
+    is_bounded = np.isfinite([space.lower, space.upper]).any()
+    unit = _units(problem, theta) if is_bounded else np.ones(len(theta))
     keys = [f"p{i}" for i in range(len(theta))]  # a formula's own names may mean something else to lmfit
     parameters = lmfit.Parameters()
-    for key, value, low, high in zip(keys, theta, space.lower, space.upper, strict=True):
+    for key, value, low, high in zip(keys, theta / unit, space.lower / unit, space.upper / unit, strict=True):
         parameters.add(key, float(value), min=float(low), max=float(high))
     if space.tied:
         row = space.names.index(space.tied)
-        terms = [f"({float(weight)!r})*{key}" for weight, key in zip(space.matrix[row], keys, strict=True)]
+        terms = [f"({float(weight)!r})*{key}" for weight, key in zip(space.matrix[row] * unit, keys, strict=True)]
         parameters.add("tied", expr=" + ".join([repr(float(space.base[row])), *terms]))
 
     def point(values: Any) -> Array:
-        return np.array([values[key].value for key in keys])
+        return space.clip(np.array([values[key].value for key in keys]) * unit)
 
-    minimiser = lmfit.Minimizer(lambda values: problem(point(values)).residuals, parameters, max_nfev=150 * len(keys))
-    settings = {"Dfun": lambda values: problem(point(values)).jacobian.copy(), "xtol": 1e-11}
+    minimiser = lmfit.Minimizer(lambda values: watch(point(values)).residuals, parameters, max_nfev=150 * len(keys))
+    settings = {"Dfun": lambda values: problem(point(values)).jacobian * unit, "xtol": 1e-11}
     settings["ftol"] = 1e-7 / len(problem.objective.row_of_residual)  # the last step is then far below a standard error
     with np.errstate(all="ignore"):
-        if np.isfinite([space.lower, space.upper]).any():
+        if is_bounded:
             result = minimiser.least_squares(x_scale="jac", gtol=None, **settings)
         else:
             result = minimiser.leastsq(gtol=1e-6 * (len(keys) == 1), **settings)
     return point(result.params)
+
+
+def _units(problem: Problem, theta: Array) -> Array:
+    """A natural size for each parameter. lmfit takes bounds within 1e-13 for equal, however small the parameter is."""
+    effect = np.linalg.norm(problem(theta).jacobian, axis=0)
+    natural = np.minimum(1 / np.where(effect > 0, effect, 1), problem.space.upper - problem.space.lower)
+    return 2.0 ** np.round(np.log2(natural))  # a power of two changes no digit
 
 
 def refit(problem: Problem, theta: Array, weights: Iterator[Array], count: int) -> Iterator[tuple[Array, Array, Array]]:
@@ -136,9 +136,9 @@ def refit(problem: Problem, theta: Array, weights: Iterator[Array], count: int) 
         damping, index = np.zeros((len(root), 1)), np.arange(len(root))
         for _ in range(200):
             r, J = residuals[index] * root[index], jacobian[index] * root[index, :, None]
-            step = _step(problem, thetas[index], J, r, damping[index])
+            step = bounded_step(problem, thetas[index], J, r, damping[index])
             cost, gain = (r * r).sum(1), (np.einsum("snp,sp->sn", J, step) ** 2).sum(1)
-            going = gain > _negligible(cost, len(row_of_residual))
+            going = gain > negligible_gain(cost, len(row_of_residual))
             index, cost = index[going], cost[going]
             if not index.size:
                 break

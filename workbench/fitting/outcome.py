@@ -11,7 +11,7 @@ from workbench.fitting import uncertainty
 from workbench.fitting.request import Request, checked_options
 from workbench.fitting.suspects import find_suspects
 from workbench.fitting.trial import Description, Trial
-from workbench.fitting.warnings import general_warnings
+from workbench.fitting.warnings import general_warnings, why_undetermined, why_unrepresented
 from workbench.flags import flags_of
 from workbench.quantities import Array
 from workbench.results import Candidate, Deviations, FitResult, Notice, Parameter, Previous, Statistics, estimated
@@ -27,13 +27,17 @@ def conclude(
     ranking: list[Candidate],
     warnings: list[Notice],
 ) -> FitResult:
-    if not trial.converged and not trial.why_undetermined:
+    if not trial.converged and not why_undetermined(trial, description):
         raise FitError(
             f"The fit of {trial.label} does not converge. Give --start or --bounds, or fix a parameter with --fix."
         )
-    suspects, statistics = find_suspects(trial), _statistics(trial, description)
+    statistics = _statistics(trial, description)
+    suspects = find_suspects(trial) if trial.converged else []  # or a row is blamed for the fit's own fault
     estimate = _with_intervals(trial, request.progress)
-    warnings = [*general_warnings(trial, statistics, suspects), *description.warnings, *warnings]
+    warnings = [*general_warnings(trial, description, statistics, suspects), *description.warnings, *warnings]
+    warnings.sort(key=lambda notice: notice.code not in _FIRST)
+    if why_unrepresented(trial, statistics):
+        warnings.sort(key=lambda notice: notice.code != "poor-fit")
     return FitResult(
         name=safe_name(request.name or data.name),
         title=data.title,
@@ -54,7 +58,7 @@ def conclude(
         points=_points(description),
         suspects=suspects,
         checks=description.checks,
-        warnings=sorted(warnings, key=lambda notice: notice.code not in _FIRST),
+        warnings=warnings,
         ranking=ranking,
         ranked_with=_ranking_flags(request, data, trial) if ranking else [],
         previous=_previous(request.earlier) if request.earlier else None,

@@ -25,7 +25,15 @@ class Objective(Protocol):
     parameters: Mapping[str, str]  # name → unit
     row_of_residual: Array  # a row may have two residuals, as for P and y
 
+    #: How far each parameter may move in one step. It is empty unless the objective is slow, and may have kinks.
+    reach: Mapping[str, float]
+    #: The magnitudes beyond which parameters have no physical meaning, where there are such.
+    limits: Mapping[str, float]
+
     def __call__(self, values: Mapping[str, Values]) -> Evaluation: ...
+
+    def residuals(self, values: Mapping[str, Values]) -> Array:
+        """Without the cost of their derivatives."""
 
 
 @dataclass(frozen=True)
@@ -58,3 +66,9 @@ class Problem:
     def cost(self, theta: Array) -> float:
         residuals = self(theta).residuals
         return float(residuals @ residuals)
+
+    def costs(self, thetas: Array) -> Array:
+        """The cost at each of a stack of points, all solved as one array."""
+        size = abs(self.objective.residuals(self.space.values(thetas)))
+        capped = np.minimum(size, self.threshold)
+        return np.nan_to_num((capped * (2 * size - capped)).sum(-1), nan=np.inf)

@@ -19,7 +19,7 @@ def fitted(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[rows["role"].to_numpy() == "fitted"]
 
 
-def with_roles(rows: pd.DataFrame, options: Options, pure: Array | None = None) -> pd.DataFrame:
+def with_roles(rows: pd.DataFrame, data: Dataset, options: Options, pure: Array | None = None) -> pd.DataFrame:
     """The rows, each marked `fitted`, `out of range` or `excluded`; or `pure`, which says nothing about a mixture."""
     T, role = rows["T"].to_numpy(), np.full(len(rows), "fitted", object)
     if options.T_min is not None:
@@ -29,7 +29,7 @@ def with_roles(rows: pd.DataFrame, options: Options, pure: Array | None = None) 
     if pure is not None:
         role[pure] = "pure"
     for place in options.exclude:
-        role[named_rows(rows, place)] = "excluded"
+        role[named_rows(rows, place, data.unusable)] = "excluded"
     if not (role == "fitted").any():
         reasons = " or ".join(dict.fromkeys(role))
         raise TooFewRows(
@@ -38,8 +38,8 @@ def with_roles(rows: pd.DataFrame, options: Options, pure: Array | None = None) 
     return rows.assign(role=role)
 
 
-def named_rows(rows: pd.DataFrame, place: str) -> pd.Series:
-    """The rows that `LINE`, `FIRST-LAST` or `FILE:LINE` names."""
+def named_rows(rows: pd.DataFrame, place: str, unusable: frozenset[tuple[str, int]]) -> pd.Series:
+    """The rows that `LINE`, `FIRST-LAST` or `FILE:LINE` names. It may name one that reading has left out already."""
     match = re.fullmatch(r"(?:(.+):)?\s*(\d+)(?:-(\d+))?", place.strip())
     files = rows["file"].unique()
     if not match or (not match[1] and len(files) > 1):
@@ -49,8 +49,9 @@ def named_rows(rows: pd.DataFrame, place: str) -> pd.Series:
     own = [
         file for file in files if not match[1] or f"/{match[1]}".endswith((f"/{file}", f"/{file.rpartition('.')[0]}"))
     ]
-    named = rows["file"].isin(own) & rows["line"].between(int(match[2]), int(match[3] or match[2]))
-    if not named.any():
+    first, last = int(match[2]), int(match[3] or match[2])
+    named = rows["file"].isin(own) & rows["line"].between(first, last)
+    if not named.any() and not any(file in own and first <= line <= last for file, line in unusable):
         raise InputError(f"--exclude {place} names no row of {', '.join(files)}. Lines count from the top of the file.")
     return named
 

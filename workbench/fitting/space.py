@@ -33,6 +33,9 @@ class Space:
     def point(self, values: Mapping[str, float]) -> Array:
         return np.clip([values[name] for name in self.free], self.lower, self.upper)
 
+    def clip(self, theta: Array) -> Array:
+        return np.clip(theta, self.lower, self.upper)
+
     def on_bound(self, theta: Array) -> Array:
         return (theta <= self.lower) | (theta >= self.upper)
 

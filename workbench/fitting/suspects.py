@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import stdtrit
 
-from workbench.fitting.optimiser import least_squares_step
+from workbench.fitting.steps import least_squares_step
 from workbench.fitting.trial import Trial
 from workbench.results import Suspect
 
@@ -15,8 +15,11 @@ _MOST = 50
 def find_suspects(trial: Trial) -> list[Suspect]:
     """Rows whose externally studentised residual passes Bonferroni's limit, or whose Cook's distance passes 1."""
     residuals, jacobian, ok = trial.problem.unsoftened(trial.theta)
-    if trial.options.loss == "huber" and len(trial.theta):  # the formulas below hold for least squares
-        residuals = residuals + jacobian @ least_squares_step(jacobian[ok], residuals[ok])
+    # The formulas below hold at the least-squares optimum of the solved rows. Huber's loss or unsolved rows pull the
+    # fit away from that, and so may the optimiser's tolerance where the rows are nearly exact.
+    movable = jacobian[:, ~trial.problem.space.on_bound(trial.theta)]
+    if movable.size:
+        residuals = residuals + movable @ least_squares_step(movable[ok], residuals[ok])
     freedom, leverage, total = trial.estimate.degrees_of_freedom, trial.estimate.leverage, np.sum(residuals[ok] ** 2)
     if freedom < 3 or not len(trial.theta) or total < 1e-16 * freedom:
         return []

@@ -46,13 +46,11 @@ class Trial:
         return "some combination of the parameters has no effect on these rows" if self.estimate.is_singular else None
 
     @property
-    def why_undetermined(self) -> str | None:
-        """Why the data do not determine the parameters, if they do not."""
+    def is_significant(self) -> bool:
+        """Whether the rows carry this many parameters, and at least one of them can be told from zero."""
         space = self.problem.space
         stderr = self.estimate.stderr[[space.names.index(name) for name in space.free]]
-        if not (reason := self.why_too_many) and space.free and (stderr > abs(self.theta)).all():
-            return "every free parameter's standard error exceeds its value, so none can be told from zero"
-        return reason
+        return not self.why_too_many and not (space.free and (stderr > abs(self.theta)).all())
 
 
 @dataclass
@@ -68,6 +66,7 @@ class Description:
     warnings: list[Notice] = field(default_factory=list)
     derived: dict[str, Parameter] = field(default_factory=dict)
     checks: list[Check] = field(default_factory=list)
+    spread: float = 0.0  # the largest standard uncertainty of the calculated values, as a share of their size
 
 
 def run_trial(

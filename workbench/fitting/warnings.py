@@ -5,18 +5,22 @@ from collections.abc import Iterator
 import numpy as np
 
 from workbench.datasets.dataset import places
-from workbench.fitting.optimiser import least_squares_step
-from workbench.fitting.trial import Trial
+from workbench.evaluation.trust import student
+from workbench.fitting.steps import least_squares_step
+from workbench.fitting.trial import Description, Trial
 from workbench.results import Notice, Statistics, Suspect
 
-_POOR_FIT = 10.0  # percent, on average
+_POOR_FIT, _HOPELESS = 10.0, 20.0  # mean deviations in percent
+_UNDETERMINED = 20.0  # percent: half the 95 % band of the calculated values
 _EXCESS_SCATTER = 2.0  # times the stated uncertainties
 _MOST_LISTED = 5
 
 
-def general_warnings(trial: Trial, statistics: Statistics, suspects: list[Suspect]) -> list[Notice]:
+def general_warnings(
+    trial: Trial, description: Description, statistics: Statistics, suspects: list[Suspect]
+) -> list[Notice]:
     return [
-        *_not_determined(trial),
+        *_not_determined(trial, description),
         *_on_bounds(trial),
         *_unsolved_rows(trial),
         *_poor_fit(trial, statistics),
@@ -25,8 +29,42 @@ def general_warnings(trial: Trial, statistics: Statistics, suspects: list[Suspec
     ]
 
 
-def _not_determined(trial: Trial) -> Iterator[Notice]:
-    if doubt := trial.why_undetermined:
+def why_undetermined(trial: Trial, description: Description) -> str | None:
+    """A parameter near zero is no reason: what counts is how well the calculated values are known."""
+    if reason := trial.why_too_many:
+        return reason
+    percent = 100 * student(trial.estimate.degrees_of_freedom) * description.spread
+    return f"the calculated values are uncertain by up to ±{percent:.0f} %" if percent > _UNDETERMINED else None
+
+
+def why_unrepresented(trial: Trial, statistics: Statistics) -> str | None:
+    """Why no values of this model's parameters describe the rows, if none do."""
+    name, percent = _mean_miss(trial, statistics)
+    if not trial.problem.space.free:
+        return None
+    if 2 * statistics.n_failed > statistics.n:
+        return f"it has no solution for {statistics.n_failed} of {statistics.n}"
+    if trial.problem.objective.name == "x":  # where the bubble line is steep, x can be right although P is far off
+        percent = percent if statistics.deviations["x1"].aad_percent > _HOPELESS else 0.0
+    if percent > _HOPELESS:
+        return f"it misses {name} by {percent:.0f} % on average"
+    for name, limit in trial.problem.objective.limits.items():
+        if name in trial.problem.space.free and abs(value := float(trial.values[name])) > limit:
+            return f"it would need {name} = {value:.2f}, and beyond ±{limit:g} that has no physical meaning"
+    return None
+
+
+def _mean_miss(trial: Trial, statistics: Statistics) -> tuple[str, float]:
+    """The quantity that a fit is judged by, and its mean deviation in percent."""
+    name = "P" if "P" in statistics.deviations else next(iter(statistics.deviations))
+    scores = statistics.deviations[name]
+    if name == "B":  # it passes through zero, where a percentage means nothing
+        return name, 100 * scores.aad / trial.rows["B"].abs().mean()
+    return name, scores.aad_percent
+
+
+def _not_determined(trial: Trial, description: Description) -> Iterator[Notice]:
+    if doubt := why_undetermined(trial, description):
         cure = " Add rows, or fit fewer parameters." if len(trial.theta) > 1 or len(trial.rows) < 3 else ""
         yield Notice(code="not-determined", message=f"The data do not determine the parameters: {doubt}.{cure}")
 
@@ -52,11 +90,11 @@ def _unsolved_rows(trial: Trial) -> Iterator[Notice]:
 
 
 def _poor_fit(trial: Trial, statistics: Statistics) -> Iterator[Notice]:
-    name = "P" if "P" in statistics.deviations else next(iter(statistics.deviations))
-    scores = statistics.deviations[name]
-    # B passes through zero, where a percentage means nothing.
-    percent = 100 * scores.aad / trial.rows["B"].abs().mean() if name == "B" else scores.aad_percent
-    if percent > _POOR_FIT:
+    name, percent = _mean_miss(trial, statistics)
+    if reason := why_unrepresented(trial, statistics):
+        message = f"The model {trial.entry.name} cannot represent these rows: {reason}. Do not use this result."
+        yield Notice(code="poor-fit", message=f"{message} Check the fluids and units, or try another model.")
+    elif percent > _POOR_FIT:
         message = f"The model misses {name} by over {_POOR_FIT:g} % on average. Try another."
         yield Notice(code="poor-fit", message=message)
 

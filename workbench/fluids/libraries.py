@@ -40,7 +40,7 @@ class _Value(NamedTuple):
 def fluid_of(substance: Substance) -> Fluid | None:
     """None if neither library has the critical constants."""
     fluid = _from_chemicals(substance)
-    if fluid is None or ESTIMATED in fluid.source:
+    if fluid is None or (ESTIMATED in fluid.source and substance.is_from_coolprop):
         return _from_coolprop(substance) or fluid
     return fluid
 

@@ -31,6 +31,7 @@ class Substance(NamedTuple):
     name: str
     cas: str
     doubt: str | None = None  # why the name may have meant another substance
+    is_from_coolprop: bool = False
 
 
 @cache
@@ -169,7 +170,7 @@ def _in_coolprop(key: str) -> Substance | None:
 
     cas = CoolProp.get_fluid_param_string(name, "CAS")
     row = bundled.table_row(cas)
-    return Substance(row["name"] if row else name, cas)
+    return Substance(row["name"] if row else name, cas, is_from_coolprop=True)
 
 
 @cache

@@ -62,7 +62,9 @@ class Page:
     @property
     def alarms(self) -> list[Notice]:
         """The warnings that must be read before the answer."""
-        return [notice for notice in self.warnings if notice.code == "not-determined"]
+        is_hopeless = self.warnings and self.warnings[0].code == "poor-fit"
+        codes = ("poor-fit", "not-determined") if is_hopeless else ("not-determined",)
+        return [notice for notice in self.warnings if notice.code in codes]
 
 
 def as_text(value: Any) -> str:

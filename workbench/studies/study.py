@@ -18,7 +18,7 @@ from workbench.fluids import index_of
 from workbench.report.page import Page, Table
 from workbench.results import FitResult
 
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xml")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".ods", ".xls", ".xml")
 
 
 class Library:

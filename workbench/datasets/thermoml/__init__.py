@@ -48,7 +48,7 @@ def read(content: bytes, table: Table, wanted: Sequence[str | Fluid]) -> Table:
         chosen = _binary_series(binaries, pair, names, left_out)
         table.fluids = [as_wanted.get(name, name) for name in pair]
     else:
-        chosen = _pure_series(chosen, fluids, left_out, table.remarks)
+        chosen = _pure_series(chosen, fluids, left_out, table.assumptions)
     table.remarks += _remarks_on(left_out)
     if not chosen:
         raise InputError(f"{table.name} has no complete row. {'. '.join(table.remarks)}.")
@@ -97,11 +97,11 @@ def _binary_series(binaries: list[Series], pair: list[str], names: Names, left_o
 
 
 def _pure_series(
-    chosen: list[Series], fluids: dict[Compound, str | Fluid], left_out: assembly.LeftOut, remarks: list[str]
+    chosen: list[Series], fluids: dict[Compound, str | Fluid], left_out: assembly.LeftOut, assumptions: list[str]
 ) -> list[Series]:
     chosen = [assembly.with_values(series) for series in chosen]
     chosen = assembly.with_temperatures(chosen, left_out)
-    chosen = assembly.with_pressures(chosen, left_out, remarks)
+    chosen = assembly.with_pressures(chosen, left_out, assumptions)
     return assembly.on_one_basis(chosen, fluids, left_out)
 
 

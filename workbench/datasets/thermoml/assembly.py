@@ -109,7 +109,7 @@ def with_values(series: Series) -> Series:
     return replace(series, frame=series.frame.dropna(subset=series.found, how="all"))
 
 
-def with_pressures(all_series: list[Series], left_out: LeftOut, remarks: list[str]) -> list[Series]:
+def with_pressures(all_series: list[Series], left_out: LeftOut, assumptions: list[str]) -> list[Series]:
     """Pure-fluid rows that lack a pressure are taken at 1 atm, as they are in a table that has none at all."""
     if _is_left_to_the_user(all_series):
         return all_series
@@ -125,7 +125,7 @@ def with_pressures(all_series: list[Series], left_out: LeftOut, remarks: list[st
             frame.loc[stateless, PRESSURE] = ONE_ATMOSPHERE
         kept.append(replace(series, frame=frame))
     if assumed:
-        remarks.append(f"No pressure is given for {lines_in_words(assumed)}, so 1 atm is assumed")
+        assumptions.append(f"No pressure is given for {lines_in_words(assumed)}, so 1 atm is assumed")
     return [series for series in kept if not series.frame.empty]
 
 

@@ -30,7 +30,7 @@ def fit_binary(data: BinaryData, request: Request) -> FitResult:
     if earlier and "exclude" not in request.options:
         options.exclude = like.same_exclusions(data.rows, earlier, ["T", "P", "x1"])
     rows = selection.with_uncertainties(data.rows, data, options)
-    rows = selection.with_roles(rows, options, pure=is_pure(rows["x1"].to_numpy()))
+    rows = selection.with_roles(rows, data, options, pure=is_pure(rows["x1"].to_numpy()))
     fitted = selection.fitted(rows)
 
     chosen = named_models(request) or [next(entry for entry in models.MODELS if entry.fits_mixtures)]

@@ -8,13 +8,14 @@ import pandas as pd
 from workbench.checks import consistency
 from workbench.datasets.dataset import column_of, evenly, is_isobaric, is_pure, places
 from workbench.equilibrium.interface import Coordinates, Solution, main_parameters
-from workbench.fitting.binary.trials import objective_of
-from workbench.fitting.optimiser import least_squares_step
+from workbench.evaluation.trust import spread
+from workbench.fitting.binary.trials import SPLIT_SAMPLE, objective_of
+from workbench.fitting.steps import least_squares_step
 from workbench.fitting.trial import Description, Trial
 from workbench.quantities import Array
 from workbench.results import EQUILIBRIUM, Check, Notice
 
-_SPLIT_SAMPLE = 300  # rows
+_SURELY_DETERMINED = 0.003  # of a parameter's scale: with smaller errors, P is known to a few percent
 _NEGLIGIBLE_BIAS = 1e-3  # of a parameter's scale
 
 
@@ -51,9 +52,26 @@ def describe(trial: Trial, rows: pd.DataFrame) -> Description:
         *_missing_uncertainties(trial, rows),
         *_vapour_pressure_bias(trial, measured, bubble, usable),
     ]
-    return Description(
-        EQUILIBRIUM, list(mixture.fluids), mixture.equation, rows, compared, extra, warnings, checks=[pure_ends, both]
-    )
+    description = Description(EQUILIBRIUM, list(mixture.fluids), mixture.equation, rows, compared, extra, warnings)
+    description.checks = [pure_ends, both]
+    description.spread = _spread_of_pressure(trial, measured.T[usable], measured.x1[usable])
+    return description
+
+
+def _spread_of_pressure(trial: Trial, T: Array, x1: Array) -> float:
+    """The largest relative uncertainty of the bubble pressure: at some rows, and at an equimolar liquid.
+
+    Rows of a nearly pure liquid are met by any parameters, and yet say little about the mixture.
+    """
+    mixture = objective_of(trial).mixture
+    scales = np.array([parameter.scale for parameter in mixture.parameters.values()])
+    if not len(T) or not (trial.estimate.stderr > _SURELY_DETERMINED * scales).any():
+        return 0.0
+    some = evenly(len(T), 10)
+    given = {"T": np.r_[T[some], T[some]], "x1": np.r_[x1[some], np.full(len(some), 0.5)]}
+    solution = mixture.solve(trial.values, given, by=list(mixture.parameters), thorough=False)
+    gradient = [derivative.P / solution.solved.P for derivative in solution.derivatives.values()]
+    return float(np.nan_to_num(spread(trial.estimate.covariance, gradient)).max())
 
 
 def _bubble_points(trial: Trial, measured: Coordinates, is_fitted: Array) -> Solution:
@@ -78,7 +96,7 @@ def _pure_ends_missed(check: Check) -> Iterator[Notice]:
 
 
 def _liquid_split(trial: Trial, rows: pd.DataFrame, bubble: Solution, usable: Array) -> Iterator[Notice]:
-    mixture, sample = objective_of(trial).mixture, usable[evenly(len(usable), _SPLIT_SAMPLE)]
+    mixture, sample = objective_of(trial).mixture, usable[evenly(len(usable), SPLIT_SAMPLE)]
     split = sample[mixture.liquid_splits(trial.values, bubble.take(sample))]
     if split.size:
         message = (

@@ -17,6 +17,7 @@ from workbench.fitting.problem import Evaluation
 from workbench.quantities import Array
 
 _PUSH = 2.0  # how hard an unsolved row pushes, for each unit by which the model's curve falls short of it
+_REACH = 0.3  # of a parameter's scale. A longer step would rest on derivatives that no longer hold
 _STEP = 5e-4  # of a parameter's scale, for a central difference
 
 Rows = Mapping[str, Array]
@@ -83,6 +84,8 @@ class EquilibriumObjective:
     def __init__(self, name: str, mixture: MixtureModel, rows: pd.DataFrame) -> None:
         self.name, self.mixture, self._residuals = name, mixture, _KINDS[name]
         self.parameters: Mapping[str, str] = {key: parameter.unit for key, parameter in mixture.parameters.items()}
+        self.reach: Mapping[str, float] = {key: _REACH * one.scale for key, one in mixture.parameters.items()}
+        self.limits: Mapping[str, float] = {key: one.scale for key, one in mixture.parameters.items()}
         columns = ["T", "P", "x1", *(["y1", "u(T)", "u(P)", "u(x1)", "u(y1)"] if name == "likelihood" else [])]
         self.rows = {column: column_of(rows, column) for column in columns}
         self._with_y = np.flatnonzero(np.isfinite(self.rows.get("y1", [])))
@@ -100,12 +103,16 @@ class EquilibriumObjective:
         if not_analytic.any():
             derivatives[:, not_analytic] = self._differences(values, solution, not_analytic)
 
-        # Every row's first residual, and then the second of the rows that have y.
-        return Evaluation(
-            np.concatenate([residuals[0], residuals[-1][..., self._with_y]], axis=-1),
-            np.concatenate([derivatives[0], derivatives[-1][..., self._with_y, :]], axis=-2),
-            np.concatenate([solution.ok, solution.ok[..., self._with_y]], axis=-1),
-        )
+        jacobian = np.concatenate([derivatives[0], derivatives[-1][..., self._with_y, :]], axis=-2)
+        return Evaluation(self._in_one_row(residuals), jacobian, self._in_one_row(solution.ok[None]))
+
+    @np.errstate(all="ignore")
+    def residuals(self, values: ParameterValues) -> Array:
+        return self._in_one_row(self._residuals(self.mixture, values, self.rows, [], self.warm_start).values)
+
+    def _in_one_row(self, kinds: Array) -> Array:
+        """Every row's first residual, and then the second of the rows that have y."""
+        return np.concatenate([kinds[0], kinds[-1][..., self._with_y]], axis=-1)
 
     def _differences(self, values: ParameterValues, solution: Solution, where: Array) -> Array:
         """Central differences at some rows. All the steps, up and down in each parameter, are solved as one array."""

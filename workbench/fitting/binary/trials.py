@@ -19,8 +19,11 @@ from workbench.quantities import Array
 from workbench.results import Notice, Options
 
 _ONE_TEMPERATURE = 2.0  # K: rows that span less cannot show a slope
-_SCAN = np.arange(-2.5, 0.95, 0.05)  # in units of a parameter's scale
+_WIDE, _USUAL = np.arange(-2.5, 0.95, 0.05), np.arange(-0.2, 0.41, 0.04)  # in units of a parameter's scale
+_SCAN_ROWS = 50
+_MUCH_WORSE = 6.0  # times the sum of squares, or about 2.5 times the deviations
 _UNSOLVED_IN_SCAN = 5.0  # counts as a miss of this much in ln P
+SPLIT_SAMPLE = 300  # rows that are tested for a split liquid
 
 
 class Entrant(NamedTuple):
@@ -71,7 +74,7 @@ def _in_x_if_defined(entrants: list[Entrant], by_pressure: list[Trial]) -> tuple
     reason = _first_reason(_against_x, by_pressure)
     if not reason:
         by_x = _refitted("x", entrants, by_pressure)
-        reason = _first_reason(_unsolved_in, by_x)
+        reason = _first_reason(_unsolved_in, by_x) or _astray(by_x, by_pressure)
         if not reason:
             return by_x, []
     message = f"Fitted on pressure, since D = Σ(Δx)² is ill-defined: {reason}."
@@ -87,6 +90,28 @@ def _first_reason(test: Callable[[Trial], str | None], trials: list[Trial]) -> s
 
 def _unsolved_in(by_x: Trial) -> str | None:
     return _unsolved(by_x.problem.unsoftened(by_x.theta).ok)
+
+
+def _astray(by_x: list[Trial], by_pressure: list[Trial]) -> str | None:
+    """D falls as the bubble line steepens, however wrong the pressures become. Its minimum may thus be far away."""
+    for trial, other in zip(by_x, by_pressure, strict=True):
+        reach, here, there = objective_of(trial).reach, _optimum(trial), _optimum(other)
+        if not trial.converged or any(abs(here[name] - there[name]) > reach[name] for name in reach):
+            return "it has no minimum near that of the pressures"
+        if _would_split(other) and _pressure_cost(other, here) > _MUCH_WORSE * _pressure_cost(other, there):
+            return "the model would split the liquid, where one pressure has several compositions"
+    return None
+
+
+def _would_split(by_pressure: Trial) -> bool:
+    objective = objective_of(by_pressure)
+    assert objective.warm_start
+    sample = objective.warm_start.take(evenly(len(by_pressure.rows), SPLIT_SAMPLE))
+    return bool(objective.mixture.liquid_splits(by_pressure.values, sample).any())
+
+
+def _pressure_cost(by_pressure: Trial, values: dict[str, float]) -> float:
+    return float((objective_of(by_pressure).residuals(values) ** 2).sum())
 
 
 def _entrants(chosen: list[Model], fluids: Sequence[Fluid], rows: pd.DataFrame, options: Options) -> list[Entrant]:
@@ -176,24 +201,33 @@ def _fit_pressure(entrant: Entrant, rows: pd.DataFrame) -> Trial:
 
 
 def _first_start(objective: EquilibriumObjective, rows: pd.DataFrame) -> dict[str, float]:
-    """No correction, if most rows then have a bubble pressure within a factor of three; else the best of a scan.
+    """No correction, if every row then has a bubble pressure, and most within a factor of three. Else a scan's best.
 
     The objective keeps the solution that this takes, as its warm start.
     """
     mixture, measured, start = objective.mixture, objective.rows, uncorrected(objective.mixture)
     objective.warm_start = mixture.solve(start, {"T": measured["T"], "x1": measured["x1"]}, by=list(start))
     is_near = abs(np.log(objective.warm_start.solved.P / measured["P"])) < np.log(3)
-    return start if is_near.mean() > 0.8 else start | _scan(mixture, rows)
+    if is_near.mean() > 0.8 and objective.warm_start.ok.all():
+        return start
+    return start | _scan(mixture, rows)
 
 
 def _scan(mixture: MixtureModel, rows: pd.DataFrame) -> dict[str, float]:
-    """The first parameter's best value on a wide grid. A gas in water needs a k12 far from zero, past false minima."""
+    """The first parameter's best value on a grid, which has the usual values and a few that are far from them.
+
+    A gas in water needs a k12 far from zero, past false minima. Those are found in ln P, on a few rows.
+    """
     name = main_parameters(mixture)[0]
-    grid = _SCAN * mixture.parameters[name].scale
-    T, P, x1 = rows.sort_values(["T", "x1", "P"])[["T", "P", "x1"]].to_numpy()[evenly(len(rows), 4)].T
-    solution = mixture.solve({**uncorrected(mixture), name: grid[:, None]}, {"T": T, "x1": x1})
-    misses = np.nan_to_num(abs(np.log(solution.solved.P / P)), nan=_UNSOLVED_IN_SCAN)
-    return {name: float(grid[misses.sum(1).argmin()])}
+    scale, in_order = mixture.parameters[name].scale, rows.sort_values(["T", "x1", "P"])
+    T, P, x1 = in_order[["T", "P", "x1"]].to_numpy()[evenly(len(rows), 4)].T
+    solution = mixture.solve({**uncorrected(mixture), name: scale * _WIDE[:, None]}, {"T": T, "x1": x1})
+    misses = np.nan_to_num(abs(np.log(solution.solved.P / P)), nan=_UNSOLVED_IN_SCAN).sum(1)
+
+    grid = scale * np.r_[_WIDE[np.argsort(misses, kind="stable")[:3]], _USUAL]
+    sample = EquilibriumObjective("pressure", mixture, in_order.iloc[evenly(len(rows), _SCAN_ROWS)])
+    sums = (sample.residuals({**uncorrected(mixture), name: grid[:, None]}) ** 2).sum(1)
+    return {name: float(grid[sums.argmin()])}
 
 
 def _unsolved(ok: Array) -> str | None:

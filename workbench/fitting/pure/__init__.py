@@ -33,7 +33,7 @@ def fit_pure(data: PureData, request: Request) -> FitResult:
     rows = _rows_with(data, quantity)
     if earlier and earlier.property == quantity and "exclude" not in request.options:
         options.exclude = like.same_exclusions(rows, earlier, ["T", quantity])
-    rows = selection.with_roles(selection.with_uncertainties(rows, data, options), options)
+    rows = selection.with_roles(selection.with_uncertainties(rows, data, options), data, options)
     if options.boyle_as_point:
         rows = _with_boyle_row(rows, options)
 

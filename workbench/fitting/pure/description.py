@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from workbench.datasets.dataset import places
-from workbench.evaluation.trust import student
+from workbench.evaluation.trust import spread, student
 from workbench.fitting.pure.objective import CurveObjective
 from workbench.fitting.trial import Description, Trial
 from workbench.fluids import Fluid
@@ -29,12 +29,26 @@ def describe(trial: Trial, quantity: str, fluids: list[Fluid], rows: pd.DataFram
     stated += [f"{name} = {value:.8g} (SI)" for name, value in form.constants.items()]
     equation = form.equation.replace("value =", f"{quantity} =")
     description = Description(quantity, fluids, f"{equation}; {', '.join(stated)}", rows, compared)
+    description.spread = _spread(trial, form, quantity)
     description.warnings += _unweighted(trial, quantity, rows)
     description.warnings += _pressure_ignored(trial, form, quantity)
     if quantity == "B":
         description.extra["dB_dT"] = form.by_temperature(states, values)
         description.derived = _boyle_temperature(trial, form, description.warnings)
     return description
+
+
+@np.errstate(all="ignore")
+def _spread(trial: Trial, form: Form, quantity: str) -> float:
+    """The largest relative uncertainty of the curve: between the rows too, if it depends on T alone."""
+    states = {name: trial.rows[name].to_numpy() for name in {"T", *form.inputs}}
+    if states.keys() == {"T"}:
+        states = {"T": np.linspace(states["T"].min(), states["T"].max(), 50)}
+    gradient = [form.by_parameter(states, trial.values, name) for name in form.parameters]
+    size = abs(form(states, trial.values))
+    if not QUANTITIES[quantity].positive:  # it may pass through zero
+        size = size.max()
+    return float(np.nan_to_num(spread(trial.estimate.covariance, gradient) / size).max())
 
 
 def _unweighted(trial: Trial, quantity: str, rows: pd.DataFrame) -> Iterator[Notice]:

@@ -9,12 +9,16 @@ from workbench.fitting.problem import Evaluation
 from workbench.models.form import Form
 from workbench.quantities import QUANTITIES, Array, Values
 
+NO_VALUE = 1e50  # the residual where a form has none, or overflows
+
 
 class CurveObjective:
     """A correlation's deviations: over u where every row has one; else relative, or absolute for B."""
 
     def __init__(self, form: Form, quantity: str, rows: pd.DataFrame) -> None:
         self.form, self.parameters, self.row_of_residual = form, form.parameters, np.arange(len(rows))
+        self.reach: Mapping[str, float] = {}
+        self.limits: Mapping[str, float] = {}
         self.states = {name: rows[name].to_numpy() for name in {"T", *form.inputs}}
         self.data = rows[quantity].to_numpy()
         self.scale: Values
@@ -32,7 +36,7 @@ class CurveObjective:
     @np.errstate(all="ignore")
     def __call__(self, values: Mapping[str, Values]) -> Evaluation:
         residuals = self.residuals(values)
-        ok = abs(residuals) < 1e50
+        ok = abs(residuals) < NO_VALUE
         columns = [self.form.by_parameter(self.states, values, name) / self.scale for name in self.parameters]
         jacobian = np.where(ok[..., None], np.clip(np.stack(columns, -1), -1e100, 1e100), 0)
-        return Evaluation(np.where(ok, residuals, 1e50), jacobian, ok)
+        return Evaluation(np.where(ok, residuals, NO_VALUE), jacobian, ok)

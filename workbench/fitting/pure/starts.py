@@ -1,17 +1,23 @@
 """Starting values for any correlation, from the data alone."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from workbench.datasets.dataset import evenly
-from workbench.fitting.optimiser import least_squares_step
-from workbench.fitting.pure.objective import CurveObjective
+from workbench.fitting.pure.objective import NO_VALUE, CurveObjective
+from workbench.fitting.steps import least_squares_step
 from workbench.models.form import Form
 from workbench.quantities import Array
 
-_ROWS, _DRAWS, _POLISHED, _BEST = 40, 3000, 80, 3
+_FEW_ROWS, _MANY_ROWS = 40, 2000  # for the wide search, and for the last steps of its best points
+_DRAWS, _POLISHED, _BEST = 3000, 80, 3
+_STEPS = 40
+
+#: A stack of points, one in each row → their residuals and Jacobians.
+Stacked = Callable[[Array], tuple[Array, Array]]
 
 
 @np.errstate(all="ignore")
@@ -20,76 +26,135 @@ def starting_values(
 ) -> list[dict[str, float]]:
     """The most promising starts, best first.
 
-    The form's own guesses are tried in every combination. Of the other parameters, those that enter linearly are solved
-    for, and the rest are drawn, with a fixed seed, over many orders of magnitude. The best are improved a little, all
-    at once, before they are compared.
+    The form's own guesses are tried in every combination. Of the other parameters, those in which the form or its
+    logarithm is linear are solved for, and the rest are drawn, with a fixed seed, over many orders of magnitude. The
+    best points are improved, all at once, before they are compared.
     """
-    rows = rows.sort_values(["T", quantity]).iloc[evenly(len(rows), _ROWS)]
-    objective, rng = CurveObjective(form, quantity, rows), np.random.default_rng(0)
-    guessed = {**(form.guess(rows["T"].to_numpy(), rows[quantity].to_numpy()) if form.guess else {}), **fixed}
-    grids = np.meshgrid(*map(np.atleast_1d, guessed.values()))
-    trial = {name: grid.reshape(-1, 1).astype(float) for name, grid in zip(guessed, grids, strict=True)}
-    others = [name for name in form.parameters if name not in guessed]
-    linear = _linear_parameters(objective, others, rng)
-    count = grids[0].size if grids else 1
-    if drawn := [name for name in others if name not in linear]:
-        trial = {name: np.resize(values, (_DRAWS, 1)) for name, values in trial.items()}
-        count = _DRAWS
-        ends = [unit.from_si(end) for name, unit in form.inputs.items() for end in (rows[name].min(), rows[name].max())]
-        for name in drawn:
-            wide = rng.choice([-1, 1, 1], (count, 1)) * 10 ** rng.uniform(-6, 6, (count, 1))
-            trial[name] = np.where(rng.random((count, 1)) < 0.4, rng.normal(0.5, 1.5, (count, 1)), wide)
-            beside = rng.choice(ends, (count, 1)) * (
-                1 + rng.choice([-1, 1], (count, 1)) * 10 ** rng.uniform(-3, 0, (count, 1))
-            )
-            trial[name] = np.where(rng.random((count, 1)) < 0.2, beside, trial[name])  # as Tc in (1 − T/Tc)**n
-            trial[name][0] = 1.0
-    trial |= {name: np.zeros((count, 1)) for name in linear}
-    if linear:
-        offset, jacobian, _ = objective(trial)
-        columns = jacobian[..., [list(form.parameters).index(name) for name in linear]]
-        solved = least_squares_step(columns, offset)
-        trial |= {name: solved[:, i, None] for i, name in enumerate(linear)}
-    names = list(form.parameters)
-    points = np.hstack([trial[name] for name in names])
-    cost = np.nan_to_num((objective.residuals(trial) ** 2).sum(-1), nan=np.inf, posinf=np.inf)
-    points = points[np.argsort(cost, kind="stable")[:_POLISHED]]
+    in_order, names, rng = rows.sort_values(["T", quantity]), list(form.parameters), np.random.default_rng(0)
+    few = in_order.iloc[evenly(len(rows), _FEW_ROWS)]
+    guessed = {**(form.guess(few["T"].to_numpy(), few[quantity].to_numpy()) if form.guess else {}), **fixed}
+    is_open = np.array([name not in guessed for name in names])
+    is_free = np.array([name not in fixed for name in names])
+
+    objective = CurveObjective(form, quantity, few)
+    linearised, is_linear = _most_linear(objective, is_open, rng)
+    points = _guesses(names, guessed)
+    if (is_drawn := is_open & ~is_linear).any():
+        points = np.resize(points, (_DRAWS, len(names)))
+        ends = [unit.from_si(end) for name, unit in form.inputs.items() for end in (few[name].min(), few[name].max())]
+        for i in np.flatnonzero(is_drawn):
+            points[:, i] = _draws(ends, rng)
+    points = _with_linear_solved(linearised(objective), points, is_linear)
+    points = points[np.argsort(_costs(_plain(objective)(points)[0]), kind="stable")[:_POLISHED]]
+
     if len(points) > 1:
-        points = _polished(objective, points, np.array([name not in fixed for name in names]))
-    return [dict(zip(names, map(float, point), strict=True)) for point in points[:_BEST]]
+        points = _polished(objective, linearised, points, is_free, is_linear)[:_BEST]
+        if len(rows) > len(few) and is_linear.any():
+            many = CurveObjective(form, quantity, in_order.iloc[evenly(len(rows), _MANY_ROWS)])
+            points = _polished(many, linearised, points, is_free, is_linear)
+    return [dict(zip(names, map(float, point), strict=True)) for point in points]
 
 
-def _polished(objective: CurveObjective, points: Array, free: Array) -> Array:
-    """The points after some Levenberg-Marquardt steps, best first."""
+def _guesses(names: list[str], guessed: Mapping[str, Any]) -> Array:
+    """A point for each combination of the guessed values, with zero for the other parameters."""
+    grids = np.meshgrid(*(np.atleast_1d(guessed.get(name, 0.0)) for name in names))
+    return np.stack([grid.ravel() for grid in grids], -1).astype(float)
 
-    def at(points: Array) -> tuple[Array, Array, Array]:
+
+def _draws(ends: list[float], rng: np.random.Generator) -> Array:
+    """Values for a parameter of which nothing is known: of any magnitude, like an exponent, or near the rows' ends."""
+    wide = rng.choice([-1, 1, 1], _DRAWS) * 10 ** rng.uniform(-6, 6, _DRAWS)
+    values = np.where(rng.random(_DRAWS) < 0.4, rng.normal(0.5, 1.5, _DRAWS), wide)
+    beside = rng.choice(ends, _DRAWS) * (1 + rng.choice([-1, 1], _DRAWS) * 10 ** rng.uniform(-3, 0, _DRAWS))
+    values = np.where(rng.random(_DRAWS) < 0.2, beside, values)  # as Tc in (1 − T/Tc)**n
+    values[0] = 1.0
+    return values
+
+
+def _plain(objective: CurveObjective) -> Stacked:
+    def evaluate(points: Array) -> tuple[Array, Array]:
         residuals, jacobian, _ = objective(dict(zip(objective.parameters, points.T[..., None], strict=True)))
-        return residuals, jacobian * free, (residuals**2).sum(1)
+        return residuals, jacobian
 
-    (residuals, jacobian, cost), damping = at(points), np.full((len(points), 1), 1e-4)
-    for _ in range(40):
-        trial = points + least_squares_step(jacobian, residuals, damping)
-        there = at(trial)
-        better = there[2] < cost
-        for old, new in zip((points, residuals, jacobian, cost), (trial, *there), strict=True):
-            old[better] = new[better]
+    return evaluate
+
+
+def _logarithmic(objective: CurveObjective) -> Stacked:
+    """ln(calculated/data), weighted so that it equals the residual where both are small."""
+    weight = objective.data / objective.scale
+
+    def evaluate(points: Array) -> tuple[Array, Array]:
+        values = dict(zip(objective.parameters, points.T[..., None], strict=True))
+        calculated = objective.form(objective.states, values)
+        slopes = [objective.form.by_parameter(objective.states, values, name) / calculated for name in values]
+        residuals, jacobian = weight * np.log(calculated / objective.data), weight[:, None] * np.stack(slopes, -1)
+        ok = np.isfinite(residuals) & (abs(jacobian) < 1e100).all(-1)
+        return np.where(ok, residuals, NO_VALUE), np.where(ok[..., None], jacobian, 0)
+
+    return evaluate
+
+
+def _most_linear(
+    objective: CurveObjective, is_open: Array, rng: np.random.Generator
+) -> tuple[Callable[[CurveObjective], Stacked], Array]:
+    """The form or its logarithm, whichever is linear in more of the open parameters; and in which."""
+    plain = _linear_parameters(_plain(objective), is_open, rng)
+    if (plain == is_open).all() or not (objective.data > 0).all():
+        return _plain, plain
+    in_logarithm = _linear_parameters(_logarithmic(objective), is_open, np.random.default_rng(1))
+    return (_logarithmic, in_logarithm) if in_logarithm.sum() > plain.sum() else (_plain, plain)
+
+
+def _costs(residuals: Array) -> Array:
+    return np.nan_to_num((residuals**2).sum(-1), nan=np.inf, posinf=np.inf)
+
+
+def _with_linear_solved(evaluate: Stacked, points: Array, is_linear: Array) -> Array:
+    """The points with the best values of the linear parameters, given the others."""
+    if not is_linear.any():
+        return points
+    points = np.where(is_linear, 0.0, points)
+    residuals, jacobian = evaluate(points)
+    points[:, is_linear] = least_squares_step(jacobian[..., is_linear], residuals)
+    return points
+
+
+def _polished(
+    objective: CurveObjective,
+    linearised: Callable[[CurveObjective], Stacked],
+    points: Array,
+    is_free: Array,
+    is_linear: Array,
+) -> Array:
+    """The points after some Levenberg-Marquardt steps, best first.
+
+    The linear parameters are solved for again after each step. That keeps to the floor of a narrow, curved valley.
+    """
+    evaluate, linear_form = _plain(objective), linearised(objective)
+    points = _with_linear_solved(linear_form, points, is_linear)
+    residuals, jacobian = evaluate(points)
+    damping = np.full((len(points), 1), 1e-4)
+    for _ in range(_STEPS):
+        moved = points + least_squares_step(jacobian * is_free, residuals, damping)
+        moved = _with_linear_solved(linear_form, moved, is_linear)
+        new_residuals, new_jacobian = evaluate(moved)
+        better = _costs(new_residuals) < _costs(residuals)
+        points[better], residuals[better], jacobian[better] = moved[better], new_residuals[better], new_jacobian[better]
         damping *= np.where(better, 0.1, 10)[:, None]
-    return points[np.argsort(cost, kind="stable")]
+    return points[np.argsort(_costs(residuals), kind="stable")]
 
 
-def _linear_parameters(objective: CurveObjective, names: list[str], rng: np.random.Generator) -> list[str]:
-    """A set of parameters in which the form is jointly linear: its slopes by them do not depend on them."""
-    every, linear = list(objective.parameters), list[str]()
-    probe = {
-        name: rng.uniform(0.5, 1.5, (6, 1)) * 10.0 ** np.array([[0], [-3], [2], [-1], [1], [-6]]) for name in every
-    }
-    before = objective(probe)
-    for name in names:
-        together = [*linear, name]
-        after = objective(probe | {other: probe[other] * rng.uniform(1.3, 2) for other in together})
-        columns, usable = [every.index(other) for other in together], (before.ok & after.ok).all(-1)
-        if usable.any() and np.allclose(
-            before.jacobian[usable][..., columns], after.jacobian[usable][..., columns], 1e-9, 0
-        ):
-            linear = together
-    return linear
+def _linear_parameters(evaluate: Stacked, is_open: Array, rng: np.random.Generator) -> Array:
+    """A set of parameters in which the residuals are jointly linear: their slopes by them do not depend on them."""
+    magnitudes = 10.0 ** np.array([[0], [-3], [2], [-1], [1], [-6]])
+    probe = rng.uniform(0.5, 1.5, (len(magnitudes), len(is_open))) * magnitudes
+    residuals, jacobian = evaluate(probe)
+    is_linear = np.zeros(len(is_open), bool)
+    for i in np.flatnonzero(is_open):
+        together = is_linear | (np.arange(len(is_open)) == i)
+        new_residuals, new_jacobian = evaluate(np.where(together, probe * rng.uniform(1.3, 2, len(is_open)), probe))
+        usable = (abs(np.array([residuals, new_residuals])) < NO_VALUE).all((0, 2))
+        before, after = jacobian[usable][..., together], new_jacobian[usable][..., together]
+        if usable.any() and np.allclose(before, after, rtol=1e-9, atol=0):
+            is_linear = together
+    return is_linear

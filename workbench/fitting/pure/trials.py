@@ -83,7 +83,7 @@ def _attempt_any_degree(model: Model, data: PureData, quantity: str, rows: pd.Da
         except InputError as error:
             if not trials and (degree == 1 or not isinstance(error, TooFewRows)):
                 raise
-        if trials and not trials[-1].why_undetermined:
+        if trials and trials[-1].is_significant:
             break
     return trials[-1]
 
