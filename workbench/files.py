@@ -11,6 +11,9 @@ from workbench.errors import InputError, WorkbenchError
 _PACKAGE = Path(__file__).parent
 DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"  # installed, or a checkout
 MANIFEST = ".workbench"
+_WINDOWS_DEVICE = re.compile(
+    r"(?i)^(?:con|prn|aux|nul|(?:com|lpt)[\d¹²³])(?=\.|$)"
+)  # no file there can have such a name
 
 
 def safe_name(text: str) -> str:
@@ -20,7 +23,7 @@ def safe_name(text: str) -> str:
     'b-R32-CO₂'
     """
     name = re.sub(r"[^\w.]+|\.{2,}", "-", text).encode()[:120].decode(errors="ignore")
-    return name.strip("-.") or "result"
+    return _WINDOWS_DEVICE.sub(r"\g<0>_", name.strip("-.")) or "result"
 
 
 def write_all(contents: Mapping[Path, bytes]) -> None:

@@ -165,7 +165,9 @@ class Previous(Record):
 
 @cache
 def _versions() -> dict[str, str]:
-    return {name: version(name) for name in ("thermo-workbench", "numpy", "scipy", "pandas", "lmfit")}
+    """Of every library that a number may rest on: the constants, reference values and units too."""
+    names = "thermo-workbench", "numpy", "scipy", "pandas", "lmfit", "chemicals", "CoolProp", "pint"
+    return {name: version(name) for name in names}
 
 
 class Result(Record):

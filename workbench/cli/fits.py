@@ -21,16 +21,27 @@ from workbench.report import fit_page, report_files
 from workbench.report.page import page_files, to_csv
 from workbench.results import FitResult, is_result, read_fit
 
+_MOST_WORKERS_ON_WINDOWS = 61  # Python refuses more there
 Outcome = FitResult | WorkbenchError
 
 
-def _work(data: AnyData, name: str, options: dict[str, Any], report: bool) -> tuple[Outcome, dict[str, bytes]]:
-    """One fit with its report's files. It touches no disk, so it can run on another machine."""
+Report = dict[str, bytes] | WorkbenchError  # its files, none if none were asked for; or why it cannot be drawn
+
+
+def _draw(result: FitResult, wanted: bool) -> Report:
+    try:
+        return report_files(result) if wanted else {}
+    except WorkbenchError as error:
+        return error
+
+
+def _work(data: AnyData, name: str, options: dict[str, Any], report: bool) -> tuple[Outcome, Report]:
+    """One fit with its report. It touches no disk, so it can run on another machine."""
     try:
         result = wb.fit(data, name=name, **options)
     except WorkbenchError as error:
         return error, {}
-    return result, report_files(result) if report else {}
+    return result, _draw(result, report)
 
 
 @dataclass
@@ -43,6 +54,7 @@ class Run:
     name: str | None
     report: bool
     as_json: bool
+    lacks_a_report: bool = False
 
     def __post_init__(self) -> None:
         self.earlier: Path | None = self.options["like"]
@@ -70,16 +82,21 @@ class Run:
             else name
         )
 
-    def _save(self, result: FitResult, files: dict[str, bytes]) -> list[Path]:
+    def _save(self, result: FitResult, report: Report) -> list[Path]:
+        """A report that cannot be drawn does not cost the fit."""
         folder = self.out / "reports" / result.name
         require_ours(self._path(result.name), is_result)
-        if files:
-            write_folder(folder, files)
-        elif (folder / "index.html").exists():
+        pages = []
+        if isinstance(report, WorkbenchError):
+            self.lacks_a_report = True
+            terminal.warn([str(report)])
+        elif report:
+            write_folder(folder, report)
+            pages.append(folder / "index.html")
+        if not pages and (folder / "index.html").exists():
             terminal.warn([f"{folder} is from an earlier run. Redraw it with `workbench report`."])
         self._keep_other_system(result)
-        saved = result.save(self._path(result.name))
-        return [saved, folder / "index.html"] if files else [saved]
+        return [result.save(self._path(result.name)), *pages]
 
     def _keep_other_system(self, result: FitResult) -> None:
         """One file can hold several fluids or properties. The fit of one must not cost that of another."""
@@ -93,8 +110,8 @@ class Run:
         data = self._load(sources)
         with terminal.progress("Bootstrap") as advance:
             result = wb.fit(data, name=self._name(self.name or data.name), progress=advance, **self.options)
-        terminal.show_result(result, self.as_json, self._save(result, report_files(result) if self.report else {}))
-        return 0
+        terminal.show_result(result, self.as_json, self._save(result, _draw(result, self.report)))
+        return int(self.lacks_a_report)
 
     def per_isotherm(self, sources: list[str]) -> int:
         """All isotherms share the objective that suits the whole table, so that their k12 can be compared."""
@@ -120,12 +137,8 @@ class Run:
             raise next(outcome for outcome in outcomes.values() if isinstance(outcome, WorkbenchError))
         terminal.warn(notice.message for notice in whole.warnings if notice.code == "objective-changed")
         self._summarise(f"{name}-isotherms", data.title, outcomes, show=True)
-        return int(
-            any(
-                isinstance(outcome, WorkbenchError) and not isinstance(outcome, TooFewRows)
-                for outcome in outcomes.values()
-            )
-        )
+        errors = [outcome for outcome in outcomes.values() if isinstance(outcome, WorkbenchError)]
+        return int(self.lacks_a_report or any(not isinstance(error, TooFewRows) for error in errors))
 
     def each(self, sources: list[str], jobs: int | None, scheduler: str | None) -> int:
         """Every result is saved as soon as it is there, so an interrupted run keeps what it finished."""
@@ -159,7 +172,7 @@ class Run:
                 self._summarise(title, f"{len(names)} fits", outcomes, show=False)
                 advance(done, len(tasks))
         self._summarise(title, f"{len(names)} fits", outcomes, show=True)
-        return int(any(isinstance(outcome, WorkbenchError) for outcome in outcomes.values()))
+        return int(self.lacks_a_report or any(isinstance(outcome, WorkbenchError) for outcome in outcomes.values()))
 
     def _summarise(self, name: str, title: str, outcomes: dict[str, Outcome], show: bool) -> None:
         rows = {key: outcome if isinstance(outcome, FitResult) else str(outcome) for key, outcome in outcomes.items()}
@@ -177,6 +190,11 @@ class Run:
                 f"Wrote each fit to {self.out / 'fits'}, "
                 f"and {folder / ('index.html' if self.report else 'summary.csv')}"
             )
+
+
+def _workers(jobs: int | None, tasks: int) -> int:
+    count = min(jobs or os.cpu_count() or 1, tasks or 1)
+    return min(count, _MOST_WORKERS_ON_WINDOWS) if sys.platform == "win32" else count
 
 
 def _dispatch(
@@ -197,11 +215,7 @@ def _dispatch(
             ) from None
         except (OSError, ValueError) as error:
             raise InputError(f"No Dask scheduler answers at {scheduler}: {error}. Check the address.") from None
-    pool = (
-        client.get_executor(pure=False)
-        if scheduler
-        else ProcessPoolExecutor(min(jobs or os.cpu_count() or 1, len(tasks) or 1))
-    )
+    pool = client.get_executor(pure=False) if scheduler else ProcessPoolExecutor(_workers(jobs, len(tasks)))
     futures = {pool.submit(_work, *task): name for name, task in tasks.items()}
     try:
         yield from ((futures[future], future.result) for future in as_completed(futures))

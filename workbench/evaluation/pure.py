@@ -62,7 +62,9 @@ def predict(
         is_per_mass = False
     if per_mass != is_per_mass and (power := QUANTITIES[name].mass_power):
         values = values * molar_mass(fluid) ** (power if per_mass else -power)
-    return np.where(np.isfinite(values), values, np.nan), inside
+    # A negative viscosity, say, is no value. Even reference equations give them, far outside their data.
+    is_possible = np.isfinite(values) & ((values >= 0) | (not QUANTITIES[name].positive))
+    return np.where(is_possible, values, np.nan), inside
 
 
 def _from_fit(fit: FitResult, name: str, fluid: Fluid | str, states: States) -> tuple[Array, Array]:

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from workbench.errors import InputError
+from workbench.errors import InputError, WorkbenchError
 from workbench.files import write_folder
 from workbench.report import comparison_page, fit_page
 from workbench.report.charts import draw
@@ -30,7 +30,15 @@ def summary(result: FitResult | Comparison) -> Page:
 
 
 def report_files(result: FitResult | Comparison) -> dict[str, bytes]:
-    return page_files(_page(result))
+    try:
+        return page_files(_page(result))
+    except WorkbenchError:
+        raise
+    except Exception as error:  # fonts, backends and settings fail in ways of their own on other machines
+        raise WorkbenchError(
+            f"The report of {result.name} cannot be drawn: {error!r}. Check Matplotlib's installation and settings, "
+            "and then draw it from the saved result with `workbench report`."
+        ) from error
 
 
 def plot(result: AnyResult, figure: str | None = None) -> "Figure":
@@ -44,7 +52,7 @@ def plot(result: AnyResult, figure: str | None = None) -> "Figure":
 def write_report(result: AnyResult, folder: str | os.PathLike[str]) -> Path:
     """Write index.html with its figures and tables, and return its path. A comparison is saved beside it."""
     result = _opened(result)
-    write_folder(Path(folder), report_files(result))
-    if isinstance(result, Comparison):
+    if isinstance(result, Comparison):  # first, so that a failure to draw does not lose it
         result.save(Path(folder) / "result.json")
+    write_folder(Path(folder), report_files(result))
     return Path(folder) / "index.html"

@@ -84,12 +84,18 @@ def _legend_height(labels: list[str]) -> float:
     return _LEGEND_ROW * sum(1 + 0.75 * label.count("\n") for label in labels)
 
 
+_NOT_OF_STYLE = ("backend", "backend_fallback", "interactive")
+
+
 @cache
 def _style() -> dict[Any, Any]:
+    """Every setting, so that a user's matplotlibrc can neither garble the labels nor call for LaTeX."""
+    from matplotlib import rcParamsDefault
     from matplotlib.font_manager import fontManager
 
     installed = {font.name for font in fontManager.ttflist}
-    return {
+    defaults = {key: rcParamsDefault[key] for key in rcParamsDefault if key not in _NOT_OF_STYLE}
+    return defaults | {
         "font.family": ["DejaVu Sans", *(font for font in _CJK_FONTS if font in installed), "sans-serif"],
         "font.size": 9,
         "axes.titlesize": 9,

@@ -1,5 +1,6 @@
 """The report of a fit, and the summary of many."""
 
+import textwrap
 from collections.abc import Mapping
 from typing import Any
 
@@ -24,6 +25,7 @@ from workbench.report.wording import (
 )
 from workbench.results import EQUILIBRIUM, Deviations, FitResult, Parameter, Previous
 
+_WIDEST_LABEL = 60  # letters: a source may be a whole citation
 _OBJECTIVES = binary_charts.OBJECTIVES | {
     "weighted": "χ² = Σ(deviation/u)²",
     "relative": "Σ(deviation/data)²",
@@ -147,7 +149,13 @@ def _deviation_table(fit: FitResult) -> Table:
             for symbol, values in variants if score.n else ():
                 full.append([rows.removeprefix("· "), name, symbol, score.n, score.n_failed, score.n_within, *values])
                 shown.append(
-                    [rows, f"Δ{name.removesuffix('1')} [{symbol}]", count, *map(rounded, values), score.n_within]
+                    [
+                        textwrap.shorten(rows, _WIDEST_LABEL, placeholder="…"),
+                        f"Δ{name.removesuffix('1')} [{symbol}]",
+                        count,
+                        *map(rounded, values),
+                        score.n_within,
+                    ]
                 )
     measures, within = ["AAD", "bias", "RMS", "max"], f"within {fit.options.tolerance:g} %"
     frame = pd.DataFrame(shown, columns=["rows", "deviation", "n", *measures, within])

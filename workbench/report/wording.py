@@ -1,12 +1,11 @@
 """How results are put into words and columns: values with their errors, fluids, rows and commands."""
 
 import math
-import shlex
 from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-from workbench.flags import flags_of
+from workbench.flags import command_line, flags_of
 from workbench.fluids import Fluid, table_row
 from workbench.quantities import QUANTITIES, Unit
 from workbench.results import Comparison, FitResult, Parameter
@@ -46,7 +45,12 @@ def origin_of_constants(fluids: Iterable[Fluid]) -> str:
         row = table_row(fluid)
         origin = "the bundled table" if row and row["source"] == fluid.source else fluid.source
         by_origin.setdefault(origin, []).append(fluid.name)
-    return " ".join(f"Constants of {' and '.join(names)}: {origin}." for origin, names in by_origin.items())
+    return " ".join(f"Constants of {_listed(names)}: {origin}." for origin, names in by_origin.items())
+
+
+def _listed(names: list[str]) -> str:
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def fluid_names(fluids: Iterable[Fluid], joiner: str = " + ") -> str:
@@ -99,4 +103,6 @@ def command(result: FitResult | Comparison) -> str:
     ]
     files = list(dict.fromkeys(file.partition("#")[0] if "--sheet" in str(flags) else file for file in files))
     is_default = "--per-isotherm" in flags or files[0].startswith(f"{result.name}.")
-    return shlex.join(["workbench", verb, *files, *dict.fromkeys(flags), *[f"--name={result.name}"] * (not is_default)])
+    if not is_default:
+        flags.append(f"--name={result.name}")
+    return command_line(["workbench", verb, *files, *dict.fromkeys(flags)])

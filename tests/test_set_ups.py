@@ -1,0 +1,82 @@
+"""Other people's machines: their Matplotlib settings, their libraries' versions, and Windows."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import CoolProp
+import matplotlib
+import numpy as np
+import pytest
+
+import workbench as wb
+from workbench import flags, report
+from workbench.cli import fits
+from workbench.models import coolprop
+
+
+@pytest.mark.parametrize("setting", ["axes.formatter.use_mathtext", "text.usetex", "axes.grid"])
+def test_a_users_matplotlib_settings_change_no_figure(setting):
+    fit = wb.fit("crc-viscosity", fluids="CO")
+    expected = report.report_files(fit)
+    with matplotlib.rc_context({setting: True}):
+        assert report.report_files(fit) == expected
+
+
+@pytest.mark.parametrize(
+    ("arguments", "saved"),
+    [
+        ("fit proust-1979", "fits/proust-1979.json"),
+        ("fit proust-1979 --each --jobs 1", "fits/proust-1979.json"),
+        ("compare proust-1979 --model pr", "reports/proust-1979/result.json"),
+    ],
+)
+def test_a_failure_to_draw_does_not_lose_the_result(run, monkeypatch, arguments, saved):
+    def fail(chart):
+        raise RuntimeError("no fonts")
+
+    monkeypatch.setattr("workbench.report.page.render", fail)
+    done = run(*arguments.split())
+    assert (done.status, "no fonts" in done.err) == (1, True)
+    assert wb.read_result(saved).name == "proust-1979"
+
+
+def test_a_negative_viscosity_is_no_value(monkeypatch):
+    assert not (wb.table("coolprop", "toluene", T=220, P=300e6, property="viscosity").iloc[:, 2] < 0).any()
+    monkeypatch.setitem(coolprop.PREDICTS, "viscosity", lambda fluid, T, P: 1e-5 * (T - 250))
+    table = wb.table("coolprop", "toluene", T=[220, 300], P=1e5, property="viscosity")
+    assert np.isnan(table.iloc[:, 2]).tolist() == [True, False]
+
+
+def test_a_result_records_the_libraries_behind_its_numbers():
+    versions = wb.compare("crc-viscosity", "coolprop", fluids="CO2").versions
+    assert versions["CoolProp"] == CoolProp.__version__
+    assert {"chemicals", "pint"} <= versions.keys()
+
+
+def test_redirected_output_is_utf8_whatever_the_code_page(tmp_path):
+    command = [sys.executable, "-m", "workbench", "fit", "proust-1979", "--no-report"]
+    out = subprocess.check_output(command, cwd=tmp_path, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
+    assert "Δx" in out.decode("utf-8")
+
+
+def test_a_command_is_quoted_for_the_systems_shell(monkeypatch):
+    words = ["workbench", "fit", "my data.csv", "--column=p=P [bar]", "--fluids=R32,R125", "--degree=2"]
+    assert flags.command_line(words) == "workbench fit 'my data.csv' '--column=p=P [bar]' --fluids=R32,R125 --degree=2"
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert (
+        flags.command_line(words) == 'workbench fit "my data.csv" "--column=p=P [bar]" "--fluids=R32,R125" --degree=2'
+    )
+
+
+def test_windows_gets_no_more_workers_than_it_allows(monkeypatch):
+    assert fits._workers(128, 200) == 128
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert fits._workers(128, 200) == 61
+
+
+@pytest.mark.parametrize(("name", "stem"), [("con", "con_"), ("NUL.2", "NUL_.2"), ("com1", "com1_"), ("cone", "cone")])
+def test_no_result_is_named_after_a_device_of_windows(run, name, stem):
+    assert run("fit", "proust-1979", "--name", name, "--no-report").status == 0
+    assert [path.stem for path in Path("fits").iterdir()] == [stem]
