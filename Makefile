@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: reports test benchmarks tables
+.PHONY: reports test benchmarks lowest tables
 
 reports: .venv/has-product
 	@$(BIN)/workbench reproduce
@@ -16,6 +16,15 @@ test: .venv/has-test
 benchmarks: .venv/has-peers
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/intervals.py
+
+# A fit and a comparison in an environment of its own, with every dependency at its lowest stated version.
+lowest:
+	$(PYTHON) -m venv --clear .venv/lowest
+	$(PYTHON) scripts/lowest_versions.py > .venv/lowest/pins.txt
+	.venv/lowest/bin/python -m pip install --quiet --constraint .venv/lowest/pins.txt .
+	.venv/lowest/bin/workbench fit kleiber-1994 --model pr --model pr+l12 --out .venv/lowest/out
+	.venv/lowest/bin/workbench compare crc-viscosity --out .venv/lowest/out
+	.venv/lowest/bin/workbench check tests/inputs/faults/gauge-as-psi.csv --fluids R134a
 
 tables: .venv/has-product
 	$(BIN)/python scripts/fluid_table.py

@@ -1,10 +1,13 @@
 """Speed beside other programs, as ratios in one run. Needs the extra `peers`."""
 
 import compileall
+import contextlib
+import os
 import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import lmfit
@@ -95,6 +98,21 @@ def commands():
         )
 
 
+def data_banks():
+    """The slowest default fit of the sets under WORKBENCH_TRIAL_DATA, as its name and time. None without them."""
+    folder = os.environ.get("WORKBENCH_TRIAL_DATA")
+    paths = [path for part in ("bank", "hard") for path in sorted(Path(folder, part).glob("*.csv"))] if folder else []
+
+    def fit(path):
+        with contextlib.suppress(wb.InputError):  # a refusal is an answer too
+            wb.fit(path)
+
+    first = {path: median_times(partial(fit, path), repeats=1)[0] for path in paths}
+    # A first run may include a library's start, so the slowest few are timed again.
+    again = {path.stem: median_times(partial(fit, path), repeats=3)[0] for path in sorted(first, key=first.get)[-8:]}
+    return max(again.items(), key=lambda item: item[1]) if again else None
+
+
 def row(work, beside, ours, theirs, limit, faster=False, note=""):
     ratio = theirs / ours if faster else ours / theirs
     target = f"{limit:g} times faster" if faster else f"at most {limit:g}"
@@ -114,3 +132,5 @@ if __name__ == "__main__":
     row("`workbench --help`", "`import pandas, lmfit`", usage, imports, 0.2)
     row("`workbench fit proust-1979`", "the same", fit, imports, 2.5)
     row("`workbench reproduce`", "the same", studies, imports, 15)
+    if slowest := data_banks():
+        row(f"`wb.fit`, the slowest set of the data banks ({slowest[0]})", "the same", slowest[1], imports, 2)
