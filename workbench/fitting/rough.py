@@ -36,7 +36,7 @@ class Watch:
         if self.tries_left < 0 or (abs(theta - self.best) > _reach(self.problem)).any():
             raise Rough(self.best)
         evaluation = self.problem(theta)
-        if (cost := self.problem.cost(theta)) < self.lowest:
+        if (cost := float(evaluation.residuals @ evaluation.residuals)) < self.lowest:
             self.best, self.lowest = theta, cost
         if not evaluation.ok.all():
             raise Rough(self.best)

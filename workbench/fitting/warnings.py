@@ -78,9 +78,9 @@ def _on_bounds(trial: Trial) -> Iterator[Notice]:
 
 def _unsolved_rows(trial: Trial) -> Iterator[Notice]:
     residuals, jacobian, ok = trial.problem.unsoftened(trial.theta)
-    unsolved = trial.rows[~ok[: len(trial.rows)]]
-    if unsolved.empty:
+    if ok.all():
         return
+    unsolved = trial.rows[~ok[: len(trial.rows)]]
     message = f"The model has no solution for {len(unsolved)} of {len(trial.rows)} rows: {places(unsolved, most=20)}."
     message += " They count in the objective, but not in the deviations or the standard error."
     if free := trial.problem.space.free:

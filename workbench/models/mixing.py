@@ -79,8 +79,11 @@ def quadratic(x: Sequence[Any], pure: Pure, k: Matrix) -> tuple[Any, Any]:
     >>> float(a), b
     (2.15, 2.0)
     """
-    roots = [np.sqrt(a) for a in pure.a]
-    return double_sum(x, lambda i, j: (1 - k[i][j]) * roots[i] * roots[j]), single_sum(x, pure.b)
+
+    def cross(i: int, j: int) -> Any:
+        return pure.a[i] if i == j else (1 - k[i][j]) * np.sqrt(pure.a[i] * pure.a[j])
+
+    return double_sum(x, cross), single_sum(x, pure.b)
 
 
 def quadratic_in_both(x: Sequence[Any], pure: Pure, k: Matrix, l: Matrix) -> tuple[Any, Any]:  # noqa: E741

@@ -34,7 +34,7 @@ class Taylor:
             return Taylor(self.value * other, _times(self.first, other), _times(self.second, other))
         first = _plus(_times(self.first, other.value), _times(other.first, self.value))
         outer = _plus(_times(self.second, other.value), _times(other.second, self.value))
-        second = _plus(outer, _times(_times(2, self.first), other.first))
+        second = _plus(outer, _times(2 * self.first, other.first))
         return Taylor(self.value * other.value, first, second)
 
     def __truediv__(self, other: Any) -> "Taylor":
@@ -116,8 +116,10 @@ def _plus(a: Any, b: Any) -> Any:
 
 
 def _times(a: Any, b: Any) -> Any:
-    if type(b) is int:
-        a, b = b, a
-    if type(a) is int and a in (0, 1):
-        return b if a else 0
+    """Only `a` is looked at, so the derivative goes first."""
+    if type(a) is int:
+        if a == 0:
+            return 0
+        if a == 1:
+            return b
     return a * b

@@ -77,6 +77,9 @@ def _spread_of_pressure(trial: Trial, T: Array, x1: Array) -> float:
 def _bubble_points(trial: Trial, measured: Coordinates, is_fitted: Array) -> Solution:
     objective, start = objective_of(trial), None
     if objective.name != "x" and objective.warm_start:  # the fit's own solutions are bubble points too
+        objective(trial.values)  # which makes them those at the optimum, as they nearly always are already
+        if is_fitted.all() and objective.name == "pressure":
+            return objective.warm_start
         start = objective.warm_start.placed(is_fitted)
     given = {"T": measured.T, "x1": measured.x1}
     return objective.mixture.solve(trial.values, given, by=main_parameters(objective.mixture), start=start)

@@ -91,20 +91,27 @@ class EquilibriumObjective:
         self._with_y = np.flatnonzero(np.isfinite(self.rows.get("y1", [])))
         self.row_of_residual = np.r_[np.arange(len(rows)), self._with_y]
         self.warm_start: Solution | None = None  # the latest solution, from which the next one starts
+        self._latest: tuple[ParameterValues, Evaluation] | None = None
+
+    def __call__(self, values: ParameterValues) -> Evaluation:
+        if any(np.ndim(value) for value in values.values()):  # a stack of refits
+            return self._evaluate(values)[0]
+        if self._latest is None or self._latest[0] != values:
+            evaluation, self.warm_start = self._evaluate(values)
+            self._latest = dict(values), evaluation
+        return self._latest[1]
 
     @np.errstate(all="ignore")
-    def __call__(self, values: ParameterValues) -> Evaluation:
+    def _evaluate(self, values: ParameterValues) -> tuple[Evaluation, Solution]:
         residuals, derivatives, solution = self._residuals(
             self.mixture, values, self.rows, list(self.parameters), self.warm_start
         )
-        if solution.ok.ndim == 1:  # and not a stack of refits
-            self.warm_start = solution
         not_analytic = ~solution.ok | np.isnan(derivatives[0]).any(-1)
         if not_analytic.any():
             derivatives[:, not_analytic] = self._differences(values, solution, not_analytic)
 
         jacobian = np.concatenate([derivatives[0], derivatives[-1][..., self._with_y, :]], axis=-2)
-        return Evaluation(self._in_one_row(residuals), jacobian, self._in_one_row(solution.ok[None]))
+        return Evaluation(self._in_one_row(residuals), jacobian, self._in_one_row(solution.ok[None])), solution
 
     @np.errstate(all="ignore")
     def residuals(self, values: ParameterValues) -> Array:

@@ -201,16 +201,13 @@ def _fit_pressure(entrant: Entrant, rows: pd.DataFrame) -> Trial:
 
 
 def _first_start(objective: EquilibriumObjective, rows: pd.DataFrame) -> dict[str, float]:
-    """No correction, if every row then has a bubble pressure, and most within a factor of three. Else a scan's best.
-
-    The objective keeps the solution that this takes, as its warm start.
-    """
-    mixture, measured, start = objective.mixture, objective.rows, uncorrected(objective.mixture)
-    objective.warm_start = mixture.solve(start, {"T": measured["T"], "x1": measured["x1"]}, by=list(start))
-    is_near = abs(np.log(objective.warm_start.solved.P / measured["P"])) < np.log(3)
-    if is_near.mean() > 0.8 and objective.warm_start.ok.all():
+    """No correction, if every row then has a bubble pressure, and most within a factor of three. Else a scan's best."""
+    start = uncorrected(objective.mixture)
+    misses, _, ok = objective(start)
+    is_near = (misses > 1 / 3 - 1) & (misses < 3 - 1)
+    if ok.all() and is_near.mean() > 0.8:
         return start
-    return start | _scan(mixture, rows)
+    return start | _scan(objective.mixture, rows)
 
 
 def _scan(mixture: MixtureModel, rows: pd.DataFrame) -> dict[str, float]:
