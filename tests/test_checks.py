@@ -72,3 +72,26 @@ def test_a_row_that_reading_left_out_may_be_excluded_too():
     assert wb.fit(data, exclude=3).statistics.n == 6
     with pytest.raises(wb.InputError, match="names no row"):
         wb.fit(data, exclude=30)
+
+
+def test_one_typo_of_about_an_atmosphere_is_no_gauge_pressure():
+    rows = boiling("R134a", [260, 270, 280, 290, 300, 310])
+    rows.loc[2, "P [Pa]"] -= 1e5
+    notices = found(rows, "R134a")
+    assert ("unit-suspect" in notices, "line 4" in notices["implausible"]) == (False, True)
+
+
+def test_gross_errors_are_found_at_low_pressure_too():
+    rows = boiling("water", [293.15, 323.15, 353.15, 373.15])
+    assert "temperature-unit" in found(rows.assign(**{"T [K]": rows["T [K]"] - 273.15}), "water")
+    rows = boiling("n-Dodecane", [280, 290, 300, 310])
+    assert found(rows, "dodecane") == {}
+    assert "1,000 times" in found(rows.assign(**{"P [Pa]": rows["P [Pa]"] * 1000}), "dodecane")["pressure-unit"]
+
+
+def test_sound_rows_pass_where_one_handbook_is_off_or_all_are_repeats():
+    assert found(boiling("1-Butene", [200, 225, 250, 275, 300]), "1-butene") == {}
+    repeats = pd.DataFrame(
+        {"T [K]": [298.13, 298.14, 298.15, 298.16, 298.18], "P [Pa]": [3172, 3169, 3171, 3168, 3170]}
+    )
+    assert found(repeats, "water") == {}

@@ -124,6 +124,9 @@ def test_own_constants_that_contradict_the_vapour_pressure_are_named(file):
         ("VLKZOEOYAKHREP-UHFFFAOYSA-N", "110-54-3"),
         ("HCl", "7647-01-0"),
         ("CCl4", "56-23-5"),
+        ("nC6", "110-54-3"),
+        ("n-C4", "106-97-8"),
+        ("p-H2", "1333-74-0p"),
         ("D2", "7782-39-0"),
         ("isobutanol", "78-83-1"),
         ("(+-)-ethyl lactate", "97-64-3"),
@@ -150,7 +153,7 @@ def test_a_name_that_may_mean_several_substances_is_refused(name, message):
         wb.Fluid.named(name)
 
 
-@pytest.mark.parametrize("name", ["xylene", "spirit", "C7H8"])
+@pytest.mark.parametrize("name", ["xylene", "spirit", "C7H8", "dichloroethylene", "butene", "tetrafluoroethane"])
 def test_a_loose_synonym_is_warned_of(name):
     (notice,) = [one for one in wb.check(FAULTS / "parahydrogen.csv", name) if one.code == "doubtful-name"]
     assert wb.Fluid.named(name).cas in notice.message
@@ -181,6 +184,8 @@ def test_parahydrogen_is_compared_with_its_own_equation():
         ["CO2", "(+-)-ethyl lactate"],
         ["74-84-0", "1-butanol"],
         ["R-32", "1,1-difluoroethane"],
+        ["R 32", "1-butene"],
+        ["2H,3H-decafluoropentane", "water"],
         ["N2", "1,1'-oxybisethane"],
         ["alpha,alpha,alpha-trifluorotoluene", "(2R,3S)-butane-2,3-diol"],
     ],
@@ -211,3 +216,8 @@ def test_a_name_with_a_plus_sign_can_be_typed_after_the_flag(run, file):
     text = (FAULTS / "comma-name.xml").read_text("utf-8").replace("N,N-dimethylformamide", "(+-)-ethyl lactate")
     done = run("check", file(text, "lactate.xml"), "--fluids", "(+-)-ethyl lactate", "--json")
     assert [fluid["cas"] for fluid in json.loads(done.out)["fluids"]] == ["97-64-3"]
+
+
+def test_a_fluid_that_only_coolprop_names_has_its_constants():
+    name = "R1132(E)"
+    assert wb.Fluid.named(name).Tc == pytest.approx(PropsSI("Tcrit", name))

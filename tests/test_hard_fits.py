@@ -122,3 +122,12 @@ def test_every_set_of_the_data_banks_has_a_default_fit(trial, folder):
         fit = wb.fit(path)
         is_believable = abs(k12(fit).value) < 1 and fit.statistics.deviations["P"].aad_percent < 10
         assert is_believable or "poor-fit" in codes(fit), path.name
+
+
+@pytest.mark.parametrize("truth", [(75.0, 0.274, 513.9, 0.232), (240.0, 0.26, 647.1, 0.28), (60.0, 0.27, 507.6, 0.29)])
+def test_a_formula_whose_logarithm_is_linear_in_logarithms_reaches_its_minimum(truth):
+    A, B, C, D = truth
+    T = np.linspace(0.5 * C, 0.93 * C, 12)
+    rows = pd.DataFrame({"T [K]": T, "P [MPa]": 5, "density [kg/m3]": A / B ** (1 + (1 - T / C) ** D)})
+    fit = wb.fit(rows, formula="A/B**(1+(1-T/C)**D)")
+    assert [parameter.value for parameter in fit.parameters.values()] == pytest.approx(truth, rel=1e-4)

@@ -48,7 +48,9 @@ def _odd_compositions(rows: pd.DataFrame) -> Iterator[Notice]:
 
 def _in_file(file: str, rows: pd.DataFrame, fluids: Sequence[Fluid], unit: Unit) -> Iterator[Notice]:
     T, P, x1, y1 = (column_of(rows, name) for name in Coordinates._fields)
-    impossible = (max(fluid.Tc for fluid in fluids) < T) | (0.25 * min(fluid.Tc for fluid in fluids) > T)
+    # At high pressure, very unlike fluids can stay apart somewhat above both critical temperatures.
+    hottest = max(fluid.Tc for fluid in fluids) * np.where(max(fluid.Pc for fluid in fluids) < P, 1.15, 1)
+    impossible = (hottest < T) | (0.25 * min(fluid.Tc for fluid in fluids) > T)
     if impossible.any():
         names = " + ".join(fluid.name for fluid in fluids)
         problem = f"{names} cannot boil at {T[impossible][0]:g} K. Check T, its unit and the fluids."

@@ -9,7 +9,9 @@ from workbench.results import Notice
 
 
 def times(ratio: float) -> str:
-    return f"about {ratio:,.0f} times" if ratio > 1 else f"about 1/{1 / ratio:,.0f} of"
+    size = max(ratio, 1 / ratio)
+    shown = f"{size:.1f}" if size < 9.5 else f"{size:,.0f}"
+    return f"about {shown} times" if ratio > 1 else f"about 1/{shown} of"
 
 
 def pressure_unit(file: str, ratio: float, what: str, is_sure: bool) -> Notice:

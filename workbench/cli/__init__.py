@@ -10,6 +10,7 @@ def main() -> None:
     from workbench.errors import InputError, WorkbenchError
 
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny, and threads only slow the start
+    os.environ["MPLBACKEND"] = "agg"  # no window is opened, and the user's backend may not be installed here
     for stream in (sys.stdout, sys.stderr):
         # Windows gives a file or pipe its old code page, which has no Δ.
         encoding = stream.encoding if stream.isatty() else "utf-8"

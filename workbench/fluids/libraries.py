@@ -29,7 +29,7 @@ _SOUND = 0.045  # in ln P, which is 0.02 in ω: constants that miss by less are 
 _CLOSE = 0.02  # others take their place only if they miss by less than this
 _POLAR_ALLOWANCE = 1.6  # with the right ω, corresponding states still miss a polar fluid's boiling point
 _SAME_TC, _SAME_PC = 0.005, 0.05  # relative: sound measurements differ by less
-_ORDINARY_OMEGA = -0.05, 2.5
+_ORDINARY_OMEGA = -0.1, 2.5
 
 
 class _Value(NamedTuple):
@@ -40,7 +40,7 @@ class _Value(NamedTuple):
 def fluid_of(substance: Substance) -> Fluid | None:
     """None if neither library has the critical constants."""
     fluid = _from_chemicals(substance)
-    if fluid is None or (ESTIMATED in fluid.source and substance.is_from_coolprop):
+    if fluid is None or (substance.is_from_coolprop and _REFERENCE_EQUATION not in fluid.source):
         return _from_coolprop(substance) or fluid
     return fluid
 

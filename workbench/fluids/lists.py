@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterable
 
-_LOCANT = r"(?:\d{1,2}[a-z]?|[NOSPnomp]|alpha|beta|gamma|omega|cis|trans|[αβγω])['′]*"
+_LOCANT = r"(?:\d{1,2}[a-zHRS]?|[NOSPnomp]|alpha|beta|gamma|omega|cis|trans|[αβγω])['′]*"
 _PIECE = re.compile(
     "|".join(
         [
             r'"[^"]*"',
             r"\([^()]*\)|\[[^\[\]]*\]",  # (+-)-ethyl lactate
-            r"\b\d{2,7}-\d\d-\d\b|\b(?:R|HC?F[CO]|CFC)-?\d\w*",  # a CAS or R number's last digits are no locant
+            r"\b\d{2,7}-\d\d-\d\b|\b(?:R|HC?F[CO]|CFC)[- ]?\d\w*",  # a CAS or R number's last digits are no locant
             rf"(?<![^\W_]){_LOCANT}(?:,{_LOCANT})+-(?=[^\W\d]|[(\[])",  # 1,1-difluoroethane and N,N-dimethylformamide
             r"(?s:.)",
         ]

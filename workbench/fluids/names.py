@@ -18,10 +18,14 @@ _BLEND = re.compile(
     r"r[45]\d\d[a-z]?|r729|ses36|(?:dry)?air|lpg|lng|cng|ngl|(?:liquefied)?(?:natural|petroleum|bio|syn|synthesis|flue"
     r"|town)gas|gasoline|petrol|diesel|keros[ei]ne|naphtha|ligroine?|petroleumether|(?:but|pent|hex|hept)anes|xylenes"
 )
-_CARBON_NUMBER = re.compile(r"[ni]?c\d\d?")
+_CARBON_NUMBER = re.compile(r"i?c\d\d?")
 _IDENTIFIER = re.compile(r"(?i)\d{2,7}-\d\d-\d|(?:inchi|inchikey|smiles|pubchem)=.+")
 _INCHI_KEY = re.compile(r"[A-Z]{14}-[A-Z]{10}-[A-Z]")
 _ISOMER_PREFIX = re.compile(r"(?:[\d,]+|[omp]|cis|trans|\([ez]\))-(.+)")
+_SEVERAL_SUBSTITUENTS = re.compile(
+    r"(?:di|tri|tetra|penta)(?:chloro|fluoro|bromo|iodo|nitro|methyl|ethyl)[a-z]+[ae]ne$"
+)
+_WHICH_ISOMER = "the name does not say which isomer"
 _RACEMIC = re.compile(r"(?i)^(?:\((?:\+/?-|±|\.\+-\.|rs)\)|rac|dl)-")  # it has the properties of the plain name
 _MAIN_SYNONYMS = 10  # the library lists a substance's synonyms with the most used first
 _CURE = "See `workbench list fluids`, or give its constants with --constants."
@@ -44,6 +48,8 @@ def identify(name: str) -> Substance:
         return Substance(rows[0]["name"], rows[0]["cas"])
     if _BLEND.fullmatch(key):
         raise InputError(f"{name} is a blend, not a pure fluid. Name its components, as in --fluids R32,R125.")
+    if alkane := re.fullmatch(r"nc([1-9]\d?)", key):
+        return identify("smiles=" + "C" * int(alkane[1]))
     if _CARBON_NUMBER.fullmatch(key):
         raise InputError(f"{name} is a number of carbon atoms, not a substance. Name it, as in methane or hexane.")
 
@@ -52,8 +58,12 @@ def identify(name: str) -> Substance:
     found = _in_chemicals(text) if key and not is_refrigerant_number else None
     if found and not found.doubt and is_registered(found.cas):
         return found
+    if found and not is_registered(found.cas) and (substance := _in_coolprop(key_of(found.name))):
+        return substance
     if key and (substance := _in_coolprop(key)):
-        return found._replace(doubt=None) if found and found.cas == substance.cas else substance
+        if found and found.cas == substance.cas:  # two libraries agree, though that does not settle an isomer
+            return found if found.doubt == _WHICH_ISOMER else found._replace(doubt=None)
+        return substance
     if found and found.doubt and len(key) <= 2 and key.isalpha():
         raise InputError(f"{name} stands for several substances, such as {found.name}. Give a full name or CAS number.")
     if found:
@@ -122,9 +132,13 @@ def _by_formula(text: str, formula: str) -> Substance | None:
 
     symbols = re.findall(r"[A-Z][a-z]?", text)
     shows_structure = len(set(symbols)) < len(symbols)  # as C2H5OH does
+    shows_structure |= "(" in text
     if shows_structure and (record := pubchem_db.search_name(text.lower(), False)) and record.formula == formula:
         return _substance(record)
     common = _common_substances().get(formula, [])
+    if len(common) > 1 and shows_structure:
+        isomers = " or ".join(sorted(one.name for one in common))
+        raise InputError(f"The structure in {text!r} is not read, and {formula} could be {isomers}. Give its name.")
     if len(common) > 1:
         raise _one_of(text, sorted(one.name for one in common))
     if not (record := search(common[0].cas if common else text)) or record.formula != formula:
@@ -154,12 +168,22 @@ def _doubt(text: str, record: Any) -> str | None:
         return None
     if text == record.formula or (record.formula.isalpha() and sorted(key) == sorted(key_of(record.formula))):
         return None  # a formula that did not look like one, such as HCl or D2
-    without_prefix = _ISOMER_PREFIX.fullmatch(record.common_name.lower())
-    if without_prefix and key == key_of(without_prefix[1]):
-        return "the name does not say which isomer"
+    if _lacks_locants(text, record):
+        return _WHICH_ISOMER
     if key in map(key_of, record.synonyms[:_MAIN_SYNONYMS]):
         return None
     return "that is not among its main names"
+
+
+def _lacks_locants(text: str, record: Any) -> bool:
+    """Whether a name leaves out the numbers that the substance's own has, as butanol and dichloroethylene do."""
+    for own in (record.common_name.lower(), record.iupac_name.lower()):
+        without_prefix = _ISOMER_PREFIX.fullmatch(own)
+        if without_prefix and key_of(text) == key_of(without_prefix[1]):
+            return True
+        if without_prefix and _SEVERAL_SUBSTITUENTS.match(text.lower()):
+            return True
+    return False
 
 
 def _in_coolprop(key: str) -> Substance | None:

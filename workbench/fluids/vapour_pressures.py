@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache, partial
+from statistics import median_high
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from workbench.fluids.bundled import table_row
 from workbench.fluids.fluid import Fluid, is_registered
 from workbench.quantities import ATM, Array
 
+_SAME_BOILING_POINT = 3.0  # K
 _AGREEMENT = 0.05  # in ln P: two sound equations differ by less at the normal boiling point
 
 
@@ -74,11 +76,14 @@ def in_handbooks() -> set[str]:
 
 
 def boiling_points(cas: str) -> list[float]:
-    """Normal boiling points in K, the best first. Left out: estimates, and sources that mix in other pressures."""
+    """Normal boiling points in K, the best first. Left out: estimates, outliers, and sources with other pressures."""
     import chemicals
 
     sources = [name for name in chemicals.Tb_methods(cas) if name not in ("COMMON_CHEMISTRY", "WIKIDATA", "JOBACK")]
-    return [chemicals.Tb(cas, method=name) for name in sources]
+    values = [chemicals.Tb(cas, method=name) for name in sources]
+    if len(values) < 3:
+        return values
+    return [value for value in values if abs(value - median_high(values)) < _SAME_BOILING_POINT]
 
 
 @cache
@@ -105,3 +110,12 @@ def known_vapour_pressure(fluid: Fluid, T: Array) -> Array:
     for curve in handbook_curves(fluid.cas) if fluid.cas and is_registered(fluid.cas) else ():
         P = np.where(np.isnan(P), curve(T), P)
     return P
+
+
+def nearest_known(fluid: Fluid, T: Array, P: Array) -> Array:
+    """Of the handbooks' vapour pressures at each T, the one nearest to P: a row that any of them bears out is sound."""
+    if table_row(fluid) or not (fluid.cas and is_registered(fluid.cas)) or not handbook_curves(fluid.cas):
+        return known_vapour_pressure(fluid, T)
+    every = np.array([curve(T) for curve in handbook_curves(fluid.cas)])
+    nearest = np.nan_to_num(abs(np.log(every / P)), nan=np.inf).argmin(0)
+    return every[nearest, np.arange(len(T))]

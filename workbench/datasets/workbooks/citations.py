@@ -112,5 +112,7 @@ def fluids_of_sheet(tables: list[SheetTable], first_kept: SheetTable) -> set[str
 def names_other_fluids(text: str, fluids: set[str], table: SheetTable) -> bool:
     """A paper's title may name more fluids than the table has, or fewer, but not others in their place."""
     named = _named_fluids(text)
+    if not fluids:  # then nothing shows that the tables above are of these too
+        return bool(named)
     components = 2 if table.is_mixture else 1
     return len(named & fluids) < min(len(named), len(fluids), components)

@@ -1,6 +1,7 @@
 """Starting values for any correlation, from the data alone."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -37,21 +38,21 @@ def starting_values(
     is_free = np.array([name not in fixed for name in names])
 
     objective = CurveObjective(form, quantity, few)
-    linearised, is_linear = _most_linear(objective, is_open, rng)
+    linear = _most_linear(objective, is_open, rng)
     points = _guesses(names, guessed)
-    if (is_drawn := is_open & ~is_linear).any():
+    if (is_drawn := is_open & ~linear.mask).any():
         points = np.resize(points, (_DRAWS, len(names)))
         ends = [unit.from_si(end) for name, unit in form.inputs.items() for end in (few[name].min(), few[name].max())]
         for i in np.flatnonzero(is_drawn):
             points[:, i] = _draws(ends, rng)
-    points = _with_linear_solved(linearised(objective), points, is_linear)
+    points = linear.solved(objective, points)
     points = points[np.argsort(_costs(_plain(objective)(points)[0]), kind="stable")[:_POLISHED]]
 
     if len(points) > 1:
-        points = _polished(objective, linearised, points, is_free, is_linear)[:_BEST]
-        if len(rows) > len(few) and is_linear.any():
+        points = _polished(objective, linear, points, is_free)[:_BEST]
+        if len(rows) > len(few) and linear.mask.any():
             many = CurveObjective(form, quantity, in_order.iloc[evenly(len(rows), _MANY_ROWS)])
-            points = _polished(many, linearised, points, is_free, is_linear)
+            points = _polished(many, linear, points, is_free)
     return [dict(zip(names, map(float, point), strict=True)) for point in points]
 
 
@@ -94,49 +95,53 @@ def _logarithmic(objective: CurveObjective) -> Stacked:
     return evaluate
 
 
-def _most_linear(
-    objective: CurveObjective, is_open: Array, rng: np.random.Generator
-) -> tuple[Callable[[CurveObjective], Stacked], Array]:
-    """The form or its logarithm, whichever is linear in more of the open parameters; and in which."""
-    plain = _linear_parameters(_plain(objective), is_open, rng)
-    if (plain == is_open).all() or not (objective.data > 0).all():
-        return _plain, plain
-    in_logarithm = _linear_parameters(_logarithmic(objective), is_open, np.random.default_rng(1))
-    return (_logarithmic, in_logarithm) if in_logarithm.sum() > plain.sum() else (_plain, plain)
+@dataclass(frozen=True)
+class _Linear:
+    """What can be solved for: the form or its logarithm is linear in these parameters, or in their logarithms."""
+
+    residuals_of: Callable[[CurveObjective], Stacked]
+    mask: Array
+    by_logarithm: Array
+
+    def evaluate(self, objective: CurveObjective, points: Array) -> tuple[Array, Array]:
+        residuals, jacobian = self.residuals_of(objective)(points)
+        return residuals, jacobian * np.where(self.by_logarithm, points, 1)[:, None]
+
+    def solved(self, objective: CurveObjective, points: Array) -> Array:
+        """The points with the best values of these parameters, given the others."""
+        if not self.mask.any():
+            return points
+        points = np.where(self.mask, np.where(self.by_logarithm, 1.0, 0.0), points)
+        residuals, jacobian = self.evaluate(objective, points)
+        best = least_squares_step(jacobian[..., self.mask], residuals)
+        points[:, self.mask] = np.where(self.by_logarithm[self.mask], np.exp(best), best)
+        return points
+
+
+def _most_linear(objective: CurveObjective, is_open: Array, rng: np.random.Generator) -> _Linear:
+    """The form or its logarithm, whichever is linear in more of the open parameters."""
+    plain = _linear_parameters(objective, _plain, is_open, rng)
+    if (plain.mask == is_open).all() or not (objective.data > 0).all():
+        return plain
+    in_logarithm = _linear_parameters(objective, _logarithmic, is_open, np.random.default_rng(1))
+    return in_logarithm if in_logarithm.mask.sum() > plain.mask.sum() else plain
 
 
 def _costs(residuals: Array) -> Array:
     return np.nan_to_num((residuals**2).sum(-1), nan=np.inf, posinf=np.inf)
 
 
-def _with_linear_solved(evaluate: Stacked, points: Array, is_linear: Array) -> Array:
-    """The points with the best values of the linear parameters, given the others."""
-    if not is_linear.any():
-        return points
-    points = np.where(is_linear, 0.0, points)
-    residuals, jacobian = evaluate(points)
-    points[:, is_linear] = least_squares_step(jacobian[..., is_linear], residuals)
-    return points
-
-
-def _polished(
-    objective: CurveObjective,
-    linearised: Callable[[CurveObjective], Stacked],
-    points: Array,
-    is_free: Array,
-    is_linear: Array,
-) -> Array:
+def _polished(objective: CurveObjective, linear: _Linear, points: Array, is_free: Array) -> Array:
     """The points after some Levenberg-Marquardt steps, best first.
 
     The linear parameters are solved for again after each step. That keeps to the floor of a narrow, curved valley.
     """
-    evaluate, linear_form = _plain(objective), linearised(objective)
-    points = _with_linear_solved(linear_form, points, is_linear)
+    evaluate, points = _plain(objective), linear.solved(objective, points)
     residuals, jacobian = evaluate(points)
     damping = np.full((len(points), 1), 1e-4)
     for _ in range(_STEPS):
         moved = points + least_squares_step(jacobian * is_free, residuals, damping)
-        moved = _with_linear_solved(linear_form, moved, is_linear)
+        moved = linear.solved(objective, moved)
         new_residuals, new_jacobian = evaluate(moved)
         better = _costs(new_residuals) < _costs(residuals)
         points[better], residuals[better], jacobian[better] = moved[better], new_residuals[better], new_jacobian[better]
@@ -144,17 +149,34 @@ def _polished(
     return points[np.argsort(_costs(residuals), kind="stable")]
 
 
-def _linear_parameters(evaluate: Stacked, is_open: Array, rng: np.random.Generator) -> Array:
+def _linear_parameters(
+    objective: CurveObjective,
+    residuals_of: Callable[[CurveObjective], Stacked],
+    is_open: Array,
+    rng: np.random.Generator,
+) -> _Linear:
     """A set of parameters in which the residuals are jointly linear: their slopes by them do not depend on them."""
-    magnitudes = 10.0 ** np.array([[0], [-3], [2], [-1], [1], [-6]])
-    probe = rng.uniform(0.5, 1.5, (len(magnitudes), len(is_open))) * magnitudes
-    residuals, jacobian = evaluate(probe)
-    is_linear = np.zeros(len(is_open), bool)
+    # The form must have a value at some of these points, so they are of all sizes. One of each may be above T.
+    count = len(is_open)
+    magnitudes = np.vstack(
+        [10.0 ** np.array([[0], [-3], [2], [-1], [1], [-6]]) + np.zeros(count), 1 + 1e4 * np.eye(count)]
+    )
+    probe = rng.uniform(0.5, 1.5, magnitudes.shape) * magnitudes
+    found = _Linear(residuals_of, np.zeros(count, bool), np.zeros(count, bool))
     for i in np.flatnonzero(is_open):
-        together = is_linear | (np.arange(len(is_open)) == i)
-        new_residuals, new_jacobian = evaluate(np.where(together, probe * rng.uniform(1.3, 2, len(is_open)), probe))
-        usable = (abs(np.array([residuals, new_residuals])) < NO_VALUE).all((0, 2))
-        before, after = jacobian[usable][..., together], new_jacobian[usable][..., together]
-        if usable.any() and np.allclose(before, after, rtol=1e-9, atol=0):
-            is_linear = together
-    return is_linear
+        this = np.arange(count) == i
+        for by_logarithm in (False, True) if residuals_of is _logarithmic else (False,):
+            wider = _Linear(residuals_of, found.mask | this, found.by_logarithm | (this & by_logarithm))
+            if _is_linear(objective, wider, probe, np.where(wider.mask, probe * rng.uniform(1.3, 2, count), probe)):
+                found = wider
+                break
+    return found
+
+
+def _is_linear(objective: CurveObjective, linear: _Linear, here: Array, there: Array) -> bool:
+    (residuals, jacobian), (new_residuals, new_jacobian) = (
+        linear.evaluate(objective, points) for points in (here, there)
+    )
+    usable = (abs(np.array([residuals, new_residuals])) < NO_VALUE).all((0, 2))
+    before, after = jacobian[usable][..., linear.mask], new_jacobian[usable][..., linear.mask]
+    return bool(usable.any() and np.allclose(before, after, rtol=1e-9, atol=0))
