@@ -417,3 +417,13 @@ def test_a_temperature_from_above_a_table_that_is_left_out_is_named(load):
 def test_critical_points_alone_are_not_silently_taken_for_equilibria(load):
     data = load([*OTHER_TABLES[-1], [], *OTHER_TABLES[1][:4]])
     assert 'The rows under "Critical locus" may not be vapour-liquid equilibria' in said(data)
+
+
+def test_a_citation_that_brings_in_a_fluid_does_not_join_its_table_to_the_one_above(tmp_path):
+    book, header = openpyxl.Workbook(), ["T [K]", "B [cm3/mol]"]
+    citation = ["Smith et al., J. Chem. Eng. Data 12 (1990) 33, for ethane"]
+    for row in (header, [200, -104.7], [250, -65.4], [], citation, header, [200, -410], [250, -261]):
+        book.active.append(row)
+    book.save(tmp_path / "two.xlsx")
+    with pytest.raises(wb.InputError, match="new block"):
+        wb.load(tmp_path / "two.xlsx", "methane")
