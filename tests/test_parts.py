@@ -13,7 +13,8 @@ from support import REFERENCE, as_csv, codes, generated
 import workbench as wb
 from workbench import models
 from workbench.models.alpha import AlphaFunction, Soave
-from workbench.models.mixing import Interaction, MixingRule, Pure, double_sum, quadratic_in_both, single_sum
+from workbench.models.interactions import Interaction, double_sum, single_sum
+from workbench.models.mixing import MixingRule, Pure, quadratic_in_both
 from workbench.quantities import R
 from workbench.report.wording import command
 
@@ -62,7 +63,13 @@ def test_a_registered_alpha_function_works_with_any_rule_and_agrees_with_teqp(mo
 
 @pytest.mark.parametrize(
     ("name", "cure"),
-    [("l12", r"pr\+l12"), ("pr+l21", "parts are: l12"), ("antoine+l12", "srk, pr"), ("pr+l12+l12", "one of them")],
+    [
+        ("l12", r"pr\+l12"),
+        ("pr+l21", "parts are: l12"),
+        ("antoine+l12", "srk, pr"),
+        ("pr+tsonopoulos", "nrtl"),
+        ("pr+l12+l12", "one of them"),
+    ],
 )
 def test_a_wrong_composition_is_refused_with_the_cure(name, cure):
     with pytest.raises(wb.InputError, match=cure):

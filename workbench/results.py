@@ -105,7 +105,7 @@ class Options(Record):
 
     model_config = ConfigDict(allow_inf_nan=False)
 
-    objective: Literal["x", "pressure", "likelihood"] | None = None
+    objective: Literal["x", "pressure", "pressure-vapour", "likelihood"] | None = None
     temperature_dependent: bool = False
     T_ref: float | None = Field(default=None, gt=0)
     formula: str | None = None
@@ -126,6 +126,7 @@ class Options(Record):
     seed: int = Field(default=0, ge=0)
     tolerance: float = Field(default=0.5, gt=0)
     force: bool = False
+    vary: list[str] = []
 
 
 class Candidate(Record):
@@ -137,6 +138,9 @@ class Candidate(Record):
     cross_validation: Number
     determined: bool
     recommended: bool = False
+    aad_P_percent: Number = math.nan
+    aad_y: Number = math.nan
+    remark: str = ""  # why it was left out, or passed over
 
 
 class Suspect(Record):

@@ -57,17 +57,19 @@ def _root(version: Annotated[bool, Option("--version", callback=_version, help="
 @app.command()
 def fit(
     data: Data,
-    model: Annotated[list[str] | None, Option(metavar="NAME", help="The model. Repeat it to rank several.")] = None,
+    model: Annotated[
+        list[str] | None, Option(metavar="NAME", help="A model, or auto. Repeat it to rank several.")
+    ] = None,
     fluids: Fluids = None,
     constants: Constants = None,
     like: Annotated[
         Path | None, Option(metavar="RESULT.json", help="Take model, constants and options from a saved fit.")
     ] = None,
     objective: Annotated[
-        str | None, Option(metavar="x|pressure|likelihood", help="What a binary fit minimises.")
+        str | None, Option(metavar="x|pressure|pressure-vapour|likelihood", help="What a binary fit minimises.")
     ] = None,
     per_isotherm: Annotated[bool, Option("--per-isotherm", help="Fit each temperature apart.")] = False,
-    temperature_dependent: Annotated[bool, Option("--temperature-dependent", help="Fit k12 linear in T.")] = False,
+    temperature_dependent: Annotated[bool, Option("--temperature-dependent", help="Free what follows T.")] = False,
     T_ref: Annotated[
         str | None, Option("--T-ref", metavar="T", help="Where that k12 is stated; by default the mean T.")
     ] = None,
@@ -110,6 +112,7 @@ def fit(
     name: Name = None,
     no_report: NoReport = False,
     json: Json = False,
+    vary: Annotated[list[str] | None, Option(metavar="NAME", help="Free a parameter that is held by default.")] = None,
 ) -> None:
     """Fit a model to data; write fits/NAME.json and a report."""
     from workbench.cli import fits, values
@@ -137,6 +140,7 @@ def fit(
         "seed": seed,
         "tolerance": tolerance,
         "force": force,
+        "vary": [name.strip() for names in vary or () for name in names.split(",")] or None,
     }
     run = fits.Run(reading, options, out, name, report=not no_report, as_json=json)
     if each and not per_isotherm:

@@ -26,18 +26,20 @@ from workbench.report.wording import fluid_line, origin_of_constants, per_mass
 def _models() -> Iterable[dict[str, str]]:
     for model in models.MODELS:
         gives = list(model.predicts)
-        if model.fits_mixtures or model.bubble:
+        if model.cubic or model.bubble:
             gives.append("mixtures")
         yield {"name": model.name, "model": model.title, "fits": _fitted(model), "gives with no fit": ", ".join(gives)}
     for part in models.PARTS:
-        fits = _fitted(models.named(f"pr+{part.name}"))
-        title = f"After a cubic, as in pr+{part.name}: {part.title}"
+        example = f"{models.bases_of(part)[0].name}+{part.name}"
+        fits, title = _fitted(models.named(example)), f"As in {example}: {part.title}"
         yield {"name": f"+{part.name}", "model": title, "fits": fits, "gives with no fit": ""}
 
 
 def _fitted(model: Model) -> str:
     if model.fits_mixtures:
-        return ", ".join(name for interaction in model.rule.interactions for name in interaction.names)
+        return ", ".join(
+            name for interaction in model.interactions if interaction.fitted == "always" for name in interaction.names
+        )
     return "any property" if list(model.fits) == PROPERTIES else ", ".join(model.fits)
 
 

@@ -42,13 +42,13 @@ def compare(
     if tolerance is not None and not 0 <= tolerance < np.inf:
         raise InputError("--tolerance is a percentage, and cannot be negative.")
     named = [find(one) for one in ([model] if isinstance(model, str | os.PathLike | FitResult) else model or ())]
-    candidates = _labelled(named or models.MODELS)
+    candidates = _labelled(named or [one for one in models.MODELS if not one.excess])  # unfitted, those say nothing
     data = _with_fluids(as_dataset(data, fluids, constants), named)
     property = property and property_named(property)
 
     if isinstance(data, BinaryData):
         groups = binary_groups(data, list(candidates.values()), property, k12)
-        assumptions = unfitted_warnings(data, list(candidates.values()), k12)
+        assumptions = unfitted_warnings(list(candidates.values()), k12)
     else:
         groups, assumptions = pure_groups(data, list(candidates.values()), property, k12), []
     warnings = screen(data, force)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from workbench.datasets.dataset import BinaryData, PureData, fluid_of, is_pure
 from workbench.errors import InputError
-from workbench.evaluation.binary import left_at_zero, predict_bubble
+from workbench.evaluation.binary import left_at_zero, predict_bubble, takes_k12
 from workbench.evaluation.pure import predict, states_of
 from workbench.fluids import Fluid, name_of
 from workbench.models.model import Model
@@ -41,7 +41,7 @@ def binary_groups(data: BinaryData, candidates: list[Candidate], only: str | Non
     """One group: the bubble pressures of the rows that are not pure."""
     if only and only not in data.rows:
         raise InputError(f"{data.name} holds binary equilibrium, and no {only}. Leave --property out.")
-    if k12 is not None and not _unfitted(candidates):
+    if k12 is not None and not any(map(takes_k12, candidates)):
         raise InputError(_IDLE_K12)
     fluids, rows = data.pair(), data.rows[~is_pure(data.rows["x1"])]
     if rows.empty:
@@ -54,14 +54,14 @@ def binary_groups(data: BinaryData, candidates: list[Candidate], only: str | Non
     return [Group(fluids, EQUILIBRIUM, False, rows["P"].to_numpy(), evaluate)]
 
 
-def unfitted_warnings(data: BinaryData, candidates: list[Candidate], k12: float | None) -> list[Notice]:
+def unfitted_warnings(candidates: list[Candidate], k12: float | None) -> list[Notice]:
     """Which parameters are zero because nobody gave them."""
     warnings = []
-    if k12 is None and _unfitted(candidates):
+    if k12 is None and any(map(takes_k12, candidates)):
         message = "The cubics have k12 = 0. Give --k12, or a saved fit as --model."
         warnings.append(Notice(code="k12-zero", message=message))
     for model in _unfitted(candidates):
-        if warning := left_at_zero(model, data.pair()):
+        if warning := left_at_zero(model):
             warnings.append(Notice(code="assumed", message=warning))
     return warnings
 

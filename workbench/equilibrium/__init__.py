@@ -3,16 +3,21 @@
 from collections.abc import Sequence
 
 from workbench import models
+from workbench.equilibrium.activity import ActivityMixture
 from workbench.equilibrium.cubic_mixture import CubicMixture
 from workbench.equilibrium.interface import MixtureModel
 from workbench.errors import InputError
 from workbench.fluids import Fluid
+from workbench.models.completion import completed
 from workbench.models.model import Model
 
 
 def mixture_model(model: Model, fluids: Sequence[Fluid], T_ref: float | None = None) -> MixtureModel:
     """A model of the registry, for two fluids. With `T_ref`, parameters that may follow T get a slope about it."""
-    if model.cubic is None:
-        raise InputError(f"The model {model.name} has no k12 for a mixture. Choose from {models.cubic_names()}.")
-    first, second = fluids
-    return CubicMixture(model.title, model.cubic, model.rule, (first, second), T_ref)
+    first, second = (completed(model, fluid) for fluid in fluids)
+    if model.excess:
+        return ActivityMixture(model.title, model.excess, model.vapour, (first, second))
+    if model.cubic:
+        return CubicMixture(model.title, model.cubic, model.rule, (first, second), T_ref)
+    choices = ", ".join(one.name for one in models.MODELS if one.fits_mixtures)
+    raise InputError(f"The model {model.name} has no k12 or the like for a mixture. Choose from {choices}.")

@@ -8,26 +8,23 @@ from typing import Literal
 import numpy as np
 
 from workbench.equilibrium import solver, stability
+from workbench.equilibrium.coding import ROWS, azeotropes_of, coded, decoded, derivatives_of, flat, state_of
 from workbench.equilibrium.curves import march
 from workbench.equilibrium.interface import (
-    Coordinates,
     Curve,
     MixtureParameter,
     ParameterValues,
     Solution,
-    State,
-    main_parameters,
 )
-from workbench.equilibrium.newton import PURE, SIZE, P, T, X, Y, fraction, gap, logit
+from workbench.equilibrium.newton import PURE, SIZE, P, T, X, gap, logit
+from workbench.equilibrium.parameters import in_words, parameters_of
 from workbench.equilibrium.specifications import Specification
-from workbench.equilibrium.system import System, slope_name
+from workbench.equilibrium.system import System
 from workbench.fluids import Fluid
 from workbench.models.cubic import Cubic
 from workbench.models.mixing import MixingRule
 from workbench.quantities import Array, R
 
-_ROWS = {"T": T, "P": P, "x1": X, "y1": Y}  # where each is in a state
-_SPAN = 50.0  # K: a typical range of T, which sets the scale of a slope
 _TRACING_PACE = 0.3  # of the longest stride, so that a drawn curve is smooth
 
 
@@ -43,22 +40,11 @@ class CubicMixture:
 
     @cached_property
     def parameters(self) -> dict[str, MixtureParameter]:
-        main, slopes = {}, {}
-        for interaction in self.rule.interactions:
-            for name in interaction.names:
-                main[name] = MixtureParameter(interaction.unit, interaction.scale, interaction.usual)
-                if interaction.may_follow_T and self.T_ref is not None:
-                    unit = f"{interaction.unit or 1}/K"
-                    slopes[slope_name(name)] = MixtureParameter(unit, interaction.scale / _SPAN, np.inf, slope_of=name)
-        return main | slopes
+        return parameters_of(self.rule.interactions, self.T_ref)
 
     @property
     def equation(self) -> str:
-        terms = [
-            f"{name} + {slope_name(name)} (T - {self.T_ref:g} K)" if slope_name(name) in self.parameters else name
-            for name in main_parameters(self)
-        ]
-        return f"{self.title}, {self.rule.title} with {' and '.join(terms)}"
+        return f"{self.title}, {self.rule.title} with {in_words(self.parameters, self.T_ref)}"
 
     @np.errstate(all="ignore")
     def solve(
@@ -72,41 +58,36 @@ class CubicMixture:
         thorough: bool = True,
     ) -> Solution:
         shape = np.broadcast(*given.values(), *values.values(), 0 if near_x1 is None else near_x1).shape
-        held, target = sorted(given, key=_ROWS.__getitem__)
+        held, target = sorted(given, key=ROWS.__getitem__)
         u, ok, changes = solver.solve(
             self._system(values, shape),
-            Specification(_ROWS[held], _ROWS[target]),
-            _flat(_coded(held, given[held]), shape),
-            _flat(_coded(target, given[target]), shape),
+            Specification(ROWS[held], ROWS[target]),
+            flat(coded(held, given[held]), shape),
+            flat(coded(target, given[target]), shape),
             start=None if start is None else _moved(start, values, shape),
-            near=None if near_x1 is None else _flat(logit(near_x1), shape),
-            by=[_ROWS.get(name, name) for name in by],
+            near=None if near_x1 is None else flat(logit(near_x1), shape),
+            by=[ROWS.get(name, name) for name in by],
             thorough=thorough,
         )
         u, ok, changes = u.reshape(SIZE, *shape), ok.reshape(shape), changes.reshape(len(by), SIZE, *shape)
 
-        nearest = _decoded(u)
-        stretch = _stretch(nearest)
+        nearest = decoded(u)
         # The memory holds what `_moved` needs: the states, and for each parameter its value and their derivative by it.
-        memory, derivatives = {"state": np.where(ok, u, np.nan)}, {}
+        memory = {"state": np.where(ok, u, np.nan)}
         for name, change in zip(by, changes, strict=True):
-            decoded = stretch * change[: len(_ROWS)]
-            if name in _ROWS:
-                derivatives[name] = Coordinates(*decoded / stretch[_ROWS[name]])
-            else:
-                derivatives[name] = Coordinates(*decoded)
+            if name not in ROWS:
                 memory[name], memory[f"by {name}"] = values[name] + np.zeros(shape), change
         if start is not None and not ok.all() and start.ok.shape == shape and start.memory.keys() == memory.keys():
             # A row that has lost its solution remembers the last one, so that a step back finds it again.
             memory = {key: np.where(ok, new, start.memory[key]) for key, new in memory.items()}
-        return Solution(ok, nearest, derivatives, memory)
+        return Solution(ok, nearest, derivatives_of(nearest, by, changes), memory)
 
     @np.errstate(all="ignore")
     def trace(self, values: ParameterValues, held: Literal["T", "P"], level: float) -> Curve:
-        branches = _branches(self._system(values, ()), _ROWS[held], np.log(level))
+        branches = _branches(self._system(values, ()), ROWS[held], np.log(level))
         separator = np.full(SIZE, np.nan)
         u = np.array([state for branch in branches for state in (*branch, separator)]).reshape(-1, SIZE).T
-        return Curve(_state(u), _state(_azeotropes(u)), _state(u[:, gap(u) == 0]))
+        return Curve(state_of(u), state_of(azeotropes_of(u)), state_of(u[:, gap(u) == 0]))
 
     def liquid_splits(self, values: ParameterValues, solution: Solution) -> Array:
         shape = solution.ok.shape
@@ -122,31 +103,8 @@ class CubicMixture:
         return mixed.q * mixed.b * R * temperature
 
     def _system(self, values: ParameterValues, shape: tuple[int, ...]) -> System:
-        flat = {name: _flat(value, shape) if np.ndim(value) else float(value) for name, value in values.items()}
-        return System(self.cubic, self.rule, self.fluids, flat, self.T_ref)
-
-
-def _flat(values: Array | float, shape: tuple[int, ...]) -> Array:
-    return (np.zeros(shape) + np.asarray(values)).ravel()
-
-
-def _coded(name: str, values: Array) -> Array:
-    return np.log(values) if name in ("T", "P") else logit(values)
-
-
-def _decoded(u: Array) -> Coordinates:
-    is_second_fluid = u[X] < 1 - PURE
-    x1, y1 = np.where(is_second_fluid, 0.0, fraction(u[X : Y + 1]))
-    return Coordinates(np.exp(u[T]), np.exp(u[P]), x1, y1)
-
-
-def _stretch(at: Coordinates) -> Array:
-    """The derivatives of T, P, x1 and y1 by their logarithms and logits."""
-    return np.array([at.T, at.P, at.x1 * (1 - at.x1), at.y1 * (1 - at.y1)])
-
-
-def _state(u: Array) -> State:
-    return State(*_decoded(u), np.isfinite(u[T]))
+        own = {name: flat(value, shape) if np.ndim(value) else float(value) for name, value in values.items()}
+        return System(self.cubic, self.rule, self.fluids, own, self.T_ref)
 
 
 def _moved(earlier: Solution, values: ParameterValues, shape: tuple[int, ...]) -> Array:
@@ -179,11 +137,3 @@ def _branches(system: System, held: int, level: float) -> list[list[Array]]:
         pending[0], pending[1] = False, not reached_other_end
     follow(pending)
     return [branch for branch in branches if len(branch) > 1]
-
-
-def _azeotropes(u: Array) -> Array:
-    """Where the volatility changes sign between neighbouring states."""
-    volatility = u[Y] - u[X]
-    before = np.flatnonzero(volatility[:-1] * volatility[1:] < 0)
-    share = volatility[before] / (volatility[before] - volatility[before + 1])
-    return u[:, before] + share * (u[:, before + 1] - u[:, before])

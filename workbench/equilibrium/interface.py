@@ -18,6 +18,9 @@ class MixtureParameter:
     scale: float  # the order of the largest values that make sense; it sets searches and numerical steps
     usual: float  # a larger magnitude is suspect
     slope_of: str | None = None  # the parameter whose change with T this is
+    default: float = 0.0  # which means no correction
+    fitted: Literal["always", "with T", "on request"] = "always"
+    starts: tuple[float, ...] = ()  # values to search from, if the objective may have several minima
 
 
 @dataclass(frozen=True)
@@ -98,7 +101,7 @@ class MixtureModel(Protocol):
 
     @property
     def parameters(self) -> Mapping[str, MixtureParameter]:
-        """The one that matters most comes first. With all at zero, the model has no correction."""
+        """The one that matters most comes first. With all at their defaults, the model has no correction."""
 
     @property
     def equation(self) -> str:
@@ -134,9 +137,9 @@ class MixtureModel(Protocol):
 
 
 def main_parameters(model: MixtureModel) -> list[str]:
-    """The parameters other than slopes in T."""
-    return [name for name, parameter in model.parameters.items() if parameter.slope_of is None]
+    """Those that every fit frees."""
+    return [name for name, parameter in model.parameters.items() if parameter.fitted == "always"]
 
 
 def uncorrected(model: MixtureModel) -> dict[str, float]:
-    return dict.fromkeys(model.parameters, 0.0)
+    return {name: parameter.default for name, parameter in model.parameters.items()}

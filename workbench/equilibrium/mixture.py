@@ -17,7 +17,7 @@ from workbench.quantities import Array
 
 
 class Mixture:
-    """Two fluids, a model such as `srk` or `pr+l12`, and a value for each of its parameters.
+    """Two fluids, a model such as `srk`, `pr+twu+wong-sandler` or `nrtl`, and a value for each of its parameters.
 
     k12 may follow the temperature, as k12 + dk12_dT (T − T_ref). Every method takes scalars or arrays, in SI, and needs
     no starting guess.
@@ -32,7 +32,7 @@ class Mixture:
         fluids: Sequence[str | Fluid],
         model: str = "srk",
         *,
-        k12: float,
+        k12: float | None = None,
         dk12_dT: float = 0.0,
         T_ref: float | None = None,
         **parameters: float,
@@ -41,10 +41,15 @@ class Mixture:
             raise InputError("A mixture takes a list of two fluids, as in Mixture(['R32', 'R125'], k12=0.0).")
         if dk12_dT and T_ref is None:
             raise InputError("With dk12_dT, give T_ref: the temperature at which k12 holds.")
-        self.fluids = resolve(fluids[0]), resolve(fluids[1])
-        self.model, self.k12, self.dk12_dT, self.T_ref = model, k12, dk12_dT, T_ref
         self._entry = models.named(model)
-        _require_parameters(model, mixture_model(self._entry, self.fluids, T_ref), ["k12", *parameters])
+        built = mixture_model(self._entry, [resolve(fluid) for fluid in fluids], T_ref)
+        self.fluids, self.model, self.k12, self.dk12_dT, self.T_ref = built.fluids, model, k12, dk12_dT, T_ref
+        given = list(parameters)
+        if k12 is not None:
+            given.append("k12")
+        if dk12_dT:
+            given.append("dk12_dT")
+        _require_parameters(model, built, given)
         for name, value in parameters.items():
             setattr(self, name, value)
 
@@ -57,7 +62,8 @@ class Mixture:
     def attraction(self, T: ArrayLike, x1: ArrayLike) -> Any:
         """The mixture's attraction parameter a, in Pa m⁶/mol²."""
         model, values = self._model_and_values()
-        assert isinstance(model, CubicMixture)
+        if not isinstance(model, CubicMixture):
+            raise InputError(f"The model {self.model} is no cubic, and has no attraction parameter.")
         return model.attraction(values, np.asarray(T, float), np.asarray(x1, float))
 
     def bubble_pressure(self, T: ArrayLike, x1: ArrayLike) -> State:
@@ -93,7 +99,7 @@ class Mixture:
     def _model_and_values(self) -> tuple[MixtureModel, dict[str, float]]:
         """As the attributes are now, since a program may change k12 between calls."""
         model = mixture_model(self._entry, self.fluids, self.T_ref)
-        return model, {name: getattr(self, name, 0.0) for name in model.parameters}
+        return model, {name: getattr(self, name, one.default) for name, one in model.parameters.items()}
 
     def _solve(self, near_x1: ArrayLike | None = None, **arguments: ArrayLike) -> State:
         given = {name: possible(name, value) for name, value in arguments.items()}
@@ -127,11 +133,11 @@ def possible(name: str, argument: ArrayLike) -> Array:
 
 
 def _require_parameters(name: str, model: MixtureModel, given: list[str]) -> None:
-    """Only a slope in T may be left out. No other parameter is silently zero."""
+    """Only what fits hold by default may be left out. No other parameter is silently zero."""
     needed = main_parameters(model)
     for parameter in given:
         if parameter not in model.parameters:
-            raise InputError(f"The model {name} has no parameter {parameter}. It has {', '.join(needed)}.")
+            raise InputError(f"The model {name} has no parameter {parameter}. It has {', '.join(model.parameters)}.")
     for parameter in needed:
         if parameter not in given:
             raise InputError(f"The model {name} needs a value for {parameter}, as in {parameter}=0.0.")

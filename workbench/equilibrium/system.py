@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from workbench.equilibrium.parameters import matrices_at
 from workbench.fluids import Fluid
 from workbench.models.cubic import Cubic
-from workbench.models.mixing import Interaction, Matrix, MixingRule, Pure
+from workbench.models.mixing import MixingRule, Pure
 from workbench.models.taylor import Taylor
 from workbench.quantities import Array, R
 
@@ -35,10 +36,6 @@ class Change(NamedTuple):
     q_x: Array
 
 
-def slope_name(name: str) -> str:
-    return f"d{name}_dT"
-
-
 @dataclass(frozen=True)
 class System:
     """Two fluids under a cubic and a mixing rule. A parameter has one value, or one for each state."""
@@ -55,8 +52,9 @@ class System:
 
     def mixed(self, T: Array, x1: Array, x2: Array) -> Mixed:
         """x₂ is given too, since 1 − x₁ would lose a trace of the second fluid to rounding."""
-        pure = Pure(T, [self.cubic.a(fluid, T) for fluid in self.fluids], [self.cubic.b(f) for f in self.fluids])
-        matrices = [self._matrix(interaction, T) for interaction in self.rule.interactions]
+        own_a, own_b = [self.cubic.a(one, T) for one in self.fluids], [self.cubic.b(one) for one in self.fluids]
+        pure = Pure(T, own_a, own_b, self.cubic.dense_integral)
+        matrices = matrices_at(T, self.rule.interactions, self.values, self.T_ref)
         a, b = self.rule.function([Taylor(x1, 1), Taylor(x2, -1)], pure, *matrices)
         c, b_xx_over_b, per_bRT = b.first / b.value, b.second / b.value, 1 / (b.value * (R * T))
         q = a.value * per_bRT  # and its derivatives, by the quotient rule
@@ -70,16 +68,6 @@ class System:
     def by_parameter(self, name: str, T: Array, x1: Array, x2: Array) -> Change:
         stepped = replace(self, values={**self.values, name: self.values[name] + _STEP * 1j})
         return _imaginary_part(stepped.mixed(T, x1, x2))
-
-    def _matrix(self, interaction: Interaction, T: Array) -> Matrix:
-        forward = self._value_at(f"{interaction.symbol}12", interaction, T)
-        backward = forward if interaction.is_symmetric else self._value_at(f"{interaction.symbol}21", interaction, T)
-        return [[0.0, forward], [backward, 0.0]]
-
-    def _value_at(self, name: str, interaction: Interaction, T: Array) -> Any:
-        if self.T_ref is None or not interaction.may_follow_T:
-            return self.values[name]
-        return self.values[name] + self.values[slope_name(name)] * (T - self.T_ref)
 
 
 def _imaginary_part(mixed: Mixed) -> Change:

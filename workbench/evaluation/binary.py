@@ -27,12 +27,17 @@ def with_values(
     if isinstance(model, FitResult):
         return mixture_of(model), values_of(model)
     mixture = mixture_model(model, fluids)
-    return mixture, uncorrected(mixture) | {"k12": k12 or 0.0}
+    given = {"k12": k12} if k12 is not None and "k12" in mixture.parameters else {}
+    return mixture, uncorrected(mixture) | given
 
 
-def left_at_zero(model: Model, fluids: Sequence[Fluid]) -> str | None:
+def takes_k12(model: Model | FitResult) -> bool:
+    return isinstance(model, Model) and model.fits_mixtures and any(one.symbol == "k" for one in model.interactions)
+
+
+def left_at_zero(model: Model) -> str | None:
     """A warning of the parameters that only a fit can give, if the model has any."""
-    names = [name for name in mixture_model(model, fluids).parameters if name != "k12"]
+    names = [name for one in model.interactions if one.fitted == "always" for name in one.names if name != "k12"]
     if not names:
         return None
     return f"{model.name} has {' = '.join(names)} = 0 here. Fit it, and give the saved fit as --model."

@@ -10,6 +10,7 @@ from workbench import models
 from workbench.errors import NotApplicable
 from workbench.evaluation.trust import spread, within_fitted_rows
 from workbench.fluids import Fluid, constant_of, index_of, name_of
+from workbench.models.completion import completed
 from workbench.models.form import Form, Setting
 from workbench.models.model import Model
 from workbench.quantities import QUANTITIES, Array, Unit
@@ -95,6 +96,7 @@ def _from_model(model: Model, name: str, fluid: Fluid | str, states: States) -> 
     if isinstance(fluid, str):
         raise NotApplicable(f"The model {model.name} needs a known fluid. Name it with --fluids.")
     T = states["T"]
+    fluid = completed(model, fluid)
     P = states.get("P", np.full_like(T, np.nan)) if QUANTITIES[name].needs_pressure else np.zeros_like(T)
     if (by_density := np.isnan(P)).any():
         P = P.copy()

@@ -39,7 +39,7 @@ def table(
     """
     found = find(model)
     chosen = _fluids(found, fluids, constants, k12)
-    if k12 is not None and not (len(chosen) == 2 and isinstance(found, Model) and found.fits_mixtures):
+    if k12 is not None and not (len(chosen) == 2 and binary.takes_k12(found)):
         raise InputError("--k12 is for a cubic and two fluids, and would have no effect here. Leave it out.")
 
     warnings: list[str] = []
@@ -171,9 +171,9 @@ def _mixture(
                 columns |= _column(name, size, heading=f"u({name})")
         inside = within_fitted_rows(model, found, ["T", "x1"]) | ~solution.ok
     else:
-        if k12 is None:
+        if k12 is None and binary.takes_k12(model):
             warnings.append("No k12 was given, so it is 0. Give --k12, or a saved fit as --model.")
-        if warning := binary.left_at_zero(model, fluids):
+        if warning := binary.left_at_zero(model):
             warnings.append(warning)
         inside = np.ones(len(solution.ok), bool)
 

@@ -31,14 +31,16 @@ def fit(
     """Fit a model to data. Several models or degrees are ranked, and the recommended one is returned.
 
     data, fluids, constants: as for `load`.
-    model: a name, such as "pr" or "pr+l12"; or several.
+    model: a name, such as "pr" or "pr+twu+wong-sandler"; or several; or "auto", for all that apply.
     property: which one, of several in a table.
     like: an earlier fit, whose model, constants and options are the defaults.
     progress: called with (done, total) during a bootstrap.
 
     Options for binary rows:
-        objective: "x", "pressure" or "likelihood".
+        objective: "x", "pressure", "pressure-vapour" or "likelihood".
+        vary: names of parameters to fit although they are held by default, such as "alpha12".
         temperature_dependent, T_ref: fit k12 + dk12_dT (T − T_ref); T_ref defaults to the rows' mean.
+            In a model with an excess Gibbs energy, it frees a12 and a21 instead.
     Options for a pure fluid:
         formula: arithmetic in T, P and density, in the units of the file's columns.
         powers: the powers of T in a polynomial, instead of `degree`.

@@ -9,11 +9,19 @@ import pandas as pd
 from workbench.datasets import as_dataset
 from workbench.datasets.dataset import BinaryData, Dataset, PureData
 from workbench.errors import InputError
-from workbench.fitting.request import Request, named_models
+from workbench.fitting.request import Request, is_auto, named_models
 from workbench.fluids import index_of, name_of
 from workbench.results import FitResult
 
-_MODEL_OPTIONS = ("formula", "degree", "powers", "fix", "start", "bounds")  # these mean nothing to another model
+_MODEL_OPTIONS = (
+    "formula",
+    "degree",
+    "powers",
+    "fix",
+    "start",
+    "bounds",
+    "vary",
+)  # these mean nothing to another model
 Kind = TypeVar("Kind", BinaryData, PureData)
 
 
@@ -22,7 +30,7 @@ def inherit(request: Request, earlier: FitResult) -> Request:
     inherited = earlier.options.model_dump(exclude_defaults=True, exclude={"exclude", "force"})
     has_own_formula = "formula" in request.options
     is_other_model = any(model.name != earlier.model for model in named_models(request))
-    if has_own_formula or is_other_model:
+    if has_own_formula or is_other_model or is_auto(request):
         inherited = {key: value for key, value in inherited.items() if key not in _MODEL_OPTIONS}
     names = request.names if request.names or has_own_formula else [earlier.model]
     return replace(

@@ -100,7 +100,7 @@ def _ranking_flags(request: Request, data: Dataset, winner: Trial) -> list[str]:
     if request.degrees:
         flags.append(f"--degree={','.join(map(str, request.degrees))}")
     asked = checked_options(request.options, data.units).model_dump(exclude_defaults=True)
-    for name in ("temperature_dependent", "T_ref", "formula", "powers", "fix", "start", "bounds"):
+    for name in ("temperature_dependent", "T_ref", "formula", "powers", "fix", "start", "bounds", "vary"):
         if name in asked and asked[name] != getattr(winner.options, name):
             flags += flags_of(name, asked[name])
     return flags

@@ -1,17 +1,20 @@
 """Choosing among models fitted on one objective, by AICc and cross-validation."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from workbench.fitting.optimiser import minimise, refit
+from workbench.fitting.steps import least_squares_step
 from workbench.fitting.trial import Trial
 from workbench.quantities import Array
 from workbench.results import Candidate
 
 _AICC_MARGIN = 4.0
 _FOLDS = 10
+_PRICE_OF_SOUNDNESS = 9.0  # times the sum of squares: up to three times the deviations are paid to avoid a flaw
 
 
 def folds(rows: pd.DataFrame, isotherms: Array | None) -> Array:
@@ -44,6 +47,24 @@ def held_out_errors(trial: Trial, labels: Array) -> Array:
     return errors
 
 
+def _linearised_errors(trial: Trial, labels: Array) -> Array:
+    """The same to first order, which needs no further solution of the model."""
+    residuals, jacobian, _ = trial.problem(trial.theta)
+    fold, errors = labels[trial.problem.objective.row_of_residual], residuals**2
+    for name in np.unique(labels[labels >= 0]) if len(trial.theta) else ():
+        out = fold == name
+        errors[out] = (residuals[out] + jacobian[out] @ least_squares_step(jacobian[~out], residuals[~out])) ** 2
+    return errors
+
+
+def unranked(reasons: Mapping[str, str]) -> list[Candidate]:
+    """The entries of a ranking for models that were left out."""
+    return [
+        Candidate(label=label, n_parameters=0, aicc=np.nan, cross_validation=np.nan, determined=False, remark=reason)
+        for label, reason in reasons.items()
+    ]
+
+
 def _at_threshold(trial: Trial, threshold: float) -> Trial:
     """Huber's losses can be compared only at one threshold."""
     if threshold == trial.problem.threshold:
@@ -53,22 +74,33 @@ def _at_threshold(trial: Trial, threshold: float) -> Trial:
 
 
 @np.errstate(all="ignore")
-def rank(trials: list[Trial], isotherms: Array | None = None) -> tuple[list[Candidate], Trial]:
+def rank(
+    trials: list[Trial],
+    isotherms: Array | None = None,
+    flaws: Mapping[str, str] | None = None,
+    linearised: bool = False,
+) -> tuple[list[Candidate], Trial]:
     """The candidates by AICc, and the simplest that is not measurably worse.
 
     Measurably worse means more than 4 above the lowest AICc, and also more than one standard error above the lowest
     cross-validation error. If the best by cross-validation has too few rows for an AICc, that alone decides.
-    `isotherms` numbers the rows that cross-validation should leave out together.
+    `isotherms` numbers the rows that cross-validation should leave out together. A trial whose label is in `flaws`
+    wins only if no other comes near it. With `linearised`, each fold is refitted by one Gauss-Newton step.
     """
-    if len(trials) == 1:
+    if len(trials) == 1 and flaws is None:
         return [], trials[0]
+    flaws = flaws or {}
     labels = folds(trials[0].rows, isotherms)
     threshold = min(trial.problem.threshold for trial in trials)
     scored = [_at_threshold(trial, threshold) for trial in trials]
     criteria = np.array([aicc(trial) for trial in scored])
-    errors = np.array([held_out_errors(trial, labels) for trial in scored])
+    errors = np.array([(_linearised_errors if linearised else held_out_errors)(trial, labels) for trial in scored])
     determined = np.array([trial.why_too_many is None for trial in trials])
-    best = _recommended([len(trial.theta) for trial in trials], criteria, errors, determined)
+    sums = np.array([trial.problem.cost(trial.theta) for trial in scored])
+    is_sound = np.array([trial.label not in flaws for trial in trials]) & determined
+    lowest = sums[determined].min(initial=np.inf)
+    preferred = is_sound if flaws and (sums[is_sound] < _PRICE_OF_SOUNDNESS * lowest).any() else determined
+    best = _recommended([len(trial.theta) for trial in trials], criteria, errors, preferred)
     candidates = [
         Candidate(
             label=trial.label,
@@ -77,6 +109,7 @@ def rank(trials: list[Trial], isotherms: Array | None = None) -> tuple[list[Cand
             cross_validation=np.sqrt(errors[i].mean()),
             determined=determined[i],
             recommended=i == best,
+            remark=flaws.get(trial.label, ""),
         )
         for i, trial in enumerate(trials)
     ]

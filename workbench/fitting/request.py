@@ -13,6 +13,8 @@ from workbench.models.model import Model
 from workbench.quantities import QUANTITIES, Unit
 from workbench.results import FitResult, Options, first_fault
 
+AUTO = "auto"
+
 
 @dataclass(frozen=True)
 class Request:
@@ -26,8 +28,13 @@ class Request:
 
 
 def named_models(request: Request) -> list[Model]:
-    """Each once, however it was spelt."""
-    return list({model.name: model for model in map(models.named, request.names)}.values())
+    """Each once, however it was spelt. `auto` is not among them."""
+    names = [name for name in request.names if name.casefold() != AUTO]
+    return list({model.name: model for model in map(models.named, names)}.values())
+
+
+def is_auto(request: Request) -> bool:
+    return AUTO in map(str.casefold, request.names)
 
 
 def checked_options(options: Mapping[str, Any], units: Mapping[str, Unit]) -> Options:
@@ -38,8 +45,9 @@ def checked_options(options: Mapping[str, Any], units: Mapping[str, Unit]) -> Op
     exclude = options.get("exclude", [])
     places = [str(place) for place in ([exclude] if isinstance(exclude, str | int) else exclude)]
     sizes = {key: _with_unit(key, size, units) for key, size in options.get("u", {}).items()}
+    vary = options.get("vary", [])
     try:
-        return Options(**{**options, "exclude": places, "u": sizes})
+        return Options(**{**options, "exclude": places, "u": sizes, "vary": [vary] if isinstance(vary, str) else vary})
     except ValidationError as error:
         raise InputError(f"Cannot use the option {first_fault(error)}.") from None
 
@@ -55,6 +63,6 @@ def _with_unit(quantity: str, size: float | str, units: Mapping[str, Unit]) -> s
 def refuse_options(options: Options, keys: Sequence[str], meant_for: str, data_name: str) -> None:
     """An option for another kind of table would change nothing, silently."""
     for key in keys:
-        if getattr(options, key) not in (None, False):
+        if getattr(options, key) not in (None, False, []):
             flag = f"--{key.replace('_', '-')}"
             raise InputError(f"{flag} is for {meant_for}, which {data_name} is not. Leave it out.")

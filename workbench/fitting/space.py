@@ -54,7 +54,8 @@ class Space:
 
 def require_known(names: list[str], options: Options) -> None:
     """Every parameter that the options name must be one of these."""
-    for flag, given in (("fix", options.fix), ("start", options.start), ("bounds", options.bounds)):
+    for flag in ("fix", "start", "bounds", "vary"):
+        given = getattr(options, flag)
         for name in given:
             if name not in names:
                 is_slope = any(name == f"d{other}_dT" for other in names)
@@ -62,7 +63,7 @@ def require_known(names: list[str], options: Options) -> None:
                 raise InputError(f"--{flag} {name}: no such parameter.{hint} The parameters are: {', '.join(names)}.")
 
 
-def make_space(names: list[str], options: Options, constraint: Array | None = None) -> Space:
+def make_space(names: list[str], options: Options, constraint: Array | None, held: Mapping[str, float]) -> Space:
     """The space that the options ask for, with constraint @ parameters = 0 if there is one."""
     require_known(names, options)
     limits = {
@@ -72,14 +73,15 @@ def make_space(names: list[str], options: Options, constraint: Array | None = No
     for name, (low, high) in limits.items():
         if not low < high or not all(low <= given.get(name, low) <= high for given in (options.fix, options.start)):
             raise InputError(f"--bounds {name}: give LOW:HIGH with LOW below HIGH, around any --start or --fix value.")
-    free, tied = [name for name in names if name not in options.fix], None
+    fixed = {**held, **options.fix}
+    free, tied = [name for name in names if name not in fixed], None
     if constraint is not None:
         if not (tied := next((name for name in free if name not in limits), None)):
             raise InputError(
                 "--boyle needs one parameter that is neither fixed nor bounded. Free one, or raise --degree."
             )
         free.remove(tied)
-    base = np.array([options.fix.get(name, 0.0) for name in names])
+    base = np.array([fixed.get(name, 0.0) for name in names])
     matrix = np.eye(len(names))[:, [names.index(name) for name in free]]
     if constraint is not None and tied:
         row = names.index(tied)

@@ -1,6 +1,6 @@
 """One model fitted to the rows, before it is ranked or described."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -77,12 +77,14 @@ def run_trial(
     objective: Objective,
     starts: Sequence[dict[str, float]],
     constraint: Array | None = None,
+    held: Mapping[str, float] | None = None,
 ) -> Trial:
     """Fit from the user's start and from those that the data suggest, and keep the best.
 
-    With `constraint`, the parameters are tied so that constraint @ parameters = 0.
+    With `constraint`, the parameters are tied so that constraint @ parameters = 0. `held` are those that the model
+    holds by default, which the options do not record.
     """
-    space = make_space(list(objective.parameters), options, constraint)
+    space = make_space(list(objective.parameters), options, constraint, held or {})
     needed = max(len(space.free), 2) if space.free else 1
     if len(rows) < needed:
         raise TooFewRows(

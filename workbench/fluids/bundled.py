@@ -4,6 +4,7 @@ import csv
 import re
 import unicodedata
 from functools import cache
+from typing import Any
 
 from workbench.files import DATA
 from workbench.fluids.fluid import Fluid
@@ -53,5 +54,5 @@ def table_row(fluid: str | Fluid) -> Row | None:
 
 
 def fluid_in(row: Row) -> Fluid:
-    numbers = {column.split()[0]: float(cell) for column, cell in row.items() if "[" in column and cell}
+    numbers: dict[str, Any] = {column.split()[0]: float(cell) for column, cell in row.items() if "[" in column and cell}
     return Fluid(row["name"], omega=float(row["omega"]), cas=row["cas"], source=row["source"], **numbers)

@@ -5,6 +5,7 @@ import re
 from dataclasses import KW_ONLY, dataclass
 
 from workbench.errors import InputError, NotApplicable
+from workbench.fluids.equations import VapourPressure
 from workbench.quantities import ATM
 
 
@@ -22,7 +23,11 @@ def lee_kesler_omega(Tb: float, Tc: float, Pc: float) -> float:
 
 @dataclass(frozen=True)
 class Fluid:
-    """A pure fluid in SI: Tc and Tb in K, Pc in Pa, M in kg/mol, Vc in m³/mol. Without `omega`, Tb gives it."""
+    """A pure fluid in SI: Tc and Tb in K, Pc in Pa, M in kg/mol, Vc in m³/mol. Without `omega`, Tb gives it.
+
+    Some models need more, and find it themselves unless it is given: `twu` is (L, M, N), `mathias_copeman` is
+    (c1, c2, c3), and `r` and `q` are UNIQUAC's. A fit records what it found here, and in `notes` where it came from.
+    """
 
     name: str
     _: KW_ONLY
@@ -34,6 +39,12 @@ class Fluid:
     Vc: float | None = None
     cas: str | None = None
     source: str = "given by the user"
+    twu: tuple[float, float, float] | None = None
+    mathias_copeman: tuple[float, float, float] | None = None
+    r: float | None = None
+    q: float | None = None
+    vapour_pressure: VapourPressure | None = None
+    notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         limits = {"Tc": (1, 2e4, "K"), "Pc": (1e4, 1e10, "Pa"), "M": (1e-3, 1.5, "kg/mol"), "Tb": (1, self.Tc, "K")}
@@ -49,6 +60,15 @@ class Fluid:
             object.__setattr__(self, "omega", lee_kesler_omega(self.Tb, self.Tc, self.Pc))
         if not -1 < self.omega < 3:
             raise InputError(f"{self.name}: omega = {self.omega:g} is not between -1 and 3. Check the constants.")
+        for name in ("twu", "mathias_copeman"):
+            if (given := getattr(self, name)) is not None:
+                if len(given) != 3 or not all(map(math.isfinite, given)):
+                    raise InputError(f"{self.name}: {name} takes three numbers.")
+                object.__setattr__(self, name, tuple(map(float, given)))
+        if (self.r is None) != (self.q is None) or not all(
+            0 < size < 1e4 for size in (self.r, self.q) if size is not None
+        ):
+            raise InputError(f"{self.name}: give UNIQUAC's r and q together, as positive numbers.")
 
     @staticmethod
     def named(name: str) -> "Fluid":

@@ -1,65 +1,49 @@
 """The known vapour pressure of a fluid, from the bundled table or the handbooks' equations in chemicals."""
 
+import math
 from collections.abc import Callable
 from functools import cache, partial
 from statistics import median_high
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from workbench.fluids.bundled import table_row
+from workbench.fluids.equations import VapourPressure
 from workbench.fluids.fluid import Fluid, is_registered
 from workbench.quantities import ATM, Array
 
 _SAME_BOILING_POINT = 3.0  # K
+ESTIMATE = "an estimate from Tc, Pc and ω (Ambrose and Walton)"
 _AGREEMENT = 0.05  # in ln P: two sound equations differ by less at the normal boiling point
 
 
-class Curve(NamedTuple):
-    source: str
-    T_min: float
-    T_max: float
-    function: Callable[[Array], Array]
-
-    def __call__(self, T: Array) -> Array:
-        """In Pa; NaN outside its range."""
-        return self.function(np.where((self.T_min <= T) & (self.T_max >= T), T, np.nan))
+def _numbers(row: Any, *columns: str) -> tuple[float, ...]:
+    return tuple(float(row[column]) for column in columns)
 
 
-def _wagner(powers: tuple[float, ...], coefficients: Any, Tc: float, Pc: float, T: Array) -> Array:
-    tau = np.maximum(1 - T / Tc, 0)
-    return Pc * np.exp(sum(c * tau**n for c, n in zip(coefficients, powers, strict=True)) * Tc / T)
+def _from_perry(row: Any) -> VapourPressure:
+    coefficients = _numbers(row, "C1", "C2", "C3", "C4", "C5")
+    return VapourPressure("dippr101", coefficients, float(row["Tmin"]), float(row["Tmax"]), "Perry's Handbook, 8th ed.")
 
 
-def _dippr101(A: float, B: float, C: float, D: float, E: float, T: Array) -> Array:
-    return np.exp(A + B / T + C * np.log(T) + D * T**E)
+def _from_wagner(source: str, form: Any, row: Any) -> VapourPressure:
+    coldest, Tc = float(row.get("Tmin", row.get("Tm"))), float(row["Tc"])
+    coefficients = _numbers(row, "A", "B", "C", "D", "Tc", "Pc")
+    return VapourPressure(form, coefficients, coldest if coldest > 0 else 0.45 * Tc, Tc, source)
 
 
-def _antoine(A: float, B: float, C: float, T: Array) -> Array:
-    return 10 ** (A - B / (T + C))
-
-
-def _from_perry(row: Any) -> Curve:
-    function = partial(_dippr101, *row[["C1", "C2", "C3", "C4", "C5"]])
-    return Curve("Perry's Handbook, 8th ed.", row["Tmin"], row["Tmax"], function)
-
-
-def _from_wagner(source: str, powers: tuple[float, ...], row: Any) -> Curve:
-    coldest = row.get("Tmin", row.get("Tm"))
-    function = partial(_wagner, powers, list(row[["A", "B", "C", "D"]]), row["Tc"], row["Pc"])
-    return Curve(source, coldest if coldest > 0 else 0.45 * row["Tc"], row["Tc"], function)
-
-
-def _from_antoine(row: Any) -> Curve:
-    return Curve("Poling et al., 5th ed.", row["Tmin"], row["Tmax"], partial(_antoine, *row[["A", "B", "C"]]))
+def _from_antoine(row: Any) -> VapourPressure:
+    coefficients = _numbers(row, "A", "B", "C")
+    return VapourPressure("antoine", coefficients, float(row["Tmin"]), float(row["Tmax"]), "Poling et al., 5th ed.")
 
 
 #: chemicals' tables, the most trusted first.
-_HANDBOOKS: dict[str, Callable[[Any], Curve]] = {
+_HANDBOOKS: dict[str, Callable[[Any], VapourPressure]] = {
     "Psat_data_Perrys2_8": _from_perry,
-    "Psat_data_WagnerPoling": partial(_from_wagner, "Poling et al., 5th ed.", (1, 1.5, 2.5, 5)),
-    "Psat_data_VDI_PPDS_3": partial(_from_wagner, "VDI Heat Atlas", (1, 1.5, 2.5, 5)),
-    "Psat_data_WagnerMcGarry": partial(_from_wagner, "McGarry (1983)", (1, 1.5, 3, 6)),
+    "Psat_data_WagnerPoling": partial(_from_wagner, "Poling et al., 5th ed.", "wagner"),
+    "Psat_data_VDI_PPDS_3": partial(_from_wagner, "VDI Heat Atlas", "wagner"),
+    "Psat_data_WagnerMcGarry": partial(_from_wagner, "McGarry (1983)", "wagner-3-6"),
     "Psat_data_AntoinePoling": _from_antoine,
 }
 
@@ -87,19 +71,19 @@ def boiling_points(cas: str) -> list[float]:
 
 
 @cache
-def handbook_curves(cas: str) -> list[Curve]:
+def handbook_curves(cas: str) -> list[VapourPressure]:
     """A substance's equations, without any that its boiling point shows to be mistyped."""
     curves = [_HANDBOOKS[name](table.loc[cas]) for name, table in _tables().items() if cas in table.index]
     Tb = np.array(boiling_points(cas), float)
     return [curve for curve in curves if not (Tb.size and (abs(np.log(curve(Tb) / ATM)) > _AGREEMENT).all())]
 
 
-def bundled_curve(fluid: Fluid) -> Curve | None:
+def bundled_curve(fluid: Fluid) -> VapourPressure | None:
     """The bundled table's Wagner equation, within 0.3 % of the reference that it was fitted to."""
     if not (row := table_row(fluid)):
         return None
     T_min, T_max, *coefficients, ln_P = map(float, row["wagner"].split())
-    return Curve(row["source"], T_min, T_max, partial(_wagner, (1, 1.5, 2.5, 5), coefficients, T_max, np.exp(ln_P)))
+    return VapourPressure("wagner", (*coefficients, T_max, math.exp(ln_P)), T_min, T_max, "the bundled table")
 
 
 def known_vapour_pressure(fluid: Fluid, T: Array) -> Array:
@@ -119,3 +103,27 @@ def nearest_known(fluid: Fluid, T: Array, P: Array) -> Array:
     every = np.array([curve(T) for curve in handbook_curves(fluid.cas)])
     nearest = np.nan_to_num(abs(np.log(every / P)), nan=np.inf).argmin(0)
     return every[nearest, np.arange(len(T))]
+
+
+def best_curve(fluid: Fluid, T: Array | None = None) -> VapourPressure:
+    """The user's own equation; else the most trusted one that covers most of T; else an estimate."""
+    if fluid.vapour_pressure:
+        return fluid.vapour_pressure
+    curves = [curve for curve in [bundled_curve(fluid)] if curve]
+    if T is not None and curves and np.isfinite(curves[0](T[fluid.Tc > T])).all():
+        return curves[0]  # with no need to start chemicals
+    if fluid.cas and is_registered(fluid.cas) and (T is not None or not curves):
+        curves += handbook_curves(fluid.cas)
+    if not curves:
+        return _corresponding_states(fluid)
+    return curves[0] if T is None else max(curves, key=lambda curve: np.isfinite(curve(T)).sum())
+
+
+def _corresponding_states(fluid: Fluid) -> VapourPressure:
+    """Ambrose and Walton's estimate has Wagner's form, so four points of it give the coefficients."""
+    from chemicals.vapor_pressure import Ambrose_Walton
+
+    Tr = np.array([0.45, 0.6, 0.75, 0.9])
+    ln_Pr = np.log([Ambrose_Walton(one * fluid.Tc, fluid.Tc, fluid.Pc, fluid.omega) / fluid.Pc for one in Tr])
+    factors = np.linalg.solve((1 - Tr[:, None]) ** [1, 1.5, 2.5, 5], ln_Pr * Tr).tolist()
+    return VapourPressure("wagner", (*factors, fluid.Tc, fluid.Pc), 0.35 * fluid.Tc, fluid.Tc, ESTIMATE)

@@ -4,11 +4,26 @@ from dataclasses import replace
 
 from workbench.errors import InputError, did_you_mean
 from workbench.fluids import Fluid
-from workbench.models import coolprop, correlations, cubic, estimates, formula, hada, mixing, transport
+from workbench.models import (
+    alpha,
+    coolprop,
+    correlations,
+    cubic,
+    estimates,
+    excess,
+    formula,
+    hada,
+    mixing,
+    transport,
+    vapours,
+)
 from workbench.models.alpha import AlphaFunction
+from workbench.models.excess import ExcessGibbs
 from workbench.models.form import correlation
+from workbench.models.interactions import Interaction
 from workbench.models.mixing import MixingRule
 from workbench.models.model import Model, Predictor, Range
+from workbench.models.vapours import Vapour
 from workbench.quantities import PROPERTIES, Array
 
 _HADA = "Hada, JAERI-M 93-029 (1993)"
@@ -97,19 +112,46 @@ MODELS = [
           _between(180, 764)),
     Model("lemmon-jacobsen", "Lemmon and Jacobsen, R125", f"{_MITROPOV}, eq. 2", {"B": estimates.lemmon_jacobsen},
           _between(172.52, 500)),
+
+    Model("nrtl", "NRTL", "Renon and Prausnitz (1968)", excess=ExcessGibbs(excess.nrtl, excess.NRTL)),
+    Model("wilson", "Wilson", "Wilson (1964)", excess=ExcessGibbs(excess.wilson, excess.WILSON)),
+    Model("uniquac", "UNIQUAC", "Abrams and Prausnitz (1975)",
+          excess=ExcessGibbs(excess.uniquac, excess.UNIQUAC, needs_sizes=True)),
 ]
 # fmt: on
 
 
-#: What may follow a cubic's name, as in pr+l12.
-PARTS: list[AlphaFunction | MixingRule] = [
+Part = AlphaFunction | MixingRule | Vapour
+#: What may follow a model's name, as in pr+twu+l12 or nrtl+tsonopoulos.
+PARTS: list[Part] = [
     MixingRule(
         "l12",
         "quadratic mixing rule",
         "van der Waals' one-fluid rule, with a correction to b as well as to a",
         mixing.quadratic_in_both,
-        [mixing.K, mixing.Interaction("l")],
+        [mixing.K, Interaction("l")],
     ),
+    MixingRule(
+        "huron-vidal", "Huron-Vidal mixing rule on NRTL", "Huron and Vidal (1979)", mixing.huron_vidal, excess.NRTL
+    ),
+    MixingRule(
+        "wong-sandler",
+        "Wong-Sandler mixing rule on NRTL",
+        "Wong and Sandler (1992)",
+        mixing.wong_sandler,
+        mixing.WONG_SANDLER,
+    ),
+    AlphaFunction("twu", "Twu's α", "Twu et al. (1991)", alpha.twu, ("L", "M", "N"), "twu", alpha.fit_twu),
+    AlphaFunction(
+        "mathias-copeman",
+        "Mathias and Copeman's α",
+        "Mathias and Copeman (1983)",
+        alpha.mathias_copeman,
+        ("c1", "c2", "c3"),
+        "mathias_copeman",
+        alpha.fit_mathias_copeman,
+    ),
+    Vapour("tsonopoulos", "Tsonopoulos' second virial coefficients", "Tsonopoulos (1974)", vapours.virial),
 ]
 
 
@@ -131,7 +173,7 @@ def named(name: str) -> Model:
     raise InputError(f"Unknown model {name!r}.{did_you_mean(name, names)} See `workbench list models`.")
 
 
-def _part_named(name: str, whole: str) -> AlphaFunction | MixingRule:
+def _part_named(name: str, whole: str) -> Part:
     for part in PARTS:
         if _key(name) == _key(part.name):
             return part
@@ -141,25 +183,32 @@ def _part_named(name: str, whole: str) -> AlphaFunction | MixingRule:
     )
 
 
-def _composed(base: Model, parts: list[AlphaFunction | MixingRule]) -> Model:
-    """A cubic with another α function, another mixing rule, or both. Its name has them in that order."""
-    if base.cubic is None:
-        raise InputError(f"The model {base.name} takes no parts. Put {parts[0].name} after one of {cubic_names()}.")
-    alphas = [part for part in parts if isinstance(part, AlphaFunction)]
-    rules = [part for part in parts if isinstance(part, MixingRule)]
-    for rivals in (alphas, rules):
-        if len(rivals) > 1:
-            raise InputError(f"The parts {rivals[0].name} and {rivals[1].name} do the same job. Name one of them.")
+def _composed(base: Model, parts: list[Part]) -> Model:
+    """A model with its parts, which its name has in a fixed order: α function, mixing rule, vapour."""
     model = base
-    for alpha in alphas:
-        title, citation = f"{base.title} with {alpha.title}", f"{base.citation}; {alpha.citation}"
-        model = _cubic(f"{base.name}+{alpha.name}", title, citation, replace(base.cubic, alpha=alpha.function))
-    for rule in rules:
-        model = replace(
-            model, name=f"{model.name}+{rule.name}", citation=f"{model.citation}; {rule.citation}", rule=rule
-        )
+    for kind in (AlphaFunction, MixingRule, Vapour):
+        own = [part for part in parts if isinstance(part, kind)]
+        if len(own) > 1:
+            raise InputError(f"The parts {own[0].name} and {own[1].name} do the same job. Name one of them.")
+        for part in own:
+            if base not in bases_of(part):
+                choices = ", ".join(one.name for one in bases_of(part))
+                raise InputError(f"The part {part.name} does not go with {base.name}. Put it after one of {choices}.")
+            model = _with_part(model, part)
     return model
 
 
-def cubic_names() -> str:
-    return ", ".join(model.name for model in MODELS if model.cubic)
+def bases_of(part: Part) -> list[Model]:
+    """The models that a part can follow."""
+    return [model for model in MODELS if (model.excess if isinstance(part, Vapour) else model.cubic)]
+
+
+def _with_part(model: Model, part: Part) -> Model:
+    name, citation = f"{model.name}+{part.name}", f"{model.citation}; {part.citation}"
+    if isinstance(part, MixingRule):
+        return replace(model, name=name, citation=citation, rule=part)
+    if isinstance(part, Vapour):
+        return replace(model, name=name, citation=citation, vapour=part)
+    assert model.cubic
+    composed = _cubic(name, f"{model.title} with {part.title}", citation, replace(model.cubic, alpha=part.function))
+    return replace(composed, alpha=part)

@@ -7,8 +7,13 @@ from typing import Any
 import numpy as np
 
 from workbench.fluids import Fluid
+from workbench.models.taylor import plain_value
+from workbench.quantities import Array
 
 Alpha = Callable[[Any, Fluid], Any]
+#: (Tr, the α that is wanted there, the weight of each ln α) → the parameters.
+AlphaFit = Callable[[Array, Array, Array], tuple[float, ...]]
+_TWU_STARTS = [0.3, -0.3, 0.6], [0.9, -0.05, 0.6]  # L, δ and γ's share
 
 
 @dataclass(frozen=True)
@@ -19,6 +24,10 @@ class AlphaFunction:
     title: str
     citation: str
     function: Alpha
+    #: If each fluid has parameters of its own: their names, the attribute of `Fluid` that holds them, and their fit.
+    parameters: tuple[str, ...] = ()
+    attribute: str = ""
+    fit: AlphaFit | None = None
 
 
 @dataclass(frozen=True)
@@ -46,3 +55,47 @@ def redlich_kwong(Tr: Any, fluid: Fluid) -> Any:
 def van_der_waals(Tr: Any, fluid: Fluid) -> Any:
     """α = 1."""
     return Tr**0
+
+
+def twu(Tr: Any, fluid: Fluid) -> Any:
+    """α = Tr^(N(M − 1)) exp(L (1 − Tr^(NM))). Twu et al. (1991)."""
+    assert fluid.twu
+    L, M, N = fluid.twu
+    return Tr ** (N * (M - 1)) * np.exp(L * (1 - Tr ** (N * M)))
+
+
+def fit_twu(Tr: Array, alpha: Array, weights: Array) -> tuple[float, ...]:
+    """L, M and N, among those for which α is positive, falling and convex at every temperature.
+
+    With δ = N(M − 1) and γ = NM, that holds if L > 0, δ < 0 and 0 < γ ≤ 1 − 2δ + 2√(δ(δ − 1)). So δ, and γ's share of
+    its limit, are fitted within plain bounds.
+    """
+    from scipy.optimize import least_squares
+
+    def exponents(delta: float, share: float) -> tuple[float, float]:
+        return delta, share * (1 - 2 * delta + 2 * np.sqrt(delta * (delta - 1)))
+
+    def misses(point: Array) -> Array:
+        delta, gamma = exponents(*point[1:])
+        return weights * (delta * np.log(Tr) + point[0] * (1 - Tr**gamma) - np.log(alpha))
+
+    bounds = [1e-3, -3, 0.02], [10, -1e-4, 0.999]
+    best = min((least_squares(misses, start, bounds=bounds) for start in _TWU_STARTS), key=lambda found: found.cost)
+    delta, gamma = exponents(*best.x[1:])
+    return float(best.x[0]), float(gamma / (gamma - delta)), float(gamma - delta)
+
+
+def mathias_copeman(Tr: Any, fluid: Fluid) -> Any:
+    """α = (1 + c1 s + c2 s² + c3 s³)², s = 1 − √Tr. Above Tc only c1 counts. Mathias and Copeman (1983)."""
+    assert fluid.mathias_copeman
+    c1, c2, c3 = fluid.mathias_copeman
+    s = 1 - np.sqrt(Tr)
+    root = 1 + c1 * s + (c2 + c3 * s) * s * s * (plain_value(Tr) < 1)
+    return root * root
+
+
+def fit_mathias_copeman(Tr: Array, alpha: Array, weights: Array) -> tuple[float, ...]:
+    """√α is linear in c1, c2 and c3."""
+    s, weights = 1 - np.sqrt(Tr), weights / np.sqrt(alpha)
+    terms = np.column_stack([s, s**2, s**3]) * weights[:, None]
+    return tuple(np.linalg.lstsq(terms, (np.sqrt(alpha) - 1) * weights)[0].tolist())

@@ -6,6 +6,7 @@ Everything follows from three reduced numbers: q = a/(bRT), B = bP/RT and the pa
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -42,6 +43,11 @@ class Cubic:
         alpha = self.alpha(Taylor(Tr, 1), fluid)
         scale = self.omega_a / self.omega_b
         return scale * alpha.value / Tr, scale * alpha.first, scale * alpha.second * Tr
+
+    @cached_property
+    def dense_integral(self) -> float:
+        """Λ: the integral below at infinite pressure, where η = 1."""
+        return float(self.integral(np.array(1.0)))
 
     def denominator(self, eta: Array) -> Array:
         return (1 + self.delta1 * eta) * (1 + self.delta2 * eta)
@@ -115,7 +121,25 @@ class Cubic:
     @np.errstate(all="ignore")
     def saturation(self, fluid: Fluid, T: Array) -> tuple[Array, Array, Array]:
         """The vapour pressure in Pa, and η of liquid and vapour; NaN from Tc up."""
-        q = np.where((T > 0) & (fluid.Tc > T), self.q(fluid, T), np.nan)
+        B, liquid, vapour = self._saturation_at(np.where((T > 0) & (fluid.Tc > T), self.q(fluid, T), np.nan))
+        return B * R * T / self.b(fluid), liquid, vapour
+
+    @np.errstate(all="ignore")
+    def alpha_for(self, fluid: Fluid, T: Array, P: Array) -> tuple[Array, Array]:
+        """The α at which P is the vapour pressure at T, and dln P/dln α there."""
+        critical_q, B = self.omega_a / self.omega_b, self.b(fluid) * P / (R * T)
+        q = critical_q * (1 + 0.2 * np.log(self.omega_b / B).clip(1e-3))
+        for _ in range(20):
+            reached, liquid, vapour = self._saturation_at(q)
+            slope = (self.integral(vapour) - self.integral(liquid)) / (self.Z(q, vapour) - self.Z(q, liquid))
+            step = np.log(B / reached) / slope
+            q = np.maximum(q + step, (q + critical_q) / 2)
+            if not (abs(step) > 1e-10).any():
+                break
+        return np.where(abs(step) < 1e-8, q / critical_q * T / fluid.Tc, np.nan), slope * q
+
+    def _saturation_at(self, q: Array) -> tuple[Array, Array, Array]:
+        """B, and η of liquid and vapour."""
         # The pressure on the critical isochore always has three roots, and so has any tiny one where it is negative.
         eta = np.full_like(q, self.critical_packing)
         B = np.maximum(eta * self.Z(q, eta), 1e-10)
@@ -125,7 +149,7 @@ class Cubic:
             B = B * np.exp(step)
             if not (abs(step) > 1e-10).any():
                 break
-        return np.where(abs(step) < 1e-8, B * R * T / self.b(fluid), np.nan), liquid, vapour
+        return np.where(abs(step) < 1e-8, B, np.nan), liquid, vapour
 
 
 _CBRT = 2 ** (1 / 3) - 1

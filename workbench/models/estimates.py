@@ -10,6 +10,7 @@ from workbench.models import coolprop
 from workbench.models.cubic import Cubic
 from workbench.models.form import only_for
 from workbench.models.model import Predictor
+from workbench.models.vapours import second_virial
 from workbench.quantities import ATM, Array, R
 
 METHANE, R125 = "74-82-8", "354-33-6"
@@ -127,10 +128,7 @@ def reference_vapour_pressure(fluid: Fluid, T: Array, P: Array | None = None) ->
 
 
 def tsonopoulos(fluid: Fluid, T: Array, P: Array) -> Array:
-    """B of a non-polar gas, without the polar term. Tsonopoulos, AIChE J. 20 (1974) 263."""
-    simple = polyval(fluid.Tc / T, [0.1445, -0.330, -0.1385, -0.0121, 0, 0, 0, 0, -0.000607])
-    correction = polyval(fluid.Tc / T, [0.0637, 0, 0.331, -0.423, 0, 0, 0, 0, -0.008])
-    return R * fluid.Tc / fluid.Pc * (simple + fluid.omega * correction)
+    return second_virial(T, fluid.Tc, fluid.Pc, fluid.omega)
 
 
 def mitropov_kletskii(fluid: Fluid, T: Array, P: Array) -> Array:

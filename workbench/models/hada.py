@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.polynomial.polynomial import polyint, polyval
@@ -44,7 +45,13 @@ class Gas:
     @cached_property
     def fluid(self) -> Fluid:
         """With Riedel's ω, except that the report takes 0 for hydrogen."""
-        constants = {"Tc": self.Tc, "Pc": self.Pc * ATM, "M": self.M / 1000, "Tb": self.Tb, "Vc": self.Vc * 1e-6}
+        constants: dict[str, Any] = {
+            "Tc": self.Tc,
+            "Pc": self.Pc * ATM,
+            "M": self.M / 1000,
+            "Tb": self.Tb,
+            "Vc": self.Vc * 1e-6,
+        }
         fluid = Fluid(self.name, omega=0.0, cas=self.cas, source="Hada (1993), Table 2.1", **constants)
         return fluid if self.cas == HYDROGEN else replace(fluid, omega=riedel_omega(fluid))
 

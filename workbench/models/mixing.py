@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from workbench.quantities import Array
-
-Matrix = Sequence[Sequence[Any]]
+from workbench.models.excess import NRTL, nrtl
+from workbench.models.interactions import Interaction, Matrix, double_sum, single_sum
+from workbench.quantities import Array, R
 
 
 class Pure(NamedTuple):
@@ -21,26 +21,7 @@ class Pure(NamedTuple):
     T: Array
     a: Sequence[Array]
     b: Sequence[float]
-
-
-@dataclass(frozen=True)
-class Interaction:
-    """A number for each pair of fluids, such as k. Its parameter is k12, and also k21 unless it is symmetric.
-
-    Zero must mean no correction: fits start there, and figures show it for contrast.
-    """
-
-    symbol: str
-    unit: str = ""
-    is_symmetric: bool = True
-    may_follow_T: bool = False  # whether --temperature-dependent gives it a slope
-    scale: float = 1.0  # the order of the largest values that make sense
-    usual: float = 0.3  # a fit warns of a larger magnitude
-
-    @property
-    def names(self) -> list[str]:
-        """Its parameters, for two fluids."""
-        return [f"{self.symbol}12"] if self.is_symmetric else [f"{self.symbol}12", f"{self.symbol}21"]
+    dense_integral: float = 1.0  # the cubic's Λ = ln((1 + δ₁)/(1 + δ₂))/(δ₁ − δ₂)
 
 
 @dataclass(frozen=True)
@@ -56,20 +37,6 @@ class MixingRule:
     def __post_init__(self) -> None:
         if not self.interactions:
             raise ValueError(f"The mixing rule {self.name} needs an interaction, or a fit has nothing to vary.")
-
-
-def single_sum(x: Sequence[Any], values: Sequence[Any]) -> Any:
-    """Σ xᵢ valueᵢ."""
-    total = x[0] * values[0]
-    for i in range(1, len(x)):
-        total = total + x[i] * values[i]
-    return total
-
-
-def double_sum(x: Sequence[Any], term: Callable[[int, int], Any]) -> Any:
-    """ΣΣ xᵢ xⱼ term(i, j)."""
-    fluids = range(len(x))
-    return single_sum(x, [single_sum(x, [term(i, j) for j in fluids]) for i in fluids])
 
 
 def quadratic(x: Sequence[Any], pure: Pure, k: Matrix) -> tuple[Any, Any]:
@@ -92,6 +59,28 @@ def quadratic_in_both(x: Sequence[Any], pure: Pure, k: Matrix, l: Matrix) -> tup
     return a, double_sum(x, lambda i, j: (1 - l[i][j]) * (pure.b[i] + pure.b[j]) / 2)
 
 
+def _q_from_excess(x: Sequence[Any], pure: Pure, excess: Any) -> Any:
+    """a/(bRT), such that the mixture has the excess Gibbs energy `excess` × RT at infinite pressure."""
+    own = [a / (b * R * pure.T) for a, b in zip(pure.a, pure.b, strict=True)]
+    return single_sum(x, own) - excess / pure.dense_integral
+
+
+def huron_vidal(x: Sequence[Any], pure: Pure, b: Matrix, a: Matrix, alpha: Matrix) -> tuple[Any, Any]:
+    """a/(bRT) = Σ xᵢ aᵢ/(bᵢRT) − gE/(ΛRT) with NRTL's gE, and b = Σ xᵢ bᵢ. Huron and Vidal (1979)."""
+    covolume = single_sum(x, pure.b)
+    return _q_from_excess(x, pure, nrtl(x, pure.T, (), b, a, alpha)) * covolume * (R * pure.T), covolume
+
+
+def wong_sandler(x: Sequence[Any], pure: Pure, k: Matrix, b: Matrix, a: Matrix, alpha: Matrix) -> tuple[Any, Any]:
+    """The same a/(bRT), and the b that keeps the second virial coefficient quadratic. Wong and Sandler (1992)."""
+    q = _q_from_excess(x, pure, nrtl(x, pure.T, (), b, a, alpha))
+    virial = [own_b - own_a / (R * pure.T) for own_a, own_b in zip(pure.a, pure.b, strict=True)]
+    covolume = double_sum(x, lambda i, j: (1 - k[i][j]) * (virial[i] + virial[j]) / 2) / (1 - q)
+    return q * covolume * (R * pure.T), covolume
+
+
 K = Interaction("k", may_follow_T=True)
 #: What a cubic has unless a part names another rule.
 QUADRATIC = MixingRule("", "quadratic mixing rule", "Takaishi and Oguchi, eqs. 10 and 11", quadratic, [K])
+#: Wong and Sandler's k12 is no small correction: it is often 0.3, and near 1 for fluids of very unlike size.
+WONG_SANDLER = [Interaction("k", scale=2.0, usual=1.0, starts=(0.0, 0.25, 0.5, 0.8)), *NRTL]

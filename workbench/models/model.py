@@ -4,9 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from workbench.fluids import Fluid
+from workbench.models.alpha import AlphaFunction
 from workbench.models.cubic import PENG_ROBINSON, Cubic
+from workbench.models.excess import ExcessGibbs
 from workbench.models.form import FormBuilder
+from workbench.models.interactions import Interaction
 from workbench.models.mixing import QUADRATIC, MixingRule
+from workbench.models.vapours import IDEAL, Vapour
 from workbench.quantities import Array
 
 #: (fluid, T, P) → a property in SI, per mole. It raises NotApplicable for a fluid that it does not cover.
@@ -33,9 +37,17 @@ class Model:
     #: For binary equilibrium with parameters to fit: a cubic and its mixing rule.
     cubic: Cubic | None = None
     rule: MixingRule = QUADRATIC
+    alpha: AlphaFunction | None = None  # the part that gave the cubic its α, if one did
+    #: Or else an activity model: the liquid's excess Gibbs energy, and its vapour.
+    excess: ExcessGibbs | None = None
+    vapour: Vapour = IDEAL
     #: For binary equilibrium with nothing to fit: (fluids, T, x1) → bubble pressure and y1.
     bubble: Callable[[Sequence[Fluid], Array, Array], tuple[Array, Array]] | None = None
 
     @property
     def fits_mixtures(self) -> bool:
-        return self.cubic is not None
+        return self.cubic is not None or self.excess is not None
+
+    @property
+    def interactions(self) -> Sequence[Interaction]:
+        return self.excess.interactions if self.excess else self.rule.interactions

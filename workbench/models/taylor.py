@@ -106,6 +106,11 @@ _METHODS: dict[np.ufunc, Callable[..., Taylor]] = {
 }
 
 
+def plain_value(number: Any) -> Any:
+    """The real value alone, for a comparison that chooses between two formulas."""
+    return np.real(number.value if isinstance(number, Taylor) else number)
+
+
 # Many derivatives are exactly 0 or 1. They stay Python integers, and so cost no pass over an array.
 def _plus(a: Any, b: Any) -> Any:
     if type(a) is int and a == 0:

@@ -10,8 +10,8 @@ from workbench.datasets.dataset import evenly, is_isobaric, is_pure, isobar_labe
 from workbench.equilibrium.interface import Coordinates, Curve, State, main_parameters, uncorrected
 from workbench.evaluation.binary import mixture_of, uncertainties
 from workbench.evaluation.trust import student
+from workbench.fitting.binary.entrants import following_T
 from workbench.fitting.binary.objective import EquilibriumObjective
-from workbench.fitting.binary.trials import following_T
 from workbench.fitting.steps import least_squares_step
 from workbench.quantities import Array
 from workbench.report.charts import Chart, Panel, Series
@@ -23,6 +23,7 @@ _MOST_PANELS = 12
 OBJECTIVES = {
     "x": "D = Σ(x_cal − x_exp)²",
     "pressure": "Σ(P_cal/P_exp − 1)²",
+    "pressure-vapour": "Σ(P_cal/P_exp − 1)² + Σ(y_cal − y_exp)²",
     "likelihood": "χ² of T, P, x and y",
 }
 
@@ -76,6 +77,8 @@ def envelope(curve: Curve, is_isobar: bool, label: str, line: str = "solid", col
 
 def _fitted_label(fit: FitResult) -> str:
     mixture = mixture_of(fit)
+    if any(one.unit == "K" for one in mixture.parameters.values()):  # too many digits for a legend, and entangled
+        return fit.model
     return ", ".join(
         f"{name}(T), fitted" if name in following_T(mixture) else f"{name} = {with_error(fit.parameters[name])[0]}"
         for name in main_parameters(mixture)
@@ -183,13 +186,16 @@ def deviation_chart(fit: FitResult) -> Chart:
 
 def objective_chart(fit: FitResult) -> Chart:
     mixture, rows = mixture_of(fit), fit.points[fit.points["role"] == "fitted"]
-    objective, names = EquilibriumObjective(fit.objective, mixture, rows), main_parameters(mixture)
+    fixed = [name for name, parameter in fit.parameters.items() if parameter.status == "fixed"]
+    objective, names = EquilibriumObjective(fit.objective, mixture, rows, fixed), main_parameters(mixture)
     objective(values_of(fit))  # so that the solutions below start from the fit's own
     caption = f"The objective against {' and '.join(names)}"
-    caption += ", each with the other free parameters refitted." if len(fit.parameters) > 1 else "."
+    caption += ", each with the other free parameters refitted." if len(objective.varied) > 1 else "."
     if fit.options.loss == "huber":
         caption += " The fit minimised Huber's loss, not this sum."
-    return Chart("objective", caption, [_objective_panel(fit, objective, name) for name in names], 2)
+    return Chart(
+        "objective", caption, [_objective_panel(fit, objective, name) for name in names], 2 if len(names) < 3 else 3
+    )
 
 
 def _objective_panel(fit: FitResult, objective: EquilibriumObjective, name: str) -> Panel:
@@ -204,7 +210,8 @@ def _objective_panel(fit: FitResult, objective: EquilibriumObjective, name: str)
     for end in parameter.interval or ():
         if end is not None:
             series.append(Series([end, end], [sums.min(), sums.max()], "95 % interval", "dashed", colour=0))
-    return Panel(name, OBJECTIVES[fit.objective].replace("_", " "), series)
+    label = "Σ(ΔP/P)² + ΣΔy²" if fit.objective == "pressure-vapour" else OBJECTIVES[fit.objective].replace("_", " ")
+    return Panel(f"{name} [{parameter.unit}]" if parameter.unit else name, label, series)
 
 
 def _lowest_sums(fit: FitResult, objective: EquilibriumObjective, name: str, grid: Array) -> Array:

@@ -48,7 +48,7 @@ def export(result: FitResult | str | os.PathLike[str], to: str, *, T: float | No
 def _family(fit: FitResult) -> str:
     """Which cubic it is. A model with other parts is refused: without them, its numbers would be wrong."""
     model = models.named(fit.model)
-    if fit.property != EQUILIBRIUM or model.cubic not in _FAMILIES or model.rule != QUADRATIC:
+    if fit.property != EQUILIBRIUM or model.cubic not in _FAMILIES or model.rule != QUADRATIC or model.excess:
         others = "latex or csv" if fit.property == EQUILIBRIUM else "python, latex or csv"
         raise InputError(f"{fit.name} is a fit of {fit.model}, and this export is for srk and pr. Give --to {others}.")
     return _FAMILIES[model.cubic]

@@ -23,7 +23,7 @@ from workbench.report.wording import (
     per_mass,
     with_error,
 )
-from workbench.results import EQUILIBRIUM, Deviations, FitResult, Parameter, Previous
+from workbench.results import EQUILIBRIUM, Candidate, Deviations, FitResult, Parameter, Previous
 
 _WIDEST_LABEL = 60  # letters: a source may be a whole citation
 _OBJECTIVES = binary_charts.OBJECTIVES | {
@@ -55,6 +55,7 @@ def summary(fit: FitResult) -> Page:
         lead[-1] += f" {scores.n_within} of {scores.n} within {options.tolerance:g} %."
     if fit.property == EQUILIBRIUM or form_of(fit).constants:
         lead.append(origin_of_constants(fit.fluids))
+        lead += [f"{fluid.name}: {'; '.join(fluid.notes)}." for fluid in fit.fluids if fluid.notes]
     if fit.ranking:
         answer.append(_ranking_table(fit))
     if fit.previous:
@@ -172,13 +173,25 @@ def _ranking_table(fit: FitResult) -> Table:
     frame = pd.DataFrame([candidate.model_dump() for candidate in fit.ranking])
     shown = {
         "model": frame["label"],
-        "parameters": frame["n_parameters"],
+        "parameters": frame["n_parameters"].where((frame["n_parameters"] > 0) | frame["determined"]),
         "ΔAICc": (frame["aicc"] - frame["aicc"].min()).round(1),
         "cross-validation": frame["cross_validation"].map(rounded),
-        " ": np.select([frame["recommended"], ~frame["determined"]], ["recommended", "not determined"], ""),
     }
+    for heading, column in (("ΔP [%]", "aad_P_percent"), ("Δy", "aad_y")):
+        if frame[column].notna().any():
+            shown[heading] = frame[column].map(rounded)
+    shown[" "] = [_verdict(candidate) for candidate in fit.ranking]
     caption = "Ranking. Cross-validation is the RMS residual of rows left out in turn."
     return Table("ranking", caption, frame, pd.DataFrame(shown))
+
+
+def _verdict(candidate: Candidate) -> str:
+    words = ["recommended"] if candidate.recommended else []
+    if candidate.remark:
+        words.append(candidate.remark)
+    elif not candidate.determined:
+        words.append("not determined")
+    return "; ".join(words)
 
 
 def _previous_table(fit: FitResult) -> Table:

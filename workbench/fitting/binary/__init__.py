@@ -1,18 +1,25 @@
 """The path of a binary table: a mixture model's parameters, from equilibrium rows."""
 
+import numpy as np
+import pandas as pd
+
 from workbench import models
 from workbench.checks import screen
 from workbench.datasets.dataset import BinaryData, is_pure, isotherm_labels
 from workbench.fitting import like, selection
-from workbench.fitting.binary.description import describe
-from workbench.fitting.binary.trials import following_T, objective_of, run_trials, slopes_label
+from workbench.fitting.binary.auto import auto_trials
+from workbench.fitting.binary.description import describe, mean_deviations
+from workbench.fitting.binary.entrants import entrants_of, following_T
+from workbench.fitting.binary.trials import objective_of, run_trials, would_split
 from workbench.fitting.outcome import conclude
-from workbench.fitting.ranking import rank
-from workbench.fitting.request import Request, checked_options, named_models, refuse_options
-from workbench.fitting.trial import Trial
-from workbench.results import EQUILIBRIUM, FitResult, Notice
+from workbench.fitting.ranking import rank, unranked
+from workbench.fitting.request import Request, checked_options, is_auto, named_models, refuse_options
+from workbench.fitting.trial import Description, Trial
+from workbench.models.model import Model
+from workbench.results import EQUILIBRIUM, Candidate, FitResult, Notice, Options
 
 _FOR_PURE_FLUIDS = ("formula", "degree", "powers", "boyle", "boyle_as_point")
+_WORTH_TRYING_OTHERS = 3.0  # percent in P, on average
 
 
 def fit_binary(data: BinaryData, request: Request) -> FitResult:
@@ -31,19 +38,67 @@ def fit_binary(data: BinaryData, request: Request) -> FitResult:
         options.exclude = like.same_exclusions(data.rows, earlier, ["T", "P", "x1"])
     rows = selection.with_uncertainties(data.rows, data, options)
     rows = selection.with_roles(rows, data, options, pure=is_pure(rows["x1"].to_numpy()))
-    fitted = selection.fitted(rows)
 
-    chosen = named_models(request) or [next(entry for entry in models.MODELS if entry.fits_mixtures)]
-    trials, objective_warnings = run_trials(chosen, data.pair(), fitted, options)
-    warnings = objective_warnings + warnings
+    if is_auto(request):
+        ranking, best, own_warnings = _chosen_automatically(named_models(request), data, rows, options)
+    else:
+        chosen = named_models(request) or [next(entry for entry in models.MODELS if entry.fits_mixtures)]
+        ranking, best, own_warnings = _best_of(chosen, data, rows, options)
+    description = describe(best, rows)
+    if not request.names:
+        warnings += _suggest_auto(description)
+    return conclude(best, description, data, request, ranking, own_warnings + warnings)
+
+
+Choice = tuple[list[Candidate], Trial, list[Notice]]
+
+
+def _best_of(chosen: list[Model], data: BinaryData, rows: pd.DataFrame, options: Options) -> Choice:
+    fitted = selection.fitted(rows)
+    entrants = [entrant for entry in chosen for entrant in entrants_of(entry, data.pair(), rows, options)]
+    trials, warnings = run_trials(entrants, fitted, options)
     ranking, best = rank(trials, isotherm_labels(fitted["T"].to_numpy()))
     if len(chosen) == 1 and options.temperature_dependent and not best.options.temperature_dependent:
-        # The user asked for this one model with a slope in T, so it is kept although the constant would do.
+        # The user asked for this one model to follow T, so it is kept although the constant form would do.
         best = next(trial for trial in trials if trial.options.temperature_dependent)
         warnings.insert(0, Notice(code="simpler-model", message=_simpler(best)))
-    return conclude(best, describe(best, rows), data, request, ranking, warnings)
+    return _with_deviations(ranking, trials), best, warnings
+
+
+def _chosen_automatically(also: list[Model], data: BinaryData, rows: pd.DataFrame, options: Options) -> Choice:
+    trials, left_out, warnings = auto_trials(also, data.pair(), rows, options)
+    flaws = {trial.label: flaw for trial in trials if (flaw := _flaw(trial))}
+    ranking, best = rank(trials, isotherm_labels(trials[0].rows["T"].to_numpy()), flaws, linearised=True)
+    return _with_deviations(ranking, trials) + unranked(left_out), best, warnings
+
+
+def _flaw(trial: Trial) -> str | None:
+    """Why a trial should win only if every other has a flaw too."""
+    limits = trial.problem.objective.limits
+    if not trial.converged:
+        return "does not converge"
+    if any(abs(float(trial.values[name])) > limits[name] for name in trial.problem.space.free):
+        return "absurd parameters"
+    return "would split the liquid" if would_split(trial) else None
+
+
+def _with_deviations(ranking: list[Candidate], trials: list[Trial]) -> list[Candidate]:
+    by_label = {trial.label: trial for trial in trials}
+    return [candidate.model_copy(update=mean_deviations(by_label[candidate.label])) for candidate in ranking]
 
 
 def _simpler(trial: Trial) -> str:
-    names = following_T(objective_of(trial).mixture)
-    return f"A constant {' and '.join(names)} is not measurably worse than {slopes_label(names)} here."
+    if names := following_T(objective_of(trial).mixture):
+        sloped = " and ".join(f"{name}(T)" for name in names)
+        return f"A constant {' and '.join(names)} is not measurably worse than {sloped} here."
+    return "The model is not measurably worse here without --temperature-dependent."
+
+
+def _suggest_auto(description: Description) -> list[Notice]:
+    calculated, measured = description.compared["P"]
+    is_fitted = (description.rows["role"].to_numpy() == "fitted") & np.isfinite(calculated)
+    if not is_fitted.any() or (miss := 100 * abs(calculated / measured - 1)[is_fitted].mean()) < _WORTH_TRYING_OTHERS:
+        return []
+    return [
+        Notice(code="try-auto", message=f"This model misses P by {miss:.1f} %. --model auto may find a better one.")
+    ]

@@ -8,10 +8,13 @@ import pandas as pd
 from workbench.checks import consistency
 from workbench.datasets.dataset import column_of, evenly, is_isobaric, is_pure, places
 from workbench.equilibrium.interface import Coordinates, Solution, main_parameters
+from workbench.evaluation.deviations import summarise
 from workbench.evaluation.trust import spread
+from workbench.fitting.binary.starts import has_several_minima
 from workbench.fitting.binary.trials import SPLIT_SAMPLE, objective_of
 from workbench.fitting.steps import least_squares_step
 from workbench.fitting.trial import Description, Trial
+from workbench.fluids.vapour_pressures import ESTIMATE
 from workbench.quantities import Array
 from workbench.results import EQUILIBRIUM, Check, Notice
 
@@ -47,6 +50,7 @@ def describe(trial: Trial, rows: pd.DataFrame) -> Description:
     warnings = [
         *_pure_ends_missed(pure_ends),
         *_liquid_split(trial, rows, bubble, usable),
+        *_doubtful_vapour_pressures(trial, measured.T[is_fitted]),
         *_idle_uncertainties(trial),
         *_unusual_values(trial),
         *_missing_uncertainties(trial, rows),
@@ -56,6 +60,13 @@ def describe(trial: Trial, rows: pd.DataFrame) -> Description:
     description.checks = [pure_ends, both]
     description.spread = _spread_of_pressure(trial, measured.T[usable], measured.x1[usable])
     return description
+
+
+def mean_deviations(trial: Trial) -> dict[str, float]:
+    """Of P in percent and of y, at the measured T and x, as a ranking shows them."""
+    measured = Coordinates(*(column_of(trial.rows, name) for name in Coordinates._fields))
+    found = _bubble_points(trial, measured, np.ones(len(measured.T), bool)).solved
+    return {"aad_P_percent": summarise(found.P, measured.P).aad_percent, "aad_y": summarise(found.y1, measured.y1).aad}
 
 
 def _spread_of_pressure(trial: Trial, T: Array, x1: Array) -> float:
@@ -78,7 +89,7 @@ def _bubble_points(trial: Trial, measured: Coordinates, is_fitted: Array) -> Sol
     objective, start = objective_of(trial), None
     if objective.name != "x" and objective.warm_start:  # the fit's own solutions are bubble points too
         objective(trial.values)  # which makes them those at the optimum, as they nearly always are already
-        if is_fitted.all() and objective.name == "pressure":
+        if is_fitted.all() and objective.name != "likelihood":
             return objective.warm_start
         start = objective.warm_start.placed(is_fitted)
     given = {"T": measured.T, "x1": measured.x1}
@@ -109,6 +120,20 @@ def _liquid_split(trial: Trial, rows: pd.DataFrame, bubble: Solution, usable: Ar
         yield Notice(code="liquid-split", message=message)
 
 
+def _doubtful_vapour_pressures(trial: Trial, T: Array) -> Iterator[Notice]:
+    """An activity model is no better than its vapour pressures."""
+    for fluid in objective_of(trial).mixture.fluids if trial.entry.excess else ():
+        curve, cure = fluid.vapour_pressure, "Fit your own, and give that fit with --constants."
+        if not curve or curve.factors:
+            continue
+        if curve.source == ESTIMATE:
+            yield Notice(code="assumed", message=f"The vapour pressure of {fluid.name} is only {ESTIMATE}. {cure}")
+        elif np.isnan(curve(T)).any():
+            span = f"{curve.T_min:.0f} to {curve.T_max:.0f} K"
+            message = f"The vapour pressure of {fluid.name} is known for {span}, and extrapolated beyond. {cure}"
+            yield Notice(code="extrapolated", message=message)
+
+
 def _idle_uncertainties(trial: Trial) -> Iterator[Notice]:
     if trial.options.u and trial.options.objective != "likelihood":
         yield Notice(code="skipped", message="--u has no effect here: only --objective likelihood uses uncertainties.")
@@ -131,7 +156,8 @@ def _vapour_pressure_bias(trial: Trial, measured: Coordinates, bubble: Solution,
     """The parameters make up for the model's errors in the pure vapour pressures. By Raoult's law, how much?"""
     mixture, space = objective_of(trial).mixture, trial.problem.space
     names = [name for name in main_parameters(mixture) if name in space.free]
-    if not names or not usable.size:
+    # Parameters of an excess Gibbs energy are too entangled for a shift in one of them to mean anything.
+    if not names or not usable.size or has_several_minima(mixture):
         return
     errors = consistency.vapour_pressure_errors(mixture, measured.T[usable], measured)
     P, y1 = bubble.nearest.P[usable], bubble.nearest.y1[usable]

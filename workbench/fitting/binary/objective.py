@@ -1,11 +1,12 @@
-"""What the fit of a mixture model minimises: deviations in x, in pressure, or in everything by its uncertainty.
+"""What the fit of a mixture model minimises: deviations in x, in P, in P and y, or in all by their uncertainties.
 
 A row without a solution keeps its place. Its residual is taken to the nearest point of the model's curve (a critical
 point, an azeotrope or a pure end) and grows with the distance from there, so the objective has no step at which a row
 could drop out.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -31,33 +32,40 @@ class Residuals(NamedTuple):
     solution: Solution
 
 
-def _in_x(
-    mixture: MixtureModel, values: ParameterValues, rows: Rows, by: Sequence[str], start: Solution | None
-) -> Residuals:
+#: (given quantities, further arguments of `MixtureModel.solve`) → the solution at the current parameters.
+Solve = Callable[..., Solution]
+
+
+def _in_x(solve: Solve, rows: Rows, by: Sequence[str]) -> Residuals:
     """x at the measured T and P, as Takaishi and Oguchi compare it."""
-    solution = mixture.solve(values, {"T": rows["T"], "P": rows["P"]}, by=by, near_x1=rows["x1"], start=start)
+    solution = solve({"T": rows["T"], "P": rows["P"]}, by=by, near_x1=rows["x1"])
     miss = solution.nearest.x1 - rows["x1"]
     pushed = abs(miss) + _PUSH * abs(np.log(solution.nearest.P / rows["P"]))
     residuals = np.where(solution.ok, miss, np.nan_to_num(pushed, nan=1))
     return Residuals(residuals[None], _stacked([solution.derivatives[name].x1 for name in by]), solution)
 
 
-def _in_pressure(
-    mixture: MixtureModel, values: ParameterValues, rows: Rows, by: Sequence[str], start: Solution | None
-) -> Residuals:
+def _in_pressure(solve: Solve, rows: Rows, by: Sequence[str]) -> Residuals:
     """P at the measured T and x, relative to the measured P."""
-    solution = mixture.solve(values, {"T": rows["T"], "x1": rows["x1"]}, by=by, start=start)
+    solution = solve({"T": rows["T"], "x1": rows["x1"]}, by=by)
     miss = solution.nearest.P / rows["P"] - 1
     pushed = abs(miss) + _PUSH * abs(solution.nearest.x1 - rows["x1"])
     residuals = np.where(solution.ok, miss, np.nan_to_num(pushed, nan=1))
     return Residuals(residuals[None], _stacked([solution.derivatives[name].P / rows["P"] for name in by]), solution)
 
 
-def _likelihood(
-    mixture: MixtureModel, values: ParameterValues, rows: Rows, by: Sequence[str], start: Solution | None
-) -> Residuals:
+def _in_pressure_and_vapour(solve: Solve, rows: Rows, by: Sequence[str]) -> Residuals:
+    """That, and y at the measured T and x."""
+    (in_P,), P_derivatives, solution = _in_pressure(solve, rows, by)
+    miss = np.nan_to_num(solution.nearest.y1 - rows["y1"])
+    residuals = np.array([in_P, np.where(solution.ok, miss, abs(miss))])
+    y_derivatives = _stacked([solution.derivatives[name].y1 for name in by])
+    return Residuals(residuals, np.concatenate([P_derivatives, y_derivatives]), solution)
+
+
+def _likelihood(solve: Solve, rows: Rows, by: Sequence[str]) -> Residuals:
     """Errors in variables: those of T and x are carried into P and y, and that pair is then decorrelated."""
-    (miss,), _, solution = _in_pressure(mixture, values, rows, [*by, "T", "x1"], start)
+    (miss,), _, solution = _in_pressure(solve, rows, [*by, "T", "x1"])
     P_variance, y_variance, covariance = (rows["u(P)"] / rows["P"]) ** 2, rows["u(y1)"] ** 2, 0.0
     for name in ("T", "x1"):
         size, derivatives = np.nan_to_num(rows[f"u({name})"]), solution.derivatives[name]
@@ -75,19 +83,31 @@ def _stacked(derivatives: list[Array]) -> Array:
     return np.stack(derivatives, -1)[None] if derivatives else np.empty(0)
 
 
-_KINDS: dict[str, Callable[..., Residuals]] = {"x": _in_x, "pressure": _in_pressure, "likelihood": _likelihood}
+#: Each objective's residuals, and the columns that it needs besides T, P and x1.
+_KINDS: dict[str, tuple[Callable[[Solve, Rows, Sequence[str]], Residuals], list[str]]] = {
+    "x": (_in_x, []),
+    "pressure": (_in_pressure, []),
+    "pressure-vapour": (_in_pressure_and_vapour, ["y1"]),
+    "likelihood": (_likelihood, ["y1", "u(T)", "u(P)", "u(x1)", "u(y1)"]),
+}
 
 
 class EquilibriumObjective:
-    """One of the kinds above, on a table's rows. It starts each solution from the last."""
+    """One of the kinds above, on a table's rows. It starts each solution from the last.
 
-    def __init__(self, name: str, mixture: MixtureModel, rows: pd.DataFrame) -> None:
-        self.name, self.mixture, self._residuals = name, mixture, _KINDS[name]
-        self.parameters: Mapping[str, str] = {key: parameter.unit for key, parameter in mixture.parameters.items()}
+    Derivatives are taken only by the parameters that are not `held`. Unless it is `thorough`, hard rows stay unsolved.
+    """
+
+    def __init__(
+        self, name: str, mixture: MixtureModel, rows: pd.DataFrame, held: Collection[str] = (), thorough: bool = True
+    ) -> None:
+        self.name, self.mixture, self.thorough = name, mixture, thorough
+        self._residuals, columns = _KINDS[name]
+        self.parameters: Mapping[str, str] = {key: one.unit for key, one in mixture.parameters.items()}
         self.reach: Mapping[str, float] = {key: _REACH * one.scale for key, one in mixture.parameters.items()}
         self.limits: Mapping[str, float] = {key: one.scale for key, one in mixture.parameters.items()}
-        columns = ["T", "P", "x1", *(["y1", "u(T)", "u(P)", "u(x1)", "u(y1)"] if name == "likelihood" else [])]
-        self.rows = {column: column_of(rows, column) for column in columns}
+        self.varied = [key for key in self.parameters if key not in held]
+        self.rows = {column: column_of(rows, column) for column in ("T", "P", "x1", *columns)}
         self._with_y = np.flatnonzero(np.isfinite(self.rows.get("y1", [])))
         self.row_of_residual = np.r_[np.arange(len(rows)), self._with_y]
         self.warm_start: Solution | None = None  # the latest solution, from which the next one starts
@@ -102,20 +122,23 @@ class EquilibriumObjective:
         return self._latest[1]
 
     @np.errstate(all="ignore")
-    def _evaluate(self, values: ParameterValues) -> tuple[Evaluation, Solution]:
-        residuals, derivatives, solution = self._residuals(
-            self.mixture, values, self.rows, list(self.parameters), self.warm_start
-        )
-        not_analytic = ~solution.ok | np.isnan(derivatives[0]).any(-1)
-        if not_analytic.any():
-            derivatives[:, not_analytic] = self._differences(values, solution, not_analytic)
+    def residuals(self, values: ParameterValues) -> Array:
+        return self._in_one_row(self._residuals(self._solver(values, self.warm_start), self.rows, []).values)
 
-        jacobian = np.concatenate([derivatives[0], derivatives[-1][..., self._with_y, :]], axis=-2)
-        return Evaluation(self._in_one_row(residuals), jacobian, self._in_one_row(solution.ok[None])), solution
+    def _solver(self, values: ParameterValues, start: Solution | None) -> Solve:
+        return partial(self.mixture.solve, values, start=start, thorough=self.thorough)
 
     @np.errstate(all="ignore")
-    def residuals(self, values: ParameterValues) -> Array:
-        return self._in_one_row(self._residuals(self.mixture, values, self.rows, [], self.warm_start).values)
+    def _evaluate(self, values: ParameterValues) -> tuple[Evaluation, Solution]:
+        residuals, by_varied, solution = self._residuals(self._solver(values, self.warm_start), self.rows, self.varied)
+        derivatives = np.zeros((*residuals.shape, len(self.parameters)))
+        if self.varied:
+            not_analytic = ~solution.ok | np.isnan(by_varied[0]).any(-1)
+            if not_analytic.any():
+                by_varied[:, not_analytic] = self._differences(values, solution, not_analytic) if self.thorough else 0
+            derivatives[..., [name in self.varied for name in self.parameters]] = by_varied
+        jacobian = np.concatenate([derivatives[0], derivatives[-1][..., self._with_y, :]], axis=-2)
+        return Evaluation(self._in_one_row(residuals), jacobian, self._in_one_row(solution.ok[None])), solution
 
     def _in_one_row(self, kinds: Array) -> Array:
         """Every row's first residual, and then the second of the rows that have y."""
@@ -127,11 +150,13 @@ class EquilibriumObjective:
         def picked(array: Array | float) -> Array:
             return np.broadcast_to(array, where.shape)[where]
 
-        steps = _STEP * np.array([parameter.scale for parameter in self.mixture.parameters.values()])
+        steps = _STEP * np.array([self.mixture.parameters[name].scale for name in self.varied])
         shifts = np.vstack([np.diag(steps), -np.diag(steps)])
-        shifted = {name: picked(values[name]) + shifts[:, i, None] for i, name in enumerate(self.parameters)}
+        shifted = {name: picked(value) for name, value in values.items()}
+        for i, name in enumerate(self.varied):
+            shifted[name] = shifted[name] + shifts[:, i, None]
         rows = {name: picked(column) for name, column in self.rows.items()}
-        around = self._residuals(self.mixture, shifted, rows, [], solution.take(where)).values
+        around = self._residuals(self._solver(shifted, solution.take(where)), rows, []).values
         # An unsolved row's residual has no sign, so neither may that of a step which solves it.
         above, below = np.split(np.where(solution.ok[where], around, abs(around)), 2, axis=1)
         return (above - below).swapaxes(1, 2) / (2 * steps)

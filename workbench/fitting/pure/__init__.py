@@ -8,14 +8,14 @@ from workbench.errors import InputError
 from workbench.fitting import like, selection
 from workbench.fitting.outcome import conclude
 from workbench.fitting.pure.description import describe
-from workbench.fitting.pure.trials import run_trials
-from workbench.fitting.ranking import rank
-from workbench.fitting.request import Request, checked_options, refuse_options
+from workbench.fitting.pure.trials import auto_trials, run_trials
+from workbench.fitting.ranking import rank, unranked
+from workbench.fitting.request import Request, checked_options, is_auto, refuse_options
 from workbench.fluids import Fluid, name_of
 from workbench.quantities import PROPERTIES, property_named
 from workbench.results import EQUILIBRIUM, FitResult, Options
 
-_FOR_MIXTURES = ("objective", "temperature_dependent", "T_ref")
+_FOR_MIXTURES = ("objective", "temperature_dependent", "T_ref", "vary")
 
 
 def fit_pure(data: PureData, request: Request) -> FitResult:
@@ -37,10 +37,16 @@ def fit_pure(data: PureData, request: Request) -> FitResult:
     if options.boyle_as_point:
         rows = _with_boyle_row(rows, options)
 
-    trials, not_ranked = run_trials(request, data, quantity, selection.fitted(rows), options)
-    ranking, best = rank(trials)
+    if is_auto(request):
+        trials, left_out = auto_trials(request, data, quantity, selection.fitted(rows), options)
+        ranking, best = rank(trials, flaws={one.label: "does not converge" for one in trials if not one.converged})
+        ranking += unranked(left_out)
+    else:
+        trials, not_ranked = run_trials(request, data, quantity, selection.fitted(rows), options)
+        ranking, best = rank(trials)
+        warnings += not_ranked
     description = describe(best, quantity, _known_fluids(data), rows)
-    return conclude(best, description, data, request, ranking, warnings + not_ranked)
+    return conclude(best, description, data, request, ranking, warnings)
 
 
 def _chosen_property(data: PureData, asked: str | None) -> str:

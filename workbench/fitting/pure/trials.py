@@ -1,11 +1,13 @@
 """Fitting each correlation that was asked for."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from workbench import models
 from workbench.datasets.dataset import PureData, fluid_of, places
-from workbench.errors import FitError, InputError
+from workbench.errors import FitError, InputError, WorkbenchError
 from workbench.fitting.pure.objective import CurveObjective
 from workbench.fitting.pure.starts import starting_values
 from workbench.fitting.request import Request, checked_options, named_models
@@ -33,6 +35,28 @@ def run_trials(
     if short:
         return trials, [Notice(code="not-ranked", message=f"Too few rows for {', '.join(short)}.")]
     return trials, []
+
+
+def auto_trials(
+    request: Request, data: PureData, quantity: str, rows: pd.DataFrame, options: Options
+) -> tuple[list[Trial], dict[str, str]]:
+    """A trial for every form that suits the property, with each degree of a series; and why any other has none."""
+    suited = [
+        model for model in models.MODELS if quantity in model.fits and (model.name != "formula" or options.formula)
+    ]
+    trials, left_out, errors = [], {}, []
+    for model in {one.name: one for one in (*suited, *named_models(request))}.values():
+        degrees = request.degrees or ([] if options.powers or not model.degrees else list(model.degrees[1:]))
+        for own in _variants(model, replace(request, degrees=degrees), options, data):
+            try:
+                trials.append(_attempt_any_degree(model, data, quantity, rows, own))
+            except WorkbenchError as error:  # one form's failure must not cost the others
+                label = model.name if own.degree is None else f"{model.name}, degree {own.degree}"
+                left_out[label] = "too few rows" if isinstance(error, TooFewRows) else str(error).partition(". ")[0]
+                errors.append(error)
+    if not trials:
+        raise errors[0]
+    return trials, left_out
 
 
 def _chosen_models(request: Request, quantity: str, options: Options) -> list[Model]:

@@ -1,0 +1,124 @@
+"""The models of a binary fit, each made ready for its fluids, rows and options."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from workbench.datasets.dataset import is_isobaric, isotherm_labels, places
+from workbench.equilibrium import mixture_model
+from workbench.equilibrium.interface import MixtureModel
+from workbench.errors import InputError, NotApplicable
+from workbench.fluids import Fluid
+from workbench.models.completion import completed
+from workbench.models.model import Model
+from workbench.results import Options
+
+_ONE_TEMPERATURE = 2.0  # K: rows that span less cannot show a slope
+_MISTYPED = 0.25  # in ln P: a pure row that is further from the known vapour pressure does not replace it
+
+
+class Entrant(NamedTuple):
+    """One model to fit: its entry in the registry, the model for these fluids, and its own options."""
+
+    entry: Model
+    mixture: MixtureModel
+    options: Options
+
+    @property
+    def held(self) -> dict[str, float]:
+        """The parameters that stay at their defaults, since no option frees or fixes them."""
+        freed = ("always", "with T") if self.options.temperature_dependent else ("always",)
+        return {
+            name: parameter.default
+            for name, parameter in self.mixture.parameters.items()
+            if parameter.fitted not in freed and name not in self.options.vary and name not in self.options.fix
+        }
+
+    @property
+    def label(self) -> str:
+        if not self.options.temperature_dependent:
+            return self.entry.name
+        sloped = following_T(self.mixture)
+        return f"{self.entry.name}, {' and '.join(f'{name}(T)' for name in sloped) or 'T-dependent'}"
+
+
+def following_T(mixture: MixtureModel) -> list[str]:
+    """The parameters that have a slope in T."""
+    return [parameter.slope_of for parameter in mixture.parameters.values() if parameter.slope_of]
+
+
+def entrants_of(entry: Model, fluids: Sequence[Fluid], rows: pd.DataFrame, options: Options) -> list[Entrant]:
+    """`rows` are all of them, with their roles. A model that follows T comes with its constant form, as a rival."""
+    fitted = rows[rows["role"].to_numpy() == "fitted"]
+    ready = [completed(entry, fluid, fitted["T"].to_numpy()) for fluid in fluids]
+    if entry.excess:
+        _require_liquids(entry, fluids, fitted)
+        ready = [_on_own_pure_rows(fluid, rows, end) for fluid, end in zip(ready, (1, 0), strict=True)]
+    constant = _entrant(entry, mixture_model(entry, ready), options, None)
+    if not options.temperature_dependent:
+        return [constant]
+    T_ref = options.T_ref or float(round(fitted["T"].mean()))
+    varying = _entrant(entry, mixture_model(entry, ready, T_ref), options, T_ref)
+    _require_temperatures(varying, fitted)
+    return [varying, constant]
+
+
+def _entrant(entry: Model, mixture: MixtureModel, options: Options, T_ref: float | None) -> Entrant:
+    """Its options leave out the parameters that only other models have."""
+    own: dict[str, object] = {"T_ref": T_ref if following_T(mixture) else None, "temperature_dependent": bool(T_ref)}
+    for key in ("fix", "start", "bounds"):
+        own[key] = {name: value for name, value in getattr(options, key).items() if name in mixture.parameters}
+    own["vary"] = [name for name in options.vary if name in mixture.parameters]
+    entrant = Entrant(entry, mixture, options.model_copy(update=own))
+    for name in (*entrant.options.start, *entrant.options.bounds):
+        if name in entrant.held and not options.temperature_dependent:
+            raise InputError(
+                f"{name} is held by default, so --start and --bounds mean nothing to it. Add --vary {name}."
+            )
+    return entrant
+
+
+def _require_temperatures(entrant: Entrant, rows: pd.DataFrame) -> None:
+    with_T = [name for name, parameter in entrant.mixture.parameters.items() if parameter.fitted == "with T"]
+    if not with_T:
+        raise InputError(f"No parameter of {entrant.entry.name} can follow T. Leave --temperature-dependent out.")
+    if np.ptp(rows["T"]) < _ONE_TEMPERATURE and not set(with_T) <= set(entrant.options.fix):
+        what = " and ".join(f"{name}(T)" for name in following_T(entrant.mixture)) or "--temperature-dependent"
+        raise InputError(f"{rows['file'].iloc[0]} has one temperature, and {what} needs several. Add another isotherm.")
+
+
+def _require_liquids(entry: Model, fluids: Sequence[Fluid], rows: pd.DataFrame) -> None:
+    for fluid in fluids:
+        if (hot := rows["T"] >= fluid.Tc).any():
+            raise NotApplicable(
+                f"{places(rows[hot])}: {fluid.name} is above its critical {fluid.Tc:g} K, where it has no vapour "
+                f"pressure, and {entry.name} needs one. Use a cubic, such as pr+twu+wong-sandler or "
+                "pr+twu+huron-vidal; or give --T-max."
+            )
+
+
+def _on_own_pure_rows(fluid: Fluid, rows: pd.DataFrame, end: int) -> Fluid:
+    """The fluid with its vapour pressure brought onto each isotherm's own pure row, where there is one."""
+    rows = rows[rows["role"].to_numpy() != "excluded"]
+    T, P, is_own = rows["T"].to_numpy(), rows["P"].to_numpy(), rows["x1"].to_numpy() == end
+    labels = isotherm_labels(T)
+    if labels is None or is_isobaric(T, P) or not is_own.any():
+        return fluid
+    assert fluid.vapour_pressure
+    curve = replace(fluid.vapour_pressure, factors=())
+    miss = np.log(P) - curve.ln_P(T)
+    is_own &= abs(miss) < _MISTYPED
+    factors: list[tuple[float, float]] = []
+    for label in np.unique(labels):
+        on_it = labels == label
+        factor = float(np.exp(miss[on_it & is_own].mean())) if (on_it & is_own).any() else 1.0
+        factors += [(float(edge), factor) for edge in np.unique([T[on_it].min(), T[on_it].max()])]
+    if not is_own.any():
+        return fluid
+    note = "on each isotherm that has a pure row, the vapour pressure is that row's"
+    return replace(
+        fluid, vapour_pressure=replace(curve, factors=tuple(factors)), notes=(*dict.fromkeys([*fluid.notes, note]),)
+    )

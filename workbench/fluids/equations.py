@@ -1,0 +1,53 @@
+"""A vapour-pressure equation as plain data, so that a saved result can hold it."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from workbench.quantities import Array
+
+_WAGNER_POWERS = {"wagner": (1, 1.5, 2.5, 5), "wagner-3-6": (1, 1.5, 3, 6)}
+
+
+@dataclass(frozen=True)
+class VapourPressure:
+    """In K and Pa.
+
+    | form | coefficients | equation |
+    | antoine | A, B, C | log₁₀ P = A − B/(T + C) |
+    | dippr101 | A, B, C, D, E | ln P = A + B/T + C ln T + D T^E |
+    | wagner | a, b, c, d, Tc, Pc | ln(P/Pc) = (aτ + bτ^1.5 + cτ^2.5 + dτ⁵) Tc/T, τ = 1 − T/Tc |
+    | wagner-3-6 | the same | with the powers 1, 1.5, 3 and 6 |
+
+    `factors` are pairs (T, factor) that bring it onto measured values. They are interpolated in T.
+    """
+
+    form: Literal["antoine", "dippr101", "wagner", "wagner-3-6"]
+    coefficients: tuple[float, ...]
+    T_min: float
+    T_max: float
+    source: str
+    factors: tuple[tuple[float, float], ...] = ()
+
+    def __call__(self, T: Array) -> Array:
+        """P, and NaN outside the equation's range."""
+        return np.exp(self.ln_P(np.where((self.T_min <= T) & (self.T_max >= T), T, np.nan)))
+
+    def ln_P(self, T: Any) -> Any:
+        """At any T, which may be complex."""
+        if self.form == "antoine":
+            A, B, C = self.coefficients
+            plain = np.log(10) * (A - B / (T + C))
+        elif self.form == "dippr101":
+            A, B, C, D, E = self.coefficients
+            plain = A + B / T + C * np.log(T) + D * T**E
+        else:
+            *factors, Tc, Pc = self.coefficients
+            tau = np.where(np.real(T) >= Tc, 0, 1 - T / Tc)
+            terms = (factor * tau**power for factor, power in zip(factors, _WAGNER_POWERS[self.form], strict=True))
+            plain = np.log(Pc) + sum(terms) * Tc / T
+        if not self.factors:
+            return plain
+        nodes, scales = np.array(self.factors).T
+        return plain + np.log(np.interp(np.real(T), nodes, scales))
