@@ -116,7 +116,7 @@ def test_phenanthrene_fits(trial):
 
 @pytest.mark.parametrize("folder", ["bank", "hard"])
 def test_every_set_of_the_data_banks_has_a_default_fit(trial, folder):
-    paths = [path for path in sorted((trial / folder).glob("*.csv")) if path.name != "kdb-30.csv"]  # only dew points
+    paths = sorted((trial / folder).glob("*.csv"))
     assert len(paths) > 10
     for path in paths:
         fit = wb.fit(path)

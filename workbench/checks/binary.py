@@ -64,9 +64,10 @@ def _in_file(file: str, rows: pd.DataFrame, fluids: Sequence[Fluid], unit: Unit)
     sample = Coordinates(T[chosen], P[chosen], x1[chosen], y1[chosen])
     boiling = np.array([known_vapour_pressure(fluid, sample.T) for fluid in fluids])
     ratio = _impossible_ratio(sample, boiling)
+    with_liquid = Coordinates(*np.array(sample)[:, np.isfinite(sample.x1)])
 
     # Each of these would explain what the later ones find, so only the first finding is told.
-    if found := against_a_cubic(file, fluids, sample, unit, is_wrong=ratio is not None):
+    if found := against_a_cubic(file, fluids, with_liquid, unit, is_wrong=ratio is not None):
         yield found
     elif ratio is not None:
         yield pressure_unit(file, ratio, "the pure fluids' vapour pressures allow", is_sure=True)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from workbench.datasets.dataset import BinaryData, PureData, fluid_of, is_pure
 from workbench.errors import InputError
-from workbench.evaluation.binary import left_at_zero, predict_bubble, takes_k12
+from workbench.evaluation.binary import left_at_zero, predict_pressure, takes_k12
 from workbench.evaluation.pure import predict, states_of
 from workbench.fluids import Fluid, name_of
 from workbench.models.model import Model
@@ -38,7 +38,7 @@ def _unfitted(candidates: list[Candidate]) -> list[Model]:
 
 
 def binary_groups(data: BinaryData, candidates: list[Candidate], only: str | None, k12: float | None) -> list[Group]:
-    """One group: the bubble pressures of the rows that are not pure."""
+    """The bubble pressures and the dew pressures, of the rows that are not pure."""
     if only and only not in data.rows:
         raise InputError(f"{data.name} holds binary equilibrium, and no {only}. Leave --property out.")
     if k12 is not None and not any(map(takes_k12, candidates)):
@@ -47,11 +47,22 @@ def binary_groups(data: BinaryData, candidates: list[Candidate], only: str | Non
     if rows.empty:
         raise InputError(f"{data.name} has only pure rows. Compare them as vapour pressures, without x1.")
 
-    def evaluate(candidate: Candidate) -> tuple[pd.DataFrame, Array, Array]:
-        P, y1, inside = predict_bubble(candidate, fluids, rows["T"].to_numpy(), rows["x1"].to_numpy(), k12)
-        return rows.reindex(columns=[*_LABELS, "T", "x1", "y1"]).assign(y1_calculated=y1), P, inside
+    is_dew = rows["x1"].isna()
+    parts = ((EQUILIBRIUM, rows[~is_dew], "x1", "y1"), ("dew_pressure", rows[is_dew], "y1", "x1"))
+    return [
+        _binary_group(fluids, quantity, own, given, other, k12) for quantity, own, given, other in parts if len(own)
+    ]
 
-    return [Group(fluids, EQUILIBRIUM, False, rows["P"].to_numpy(), evaluate)]
+
+def _binary_group(
+    fluids: Sequence[Fluid], quantity: str, rows: pd.DataFrame, given: str, other: str, k12: float | None
+) -> Group:
+    def evaluate(candidate: Candidate) -> tuple[pd.DataFrame, Array, Array]:
+        found, inside = predict_pressure(candidate, fluids, {name: rows[name].to_numpy() for name in ("T", given)}, k12)
+        points = rows.reindex(columns=[*_LABELS, "T", "x1", "y1"]).assign(**{f"{other}_calculated": found[other]})
+        return points, found["P"], inside
+
+    return Group(fluids, quantity, False, rows["P"].to_numpy(), evaluate)
 
 
 def unfitted_warnings(candidates: list[Candidate], k12: float | None) -> list[Notice]:

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from workbench.datasets import advice
+from workbench.datasets import advice, dew_points
 from workbench.datasets import rows as finishing
 from workbench.datasets.block import matches
 from workbench.datasets.columns import Converter
@@ -170,6 +170,7 @@ def _read(
         remarks.append(("fluids-overridden", f"The file names {was}, but it is read as {now}"))
     for block in table.blocks:
         block.constants = {quantity: pair for quantity, pair in block.constants.items() if quantity not in fixed}
+    table.blocks = [part for block in table.blocks for part in dew_points.split(block, name)]
     converter = Converter(name, fixed, fluids=fluids, constants=constants, decimal=mark)
     with np.errstate(all="ignore"):
         rows = converter.convert(table.blocks)
@@ -186,7 +187,9 @@ def _read(
     remarks += [("assumed", assumption) for assumption in (*table.assumptions, *converter.assumed)]
     warnings = [Notice(code=code, message=f"{name}: {text}.") for code, text in remarks]
 
-    kind: type[AnyData] = BinaryData if "x1" in rows else PureData
+    kind: type[AnyData] = BinaryData if "x1" in rows or "y1" in rows else PureData
+    if kind is BinaryData:
+        rows = finishing.with_dew_points(rows, np.concatenate([[one.is_dew] * len(one.rows) for one in table.blocks]))
     steps = finishing.STEPS[kind]
     every_line = set(rows["line"])
     rows = finishing.with_temperatures(rows, name, converter.unused, warnings)

@@ -19,6 +19,7 @@ class Block:
     separator: str = ""
     titles: list[str] = field(default_factory=list)  # the text above its header
     surroundings: list[str] = field(default_factory=list)  # all of the file's titles, notes and # lines
+    is_dew: bool = False  # its rows are stated to be dew points
 
     @property
     def is_sound(self) -> bool:

@@ -58,7 +58,7 @@ class Dataset:
 
 
 class BinaryData(Dataset):
-    """Vapour-liquid equilibrium of two fluids: T, P, x1 and perhaps y1."""
+    """Vapour-liquid equilibrium of two fluids: T, P, x1 and perhaps y1. A dew point has y1, and NaN for x1."""
 
     def ordered_as(self, fluids: Sequence[str | Fluid]) -> "BinaryData":
         """The same data, with x1 and y1 those of the first of `fluids`."""

@@ -57,6 +57,7 @@ _FRACTION_SYMBOL = re.compile(
     r"|[12]?\s*[(\[]((?:[^()\[\]]|\([^()]*\)|\[\w*\])+)[)\]]"
     r"|([A-Z]\w*\d\w*|[\dABCab]))?"
 )
+_SATURATION_POINT = re.compile(r"(?i)(?:[_(]|\b|(?<=^[tp]))(dew|bub(?:ble)?)(?:[ -]point)?(?:[_)]|\b)")
 _NOT_A_FLUID = re.compile(r"(?i)cal|fit|model|pred|dev|diff|err|unc|std|ideal|srk|eos|\bpr\b|sigma|[-+*/=]\s*[xy]")
 _COVERAGE = re.compile(r"(?i)[,;]?\s*[(\[]?\bk\s*=\s*(\d(?:\.\d+)?)[)\]]?")
 
@@ -75,6 +76,7 @@ class Column:
     maybe_deviation: bool = False  # Δ and δ also head deviations from a model, which have signs
     factor: float = 1.0  # the 1000 of "10^3 B". Where there is a `unit`, it is part of that already
     by_unit: bool = False  # the header is only a unit, like "K"
+    is_dew: bool = False  # T or P at the dew point
 
     @property
     def key(self) -> str:
@@ -109,6 +111,10 @@ def parse_header(header: str) -> Column | None:
     for label, names in _LABELS.items():
         if re.fullmatch(names, text, re.IGNORECASE):
             return Column(label)
+    if point := _SATURATION_POINT.search(text):
+        column = _value(" ".join(f"{text[: point.start()]} {text[point.end() :]}".split()))
+        if column and column.key in ("T", "P"):
+            return replace(column, is_dew=point[1].casefold() == "dew")
     value = _value(text)
     return value if value and value.is_sound else _uncertainty(text) or value
 

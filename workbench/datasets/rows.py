@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from workbench.datasets.advice import Unused, for_unused
-from workbench.datasets.dataset import BinaryData, PureData, places
+from workbench.datasets.dataset import BinaryData, PureData, column_of, is_pure, places
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of, name_of
-from workbench.quantities import ATM, KINDS, PROPERTIES, QUANTITIES, Unit
+from workbench.quantities import ATM, KINDS, PROPERTIES, QUANTITIES, Array, Unit
 from workbench.results import Notice
 
 # The lowest values that T and P can have on the scales that they may be mistaken for: °F, and gauge pressure.
@@ -37,16 +37,26 @@ def with_temperatures(rows: pd.DataFrame, name: str, unused: Unused, warnings: l
     return rows
 
 
+def with_dew_points(rows: pd.DataFrame, is_stated: Array) -> pd.DataFrame:
+    """Mark the dew points: rows stated to be, or all in a table with y1 alone. Elsewhere a missing x1 is a gap."""
+    if "x1" not in rows:
+        rows = rows.assign(x1=np.nan)
+    y1 = column_of(rows, "y1")
+    is_dew = (is_stated.astype(bool) | rows["x1"].isna().all()) & np.isfinite(y1)
+    return rows.assign(x1=rows["x1"].mask(is_dew & is_pure(y1), y1), is_dew=is_dew)
+
+
 def _binary_states(
     rows: pd.DataFrame, units: dict[str, Unit], name: str, unused: Unused, warnings: list[Notice]
 ) -> pd.DataFrame:
-    """The rows that have T, P and x1."""
+    """The rows that have T, P and x1; and the dew points, whose x1 is NaN."""
     if "P" not in rows and "vapour_pressure" in rows:
         rows = _rename(rows, units, "vapour_pressure", "P")
     if "P" not in rows:
         hint = for_unused(unused, ["P"])
         raise InputError(f'{name} has no pressure. Add a column "P [MPa]", or give --P for a constant one.{hint}')
-    complete = rows["P"].notna() & rows["x1"].notna()
+    complete = rows["P"].notna() & (rows["x1"].notna() | rows["is_dew"])
+    rows = rows.drop(columns="is_dew")
     if not complete.all():
         message = f"Left out, for want of P or x1: {places(rows[~complete])}."
         warnings.append(Notice(code="incomplete-rows", message=message))
@@ -60,9 +70,6 @@ def _pure_states(
     rows: pd.DataFrame, units: dict[str, Unit], name: str, unused: Unused, warnings: list[Notice]
 ) -> pd.DataFrame:
     """The rows that have a property, each with the T and P that it needs. P alone is a vapour pressure."""
-    if "y1" in rows:
-        hint = for_unused(unused, ["x1"])
-        raise InputError(f'{name} has y1 but no x1. Dew points alone cannot be fitted: add a column "x1".{hint}')
     if "P" in rows and not any(quantity in rows for quantity in PROPERTIES):
         rows = _rename(rows, units, "P", "vapour_pressure")
     properties = [quantity for quantity in PROPERTIES if quantity in rows]

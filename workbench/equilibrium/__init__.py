@@ -1,4 +1,4 @@
-"""Vapour-liquid equilibrium. Other layers use `interface`, `mixture` and this function, and nothing else here."""
+"""Vapour-liquid equilibrium. Other layers use only `interface`, `mixture`, `rows` and this function."""
 
 from collections.abc import Sequence
 

@@ -51,32 +51,32 @@ def uncertainties(fit: FitResult, given: Mapping[str, Array]) -> Coordinates:
     return Coordinates(*(np.where(solution.ok, spread(fit.covariance, list(one)), np.nan) for one in gradients))
 
 
-def predict_bubble(
-    model: Model | FitResult, fluids: Sequence[Fluid], T: Array, x1: Array, k12: float | None
-) -> tuple[Array, Array, Array]:
-    """Bubble pressure, y1, and whether each state is in the model's range."""
+def predict_pressure(
+    model: Model | FitResult, fluids: Sequence[Fluid], given: dict[str, Array], k12: float | None
+) -> tuple[dict[str, Array], Array]:
+    """At the `given` T and x1, or T and y1: P and the other fraction; and whether each is in the model's range."""
     if isinstance(model, FitResult):
-        return _from_fit(model, fluids, T, x1)
-    everywhere = np.ones(len(T), bool)
-    if model.bubble:
-        return *model.bubble(fluids, T, x1), everywhere
+        return _from_fit(model, fluids, given)
+    everywhere = np.ones(len(given["T"]), bool)
+    if model.bubble and "x1" in given:
+        P, y1 = model.bubble(fluids, given["T"], given["x1"])
+        return given | {"P": P, "y1": y1}, everywhere
     if not model.fits_mixtures:
-        raise NotApplicable(f"The model {model.name} gives no phase equilibrium. See `workbench list models`.")
-    return *_bubble(*with_values(model, fluids, k12), T, x1), everywhere
+        what = "dew points" if model.bubble else "phase equilibrium"
+        raise NotApplicable(f"The model {model.name} gives no {what}. See `workbench list models`.")
+    mixture, values = with_values(model, fluids, k12)
+    return as_given(mixture.solve(values, given), given), everywhere
 
 
-def _from_fit(fit: FitResult, fluids: Sequence[Fluid], T: Array, x1: Array) -> tuple[Array, Array, Array]:
+def _from_fit(fit: FitResult, fluids: Sequence[Fluid], given: dict[str, Array]) -> tuple[dict[str, Array], Array]:
     order = [index_of(fluid, fit.fluids) for fluid in fluids]
     if fit.property != EQUILIBRIUM or order not in ([0, 1], [1, 0]):
         raise NotApplicable(f"{fit.name} is a fit of {fit.property} for {' + '.join(map(name_of, fit.fluids))}.")
-    is_reversed = order == [1, 0]
-    own_x1 = 1 - x1 if is_reversed else x1
-    P, own_y1 = _bubble(mixture_of(fit), values_of(fit), T, own_x1)
-    inside = within_fitted_rows(fit, {"T": T, "x1": own_x1}, ["T", "x1"])
-    return P, 1 - own_y1 if is_reversed else own_y1, inside
 
+    def reordered(states: dict[str, Array]) -> dict[str, Array]:
+        is_reversed = order == [1, 0]
+        return {name: 1 - one if is_reversed and name in ("x1", "y1") else one for name, one in states.items()}
 
-def _bubble(mixture: MixtureModel, values: dict[str, float], T: Array, x1: Array) -> tuple[Array, Array]:
-    given = {"T": T, "x1": x1}
-    found = as_given(mixture.solve(values, given), given)
-    return found["P"], found["y1"]
+    own = reordered(given)
+    found = as_given(mixture_of(fit).solve(values_of(fit), own), own)
+    return reordered(found), within_fitted_rows(fit, found, ["T", "x1"]) | np.isnan(found["x1"])

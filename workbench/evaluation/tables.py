@@ -154,8 +154,8 @@ def _mixture(
     if len(states) != 2:
         raise InputError("A mixture's table takes two of --T, --P and --x1.")
     if isinstance(model, Model) and model.bubble and "P" not in states:
-        P, y1, inside = binary.predict_bubble(model, fluids, states["T"], states["x1"], k12)
-        return _column("T", states["T"]) | _column("P", P) | {"x1": states["x1"], "y1": y1}, inside
+        found, inside = binary.predict_pressure(model, fluids, states, k12)
+        return _column("T", found["T"]) | _column("P", found["P"]) | {"x1": found["x1"], "y1": found["y1"]}, inside
 
     mixture, values = binary.with_values(model, fluids, k12)
     given = {name: possible(name, numbers) for name, numbers in states.items()}

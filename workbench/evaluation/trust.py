@@ -30,6 +30,8 @@ def spread(covariance: Iterable[Iterable[float]], gradient: list[Array]) -> Arra
 def within_fitted_rows(fit: FitResult, states: Mapping[str, Array], names: Iterable[str]) -> Array:
     """Whether each state lies in the range that the fitted rows have in these quantities."""
     fitted = fit.points[fit.points["role"] == "fitted"]
+    if "x1_calculated" in fitted:  # a dew point's liquid is known only as calculated
+        fitted = fitted.assign(x1=fitted["x1"].fillna(fitted["x1_calculated"]))
     inside = np.ones(len(states["T"]), bool)
     for name in names:
         slack = _T_SLACK if name == "T" else 1e-9 * fitted[name].max()

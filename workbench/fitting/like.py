@@ -59,5 +59,9 @@ def with_its_fluids(data: Kind, earlier: FitResult, most: int) -> Kind:
 def same_exclusions(rows: pd.DataFrame, earlier: FitResult, keys: list[str]) -> list[str]:
     """The rows that it excluded, found by their values in `keys`, since lines move when a file is edited."""
     excluded = earlier.points[earlier.points["role"] == "excluded"]
-    same = np.isclose(rows[keys].to_numpy()[:, None], excluded[keys].to_numpy(), rtol=1e-9, atol=0).all(2).any(1)
+    same = (
+        np.isclose(rows[keys].to_numpy()[:, None], excluded[keys].to_numpy(), rtol=1e-9, atol=0, equal_nan=True)
+        .all(2)
+        .any(1)
+    )
     return [f"{file}:{line}" for file, line in zip(rows["file"][same], rows["line"][same], strict=True)]

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from workbench.datasets.dataset import evenly, is_isobaric, is_pure, isobar_labels, isotherm_labels
+from workbench.datasets.dataset import column_of, evenly, is_isobaric, is_pure, isobar_labels, isotherm_labels
 from workbench.equilibrium.interface import Coordinates, Curve, State, main_parameters, uncorrected
 from workbench.evaluation.binary import mixture_of, uncertainties
 from workbench.evaluation.trust import student
@@ -121,7 +121,13 @@ def _data_markers(points: pd.DataFrame, height: Array, shown: Array) -> list[Ser
         series += row_markers(points, points["y1"].to_numpy(), height, mixed, vapour=True)
         series.append(Series([], [], "pale: vapour", marker=0, fill="pale"))
     unsolved = mixed & ~points["ok"].to_numpy()
-    return series + crosses(x1[unsolved], height[unsolved], "no solution")
+    return series + crosses(_composition(points)[unsolved], height[unsolved], "no solution")
+
+
+def _composition(points: pd.DataFrame) -> Array:
+    """x1; or y1, for a dew point."""
+    x1 = points["x1"].to_numpy()
+    return np.where(np.isnan(x1), column_of(points, "y1"), x1)
 
 
 def _vertical_limits(section: Section, curves: list[Series], data: Array) -> tuple[float, float] | None:
@@ -167,7 +173,8 @@ def phase_diagrams(fit: FitResult, drawn: list[Section]) -> Chart:
 
 def deviation_chart(fit: FitResult) -> Chart:
     points, panels = fit.points, []
-    x1 = points["x1"].to_numpy()
+    x1, is_dew = _composition(points), points["x1"].isna().to_numpy()
+    letter = "x, or a dew point's y," if is_dew.any() else "x"
     labels = {
         "P": "100 (P(fit) − P)/P [%]",
         "T": "T(fit) − T [K]",
@@ -177,8 +184,9 @@ def deviation_chart(fit: FitResult) -> Chart:
     for name in [name for name in labels if name in fit.statistics.deviations]:
         miss = points["P_deviation_percent"] if name == "P" else points[f"{name}_calculated"] - points[name]
         lost = (miss.isna() & points[name].notna()).to_numpy() & ~is_pure(x1)
+        lost &= ~is_dew | (name in ("P", "T"))
         series = row_markers(points, x1, miss.to_numpy()) + crosses(x1[lost], 0 * x1[lost], "no solution")
-        panels.append(Panel(f"x of {fit.fluids[0].name} [mol/mol]", labels[name], series, zero=True))
+        panels.append(Panel(f"{letter} of {fit.fluids[0].name} [mol/mol]", labels[name], series, zero=True))
     given = "T and P" if fit.objective == "x" else "T and x"
     caption = f"Deviations. P is calculated at the measured T and x, and x at the measured T and P; y at {given}."
     return Chart("deviations", caption, panels, 2 if len(panels) in (2, 4) else 3)

@@ -145,7 +145,17 @@ def _points(score: ModelScore) -> pd.DataFrame:
     values = {name: points[name] / unit.scale for name in ("data", "calculated")}
     rest = {
         name: points[name]
-        for name in ("deviation_percent", "y1", "y1_calculated", "in_range", "source", "kind", "file", "line")
+        for name in (
+            "deviation_percent",
+            "y1",
+            "y1_calculated",
+            "x1_calculated",
+            "in_range",
+            "source",
+            "kind",
+            "file",
+            "line",
+        )
         if name in points
     }
     return pd.DataFrame(

@@ -8,6 +8,7 @@ import pandas as pd
 from workbench.checks import consistency
 from workbench.datasets.dataset import column_of, evenly, is_isobaric, is_pure, places
 from workbench.equilibrium.interface import Coordinates, Solution, main_parameters
+from workbench.equilibrium.rows import saturation_points
 from workbench.evaluation.deviations import summarise
 from workbench.evaluation.trust import spread
 from workbench.fitting.binary.starts import has_several_minima
@@ -27,25 +28,25 @@ def describe(trial: Trial, rows: pd.DataFrame) -> Description:
     objective = objective_of(trial)
     mixture = objective.mixture
     measured = Coordinates(*(column_of(rows, name) for name in Coordinates._fields))
-    is_fitted, is_mixed = rows["role"].to_numpy() == "fitted", ~is_pure(measured.x1)
+    is_fitted, is_mixed, is_dew = rows["role"].to_numpy() == "fitted", ~is_pure(measured.x1), np.isnan(measured.x1)
     bubble = _bubble_points(trial, measured, is_fitted)
-    flash = _flashes(trial, measured, is_mixed, bubble)
+    flash = _flashes(trial, measured, is_mixed & ~is_dew, bubble)
     own = flash if objective.name == "x" else bubble
 
-    compared = {"x1": (flash.solved.x1, measured.x1)}
-    extra = {"ok": np.where(is_mixed, own.ok, bubble.ok)}
-    y1 = np.where(is_mixed, own.solved.y1, np.nan)
-    if np.isnan(measured.y1).all():
-        extra["y1_calculated"] = y1
-    else:
-        compared["y1"] = y1, measured.y1
-    compared["P"] = bubble.solved.P, measured.P
+    pairs = {
+        "x1": (np.where(is_dew, bubble.solved.x1, flash.solved.x1), measured.x1),
+        "y1": (np.where(is_mixed & ~is_dew, own.solved.y1, np.nan), np.where(is_dew, np.nan, measured.y1)),
+        "P": (bubble.solved.P, measured.P),
+    }
     if is_isobaric(measured.T, measured.P):
-        boiling = mixture.solve(trial.values, {"P": measured.P, "x1": measured.x1}, start=bubble)
-        compared["T"] = boiling.solved.T, measured.T
+        boiling = saturation_points(mixture, trial.values, {"P": measured.P}, measured.x1, measured.y1, start=bubble)
+        pairs["T"] = boiling.solved.T, measured.T
+    compared = {name: pair for name, pair in pairs.items() if np.isfinite(pair[1]).any()}
+    extra = {"ok": np.where(is_mixed, own.ok, bubble.ok)}
+    extra |= {f"{name}_calculated": pair[0] for name, pair in pairs.items() if name not in compared}
 
     pure_ends = consistency.pure_ends(mixture.fluids, measured)
-    both = consistency.pressure_and_vapour(measured, bubble.solved, is_fitted)
+    both = consistency.pressure_and_vapour(measured, bubble.solved, is_fitted & ~is_dew)
     usable = np.flatnonzero(is_fitted & bubble.ok)
     warnings = [
         *_pure_ends_missed(pure_ends),
@@ -58,7 +59,7 @@ def describe(trial: Trial, rows: pd.DataFrame) -> Description:
     ]
     description = Description(EQUILIBRIUM, list(mixture.fluids), mixture.equation, rows, compared, extra, warnings)
     description.checks = [pure_ends, both]
-    description.spread = _spread_of_pressure(trial, measured.T[usable], measured.x1[usable])
+    description.spread = _spread_of_pressure(trial, measured.T[usable], bubble.nearest.x1[usable])
     return description
 
 
@@ -66,7 +67,8 @@ def mean_deviations(trial: Trial) -> dict[str, float]:
     """Of P in percent and of y, at the measured T and x, as a ranking shows them."""
     measured = Coordinates(*(column_of(trial.rows, name) for name in Coordinates._fields))
     found = _bubble_points(trial, measured, np.ones(len(measured.T), bool)).solved
-    return {"aad_P_percent": summarise(found.P, measured.P).aad_percent, "aad_y": summarise(found.y1, measured.y1).aad}
+    y1 = np.where(np.isnan(measured.x1), np.nan, measured.y1)
+    return {"aad_P_percent": summarise(found.P, measured.P).aad_percent, "aad_y": summarise(found.y1, y1).aad}
 
 
 def _spread_of_pressure(trial: Trial, T: Array, x1: Array) -> float:
@@ -86,14 +88,15 @@ def _spread_of_pressure(trial: Trial, T: Array, x1: Array) -> float:
 
 
 def _bubble_points(trial: Trial, measured: Coordinates, is_fitted: Array) -> Solution:
+    """For a dew point, its own solution."""
     objective, start = objective_of(trial), None
     if objective.name != "x" and objective.warm_start:  # the fit's own solutions are bubble points too
         objective(trial.values)  # which makes them those at the optimum, as they nearly always are already
         if is_fitted.all() and objective.name != "likelihood":
             return objective.warm_start
         start = objective.warm_start.placed(is_fitted)
-    given = {"T": measured.T, "x1": measured.x1}
-    return objective.mixture.solve(trial.values, given, by=main_parameters(objective.mixture), start=start)
+    by = main_parameters(objective.mixture)
+    return saturation_points(objective.mixture, trial.values, {"T": measured.T}, measured.x1, measured.y1, by, start)
 
 
 def _flashes(trial: Trial, measured: Coordinates, is_mixed: Array, bubble: Solution) -> Solution:

@@ -6,7 +6,6 @@ could drop out.
 """
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +13,7 @@ import pandas as pd
 
 from workbench.datasets.dataset import column_of
 from workbench.equilibrium.interface import MixtureModel, ParameterValues, Solution
+from workbench.equilibrium.rows import saturation_points
 from workbench.fitting.problem import Evaluation
 from workbench.quantities import Array
 
@@ -32,40 +32,49 @@ class Residuals(NamedTuple):
     solution: Solution
 
 
-#: (given quantities, further arguments of `MixtureModel.solve`) → the solution at the current parameters.
-Solve = Callable[..., Solution]
+class Solver(NamedTuple):
+    """The model at some values of its parameters, with an earlier solution to start from."""
+
+    mixture: MixtureModel
+    values: ParameterValues
+    start: Solution | None
+    thorough: bool
 
 
-def _in_x(solve: Solve, rows: Rows, by: Sequence[str]) -> Residuals:
+def _in_x(solver: Solver, rows: Rows, by: Sequence[str]) -> Residuals:
     """x at the measured T and P, as Takaishi and Oguchi compare it."""
-    solution = solve({"T": rows["T"], "P": rows["P"]}, by=by, near_x1=rows["x1"])
+    mixture, values, start, thorough = solver
+    given = {"T": rows["T"], "P": rows["P"]}
+    solution = mixture.solve(values, given, by=by, near_x1=rows["x1"], start=start, thorough=thorough)
     miss = solution.nearest.x1 - rows["x1"]
     pushed = abs(miss) + _PUSH * abs(np.log(solution.nearest.P / rows["P"]))
     residuals = np.where(solution.ok, miss, np.nan_to_num(pushed, nan=1))
     return Residuals(residuals[None], _stacked([solution.derivatives[name].x1 for name in by]), solution)
 
 
-def _in_pressure(solve: Solve, rows: Rows, by: Sequence[str]) -> Residuals:
-    """P at the measured T and x, relative to the measured P."""
-    solution = solve({"T": rows["T"], "x1": rows["x1"]}, by=by)
+def _in_pressure(solver: Solver, rows: Rows, by: Sequence[str]) -> Residuals:
+    """P at the measured T and x, or T and y for a dew point, relative to the measured P."""
+    mixture, values, start, thorough = solver
+    solution = saturation_points(mixture, values, {"T": rows["T"]}, rows["x1"], rows["y1"], by, start, thorough)
     miss = solution.nearest.P / rows["P"] - 1
-    pushed = abs(miss) + _PUSH * abs(solution.nearest.x1 - rows["x1"])
+    shortfall = np.where(np.isnan(rows["x1"]), solution.nearest.y1 - rows["y1"], solution.nearest.x1 - rows["x1"])
+    pushed = abs(miss) + _PUSH * abs(shortfall)
     residuals = np.where(solution.ok, miss, np.nan_to_num(pushed, nan=1))
     return Residuals(residuals[None], _stacked([solution.derivatives[name].P / rows["P"] for name in by]), solution)
 
 
-def _in_pressure_and_vapour(solve: Solve, rows: Rows, by: Sequence[str]) -> Residuals:
+def _in_pressure_and_vapour(solver: Solver, rows: Rows, by: Sequence[str]) -> Residuals:
     """That, and y at the measured T and x."""
-    (in_P,), P_derivatives, solution = _in_pressure(solve, rows, by)
+    (in_P,), P_derivatives, solution = _in_pressure(solver, rows, by)
     miss = np.nan_to_num(solution.nearest.y1 - rows["y1"])
     residuals = np.array([in_P, np.where(solution.ok, miss, abs(miss))])
     y_derivatives = _stacked([solution.derivatives[name].y1 for name in by])
     return Residuals(residuals, np.concatenate([P_derivatives, y_derivatives]), solution)
 
 
-def _likelihood(solve: Solve, rows: Rows, by: Sequence[str]) -> Residuals:
+def _likelihood(solver: Solver, rows: Rows, by: Sequence[str]) -> Residuals:
     """Errors in variables: those of T and x are carried into P and y, and that pair is then decorrelated."""
-    (miss,), _, solution = _in_pressure(solve, rows, [*by, "T", "x1"])
+    (miss,), _, solution = _in_pressure(solver, rows, [*by, "T", "x1"])
     P_variance, y_variance, covariance = (rows["u(P)"] / rows["P"]) ** 2, rows["u(y1)"] ** 2, 0.0
     for name in ("T", "x1"):
         size, derivatives = np.nan_to_num(rows[f"u({name})"]), solution.derivatives[name]
@@ -83,12 +92,12 @@ def _stacked(derivatives: list[Array]) -> Array:
     return np.stack(derivatives, -1)[None] if derivatives else np.empty(0)
 
 
-#: Each objective's residuals, and the columns that it needs besides T, P and x1.
-_KINDS: dict[str, tuple[Callable[[Solve, Rows, Sequence[str]], Residuals], list[str]]] = {
+#: Each objective's residuals, and the columns that it needs besides T, P, x1 and y1.
+_KINDS: dict[str, tuple[Callable[[Solver, Rows, Sequence[str]], Residuals], list[str]]] = {
     "x": (_in_x, []),
     "pressure": (_in_pressure, []),
-    "pressure-vapour": (_in_pressure_and_vapour, ["y1"]),
-    "likelihood": (_likelihood, ["y1", "u(T)", "u(P)", "u(x1)", "u(y1)"]),
+    "pressure-vapour": (_in_pressure_and_vapour, []),
+    "likelihood": (_likelihood, ["u(T)", "u(P)", "u(x1)", "u(y1)"]),
 }
 
 
@@ -107,8 +116,9 @@ class EquilibriumObjective:
         self.reach: Mapping[str, float] = {key: _REACH * one.scale for key, one in mixture.parameters.items()}
         self.limits: Mapping[str, float] = {key: one.scale for key, one in mixture.parameters.items()}
         self.varied = [key for key in self.parameters if key not in held]
-        self.rows = {column: column_of(rows, column) for column in ("T", "P", "x1", *columns)}
-        self._with_y = np.flatnonzero(np.isfinite(self.rows.get("y1", [])))
+        self.rows = {column: column_of(rows, column) for column in ("T", "P", "x1", "y1", *columns)}
+        has_both = np.isfinite(self.rows["x1"] + self.rows["y1"])
+        self._with_y = np.flatnonzero(has_both & (name in ("pressure-vapour", "likelihood")))
         self.row_of_residual = np.r_[np.arange(len(rows)), self._with_y]
         self.warm_start: Solution | None = None  # the latest solution, from which the next one starts
         self._latest: tuple[ParameterValues, Evaluation] | None = None
@@ -125,8 +135,8 @@ class EquilibriumObjective:
     def residuals(self, values: ParameterValues) -> Array:
         return self._in_one_row(self._residuals(self._solver(values, self.warm_start), self.rows, []).values)
 
-    def _solver(self, values: ParameterValues, start: Solution | None) -> Solve:
-        return partial(self.mixture.solve, values, start=start, thorough=self.thorough)
+    def _solver(self, values: ParameterValues, start: Solution | None) -> Solver:
+        return Solver(self.mixture, values, start, self.thorough)
 
     @np.errstate(all="ignore")
     def _evaluate(self, values: ParameterValues) -> tuple[Evaluation, Solution]:

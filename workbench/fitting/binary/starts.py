@@ -5,8 +5,9 @@ import itertools
 import numpy as np
 import pandas as pd
 
-from workbench.datasets.dataset import evenly
+from workbench.datasets.dataset import column_of, evenly
 from workbench.equilibrium.interface import MixtureModel, main_parameters, uncorrected
+from workbench.equilibrium.rows import saturation_points
 from workbench.fitting.binary.entrants import Entrant
 from workbench.fitting.binary.objective import EquilibriumObjective
 from workbench.fitting.steps import least_squares_step
@@ -36,8 +37,8 @@ def _scan(mixture: MixtureModel, rows: pd.DataFrame) -> dict[str, float]:
     """
     name = main_parameters(mixture)[0]
     scale, in_order = mixture.parameters[name].scale, rows.sort_values(["T", "x1", "P"])
-    T, P, x1 = in_order[["T", "P", "x1"]].to_numpy()[evenly(len(rows), 4)].T
-    solution = mixture.solve({**uncorrected(mixture), name: scale * _WIDE[:, None]}, {"T": T, "x1": x1})
+    T, P, x1, y1 = (column_of(in_order, column)[evenly(len(rows), 4)] for column in ("T", "P", "x1", "y1"))
+    solution = saturation_points(mixture, {**uncorrected(mixture), name: scale * _WIDE[:, None]}, {"T": T}, x1, y1)
     misses = np.nan_to_num(abs(np.log(solution.solved.P / P)), nan=_UNSOLVED_IN_SCAN).sum(1)
 
     grid = scale * np.r_[_WIDE[np.argsort(misses, kind="stable")[:3]], _USUAL]

@@ -28,6 +28,11 @@ def run_trials(entrants: list[Entrant], rows: pd.DataFrame, options: Options) ->
     """
     require_known(list(dict.fromkeys(name for entrant in entrants for name in entrant.mixture.parameters)), options)
     objective = options.objective or default_objective([entrant.entry for entrant in entrants], rows)
+    if objective in ("x", "likelihood") and (is_dew := rows["x1"].isna()).any():
+        raise InputError(
+            f"{places(rows[is_dew])}: --objective {objective} needs x1, which a dew point lacks. "
+            "Give --objective pressure."
+        )
     if objective == "likelihood":
         _require_uncertainties(rows)
     if objective in ("pressure", "pressure-vapour"):
@@ -42,9 +47,10 @@ def run_trials(entrants: list[Entrant], rows: pd.DataFrame, options: Options) ->
 
 def default_objective(entries: list[Model], rows: pd.DataFrame) -> str:
     """D suits Takaishi and Oguchi's kind of model. A richer one could spoil y, unless y is fitted too."""
-    if not any(entry.alpha or any(one.starts for one in entry.interactions) for entry in entries):
-        return "x"
-    return "pressure-vapour" if np.isfinite(column_of(rows, "y1")).any() else "pressure"
+    x1, y1 = column_of(rows, "x1"), column_of(rows, "y1")
+    if any(entry.alpha or any(one.starts for one in entry.interactions) for entry in entries):
+        return "pressure-vapour" if np.isfinite(x1 + y1).any() else "pressure"
+    return "pressure" if np.isnan(x1).any() else "x"
 
 
 def _refitted(objective: str, entrants: list[Entrant], trials: list[Trial]) -> list[Trial]:

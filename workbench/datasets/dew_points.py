@@ -1,0 +1,107 @@
+"""Tables that give one composition, with bubble and dew points side by side or with a column that says which.
+
+They become blocks of the usual kind: a bubble point's composition is its x1, and a dew point's is its y1.
+"""
+
+import re
+from dataclasses import replace
+
+from workbench.datasets.block import Block
+from workbench.datasets.headers import Column, parse_header
+from workbench.datasets.numbers import is_missing
+from workbench.errors import InputError
+
+_BUBBLE = re.compile(r"(?i)b|b\.?p\.?|bub(?:ble)?(?:[ -]?point)?|boiling(?: point)?|siede\w*")
+_DEW = re.compile(r"(?i)d|d\.?p\.?|dew(?:[ -]?point)?|tau\w*")
+
+
+def split(block: Block, file: str) -> list[Block]:
+    """The block's bubble points and its dew points; or the block itself, if it is not such a table."""
+    block = _without_second_temperature(block)
+    dew_columns = [i for i, column in enumerate(block.columns) if column and column.is_dew]
+    composition = _composition(block)
+    if composition is None:
+        if any(column and column.key == "y1" for column in block.columns) and not _has(block, "x1"):
+            return [block]  # dew points alone
+        return [_without(block, dew_columns)]
+    if dew_columns:
+        return _side_by_side(block, composition, dew_columns)
+    for i, column in enumerate(block.columns):
+        if column is None and _says_which(block, i):
+            return _by_kind(block, composition, i, file)
+    return [block]
+
+
+def _without_second_temperature(block: Block) -> Block:
+    """Beside a plain T, a bubble or dew temperature is a remark, such as a model's value."""
+    temperatures = [i for i, column in enumerate(block.columns) if column and column.key == "T"]
+    special = [i for i in temperatures if re.search("(?i)bub|dew", block.headers[i])]
+    return _without(block, special) if len(special) < len(temperatures) else block
+
+
+def _has(block: Block, key: str) -> bool:
+    return any(column and column.key == key for column in block.columns)
+
+
+def _composition(block: Block) -> tuple[int, Column] | None:
+    """The one column of composition, headed z or x, read as x1."""
+    if _has(block, "y1"):
+        return None
+    for i, (header, column) in enumerate(zip(block.headers, block.columns, strict=True)):
+        as_x = column or parse_header(re.sub(r"^[zZ]", "x", header))
+        if as_x and as_x.key == "x1":
+            return i, as_x
+    return None
+
+
+def _says_which(block: Block, i: int) -> bool:
+    """Whether most of a column is words for bubble and dew. Single letters count only if both are there."""
+    cells = [str(cell) for cell in block.cells(i) if not is_missing(cell)]
+    known = {cell.casefold() for cell in cells if _BUBBLE.fullmatch(cell) or _DEW.fullmatch(cell)}
+    is_clear = len(known) > 1 or any(len(word) > 1 for word in known)
+    return is_clear and 2 * sum(cell.casefold() in known for cell in cells) > len(cells)
+
+
+def _without(block: Block, positions: list[int]) -> Block:
+    """With these columns unused."""
+    return replace(block, columns=[None if i in positions else column for i, column in enumerate(block.columns)])
+
+
+def _part(block: Block, composition: tuple[int, Column], is_dew: bool, rows: list[int], dropped: list[int]) -> Block:
+    position, as_x = composition
+    columns = list(block.columns)
+    columns[position] = replace(as_x, quantity="y1") if is_dew else as_x
+    columns = [replace(one, quantity="y1") if is_dew and one and one.key == "u(x1)" else one for one in columns]
+    kept = [i for i in range(len(columns)) if i not in dropped]
+    return replace(
+        block,
+        headers=[block.headers[i] for i in kept],
+        columns=[columns[i] for i in kept],
+        rows=[[block.rows[row][i] for i in kept] for row in rows],
+        lines=[block.lines[row] for row in rows],
+        header_lines=block.header_lines and [block.header_lines[i] for i in kept],
+        is_dew=is_dew,
+    )
+
+
+def _side_by_side(block: Block, composition: tuple[int, Column], dew_columns: list[int]) -> list[Block]:
+    keys = {column.key for column in block.columns if column and column.is_dew}
+    bubble_columns = [i for i, one in enumerate(block.columns) if one and one.key in keys and not one.is_dew]
+    parts = []
+    for is_dew, own, other in ((False, bubble_columns, dew_columns), (True, dew_columns, bubble_columns)):
+        rows = [row for row, cells in enumerate(block.rows) if own and not is_missing(cells[own[0]])]
+        if rows:
+            parts.append(_part(block, composition, is_dew, rows, other))
+    return parts or [block]
+
+
+def _by_kind(block: Block, composition: tuple[int, Column], kind: int, file: str) -> list[Block]:
+    rows: dict[bool, list[int]] = {False: [], True: []}
+    for row, cell in enumerate(map(str, block.cells(kind))):
+        if not _BUBBLE.fullmatch(cell) and not _DEW.fullmatch(cell):
+            raise InputError(
+                f'{file}, line {block.lines[row]}, column {block.headers[kind]}: "{cell[:40]}" is neither bubble nor '
+                "dew. Write one of them, or put a # before the row."
+            )
+        rows[bool(_DEW.fullmatch(cell))].append(row)
+    return [_part(block, composition, is_dew, own, [kind]) for is_dew, own in rows.items() if own]
