@@ -16,6 +16,7 @@ test: .venv/has-test
 benchmarks: .venv/has-peers
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/intervals.py
+	$(BIN)/python benchmarks/bank.py
 
 # A fit and a comparison in an environment of its own, with every dependency at its lowest stated version.
 lowest:

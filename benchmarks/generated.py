@@ -13,10 +13,10 @@ def seventeen_states():
     return np.repeat([255.0, 290.0], [9, 8]), np.r_[np.linspace(0.1, 0.9, 9), np.linspace(0.1, 0.9, 8)]
 
 
-def noisy_rows(T, x, seed, u_P=0.005, u_T=0.0, u_x=0.0, u_y=0.002):
-    rng, true = np.random.default_rng(seed), MIXTURE.bubble_pressure(T, x)
+def noisy_rows(T, x, seed, u_P=0.005, u_T=0.0, u_x=0.0, u_y=0.002, mixture=MIXTURE):
+    rng, true = np.random.default_rng(seed), mixture.bubble_pressure(T, x)
     noise = rng.normal(size=(4, len(T)))
     columns = {"T [K]": T + u_T * noise[0], "P [Pa]": true.P * (1 + u_P * noise[1]), "x1": x + u_x * noise[2]}
     rows = pd.DataFrame(columns | {"y1": np.clip(true.y1 + u_y * noise[3], 0, 1)})
-    rows.attrs = {"fluids": "R13, R12", "kind": "computed"}
+    rows.attrs = {"fluids": ", ".join(fluid.name for fluid in mixture.fluids), "kind": "computed"}
     return rows

@@ -1,4 +1,4 @@
-"""How often each method's 95 % interval holds the true k12, over 200 generated datasets of 17 rows."""
+"""How often each method's 95 % interval holds the true parameters, over 200 generated datasets of 17 rows."""
 
 from generated import K12, noisy_rows, seventeen_states
 
@@ -11,6 +11,7 @@ NOISE = {
     "likelihood": {"u_P": 0.002, "u_T": 0.05, "u_x": 0.002, "u_y": 0.002},
 }
 STATED = {"P": "0.2%", "T": 0.05, "x1": 0.002, "y1": 0.002}
+THREE = "pr+twu+wong-sandler"
 METHODS = ("covariance", "profile", "bootstrap")
 
 
@@ -24,8 +25,23 @@ def coverage(objective, method):
     return 100 * held / DATASETS
 
 
+def coverage_of_three(method):
+    """The share for each parameter of the Wong-Sandler rule, with equal noise in ln P and y."""
+    truth = {"k12": 0.22, "b12": 420.0, "b21": 260.0}
+    mixture, held = wb.Mixture(["R32", "propane"], THREE, **truth), dict.fromkeys(truth, 0)
+    for seed in range(DATASETS):
+        rows = noisy_rows(*seventeen_states(), seed, u_P=0.002, u_y=0.002, mixture=mixture)
+        fit = wb.fit(rows, THREE, fluids=mixture.fluids, uncertainty=method, samples=200)
+        for name, value in truth.items():
+            low, high = fit.parameters[name].interval
+            held[name] += (low is None or low <= value) and (high is None or value <= high)
+    return ", ".join(f"{100 * count / DATASETS:.1f}" for count in held.values())
+
+
 if __name__ == "__main__":
     print(f"| Objective | {' | '.join(METHODS)} |\n|---|---|---|---|")
     for objective in NOISE:
         shares = " | ".join(f"{coverage(objective, method):.1f} %" for method in METHODS)
         print(f"| `{objective}` | {shares} |", flush=True)
+    shares = " | ".join(f"{coverage_of_three(method)} %" for method in METHODS)
+    print(f"| `pressure-vapour`, `{THREE}`: k12, b12, b21 | {shares} |")
