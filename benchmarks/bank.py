@@ -25,6 +25,5 @@ if __name__ == "__main__":
     with ProcessPoolExecutor() as pool:
         for model in ("srk", "auto"):
             P, y = np.array(list(pool.map(deviations, paths, [model] * len(paths)))).T
-            print(
-                f"| `{model}` | {len(P)} | {np.median(P):.2f} % | {np.nanmedian(y):.4f} | {100 * np.mean(P < 1):.0f} % |"
-            )
+            within = 100 * np.mean(P < 1)
+            print(f"| `{model}` | {len(P)} | {np.median(P):.2f} % | {np.nanmedian(y):.4f} | {within:.0f} % |")

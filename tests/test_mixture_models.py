@@ -248,3 +248,8 @@ def test_auto_ranks_the_forms_of_a_pure_property():
 def test_a_bubble_temperature_beside_the_measured_one_is_not_read():
     rows = pd.DataFrame({"T [K]": [280, 281], "P [bar]": [5, 6], "x1": [0.2, 0.4], "T bubble [K]": [279, 283]})
     assert wb.load(rows).rows["T"].tolist() == [280, 281]
+
+
+def test_an_activity_models_bubble_and_dew_lines_are_not_joined():
+    states = wb.Mixture(PAIR, "nrtl", **MODELS["nrtl"]).isobar(1e5).states
+    assert (states.ok[:-1].all(), states.ok[-1]) == (True, False)

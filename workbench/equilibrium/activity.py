@@ -80,7 +80,8 @@ class ActivityMixture:
         x1 = np.unique(np.r_[np.linspace(0, 1, 201), fraction(np.linspace(-12, 12, 97))])
         found = self.solve(values, {held: np.full(len(x1), level), "x1": x1}).solved
         u = np.array([coded(name, numbers) for name, numbers in zip(ROWS, found, strict=True)])
-        return Curve(state_of(u), state_of(azeotropes_of(u[:, 1:-1])), state_of(u[:, :0]))
+        closed = np.c_[u, np.full(len(u), np.nan)]  # as every branch is
+        return Curve(state_of(closed), state_of(azeotropes_of(u[:, 1:-1])), state_of(u[:, :0]))
 
     @np.errstate(all="ignore")
     def liquid_splits(self, values: ParameterValues, solution: Solution) -> Array:

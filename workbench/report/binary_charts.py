@@ -15,7 +15,7 @@ from workbench.fitting.binary.objective import EquilibriumObjective
 from workbench.fitting.steps import least_squares_step
 from workbench.quantities import Array
 from workbench.report.charts import Chart, Panel, Series
-from workbench.report.markers import crosses, row_markers
+from workbench.report.markers import crosses, row_markers, sources_of
 from workbench.report.wording import with_error
 from workbench.results import FitResult, values_of
 
@@ -98,6 +98,7 @@ def _band(fit: FitResult, section: Section) -> list[Series]:
     given = {section.held: np.full(drawn.sum(), section.level), "x1": states.x1[drawn]}
     spread = np.full(len(line), np.nan)
     spread[drawn] = _height(uncertainties(fit, given), section.is_isobar)
+    spread[spread > line] = np.nan  # at a critical point, P at a given x is infinitely sensitive
     return [Series(states.x1, line, "95 % band", band=student(fit.statistics.degrees_of_freedom) * spread)]
 
 
@@ -119,6 +120,9 @@ def _data_markers(points: pd.DataFrame, height: Array, shown: Array) -> list[Ser
     series = row_markers(points, x1, height, shown)
     if "y1" in points:
         series += row_markers(points, points["y1"].to_numpy(), height, mixed, vapour=True)
+        for number, label, own in sources_of(points):  # a source of dew points alone needs its key too
+            if (own & shown).any() and np.isnan(x1[own & shown]).all():
+                series.append(Series([], [], label, marker=number, colour=number))
         series.append(Series([], [], "pale: vapour", marker=0, fill="pale"))
     unsolved = mixed & ~points["ok"].to_numpy()
     return series + crosses(_composition(points)[unsolved], height[unsolved], "no solution")
