@@ -22,7 +22,10 @@ Data = Annotated[
 ]
 Saved = Annotated[Path, Argument(metavar="RESULT.json", help="A saved result.")]
 Fluids = Annotated[str | None, Option(metavar="A,B", help="The fluids; x1 is the fraction of A.")]
-Constants = Annotated[Path | None, Option(metavar="FILE", help="Your own Tc, Pc and omega (or Tb) for the fluids.")]
+Constants = Annotated[
+    list[Path] | None,
+    Option(metavar="FILE", help="A table of your own constants, or a saved fit of vapour pressures; may repeat."),
+]
 Columns = Annotated[
     list[str] | None, Option("--column", metavar="HEADER=MEANING", help='What a column is, as in "p=P [bar]".')
 ]

@@ -16,7 +16,7 @@ _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 
 def reading(
     fluids: str | None,
-    constants: Path | None,
+    constants: list[Path] | None,
     columns: list[str] | None,
     T: str | None,
     P: str | None,

@@ -13,7 +13,7 @@ from workbench.datasets import rows as finishing
 from workbench.datasets.block import matches
 from workbench.datasets.columns import Converter
 from workbench.datasets.combining import combine
-from workbench.datasets.constants import Constants, read_constants
+from workbench.datasets.constants import Constants, file_name, read_constants, sources_in
 from workbench.datasets.dataset import AnyData, BinaryData, Dataset, PureData
 from workbench.datasets.headers import parse_header
 from workbench.datasets.sources import Source, open_table
@@ -46,7 +46,7 @@ def load(
     """Read a path, a bundled dataset's name, "-" for standard input, a DataFrame, or a list of these.
 
     fluids: their names or `Fluid`s, component 1 first. In a table of several fluids, the ones to keep.
-    constants: a file of constants, or `Fluid`s, that take the place of the known ones.
+    constants: a file of constants, a fit of vapour pressures or a `Fluid`, or a list of these, in place of the known.
     columns: what headers mean, as in {"p_cell": "P [bar]"}. A key may be a column's number, and a value "ignore".
     T, P: a constant value for tables without that column, in K and Pa or as text with a unit.
     sheet: a workbook's sheet, by name or number; or several.
@@ -132,8 +132,9 @@ def _fluid_flags(fluids: list[str | Fluid], constants: Constants) -> list[str]:
     flags = []
     if fluids:
         flags.append(f"--fluids={join_names(map(name_of, fluids))}")
-    if isinstance(constants, str | Path):
-        flags.append(f"--constants={Path(constants).name}")
+    for source in sources_in(constants):
+        if not isinstance(source, Fluid):
+            flags.append(f"--constants={file_name(source)}")
     return flags
 
 

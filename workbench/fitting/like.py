@@ -10,7 +10,7 @@ from workbench.datasets import as_dataset
 from workbench.datasets.dataset import BinaryData, Dataset, PureData
 from workbench.errors import InputError
 from workbench.fitting.request import Request, is_auto, named_models
-from workbench.fluids import index_of, name_of
+from workbench.fluids import Fluid, index_of, name_of, resolve
 from workbench.results import FitResult
 
 _MODEL_OPTIONS = (
@@ -48,12 +48,19 @@ def of_another_kind(data: Dataset, earlier: FitResult) -> InputError:
 
 def with_its_fluids(data: Kind, earlier: FitResult, most: int) -> Kind:
     """The data with the earlier fit's constants; and with its fluids, if they name none or more than `most`."""
+    constants = data.constants + tuple(map(_without_its_pure_rows, earlier.fluids))
     if not 0 < len(data.fluids) <= most:
-        data = cast(Kind, as_dataset(data, earlier.fluids))
+        data = cast(Kind, as_dataset(data, [resolve(fluid.name, constants) for fluid in earlier.fluids]))
     if earlier.fluids and any(index_of(fluid, earlier.fluids) is None for fluid in data.fluids):
         old, new = (" + ".join(map(name_of, names)) for names in (earlier.fluids, data.fluids))
         raise InputError(f"{earlier.name} is a fit for {old}, but {data.name} holds {new}. Leave --like out.")
-    return replace(data, constants=data.constants + tuple(earlier.fluids))
+    return replace(data, constants=constants)
+
+
+def _without_its_pure_rows(fluid: Fluid) -> Fluid:
+    """A vapour pressure that was brought onto one table's pure rows does not hold for another's isotherms."""
+    curve = fluid.vapour_pressure
+    return replace(fluid, vapour_pressure=replace(curve, factors=())) if curve else fluid
 
 
 def same_exclusions(rows: pd.DataFrame, earlier: FitResult, keys: list[str]) -> list[str]:

@@ -1,6 +1,7 @@
 """The registry of models and parts. One entry here puts either into every command and report."""
 
 from dataclasses import replace
+from functools import partial
 
 from workbench.errors import InputError, did_you_mean
 from workbench.fluids import Fluid
@@ -23,6 +24,7 @@ from workbench.models.form import correlation
 from workbench.models.interactions import Interaction
 from workbench.models.mixing import MixingRule
 from workbench.models.model import Model, Predictor, Range
+from workbench.models.saturation import saturation_form
 from workbench.models.vapours import Vapour
 from workbench.quantities import PROPERTIES, Array
 
@@ -141,7 +143,16 @@ PARTS: list[Part] = [
         mixing.wong_sandler,
         mixing.WONG_SANDLER,
     ),
-    AlphaFunction("twu", "Twu's α", "Twu et al. (1991)", alpha.twu, ("L", "M", "N"), "twu", alpha.fit_twu),
+    AlphaFunction(
+        "twu",
+        "Twu's α",
+        "Twu et al. (1991)",
+        alpha.twu,
+        ("L", "M", "N"),
+        "twu",
+        alpha.fit_twu,
+        "Tr**(N*(M - 1)) * np.exp(L*(1 - Tr**(N*M)))",
+    ),
     AlphaFunction(
         "mathias-copeman",
         "Mathias and Copeman's α",
@@ -150,6 +161,7 @@ PARTS: list[Part] = [
         ("c1", "c2", "c3"),
         "mathias_copeman",
         alpha.fit_mathias_copeman,
+        "(1 + c1*(1 - Tr**0.5) + c2*(1 - Tr**0.5)**2 + c3*(1 - Tr**0.5)**3)**2",
     ),
     Vapour("tsonopoulos", "Tsonopoulos' second virial coefficients", "Tsonopoulos (1974)", vapours.virial),
 ]
@@ -206,9 +218,10 @@ def bases_of(part: Part) -> list[Model]:
 def _with_part(model: Model, part: Part) -> Model:
     name, citation = f"{model.name}+{part.name}", f"{model.citation}; {part.citation}"
     if isinstance(part, MixingRule):
-        return replace(model, name=name, citation=citation, rule=part)
+        return replace(model, name=name, citation=citation, rule=part, fits=(), form=None)
     if isinstance(part, Vapour):
         return replace(model, name=name, citation=citation, vapour=part)
     assert model.cubic
     composed = _cubic(name, f"{model.title} with {part.title}", citation, replace(model.cubic, alpha=part.function))
-    return replace(composed, alpha=part)
+    form = partial(saturation_form, model.title, model.cubic, part)
+    return replace(composed, alpha=part, fits=("vapour_pressure",), form=form)

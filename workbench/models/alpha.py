@@ -14,6 +14,7 @@ Alpha = Callable[[Any, Fluid], Any]
 #: (Tr, the α that is wanted there, the weight of each ln α) → the parameters.
 AlphaFit = Callable[[Array, Array, Array], tuple[float, ...]]
 _TWU_STARTS = [0.3, -0.3, 0.6], [0.9, -0.05, 0.6]  # L, δ and γ's share
+_INSIDE = 0.9999  # a fitted M stays this far within its limit, so that rounding it does not carry it over
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class AlphaFunction:
     parameters: tuple[str, ...] = ()
     attribute: str = ""
     fit: AlphaFit | None = None
+    equation: str = ""  # α below Tc, as NumPy's arithmetic in Tr and the parameters
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,25 @@ def twu(Tr: Any, fluid: Fluid) -> Any:
     assert fluid.twu
     L, M, N = fluid.twu
     return Tr ** (N * (M - 1)) * np.exp(L * (1 - Tr ** (N * M)))
+
+
+def highest_twu_M(N: Any) -> Any:
+    """The limit that `fit_twu` states, solved for M. With L, M and N positive, α is falling and convex up to it."""
+    inverse = 1 / np.where(np.real(N) > 1, N, 1)
+    return _INSIDE * (2 + inverse + 2 * np.sqrt(1 + inverse - inverse**2)) / 5
+
+
+@np.errstate(all="ignore")
+def twu_fault(L: float, M: float, N: float) -> str | None:
+    """Where Twu's α first fails to be falling and convex, if it does. It is positive with any parameters."""
+    Tr = np.geomspace(0.1, 100, 1000)
+    term = L * N * M * Tr ** (N * M)
+    slope = N * (M - 1) - term  # Tr α′/α
+    curvature = slope**2 - slope - N * M * term  # Tr² α″/α
+    for fault, is_there in (("does not fall", slope >= 0), ("is not convex", curvature < 0)):
+        if is_there.any():
+            return f"{fault} at T/Tc = {Tr[is_there][0]:.2g}"
+    return None
 
 
 def fit_twu(Tr: Array, alpha: Array, weights: Array) -> tuple[float, ...]:

@@ -1,5 +1,6 @@
 """What a model needs of each pure fluid beyond Tc, Pc and ω, found wherever the user has not given it."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -7,21 +8,24 @@ import numpy as np
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid
 from workbench.fluids.vapour_pressures import best_curve
-from workbench.models.alpha import AlphaFunction
-from workbench.models.cubic import Cubic
+from workbench.models.alpha import twu_fault
 from workbench.models.model import Model
 from workbench.quantities import Array
+from workbench.results import FitResult, Notice, values_of
 
 _POINTS = 25
 _LOWEST_PRESSURE = 100.0  # Pa: below this, vapour pressures are poorly known, and would spoil the fit above
 _HIGHEST_TR = 0.98  # nearer to Tc, a slight difference between the equation's critical point and ours would dominate
 _MARGIN = 10.0  # K, around the rows
+_SAVED = "the saved fit"  # how the source of whatever a user has fitted begins
 
 
 def completed(model: Model, fluid: Fluid, T: Array | None = None) -> Fluid:
     """The fluid with all that the model needs. `T` are the temperatures that it will serve for, if they are known."""
-    if model.cubic and model.alpha and model.alpha.fit and getattr(fluid, model.alpha.attribute) is None:
-        fluid = _with_alpha(model.cubic, model.alpha, fluid, T)
+    if model.alpha and model.alpha.fit:
+        fluid = _without_foreign_alpha(model, fluid)
+        if getattr(fluid, model.alpha.attribute) is None:
+            fluid = _with_alpha(model, fluid, T)
     if model.excess and fluid.vapour_pressure is None:
         curve = best_curve(fluid, T)
         fluid = _noted(replace(fluid, vapour_pressure=curve), f"vapour pressure from {curve.source}")
@@ -34,8 +38,71 @@ def _noted(fluid: Fluid, note: str) -> Fluid:
     return replace(fluid, notes=(*fluid.notes, note))
 
 
-def _with_alpha(cubic: Cubic, part: AlphaFunction, fluid: Fluid, served: Array | None) -> Fluid:
+def _alpha_label(model: Model) -> str:
+    """How the note on a fitted α begins. It names the cubic, since the parameters hold for no other."""
+    assert model.alpha
+    return f"{model.alpha.title} for {model.name.partition('+')[0]} "
+
+
+def _without_foreign_alpha(model: Model, fluid: Fluid) -> Fluid:
+    """An α of another cubic is dropped, to be fitted anew. The user's own fit is never dropped, so it is refused."""
+    assert model.alpha
+    for note in fluid.notes:
+        if note.startswith(f"{model.alpha.title} for ") and not note.startswith(_alpha_label(model)):
+            if _is_saved_alpha(note):
+                needed = "+".join(model.name.split("+")[:2])
+                raise NotApplicable(
+                    f"{fluid.name} has {note}, which does not hold for {needed}. "
+                    f"Fit its vapour pressures with --model {needed}, and give that fit with --constants."
+                )
+            others = tuple(other for other in fluid.notes if other != note)
+            return replace(fluid, notes=others, **{model.alpha.attribute: None})  # type: ignore[arg-type]
+    return fluid
+
+
+def _is_saved_alpha(note: str) -> bool:
+    return f" taken from {_SAVED} " in note
+
+
+def with_fitted_alpha(model: Model, fit: FitResult) -> Fluid:
+    """The fluid of a fit of α to vapour pressures, with that α and no other."""
+    assert model.alpha
+    bare = replace(fit.fluids[0], twu=None, mathias_copeman=None, vapour_pressure=None, notes=())
+    fluid = replace(bare, **{model.alpha.attribute: tuple(values_of(fit).values())})  # type: ignore[arg-type]
+    T, miss = fit.points["T"][fit.points["role"] == "fitted"], fit.statistics.deviations[fit.property].aad_percent
+    quality = f"AAD {miss:.2f} % at {T.min():.0f} to {T.max():.0f} K"
+    return _noted(fluid, f"{_alpha_label(model)}taken from {_SAVED} {fit.name} ({quality})")
+
+
+def doubts_of_given(model: Model, fluid: Fluid, T: Array) -> Iterator[Notice]:
+    """Of what the user gave for a fluid: what is unsound, what this model has no use for, and what falls short of T."""
+    if model.alpha and model.alpha.attribute == "twu":
+        yield from unsound_twu(fluid)
+    for note in filter(_is_saved_alpha, fluid.notes):
+        if not (model.alpha and note.startswith(_alpha_label(model))):
+            yield Notice(code="skipped", message=f"{fluid.name} has {note}, but {model.name} does not use it.")
+    curve = fluid.vapour_pressure
+    if curve and curve.source.startswith(_SAVED) and not model.excess:
+        what = f"The vapour pressure of {fluid.name} from {curve.source}"
+        if not any(
+            note.startswith(_alpha_label(model)) and curve.source in note for note in fluid.notes if model.alpha
+        ):
+            yield Notice(code="skipped", message=f"{what} is not used: {model.name} fits no α to it here.")
+        elif np.isnan(curve(T[fluid.Tc > T])).any():
+            span = f"{curve.T_min:.0f} to {curve.T_max:.0f} K"
+            yield Notice(code="extrapolated", message=f"{what} covers {span}, and α is extrapolated beyond.")
+
+
+def unsound_twu(fluid: Fluid) -> Iterator[Notice]:
+    if fluid.twu and (fault := twu_fault(*fluid.twu)):
+        message = f"Twu's α of {fluid.name} {fault}, so the cubic may behave unphysically. Check L, M and N."
+        yield Notice(code="doubtful-constants", message=message)
+
+
+def _with_alpha(model: Model, fluid: Fluid, served: Array | None) -> Fluid:
     """α fitted to the whole vapour-pressure curve, with more weight around the temperatures that it serves for."""
+    cubic, part = model.cubic, model.alpha
+    assert cubic and part and part.fit
     curve = best_curve(fluid, served)
     hottest = min(curve.T_max, _HIGHEST_TR * fluid.Tc)
     fine = np.linspace(curve.T_min, hottest, 200)
@@ -49,14 +116,14 @@ def _with_alpha(cubic: Cubic, part: AlphaFunction, fluid: Fluid, served: Array |
     usable = np.isfinite(wanted)
     if usable.sum() < _POINTS / 2:
         raise NotApplicable(f"The vapour pressure of {fluid.name} does not suit its Tc and Pc. Check --constants.")
-    assert part.fit
     found = part.fit(T[usable] / fluid.Tc, wanted[usable], (weights * abs(slope))[usable])
     fluid = replace(fluid, **{part.attribute: found})  # type: ignore[arg-type]
 
     judged = T[-_POINTS:]
     miss = 100 * np.nanmean(abs(cubic.saturation(fluid, judged)[0] / curve(judged) - 1))
     span = f"{judged[0]:.0f} to {judged[-1]:.0f} K"
-    return _noted(fluid, f"{part.title} fitted to the vapour pressure from {curve.source} (AAD {miss:.2f} % at {span})")
+    note = f"{_alpha_label(model)}fitted to the vapour pressure from {curve.source} (AAD {miss:.2f} % at {span})"
+    return _noted(fluid, note)
 
 
 def _with_sizes(fluid: Fluid) -> Fluid:

@@ -15,6 +15,7 @@ from workbench.fitting.outcome import conclude
 from workbench.fitting.ranking import rank, unranked
 from workbench.fitting.request import Request, checked_options, is_auto, named_models, refuse_options
 from workbench.fitting.trial import Description, Trial
+from workbench.models.completion import doubts_of_given
 from workbench.models.model import Model
 from workbench.results import EQUILIBRIUM, Candidate, FitResult, Notice, Options
 
@@ -45,6 +46,8 @@ def fit_binary(data: BinaryData, request: Request) -> FitResult:
         chosen = named_models(request) or [next(entry for entry in models.MODELS if entry.fits_mixtures)]
         ranking, best, own_warnings = _best_of(chosen, data, rows, options)
     description = describe(best, rows)
+    for fluid in description.fluids:
+        warnings += doubts_of_given(best.entry, fluid, best.rows["T"].to_numpy())
     if not request.names:
         warnings += _suggest_auto(description)
     return conclude(best, description, data, request, ranking, own_warnings + warnings)

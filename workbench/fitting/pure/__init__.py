@@ -12,6 +12,7 @@ from workbench.fitting.pure.trials import auto_trials, run_trials
 from workbench.fitting.ranking import rank, unranked
 from workbench.fitting.request import Request, checked_options, is_auto, refuse_options
 from workbench.fluids import Fluid, name_of
+from workbench.models.completion import unsound_twu, with_fitted_alpha
 from workbench.quantities import PROPERTIES, property_named
 from workbench.results import EQUILIBRIUM, FitResult, Options
 
@@ -46,7 +47,11 @@ def fit_pure(data: PureData, request: Request) -> FitResult:
         ranking, best = rank(trials)
         warnings += not_ranked
     description = describe(best, quantity, _known_fluids(data), rows)
-    return conclude(best, description, data, request, ranking, warnings)
+    result = conclude(best, description, data, request, ranking, warnings)
+    if best.entry.alpha:
+        result.fluids = [with_fitted_alpha(best.entry, result)]
+        result.warnings += unsound_twu(result.fluids[0])  # which only --fix or --bounds can bring about
+    return result
 
 
 def _chosen_property(data: PureData, asked: str | None) -> str:

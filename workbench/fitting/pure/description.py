@@ -32,6 +32,7 @@ def describe(trial: Trial, quantity: str, fluids: list[Fluid], rows: pd.DataFram
     description.spread = _spread(trial, form, quantity)
     description.warnings += _unweighted(trial, quantity, rows)
     description.warnings += _pressure_ignored(trial, form, quantity)
+    description.warnings += _on_twu_limit(trial)
     if quantity == "B":
         description.extra["dB_dT"] = form.by_temperature(states, values)
         description.derived = _boyle_temperature(trial, form, description.warnings)
@@ -56,6 +57,12 @@ def _unweighted(trial: Trial, quantity: str, rows: pd.DataFrame) -> Iterator[Not
         lacking = places(trial.rows[~(trial.rows[f"u({quantity})"] > 0)])
         message = f"The fit is not weighted, since some rows have no uncertainty ({lacking}). Give them one with --u."
         yield Notice(code="not-weighted", message=message)
+
+
+def _on_twu_limit(trial: Trial) -> Iterator[Notice]:
+    if trial.entry.alpha and trial.problem.space.tied:
+        message = "M is on the limit beyond which Twu's α would not be falling and convex, so it follows from N."
+        yield Notice(code="on-bound", message=f"{message} The errors take that limit as given.")
 
 
 def _pressure_ignored(trial: Trial, form: Form, quantity: str) -> Iterator[Notice]:

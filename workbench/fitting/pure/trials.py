@@ -10,6 +10,7 @@ from workbench.datasets.dataset import PureData, fluid_of, places
 from workbench.errors import FitError, InputError, WorkbenchError
 from workbench.fitting.pure.objective import CurveObjective
 from workbench.fitting.pure.starts import starting_values
+from workbench.fitting.pure.twu import twu_trial
 from workbench.fitting.request import Request, checked_options, named_models
 from workbench.fitting.trial import TooFewRows, Trial, run_trial
 from workbench.fluids import Fluid
@@ -95,6 +96,8 @@ def _attempt_any_degree(model: Model, data: PureData, quantity: str, rows: pd.Da
     """Fit one model. A series with no degree gets the highest of its defaults that the rows determine."""
     if model.form is None or quantity not in model.fits:
         choices = ", ".join(other.name for other in models.MODELS if quantity in other.fits)
+        if quantity == "vapour_pressure":
+            choices += ", a cubic with an α function such as pr+twu"
         raise InputError(
             f"The model {model.name} cannot be fitted to {quantity}. Choose from {choices}, or use `compare`."
         )
@@ -132,7 +135,10 @@ def _attempt(model: Model, data: PureData, quantity: str, rows: pd.DataFrame, op
     if own := {name: value for name, value in options.start.items() if name in form.parameters}:
         starts = starting_values(form, quantity, rows, fixed | own)[:1] + starts
     label = model.name if options.degree is None else f"{model.name}, degree {options.degree}"
-    trial = run_trial(model, label, options, rows, CurveObjective(form, quantity, rows), starts, constraint)
+    if model.alpha and model.alpha.name == "twu":
+        trial = twu_trial(model, form, rows, options, starts)
+    else:
+        trial = run_trial(model, label, options, rows, CurveObjective(form, quantity, rows), starts, constraint)
     if not (ok := trial.problem.unsoftened(trial.theta).ok).all():
         raise FitError(
             f"{places(rows[~ok])}: {form.equation} has no value there. Give other --start values, or a range of T."

@@ -1,0 +1,67 @@
+"""Fitting Twu's L, M and N so that α stays positive, falling and convex."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from workbench.errors import InputError
+from workbench.fitting.pure.objective import CurveObjective
+from workbench.fitting.trial import Trial, run_trial
+from workbench.fitting.uncertainty import linearised
+from workbench.models.alpha import highest_twu_M
+from workbench.models.form import Form
+from workbench.models.model import Model
+from workbench.quantities import Array
+from workbench.results import Options
+
+_QUANTITY = "vapour_pressure"
+_BOUNDS = {"L": (1e-3, 20.0), "M": (0.01, 1.0), "N": (0.01, 20.0)}  # positive, and far wider than any fluid needs
+_STEP = 1e-30
+
+
+def twu_trial(model: Model, form: Form, rows: pd.DataFrame, options: Options, starts: list[dict[str, float]]) -> Trial:
+    """The best fit within plain bounds; or, if that passes the limit which N sets to M, the best on that limit."""
+    bounds = {name: ends for name, ends in _BOUNDS.items() if name not in options.fix}
+    if "N" in bounds and (M := options.fix.get("M", 0)) > highest_twu_M(_BOUNDS["N"][1]):
+        grid = np.geomspace(1, _BOUNDS["N"][1], 10_000)[::-1]
+        bounds["N"] = (_BOUNDS["N"][0], float(np.interp(M, highest_twu_M(grid), grid)))
+    # The user's start is the first of `starts` already, where it is moved to within the bounds.
+    unknown = {name: value for name, value in options.start.items() if name not in form.parameters}
+    bounded = options.model_copy(update={"bounds": bounds | _closed(options.bounds, bounds), "start": unknown})
+
+    trial = run_trial(model, model.name, bounded, rows, CurveObjective(form, _QUANTITY, rows), starts)
+    if "M" not in options.fix and trial.values["M"] > highest_twu_M(trial.values["N"]):
+        reached = {name: float(value) for name, value in trial.values.items()}
+        trial = _on_limit(trial, form, [reached, *starts])
+    return replace(trial, options=options)
+
+
+def _closed(given: dict[str, Any], defaults: dict[str, tuple[float, float]]) -> dict[str, Any]:
+    """The user's bounds, with ours for any end that is left open."""
+    closed = dict(given)
+    for name in given.keys() & defaults.keys():
+        closed[name] = tuple(own if end is None else end for end, own in zip(given[name], defaults[name], strict=True))
+    return closed
+
+
+def _on_limit(beyond: Trial, form: Form, starts: list[dict[str, float]]) -> Trial:
+    """L and N are fitted, and M follows N."""
+
+    def function(M: Any, N: Any, **others: Any) -> Array:
+        return form.function(M=highest_twu_M(N), N=N, **others)
+
+    objective = CurveObjective(replace(form, function=function), _QUANTITY, beyond.rows)
+    trial = run_trial(beyond.entry, beyond.label, beyond.options, beyond.rows, objective, starts, held={"M": 0.0})
+    space, N = trial.problem.space, float(trial.values["N"])
+    M, slope = float(highest_twu_M(N)), highest_twu_M(N + _STEP * 1j).imag / _STEP
+    if (beyond.options.bounds["M"][0] or 0) > M:
+        raise InputError("Within these --bounds of M, Twu's α would not be falling and convex. Lower them.")
+
+    # M is tied to N along the limit's tangent, which gives it its value and its error.
+    row_M, row_N = space.names.index("M"), space.names.index("N")
+    base, matrix = space.base.copy(), space.matrix.copy()
+    base[row_M], matrix[row_M] = M + slope * (base[row_N] - N), slope * matrix[row_N]
+    problem = replace(trial.problem, space=replace(space, base=base, matrix=matrix, tied="M"))
+    return replace(trial, problem=problem, estimate=linearised(problem, trial.theta, not trial.estimate.is_scaled))
