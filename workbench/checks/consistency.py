@@ -12,6 +12,13 @@ from workbench.quantities import Array
 from workbench.results import Check
 
 _PRESSURE_LIMIT, _Y_LIMIT = 1.0, 0.01  # percent, and mole fraction
+HIGHEST_PRESSURE = 1.05e6  # Pa, just above 10 atm: up to here, a second virial coefficient describes a vapour
+_ASSOCIATING = {"7664-39-3", "10102-44-0", "10544-72-6", "64-18-6", "64-19-7", "79-09-4"}  # HF, NO₂, N₂O₄, C₁-C₃ acids
+
+
+def associates(fluid: Fluid) -> bool:
+    """Whether its vapour forms dimers or chains, and so is far from ideal even at low pressure."""
+    return fluid.cas in _ASSOCIATING or fluid.name.lower().endswith(" acid")
 
 
 def pure_ends(fluids: Sequence[Fluid], measured: Coordinates) -> Check:
@@ -30,7 +37,7 @@ def pure_ends(fluids: Sequence[Fluid], measured: Coordinates) -> Check:
 
 
 def pressure_and_vapour(measured: Coordinates, bubble: Coordinates, is_fitted: Array) -> Check:
-    """Van Ness's test: a model obeys Gibbs-Duhem, so data that it follows in both P and y do too."""
+    """A model obeys Gibbs-Duhem, so data that it follows in both P and y do too."""
     name, usable = "Mean deviations in P and y", is_fitted & np.isfinite(measured.y1) & np.isfinite(bubble.P)
     if not usable.any():
         return Check(name=name, verdict="no data", detail="No vapour compositions.")

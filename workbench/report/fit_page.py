@@ -10,7 +10,7 @@ import pandas as pd
 from workbench import models
 from workbench.evaluation.pure import form_of
 from workbench.quantities import QUANTITIES
-from workbench.report import binary_charts
+from workbench.report import activity_charts, binary_charts
 from workbench.report.charts import Chart, Panel, Series, source_label
 from workbench.report.page import Page, Table, rounded
 from workbench.report.pure_charts import is_absolute, pure_charts
@@ -69,6 +69,8 @@ def fit_page(fit: FitResult) -> Page:
         drawn = binary_charts.sections(fit)
         page.body = [
             binary_charts.phase_diagrams(fit, drawn),
+            activity_charts.xy_diagrams(fit, drawn),
+            *activity_charts.activity_coefficients(fit, drawn),
             binary_charts.deviation_chart(fit),
             binary_charts.objective_chart(fit),
         ]

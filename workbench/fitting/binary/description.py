@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from workbench.checks import consistency
+from workbench.checks import consistency, gibbs_duhem
 from workbench.datasets.dataset import column_of, evenly, is_isobaric, is_pure, places
 from workbench.equilibrium.interface import Coordinates, Solution, main_parameters
 from workbench.equilibrium.rows import saturation_points
@@ -58,7 +58,8 @@ def describe(trial: Trial, rows: pd.DataFrame) -> Description:
         *_vapour_pressure_bias(trial, measured, bubble, usable),
     ]
     description = Description(EQUILIBRIUM, list(mixture.fluids), mixture.equation, rows, compared, extra, warnings)
-    description.checks = [pure_ends, both]
+    description.checks = [pure_ends, both, *gibbs_duhem.checks(mixture.fluids, rows)]
+    description.warnings += gibbs_duhem.warnings(description.checks)
     description.spread = _spread_of_pressure(trial, measured.T[usable], bubble.nearest.x1[usable])
     return description
 
