@@ -150,10 +150,10 @@ def test_the_figures_show_both_parameters():
         assert rise == pytest.approx(1 / fit.statistics.degrees_of_freedom, rel=0.05)  # by one variance
 
 
-@pytest.mark.parametrize("target", ["python", "coolprop", "teqp", "thermo"])
+@pytest.mark.parametrize("target", ["coolprop", "teqp", "thermo"])
 def test_an_export_that_would_drop_l12_is_refused(target):
     fit = wb.fit(rows_with_l12(), "pr+l12")
-    with pytest.raises(wb.InputError, match="latex or csv"):
+    with pytest.raises(wb.InputError, match="Give --to python, latex or csv"):
         wb.export(fit, target)
     assert "l12" in wb.export(fit, "csv")
 

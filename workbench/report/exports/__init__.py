@@ -1,0 +1,45 @@
+"""Fitted parameters in the forms that other programs read."""
+
+import os
+
+from workbench.errors import InputError
+from workbench.report.exports import programs, standalone, tables
+from workbench.report.exports.copying import NotExportable
+from workbench.results import FitResult, read_fit
+
+TARGETS = {
+    "coolprop": programs.coolprop,
+    "teqp": programs.teqp,
+    "thermo": programs.thermo,
+    "python": standalone.python,
+    "latex": tables.latex,
+    "csv": tables.csv,
+}
+
+
+def export(result: FitResult | str | os.PathLike[str], to: str, *, T: float | None = None) -> str:
+    """A fit as text for `coolprop`, `teqp`, `thermo`, `python`, `latex` or `csv`.
+
+    The first three take a constant k12, so a k12(T) needs the temperature T, in K. For `coolprop` and `teqp`, T also
+    chooses the side of each critical temperature on which Mathias and Copeman's α is to hold.
+    """
+    fit, target = read_fit(result), to.casefold()
+    if target not in TARGETS:
+        raise InputError(f"Cannot export to {to!r}. Give --to one of: {', '.join(TARGETS)}.")
+    if T is not None and not 0 < T < 1e5:
+        raise InputError(f"--T {T:g} is not a temperature in K.")
+    try:
+        return TARGETS[target](fit, T)
+    except NotExportable as reason:
+        *others, last = (name for name in TARGETS if _works(fit, name))
+        raise InputError(
+            f"{fit.name} is a fit of {fit.model}, and {reason}. Give --to {', '.join(others)} or {last}."
+        ) from None
+
+
+def _works(fit: FitResult, target: str) -> bool:
+    try:
+        TARGETS[target](fit, fit.points["T"].mean())
+    except NotExportable:
+        return False
+    return True

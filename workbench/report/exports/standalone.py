@@ -1,0 +1,68 @@
+"""A fit as Python that needs only NumPy."""
+
+import ast
+import textwrap
+from collections.abc import Callable
+from typing import Any
+
+from workbench import models
+from workbench.equilibrium.parameters import matrices_at
+from workbench.evaluation.pure import form_of
+from workbench.fluids.equations import VapourPressure
+from workbench.models.alpha import Soave
+from workbench.models.mixing import QUADRATIC
+from workbench.models.model import Model
+from workbench.quantities import R
+from workbench.report.exports.copying import NotExportable, record_of, source_of
+from workbench.report.page import template
+from workbench.results import EQUILIBRIUM, FitResult, values_of
+
+
+def python(fit: FitResult, T: float | None) -> str:
+    fitted = fit.points["T"][fit.points["role"] == "fitted"]
+    span = f"{fitted.min():g} to {fitted.max():g} K"
+    if fit.property == EQUILIBRIUM:
+        return _mixture(fit, models.named(fit.model), span)
+    form = form_of(fit)
+    values, body = {**values_of(fit), **form.constants}, textwrap.indent(form.body(), "    ")
+    return str(template("correlation.py.jinja").render(fit=fit, span=span, form=form, values=values, body=body))
+
+
+def _mixture(fit: FitResult, model: Model, span: str) -> str:
+    """Plain srk and pr are written out as in a textbook. Any other model is a copy of its parts' functions."""
+    m = None
+    if model.cubic and isinstance(model.cubic.alpha, Soave):
+        m = [model.cubic.alpha.m(fluid.omega) for fluid in fit.fluids]
+        if model.rule == QUADRATIC:
+            return str(template("mixture.py.jinja").render(fit=fit, span=span, cubic=model.cubic, m=m))
+
+    functions: list[Callable[..., Any]] = [matrices_at]
+    if model.excess:
+        functions += [model.excess.function, model.vapour.function, VapourPressure.ln_P]
+    elif model.cubic:
+        functions += [model.rule.function] if m else [model.rule.function, model.cubic.alpha]
+    code = template("activity.py.jinja" if model.excess else "cubic.py.jinja").render(
+        fit=fit,
+        span=span,
+        model=model,
+        m=m,
+        gas_constant=R,
+        values=values_of(fit),
+        fluids=map(record_of, fit.fluids),
+        functions=source_of(functions),
+    )
+    _require_distinct_names(code)
+    return str(code)
+
+
+def _require_distinct_names(code: str) -> None:
+    """A function of a user's own part must not take the place of one of the template's, or the reverse."""
+    names = []
+    for statement in ast.parse(code).body:
+        if isinstance(statement, ast.FunctionDef):
+            names.append(statement.name)
+        elif isinstance(statement, ast.Assign):
+            names += [node.id for node in ast.walk(statement.targets[0]) if isinstance(node, ast.Name)]
+    for name in names:
+        if names.count(name) > 1:
+            raise NotExportable(f"its code has two things named {name}")

@@ -1,0 +1,150 @@
+"""A fit as a table: its parameters, and the constants that they hold with."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from workbench import models
+from workbench.evaluation.pure import form_of
+from workbench.fluids import Fluid, constant_of
+from workbench.models.model import Model
+from workbench.report.fit_page import parameter_table
+from workbench.report.page import to_csv
+from workbench.results import EQUILIBRIUM, FitResult, values_of
+
+_LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "±": r"$\pm$",
+    "Å": r"\AA{}",
+    "α": r"$\alpha$",
+    "ω": r"$\omega$",
+    "\n": " ",
+}
+_WAGNER = ("a", "b", "c", "d", "Tc", "Pc")
+#: Each form of vapour-pressure equation, and the names of its coefficients.
+_EQUATIONS = {
+    "antoine": ("log10 P = A - B/(T + C)", "ABC"),
+    "dippr101": ("ln P = A + B/T + C ln T + D T^E", "ABCDE"),
+    "wagner": ("ln(P/Pc) = (a t + b t^1.5 + c t^2.5 + d t^5) Tc/T, t = 1 - T/Tc", _WAGNER),
+    "wagner-3-6": ("ln(P/Pc) = (a t + b t^1.5 + c t^3 + d t^6) Tc/T, t = 1 - T/Tc", _WAGNER),
+}
+#: What Aspen's aij, bij and cij mean in each model. Its further terms are zero.
+_ASPEN = {
+    "nrtl": "tau_ij = aij + bij/T, alpha_ij = cij",
+    "wilson": "ln A_ij = aij + bij/T + cij ln T",
+    "uniquac": "ln tau_ij = aij + bij/T + cij ln T",
+}
+
+
+class _Row(NamedTuple):
+    parameter: str
+    value: float
+    unit: str = ""
+    status: str = "constant"
+    note: str | None = None
+
+
+def csv(fit: FitResult, T: float | None) -> str:
+    """The parameters, then the constants that they hold with, each row with the equation."""
+    if fit.property == EQUILIBRIUM:
+        units = {"Tc": "K", "Pc": "Pa", "omega": ""}
+        rows = [
+            _Row(f"{name}({fluid.name})", getattr(fluid, name), unit)
+            for fluid in fit.fluids
+            for name, unit in units.items()
+        ]
+        if fit.options.T_ref:
+            rows.append(_Row("T_ref", fit.options.T_ref, "K"))
+    else:
+        rows = [_Row(name, value, "SI") for name, value in form_of(fit).constants.items()]
+    further = _further_rows(fit)
+    records = [*parameter_table(fit).frame.to_dict("records"), *(row._asdict() for row in rows + further)]
+    frame = pd.DataFrame(records).assign(equation=fit.equation)
+    return to_csv(frame if further else frame.drop(columns="note", errors="ignore"))
+
+
+def latex(fit: FitResult, T: float | None) -> str:
+    table = parameter_table(fit)
+    caption = f"{fit.title}. {fit.equation}. {fit.statistics.n} rows."
+    if fit.property == EQUILIBRIUM:
+        caption += "".join(
+            f" {f.name}: Tc = {f.Tc:.8g} K, Pc = {f.Pc / 1e6:.8g} MPa, omega = {f.omega:.6g}." for f in fit.fluids
+        )
+    text = _latex_table(caption, [list(cells) for cells in (table.headers, *table.cells)])
+    further = _further_rows(fit)
+    for status, heading in (("constant", "Constants of the fluids"), ("Aspen", "The parameters as Aspen takes them")):
+        if rows := [row for row in further if row.status == status]:
+            notes = dict.fromkeys(row.note for row in rows if row.note)
+            cells = [[row.parameter, f"{row.value:.10g}", row.unit] for row in rows]
+            text += _latex_table(". ".join([heading, *notes]) + ".", [["parameter", "value", "unit"], *cells])
+    return text
+
+
+def _latex_table(caption: str, lines: list[list[str]]) -> str:
+    def escaped(text: str) -> str:
+        return "".join(_LATEX.get(character, character) for character in text)
+
+    header, *rows = (" & ".join(map(escaped, cells)) + r" \\" for cells in lines)
+    start = [
+        r"\begin{table}",
+        r"\centering",
+        rf"\caption{{{escaped(caption)}}}",
+        rf"\begin{{tabular}}{{{'l' * len(lines[0])}}}",
+    ]
+    return "\n".join([*start, r"\hline", header, r"\hline", *rows, r"\hline", r"\end{tabular}", r"\end{table}", ""])
+
+
+def _further_rows(fit: FitResult) -> list[_Row]:
+    """What a mixture model takes from its fluids beyond Tc, Pc and ω, and then its parameters as Aspen has them."""
+    if fit.property != EQUILIBRIUM:
+        return []
+    model = models.named(fit.model)
+    rows = []
+    for fluid in fit.fluids:
+        rows += _alpha_and_sizes(model, fluid)
+        if model.excess:
+            rows += _vapour_pressure(fluid)
+    return rows + _aspen(fit, model)
+
+
+def _alpha_and_sizes(model: Model, fluid: Fluid) -> list[_Row]:
+    named = {}
+    if model.alpha and model.alpha.attribute:
+        for name, value in zip(model.alpha.parameters, getattr(fluid, model.alpha.attribute), strict=True):
+            named[f"{model.alpha.attribute}_{name}"] = value
+    if model.excess and model.excess.needs_sizes:
+        named |= {f"uniquac_{name}": constant_of(fluid, name) for name in ("r", "q")}
+    note = f"{fluid.name}: {'; '.join(fluid.notes)}" if fluid.notes else None
+    return [_Row(f"{name}({fluid.name})", value, note=note) for name, value in named.items()]
+
+
+def _vapour_pressure(fluid: Fluid) -> list[_Row]:
+    curve = fluid.vapour_pressure
+    assert curve
+    equation, names = _EQUATIONS[curve.form]
+    note = f"Vapour pressure of {fluid.name}, in Pa and K, from {curve.source}: {equation}"
+    if curve.factors:
+        note += "; times psat_factor, which is linear in T between the temperatures given, and constant beyond them"
+    named = dict(zip(names, curve.coefficients, strict=True)) | {"T_min": curve.T_min, "T_max": curve.T_max}
+    rows = [_Row(f"psat_{name}({fluid.name})", value, "SI", note=note) for name, value in named.items()]
+    return rows + [_Row(f"psat_factor({fluid.name}, {T:.10g} K)", factor, note=note) for T, factor in curve.factors]
+
+
+def _aspen(fit: FitResult, model: Model) -> list[_Row]:
+    """Not for the NRTL inside a mixing rule: as an activity model, its parameters would give other pressures."""
+    meaning = _ASPEN.get(model.name.split("+")[0])
+    if meaning is None:
+        return []
+    values, (first, second) = values_of(fit), fit.fluids
+    note = f"i = {first.name}, j = {second.name}, T in K: {meaning}"
+    return [
+        _Row("aij", values["a12"], "", "Aspen", note),
+        _Row("aji", values["a21"], "", "Aspen", note),
+        _Row("bij", values["b12"], "K", "Aspen", note),
+        _Row("bji", values["b21"], "K", "Aspen", note),
+        _Row("cij", values.get("alpha12", 0.0), "", "Aspen", note),
+    ]
