@@ -267,3 +267,11 @@ def test_thermos_own_flash_works_on_an_exported_activity_model():
     fit = fitted("uniquac", True)
     state = executed(wb.export(fit, "thermo"))["flasher"].flash(T=260, VF=0, zs=[0.3, 0.7])
     assert our_bubble_pressure(fit, 260, 0.3) == pytest.approx(state.P, rel=1e-6)
+
+
+def test_the_python_export_does_not_leap_to_two_dense_phases_where_the_pressure_rises_steeply():
+    fluids = ["hydrogen sulfide", "propylbenzene"]
+    fit = wb.fit(generated([313.2], fluids=fluids, model="pr+twu+l12", k12=-0.0265, l12=-0.0556), "pr+twu+l12")
+    x1 = np.array([0.11, 0.245, 0.362])
+    function = executed(wb.export(fit, "python"))["bubble_pressure"]
+    np.testing.assert_allclose(function(313.2, x1), our_bubble_pressure(fit, 313.2, x1), rtol=1e-6, equal_nan=False)
