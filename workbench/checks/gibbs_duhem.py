@@ -9,7 +9,7 @@ import pandas as pd
 
 from workbench.checks.barker import Prediction, predictions
 from workbench.checks.consistency import HIGHEST_PRESSURE, associates
-from workbench.datasets.dataset import column_of, evenly, group_labels, is_isobaric, is_pure
+from workbench.datasets.dataset import evenly, group_labels, is_isobaric, is_pure
 from workbench.equilibrium.interface import Coordinates
 from workbench.fluids import Fluid
 from workbench.quantities import Array
@@ -42,11 +42,11 @@ class _Finding(NamedTuple):
     text: str
 
 
-def checks(fluids: Sequence[Fluid], rows: pd.DataFrame) -> list[Check]:
+def checks(fluids: Sequence[Fluid], rows: pd.DataFrame, measured: Coordinates) -> list[Check]:
     """The tests that apply: to fitted rows with both x and y, at low pressure, below both critical temperatures."""
-    measured = Coordinates(*(column_of(rows, name) for name in Coordinates._fields))
-    is_complete = np.isfinite(measured.x1 + measured.y1) & ~is_pure(measured.x1) & (rows["role"] == "fitted").to_numpy()
-    is_pure_row = is_pure(measured.x1) & rows["role"].isin(["fitted", "pure"]).to_numpy()
+    role = rows["role"].to_numpy()
+    is_complete = np.isfinite(measured.x1 + measured.y1) & ~is_pure(measured.x1) & (role == "fitted")
+    is_pure_row = is_pure(measured.x1) & ((role == "fitted") | (role == "pure"))
     in_reach = (measured.P <= HIGHEST_PRESSURE) & (min(fluid.Tc for fluid in fluids) > measured.T)
     curves = [
         curve

@@ -16,7 +16,8 @@ _ROUNDING = 1e-9  # K: a limit in °C must keep the row that has that value
 
 
 def fitted(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows[rows["role"].to_numpy() == "fitted"]
+    is_fitted = rows["role"].to_numpy() == "fitted"
+    return rows if is_fitted.all() else rows[is_fitted]
 
 
 def with_roles(rows: pd.DataFrame, data: Dataset, options: Options, pure: Array | None = None) -> pd.DataFrame:

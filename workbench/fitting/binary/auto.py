@@ -8,6 +8,7 @@ import pandas as pd
 from workbench import models
 from workbench.datasets.dataset import is_isobaric
 from workbench.errors import NotApplicable, WorkbenchError
+from workbench.fitting import selection
 from workbench.fitting.binary.entrants import entrants_of
 from workbench.fitting.binary.trials import default_objective, fit_bubble_points, run_trials
 from workbench.fitting.space import require_known
@@ -27,7 +28,7 @@ def auto_trials(
     also: list[Model], fluids: Sequence[Fluid], rows: pd.DataFrame, options: Options
 ) -> tuple[list[Trial], dict[str, str], list[Notice]]:
     """The trials; the reason for each model that has none; and warnings. `also` are further models to try."""
-    fitted = rows[rows["role"].to_numpy() == "fitted"]
+    fitted = selection.fitted(rows)
     T, P = fitted["T"].to_numpy(), fitted["P"].to_numpy()
     vapour = "" if P.max() < _IDEAL_VAPOUR else "+tsonopoulos"
     entries = [models.named(name) for name in (*_CUBICS, *(name + vapour for name in _ACTIVITY_MODELS))]

@@ -58,7 +58,7 @@ def describe(trial: Trial, rows: pd.DataFrame) -> Description:
         *_vapour_pressure_bias(trial, measured, bubble, usable),
     ]
     description = Description(EQUILIBRIUM, list(mixture.fluids), mixture.equation, rows, compared, extra, warnings)
-    description.checks = [pure_ends, both, *gibbs_duhem.checks(mixture.fluids, rows)]
+    description.checks = [pure_ends, both, *gibbs_duhem.checks(mixture.fluids, rows, measured)]
     description.warnings += gibbs_duhem.warnings(description.checks)
     description.spread = _spread_of_pressure(trial, measured.T[usable], bubble.nearest.x1[usable])
     return description

@@ -11,6 +11,7 @@ from workbench.datasets.dataset import is_isobaric, isotherm_labels, places
 from workbench.equilibrium import mixture_model
 from workbench.equilibrium.interface import MixtureModel
 from workbench.errors import InputError, NotApplicable
+from workbench.fitting import selection
 from workbench.fluids import Fluid
 from workbench.models.completion import completed
 from workbench.models.model import Model
@@ -52,7 +53,7 @@ def following_T(mixture: MixtureModel) -> list[str]:
 
 def entrants_of(entry: Model, fluids: Sequence[Fluid], rows: pd.DataFrame, options: Options) -> list[Entrant]:
     """`rows` are all of them, with their roles. A model that follows T comes with its constant form, as a rival."""
-    fitted = rows[rows["role"].to_numpy() == "fitted"]
+    fitted = selection.fitted(rows)
     ready = [completed(entry, fluid, fitted["T"].to_numpy()) for fluid in fluids]
     if entry.excess:
         _require_liquids(entry, fluids, fitted)
