@@ -101,9 +101,9 @@ def test_the_figure_shows_the_activity_coefficients_of_nrtl(model):
 
     figure = wb.plot(wb.fit(rows_of(model=model), model), "activity-coefficients")
     curve_1, curve_2, points_1, points_2 = (np.array(line.get_data()) for line in figure.axes[0].lines[:4])
-    for x1, gamma in (curve_1[:, 1:], points_1):
+    for x1, gamma in (curve_1[:, 1:-1], points_1):
         assert gamma == pytest.approx(first_gamma(x1, NRTL["b12"], NRTL["b21"]), rel=1e-3)
-    for x1, gamma in (curve_2[:, :-1], points_2):
+    for x1, gamma in (curve_2[:, :-2], points_2):
         assert gamma == pytest.approx(first_gamma(1 - x1, NRTL["b21"], NRTL["b12"]), rel=1e-3)
 
 

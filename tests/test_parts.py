@@ -186,7 +186,7 @@ def lopsided(monkeypatch):
         return a, single_sum(x, pure.b)
 
     part = MixingRule("lopsided", "a rule", "a test", rule, [Interaction("k", is_symmetric=False)])
-    monkeypatch.setattr(models, "PARTS", [part])
+    monkeypatch.setattr(models, "PARTS", [*models.PARTS, part])
 
 
 def test_like_keeps_an_asymmetric_parameter_with_its_fluid(lopsided):
