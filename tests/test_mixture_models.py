@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from support import FAULTS, REFERENCE, codes
 import workbench as wb
 from workbench import models
 from workbench.equilibrium import mixture_model
+from workbench.report.wording import command
 
 PAIR = "ethanol", "water"
 MODELS = {
@@ -253,3 +255,34 @@ def test_a_bubble_temperature_beside_the_measured_one_is_not_read():
 def test_an_activity_models_bubble_and_dew_lines_are_not_joined():
     states = wb.Mixture(PAIR, "nrtl", **MODELS["nrtl"]).isobar(1e5).states
     assert (states.ok[:-1].all(), states.ok[-1]) == (True, False)
+
+
+def test_a_flash_with_a_real_vapour_keeps_to_its_side_of_an_azeotrope():
+    mixture = wb.Mixture(PAIR, "wilson+tsonopoulos", **MODELS["wilson+tsonopoulos"])
+    x1 = mixture.isotherm(370).azeotropes.x1[0] + np.array([-0.1, -0.02, -0.005, 0.005, 0.02, 0.05])
+    assert mixture.flash(370, mixture.bubble_pressure(370, x1).P, x1).x1 == pytest.approx(x1, abs=1e-5)
+
+
+def test_a_pure_row_corrects_the_vapour_pressure_only_near_its_isotherm():
+    plain = wb.Mixture(PAIR, "nrtl", **MODELS["nrtl"])
+    state = plain.bubble_pressure(330, np.r_[0, X, 1])
+    fit = wb.fit(rows_of(replace(state, P=1.1 * state.P)), "nrtl", fluids=plain.fluids)
+    corrected = wb.Mixture(fit.fluids, "nrtl", **MODELS["nrtl"])
+    ratios = corrected.saturation_pressure([330, 370])[0] / plain.saturation_pressure([330, 370])[0]
+    assert ratios == pytest.approx([1.1, 1.0])
+    assert not any(
+        "pure row" in note for note in wb.fit(rows_of(plain.bubble_pressure(330, X)), like=fit).fluids[0].notes
+    )
+
+
+def test_a_saved_fit_of_fluids_that_no_library_knows_can_be_compared():
+    fluids = [wb.Fluid("foo", Tc=300, Pc=4e6, omega=0.1), wb.Fluid("bar", Tc=380, Pc=4e6, omega=0.2)]
+    rows = rows_of(wb.Mixture(fluids, k12=0.03).bubble_pressure(260, X))
+    assert wb.compare(rows, wb.fit(rows, fluids=fluids), fluids="foo,bar", tolerance=1e-4).passed
+
+
+def test_each_isotherms_command_has_the_exclusions_of_all(run):
+    assert run("fit", "kleiber-1994", "--per-isotherm", "--exclude", 32, "--name", "own", "--no-report").status == 0
+    commands = [command(wb.read_result(path)) for path in Path("fits").iterdir()]
+    assert len(commands) == 3
+    assert all("--exclude=kleiber-1994.csv:32" in one and "--name=own" in one for one in commands)

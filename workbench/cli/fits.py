@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from workbench.datasets.dataset import AnyData, BinaryData
 from workbench.errors import InputError, WorkbenchError
 from workbench.files import require_ours, safe_name, write_folder
 from workbench.fitting.trial import TooFewRows
+from workbench.flags import flags_of
 from workbench.fluids import index_of
 from workbench.report import fit_page, report_files
 from workbench.report.page import page_files, to_csv
@@ -121,8 +122,10 @@ class Run:
         quick: dict[str, Any] = self.options | {"uncertainty": "covariance"}
         parts, whole = data.isotherms(), wb.fit(data, **quick)
         name, excluded = safe_name(self.name or data.name), whole.points[whole.points["role"] == "excluded"]
+        # The command that repeats one isotherm refits them all, so it needs the flags of all.
+        shared = [f"--exclude={row.file}:{row.line}" for row in excluded.itertuples()] + flags_of("name", self.name)
         outcomes: dict[str, Outcome] = {}
-        for part in parts:
+        for part in (replace(part, read_with=(*part.read_with, *shared)) for part in parts):
             own = part.rows.merge(excluded[["file", "line"]])
             options = {
                 "objective": whole.objective,

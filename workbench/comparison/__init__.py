@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -97,12 +98,13 @@ def _labelled(candidates: Sequence[Candidate]) -> dict[str, Candidate]:
 
 
 def _with_fluids(data: AnyData, named: list[Candidate]) -> AnyData:
-    """A table that names no fluid is taken to be of the first saved fit's."""
+    """A table that names no fluid is of the first saved fit's. A fluid that only a saved fit knows is that fit's."""
+    saved = [one for one in named if isinstance(one, FitResult)]
     if data.fluids:
-        return data
+        invented = tuple(fluid for fit in saved for fluid in fit.fluids if not fluid.cas)
+        return replace(data, constants=data.constants + invented)
     if not named:
         raise InputError(f'{data.inputs[0].name} names no fluid. Give --fluids NAME, or add a line "# fluids: NAME".')
-    saved = [one for one in named if isinstance(one, FitResult)]
     return as_dataset(data, saved[0].fluids) if saved else data
 
 

@@ -153,7 +153,22 @@ class _Equations:
     def solve(self, u: Array, free: list[int], near: Array | None) -> tuple[Array, Array]:
         """The solutions and whether each was found. A flash without one gets its isotherm's closest point."""
         start = self._start(u, free, near)
-        u, ok = start.copy(), np.zeros(u.shape[1], bool)
+        u, ok = self._converged(start, free)
+        if free != [X, Y]:
+            return np.where(ok, u, np.nan), ok
+        if near is not None:  # close to an azeotrope, the grid may show neither solution, or only the far one
+            beside = start.copy()
+            beside[X] = np.clip(near, _GRID.min(), _GRID.max())
+            beside[Y] = self._bubble(beside)[1]
+            other, is_found = self._converged(beside, free)
+            is_nearer = abs(fraction(other[X]) - fraction(near)) < abs(fraction(u[X]) - fraction(near))
+            u, ok = np.where(is_found & (is_nearer | ~ok), other, u), ok | is_found
+        start[P] = self._bubble(start)[0]
+        return np.where(ok, u, start), ok
+
+    def _converged(self, start: Array, free: list[int]) -> tuple[Array, Array]:
+        """Newton's method."""
+        u, ok = start.copy(), np.zeros(start.shape[1], bool)
         for _ in range(40):
             residuals = self.residuals(u)
             ok = abs(residuals).max(0) < 1e-11
@@ -162,11 +177,7 @@ class _Equations:
             step = _cancel(residuals, *(self._by(u, row) for row in free))
             size = np.maximum(*(abs(one) / _LARGEST_STEP[row] for one, row in zip(step, free, strict=True)))
             u[free] += np.where(ok, 0, step / np.maximum(size, 1))
-        ok &= np.exp(u[T]) < min(fluid.Tc for fluid in self.model.fluids)
-        if free == [X, Y]:
-            start[P] = self._bubble(start)[0]
-            return np.where(ok, u, start), ok
-        return np.where(ok, u, np.nan), ok
+        return u, ok & (np.exp(u[T]) < min(fluid.Tc for fluid in self.model.fluids))
 
     def _start(self, u: Array, free: list[int], near: Array | None) -> Array:
         """The solution for an ideal vapour, or nearly."""

@@ -11,6 +11,7 @@ from workbench.datasets.dataset import BinaryData, Dataset, PureData
 from workbench.errors import InputError
 from workbench.fitting.request import Request, is_auto, named_models
 from workbench.fluids import Fluid, index_of, name_of, resolve
+from workbench.fluids.equations import OWN_PURE_ROWS
 from workbench.results import FitResult
 
 _MODEL_OPTIONS = (
@@ -60,7 +61,10 @@ def with_its_fluids(data: Kind, earlier: FitResult, most: int) -> Kind:
 def _without_its_pure_rows(fluid: Fluid) -> Fluid:
     """A vapour pressure that was brought onto one table's pure rows does not hold for another's isotherms."""
     curve = fluid.vapour_pressure
-    return replace(fluid, vapour_pressure=replace(curve, factors=())) if curve else fluid
+    if not curve:
+        return fluid
+    notes = tuple(note for note in fluid.notes if note != OWN_PURE_ROWS)
+    return replace(fluid, vapour_pressure=replace(curve, factors=()), notes=notes)
 
 
 def same_exclusions(rows: pd.DataFrame, earlier: FitResult, keys: list[str]) -> list[str]:

@@ -7,6 +7,8 @@ import numpy as np
 
 from workbench.quantities import Array
 
+#: The note of a fluid whose equation has `factors`.
+OWN_PURE_ROWS = "on each isotherm that has a pure row, the vapour pressure is that row's"
 _WAGNER_POWERS = {"wagner": (1, 1.5, 2.5, 5), "wagner-3-6": (1, 1.5, 3, 6)}
 
 

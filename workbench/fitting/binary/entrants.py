@@ -13,11 +13,13 @@ from workbench.equilibrium.interface import MixtureModel
 from workbench.errors import InputError, NotApplicable
 from workbench.fitting import selection
 from workbench.fluids import Fluid
+from workbench.fluids.equations import OWN_PURE_ROWS
 from workbench.models.completion import completed
 from workbench.models.model import Model
 from workbench.results import Options
 
 _ONE_TEMPERATURE = 2.0  # K: rows that span less cannot show a slope
+_FADING = 10.0  # K beyond the isotherms, over which a pure row's correction fades out
 _MISTYPED = 0.25  # in ln P: a pure row that is further from the known vapour pressure does not replace it
 
 
@@ -119,7 +121,9 @@ def _on_own_pure_rows(fluid: Fluid, rows: pd.DataFrame, end: int) -> Fluid:
         factors += [(float(edge), factor) for edge in np.unique([T[on_it].min(), T[on_it].max()])]
     if not is_own.any():
         return fluid
-    note = "on each isotherm that has a pure row, the vapour pressure is that row's"
+    factors = [(factors[0][0] - _FADING, 1.0), *factors, (factors[-1][0] + _FADING, 1.0)]
     return replace(
-        fluid, vapour_pressure=replace(curve, factors=tuple(factors)), notes=(*dict.fromkeys([*fluid.notes, note]),)
+        fluid,
+        vapour_pressure=replace(curve, factors=tuple(factors)),
+        notes=(*dict.fromkeys([*fluid.notes, OWN_PURE_ROWS]),),
     )
