@@ -40,7 +40,8 @@ class Quantity:
     customary: tuple[Unit, ...]
     mass_power: int = 0  # value per mass = value per mole × M ** mass_power
     positive: bool = True
-    needs_pressure: bool = False
+    needs_pressure: bool = False  # and so a phase too
+    has_free_zero: bool = False  # each table and model chooses its own
 
     def unit(self, per_mass: bool = False) -> Unit:
         """The unit of figures and tables."""
@@ -65,6 +66,7 @@ def _specific(name: str, label: str, si: tuple[str, str], **flags: bool) -> Quan
 _PRESSURE = ("Pa",), (Unit("MPa", 1e6),)
 _NUMBER = ("",), (Unit(""),)
 _CP = ("J/(mol K)", "J/(kg K)")
+_ENERGY = ("J/mol", "J/kg")
 _DENSITY = ("mol/m3", "kg/m3"), (Unit("mol/m3"), Unit("kg/m3", per_mass=True))
 _VOLUME = ("m3/mol", "m3/kg"), (Unit("cm3/mol", 1e-6), Unit("cm3/g", 1e-3, per_mass=True))
 
@@ -83,12 +85,23 @@ QUANTITIES = {
         Quantity("heat_capacity_ratio", "Cp/Cv", *_NUMBER, needs_pressure=True),
         Quantity("vapour_pressure", "Vapour pressure", *_PRESSURE),
         Quantity("B", "B", *_VOLUME, mass_power=-1, positive=False),
-        _specific("enthalpy", "Enthalpy", ("J/mol", "J/kg"), positive=False, needs_pressure=True),
+        _specific("enthalpy", "Enthalpy", _ENERGY, positive=False, needs_pressure=True, has_free_zero=True),
+        _specific("entropy", "Entropy", _CP, positive=False, needs_pressure=True, has_free_zero=True),
+        _specific("latent_heat", "Latent heat", _ENERGY),
+        _specific("cv", "Cv", _CP, needs_pressure=True),
+        Quantity("sound_speed", "Speed of sound", ("m/s",), (Unit("m/s"),), needs_pressure=True),
+        Quantity("surface_tension", "Surface tension", ("N/m",), (Unit("mN/m", 1e-3),)),
+        _specific("volume", "Volume", _VOLUME[0], needs_pressure=True),
+        Quantity("Z", "Z", *_NUMBER, needs_pressure=True),
     )
 }
 
-#: Pure-fluid properties that tables may hold. Enthalpy is written but not read: every source has its own zero.
-PROPERTIES = [name for name in QUANTITIES if name not in ("T", "P", "x1", "y1", "enthalpy")]
+#: Other ways to state a density. They are read as one, and `table` can print them.
+AS_DENSITY = ("volume", "Z")
+#: Pure-fluid properties that tables may hold.
+PROPERTIES = [name for name in QUANTITIES if name not in ("T", "P", "x1", "y1", *AS_DENSITY)]
+#: Columns that a table can do without. An unclear one is passed over, and a fit takes one if it has no other.
+OPTIONAL = ("enthalpy", "entropy", "latent_heat", "cv", "sound_speed", "surface_tension", *AS_DENSITY)
 KINDS = ("measured", "handbook", "computed")
 
 
@@ -98,9 +111,20 @@ def property_named(name: str) -> str:
     >>> property_named("vapor-pressure")
     'vapour_pressure'
     """
-    known = [*PROPERTIES, "enthalpy"]
+    known = [*PROPERTIES, *AS_DENSITY]
     key = name.casefold().replace("-", "_").replace(" ", "_").replace("vapor", "vapour")
+    key = key.replace("speed_of_sound", "sound_speed")
     for candidate in known:
         if candidate.casefold() == key:
             return candidate
     raise InputError(f"Unknown property {name!r}.{did_you_mean(name, known)} Choose from {', '.join(known)}.")
+
+
+def property_read_as(name: str) -> str:
+    """The property that data of this name have become.
+
+    >>> property_read_as("volume")
+    'density'
+    """
+    named = property_named(name)
+    return "density" if named in AS_DENSITY else named

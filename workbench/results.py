@@ -216,6 +216,7 @@ class FitResult(Result):
     ranked_with: list[str] = []
     previous: Previous | None = None
     points: Points = Field(repr=False)
+    phase: str | None = None  # of a pure fluid's rows, as stated or as their values show
 
 
 def values_of(fit: FitResult) -> dict[str, float]:

@@ -225,14 +225,17 @@ def table(
     ] = None,
     name: Annotated[str, Option("--name", metavar="NAME", help="The file's name in DIR.")] = "table",
     json: Json = False,
+    phase: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help='liquid, vapour, "saturated liquid", "saturated vapour", or saturated for both.'),
+    ] = None,
 ) -> None:
     """Print a model's values as a CSV that fit and compare read."""
     from workbench.cli import listings, values
 
     grid = {"T": values.grid(T, "T"), "P": values.grid(P, "P"), "x1": values.grid(x1, "x1")}
-    listings.show_table(
-        wb.table(model, fluids, property=property, k12=k12, constants=constants, **grid), out, name, json
-    )
+    frame = wb.table(model, fluids, property=property, k12=k12, constants=constants, phase=phase, **grid)
+    listings.show_table(frame, out, name, json)
 
 
 @app.command()

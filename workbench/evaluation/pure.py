@@ -8,15 +8,17 @@ import pandas as pd
 
 from workbench import models
 from workbench.errors import NotApplicable
+from workbench.evaluation.saturation import States, known_saturation, saturation
 from workbench.evaluation.trust import spread, within_fitted_rows
 from workbench.fluids import Fluid, constant_of, index_of, name_of
 from workbench.models.completion import completed
 from workbench.models.form import Form, Setting
-from workbench.models.model import Model
+from workbench.models.model import Model, Predictor
+from workbench.models.poles import beyond_poles
+from workbench.phases import VAPOUR, is_saturated, side_of
 from workbench.quantities import QUANTITIES, Array, Unit
 from workbench.results import FitResult, values_of
 
-States = Mapping[str, Array]  # T, and P or a molar density, in SI
 _LOW_PRESSURE = 2e5  # Pa: up to here, pressure hardly changes a property
 
 
@@ -38,68 +40,126 @@ def molar_mass(fluid: Fluid | str) -> float:
 def form_of(fit: FitResult) -> Form:
     build = models.named(fit.model).form
     assert build
-    return build(Setting(fit.property, fit.units, lambda: fit.fluids[0], fit.options))
+    return build(Setting(fit.property, fit.units, lambda: fit.fluids[0], fit.options, fit.phase))
 
 
-def curve(fit: FitResult, states: States) -> tuple[Array, Array]:
-    """A fitted correlation and its standard uncertainty."""
-    form, values = form_of(fit), values_of(fit)
+def form_for(fit: FitResult, name: str) -> Form:
+    """The fit's equation for a property. A virial equation of the density has one for B too."""
+    form = form_of(fit)
+    if name == "B" and form.second_virial:
+        return form.second_virial
+    if name != fit.property:
+        raise NotApplicable(f"{fit.name} is a fit of {fit.property}, and gives no {name}.")
+    return form
+
+
+def curve(fit: FitResult, states: States, name: str | None = None) -> tuple[Array, Array]:
+    """A fitted correlation and its standard uncertainty; NaN where it is impossible, or beyond a pole."""
+    name = name or fit.property
+    form, values = form_for(fit, name), values_of(fit)
     if missing := form.inputs.keys() - states.keys():
         raise NotApplicable(f"The formula of {fit.name} needs {missing.pop()}, which is not given.")
-    gradient = [form.by_parameter(states, values, name) for name in values]
-    return form(states, values), spread(fit.covariance, gradient)
+    gradient = [form.by_parameter(states, values, parameter) for parameter in values]
+    fitted = fit.points["T"][fit.points["role"] == "fitted"].to_numpy()
+    calculated = possible(name, form(states, values))
+    calculated[beyond_poles(form, values, fitted, states["T"])] = np.nan
+    return calculated, np.where(np.isnan(calculated), np.nan, spread(fit.covariance, gradient))
 
 
 @np.errstate(all="ignore")
 def predict(
-    model: Model | FitResult, name: str, fluid: Fluid | str, states: States, per_mass: bool
+    model: Model | FitResult, name: str, fluid: Fluid | str, states: States, per_mass: bool, phase: str | None = None
 ) -> tuple[Array, Array]:
-    """A property in SI, and whether each state is in the model's range."""
+    """A property in SI, and whether each state is in the model's range. A phase that does not exist has NaN."""
+    phase = phase if QUANTITIES[name].needs_pressure else None
     if isinstance(model, FitResult):
-        values, inside = _from_fit(model, name, fluid, states)
-        is_per_mass = model.units[name].per_mass
+        states = _states_for(model, name, fluid, states, phase)
+        values, inside = curve(model, states, name)[0], _within_data(model, name, states)
     else:
-        values, inside = _from_model(model, name, fluid, states)
-        is_per_mass = False
-    if per_mass != is_per_mass and (power := QUANTITIES[name].mass_power):
-        values = values * molar_mass(fluid) ** (power if per_mass else -power)
-    # A negative viscosity, say, is no value. Even reference equations give them, far outside their data.
+        values, inside = _from_model(model, name, fluid, states, phase)
+    return possible(name, values * _to_basis(model, name, fluid, per_mass)), inside
+
+
+@np.errstate(all="ignore")
+def uncertainty(
+    fit: FitResult, name: str, fluid: Fluid | str, states: States, per_mass: bool, phase: str | None = None
+) -> Array:
+    """The standard uncertainty of what `predict` gives for a saved fit."""
+    return curve(fit, _states_for(fit, name, fluid, states, phase), name)[1] * _to_basis(fit, name, fluid, per_mass)
+
+
+def _to_basis(model: Model | FitResult, name: str, fluid: Fluid | str, per_mass: bool) -> float:
+    """The factor from a model's own values to those per mass or per mole."""
+    is_per_mass = isinstance(model, FitResult) and name == model.property and model.units[name].per_mass
+    power = QUANTITIES[name].mass_power
+    if per_mass == is_per_mass or not power:
+        return 1.0
+    return float(molar_mass(fluid) ** (power if per_mass else -power))
+
+
+def possible(name: str, values: Array) -> Array:
+    """A negative viscosity, say, is no value. Even reference equations give them, far outside their data."""
     is_possible = np.isfinite(values) & ((values >= 0) | (not QUANTITIES[name].positive))
-    return np.where(is_possible, values, np.nan), inside
+    return np.where(is_possible, values, np.nan)
 
 
-def _from_fit(fit: FitResult, name: str, fluid: Fluid | str, states: States) -> tuple[Array, Array]:
+def _states_for(fit: FitResult, name: str, fluid: Fluid | str, states: States, phase: str | None) -> States:
+    """The states as a fit's equation takes them, if it is a fit of this fluid and phase."""
     own = fit.fluids[0] if fit.fluids else fit.points["fluid"].iloc[0]
-    is_other_fluid = name_of(own) and name_of(fluid) and index_of(fluid, [own]) is None
-    if name != fit.property or is_other_fluid:
-        raise NotApplicable(f"{fit.name} is a fit of {fit.property} for {name_of(own) or 'one fluid'}.")
+    if name_of(own) and name_of(fluid) and index_of(fluid, [own]) is None:
+        raise NotApplicable(f"{fit.name} is a fit of {fit.property} for {name_of(own)}.")
+    if phase and fit.phase and side_of(phase) != side_of(fit.phase):
+        raise NotApplicable(f"{fit.name} is a fit of the {fit.phase}, and not of the {phase}.")
     if "density" in states and "density" in fit.units and fit.units["density"].per_mass:
         states = {**states, "density": states["density"] * molar_mass(fluid)}
-    return curve(fit, states)[0], _within_data(fit, states)
+    if is_saturated(phase) and isinstance(fluid, Fluid):
+        states = {**states, "P": known_saturation(fluid, states)}
+    return states
 
 
-def _within_data(fit: FitResult, states: States) -> Array:
+def _within_data(fit: FitResult, name: str, states: States) -> Array:
     """A formula without P is held only to pressures not far above those of its rows."""
-    inputs = ["T", *form_of(fit).inputs]
+    inputs = ["T", *form_for(fit, name).inputs]
     inside = within_fitted_rows(fit, states, inputs)
-    if QUANTITIES[fit.property].needs_pressure and "P" in states and "P" not in inputs:
+    if QUANTITIES[name].needs_pressure and "P" in states and "P" not in inputs:
         fitted = fit.points[fit.points["role"] == "fitted"]
         highest = fitted["P"].max() if "P" in fitted else 0.0
-        inside &= ~(states["P"] > max(1.5 * highest, _LOW_PRESSURE))
+        if is_saturated(fit.phase) and fit.fluids:
+            highest = np.fmax(known_saturation(fit.fluids[0], {"T": states["T"]}), 0)
+        inside &= ~(states["P"] > np.maximum(1.5 * highest, _LOW_PRESSURE))
     return inside
 
 
-def _from_model(model: Model, name: str, fluid: Fluid | str, states: States) -> tuple[Array, Array]:
+def _from_model(model: Model, name: str, fluid: Fluid | str, states: States, phase: str | None) -> tuple[Array, Array]:
     if name not in model.predicts:
         cure = "Fit it first, and name the saved fit." if name in model.fits else "See `workbench list models`."
         raise NotApplicable(f"The model {model.name} gives no {name}. {cure}")
     if isinstance(fluid, str):
         raise NotApplicable(f"The model {model.name} needs a known fluid. Name it with --fluids.")
-    T = states["T"]
+    predictor = _predictor(model, name, phase)
     fluid = completed(model, fluid)
-    P = states.get("P", np.full_like(T, np.nan)) if QUANTITIES[name].needs_pressure else np.zeros_like(T)
-    if (by_density := np.isnan(P)).any():
-        P = P.copy()
-        P[by_density] = model.pressure(fluid, T[by_density], states["density"][by_density])
+    T = states["T"]
+    if not QUANTITIES[name].needs_pressure:
+        P = np.zeros_like(T)
+    elif is_saturated(phase):
+        T, P = saturation(model, fluid, states)
+    else:
+        P = states.get("P", np.full_like(T, np.nan)).copy()
+        if (by_density := np.isnan(P)).any():
+            P[by_density] = model.pressure(fluid, T[by_density], states["density"][by_density])
     inside = model.in_range(name, fluid, T, P) if model.in_range else np.ones(len(T), bool)
-    return model.predicts[name](fluid, T, P), inside
+    return predictor(fluid, T, P), inside
+
+
+def _predictor(model: Model, name: str, phase: str | None) -> Predictor:
+    if phase is None:
+        return model.predicts[name]
+    if model.in_phase:
+        offered = model.in_phase(phase)
+    elif side_of(phase) == VAPOUR:
+        offered = model.predicts
+    else:
+        offered = {}
+    if name not in offered:
+        raise NotApplicable(f"The model {model.name} is for gases, and gives no {phase}.")
+    return offered[name]

@@ -1,6 +1,7 @@
 """Tables of a model's or a saved fit's values, in the form of a data file."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,16 +10,17 @@ from numpy.typing import ArrayLike
 from workbench.datasets import Fluids, fluid_list
 from workbench.datasets.constants import Constants, read_constants
 from workbench.equilibrium.mixture import as_given, possible
-from workbench.errors import InputError, NotApplicable
-from workbench.evaluation import ModelName, binary, find, pure
+from workbench.errors import InputError
+from workbench.evaluation import ModelName, binary, find
+from workbench.evaluation.pure_tables import column, pure_columns, saturation_columns
 from workbench.evaluation.trust import doubts_about, within_fitted_rows
 from workbench.fluids import Fluid, index_of, join_names, name_of, resolve
 from workbench.models.model import Model
-from workbench.quantities import ATM, QUANTITIES, Array, property_named
-from workbench.results import FitResult, values_of
+from workbench.phases import SATURATED, SATURATED_LIQUID, SATURATED_VAPOUR, is_saturated, phase_named
+from workbench.quantities import Array, property_named
+from workbench.results import FitResult
 
 _MOST_ROWS = 1_000_000
-_PER_MASS = ("density", "cp", "enthalpy")
 
 
 def table(
@@ -31,11 +33,15 @@ def table(
     property: str | None = None,
     k12: float | None = None,
     constants: Constants = None,
+    phase: str | Sequence[str] | None = None,
 ) -> pd.DataFrame:
     """Evaluate a model or saved fit at every combination of T (K), P (Pa) and x1.
 
     The columns are headed as in a data file, so `fit` and `compare` read the frame back. Its `attrs` hold the
     fluids, kind, source and warnings. A mixture takes two of T, P and x1; T alone gives 21 compositions.
+
+    phase: "liquid" or "vapour", in place of the stable one. "saturated" gives a saturation table, by T or by P, and
+    "saturated liquid" or "saturated vapour" one half of it.
     """
     found = find(model)
     chosen = _fluids(found, fluids, constants, k12)
@@ -46,14 +52,21 @@ def table(
     for name, fluid in zip(fluid_list(fluids) or chosen, chosen, strict=False):
         if isinstance(fluid, Fluid):
             warnings += [notice.message for notice in doubts_about(name, fluid)]
+    phases, only = _phases(phase), property and property_named(property)
     if len(chosen) == 2:
+        if phases:
+            raise InputError("--phase is for one fluid. A mixture's table has both phases, so leave it out.")
         if x1 is None and (T is None or P is None):
             x1 = np.linspace(0, 1, 21)
         columns, inside = _mixture(found, [resolve(fluid) for fluid in chosen], _grid(T, P, x1), k12, warnings)
+    elif any(map(is_saturated, phases)):
+        if (T is None) == (P is None) or x1 is not None:
+            raise InputError("A saturation table takes either --T or --P, as in --T 250:300:10, and no --x1.")
+        columns, inside = saturation_columns(found, chosen[0], _grid(T, P, None), only, phases, warnings)
     else:
         if T is None or x1 is not None:
             raise InputError("A pure fluid's table needs --T, as in --T 300:600:50, and takes no --x1.")
-        columns, inside = _pure(found, chosen[0], _grid(T, P, None), property and property_named(property), warnings)
+        columns, inside = pure_columns(found, chosen[0], _grid(T, P, None), only, next(iter(phases), None), warnings)
 
     frame = pd.DataFrame(columns)
     values = frame[[heading for heading in frame if not heading.startswith("u(")]]
@@ -73,6 +86,15 @@ def table(
         "warnings": warnings,
     }
     return frame
+
+
+def _phases(phase: str | Sequence[str] | None) -> list[str]:
+    named = {phase_named(one) for one in ([phase] if isinstance(phase, str) else phase or ())}
+    if SATURATED in named:
+        named = named - {SATURATED} | {SATURATED_LIQUID, SATURATED_VAPOUR}
+    if len(named) > 1 and not all(map(is_saturated, named)):
+        raise InputError("Only saturated phases stand side by side. Give one --phase, or --phase saturated.")
+    return sorted(named)
 
 
 def _fluids(model: Model | FitResult, fluids: Fluids, constants: Constants, k12: float | None) -> list[Fluid | str]:
@@ -103,51 +125,6 @@ def _grid(T: ArrayLike | None, P: ArrayLike | None, x1: ArrayLike | None) -> dic
     return {name: grid.ravel() for name, grid in zip(axes, grids, strict=True)}
 
 
-def _column(name: str, values: Array, per_mass: bool = False, heading: str = "") -> dict[str, Array]:
-    quantity = QUANTITIES[name]
-    return {quantity.heading(per_mass, heading): values / quantity.unit(per_mass).scale}
-
-
-def _pure(
-    model: Model | FitResult, fluid: Fluid | str, states: dict[str, Array], only: str | None, warnings: list[str]
-) -> tuple[dict[str, Array], Array]:
-    offered = [model.property] if isinstance(model, FitResult) else list(model.predicts)
-    names = [only] if only else offered
-    if not names:
-        raise InputError(f"The model {model.name} has no values until it is fitted. Name a saved fit instead.")
-    by_pressure = [name for name in names if QUANTITIES[name].needs_pressure]
-    if "P" in states and by_pressure:
-        names = by_pressure
-    elif by_pressure:
-        states = states | {"P": np.full_like(states["T"], ATM)}
-        warnings.append("No pressure was given, so 1 atm is assumed.")
-    columns = _column("T", states["T"]) | (_column("P", states["P"]) if by_pressure else {})
-    inside, faults = np.ones(len(states["T"]), bool), []
-    for name in names:
-        if isinstance(model, FitResult):
-            per_mass = model.units[model.property].per_mass
-        else:
-            per_mass = name in _PER_MASS and isinstance(fluid, Fluid) and fluid.M is not None
-        try:
-            values, within = pure.predict(model, name, fluid, states, per_mass)
-        except NotApplicable as fault:
-            faults.append(fault)
-            continue
-        if np.isfinite(values).any() or len(names) == 1:
-            columns |= _column(name, values, per_mass)
-            inside &= within
-        if isinstance(model, FitResult):
-            columns |= _column(name, pure.curve(model, states)[1], per_mass, f"u({name})")
-            if name == "B":
-                unit = QUANTITIES["B"].unit(per_mass)
-                slope = pure.form_of(model).by_temperature(states, values_of(model))
-                columns[f"dB/dT [{unit.symbol}/K]"] = slope / unit.scale
-    if len(faults) == len(names):
-        raise faults[0]
-    warnings += dict.fromkeys(map(str, faults))
-    return columns, inside
-
-
 def _mixture(
     model: Model | FitResult, fluids: list[Fluid], states: dict[str, Array], k12: float | None, warnings: list[str]
 ) -> tuple[dict[str, Array], Array]:
@@ -155,7 +132,7 @@ def _mixture(
         raise InputError("A mixture's table takes two of --T, --P and --x1.")
     if isinstance(model, Model) and model.bubble and "P" not in states:
         found, inside = binary.predict_pressure(model, fluids, states, k12)
-        return _column("T", found["T"]) | _column("P", found["P"]) | {"x1": found["x1"], "y1": found["y1"]}, inside
+        return column("T", found["T"]) | column("P", found["P"]) | {"x1": found["x1"], "y1": found["y1"]}, inside
 
     mixture, values = binary.with_values(model, fluids, k12)
     given = {name: possible(name, numbers) for name, numbers in states.items()}
@@ -163,12 +140,12 @@ def _mixture(
     found = as_given(solution, given)
     columns: dict[str, Array] = {}
     for name, numbers in found.items():
-        columns |= _column(name, numbers)
+        columns |= column(name, numbers)
 
     if isinstance(model, FitResult):
         for name, size in binary.uncertainties(model, given)._asdict().items():
             if name not in given:
-                columns |= _column(name, size, heading=f"u({name})")
+                columns |= column(name, size, heading=f"u({name})")
         inside = within_fitted_rows(model, found, ["T", "x1"]) | ~solution.ok
     else:
         if k12 is None and binary.takes_k12(model):

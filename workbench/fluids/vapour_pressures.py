@@ -14,6 +14,7 @@ from workbench.fluids.fluid import Fluid, is_registered
 from workbench.quantities import ATM, Array
 
 _SAME_BOILING_POINT = 3.0  # K
+_BISECTIONS = 48
 ESTIMATE = "an estimate from Tc, Pc and ω (Ambrose and Walton)"
 _AGREEMENT = 0.05  # in ln P: two sound equations differ by less at the normal boiling point
 
@@ -94,6 +95,18 @@ def known_vapour_pressure(fluid: Fluid, T: Array) -> Array:
     for curve in handbook_curves(fluid.cas) if fluid.cas and is_registered(fluid.cas) else ():
         P = np.where(np.isnan(P), curve(T), P)
     return P
+
+
+@np.errstate(all="ignore")
+def boiling_temperature(vapour_pressure: Callable[[Array], Array], fluid: Fluid, P: Array) -> Array:
+    """The T at which an equation gives P; NaN where it gives none. Bisection copes with the ends of its range."""
+    low, high = np.full(len(P), 0.15 * fluid.Tc), np.full(len(P), 1.05 * fluid.Tc)
+    for _ in range(_BISECTIONS):
+        T = (low + high) / 2
+        reached = vapour_pressure(T)
+        is_too_hot = np.where(np.isnan(reached), 0.8 * fluid.Tc < T, reached > P)
+        low, high = np.where(is_too_hot, low, T), np.where(is_too_hot, T, high)
+    return np.where(abs(vapour_pressure(low) / P - 1) < 1e-6, low, np.nan)
 
 
 def nearest_known(fluid: Fluid, T: Array, P: Array) -> Array:

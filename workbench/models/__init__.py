@@ -19,8 +19,10 @@ from workbench.models import (
     vapours,
 )
 from workbench.models.alpha import AlphaFunction
+from workbench.models.cubic_properties import from_cubic
 from workbench.models.excess import ExcessGibbs
 from workbench.models.form import correlation
+from workbench.models.ideal_gas import IDEAL_GAS
 from workbench.models.interactions import Interaction
 from workbench.models.mixing import MixingRule
 from workbench.models.model import Model, Predictor, Range
@@ -47,16 +49,21 @@ def _up_to(reduced_density: float) -> Range:
     return in_range
 
 
-def _cubic(name: str, title: str, citation: str, equation: cubic.Cubic) -> Model:
+def _not_frozen(name: str, fluid: Fluid, T: Array, P: Array) -> Array:
     """Below 0.3 Tc nearly every fluid is frozen, and T is more likely to be in °C by mistake."""
-    predicts = estimates.from_cubic(equation)
+    return 0.3 * fluid.Tc < T
+
+
+def _cubic(name: str, title: str, citation: str, equation: cubic.Cubic) -> Model:
+    in_phase = partial(from_cubic, equation)
     return Model(
-        name, title, citation, predicts, lambda _, fluid, T, P: 0.3 * fluid.Tc < T, equation.pressure, cubic=equation
+        name, title, citation, in_phase(None), _not_frozen, equation.pressure, cubic=equation, in_phase=in_phase
     )
 
 
 def _hada(name: str, cp: str, predicts: dict[str, Predictor]) -> Model:
-    return Model(name, f"Hada's gas package, Cp from {cp}", _HADA, predicts, hada.in_range, hada.pressure)
+    title, in_phase = f"Hada's gas package, Cp from {cp}", partial(hada.in_phase, predicts)
+    return Model(name, title, _HADA, predicts, hada.in_range, hada.pressure, in_phase=in_phase)
 
 
 # For each property, the first model that fits it is the default, and so is the first cubic.
@@ -91,11 +98,11 @@ MODELS = [
     Model("formula", "Your own formula", "given by the user", fits=tuple(PROPERTIES), form=formula.users_formula),
 
     Model("coolprop", "CoolProp's reference equations", "Bell et al., Ind. Eng. Chem. Res. 53 (2014) 2498",
-          coolprop.PREDICTS, coolprop.in_range, coolprop.pressure, bubble=coolprop.bubble),
+          coolprop.PREDICTS, coolprop.in_range, coolprop.pressure, bubble=coolprop.bubble, in_phase=coolprop.in_phase),
     _hada("hada-pr", "Peng-Robinson (recommended)", hada.package(hada.peng_robinson)),
     _hada("hada", "van der Waals, sign corrected", hada.package(hada.van_der_waals)),
     _hada("hada-as-printed", "van der Waals, sign as printed", hada.package(hada.van_der_waals, sign=-1)),
-    Model("ideal-gas", "Ideal gas", f"{_HADA}, eq. 2.1.2", estimates.IDEAL_GAS, _up_to(0.1)),
+    Model("ideal-gas", "Ideal gas", f"{_HADA}, eq. 2.1.2", IDEAL_GAS, _up_to(0.1)),
     Model("bwr", "Benedict-Webb-Rubin, methane", f"{_HADA}, eq. 2.1.14", {"density": estimates.bwr_density},
           _between(273.15, 623.15), estimates.bwr_pressure),
     Model("berthelot", "Berthelot", f"{_HADA}, eqs. 2.2.16 to 2.2.19", estimates.BERTHELOT, _up_to(0.1)),
@@ -103,7 +110,7 @@ MODELS = [
     Model("wagner-table", "Wagner equations of the table of fluids", "fitted to CoolProp; see data/fluids.csv",
           {"vapour_pressure": estimates.reference_vapour_pressure}),
     Model("thodos", "Thodos and co-workers", f"{_HADA}, sections 2.3.2 and 2.4.2",
-          {"viscosity": transport.thodos_viscosity, "conductivity": transport.thodos_conductivity}, _up_to(2.8)),
+          transport.thodos(None), _up_to(2.8), in_phase=transport.thodos),
     Model("reichenberg", "Reichenberg, non-polar", f"{_HADA}, eq. 2.3.13", {"viscosity": transport.reichenberg},
           lambda name, fluid, T, P: fluid.Tc <= T),
     Model("eucken", "Eucken", f"{_HADA}, eq. 2.4.8", {"conductivity": transport.eucken}, _up_to(0.03)),

@@ -1,6 +1,6 @@
 """Reference properties from CoolProp, which is imported only when needed: that takes seconds."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache, partial
 from typing import Any
@@ -10,9 +10,15 @@ import numpy as np
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid, table_row
 from workbench.models.model import Predictor
+from workbench.phases import LIQUID, SATURATED_LIQUID, SATURATED_VAPOUR, VAPOUR
 from workbench.quantities import Array
 
 _DILUTE = 1e-6  # mol/m³
+_BELOW_TRIPLE_POINT = 0.5  # K: tables start at a rounded triple point, such as 0 °C for water
+_STEP, _NEWTON_STEPS = 0.02, 200  # the largest share by which one step changes a density, and how many are taken
+
+#: (CoolProp's state, P or a density, T) → nothing, having put the state there. It raises where there is none.
+Update = Callable[[Any, float, float], None]
 
 
 @cache
@@ -31,40 +37,120 @@ def _state(*fluids: Fluid) -> Any:
         raise NotApplicable(f"CoolProp has no equation for {' + '.join(fluid.name for fluid in fluids)}.") from error
 
 
-def _each(state: Any, pair: str, first: Array, T: Array, output: str) -> Array:
-    """One output of each state, and NaN where CoolProp fails. Zero pressure or density is the dilute gas."""
-    values, library = np.full(len(T), np.nan), _library()
+def _each(state: Any, update: Update, first: Array, T: Array, output: str) -> Array:
+    """One output of each state, and NaN where CoolProp fails."""
+    values = np.full(len(T), np.nan)
     for i, (given, temperature) in enumerate(zip(first, T, strict=True)):
         with suppress(ValueError, RuntimeError):
-            if given or pair == "QT":
-                state.update(getattr(library, f"{pair}_INPUTS"), given, temperature)
-            else:
-                state.update(library.DmolarT_INPUTS, _DILUTE, temperature)
+            update(state, given, temperature)
             values[i] = getattr(state, output)()
     return values
 
 
-def _at_pressure(output: str, fluid: Fluid, T: Array, P: Array) -> Array:
-    values = _each(_state(fluid), "PT", P, T, output)
-    if output in ("viscosity", "conductivity") and np.isnan(values).all():
+def _by_density(state: Any, density: float, T: float) -> None:
+    state.update(_library().DmolarT_INPUTS, density or _DILUTE, T)
+
+
+def _stable(state: Any, P: float, T: float) -> None:
+    """Zero pressure is the dilute gas."""
+    if P:
+        state.update(_library().PT_INPUTS, P, T)
+    else:
+        _by_density(state, 0.0, T)
+
+
+def _saturated(quality: int, state: Any, P: float, T: float) -> None:
+    if state.Ttriple() - _BELOW_TRIPLE_POINT > T:
+        raise ValueError("The fluid is frozen.")
+    state.update(_library().QT_INPUTS, quality, T)
+
+
+def _one_side(quality: int, state: Any, P: float, T: float) -> None:
+    """The liquid (0) or the vapour (1), stable or not. Above Tc, any state counts as a vapour."""
+    with suppress(ValueError, RuntimeError):
+        _stable(state, P, T)
+        is_dense = state.rhomolar() > state.rhomolar_critical()
+        if (not is_dense or state.T_critical() <= T) if quality else is_dense:
+            return
+    _metastable(quality, state, P, T)
+
+
+def _metastable(quality: int, state: Any, P: float, T: float) -> None:
+    """Follow the isotherm from saturation. Past its spinodal, a reference equation has roots that mean nothing."""
+    library = _library()
+    _saturated(quality, state, P, T)
+    start = state.rhomolar()
+    state.specify_phase(library.iphase_gas if quality else library.iphase_liquid)
+    try:
+        density, stiffest = start, np.inf
+        for _ in range(_NEWTON_STEPS):
+            _by_density(state, density, T)
+            slope = state.first_partial_deriv(library.iP, library.iDmolar, library.iT)
+            step = (P - state.p()) / slope
+            if not 0 < slope < 1.5 * stiffest:
+                break
+            if abs(step) < 1e-11 * density:
+                return
+            density, stiffest = density + np.clip(step, -_STEP * density, _STEP * density), min(slope, stiffest)
+        raise ValueError("The phase does not reach this pressure.")
+    finally:
+        state.unspecify_phase()
+
+
+_UPDATES: dict[str | None, Update] = {
+    None: _stable,
+    LIQUID: partial(_one_side, 0),
+    VAPOUR: partial(_one_side, 1),
+    SATURATED_LIQUID: partial(_saturated, 0),
+    SATURATED_VAPOUR: partial(_saturated, 1),
+}
+
+
+def _output(phase: str | None, output: str, fluid: Fluid, T: Array, P: Array) -> Array:
+    values = _each(_state(fluid), _UPDATES[phase], P, T, output)
+    if output in ("viscosity", "conductivity") and phase is None and np.isnan(values).all():
         raise NotApplicable(f"CoolProp gives no {output} for {fluid.name} at these states.")
     return values
 
 
-PREDICTS: dict[str, Predictor] = {
-    "density": partial(_at_pressure, "rhomolar"),
-    "cp": partial(_at_pressure, "cpmolar"),
-    "cp0": lambda fluid, T, P: _at_pressure("cp0molar", fluid, T, 0 * T),
-    "viscosity": partial(_at_pressure, "viscosity"),
-    "conductivity": partial(_at_pressure, "conductivity"),
-    "heat_capacity_ratio": lambda *state: _at_pressure("cpmolar", *state) / _at_pressure("cvmolar", *state),
-    "vapour_pressure": lambda fluid, T, P: _each(_state(fluid), "QT", 0 * T, T, "p"),
-    "B": lambda fluid, T, P: _at_pressure("Bvirial", fluid, T, 0 * T),
-}
+def _of_dilute_gas(output: str, fluid: Fluid, T: Array, P: Array) -> Array:
+    return _output(None, output, fluid, T, np.zeros(len(T)))
+
+
+def _vapour_pressure(fluid: Fluid, T: Array, P: Array) -> Array:
+    """Below the triple point too, where it is the supercooled liquid's."""
+    return _each(_state(fluid), lambda state, _, T: state.update(_library().QT_INPUTS, 0, T), T, T, "p")
+
+
+def _latent_heat(fluid: Fluid, T: Array, P: Array) -> Array:
+    return _output(SATURATED_VAPOUR, "hmolar", fluid, T, P) - _output(SATURATED_LIQUID, "hmolar", fluid, T, P)
+
+
+def in_phase(phase: str | None) -> dict[str, Predictor]:
+    output = partial(_output, phase)
+    return {
+        "density": partial(output, "rhomolar"),
+        "cp": partial(output, "cpmolar"),
+        "cp0": partial(_of_dilute_gas, "cp0molar"),
+        "viscosity": partial(output, "viscosity"),
+        "conductivity": partial(output, "conductivity"),
+        "heat_capacity_ratio": lambda *state: output("cpmolar", *state) / output("cvmolar", *state),
+        "vapour_pressure": _vapour_pressure,
+        "B": partial(_of_dilute_gas, "Bvirial"),
+        "enthalpy": partial(output, "hmolar"),
+        "entropy": lambda fluid, T, P: np.where(P == 0, np.nan, output("smolar", fluid, T, P)),
+        "latent_heat": _latent_heat,
+        "cv": partial(output, "cvmolar"),
+        "sound_speed": partial(output, "speed_sound"),
+        "surface_tension": partial(_output, SATURATED_LIQUID, "surface_tension"),
+    }
+
+
+PREDICTS = in_phase(None)
 
 
 def pressure(fluid: Fluid, T: Array, density: Array) -> Array:
-    return _each(_state(fluid), "DmolarT", density, T, "p")
+    return _each(_state(fluid), _by_density, density, T, "p")
 
 
 def in_range(name: str, fluid: Fluid, T: Array, P: Array) -> Array:

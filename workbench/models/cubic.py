@@ -13,6 +13,7 @@ import numpy as np
 from workbench.fluids import Fluid
 from workbench.models.alpha import Alpha, Soave, redlich_kwong, van_der_waals
 from workbench.models.taylor import Taylor
+from workbench.phases import LIQUID, side_of
 from workbench.quantities import Array, R
 
 
@@ -94,6 +95,15 @@ class Cubic:
         q, B = self.q(fluid, T), self.b(fluid) * np.maximum(P, 1e-30) / (R * T)
         return self.roots(q, B)[1] if gas else self.stable_root(q, B)
 
+    def packing_in(self, phase: str | None, fluid: Fluid, T: Array, P: Array) -> Array:
+        """η of a phase, stable or not; NaN where the equation has none. Above Tc, any state counts as a vapour."""
+        if phase is None:
+            return self.packing(fluid, T, P)
+        densest, thinnest = self.roots(self.q(fluid, T), self.b(fluid) * np.maximum(P, 1e-30) / (R * T))
+        if side_of(phase) == LIQUID:
+            return np.where(densest > self.critical_packing, densest, np.nan)
+        return np.where((thinnest < self.critical_packing) | (fluid.Tc <= T), thinnest, np.nan)
+
     def pressure(self, fluid: Fluid, T: Array, density: Array) -> Array:
         """P in Pa at a molar density; NaN where the equation has no stable phase of that density."""
         q, eta = self.q(fluid, T), density * self.b(fluid)
@@ -104,6 +114,10 @@ class Cubic:
         """h − h° in J/mol."""
         q, first, _ = self.q_with_slopes(fluid, T)
         return R * T * (self.Z(q, eta) - 1 + (first - q) * self.integral(eta))
+
+    def residual_entropy(self, fluid: Fluid, T: Array, eta: Array) -> Array:
+        """s − s° in J/(mol K), against the ideal gas of the same density."""
+        return R * (np.log1p(-eta) + self.q_with_slopes(fluid, T)[1] * self.integral(eta))
 
     def residual_cv(self, fluid: Fluid, T: Array, eta: Array) -> Array:
         """Cv − Cv° in J/(mol K)."""

@@ -6,63 +6,13 @@ from numpy.polynomial.polynomial import polyval
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid
 from workbench.fluids.vapour_pressures import bundled_curve
-from workbench.models import coolprop
-from workbench.models.cubic import Cubic
 from workbench.models.form import only_for
+from workbench.models.ideal_gas import ideal_gas_cp
 from workbench.models.model import Predictor
 from workbench.models.vapours import second_virial
 from workbench.quantities import ATM, Array, R
 
 METHANE, R125 = "74-82-8", "354-33-6"
-
-
-def ideal_gas_cp(fluid: Fluid, T: Array, P: Array) -> Array:
-    """Cp° from CoolProp, or for fluids that it lacks from the TRC equations in chemicals."""
-    try:
-        return coolprop.PREDICTS["cp0"](fluid, T, P)
-    except NotApplicable:
-        from chemicals import heat_capacity
-
-        if fluid.cas not in heat_capacity.TRC_gas_data.index:
-            raise NotApplicable(f"The ideal-gas heat capacity of {fluid.name} is not known.") from None
-        row = heat_capacity.TRC_gas_data.loc[fluid.cas]
-        values = np.vectorize(heat_capacity.TRCCp, otypes=[float])(T, *(row[f"a{i}"] for i in range(8)))
-        return np.where((row["Tmin"] <= T) & (row["Tmax"] >= T), values, np.nan)
-
-
-def ideal_ratio(cp: Array) -> Array:
-    """Cp/Cv = Cp/(Cp − R). Hada (1993), appendix 4.
-
-    >>> round(ideal_ratio(3.5 * R), 6)
-    1.4
-    """
-    return cp / (cp - R)
-
-
-IDEAL_GAS: dict[str, Predictor] = {
-    "density": lambda fluid, T, P: P / (R * T),
-    "cp": ideal_gas_cp,
-    "cp0": ideal_gas_cp,
-    "heat_capacity_ratio": lambda fluid, T, P: ideal_ratio(ideal_gas_cp(fluid, T, P)),
-}
-
-
-def from_cubic(cubic: Cubic) -> dict[str, Predictor]:
-    """The properties of a cubic's stable root."""
-
-    def cp(fluid: Fluid, T: Array, P: Array) -> Array:
-        return ideal_gas_cp(fluid, T, P) + cubic.residual_cp(fluid, T, cubic.packing(fluid, T, P))
-
-    def cv(fluid: Fluid, T: Array, P: Array) -> Array:
-        return ideal_gas_cp(fluid, T, P) - R + cubic.residual_cv(fluid, T, cubic.packing(fluid, T, P))
-
-    return {
-        "density": lambda fluid, T, P: cubic.packing(fluid, T, P) / cubic.b(fluid),
-        "cp": cp,
-        "heat_capacity_ratio": lambda fluid, T, P: cp(fluid, T, P) / cv(fluid, T, P),
-        "vapour_pressure": lambda fluid, T, P: cubic.saturation(fluid, T)[0],
-        "B": lambda fluid, T, P: cubic.second_virial(fluid, T),
-    }
 
 
 def berthelot_virial(fluid: Fluid, T: Array, P: Array) -> Array:

@@ -27,6 +27,7 @@ class Setting:
     units: Mapping[str, Unit]  # of the file's columns
     fluid: Callable[[], Fluid]  # called only by forms that need constants, so that others fit any substance
     options: Options
+    phase: str | None = None
 
     def unit(self) -> Unit:
         """SI, per mole or per mass as the data are."""
@@ -45,6 +46,7 @@ class Form:
     inputs: Mapping[str, Unit] = field(default_factory=lambda: {"T": Unit("K")})
     constants: Mapping[str, float] = field(default_factory=dict)
     guess: Guess | None = None
+    second_virial: "Form | None" = None  # B(T) with the same parameters, in an equation of the density
 
     @np.errstate(all="ignore")
     def __call__(self, state: Mapping[str, Array], values: Mapping[str, Any]) -> Array:

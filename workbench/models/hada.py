@@ -12,9 +12,11 @@ from workbench.errors import NotApplicable
 from workbench.fluids import Fluid, constant_of
 from workbench.models import transport
 from workbench.models.cubic import PENG_ROBINSON, VAN_DER_WAALS, Cubic
-from workbench.models.estimates import METHANE, ideal_ratio, riedel_pressure
+from workbench.models.estimates import METHANE, riedel_pressure
+from workbench.models.ideal_gas import ideal_ratio
 from workbench.models.model import Predictor
 from workbench.models.transport import CARBON_DIOXIDE, CARBON_MONOXIDE, HYDROGEN
+from workbench.phases import LIQUID, side_of
 from workbench.quantities import ATM, Array, R
 
 PR = replace(PENG_ROBINSON, omega_a=0.45724, omega_b=0.07780)  # rounded, as in eqs. 2.1.20 and 2.1.21
@@ -144,6 +146,19 @@ def package(equation: Callable[[Gas], tuple[Cubic, Fluid]], sign: int = 1) -> di
         "heat_capacity_ratio": predictor(lambda gas, T, P: ideal_ratio(cp(gas, T, P))),
         "enthalpy": predictor(lambda gas, T, P: gas.ideal_enthalpy(T) + residual(Cubic.residual_enthalpy, gas, T, P)),
     }
+
+
+def in_phase(predicts: dict[str, Predictor], phase: str) -> dict[str, Predictor]:
+    """The package is for gases. Where its equation has no vapour, its largest root is a liquid's, and is no value."""
+
+    def of_vapour(predictor: Predictor) -> Predictor:
+        def values(fluid: Fluid, T: Array, P: Array) -> Array:
+            has_vapour = np.isfinite(PR.packing_in(phase, gas_of(fluid).fluid, T, P))
+            return np.where(has_vapour, predictor(fluid, T, P), np.nan)
+
+        return values
+
+    return {} if side_of(phase) == LIQUID else {name: of_vapour(predictor) for name, predictor in predicts.items()}
 
 
 def pressure(fluid: Fluid, T: Array, density: Array) -> Array:

@@ -43,6 +43,8 @@ class Model:
     vapour: Vapour = IDEAL
     #: For binary equilibrium with nothing to fit: (fluids, T, x1) → bubble pressure and y1.
     bubble: Callable[[Sequence[Fluid], Array, Array], tuple[Array, Array]] | None = None
+    #: A phase → `predicts` for that phase, with NaN where it does not exist. A model without this is for gases.
+    in_phase: Callable[[str], Mapping[str, Predictor]] | None = None
 
     @property
     def fits_mixtures(self) -> bool:

@@ -7,7 +7,8 @@ from numpy.polynomial.polynomial import polyval
 
 from workbench.fluids import Fluid, constant_of
 from workbench.models.cubic import PENG_ROBINSON
-from workbench.models.estimates import ideal_gas_cp
+from workbench.models.ideal_gas import ideal_gas_cp
+from workbench.models.model import Predictor
 from workbench.quantities import ATM, Array, R
 
 HYDROGEN, CARBON_MONOXIDE, CARBON_DIOXIDE = "1333-74-0", "630-08-0", "124-38-9"
@@ -58,19 +59,21 @@ def residual_conductivity(fluid: Fluid, reduced_density: Array) -> Array:
     return 1e-8 * _CAL * reduced / (_zeta(fluid) * zc**5)
 
 
-def reduced_density(fluid: Fluid, T: Array, P: Array) -> Array:
+def reduced_density(fluid: Fluid, T: Array, P: Array, phase: str | None = None) -> Array:
     """ρ/ρc, with ρ from Peng-Robinson."""
-    return PENG_ROBINSON.packing(fluid, T, P) / PENG_ROBINSON.b(fluid) * constant_of(fluid, "Vc")
+    return PENG_ROBINSON.packing_in(phase, fluid, T, P) / PENG_ROBINSON.b(fluid) * constant_of(fluid, "Vc")
 
 
-def thodos_viscosity(fluid: Fluid, T: Array, P: Array) -> Array:
-    return dense_viscosity(fluid, T, reduced_density(fluid, T, P))
+def thodos(phase: str | None) -> dict[str, Predictor]:
+    def viscosity(fluid: Fluid, T: Array, P: Array) -> Array:
+        return dense_viscosity(fluid, T, reduced_density(fluid, T, P, phase))
 
+    def conductivity(fluid: Fluid, T: Array, P: Array) -> Array:
+        """Roy and Thodos where Hada gives their curve, else modified Eucken; plus Stiel and Thodos's dense-gas term."""
+        dilute = roy_thodos(fluid, T) if fluid.cas in ROY_THODOS else modified_eucken(fluid, T, P)
+        return dilute + residual_conductivity(fluid, reduced_density(fluid, T, P, phase))
 
-def thodos_conductivity(fluid: Fluid, T: Array, P: Array) -> Array:
-    """Roy and Thodos where Hada gives their curve, else modified Eucken; plus Stiel and Thodos's dense-gas term."""
-    dilute = roy_thodos(fluid, T) if fluid.cas in ROY_THODOS else modified_eucken(fluid, T, P)
-    return dilute + residual_conductivity(fluid, reduced_density(fluid, T, P))
+    return {"viscosity": viscosity, "conductivity": conductivity}
 
 
 def eucken(fluid: Fluid, T: Array, P: Array) -> Array:
