@@ -20,7 +20,8 @@ def test_deviations_are_calculated_minus_data_in_percent_of_the_data():
 def test_every_model_that_applies_is_ranked_and_the_tables_own_source_wins():
     comparison = wb.compare(INPUTS / "gas-webbook-layout.txt", fluids="methane")
     winners = {score.property: score.model for score in comparison.comparisons if score.rank == 1}
-    assert winners == dict.fromkeys(["density", "cp", "viscosity", "conductivity"], "coolprop")
+    properties = ["density", "cp", "viscosity", "conductivity", "enthalpy", "entropy", "cv", "sound_speed"]
+    assert winners == dict.fromkeys(properties, "coolprop")
     density = [score for score in comparison.comparisons if score.property == "density"]
     assert {"bwr", "pr", "ideal-gas", "hada"} <= {score.model for score in density}
     assert np.diff([score.statistics.aad_percent for score in density]).min() >= 0

@@ -400,7 +400,6 @@ def test_a_phase_may_stand_for_a_pressure(report, phases, pressure):
         (prop(DENSITY, more=tag("eStandardState", "Infinite dilution solute")), {}, "as a solute"),
         (prop(DENSITY), {"added": tag("AuxiliarySubstance", tag("eFunction", "Solvent"), ref(2))}, "added water"),
         (prop(DENSITY, phase="Crystal"), {}, "(crystal)"),
-        (prop(DENSITY), {"phases": TWO_PHASES}, "at saturation"),
         (prop(DENSITY), {"phases": ["Liquid", "Fluid (supercritical or subcritical phases)"]}, "at saturation"),
         (prop(BOILING), {"phases": TWO_PHASES}, "against the same quantity"),
     ],
@@ -506,3 +505,13 @@ def test_a_vapour_without_its_temperature_does_not_borrow_one(report):
 def test_every_flag_proposed_for_a_real_file_works(trial):
     path = trial / "thermoml" / "j.fluid.2006.10.021.xml"
     assert [len(wb.load(path, fluids).rows) for fluids in proposals(path)] == [3, 18, 22]
+
+
+def test_saturated_phases_and_properties_of_neither(report):
+    properties = prop(DENSITY) + prop(DENSITY, 2, "Gas") + prop("Surface tension liquid-gas, N/m", 3)
+    saturated = data_set(properties, variable(T), row([300], 650, 0.77, 0.0177), phases=TWO_PHASES)
+    sound = data_set(prop("Speed of sound, m/s"), AT_1_BAR, row([300], 1070))
+    data = wb.load(report(HEXANE, saturated, sound))
+    assert data.rows["phase"].tolist() == ["saturated liquid", "saturated vapour", "liquid"]
+    assert (data.properties, codes(data)) == (["density", "sound_speed", "surface_tension"], [])
+    assert (column(data, "density"), column(data, "P")) == ([650, 0.77, np.nan], [np.nan, np.nan, 1e5])

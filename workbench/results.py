@@ -224,7 +224,7 @@ def values_of(fit: FitResult) -> dict[str, float]:
 
 
 class ModelScore(Record):
-    """One model against the rows of one fluid and property."""
+    """One model against the rows of one fluid, property and phase."""
 
     fluid: str
     property: str
@@ -234,10 +234,31 @@ class ModelScore(Record):
     n_out_of_range: int
     statistics: Deviations
     points: Points = Field(repr=False)
+    phase: str | None = None  # as the table states it
+    #: For enthalpy and entropy, which have no percentages: the table's unit; and its zero, to which `calculated` is
+    #: brought. That is IIR, ASHRAE, NBP, the model's own, or one constant.
+    unit: Unit | None = None
+    zero: str | None = None
+
+
+class Misprint(Record):
+    """A cell whose deviation stands out from its neighbours'. `value` and `too_high_by` are in the cell's `unit`."""
+
+    file: str
+    line: int
+    column: str
+    fluid: str
+    property: str
+    phase: str | None
+    T: float
+    value: float
+    too_high_by: float
+    unit: str
+    times_the_scatter: float
 
 
 class Comparison(Result):
-    """Models against tables, best first for each fluid and property."""
+    """Models against tables, best first for each fluid, property and phase."""
 
     type: Literal["comparison"] = "comparison"
     models: list[str]
@@ -246,6 +267,7 @@ class Comparison(Result):
     tolerance: float | None
     passed: bool | None
     comparisons: list[ModelScore]
+    suspects: list[Misprint] = []
 
 
 def is_result(content: bytes) -> bool:

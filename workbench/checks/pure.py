@@ -9,17 +9,20 @@ import pandas as pd
 from workbench import models
 from workbench.checks import vapour_pressure
 from workbench.checks.wording import times
-from workbench.datasets.dataset import PureData, evenly, fluid_of
+from workbench.datasets.dataset import PureData, evenly, fluid_of, phases_of, places
 from workbench.errors import InputError, NotApplicable
-from workbench.evaluation.pure import predict, states_of
+from workbench.evaluation.pure import states_of
+from workbench.evaluation.rows import at_rows
+from workbench.evaluation.saturation import TOO_NEAR, sides
 from workbench.fluids import Fluid
-from workbench.models.cubic import SRK
+from workbench.phases import LIQUID, VAPOUR, saturated
 from workbench.quantities import QUANTITIES
 from workbench.results import Notice
 
 _SAMPLE = 40  # rows of each file and fluid
 _ESTIMATORS = ("pr", "thodos", "ideal-gas")
 _FAR_OFF = 0.6  # decades: a factor of 4, which is more than a rough model misses by
+_CLOSE = 0.15  # decades
 
 
 def findings(data: PureData) -> Iterator[Notice]:
@@ -33,20 +36,33 @@ def findings(data: PureData) -> Iterator[Notice]:
             if name:
                 yield Notice(code="unknown-fluid", message=f"{file}: no check of magnitudes. {error}")
             continue
-        if _is_saturated(rows, data, fluid):
-            message = f"{file}: rows lie on the saturation line, where T and P do not tell liquid from vapour."
-            yield Notice(
-                code="saturated", message=f"{message} A fit in T is sound, but a model may take the other phase."
-            )
+        yield from _too_near_saturation(rows, data, fluid)
         if len(boiling):
             P, unit = boiling["vapour_pressure"].to_numpy(), data.units["vapour_pressure"]
             yield from vapour_pressure.against_known(file, boiling, P, fluid, unit)
             yield from vapour_pressure.against_estimate(file, boiling, fluid)
         for quantity in data.properties:
-            if quantity != "vapour_pressure":
-                present = rows[rows[quantity].notna()]
-                ratio = _ratio_to_estimate(present.iloc[evenly(len(present), _SAMPLE)], data, fluid, quantity)
-                yield from _wrong_magnitude(file, fluid, quantity, ratio)
+            if quantity != "vapour_pressure" and not QUANTITIES[quantity].has_free_zero:
+                yield from _magnitude(file, rows[rows[quantity].notna()], data, fluid, quantity)
+
+
+def _magnitude(file: str, rows: pd.DataFrame, data: PureData, fluid: Fluid, quantity: str) -> Iterator[Notice]:
+    """Of each phase on its own, since one column may have a wrong unit. Values that are off may be the other's."""
+    needs_phase = QUANTITIES[quantity].needs_pressure
+    phases = phases_of(rows) if needs_phase else np.full(len(rows), "", object)
+    for phase in dict.fromkeys(phases):
+        own = rows[phases == phase]
+        sample = own.iloc[evenly(len(own), _SAMPLE)]
+        ratio = _ratio_to_estimate(sample, data, fluid, quantity, phase)
+        if needs_phase and ratio > 0 and abs(np.log10(ratio)) > _FAR_OFF:
+            other = saturated(LIQUID if ratio > 1 else VAPOUR)
+            to_other = _ratio_to_estimate(sample.assign(P=np.nan), data, fluid, quantity, other, is_exact=True)
+            if abs(np.log10(to_other)) < _CLOSE:
+                message = f"{file}: {quantity} of {fluid.name} is {times(ratio)} what is expected, but suits the"
+                cure = "Check the phase and unit" if phase else f'If it is that, give --phase "{other}"'
+                yield Notice(code="implausible", message=f"{message} {other}. {cure}.")
+                continue
+        yield from _wrong_magnitude(file, fluid, f"{phase} {quantity}".strip(), ratio)
 
 
 def _wrong_magnitude(file: str, fluid: Fluid, quantity: str, ratio: float) -> Iterator[Notice]:
@@ -57,27 +73,31 @@ def _wrong_magnitude(file: str, fluid: Fluid, quantity: str, ratio: float) -> It
         is_power = abs(decades - round(decades)) < 0.2
         ratio = 10.0 ** round(decades) if is_power else ratio
         message = f"{file}: {quantity} of {fluid.name} is {times(ratio)} what is expected. Check its unit"
-        message += ", and that of P." if quantity == "density" else "."
+        message += ", and that of P." if quantity.endswith("density") else "."
         yield Notice(code="unit-suspect" if is_power else "implausible", message=message)
 
 
-def _is_saturated(rows: pd.DataFrame, data: PureData, fluid: Fluid) -> bool:
-    """Whether most rows of a property that needs a phase are at the vapour pressure, or stand beside it."""
-    rows = rows.dropna(subset=[name for name in data.properties if QUANTITIES[name].needs_pressure], how="all")
-    if rows.empty or "P" not in rows:
-        return False
-    if "vapour_pressure" in rows and rows["vapour_pressure"].notna().all() and data.units["P"].symbol == "atm":
-        return True
-    boiling = SRK.saturation(fluid, rows["T"].to_numpy()[sample := evenly(len(rows), _SAMPLE)])[0]
-    return bool((abs(rows["P"].to_numpy()[sample] / boiling - 1) < 0.03).mean() > 0.7)
+def _too_near_saturation(rows: pd.DataFrame, data: PureData, fluid: Fluid) -> Iterator[Notice]:
+    by_phase = [name for name in data.properties if QUANTITIES[name].needs_pressure]
+    rows = rows[phases_of(rows) == ""].dropna(subset=by_phase, how="all")
+    if by_phase and len(rows) and (is_near := sides(fluid, states_of(rows, data.units, fluid)) == TOO_NEAR).any():
+        flags = '--phase "saturated liquid" or "saturated vapour"' if is_near.all() else 'a column "phase"'
+        message = (
+            f"{places(rows[is_near])}: too near saturation for T and P to tell liquid from vapour, so no model is "
+            f"scored there. State the phase with {flags}."
+        )
+        yield Notice(code="saturated", message=message)
 
 
-def _ratio_to_estimate(rows: pd.DataFrame, data: PureData, fluid: Fluid, quantity: str) -> float:
-    """The median ratio of the data to a rough model; NaN where none applies."""
-    for name in _ESTIMATORS if len(rows) else ():
+def _ratio_to_estimate(
+    rows: pd.DataFrame, data: PureData, fluid: Fluid, quantity: str, phase: str, is_exact: bool = False
+) -> float:
+    """The median ratio of the data to a model; NaN where none applies. CoolProp is exact, but slow to start."""
+    for name in ("coolprop", *_ESTIMATORS) if is_exact or quantity == "surface_tension" else _ESTIMATORS:
         with suppress(NotApplicable):
             states, per_mass = states_of(rows, data.units, fluid), data.units[quantity].per_mass
-            values, inside = predict(models.named(name), quantity, fluid, states, per_mass)
+            phases = np.full(len(rows), phase, object)
+            values, inside, _ = at_rows(models.named(name), quantity, fluid, states, phases, per_mass)
             usable = inside & (abs(values) > 0) & (rows[quantity].to_numpy() != 0)
             if quantity == "B":  # cubics are poor near and above the Boyle temperature
                 usable &= states["T"] < 1.6 * fluid.Tc

@@ -38,6 +38,10 @@ Decimal = Annotated[
     str | None, Option(metavar="point|comma", help="The decimal mark, where 1,544 could be read both ways.")
 ]
 Property = Annotated[str | None, Option(metavar="NAME", help="One property, such as viscosity.")]
+Phase = Annotated[
+    str | None,
+    Option(metavar="NAME", help='liquid, vapour, "saturated liquid" or "saturated vapour": states it, or selects it.'),
+]
 K12 = Annotated[float | None, Option(metavar="VALUE", help="k12 for a cubic that has not been fitted.")]
 Out = Annotated[Path, Option(metavar="DIR", help="Where fits/ and reports/ go.", show_default=False)]
 Name = Annotated[str | None, Option("--name", metavar="NAME", help="The result's name; by default the first file's.")]
@@ -116,11 +120,12 @@ def fit(
     no_report: NoReport = False,
     json: Json = False,
     vary: Annotated[list[str] | None, Option(metavar="NAME", help="Free a parameter that is held by default.")] = None,
+    phase: Phase = None,
 ) -> None:
     """Fit a model to data; write fits/NAME.json and a report."""
     from workbench.cli import fits, values
 
-    reading = values.reading(fluids, constants, column, T, P, sheet, decimal)
+    reading = values.reading(fluids, constants, column, T, P, sheet, decimal, phase)
     temperatures = {"T_ref": T_ref, "T_min": T_min, "T_max": T_max, "boyle": boyle}
     options = {key: values.temperature(text) for key, text in temperatures.items()} | {
         "model": model,
@@ -174,11 +179,12 @@ def compare(
     name: Name = None,
     no_report: NoReport = False,
     json: Json = False,
+    phase: Phase = None,
 ) -> None:
     """Rank models, or saved fits, against tables."""
     from workbench.cli import terminal, values
 
-    loaded = wb.load(data, **values.reading(fluids, constants, column, T, P, sheet, decimal))
+    loaded = wb.load(data, **values.reading(fluids, constants, column, T, P, sheet, decimal, phase))
     result = wb.compare(loaded, model, property=property, k12=k12, tolerance=tolerance, name=name, force=force)
     folder = out / "reports" / result.name
     written = result.save(folder / "result.json") if no_report else wb.write_report(result, folder)
@@ -197,11 +203,12 @@ def check(
     sheet: Sheet = None,
     decimal: Decimal = None,
     json: Json = False,
+    phase: Phase = None,
 ) -> None:
     """Show how each column was read, and what looks wrong."""
     from workbench.cli import listings, values
 
-    listings.show_check(wb.load(data, **values.reading(fluids, constants, column, T, P, sheet, decimal)), json)
+    listings.show_check(wb.load(data, **values.reading(fluids, constants, column, T, P, sheet, decimal, phase)), json)
 
 
 @app.command()

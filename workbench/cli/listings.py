@@ -13,11 +13,12 @@ import workbench as wb
 from workbench import fluids, models
 from workbench.checks import REFUSALS
 from workbench.cli import terminal
-from workbench.datasets.dataset import AnyData, BinaryData, fluid_of
+from workbench.datasets.dataset import AnyData, BinaryData, fluid_of, phases_of
 from workbench.datasets.sources import EmptyTable, bundled
 from workbench.errors import InputError
 from workbench.files import require_ours, safe_name, write_all
 from workbench.models.model import Model
+from workbench.phases import LIQUID, VAPOUR, side_of
 from workbench.quantities import PROPERTIES, QUANTITIES
 from workbench.report.page import Page, Table, to_csv
 from workbench.report.wording import fluid_line, origin_of_constants, per_mass
@@ -86,8 +87,17 @@ def show_check(data: AnyData, as_json: bool) -> None:
     """What `fit` would refuse ends in the same error, after the listing."""
     columns = []
     for file, header, key, unit in data.readings:
-        values = data.rows[key][data.rows["file"] == file].dropna() if key in data.rows else pd.Series()
+        rows = data.rows[data.rows["file"] == file]
+        for side in (LIQUID, VAPOUR):
+            if header in data.headers.get((file, key, side), ()):
+                rows = rows[[side_of(phase) == side for phase in phases_of(rows)]]
+        values = rows[key].dropna() if key in rows else pd.Series()
         column = {"file": file, "header": header, "read as": key, "unit": unit, "n": len(values)}
+        if "phase" in data.rows:
+            has_phase = key in QUANTITIES and QUANTITIES[key].needs_pressure
+            column["phase"] = (
+                ", ".join(filter(None, dict.fromkeys(phases_of(rows.loc[values.index])))) if has_phase else ""
+            )
         if (name := key.removeprefix("u(").removesuffix(")")) in QUANTITIES:
             shown = QUANTITIES[name].unit(per_mass(data.units, name))
             column |= {"from": values.min() / shown.scale, "to": values.max() / shown.scale, "in": shown.symbol}

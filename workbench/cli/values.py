@@ -22,6 +22,7 @@ def reading(
     P: str | None,
     sheet: list[str] | None,
     decimal: str | None,
+    phase: str | None = None,
 ) -> dict[str, Any]:
     """The arguments of `load`."""
     meanings = {}
@@ -38,6 +39,7 @@ def reading(
         "P": P,
         "sheet": sheet,
         "decimal": decimal,
+        "phase": phase,
     }
 
 

@@ -8,17 +8,21 @@ import numpy as np
 
 from workbench import models
 from workbench.checks import screen
-from workbench.comparison.groups import Candidate, Group, binary_groups, pure_groups, unfitted_warnings
+from workbench.comparison.groups import Candidate, Group, binary_groups, unfitted_warnings
+from workbench.comparison.misprints import find_misprints, misprint_warnings
+from workbench.comparison.pure import pure_groups
 from workbench.datasets import Data, Fluids, as_dataset
 from workbench.datasets.constants import Constants
-from workbench.datasets.dataset import AnyData, BinaryData
+from workbench.datasets.dataset import AnyData, BinaryData, PureData
 from workbench.errors import InputError, NotApplicable
 from workbench.evaluation import ModelName, deviations, find
 from workbench.files import safe_name
 from workbench.fluids import Fluid
 from workbench.models.model import Model
-from workbench.quantities import property_named
+from workbench.quantities import property_read_as
 from workbench.results import Comparison, FitResult, ModelScore, Notice
+
+_MOST_LISTED = 8
 
 
 def compare(
@@ -32,20 +36,22 @@ def compare(
     tolerance: float | None = None,
     name: str | None = None,
     force: bool = False,
+    phase: str | None = None,
 ) -> Comparison:
-    """Deviations of models from tables, ranked for each fluid and property.
+    """Deviations of models from tables, ranked for each fluid, property and phase.
 
     model: names, saved fits or their paths. By default, every model that applies.
     k12: for cubics on binary rows.
     tolerance: in percent. `passed` says whether every named model, or else the best one, meets every row within it.
     force: go on although the checks refuse the data.
+    phase: as for `load`.
     """
     if tolerance is not None and not 0 <= tolerance < np.inf:
         raise InputError("--tolerance is a percentage, and cannot be negative.")
     named = [find(one) for one in ([model] if isinstance(model, str | os.PathLike | FitResult) else model or ())]
     candidates = _labelled(named or [one for one in models.MODELS if not one.excess])  # unfitted, those say nothing
-    data = _with_fluids(as_dataset(data, fluids, constants), named)
-    property = property and property_named(property)
+    data = _with_fluids(as_dataset(data, fluids, constants, phase), named)
+    property = property and property_read_as(property)
 
     if isinstance(data, BinaryData):
         groups = binary_groups(data, list(candidates.values()), property, k12)
@@ -62,22 +68,24 @@ def compare(
         if not named:  # of all models, only those with some value here are worth showing
             own = [score for score in own if score.statistics.n_failed < score.statistics.n]
         if not own:
-            unscored.append(f"{group.quantity} of {group.title}")
+            unscored.append(subject(group.quantity, group.phase, group.title))
         scores += _ranked(own)
     scored = {score.model for score in scores}
     if named and (idle := [label for label in candidates if label not in scored]):
         raise InputError(f"Nothing to compare in {data.name}. {reasons.get(idle[0], '')}")
     if not scores:
-        raise InputError(f"Nothing to compare in {data.name}. No model applies.")
+        near = [notice.message for notice in warnings if notice.code == "saturated"]
+        raise InputError(f"Nothing to compare in {data.name}. {near[0] if near else 'No model applies.'}")
 
     if unscored:
         warnings.append(Notice(code="not-compared", message=f"No model named here gives {'; '.join(unscored)}."))
     judged = scores if named else [score for score in scores if score.rank == 1]
     known = {fluid.name: fluid for group in groups for fluid in group.fluids if isinstance(fluid, Fluid)}
+    suspects = find_misprints(data, scores) if isinstance(data, PureData) else []
     return Comparison(
         name=safe_name(name or data.name),
         title=data.title,
-        warnings=[*warnings, *assumptions, *_row_warnings(judged)],
+        warnings=[*misprint_warnings(suspects), *warnings, *assumptions, *_row_warnings(judged)],
         fluids=list(known.values()),
         inputs=data.inputs,
         read_with=[*data.read_with, "--force"] if force else list(data.read_with),
@@ -87,6 +95,7 @@ def compare(
         tolerance=tolerance,
         passed=None if tolerance is None else all(_is_within(score, tolerance) for score in judged),
         comparisons=scores,
+        suspects=suspects,
     )
 
 
@@ -115,11 +124,16 @@ def _scores(
     scores = []
     for label, candidate in candidates.items():
         try:
-            points, calculated, inside = group.evaluate(candidate)
+            points, calculated, inside, zero = group.evaluate(candidate)
         except NotApplicable as reason:
             reasons.setdefault(label, str(reason))
             continue
-        percent = deviations.percent(calculated, group.data)
+        if group.span is None:
+            percent = deviations.percent(calculated, group.data)
+            statistics = deviations.summarise(calculated, group.data, tolerance)
+        else:
+            percent = np.full(len(calculated), np.nan)
+            statistics = deviations.without_percentages(calculated, group.data, tolerance, group.span)
         points = points.assign(data=group.data, calculated=calculated, deviation_percent=percent, in_range=inside)
         score = ModelScore(
             fluid=group.title,
@@ -127,8 +141,11 @@ def _scores(
             model=label,
             per_mass=group.per_mass,
             n_out_of_range=int((~inside).sum()),
-            statistics=deviations.summarise(calculated, group.data, tolerance),
+            statistics=statistics,
             points=points.reset_index(drop=True),
+            phase=group.phase,
+            unit=group.unit,
+            zero=zero,
         )
         scores.append(score)
     return scores
@@ -141,12 +158,14 @@ def _ranked(scores: list[ModelScore]) -> list[ModelScore]:
 
 
 def _is_within(score: ModelScore, tolerance: float) -> bool:
+    if score.zero:
+        return score.statistics.n_within == score.statistics.n
     return not score.statistics.n_failed and not score.statistics.max_percent > tolerance
 
 
 def is_absolute(score: ModelScore) -> bool:
     """Whether a score is ranked and drawn by absolute deviations."""
-    return score.property == "B" and deviations.comes_near_zero(score.points["data"].to_numpy())
+    return deviations.is_absolute(score.property, score.points["data"].to_numpy())
 
 
 def _merit(score: ModelScore) -> float:
@@ -159,7 +178,18 @@ def _row_warnings(scores: list[ModelScore]) -> Iterator[Notice]:
         ("out-of-range", "Rows outside the model's range, scored all the same", lambda score: score.n_out_of_range),
     ):
         found = [
-            f"{count(score)} for {score.model}, {score.property} of {score.fluid}" for score in scores if count(score)
+            f"{count(score)} for {score.model}, {subject(score.property, score.phase, score.fluid)}"
+            for score in scores
+            if count(score)
         ]
         if found:
-            yield Notice(code=code, message=f"{what}: {'; '.join(found)}.")
+            more = f" and {len(found) - _MOST_LISTED} more" if len(found) > _MOST_LISTED else ""
+            yield Notice(code=code, message=f"{what}: {'; '.join(found[:_MOST_LISTED])}{more}.")
+
+
+def subject(quantity: str, phase: str | None, fluid: str) -> str:
+    """
+    >>> subject("density", "saturated liquid", "R22")
+    'density of saturated liquid R22'
+    """
+    return " ".join(filter(None, (quantity, "of", phase, fluid)))

@@ -1,6 +1,5 @@
 """Files to Datasets: the only part of the workbench that knows of encodings, headers and typed units."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -8,21 +7,20 @@ from typing import TypeAlias
 
 import numpy as np
 
-from workbench.datasets import advice, dew_points
 from workbench.datasets import rows as finishing
 from workbench.datasets.block import matches
-from workbench.datasets.columns import Converter
 from workbench.datasets.combining import combine
 from workbench.datasets.constants import Constants, file_name, read_constants, sources_in
-from workbench.datasets.dataset import AnyData, BinaryData, Dataset, PureData
+from workbench.datasets.dataset import AnyData, BinaryData, Dataset, phases_of
 from workbench.datasets.headers import parse_header
+from workbench.datasets.phase_rows import selected, stated_as
+from workbench.datasets.reading import Choices, no_phase_in_mixtures, read
 from workbench.datasets.sources import Source, open_table
 from workbench.datasets.table import Table
 from workbench.datasets.units import parse_amount
 from workbench.errors import InputError
-from workbench.fluids import Fluid, index_of, join_names, name_of, split_names
-from workbench.quantities import QUANTITIES
-from workbench.results import Input, Notice
+from workbench.fluids import Fluid, join_names, name_of, split_names
+from workbench.phases import is_saturated, phase_named
 
 __all__ = ["Dataset", "load"]
 
@@ -42,6 +40,7 @@ def load(
     P: float | str | None = None,
     sheet: str | int | Sequence[str | int] | None = None,
     decimal: str | None = None,
+    phase: str | None = None,
 ) -> AnyData:
     """Read a path, a bundled dataset's name, "-" for standard input, a DataFrame, or a list of these.
 
@@ -51,6 +50,7 @@ def load(
     T, P: a constant value for tables without that column, in K and Pa or as text with a unit.
     sheet: a workbook's sheet, by name or number; or several.
     decimal: "point" or "comma", for numbers that could be read both ways.
+    phase: "liquid", "vapour", "saturated liquid" or "saturated vapour". Rows that state another are left out.
     """
     sources: list[Source | AnyData] = list(data) if isinstance(data, list | tuple) else [data]
     if not sources:
@@ -59,7 +59,8 @@ def load(
         raise InputError(f"--decimal {decimal} is not known. Give point or comma.")
     meanings = _meanings(columns or {})
     named, own = fluid_list(fluids), read_constants(constants)
-    fixed = _fixed_state(T, P)
+    phase = phase and phase_named(phase)
+    choices = Choices(named, own, _fixed_state(T, P), _DECIMAL_MARKS[decimal], phase)
     sheets = [str(one) for one in ([sheet] if isinstance(sheet, str | int) else sheet or ())]
 
     tables = _open_all(sources, sheets, meanings, named)
@@ -67,20 +68,20 @@ def load(
     parts = []
     for table in tables:
         if isinstance(table, Table):
-            parts.append(_read(table, named, own, fixed, _DECIMAL_MARKS[decimal]))
+            parts.append(read(table, choices))
         else:
-            parts.append(_renamed(table, named, own))
+            parts.append(_in_phase(_renamed(table, named, own), phase))
 
-    given = [("T", T), ("P", P), *(("sheet", one) for one in sheets), ("decimal", decimal)]
+    given = [("T", T), ("P", P), *(("sheet", one) for one in sheets), ("decimal", decimal), ("phase", phase)]
     flags = [f"--{name}={value}" for name, value in given if value is not None]
     flags += [f"--column={key}={meaning}" for key, meaning in meanings.items()]
     return _with_flags(combine(parts), flags + _fluid_flags(named, constants))
 
 
-def as_dataset(data: Data, fluids: Fluids = None, constants: Constants = None) -> AnyData:
+def as_dataset(data: Data, fluids: Fluids = None, constants: Constants = None, phase: str | None = None) -> AnyData:
     """The data, read only if they have not been yet."""
-    if not isinstance(data, AnyData):
-        return load(data, fluids, constants=constants)
+    if phase or not isinstance(data, AnyData):
+        return load(data, fluids, constants=constants, phase=phase)
     named = fluid_list(fluids)
     return _with_flags(_renamed(data, named, read_constants(constants)), _fluid_flags(named, constants))
 
@@ -161,73 +162,13 @@ def _renamed(data: AnyData, fluids: list[str | Fluid], constants: tuple[Fluid, .
     return replace(data, rows=rows, fluids=tuple(fluids))
 
 
-def _read(
-    table: Table, named: list[str | Fluid], constants: tuple[Fluid, ...], fixed: dict[str, float], mark: str | None
-) -> AnyData:
-    name, fluids = table.name, named or table.fluids
-    remarks = [("skipped", remark) for remark in table.remarks]
-    if named and table.fluids and [index_of(fluid, table.fluids) for fluid in named] != list(range(len(table.fluids))):
-        was, now = (" + ".join(map(name_of, names)) for names in (table.fluids, named))
-        remarks.append(("fluids-overridden", f"The file names {was}, but it is read as {now}"))
-    for block in table.blocks:
-        block.constants = {quantity: pair for quantity, pair in block.constants.items() if quantity not in fixed}
-    table.blocks = [part for block in table.blocks for part in dew_points.split(block, name)]
-    converter = Converter(name, fixed, fluids=fluids, constants=constants, decimal=mark)
-    with np.errstate(all="ignore"):
-        rows = converter.convert(table.blocks)
-    rows.insert(0, "file", name)
-    for quantity, value in fixed.items():
-        if quantity in rows:
-            remarks.append(("skipped", f"--{quantity} is not used, since the table gives {quantity}"))
-        else:
-            rows[quantity], converter.units[quantity] = value, QUANTITIES[quantity].unit()
-    unused = ", ".join(f'"{header}"' for header in converter.unused)
-    if unused:
-        remarks.append(("unused-columns", f"Columns not used: {unused}"))
-    remarks += [("skipped", remark) for remark in converter.skipped]
-    remarks += [("assumed", assumption) for assumption in (*table.assumptions, *converter.assumed)]
-    warnings = [Notice(code=code, message=f"{name}: {text}.") for code, text in remarks]
-
-    kind: type[AnyData] = BinaryData if "x1" in rows or "y1" in rows else PureData
-    if kind is BinaryData:
-        rows = finishing.with_dew_points(rows, np.concatenate([[one.is_dew] * len(one.rows) for one in table.blocks]))
-    steps = finishing.STEPS[kind]
-    every_line = set(rows["line"])
-    rows = finishing.with_temperatures(rows, name, converter.unused, warnings)
-    rows = steps.complete_states(rows, converter.units, name, converter.unused, warnings)
-    unusable = frozenset((name, line) for line in every_line - set(rows["line"]))
-    source = _short(table.key("source")) or re.sub(r"\.\w+(?=#|$)", "", name)
-    rows = finishing.label(rows, name, source, table.key("kind") or "unstated")
-    if len(fluids) == 2 and unused and not {"x1", "fluid"} & set(rows):
-        hint = advice.for_unused(converter.unused, ["x1"])
-        raise InputError(f'{name} has two fluids but no composition. Add a column "x1".{hint}')
-    rows, fluids = steps.name_fluids(rows, name, fluids, bool(named))
-
-    credit = Input(
-        name=name,
-        sha256=table.sha256,
-        title=table.key("title"),
-        source=table.key("source"),
-        notes=table.keys.get("note", []),
-    )
-    readings = []
-    for header, (column, unit) in converter.readings.items():
-        was_renamed = column == "P" and "P" not in rows
-        readings.append((name, header, "vapour_pressure" if was_renamed else column, unit))
-    stem = Path(name).stem
-    title = table.key("title") or stem
-    return kind(
-        stem, title, tuple(fluids), rows, converter.units, [credit], warnings, readings, constants, (), unusable
-    )
-
-
-def _short(text: str) -> str:
-    """A citation as a legend's label: its start and its year.
-
-    >>> _short("Proust and Stein, J. Chem. Eng. Data 24 (1979) 341")
-    'Proust and Stein 1979'
-    """
-    if len(text) <= 32:
-        return text
-    start, year = re.split(r"[,;(]", text)[0].strip()[:32], re.search(r"\b(?:19|20)\d\d\b(?![./]\d)", text)
-    return f"{start} {year[0]}" if year and year[0] not in start else start
+def _in_phase(data: AnyData, phase: str | None) -> AnyData:
+    """Data that were read before, in the phase that is asked for."""
+    if not phase:
+        return data
+    if isinstance(data, BinaryData):
+        raise no_phase_in_mixtures(data.name)
+    rows = stated_as(data.rows, phase, data.name)
+    if "P" in rows:  # the state of a row that is saturated only now is its T
+        rows["P"] = rows["P"].mask(rows["phase"].map(is_saturated) & (rows["phase"] != phases_of(data.rows)))
+    return replace(data, rows=selected(rows, phase, data.name))

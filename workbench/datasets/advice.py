@@ -8,10 +8,11 @@ from dataclasses import replace
 from workbench.datasets.block import Block, stand_in
 from workbench.datasets.grid import Grid
 from workbench.datasets.header_rows import HeaderReader, joined
-from workbench.datasets.headers import Column, parse_header, quantities_in
+from workbench.datasets.headers import Column, parse_header
 from workbench.datasets.lines import as_text, first_data_row, is_unit_row
 from workbench.datasets.numbers import is_number
 from workbench.datasets.remarks import BRACKETED, without_remark
+from workbench.datasets.titles import quantities_in
 from workbench.datasets.units import parse_unit, plain, take_power_of_ten
 from workbench.quantities import PROPERTIES, QUANTITIES
 
@@ -19,16 +20,16 @@ Unused = dict[str, str]  # a header → what names it in a flag
 
 _NOT_FOR_SHELLS = re.compile(r'["$`!\\\n]|^-')
 # Where a unit suits several quantities, the likelier one comes first.
-_WITH_UNITS = ["T", "P", "density", "cp", "viscosity", "conductivity", "B"]
+_WITH_UNITS = ["T", "P", "density", "cp", "viscosity", "conductivity", "B", "sound_speed"]
 
 
 def key_of(block: Block, i: int) -> str:
     """What names a column in a flag: its header where that is plain and its own, or else its number."""
     header = block.headers[i]
-    is_own = block.headers.count(header) == 1 and header != stand_in(i) and not header.isdigit()
+    is_own = block.headers.count(header) == 1 and header != stand_in(block.number(i) - 1) and not header.isdigit()
     if block.header_lines or (header and is_own and not _NOT_FOR_SHELLS.search(header)):
         return header
-    return str(i + 1)
+    return str(block.number(i))
 
 
 def flag(key: str, meaning: str) -> str:
@@ -46,6 +47,8 @@ def header_for(column: Column, unit: str) -> str:
         name = name[0] + (column.component if len(column.component) == 1 else f"({column.component})")
     if column.factor != 1:
         name = f"10^{round(math.log10(column.factor))} {name}"
+    if column.phase:
+        name = f"{name} ({column.phase})"
     return f"{name} [{unit}]" if unit else name
 
 

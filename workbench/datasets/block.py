@@ -1,9 +1,12 @@
 """The Block: rows of cells under one header, and how a `--column` setting names one of its columns."""
 
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
 
 from workbench.datasets.grid import Cell
 from workbench.datasets.headers import Column
+
+Constants = dict[str, tuple[str, str]]  # T or P → its header and its cell
 
 
 @dataclass
@@ -14,12 +17,15 @@ class Block:
     columns: list[Column | None]
     rows: list[list[Cell]] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
-    constants: dict[str, tuple[str, str]] = field(default_factory=dict)  # T or P → its header and its cell
+    constants: Constants = field(default_factory=dict)
     header_lines: list[int] | None = None
     separator: str = ""
     titles: list[str] = field(default_factory=list)  # the text above its header
     surroundings: list[str] = field(default_factory=list)  # all of the file's titles, notes and # lines
     is_dew: bool = False  # its rows are stated to be dew points
+    numbers: list[int] | None = None  # of its columns in the file, if it is a part of a block
+    phase: str = ""  # of its rows, unless a column says
+    across: tuple[Constants, ...] = ()  # of each group of columns, where blocks stand side by side
 
     @property
     def is_sound(self) -> bool:
@@ -27,6 +33,31 @@ class Block:
 
     def cells(self, i: int) -> list[Cell]:
         return [row[i] for row in self.rows]
+
+    def position(self, *keys: str) -> int | None:
+        """Of the first column that has one of these keys."""
+        return next((i for i, column in enumerate(self.columns) if column and column.key in keys), None)
+
+    def without(self, positions: Collection[int]) -> "Block":
+        """With these columns unused."""
+        return replace(self, columns=[None if i in positions else column for i, column in enumerate(self.columns)])
+
+    def part(self, columns: Sequence[int], rows: Sequence[int] | None = None) -> "Block":
+        """These columns alone; and these rows, or all."""
+        rows = range(len(self.rows)) if rows is None else rows
+        return replace(
+            self,
+            headers=[self.headers[i] for i in columns],
+            columns=[self.columns[i] for i in columns],
+            rows=[[self.rows[row][i] for i in columns] for row in rows],
+            lines=[self.lines[row] for row in rows],
+            header_lines=self.header_lines and [self.header_lines[i] for i in columns],
+            numbers=[self.number(i) for i in columns],
+        )
+
+    def number(self, i: int) -> int:
+        """By which `--column` knows a column."""
+        return self.numbers[i] if self.numbers else i + 1
 
 
 def stand_in(i: int) -> str:

@@ -12,6 +12,7 @@ from workbench.datasets.numbers import is_missing
 from workbench.datasets.remarks import is_harmless, without_remark
 from workbench.datasets.units import parse_unit
 from workbench.errors import InputError
+from workbench.quantities import AS_DENSITY, OPTIONAL
 
 FRACTIONS = ("x1", "y1")
 LETTERS = {"A": "1", "B": "2", "C": "3"}  # of xA and xB
@@ -34,7 +35,7 @@ class Chooser:
         columns = self._settle_lone_units(block, columns)
         columns = self._settle_remarks(block, columns)
         columns = _counted_from_one(_without_stray_letters(columns))
-        columns = self._settle_uncertainties(block, columns)
+        columns = self._settle_uncertainties(block, _without_doubles(block, columns))
         if faults := {i: column for i, column in columns.items() if _is_fault(block, i, columns)}:
             raise InputError(f"{self.name}: {_unit_problems(block, faults)}. {advice.for_units(block, faults)}")
         values = {column.key for column in columns.values() if column.is_sound}
@@ -103,6 +104,23 @@ def _without_stray_letters(columns: dict[int, Column]) -> dict[int, Column]:
     }
 
 
+def _without_doubles(block: Block, columns: dict[int, Column]) -> dict[int, Column]:
+    """Optional columns give way: a volume or Z to a density, and two of one kind to each other.
+
+    Right after a speed of sound or a surface tension, u and σ are its uncertainty.
+    """
+    columns = dict(columns)
+    for i, column in columns.items():
+        before = columns.get(i - 1)
+        is_second = column.key in OPTIONAL and before and before.key == column.key
+        if is_second and re.match(r"(?i)(?:u|σ|sigma)\b", block.headers[i]):
+            columns[i] = replace(column, uncertainty=True)
+    keys = [column.key for column in columns.values() if column.is_sound]
+    densities = [key for key in ("density", *AS_DENSITY) if key in keys]
+    doubles = {key for key in OPTIONAL if keys.count(key) > 1} | set(densities[1:])
+    return {i: column for i, column in columns.items() if column.quantity not in doubles}
+
+
 def _counted_from_one(columns: dict[int, Column]) -> dict[int, Column]:
     """Programs count fluids from 0. They did so here if each phase has a fraction 0."""
     fractions = {i: column for i, column in columns.items() if column.key in FRACTIONS and column.component.isdecimal()}
@@ -116,13 +134,15 @@ def _is_fault(block: Block, i: int, columns: dict[int, Column]) -> bool:
     column, sound = columns[i], {other.key for other in columns.values() if other.is_sound}
     if column.key in sound or column.uncertainty or block.headers[i].casefold() == "d":
         return False
+    if column.quantity in OPTIONAL:  # unless, without it, P would be taken for a vapour pressure
+        return sound <= {"T", "P"} and not column.unit_text and len(block.headers[i]) > 1
     is_binary = "x1" in sound
     return not is_binary or column.key in ("T", "P", "y1") or (column.key == "vapour_pressure" and "P" not in sound)
 
 
 def _is_row_count(block: Block, i: int) -> bool:
     """Whether a column without a header only counts the rows, as pandas writes it."""
-    if block.headers[i] not in ("", stand_in(i)):
+    if block.headers[i] not in ("", stand_in(block.number(i) - 1)):
         return False
     cells = list(map(as_text, block.cells(i)))
     return any(cells == [str(n) for n in range(start, start + len(cells))] for start in (0, 1))

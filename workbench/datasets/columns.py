@@ -16,6 +16,7 @@ from workbench.datasets.unit_words import assumptions_in
 from workbench.datasets.units import plain, take_power_of_ten
 from workbench.errors import InputError
 from workbench.fluids import Fluid, constant_of, index_of, name_of, resolve
+from workbench.phases import side_of
 from workbench.quantities import Array, Unit
 
 _AGREEMENT = 2e-3  # of two columns for one quantity: what rounding to three figures leaves
@@ -55,6 +56,7 @@ class Converter(Chooser):
     decimal: str | None = None
     units: dict[str, Unit] = field(default_factory=dict)
     readings: dict[str, tuple[str, str]] = field(default_factory=dict)  # header → column, unit
+    headers: dict[tuple[str, str], tuple[str, Unit]] = field(default_factory=dict)  # by quantity and side, if any
 
     def convert(self, blocks: list[Block]) -> pd.DataFrame:
         everywhere = (row[i] for block in blocks for row in block.rows for i, used in enumerate(block.columns) if used)
@@ -83,6 +85,11 @@ class Converter(Chooser):
                     self._require_agreement(key, givers[key], out[key], source, values)
                 out.setdefault(key, values)
                 givers.setdefault(key, source)
+        for key, source in givers.items():
+            if source.column.unit:
+                self.headers.setdefault((key, side_of(source.column.phase)), (source.header, source.column.unit))
+        if block.phase:
+            out.setdefault("phase", np.full(len(block.lines), block.phase, object))
         for quantity, (header, cell) in block.constants.items():
             if quantity not in out and (quantity == "T" or "vapour_pressure" not in out):
                 out[quantity] = self._constant(header, cell, block.lines[0], file_mark).repeat(len(block.lines))

@@ -34,6 +34,8 @@ def combine(parts: Sequence[AnyData]) -> AnyData:
         inputs=[one for part in parts for one in part.inputs],
         warnings=[warning for part in parts for warning in part.warnings],
         unusable=frozenset().union(*(part.unusable for part in parts)),
+        headers={key: header for part in parts for key, header in part.headers.items()},
+        incidental=frozenset().union(*(part.incidental for part in parts)),
         readings=[reading for part in parts for reading in part.readings],
     )
 

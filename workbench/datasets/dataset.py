@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from workbench.errors import InputError
 from workbench.fluids import Fluid, constant_of, index_of, name_of, resolve
+from workbench.phases import SATURATED_LIQUID, SATURATED_VAPOUR
 from workbench.quantities import PROPERTIES, QUANTITIES, Array, Unit
 from workbench.results import Input, Notice
 
@@ -22,7 +23,7 @@ class Dataset:
     """Tables as `workbench.load` understood them.
 
     `rows` is in SI, per mass where `units` says so. Besides quantities and their standard uncertainties `u(...)`,
-    it has the columns file, line, source and kind, and for pure fluids also fluid.
+    it has the columns file, line, source and kind, and for pure fluids also fluid, and phase if any is stated.
     """
 
     name: str
@@ -36,6 +37,10 @@ class Dataset:
     constants: tuple[Fluid, ...] = field(repr=False)
     read_with: tuple[str, ...] = field(default=(), repr=False)  # the reading options, as the command takes them
     unusable: frozenset[tuple[str, int]] = field(default=frozenset(), repr=False)  # file and line of rows left out
+    #: (file, quantity, side or "") → the header that it was read from, and that column's own unit.
+    headers: dict[tuple[str, str, str], tuple[str, Unit]] = field(default_factory=dict, repr=False)
+    #: Properties that only come with the others, such as the P of a saturated liquid's density.
+    incidental: frozenset[str] = field(default=frozenset(), repr=False)
 
     def isotherms(self) -> list[Self]:
         """One dataset for each temperature. Rows less than 0.5 K apart belong together."""
@@ -87,7 +92,7 @@ class PureData(Dataset):
     def properties(self) -> list[str]:
         """What can be fitted or compared. Density is the state, not a property, beside others in a table without P."""
         present = [name for name in PROPERTIES if name in self.rows]
-        if "density" in present and self.rows.reindex(columns=["P", "density"]).dropna().empty:
+        if "density" in present and not has_state(self.rows)[self.rows["density"].notna()].any():
             present.remove("density")
         return present
 
@@ -95,7 +100,7 @@ class PureData(Dataset):
         """The same data per mass or per mole, as `units` are."""
         rows = self.rows
         for name, unit in self.units.items():
-            if name in units and units[name].per_mass != unit.per_mass:
+            if name in units and name in rows and units[name].per_mass != unit.per_mass:
                 if not self.fluids:
                     raise InputError(
                         f"{self.name}: to convert {name} between mass and mole, name the fluid with --fluids."
@@ -124,6 +129,16 @@ def is_pure(fraction: ArrayLike) -> Array:
 def column_of(rows: pd.DataFrame, name: str) -> Array:
     """A column of numbers; all NaN where the table lacks it."""
     return rows[name].to_numpy() if name in rows else np.full(len(rows), np.nan)
+
+
+def phases_of(rows: pd.DataFrame) -> Array:
+    """Each row's phase; "" where none is stated."""
+    return rows["phase"].fillna("").to_numpy(object) if "phase" in rows else np.full(len(rows), "", object)
+
+
+def has_state(rows: pd.DataFrame) -> Array:
+    """Whether each row's state is known without its density: by its P, or as saturated."""
+    return np.isfinite(column_of(rows, "P")) | np.isin(phases_of(rows), (SATURATED_LIQUID, SATURATED_VAPOUR))
 
 
 def group_labels(values: Array, gap: float) -> Array:
@@ -173,7 +188,7 @@ def evenly(n: int, most: int) -> Array:
 
 def places(rows: pd.DataFrame, most: int = 5) -> str:
     """Rows by file and line, for a message."""
-    parts = []
+    rows, parts = rows.drop_duplicates(["file", "line"]), []
     for file, part in rows.head(most).groupby("file", sort=False):
         word = "lines" if len(part) > 1 else "line"
         parts.append(f"{file}, {word} {', '.join(map(str, part['line']))}")

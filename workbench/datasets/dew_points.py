@@ -23,11 +23,11 @@ def split(block: Block, file: str) -> list[Block]:
     if composition is None:
         if any(column and column.key == "y1" for column in block.columns) and not _has(block, "x1"):
             return [block]  # dew points alone
-        return [_without(block, dew_columns)]
+        return [block.without(dew_columns)]
     if dew_columns:
         return _side_by_side(block, composition, dew_columns)
     for i, column in enumerate(block.columns):
-        if column is None and _says_which(block, i):
+        if (column is None or column.key == "phase") and _says_which(block, i):
             return _by_kind(block, composition, i, file)
     return [block]
 
@@ -36,7 +36,7 @@ def _without_second_temperature(block: Block) -> Block:
     """Beside a plain T, a bubble or dew temperature is a remark, such as a model's value."""
     temperatures = [i for i, column in enumerate(block.columns) if column and column.key == "T"]
     special = [i for i in temperatures if re.search("(?i)bub|dew", block.headers[i])]
-    return _without(block, special) if len(special) < len(temperatures) else block
+    return block.without(special) if len(special) < len(temperatures) else block
 
 
 def _has(block: Block, key: str) -> bool:
@@ -48,7 +48,7 @@ def _composition(block: Block) -> tuple[int, Column] | None:
     if _has(block, "y1"):
         return None
     for i, (header, column) in enumerate(zip(block.headers, block.columns, strict=True)):
-        as_x = column or parse_header(re.sub(r"^[zZ]", "x", header))
+        as_x = column if column and column.key != "Z" else parse_header(re.sub(r"^[zZ]", "x", header))
         if as_x and as_x.key == "x1":
             return i, as_x
     return None
@@ -62,26 +62,13 @@ def _says_which(block: Block, i: int) -> bool:
     return is_clear and 2 * sum(cell.casefold() in known for cell in cells) > len(cells)
 
 
-def _without(block: Block, positions: list[int]) -> Block:
-    """With these columns unused."""
-    return replace(block, columns=[None if i in positions else column for i, column in enumerate(block.columns)])
-
-
 def _part(block: Block, composition: tuple[int, Column], is_dew: bool, rows: list[int], dropped: list[int]) -> Block:
     position, as_x = composition
     columns = list(block.columns)
     columns[position] = replace(as_x, quantity="y1") if is_dew else as_x
     columns = [replace(one, quantity="y1") if is_dew and one and one.key == "u(x1)" else one for one in columns]
     kept = [i for i in range(len(columns)) if i not in dropped]
-    return replace(
-        block,
-        headers=[block.headers[i] for i in kept],
-        columns=[columns[i] for i in kept],
-        rows=[[block.rows[row][i] for i in kept] for row in rows],
-        lines=[block.lines[row] for row in rows],
-        header_lines=block.header_lines and [block.header_lines[i] for i in kept],
-        is_dew=is_dew,
-    )
+    return replace(block, columns=columns, is_dew=is_dew).part(kept, rows)
 
 
 def _side_by_side(block: Block, composition: tuple[int, Column], dew_columns: list[int]) -> list[Block]:

@@ -4,35 +4,11 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from workbench.datasets.phase_marks import EVAPORATION, Mark, marks_in
+from workbench.datasets.quantity_names import LABELS, VAGUE, quantities_named
 from workbench.datasets.units import parse_unit, plain, take_power_of_ten
-from workbench.quantities import PROPERTIES, QUANTITIES, Unit
+from workbench.quantities import AS_DENSITY, OPTIONAL, PROPERTIES, QUANTITIES, Unit
 
-# Names in English, German, Japanese and Russian. A symbol under two quantities is settled by its unit.
-_NAMES = {
-    "T": r"t|т|θ|temp(?:erature?)?\.?|t[ _]?(?:sat|s|b)|(?:boiling|saturation) (?:point|temperature)|温度|температура",
-    "vapour_pressure": r"p[ _^]?(?:sat|vap|vp|s|v)|(?:saturat\w+ )?vapou?r[ _]pressure|saturation pressure"
-    r"|(?:sättigungs)?dampfdruck|sättigungsdruck|(?:飽和)?蒸気圧|давление (?:насыщенного )?пара|давление насыщения",
-    "P": r"p|р|(?:total |absolute )?press(?:ure)?\.?|p[ _]?abs|bubble(?: "
-    "point)? pressure|p[ _]?bub(?:ble)?|druck|圧力|давление",
-    "density": r"ρ|rho|d|(?:mass |molar )?dens(?:ity)?\.?|dichte|密度|плотность",
-    "cp0": r"c_?p[ _^]?(?:0|°|o|id|ig|ideal)|c_?p ?\(ideal(?:[- ]gas)?\)"
-    r"|ideal[- ]gas (?:cp|heat capacity|specific heat)",
-    "heat_capacity_ratio": r"c_?p ?/ ?c_?v|κ|kappa|γ|gamma|(?:heat[- _]capacity|specific heat)[ _]ratio"
-    r"|isentropenexponent|adiabatenexponent|比熱比|показатель адиабаты",
-    "cp": r"c_?p(?:,? ?m)?|ср|(?:isobaric |molar |specific )*(?:heat capacity|specific heat)"
-    r"|(?:spez(?:ifische|\.) )?wärmekapazität|(?:定圧)?比熱|熱容量|(?:удельная |изобарная )*тепло[её]мкость",
-    "viscosity": r"μ|η|mu|eta|(?:dynamic |absolute )?visc(?:osity)?\.?|(?:dynamische )?viskosität|粘度|粘性係数|粘性率"
-    r"|(?:динамическая )?вязкость",
-    "conductivity": r"λ|k|κ|lambda|(?:therm(?:al|\.)?[ _]?)?cond(?:uctivity)?\.?|wärmeleitfähigkeit|熱伝導[率度]"
-    r"|теплопроводность",
-    "B": r"b(?:2|11|\(t\))?|в|(?:second |2nd )?virial coeff(?:icient)?\.?|(?:zweiter )?virialkoeffizient"
-    r"|(?:第[2二])?ビリアル係数|(?:второй )?вириальный коэффициент",
-}
-_LABELS = {
-    "source": r"source|ref(?:erence)?\.?|authors?|lab(?:oratory)?|quelle|出典|文献|источник",
-    "kind": r"kind",
-    "fluid": r"fluid|substance|gas|compound|component|species|refrigerant|stoff|物質名?|流体|вещество",
-}
 _PHASES = {
     "x1": r"liq(?:uid)?\b\.?|flüssig\w*|液相|жидк\w*",
     "y1": r"vapou?r|vap\b\.?|gas\w*|dampf\w*|気相|пар\w*|газ\w*",
@@ -77,6 +53,8 @@ class Column:
     factor: float = 1.0  # the 1000 of "10^3 B". Where there is a `unit`, it is part of that already
     by_unit: bool = False  # the header is only a unit, like "K"
     is_dew: bool = False  # T or P at the dew point
+    phase: str = ""
+    is_f_or_g: bool = False  # how the phase is marked
 
     @property
     def key(self) -> str:
@@ -84,7 +62,7 @@ class Column:
 
     @property
     def is_label(self) -> bool:
-        return self.quantity in _LABELS
+        return self.quantity in LABELS
 
     @property
     def is_sound(self) -> bool:
@@ -101,14 +79,33 @@ def parse_header(header: str) -> Column | None:
     """
     if len(header) > 120:
         return None
-    text = _MEASURED.sub("", plain(header).strip("\"' ")).strip()
-    text = re.sub(r"(?i)^(?:sat(?:urated|\.)? )?(?:liquid|gas|vapou?r) (?=dens|visc|therm|heat|cp)", "", text)
-    text = re.sub(r"(?i)^(?:gauge (.*?)|(.*?) ?\(gauge\))\s*[\[(/,]\s*(\w+)[\])]?$", r"\1\2 [\3 g]", text)
-    if re.search(r"\([lv], ", text):  # the WebBook's saturated liquid and vapour, side by side
+    unmarked = _parse(header)
+    if unmarked and unmarked.is_sound:
+        return unmarked
+    marked = [column for column in map(_in_phase, marks_in(header)) if column]
+    return next((column for column in marked if column.is_sound), marked[0] if marked else unmarked)
+
+
+def _in_phase(mark: Mark) -> Column | None:
+    """The column of a header without its mark, if it is of a pure fluid's property."""
+    column = _parse(mark.rest)
+    if column is None or column.quantity not in (*PROPERTIES, *AS_DENSITY):
         return None
+    if mark.phase == EVAPORATION:
+        return replace(column, quantity="latent_heat") if column.quantity in ("enthalpy", "latent_heat") else None
+    if not QUANTITIES[column.quantity].needs_pressure:
+        return column if column.quantity == "surface_tension" else None
+    return replace(column, phase=mark.phase, is_f_or_g=mark.is_f_or_g)
+
+
+def _parse(header: str) -> Column | None:
+    text = plain(header).strip()
+    text = text.strip("\"' ") if text[:1] in "\"'" else text  # at the end alone, they are primes
+    text = _MEASURED.sub("", text).strip()
+    text = re.sub(r"(?i)^(?:gauge (.*?)|(.*?) ?\(gauge\))\s*[\[(/,]\s*(\w+)[\])]?$", r"\1\2 [\3 g]", text)
     if text.startswith("-") and (positive := parse_header(text[1:])) and positive.key == "B" and positive.unit:
         return replace(positive, unit=replace(positive.unit, scale=-positive.unit.scale))
-    for label, names in _LABELS.items():
+    for label, names in LABELS.items():
         if re.fullmatch(names, text, re.IGNORECASE):
             return Column(label)
     if point := _SATURATION_POINT.search(text):
@@ -142,18 +139,18 @@ def _value(text: str) -> Column | None:
                 unit = Unit(symbol, unit.scale / factor, unit.offset, unit.per_mass or by_mass)
                 return replace(column, unit=unit, unit_text=unit_text, factor=factor)
             # "P [furlong]" is a fault to report, but "P calculated" is another column.
-            if faulty is None and (not unit_text or re.match(r"\s*[\[(,/]", after_name)):
+            is_vague = column.quantity in OPTIONAL and VAGUE.fullmatch(name.strip())
+            if faulty is None and not is_vague and (not unit_text or re.match(r"\s*[\[(,/]", after_name)):
                 faulty = replace(column, unit_text=unit_text, factor=factor)
     return faulty
 
 
 def _named(name: str) -> list[tuple[Column, bool]]:
     """The quantities that a name may mean, and whether it says "by mass"."""
-    words = re.sub(r"(?i)^(.{4,}?),? +(?:[tpkbλμηρ]|c_?p|rho)$", r"\1", name)  # "Temperature T"
-    quantities = [q for q, names in _NAMES.items() if re.fullmatch(names, words.replace("_", " "), re.IGNORECASE)]
-    quantities += [q for q, names in _NAMES.items() if re.fullmatch(names, words, re.IGNORECASE)]
-    if quantities:
-        return [(Column(quantity), False) for quantity in dict.fromkeys(quantities)]
+    return [(Column(quantity), False) for quantity in quantities_named(name)] + _fraction_named(name)
+
+
+def _fraction_named(name: str) -> list[tuple[Column, bool]]:
     by_mass = bool(re.search(r"(?i)mass|weight|質量|массов", name))
     rest, is_fraction = re.subn(_FRACTION, " ", name.replace("_", " "), flags=re.IGNORECASE)
     phases = [quantity for quantity, names in _PHASES.items() if re.search(names, rest, re.IGNORECASE)]
@@ -169,7 +166,8 @@ def _named(name: str) -> list[tuple[Column, bool]]:
         quantity, component = phases[0], rest.strip("() ") or "1"
     else:
         return []
-    is_unit = component not in "12" and (parse_unit(component, "x1") or re.fullmatch(r"[cm]?m|in", component))
+    is_length_or_speed = re.fullmatch(r"[cm]?m|in|(?:k?m|ft)(?: ?/ ?s|[ *]?s\^?-1)", component)
+    is_unit = component not in "12" and (is_length_or_speed or parse_unit(component, "x1"))
     return [] if is_unit or _NOT_A_FLUID.search(component) else [(Column(quantity, component=component), by_mass)]
 
 
@@ -229,27 +227,3 @@ def _share(quantity: str, subject: str, unit_text: str, is_relative: bool) -> fl
         return 0.01 if is_relative or quantity not in ("x1", "y1") else 0.0
     is_ratio = bool(subject) and unit_text.casefold() == subject.casefold()  # u(P)/P
     return 1.0 if is_ratio or (is_relative and not unit_text) else 0.0
-
-
-def quantities_in(title: str) -> list[str]:
-    """The properties that a title names in words."""
-    found = {quantity: _mention(names, plain(title)) for quantity, names in _NAMES.items() if quantity in PROPERTIES}
-    return [quantity for quantity, mention in found.items() if mention and len(mention[0]) > 1]
-
-
-def _mention(names: str, text: str) -> re.Match[str] | None:
-    return re.search(rf"(?i)(?<![a-z])(?:{names})(?![a-z])(\s*[*x]\s*10\S+)?", re.split(r"[\[(]", text)[0])
-
-
-def property_in_title(title: str) -> str | None:
-    """The header that a title like "Density of methane [kg/m3]" amounts to."""
-    text = plain(title)
-    units = re.findall(r"\[([^\]]+)\]", text) + re.findall(r"\(((?:[^()]|\([^()]*\))+)\)", text)
-    units += [part for separator in (",", " in ", " / ") for part in text.split(separator)[-1:]]
-    for quantity, names in _NAMES.items():
-        found = _mention(names, text)
-        if found and quantity not in ("T", "P"):
-            for unit in units:
-                if parse_unit(unit.strip(" ."), quantity):
-                    return f"{quantity}{found[1] or ''} [{unit.strip(' .')}]"
-    return None

@@ -4,14 +4,15 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
-from workbench.datasets import advice
 from workbench.datasets import grid as grids
 from workbench.datasets.block import Block, stand_in
+from workbench.datasets.fluid_grids import fluids_down
 from workbench.datasets.grid import SPACES, WIDE, Cell, Grid, Row
 from workbench.datasets.header_rows import HeaderReader, joined
-from workbench.datasets.headers import parse_header, property_in_title
 from workbench.datasets.lines import first_data_row, grid_values, is_unit_row, stated_constants
 from workbench.datasets.numbers import is_missing, is_number
+from workbench.datasets.tall_headers import folded
+from workbench.datasets.unstacking import Unstacker
 from workbench.datasets.upright import UprightReader
 from workbench.errors import InputError
 
@@ -49,7 +50,7 @@ class Layout:
         headers = [joined(grid, row) for _, row in grid.rows[:60] if not any(map(is_number, row[:2]))]
         first_column = [row[0] for _, row in grid.rows]
         known = max(self._headers.known(header) for header in [*headers, first_column])
-        if any(len(grid_values(header)) > 1 for header in headers):
+        if any(len(grid_values(header)) > 1 or fluids_down(header) for header in headers):
             known += 1
         numbers = _count_numbers(grid)
         if known > 1:
@@ -69,12 +70,13 @@ class Layout:
             if blocks := reader.read(rows):
                 self.titles, self.passed_over = reader.titles, reader.passed_over
                 self.notes = list(reader.notes.values())
-                return [part for block in blocks for part in self._unstack(block, grid) or [self._all_headed(block)]]
+                unstack = Unstacker(self.name, self._headers, [text for _, text in grid.comments])
+                return [part for block in map(self._all_headed, blocks) for part in unstack(block)]
         return []
 
     def _ways_to_head(self, grid: Grid) -> Iterator[list[Row]]:
         """The rows as they are; under a header behind a #, as NumPy writes it; and under the user's numbers."""
-        yield grid.rows
+        yield folded(grid, self.meanings)
         if grid.rows and (header := self._commented_header(grid)):
             yield [*header, *grid.rows]
         first = first_data_row(grid.rows)
@@ -144,26 +146,6 @@ class Layout:
         is_known = self._headers.column(header, 0) or self._headers.setting(header, 0)
         is_alike = above and len(values) + 1 == len(above[-1][1]) and all(map(is_number, values))
         return [header, *values] if is_known or is_alike else []
-
-    def _unstack(self, block: Block, grid: Grid) -> list[Block]:
-        """A grid with T down and P across, or the reverse, as one block for each of its columns."""
-        across = grid_values(list(block.headers))
-        if len(across) < 2:
-            return []
-        titles = [*reversed(block.titles), *(text for _, text in grid.comments)]
-        header = self.meanings.get("values") or next(filter(None, map(property_in_title, titles)), None)
-        if header is None:
-            raise InputError(
-                f"{self.name} is a grid, but no title names its property and unit. {advice.for_grid(titles)}"
-            )
-        down = re.split(r"\s*\\\s*", block.headers[0])[0]
-        is_lone_unit = block.columns[0] and block.columns[0].by_unit
-        columns = [block.columns[0] if is_lone_unit else self._headers.column(down, 1), parse_header(header)]
-        blocks = []
-        for i, setting in across.items():
-            rows = [[row[0], row[i]] for row in block.rows]
-            blocks.append(Block([down, header], columns, rows, block.lines, block.constants | setting))
-        return blocks
 
 
 def _count_numbers(grid: Grid) -> int:

@@ -16,6 +16,7 @@ _SETTING = re.compile(
     rf"(?:([^\s,;=:(]+(?:\s*/\s*[^\s=]+|\s*[\[(][^\])]+[\])]|, [^\s=]+)?)[\s,]*[=:][\s,]*\(?){_AMOUNT}"
 )
 _MENTION = re.compile(rf"(?<![\w.,=-]){_AMOUNT}")
+_BRACKETED_T = re.compile(r"\(([-+]?\d[\d.,]*) ?(K|° ?[CF])\)")  # of "P = 0.5 MPa (151.83 °C)"
 _SUMMARY = re.compile(r"(?i)(?:mean|average|avg|sum|total|min|max|std|rms|aad|mittelwert|summe|平均|合計|итого)\W*")
 CALCULATED = re.compile(r"(?i)\b(?:calc\w*|computed|predicted|model|berechnet|расч\w+)|計算")
 BY_MASS = re.compile(r"(?i)\b(?:mass|weight|wt)\.?[ -]?(?:frac|per|%)|massenanteil|質量分率|массов\w+ дол")
@@ -148,6 +149,8 @@ def stated_constants(text: str, title: bool = False) -> dict[str, tuple[str, str
             if (column := parse_header(header)) and column.key in ("T", "P") and column.is_sound:
                 found[column.key] = header, amount
                 break
+    if "P" in found and "T" not in found and (boiling := _BRACKETED_T.search(text)):
+        found["T"] = f"T [{boiling[2]}]", boiling[1]
     is_short = len(text.split()) <= 4
     for quantity in ("T", "P") if title or is_short else ():
         mentions = [(f"{quantity} [{unit.rstrip('.')}]", amount) for amount, unit in _MENTION.findall(text) if unit]
@@ -156,3 +159,9 @@ def stated_constants(text: str, title: bool = False) -> dict[str, tuple[str, str
         if len(mentions) == 1 and not is_range and quantity not in found and "=" not in text:
             found[quantity] = mentions[0]
     return found
+
+
+def stated_side_by_side(text: str) -> tuple[dict[str, tuple[str, str]], ...]:
+    """The constants of each block, in a line like "P = 1 bar   P = 2 bar"; nothing if it states one P or none."""
+    stated = [stated_constants(part) for part in re.split(r"(?=\b[pP]\s*=)", text)[1:]]
+    return tuple(stated) if len(stated) > 1 and all("P" in one for one in stated) else ()

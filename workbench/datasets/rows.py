@@ -7,14 +7,18 @@ import numpy as np
 import pandas as pd
 
 from workbench.datasets.advice import Unused, for_unused
-from workbench.datasets.dataset import BinaryData, PureData, column_of, is_pure, places
+from workbench.datasets.dataset import BinaryData, PureData, column_of, has_state, is_pure, phases_of, places
+from workbench.datasets.densities import with_densities
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of, name_of
-from workbench.quantities import ATM, KINDS, PROPERTIES, QUANTITIES, Array, Unit
+from workbench.phases import LIQUID
+from workbench.quantities import AS_DENSITY, ATM, KINDS, OPTIONAL, PROPERTIES, QUANTITIES, Array, Unit
 from workbench.results import Notice
 
 # The lowest values that T and P can have on the scales that they may be mistaken for: °F, and gauge pressure.
 _LOWEST_ON_OTHER_SCALE = {"T": -459.67, "P": -ATM, "vapour_pressure": -ATM}
+
+ASSUMED_PRESSURE = Unit("atm", ATM)
 
 
 class _Fault(NamedTuple):
@@ -70,22 +74,41 @@ def _pure_states(
     rows: pd.DataFrame, units: dict[str, Unit], name: str, unused: Unused, warnings: list[Notice]
 ) -> pd.DataFrame:
     """The rows that have a property, each with the T and P that it needs. P alone is a vapour pressure."""
-    if "P" in rows and not any(quantity in rows for quantity in PROPERTIES):
-        rows = _rename(rows, units, "P", "vapour_pressure")
-    properties = [quantity for quantity in PROPERTIES if quantity in rows]
-    if not properties:
+    present = [quantity for quantity in (*PROPERTIES, *AS_DENSITY) if quantity in rows]
+    is_along_saturation = "latent_heat" in present and set(present) <= {"latent_heat", "surface_tension"}
+    if "P" in rows and (not present or (is_along_saturation and rows["P"].nunique() > 1)):
+        rows, present = _rename(rows, units, "P", "vapour_pressure"), [*present, "vapour_pressure"]
+    if not present:
         hint = for_unused(unused, PROPERTIES)
         raise InputError(f'{name} has no property to fit or compare. Add a column like "cp [J/(mol K)]".{hint}')
-    rows = _keep(rows, rows[properties].notna().any(axis=1), name)
+    rows = _keep(rows, rows[present].notna().any(axis=1), name)
     _refuse_other_scales(rows)
 
-    by_pressure = [quantity for quantity in properties if QUANTITIES[quantity].needs_pressure]
-    if by_pressure and "P" not in rows and ("density" not in rows or by_pressure == ["density"]):
-        rows, units["P"] = rows.assign(P=ATM), Unit("atm", ATM)
-        message = f"{name} gives no pressure, so 1 atm is assumed. Give --P for another."
-        warnings.append(Notice(code="pressure-assumed", message=message))
-    faults = [*_temperature_faults(rows), *_pressure_faults(rows, by_pressure), *_property_faults(rows, properties)]
-    return _without_impossible_values(_leave_out(rows, faults, warnings), properties, warnings)
+    by_pressure = [quantity for quantity in present if QUANTITIES[quantity].needs_pressure]
+    if by_pressure and "P" not in rows:
+        rows = _with_assumed_pressure(rows, by_pressure, units, name, warnings)
+    faults = [*_temperature_faults(rows), *_pressure_faults(rows, by_pressure), *_property_faults(rows, present)]
+    rows = _without_impossible_values(_leave_out(rows, faults, warnings), present, warnings)
+    return with_densities(rows, units, name, warnings)
+
+
+def _with_assumed_pressure(
+    rows: pd.DataFrame, by_pressure: list[str], units: dict[str, Unit], name: str, warnings: list[Notice]
+) -> pd.DataFrame:
+    """Rows need none if they are saturated; or if, as a gas's can, their density gives the state."""
+    others = [quantity for quantity in by_pressure if quantity not in ("density", *OPTIONAL)]
+    lacks_state = ~has_state(rows) & rows[by_pressure].notna().any(axis=1)
+    if not lacks_state.any() or ("density" in rows and others and LIQUID not in phases_of(rows)):
+        return rows
+    if "vapour_pressure" in rows and rows["vapour_pressure"][lacks_state].notna().all():
+        message = f"{name} gives no pressure but the vapour pressure, so that is assumed. Give --P for another."
+        P, units["P"] = rows["vapour_pressure"], units["vapour_pressure"]
+    else:
+        unless = ", or the vapour pressure where the phase needs it" if "phase" in rows else ""
+        message = f"{name} gives no pressure, so 1 atm is assumed{unless}. Give --P for another."
+        P, units["P"] = ATM, ASSUMED_PRESSURE
+    warnings.append(Notice(code="pressure-assumed", message=message))
+    return rows.assign(P=np.where(lacks_state, P, np.nan))
 
 
 def _temperature_faults(rows: pd.DataFrame) -> list[_Fault]:
@@ -98,7 +121,7 @@ def _temperature_faults(rows: pd.DataFrame) -> list[_Fault]:
 def _pressure_faults(rows: pd.DataFrame, by_pressure: list[str]) -> list[_Fault]:
     """A pure fluid's P may be 0, for the dilute gas. Without P, its state needs a density."""
     state = rows.reindex(columns=["P", "density"])
-    stateless = state["P"].isna() & ~(state["density"] > 0) & rows[by_pressure].notna().any(axis=1)
+    stateless = ~has_state(rows) & ~(state["density"] > 0) & rows[by_pressure].notna().any(axis=1)
     return [
         _Fault(state["P"] < 0, "P is negative", column="P"),
         _Fault(stateless, "the pressure is missing", "Fill it in, or delete the row"),
@@ -119,7 +142,7 @@ def _impossible(rows: pd.DataFrame, properties: list[str]) -> pd.DataFrame:
 def _without_impossible_values(rows: pd.DataFrame, properties: list[str], warnings: list[Notice]) -> pd.DataFrame:
     """Empty the cells that cannot be, in rows that have another property too."""
     for quantity, bad in _impossible(rows, properties).items():
-        if _is_too_many(bad.sum(), rows[quantity].count()):
+        if quantity not in OPTIONAL and _is_too_many(bad.sum(), rows[quantity].count()):
             _refuse(rows, bad, f"{quantity} is not positive. Correct it, or check its unit", quantity)
         if bad.any():
             message = f"{places(rows[bad])}: {quantity} is not positive, so that value is left out."

@@ -90,9 +90,9 @@ def open_table(
     layout = layouts[title]
     table.remarks += candidates[title].remarks
     for text in [*(text for _, text in candidates[title].comments), *layout.titles]:
-        if match := re.match(r"(?is)[#\s]*(title|fluid|kind|source|note)s?\s*:[\s,;]*(.*)", text):
+        if match := re.match(r"(?is)[#\s]*(title|fluid|kind|source|note|phase)s?\s*:[\s,;]*(.*)", text):
             table.keys.setdefault(match[1].casefold(), []).append(match[2].strip())
-    table.keys.setdefault("title", [title for title in layout.titles if ":" not in title][:1])
+    table.keys.setdefault("title", [title for title in layout.titles if not re.search(r":|^\w ?=", title)][:1])
     table.fluids = list(split_names(table.key("fluid")))
     if quoted := [f'line {line}, "{text[:40]}"' for line, text in sorted(layout.passed_over.items())]:
         more = " and more" if len(quoted) > 5 else ""

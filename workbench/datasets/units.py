@@ -96,7 +96,7 @@ def _dimensional(text: str, name: str) -> Unit | None:
     for unit in (*quantity.customary, quantity.si_unit(), quantity.si_unit(per_mass=True)):
         if text == unit.symbol:
             return unit
-    if name in ("cp", "cp0") and _GAS_CONSTANT.fullmatch(text):
+    if name in ("cp", "cp0", "cv", "entropy") and _GAS_CONSTANT.fullmatch(text):
         return Unit(text, R)
     if name == "T":
         return _temperature(text)

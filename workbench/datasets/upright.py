@@ -3,7 +3,8 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from workbench.datasets.block import Block
+from workbench.datasets.block import Block, Constants
+from workbench.datasets.fluid_grids import fluids_across, fluids_down
 from workbench.datasets.grid import SPACES, WIDE, Cell, Grid, Row
 from workbench.datasets.header_rows import HeaderReader, joined
 from workbench.datasets.headers import parse_header
@@ -18,8 +19,10 @@ from workbench.datasets.lines import (
     is_unit_row,
     numbers_columns,
     stated_constants,
+    stated_side_by_side,
 )
 from workbench.datasets.numbers import is_missing, is_number
+from workbench.datasets.phase_marks import saturated_row
 from workbench.errors import InputError
 
 _LONGEST_STATEMENT = 200  # characters in a line that states T or P
@@ -37,7 +40,8 @@ class UprightReader:
     titles: list[str] = field(default_factory=list)
     notes: dict[int, str] = field(default_factory=dict)  # the text since the last row
     passed_over: dict[int, str] = field(default_factory=dict)
-    constants: dict[str, tuple[str, str]] = field(default_factory=dict)
+    constants: Constants = field(default_factory=dict)
+    across: tuple[Constants, ...] = ()  # where a line states several pressures
     bare: list[str] = field(default_factory=list)  # the last header, without its row of units
     used: list[int] = field(default_factory=list)  # its columns of numbers
     blank_headers: int = 0  # those that commas at its end announce
@@ -72,6 +76,9 @@ class UprightReader:
             self.passed_over[line] = self.grid.text(line, cells)
             return
         numeric = sum(is_number(cells[i]) for i in self.used if i < len(cells))
+        if numeric and saturated_row(cells[0]):
+            self._take_data(line, cells)
+            return
         is_text = numeric < len(self.used) and (
             self._take_header(line, cells, above[1])
             or self._take_units(cells, numeric)
@@ -87,14 +94,21 @@ class UprightReader:
 
     def _take_comment(self, line: int, comment: str) -> None:
         text = comment.lstrip("# ")
-        if self._among_rows and (key := re.match(r"(?i)(source|kind|fluid)s?\s*:", text)):
+        if self._among_rows and (key := re.match(r"(?i)(source|kind|fluid|phase)s?\s*:", text)):
             raise InputError(
                 f'{self.name}, line {line}: "# {key[0]}" holds for the whole file. Use a column "{key[1]}".'
             )
         if self._among_rows and not re.search("[:=]", text) and len(re.findall(r"\d[\d.]*", text)) > 1:
             self.passed_over[line] = f"# {text}"
         if not re.match(r"(?i)(?:note|source)\s*:", text):
-            self.constants = self.constants | stated_constants(text, title=not self._among_rows)
+            self._state(stated_constants(text, title=not self._among_rows))
+
+    def _state(self, found: Constants, across: tuple[Constants, ...] = ()) -> None:
+        """Beside a column of T, a stated T is the boiling point at the stated P, and does not outlast it."""
+        if "P" in found and self.blocks and self.blocks[-1].position("T") is not None:
+            self.constants = {}
+        if found:
+            self.constants, self.across = self.constants | found, across
 
     def _take_header(self, line: int, cells: list[Cell], upper: list[Cell]) -> bool:
         if not (fresh := self._as_header(cells, upper)):
@@ -125,6 +139,7 @@ class UprightReader:
         if known == 1:
             headers = self._with_second_axis(headers)
         is_grid = known > 0 and len(grid_values(headers)) > 1
+        is_grid = is_grid or bool(known < 2 and (fluids_down(headers) or fluids_across(headers)))
         needed = max(2, self.headers.known(over.headers, by_position=True)) if over and over.is_sound else 2
         if not is_grid and (known < needed or any(map(is_number, cells))):
             return None
@@ -151,6 +166,8 @@ class UprightReader:
     def _begin(self, block: Block) -> None:
         self.blocks.append(block)
         self.used = [i for i, column in enumerate(block.columns) if column and not column.is_label]
+        if not self.used and (down := fluids_down(block.headers)):
+            self.used = list(down.settings)
 
     def _take_units(self, cells: list[Cell], numeric: int) -> bool:
         if numeric or not is_unit_row(cells):
@@ -163,8 +180,9 @@ class UprightReader:
         if is_number(cells[0]) or len(text) >= _LONGEST_STATEMENT:
             return False
         found = stated_constants(text, title=not self.blocks)
-        if not (self._among_rows and len(text.split()) > _PROSE):
-            self.constants = self.constants | found
+        across = stated_side_by_side(text)
+        if across or not (self._among_rows and len(text.split()) > _PROSE):
+            self._state(found, across)
         return bool(found)
 
     def _take_note(self, line: int, cells: list[Cell], numeric: int, line_above: int) -> bool:
@@ -186,7 +204,7 @@ class UprightReader:
         if block.rows and self.constants != block.constants:
             block = replace(block, rows=[], lines=[])
             self.blocks.append(block)
-        block.constants = self.constants
+        block.constants, block.across = self.constants, self.across
         if len(cells) > len(block.headers):
             cells = self._long_row(block, line, cells)
         elif len(cells) < len(block.headers):

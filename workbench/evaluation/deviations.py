@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from workbench.quantities import Array
+from workbench.quantities import QUANTITIES, Array
 from workbench.results import Deviations
 
 
@@ -28,6 +28,20 @@ def summarise(calculated: Array, data: Array, tolerance: float | None = None) ->
         measures |= {name + suffix: float(value) for name, value in found.items()}
     within = None if tolerance is None else int((abs(relative) <= tolerance).sum())
     return Deviations(n=len(data), n_failed=int((~np.isfinite(calculated)).sum()), n_within=within, **measures)
+
+
+def without_percentages(calculated: Array, data: Array, tolerance: float | None, span: float) -> Deviations:
+    """For values whose zero is arbitrary. A tolerance is then a percentage of their range, `span`."""
+    blank: dict[str, float | None] = {f"{name}_percent": np.nan for name in ("aad", "bias", "rms", "max")}
+    within = None if tolerance is None else int((abs(calculated - data) <= tolerance / 100 * span).sum())
+    return summarise(calculated, data).model_copy(update=blank | {"n_within": within})
+
+
+def is_absolute(name: str, data: Array) -> bool:
+    """Whether a property's deviations are shown in its unit."""
+    if name == "B":
+        return comes_near_zero(data)
+    return name in QUANTITIES and QUANTITIES[name].has_free_zero
 
 
 def comes_near_zero(data: Array) -> bool:

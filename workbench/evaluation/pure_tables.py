@@ -86,9 +86,7 @@ def _offered(model: Model | FitResult, only: str | None) -> list[str]:
 def _boiling_temperatures(model: Model | FitResult, fluid: Fluid | str, P: Array) -> Array:
     if isinstance(fluid, str):
         raise InputError("A saturation table by P needs a known fluid. Give --T instead.")
-    has_own = (
-        model.property == "vapour_pressure" if isinstance(model, FitResult) else "vapour_pressure" in model.predicts
-    )
+    has_own = "vapour_pressure" in ([model.property] if isinstance(model, FitResult) else model.predicts)
     known = fluid if isinstance(model, FitResult) else completed(model, fluid)
 
     def vapour_pressure(T: Array) -> Array:

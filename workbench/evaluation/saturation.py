@@ -15,6 +15,7 @@ States = Mapping[str, Array]
 
 TOO_NEAR = "too near"
 _NEAR = 0.02  # in ln P, which is about half a kelvin: rounding and impurities carry a row this far
+_NEAR_AN_ESTIMATE = 0.05
 
 
 def saturation(model: Model, fluid: Fluid, states: States) -> tuple[Array, Array]:
@@ -42,5 +43,9 @@ def known_saturation(fluid: Fluid, states: States) -> Array:
 def sides(fluid: Fluid, states: States) -> Array:
     """Each state's phase by the known vapour pressure: liquid, vapour, TOO_NEAR, or "" where that cannot tell."""
     T = states["T"]
-    above = np.log(states.get("P", np.full(len(T), np.nan)) / known_vapour_pressure(fluid, T))
-    return np.select([above > _NEAR, above < -_NEAR, abs(above) <= _NEAR], [LIQUID, VAPOUR, TOO_NEAR], "")
+    P, known = states.get("P", np.full(len(T), np.nan)), known_vapour_pressure(fluid, T)
+    above = np.log(P / known)
+    is_near = abs(above) <= _NEAR
+    if (is_unknown := np.isnan(known) & np.isfinite(P) & (fluid.Tc > T)).any():
+        is_near |= is_unknown & (abs(np.log(P / known_saturation(fluid, {"T": T}))) <= _NEAR_AN_ESTIMATE)
+    return np.select([is_near, above > 0, above < 0], [TOO_NEAR, LIQUID, VAPOUR], "")

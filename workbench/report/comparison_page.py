@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 
 import numpy as np
 import pandas as pd
 
 from workbench.comparison import is_absolute
+from workbench.comparison.zeros import CONVENTIONS, in_words
 from workbench.datasets.dataset import group_labels
 from workbench.files import safe_name
-from workbench.quantities import QUANTITIES, Array, Quantity
+from workbench.phases import is_saturated
+from workbench.quantities import QUANTITIES, Array, Quantity, Unit
 from workbench.report.charts import Chart, Panel, Series, source_label
 from workbench.report.markers import crosses, sources_of
 from workbench.report.page import Page, Table, rounded
@@ -18,6 +21,8 @@ from workbench.report.wording import command, fluid_line, fluid_names, origin_of
 from workbench.results import Comparison, ModelScore
 
 _MOST_PRESSURES = 8
+_MOST_RANKINGS, _RUNNERS_UP = 4, 3
+_MEASURES = {"aad": "AAD", "bias": "bias", "rms": "RMS", "max": "max"}
 PERCENT_AXIS = "100 (model − data)/|data| [%]"
 
 
@@ -74,73 +79,135 @@ def deviation_series(points: pd.DataFrame, miss: Array, among: pd.DataFrame | No
     return series + keys + crosses(T[lost], 0 * T[lost], "no value")
 
 
+def _unit(score: ModelScore) -> Unit:
+    return score.unit or _quantity(score).unit(score.per_mass)
+
+
+def _heading(score: ModelScore) -> str:
+    return ", ".join(filter(None, (score.fluid, score.property.replace("_", " "), score.phase)))
+
+
 def _chart(number: int, scores: list[ModelScore]) -> Chart:
     first, panels = scores[0], list[Panel]()
-    unit = _quantity(first).unit(first.per_mass)
+    unit, label = _unit(first), _quantity(first).label
     drawn: list[Array] = []
     for score in scores:
         points = score.points
-        miss = (
-            (points["calculated"] - points["data"]) / unit.scale if is_absolute(score) else points["deviation_percent"]
-        ).to_numpy()
+        if is_absolute(score):
+            miss = (points["calculated"] - points["data"]).to_numpy() / unit.scale
+            ylabel = f"{label}: model − data [{unit.symbol}]"
+        else:
+            miss, ylabel = points["deviation_percent"].to_numpy(), PERCENT_AXIS
         twin = next((i for i, other in enumerate(drawn) if np.array_equal(other, miss, equal_nan=True)), None)
         if twin is None:
-            ylabel = f"B(model) − B(data) [{unit.symbol}]" if is_absolute(score) else PERCENT_AXIS
-            panels.append(Panel("T [K]", ylabel, deviation_series(points, miss), score.model, zero=True))
+            # Along the saturation line, P only follows T.
+            shown = points.assign(P=np.nan) if is_saturated(score.phase) else points
+            panels.append(Panel("T [K]", ylabel, deviation_series(shown, miss), score.model, zero=True))
             drawn.append(miss)
         else:
             panels[twin].title += f", {score.model}"
-    caption = f"{first.fluid}, {first.property.replace('_', ' ')}: each model's deviations, the best first."
-    return Chart(
-        f"{number}-{safe_name(f'{first.fluid}-{first.property}')}", caption, panels, 2 if len(panels) in (2, 4) else 3
-    )
+    name = safe_name("-".join(filter(None, (first.fluid, first.property, first.phase))))
+    caption = f"{_heading(first)}: each model's deviations, the best first."
+    return Chart(f"{number}-{name}", caption, panels, 2 if len(panels) in (2, 4) else 3)
 
 
 def summary(comparison: Comparison) -> Page:
-    """The ranking, without figures or points."""
+    """The ranking, without figures or points. Many columns get one line each."""
     page = Page(comparison.title, warnings=comparison.warnings)
     if comparison.fluids:
         page.lead += [fluid_names(comparison.fluids, ", "), origin_of_constants(comparison.fluids)]
+    page.lead += _zeros(comparison.comparisons)
     if comparison.passed is not None:
         who = "Every named model" if comparison.models else "The best model"
         verdict = "is within" if comparison.passed else "should be, but is NOT, within"
         page.lead.append(f"{who} {verdict} {comparison.tolerance:g} % of every row.")
-    for number, scores in _groups(comparison):
-        first, absolute = scores[0], is_absolute(scores[0])
-        unit = _quantity(first).unit(first.per_mass)
-        frame = pd.DataFrame(
-            {
-                "rank": score.rank,
-                "model": score.model,
-                **score.statistics.model_dump(),
-                "n_out_of_range": score.n_out_of_range,
-            }
-            for score in scores
-        )
-        frame[["aad", "bias", "rms", "max"]] /= unit.scale
-        shown = frame[["rank", "model", "n"]].copy()
-        for name, heading in (("aad", "AAD"), ("bias", "bias"), ("rms", "RMS"), ("max", "max")):
-            shown[heading] = frame[name if absolute else f"{name}_percent"].map(rounded)
-        for name, heading in (("n_failed", "no value"), ("n_out_of_range", "out of range")):
-            shown = shown.assign(**{heading: frame[name]}) if frame[name].any() else shown
-        frame = frame.rename(columns={name: f"{name} [{unit.symbol}]" for name in ("aad", "bias", "rms", "max")})
-        sources = [
-            source_label(*pair) for pair in first.points[["source", "kind"]].drop_duplicates().head(6).to_numpy()
-        ]
-        caption = (
-            f"{first.fluid}, {first.property.replace('_', ' ')}: model − data in {unit.symbol if absolute else '%'}"
-        )
-        page.answer.append(Table(f"ranking-{number}", f"{caption}, against {'; '.join(sources)}.", frame, shown))
+    groups = list(_groups(comparison))
+    if len(groups) > _MOST_RANKINGS:
+        page.answer.append(_overview([scores for _, scores in groups]))
+    else:
+        page.answer += [_ranking(number, scores) for number, scores in groups]
     return page
 
 
+def _zeros(scores: list[ModelScore]) -> list[str]:
+    """A sentence for each zero of h and s, with the models and fluids that it holds for unless it does for all."""
+    by_zero: dict[str, list[ModelScore]] = {}
+    for score in scores:
+        for zero in score.zero.split(", ") if score.zero else ():
+            by_zero.setdefault(zero, []).append(score)
+    sentences: list[str] = []
+    for zero, own in by_zero.items():
+        quantities, models, fluids = (
+            list(dict.fromkeys(getattr(score, key) for score in own)) for key in ("property", "model", "fluid")
+        )
+        whose = f" of {', '.join(fluids)}" if len({score.fluid for score in scores}) > 1 else ""
+        is_general = not sentences and zero in CONVENTIONS
+        start = "The" if is_general or len(by_zero) == 1 else f"For {', '.join(models)}, the"
+        sentences.append(f"{start} table's zero of {' and '.join(quantities)}{whose} is {in_words(zero)}.")
+    return sentences
+
+
+def _measure(score: ModelScore, name: str) -> float:
+    """A statistic as it is shown: in percent, or in the unit."""
+    if is_absolute(score):
+        return float(getattr(score.statistics, name) / _unit(score).scale)
+    return float(getattr(score.statistics, f"{name}_percent"))
+
+
+def _overview(groups: list[list[ModelScore]]) -> Table:
+    rows = []
+    for best, *others in groups:
+        runners_up = (f"{one.model} {rounded(_measure(one, 'aad'), 2) or 'no value'}" for one in others[:_RUNNERS_UP])
+        rows.append(
+            {
+                "fluid": best.fluid,
+                "property": best.property.replace("_", " "),
+                "phase": best.phase or "",
+                "n": best.statistics.n,
+                "no value": best.statistics.n_failed or "",
+                "best model": best.model,
+                **{heading: _measure(best, name) for name, heading in _MEASURES.items() if name != "rms"},
+                "in": _unit(best).symbol if is_absolute(best) else "%",
+                "next, with AAD": ", ".join(runners_up),
+            }
+        )
+    frame = pd.DataFrame(rows)
+    shown = frame.assign(**{name: frame[name].map(partial(rounded, digits=2)) for name in ("AAD", "bias", "max")})
+    shown = shown.loc[:, (shown != "").any()]
+    if frame["fluid"].nunique() == 1:
+        shown = shown.drop(columns="fluid", errors="ignore")
+    sources = _sources(pd.concat([scores[0].points for scores in groups]))
+    return Table("overview", f"Model − data, against {sources}.", frame, shown)
+
+
+def _sources(points: pd.DataFrame) -> str:
+    return "; ".join(source_label(*pair) for pair in points[["source", "kind"]].drop_duplicates().head(6).to_numpy())
+
+
+def _ranking(number: int, scores: list[ModelScore]) -> Table:
+    first, unit = scores[0], _unit(scores[0])
+    frame = pd.DataFrame(
+        {"rank": one.rank, "model": one.model, **one.statistics.model_dump(), "n_out_of_range": one.n_out_of_range}
+        for one in scores
+    )
+    frame[list(_MEASURES)] /= unit.scale
+    shown = frame[["rank", "model", "n"]].copy()
+    for name, heading in _MEASURES.items():
+        shown[heading] = [rounded(_measure(score, name)) for score in scores]
+    for name, heading in (("n_failed", "no value"), ("n_out_of_range", "out of range")):
+        shown = shown.assign(**{heading: frame[name]}) if frame[name].any() else shown
+    frame = frame.rename(columns={name: f"{name} [{unit.symbol}]" for name in _MEASURES})
+    caption = f"{_heading(first)}: model − data in {unit.symbol if is_absolute(first) else '%'}"
+    return Table(f"ranking-{number}", f"{caption}, against {_sources(first.points)}.", frame, shown)
+
+
 def _groups(comparison: Comparison) -> Iterator[tuple[int, list[ModelScore]]]:
-    groups = groupby(comparison.comparisons, lambda score: (score.fluid, score.property))
+    groups = groupby(comparison.comparisons, lambda score: (score.fluid, score.property, score.phase))
     return ((number, list(scores)) for number, (_, scores) in enumerate(groups, 1))
 
 
 def _points(score: ModelScore) -> pd.DataFrame:
-    unit, points = _quantity(score).unit(score.per_mass), score.points
+    unit, points = _unit(score), score.points
     state = {"T [K]": points["T"]} | ({"P [MPa]": points["P"] / 1e6} if "P" in points else {"x1": points["x1"]})
     values = {name: points[name] / unit.scale for name in ("data", "calculated")}
     rest = {
@@ -162,6 +229,7 @@ def _points(score: ModelScore) -> pd.DataFrame:
         {
             "fluid": score.fluid,
             "property": score.property,
+            **({"phase": score.phase} if score.phase else {}),
             "model": score.model,
             **state,
             **values,
@@ -171,13 +239,25 @@ def _points(score: ModelScore) -> pd.DataFrame:
     )
 
 
+def _suspects(comparison: Comparison) -> Table:
+    frame = pd.DataFrame([one.model_dump() for one in comparison.suspects])
+    frame = frame.rename(columns={"T": "T [K]"}).rename(columns=lambda key: key.replace("_", " "))
+    shown = frame.assign(**{name: frame[name].map(rounded) for name in ("too high by", "times the scatter")})
+    caption = "Cells that stand out from their neighbours, the clearest first. All were scored."
+    return Table("suspects", caption, frame, shown.drop(columns=["property", "phase"]))
+
+
 def comparison_page(comparison: Comparison) -> Page:
     page = summary(comparison)
     points = pd.concat(map(_points, comparison.comparisons), ignore_index=True)
-    page.body = [
-        *(_chart(*group) for group in _groups(comparison)),
-        Table("points", "Every row under every model.", points),
-    ]
+    if comparison.suspects:
+        page.body.append(_suspects(comparison))
+    has_overview = page.answer[0].name == "overview"
+    for number, scores in _groups(comparison):
+        if has_overview:
+            page.body.append(_ranking(number, scores))
+        page.body.append(_chart(number, scores))
+    page.body.append(Table("points", "Every row under every model.", points))
     page.inputs, page.command = comparison.inputs, command(comparison)
     page.credits = [f"{fluid_line(fluid)}; from {fluid.source}." for fluid in comparison.fluids]
     return page

@@ -120,4 +120,5 @@ def _block(series: Series, fluids: dict[Compound, str | Fluid], with_kind: bool)
         frame["kind"] = series.kind
     headers = list(frame)
     rows = frame.astype(object).to_numpy().tolist()
-    return Block(headers, [parse_header(header) for header in headers], rows, series.frame["line"].astype(int).tolist())
+    columns, lines = [parse_header(header) for header in headers], series.frame["line"].astype(int).tolist()
+    return Block(headers, columns, rows, lines, phase=series.phase)

@@ -18,6 +18,7 @@ from workbench.datasets.thermoml.series import (
 )
 from workbench.errors import InputError
 from workbench.fluids import Fluid, constant_of, resolve
+from workbench.phases import is_saturated
 from workbench.quantities import QUANTITIES
 
 LeftOut = list[tuple[str, int]]  # why, and the line
@@ -130,6 +131,8 @@ def with_pressures(all_series: list[Series], left_out: LeftOut, assumptions: lis
 
 
 def _needing_pressure(series: Series) -> list[str]:
+    if is_saturated(series.phase):
+        return []
     return [header for header in series.given + series.found if QUANTITIES[quantity_of(header)].needs_pressure]
 
 

@@ -1,11 +1,12 @@
 """What the variables, constraints and properties of a ThermoML data set are in our terms."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from xml.etree.ElementTree import Element
 
 from workbench.datasets.thermoml.compounds import Compound, referred_to
 from workbench.datasets.thermoml.document import Damaged, text_at, texts_at
-from workbench.quantities import QUANTITIES
+from workbench.phases import saturated
+from workbench.quantities import OPTIONAL, QUANTITIES
 
 LIQUID, GAS, IDEAL_GAS, AIR = "Liquid", "Gas", "Ideal gas", "Air at 1 atmosphere"
 NORMAL_BOILING_POINT = "Normal boiling temperature"
@@ -28,6 +29,14 @@ _PURE_PROPERTIES = {
     "Specific heat capacity at constant pressure": "cp",
     "Heat capacity ratio cp/cv": "heat_capacity_ratio",
     "2nd virial coefficient": "B",
+    "Compressibility factor": "Z",
+    "Molar heat capacity at constant volume": "cv",
+    "Specific heat capacity at constant volume": "cv",
+    "Molar enthalpy of vaporization or sublimation": "latent_heat",
+    "Molar enthalpy": "enthalpy",
+    "Molar entropy": "entropy",
+    "Speed of sound": "sound_speed",
+    "Surface tension liquid-gas": "surface_tension",
 }
 # ThermoML's names with their units → the quantity and unit of one over the value
 _RECIPROCALS = {
@@ -36,6 +45,7 @@ _RECIPROCALS = {
     "Fluidity, 1/Pa/s": ("viscosity", "Pa*s"),
 }
 _FRACTION_UNITS = {"Mole fraction": "", "Mass fraction": "kg/kg"}
+_SIDES = {LIQUID: "liquid", GAS: "vapour"}
 _FRACTIONS = {LIQUID: "x1", GAS: "y1"}
 
 
@@ -66,6 +76,7 @@ class Meaning:
     unit: str
     is_reciprocal: bool = False
     is_of_second: bool = False  # a fraction of the second component
+    phase: str = ""  # ours, for a pure fluid's property
 
     @property
     def header(self) -> str:
@@ -133,11 +144,21 @@ def meaning_of_property(prop: Element, system: System) -> Meaning:
         _require_saturation(prop, system)
     elif meaning.quantity == "cp" and phases == {IDEAL_GAS}:
         return Meaning(prop, "cp0", meaning.unit)
-    elif meaning.quantity == "density" and IDEAL_GAS in phases:
+    elif meaning.quantity in ("density", *OPTIONAL) and IDEAL_GAS in phases:
         raise Unsupported(f"{name} (ideal gas)")
-    elif QUANTITIES[meaning.quantity].needs_pressure and len(system.phases) > 1:
-        raise Unsupported(f"{name} at saturation")
+    elif QUANTITIES[meaning.quantity].needs_pressure:
+        return replace(meaning, phase=_phase(name, phases, system))
     return meaning
+
+
+def _phase(name: str, phases: set[str], system: System) -> str:
+    """Of a property that ThermoML gives for `phases`. In a system of liquid and gas, it is saturated."""
+    side = _SIDES.get(next(iter(phases)), "") if len(phases) == 1 else ""
+    if len(system.phases) < 2:
+        return side
+    if not side or system.phases != {LIQUID, GAS}:
+        raise Unsupported(f"{name} at saturation, of no one phase")
+    return saturated(side)
 
 
 def _require_saturation(prop: Element, system: System) -> None:

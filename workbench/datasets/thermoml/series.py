@@ -23,6 +23,7 @@ from workbench.datasets.thermoml.meanings import (
     name_in,
 )
 from workbench.datasets.thermoml.uncertainty import standard_uncertainty
+from workbench.phases import side_of
 from workbench.quantities import ATM, QUANTITIES
 
 PRESSURE, ONE_ATMOSPHERE = "P [kPa]", ATM / 1000
@@ -43,6 +44,7 @@ class Series:
     given: list[str]  # the headers of the constraints and variables
     found: list[str]  # those of the properties
     left_out: list[tuple[str, int]]  # why, and the line
+    phase: str = ""  # ours, of a pure fluid
 
 
 def quantity_of(header: str) -> str:
@@ -128,6 +130,8 @@ def _properties(element: Element, system: System, given: list[Meaning]) -> tuple
             meaning = meaning_of_property(prop, system)
             if meaning.quantity in [condition.quantity for condition in given]:
                 raise Unsupported(f"{name_in(prop).lower()} against the same quantity")
+            if meaning.quantity == "Z" and "P" not in [condition.quantity for condition in given]:
+                raise Unsupported("compressibility factor without a pressure")
             usable.append(meaning)
         except Unsupported as reason:
             reasons.append(str(reason))
@@ -148,6 +152,8 @@ def _compatible_groups(properties: list[Meaning]) -> list[list[Meaning]]:
 
 
 def _can_share_rows(one: Meaning, other: Meaning) -> bool:
+    if one.phase and other.phase and one.phase != other.phase:
+        return False
     return one.quantity != other.quantity and kind_of(one.definition) == kind_of(other.definition)
 
 
@@ -179,6 +185,10 @@ def _series(
     frame = frame.reindex(columns=list(dict.fromkeys([*frame, *headers])))
     kind = kind_of(properties[0].definition)
     series = Series(system.components, system.phases, kind, frame, list(dict.fromkeys(given)), headers, left_out)
+    phase = next((meaning.phase for meaning in properties if meaning.phase), "")
+    if "density" not in map(quantity_of, given):  # or else that says all
+        has_pressure = "P" in map(quantity_of, given)  # as a liquid under some gas has
+        series = replace(series, phase=side_of(phase) if has_pressure else phase)
     is_saturated = any(meaning.quantity in ("T", "P") for meaning in properties)
     return _as_vapour_pressure(series) if is_saturated and not system.is_binary else series
 

@@ -8,7 +8,7 @@ from workbench.datasets.lines import stated_constants
 from workbench.datasets.workbooks import citations
 from workbench.datasets.workbooks.sheet import listed
 from workbench.datasets.workbooks.tables import Meanings, SheetTable, cut, setting_for, text_of
-from workbench.quantities import PROPERTIES
+from workbench.quantities import OPTIONAL, PROPERTIES
 
 # Headings over tables whose columns could pass for vapour-liquid equilibria, or for vapour pressures.
 _OTHER_PHASES = re.compile(
@@ -23,7 +23,7 @@ _EQUILIBRIUM = re.compile(
 _MERELY_NEAR = re.compile(r"(?i)\b(?:near|close to|above|below|up to|around)\b")
 _WITH_UNIT = re.compile(r"\S\s*(?:[\[(]|/)\s*[^\W\d]|\S\s*/\s*\(")
 _DEVIATION = re.compile(r"(?i)^(?:10\S*\s*)?[Δδd]\s*[TPxy]|cal|model|pred|fit|dev|diff|resid|^time|^date")
-_ONE_PHASE = set(PROPERTIES) - {"vapour_pressure", "heat_capacity_ratio"}  # γ may be an activity coefficient
+_ONE_PHASE = {*PROPERTIES, "volume"} - {"vapour_pressure", "heat_capacity_ratio"}  # γ may be an activity coefficient
 
 
 def keep_usable_tables(grid: Grid, meanings: Meanings) -> None:
@@ -102,7 +102,7 @@ def _has_usable_columns(table: SheetTable, meanings: Meanings) -> bool:
         # Beside another property, x1 is the composition of one phase, and not of a boiling liquid.
         headers = enumerate(table.headers_with_units, 1)
         has_other = any(_is_other_property(header, i, meanings) for i, header in headers)
-        if has_other or table.quantities & _ONE_PHASE:
+        if has_other or table.quantities & _ONE_PHASE - set(OPTIONAL):  # a bare h or s may be anything
             return False
     return len(table.quantities) > 1
 
@@ -114,9 +114,9 @@ def _is_other_property(text: str, position: int, meanings: Meanings) -> bool:
     column = parse_header(text)
     if column is None:
         return True
-    # "σ [mN/m]" begins like an uncertainty, and "w [m/s]" like a mass fraction.
+    # "σ [S/m]" begins like an uncertainty, and "w [J/g]" like a mass fraction.
     has_foreign_unit = "/" in column.component or (bool(column.unit_text) and not column.is_sound)
-    return column.quantity in ("", "x1") and has_foreign_unit
+    return column.key in _ONE_PHASE or (column.quantity in ("", "x1") and has_foreign_unit)
 
 
 def _describe(tables: list[SheetTable], reasons: list[str]) -> str:

@@ -1,0 +1,110 @@
+"""The groups of a pure fluid's table."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from workbench import models
+from workbench.comparison.groups import IDLE_K12, LABELS, Candidate, Evaluated, Group
+from workbench.comparison.zeros import Zero, Zeros
+from workbench.datasets.dataset import PureData, fluid_of, has_state, phases_of
+from workbench.errors import InputError
+from workbench.evaluation.pure import states_of
+from workbench.evaluation.rows import Calculated, at_rows
+from workbench.fluids import Fluid
+from workbench.models.model import Model
+from workbench.quantities import QUANTITIES, Array
+
+_REFEREE = "coolprop"
+
+
+def pure_groups(data: PureData, candidates: list[Candidate], only: str | None, k12: float | None) -> list[Group]:
+    """A group for each fluid, property and phase."""
+    if only and only not in data.properties:
+        raise InputError(f"{data.name} has no {only}. Give --property one of: {', '.join(data.properties)}.")
+    if k12 is not None:
+        raise InputError(IDLE_K12)
+    needs_constants = any(isinstance(one, Model) for one in candidates)  # a fitted correlation needs none
+    groups: list[Group] = []
+    for name, rows in data.rows.groupby("fluid", sort=False):
+        fluid = _known_if_needed(data, name, needs_constants)
+        for quantity in [only] if only else data.properties:
+            present = rows.dropna(subset=quantity)
+            if quantity == "density":  # without a state of their own, densities are the state of other properties
+                present = present[has_state(present)]
+            if not present.empty:
+                groups += _Property(data, fluid, quantity, present).groups()
+    return groups
+
+
+def _known_if_needed(data: PureData, name: str, needs_constants: bool) -> Fluid | str:
+    try:
+        return fluid_of(data, name)
+    except InputError as error:
+        if name and needs_constants:
+            cure = " Or leave it out with --fluids." if len(data.fluids) > 1 else ""
+            raise InputError(f"{error}{cure}") from None
+        return name
+
+
+class _Property:
+    """One property of one fluid. Its phases are calculated together, since they share one zero."""
+
+    def __init__(self, data: PureData, fluid: Fluid | str, name: str, rows: pd.DataFrame) -> None:
+        self.fluid, self.quantity, self.rows = fluid, QUANTITIES[name], rows
+        self.unit, self.data = data.units[name], rows[name].to_numpy()
+        self.states = states_of(rows, data.units, fluid)
+        self.phases = phases_of(rows) if self.quantity.needs_pressure else np.full(len(rows), "", object)
+        self._calculated: dict[int, Calculated] = {}
+        self._zeros: dict[int, dict[str, Zero]] = {}
+
+    def groups(self) -> Iterator[Group]:
+        has_free_zero = self.quantity.has_free_zero
+        for phase in dict.fromkeys(self.phases):
+            yield Group(
+                [self.fluid],
+                self.quantity.name,
+                self.unit.per_mass,
+                self.data[self.phases == phase],
+                partial(self._evaluate, phase),
+                phase or None,
+                self.unit if has_free_zero else None,
+                float(self.rows.groupby("file")[self.quantity.name].agg(np.ptp).max()) if has_free_zero else None,
+            )
+
+    def _calculate(self, model: Candidate) -> Calculated:
+        key = id(model)
+        if key not in self._calculated:
+            name, per_mass = self.quantity.name, self.unit.per_mass
+            self._calculated[key] = at_rows(model, name, self.fluid, self.states, self.phases, per_mass)
+        return self._calculated[key]
+
+    def _evaluate(self, phase: str, model: Candidate) -> Evaluated:
+        values, inside, refusals = self._calculate(model)
+        if phase in refusals:
+            raise refusals[phase]
+        own, zero = self.phases == phase, None
+        if self.quantity.has_free_zero:
+            zeros, files = self._zeros_of(model), self.rows["file"].to_numpy()
+            values = values + [zeros[file].offset for file in files]
+            zero = ", ".join(dict.fromkeys(zeros[file].name for file in dict.fromkeys(files[own])))
+        points = self.rows[own].reindex(columns=[*LABELS, "T", "P"])
+        if not self.quantity.needs_pressure and "phase" in self.rows:
+            points["P"] = np.nan
+        return Evaluated(points, values[own], inside[own], zero)
+
+    def _zeros_of(self, model: Candidate) -> dict[str, Zero]:
+        """Each file has a zero of its own."""
+
+        def differences(own: Array, model: Candidate) -> Array:
+            return (self.data - self._calculate(model).values)[own]
+
+        if id(model) not in self._zeros:
+            found = {}
+            for file, own in self.rows.groupby("file").indices.items():
+                zeros = Zeros(self.quantity.name, self.fluid, self.unit.per_mass, partial(differences, own))
+                found[file] = zeros.of(model, models.named(_REFEREE))
+            self._zeros[id(model)] = found
+        return self._zeros[id(model)]

@@ -1,0 +1,146 @@
+"""One Table to a Dataset, step by step."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from workbench.datasets import advice, dew_points, phase_rows, side_by_side
+from workbench.datasets import rows as finishing
+from workbench.datasets.columns import Converter
+from workbench.datasets.dataset import AnyData, BinaryData, PureData, phases_of
+from workbench.datasets.table import Table
+from workbench.errors import InputError
+from workbench.fluids import Fluid, index_of, name_of
+from workbench.phases import phase_named, side_of
+from workbench.quantities import QUANTITIES
+from workbench.results import Input, Notice
+
+
+class Choices(NamedTuple):
+    """What the user says of every file."""
+
+    fluids: list[str | Fluid]
+    constants: tuple[Fluid, ...]
+    fixed: dict[str, float]  # T and P
+    decimal_mark: str | None
+    phase: str | None
+
+
+def no_phase_in_mixtures(name: str) -> InputError:
+    return InputError(f"--phase is for pure fluids, and {name} holds binary equilibrium. Leave it out.")
+
+
+def read(table: Table, choices: Choices) -> AnyData:
+    name, fluids = table.name, choices.fluids or table.fluids
+    converter = Converter(name, choices.fixed, fluids=fluids, constants=choices.constants, decimal=choices.decimal_mark)
+    rows, warnings = _converted(table, converter, choices)
+    every_line, units = set(rows["line"]), converter.units
+
+    kind: type[AnyData] = BinaryData if "x1" in rows or "y1" in rows else PureData
+    if kind is BinaryData:
+        if choices.phase:
+            raise no_phase_in_mixtures(name)
+        rows = finishing.with_dew_points(rows, np.concatenate([[one.is_dew] * len(one.rows) for one in table.blocks]))
+    else:
+        settler = phase_rows.Settler(name, units, warnings, fluids, choices.constants)
+        rows = settler.settle(rows, table.blocks, choices.phase or _stated_phase(table))
+    steps = finishing.STEPS[kind]
+    rows = finishing.with_temperatures(rows, name, converter.unused, warnings)
+    rows = steps.complete_states(rows, units, name, converter.unused, warnings)
+    unusable = frozenset((name, line) for line in every_line - set(rows["line"]))
+    source = _short(table.key("source")) or re.sub(r"\.\w+(?=#|$)", "", name)
+    rows = finishing.label(rows, name, source, table.key("kind") or "unstated")
+    if len(fluids) == 2 and converter.unused and not {"x1", "fluid"} & set(rows):
+        hint = advice.for_unused(converter.unused, ["x1"])
+        raise InputError(f'{name} has two fluids but no composition. Add a column "x1".{hint}')
+    rows, fluids = steps.name_fluids(rows, name, fluids, bool(choices.fluids))
+    if "phase" in rows and units.get("P") is finishing.ASSUMED_PRESSURE:
+        rows = phase_rows.with_possible_pressures(rows, choices.constants)
+
+    title, source, notes = table.key("title"), table.key("source"), table.keys.get("note", [])
+    return kind(
+        name=Path(name).stem,
+        title=title or Path(name).stem,
+        fluids=tuple(fluids),
+        rows=rows,
+        units=units,
+        inputs=[Input(name=name, sha256=table.sha256, title=title, source=source, notes=notes)],
+        warnings=warnings,
+        readings=_readings(converter, rows),
+        constants=choices.constants,
+        unusable=unusable,
+        headers={(name, *key): header for key, header in converter.headers.items()},
+        incidental=_incidental(converter, rows),
+    )
+
+
+def _converted(table: Table, converter: Converter, choices: Choices) -> tuple[pd.DataFrame, list[Notice]]:
+    """The cells as numbers in SI, and what was assumed or passed over on the way."""
+    named, fixed = choices.fluids, choices.fixed
+    remarks = [("skipped", remark) for remark in table.remarks]
+    if named and table.fluids and [index_of(fluid, table.fluids) for fluid in named] != list(range(len(table.fluids))):
+        was, now = (" + ".join(map(name_of, names)) for names in (table.fluids, named))
+        remarks.append(("fluids-overridden", f"The file names {was}, but it is read as {now}"))
+
+    blocks = [part for block in table.blocks for part in dew_points.split(block, table.name)]
+    is_mixture = len(converter.fluids) == 2 and all(block.position("fluid") is None for block in blocks)
+    table.blocks = [part for block in blocks for part in side_by_side.split(block, is_mixture, "P" in fixed)]
+    for block in table.blocks:
+        block.constants = {quantity: pair for quantity, pair in block.constants.items() if quantity not in fixed}
+    with np.errstate(all="ignore"):
+        rows = converter.convert(table.blocks)
+    rows.insert(0, "file", table.name)
+
+    for quantity, value in fixed.items():
+        if quantity in rows:
+            remarks.append(("skipped", f"--{quantity} is not used, since the table gives {quantity}"))
+        else:
+            rows[quantity], converter.units[quantity] = value, QUANTITIES[quantity].unit()
+    if unused := ", ".join(f'"{header}"' for header in converter.unused):
+        remarks.append(("unused-columns", f"Columns not used: {unused}"))
+    remarks += [("skipped", remark) for remark in converter.skipped]
+    remarks += [("assumed", assumption) for assumption in (*table.assumptions, *converter.assumed)]
+    return rows, [Notice(code=code, message=f"{table.name}: {text}.") for code, text in remarks]
+
+
+def _stated_phase(table: Table) -> str | None:
+    """That of a line like "# phase: liquid". Any other text there is a mere note."""
+    try:
+        return phase_named(table.key("phase"))
+    except InputError:
+        return None
+
+
+def _is_vapour_pressure(converter: Converter, rows: pd.DataFrame) -> bool:
+    """Whether a column of P was read as one."""
+    return "vapour_pressure" in rows and ("vapour_pressure", "") not in converter.headers
+
+
+def _readings(converter: Converter, rows: pd.DataFrame) -> list[tuple[str, str, str, str]]:
+    renamed = {"P": "vapour_pressure"} if _is_vapour_pressure(converter, rows) else {}
+    return [(converter.name, header, renamed.get(key, key), unit) for header, (key, unit) in converter.readings.items()]
+
+
+def _incidental(converter: Converter, rows: pd.DataFrame) -> frozenset[str]:
+    headed = {quantity for quantity, _ in converter.headers}
+    incidental = set()
+    if "density" in rows and ("density" not in headed or converter.units.get("P") is finishing.ASSUMED_PRESSURE):
+        incidental.add("density")
+    if "phase" in rows and _is_vapour_pressure(converter, rows) and len(set(map(side_of, phases_of(rows)))) == 1:
+        incidental.add("vapour_pressure")
+    return frozenset(incidental)
+
+
+def _short(text: str) -> str:
+    """A citation as a legend's label: its start and its year.
+
+    >>> _short("Proust and Stein, J. Chem. Eng. Data 24 (1979) 341")
+    'Proust and Stein 1979'
+    """
+    if len(text) <= 32:
+        return text
+    start, year = re.split(r"[,;(]", text)[0].strip()[:32], re.search(r"\b(?:19|20)\d\d\b(?![./]\d)", text)
+    return f"{start} {year[0]}" if year and year[0] not in start else start
