@@ -37,7 +37,7 @@ def test_the_commands_and_code_run(page, run, monkeypatch):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
-        content = (page.parent / target).read_bytes()
+        content = (page.parent / (target or page.name)).read_bytes()
         assert not anchor or f"# {anchor.replace('-', ' ')}\n".encode() in content.lower()
 
 

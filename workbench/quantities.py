@@ -102,6 +102,8 @@ AS_DENSITY = ("volume", "Z")
 PROPERTIES = [name for name in QUANTITIES if name not in ("T", "P", "x1", "y1", *AS_DENSITY)]
 #: Columns that a table can do without. An unclear one is passed over, and a fit takes one if it has no other.
 OPTIONAL = ("enthalpy", "entropy", "latent_heat", "cv", "sound_speed", "surface_tension", *AS_DENSITY)
+#: Properties that fall to zero at the critical point.
+VANISHING = ("latent_heat", "surface_tension")
 KINDS = ("measured", "handbook", "computed")
 
 

@@ -6,7 +6,7 @@ import os
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 import pandas as pd
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, ValidationError
@@ -18,6 +18,10 @@ from workbench.quantities import Unit
 
 FORMAT = 1
 EQUILIBRIUM = "bubble_pressure"  # the `property` of a result for binary rows
+#: What a fit can be asked to minimise: for binary rows, and for a pure fluid.
+ForMixtures = Literal["x", "pressure", "pressure-vapour", "likelihood"]
+ForCurves = Literal["relative", "absolute", "logarithmic"]
+MIXTURE_OBJECTIVES, CURVE_OBJECTIVES = get_args(ForMixtures), get_args(ForCurves)
 
 
 def _frame(rows: Any) -> pd.DataFrame:
@@ -105,7 +109,7 @@ class Options(Record):
 
     model_config = ConfigDict(allow_inf_nan=False)
 
-    objective: Literal["x", "pressure", "pressure-vapour", "likelihood"] | None = None
+    objective: Literal[ForMixtures, ForCurves] | None = None
     temperature_dependent: bool = False
     T_ref: float | None = Field(default=None, gt=0)
     formula: str | None = None

@@ -73,7 +73,12 @@ def fit(
         Path | None, Option(metavar="RESULT.json", help="Take model, constants and options from a saved fit.")
     ] = None,
     objective: Annotated[
-        str | None, Option(metavar="x|pressure|pressure-vapour|likelihood", help="What a binary fit minimises.")
+        str | None,
+        Option(
+            metavar="NAME",
+            help="What is minimised. Mixtures: x, pressure, pressure-vapour or likelihood. "
+            "One fluid: relative, absolute or logarithmic.",
+        ),
     ] = None,
     per_isotherm: Annotated[bool, Option("--per-isotherm", help="Fit each temperature apart.")] = False,
     temperature_dependent: Annotated[bool, Option("--temperature-dependent", help="Free what follows T.")] = False,
@@ -82,9 +87,7 @@ def fit(
     ] = None,
     property: Property = None,
     formula: Annotated[str | None, Option(metavar="TEXT", help='Your own equation, as in "a*T**b/(1 + c/T)".')] = None,
-    degree: Annotated[
-        str | None, Option(metavar="N|N-M", help="Degree of virial or polynomial. A range is ranked.")
-    ] = None,
+    degree: Annotated[str | None, Option(metavar="N|N-M", help="Degree of a series in T. A range is ranked.")] = None,
     powers: Annotated[str | None, Option(metavar="LIST", help="Powers of T in a polynomial, as in 0,1,2,-2.")] = None,
     boyle: Annotated[str | None, Option(metavar="T", help="Make B zero at this temperature.")] = None,
     boyle_as_point: Annotated[bool, Option("--boyle-as-point", help="Add that zero as one more row instead.")] = False,

@@ -18,6 +18,7 @@ from workbench.files import require_ours, safe_name, write_folder
 from workbench.fitting.trial import TooFewRows
 from workbench.flags import flags_of
 from workbench.fluids import index_of
+from workbench.phases import side_of
 from workbench.report import fit_page, report_files
 from workbench.report.page import page_files, to_csv
 from workbench.results import FitResult, is_result, read_fit
@@ -100,11 +101,14 @@ class Run:
         return [result.save(self._path(result.name)), *pages]
 
     def _keep_other_system(self, result: FitResult) -> None:
-        """One file can hold several fluids or properties. The fit of one must not cost that of another."""
+        """One file can hold several fluids, properties or phases. The fit of one must not cost that of another."""
         with suppress(InputError):
             old = read_fit(self._path(result.name))
-            if old.property != result.property or any(index_of(fluid, result.fluids) is None for fluid in old.fluids):
-                old.name = safe_name("-".join([old.name, *(fluid.name for fluid in old.fluids), old.property]))
+            is_other_fluid = any(index_of(fluid, result.fluids) is None for fluid in old.fluids)
+            is_other_phase = old.phase and result.phase and side_of(old.phase) != side_of(result.phase)
+            if is_other_fluid or is_other_phase or old.property != result.property:
+                words = [old.name, *(fluid.name for fluid in old.fluids), old.phase or "", old.property]
+                old.name = safe_name("-".join(filter(None, words)))
                 terminal.warn([f"The earlier fit of another system is kept as {old.save(self._path(old.name))}."])
 
     def together(self, sources: list[str]) -> int:

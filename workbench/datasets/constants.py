@@ -112,7 +112,7 @@ def _entries(source: Source) -> list[_Entry]:
 
 def _from_fit(fit: FitResult, file: str) -> _Entry:
     """A fit of α gives that, with the Tc and Pc that it holds for. A correlation gives the vapour pressure."""
-    cure = "Give a fit of vapour pressures with antoine, wagner, or a cubic with an α function, such as pr+twu."
+    cure = "Give a fit of vapour pressures with antoine, wagner, dippr101, or a cubic and an α, such as pr+twu."
     if fit.property != "vapour_pressure":
         raise InputError(f"{file} is a fit of {fit.property}, which --constants cannot use. {cure}")
     fluid = fit.fluids[0] if fit.fluids else None
@@ -128,6 +128,8 @@ def _from_fit(fit: FitResult, file: str) -> _Entry:
     about = float(T.min()), float(T.max()), f"the saved fit {fit.name} ({fit.model}, AAD {miss:.2f} %)"
     if fit.model == "antoine":
         curve = VapourPressure("antoine", values, *about)
+    elif fit.model == "dippr101":
+        curve = VapourPressure("dippr101", values, *about)
     elif fit.model == "wagner" and fluid:
         curve = VapourPressure("wagner", (*values, fluid.Tc, fluid.Pc), *about)
     else:

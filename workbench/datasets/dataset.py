@@ -161,6 +161,16 @@ def isotherm_labels(T: Array) -> Array | None:
     return labels if widths.max() <= _ISOTHERM_WIDTH and 2 * len(edges) <= max(len(T), 2) else None
 
 
+def count_isotherms(T: Array) -> int:
+    """How many temperatures can be told apart.
+
+    >>> count_isotherms(np.array([275.01, 255.0, 274.99, 255.01]))
+    2
+    """
+    labels = group_labels(T, _ISOTHERM_GAP)
+    return sum(1 + int(np.ptp(T[labels == label]) // _ISOTHERM_WIDTH) for label in np.unique(labels))
+
+
 def isobar_labels(P: Array) -> Array | None:
     """Each row's isobar, to within about 0.5 %, or None if the rows do not lie on isobars."""
     return isotherm_labels(_KELVIN_PER_LN_P * np.log(P))

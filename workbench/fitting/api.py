@@ -26,11 +26,12 @@ def fit(
     like: FitResult | str | os.PathLike[str] | None = None,
     name: str | None = None,
     progress: Progress | None = None,
+    phase: str | None = None,
     **options: Any,
 ) -> FitResult:
     """Fit a model to data. Several models or degrees are ranked, and the recommended one is returned.
 
-    data, fluids, constants: as for `load`.
+    data, fluids, constants, phase: as for `load`.
     model: a name, such as "pr" or "pr+twu+wong-sandler"; or several; or "auto", for all that apply.
     property: which one, of several in a table.
     like: an earlier fit, whose model, constants and options are the defaults.
@@ -42,6 +43,7 @@ def fit(
         temperature_dependent, T_ref: fit k12 + dk12_dT (T − T_ref); T_ref defaults to the rows' mean.
             In a model with an excess Gibbs energy, it frees a12 and a21 instead.
     Options for a pure fluid:
+        objective: "relative", "absolute" or "logarithmic" deviations, in place of weights from the uncertainties.
         formula: arithmetic in T, P and density, in the units of the file's columns.
         powers: the powers of T in a polynomial, instead of `degree`.
         boyle, boyle_as_point: B = 0 at this temperature, exactly or as one more row.
@@ -63,7 +65,7 @@ def fit(
     if like is not None:
         request = inherit(request, read_fit(like))
 
-    data = as_dataset(data, fluids, constants)
+    data = as_dataset(data, fluids, constants, phase)
     if isinstance(data, BinaryData):
         return fit_binary(data, request)
     return fit_pure(data, request)

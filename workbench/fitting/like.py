@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from workbench.datasets import as_dataset
-from workbench.datasets.dataset import BinaryData, Dataset, PureData
+from workbench.datasets.dataset import BinaryData, Dataset, PureData, phases_of
 from workbench.errors import InputError
 from workbench.fitting.request import Request, is_auto, named_models
 from workbench.fluids import Fluid, index_of, name_of, resolve
 from workbench.fluids.equations import OWN_PURE_ROWS
+from workbench.phases import side_of
 from workbench.results import FitResult
 
 _MODEL_OPTIONS = (
@@ -56,6 +57,16 @@ def with_its_fluids(data: Kind, earlier: FitResult, most: int) -> Kind:
         old, new = (" + ".join(map(name_of, names)) for names in (earlier.fluids, data.fluids))
         raise InputError(f"{earlier.name} is a fit for {old}, but {data.name} holds {new}. Leave --like out.")
     return replace(data, constants=constants)
+
+
+def in_its_phase(data: PureData, earlier: FitResult) -> PureData:
+    """Of data with both phases, those of the earlier fit's. It must not be a fit of the other phase."""
+    stated = {side_of(phase) for phase in phases_of(data.rows) if phase}
+    if not earlier.phase or not stated or stated == {side_of(earlier.phase)}:
+        return data
+    if side_of(earlier.phase) not in stated:
+        raise InputError(f"{earlier.name} is a fit of the {earlier.phase}, which {data.name} is not. Leave --like out.")
+    return cast(PureData, as_dataset(data, phase=side_of(earlier.phase)))
 
 
 def _without_its_pure_rows(fluid: Fluid) -> Fluid:

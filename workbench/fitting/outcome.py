@@ -13,7 +13,7 @@ from workbench.fitting.suspects import find_suspects
 from workbench.fitting.trial import Description, Trial
 from workbench.fitting.warnings import general_warnings, why_undetermined, why_unrepresented
 from workbench.flags import flags_of
-from workbench.quantities import Array
+from workbench.quantities import QUANTITIES, Array
 from workbench.results import Candidate, Deviations, FitResult, Notice, Parameter, Previous, Statistics, estimated
 
 _FIRST = ("not-determined", "objective-changed", "objective-ill-defined")
@@ -90,7 +90,8 @@ def _points(description: Description) -> pd.DataFrame:
     columns = {name: column.array for name, column in description.rows.items()}
     for name, (calculated, data) in description.compared.items():
         columns[f"{name}_calculated"] = calculated
-        columns[f"{name}_deviation_percent"] = deviations.percent(calculated, data)
+        if not QUANTITIES[name].has_free_zero:
+            columns[f"{name}_deviation_percent"] = deviations.percent(calculated, data)
     return pd.DataFrame(columns | description.extra, copy=True)
 
 
@@ -110,10 +111,13 @@ def _statistics(trial: Trial, description: Description) -> Statistics:
     points, pairs, tolerance = description.rows, description.compared, trial.options.tolerance
 
     def over(mask: Array) -> dict[str, Deviations]:
-        return {
-            name: deviations.summarise(calculated[mask], data[mask], tolerance)
-            for name, (calculated, data) in pairs.items()
-        }
+        scores = {}
+        for name, (calculated, data) in pairs.items():
+            if QUANTITIES[name].has_free_zero:
+                scores[name] = deviations.without_percentages(calculated[mask], data[mask], tolerance, np.ptp(data))
+            else:
+                scores[name] = deviations.summarise(calculated[mask], data[mask], tolerance)
+        return scores
 
     role = points["role"].to_numpy()
     fitted, left_out = role == "fitted", (role != "fitted") & (role != "pure")

@@ -66,3 +66,11 @@ def refuse_options(options: Options, keys: Sequence[str], meant_for: str, data_n
         if getattr(options, key) not in (None, False, []):
             flag = f"--{key.replace('_', '-')}"
             raise InputError(f"{flag} is for {meant_for}, which {data_name} is not. Leave it out.")
+
+
+def require_objective(options: Options, allowed: Sequence[str], others_are_for: str, data_name: str) -> None:
+    if options.objective and options.objective not in allowed:
+        raise InputError(
+            f"--objective {options.objective} is for {others_are_for}, which {data_name} is not. "
+            f"Leave it out, or give one of: {', '.join(allowed)}."
+        )

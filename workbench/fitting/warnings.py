@@ -8,6 +8,7 @@ from workbench.datasets.dataset import places
 from workbench.evaluation.trust import student
 from workbench.fitting.steps import least_squares_step
 from workbench.fitting.trial import Description, Trial
+from workbench.quantities import QUANTITIES
 from workbench.results import Notice, Statistics, Suspect
 
 _POOR_FIT, _HOPELESS = 10.0, 20.0  # mean deviations in percent
@@ -60,6 +61,8 @@ def _mean_miss(trial: Trial, statistics: Statistics) -> tuple[str, float]:
     scores = statistics.deviations[name]
     if name == "B":  # it passes through zero, where a percentage means nothing
         return name, 100 * scores.aad / trial.rows["B"].abs().mean()
+    if QUANTITIES[name].has_free_zero:
+        return name, 100 * scores.aad / (np.ptp(trial.rows[name]) or np.nan)
     return name, scores.aad_percent
 
 

@@ -7,6 +7,7 @@ from workbench.errors import InputError, did_you_mean
 from workbench.fluids import Fluid
 from workbench.models import (
     alpha,
+    caloric,
     coolprop,
     correlations,
     cubic,
@@ -14,7 +15,9 @@ from workbench.models import (
     excess,
     formula,
     hada,
+    liquids,
     mixing,
+    rescaling,
     transport,
     vapours,
 )
@@ -28,10 +31,12 @@ from workbench.models.mixing import MixingRule
 from workbench.models.model import Model, Predictor, Range
 from workbench.models.saturation import saturation_form
 from workbench.models.vapours import Vapour
-from workbench.quantities import PROPERTIES, Array
+from workbench.phases import LIQUID, VAPOUR
+from workbench.quantities import PROPERTIES, VANISHING, Array
 
 _HADA = "Hada, JAERI-M 93-029 (1993)"
 _MITROPOV = "Mitropov and Kletskii, The second virial coefficient of refrigerant R125 (in Russian)"
+_DIPPR = "DIPPR project 801, equation"
 _TRANSPORT = ("viscosity", "conductivity")
 
 
@@ -66,7 +71,7 @@ def _hada(name: str, cp: str, predicts: dict[str, Predictor]) -> Model:
     return Model(name, title, _HADA, predicts, hada.in_range, hada.pressure, in_phase=in_phase)
 
 
-# For each property, the first model that fits it is the default, and so is the first cubic.
+# The first cubic is the default. So is the first form that suits a property, but see fitting/pure/candidates.py.
 # fmt: off
 MODELS = [
     _cubic("srk", "Soave-Redlich-Kwong", "Soave, Chem. Eng. Sci. 27 (1972) 1197", cubic.SRK),
@@ -77,24 +82,44 @@ MODELS = [
     Model("virial", "Series in 1/T", f"{_MITROPOV}, eq. 1", fits=("B",), form=formula.virial, degrees=range(5)),
     Model("antoine", "Antoine", "Antoine (1888)", fits=("vapour_pressure",), form=correlation(
         correlations.antoine, "log10(vapour_pressure) = A - B/(T + C)",
-        {"A": "", "B": "K", "C": "K"}, correlations.antoine_guess)),
+        {"A": "", "B": "{T}", "C": "{T}"}, correlations.antoine_guess, rescaling.antoine)),
     Model("wagner", "Wagner, 2.5-5 form", "Wagner (1973)", fits=("vapour_pressure",), form=correlation(
         correlations.wagner, "ln(vapour_pressure/Pc) = (a t + b t^1.5 + c t^2.5 + d t^5) Tc/T, t = 1 - T/Tc",
         dict.fromkeys("abcd", ""), correlations.wagner_guess)),
-    Model("sutherland", "Sutherland", "Sutherland (1893)", fits=_TRANSPORT, form=correlation(
+    Model("sutherland", "Sutherland", "Sutherland (1893)", fits=_TRANSPORT, phase=VAPOUR, form=correlation(
         correlations.sutherland, "value = A T^1.5/(T + S)",
         {"A": "{y} K^-0.5", "S": "K"}, correlations.sutherland_guess)),
-    Model("dippr102", "DIPPR 102", "DIPPR project 801, equation 102", fits=_TRANSPORT, form=correlation(
+    Model("dippr102", "DIPPR 102", f"{_DIPPR} 102", fits=_TRANSPORT, phase=VAPOUR, form=correlation(
         correlations.dippr102, "value = A T^B/(1 + C/T + D/T^2)",
         {"A": "{y} K^-B", "B": "", "C": "K", "D": "K^2"}, correlations.dippr102_guess)),
-    Model("chapman-enskog", "Chapman-Enskog", f"{_HADA}, eq. 2.3.1", fits=("viscosity",), form=correlation(
+    Model("chapman-enskog", "Chapman-Enskog", f"{_HADA}, eq. 2.3.1", fits=("viscosity",), phase=VAPOUR,
+          form=correlation(
         correlations.chapman_enskog, "viscosity = 2.6696e-6 sqrt(1000 M T)/(sigma^2 Omega(T/epsilon_k))",
         {"sigma": "Å", "epsilon_k": "K"}, correlations.chapman_enskog_guess)),
     Model("polynomial", "Polynomial in T", f"{_HADA}, eq. 2.2.29", fits=tuple(PROPERTIES), form=formula.polynomial,
           degrees=range(4)),
-    Model("dippr107", "DIPPR 107", "Aly and Lee (1981)", fits=("cp0", "cp"), form=correlation(
+    Model("dippr107", "DIPPR 107", "Aly and Lee (1981)", fits=("cp0", "cp"), phase=VAPOUR, form=correlation(
         correlations.dippr107, "value = A + B ((C/T)/sinh(C/T))^2 + D ((E/T)/cosh(E/T))^2",
         {"A": "{y}", "B": "{y}", "C": "K", "D": "{y}", "E": "K"}, correlations.dippr107_guess)),
+    Model("shomate", "Shomate", "Shomate (1954)", fits=caloric.FITS, form=caloric.shomate),
+    Model("nasa7", "NASA's 7-term polynomial", "Gordon and McBride (1971)", fits=caloric.FITS, form=caloric.nasa7),
+    Model("andrade", "Andrade", "Andrade (1930)", fits=("viscosity",), phase=LIQUID, form=correlation(
+        liquids.andrade, "ln(viscosity) = A + B/T", {"A": "", "B": "K"}, rescaling=rescaling.logarithmic)),
+    Model("vogel", "Vogel", "Vogel (1921)", fits=("viscosity",), phase=LIQUID, form=correlation(
+        liquids.vogel, "ln(viscosity) = A + B/(T - T0)",
+        {"A": "", "B": "{T}", "T0": "{T}"}, liquids.vogel_guess, rescaling.vogel)),
+    Model("dippr101", "DIPPR 101", f"{_DIPPR} 101", fits=("vapour_pressure", "viscosity"), phase=LIQUID,
+          form=correlation(
+        correlations.dippr101, "value = exp(A + B/T + C ln T + D T^E)",
+        {"A": "", "B": "K", "C": "", "D": "K^-E", "E": ""}, correlations.dippr101_guess, rescaling.logarithmic)),
+    Model("rackett", "Rackett", "Rackett (1970)", fits=("density",), phase=LIQUID, form=correlation(
+        liquids.rackett, "density = A/B^(1 + (1 - T/Tc)^(2/7))", {"A": "{y}", "B": ""}, liquids.rackett_guess)),
+    Model("dippr105", "DIPPR 105", f"{_DIPPR} 105", fits=("density",), phase=LIQUID, form=correlation(
+        liquids.dippr105, "density = A/B^(1 + (1 - T/C)^D)",
+        {"A": "{y}", "B": "", "C": "K", "D": ""}, liquids.dippr105_guess)),
+    Model("tait", "Tait", "Dymond and Malhotra (1988)", fits=("density",), form=liquids.tait, degrees=range(4),
+          phase=LIQUID, needs_pressure=True),
+    Model("dippr106", "DIPPR 106", f"{_DIPPR} 106", fits=VANISHING, form=liquids.dippr106, degrees=range(4)),
     Model("formula", "Your own formula", "given by the user", fits=tuple(PROPERTIES), form=formula.users_formula),
 
     Model("coolprop", "CoolProp's reference equations", "Bell et al., Ind. Eng. Chem. Res. 53 (2014) 2498",
@@ -180,7 +205,7 @@ def _key(text: str) -> str:
 
 def named(name: str) -> Model:
     """A model by its name or title, in any case and with any punctuation; or a cubic with parts, as in pr+l12."""
-    for model in MODELS:
+    for model in reversed(MODELS):  # a user's own entry keeps its name when a later release ships one of that name
         if _key(name) in (_key(model.name), _key(model.title)):
             return model
     base, *parts = name.split("+")

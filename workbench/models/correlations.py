@@ -35,6 +35,19 @@ def wagner_guess(T: Array, P: Array) -> dict[str, Any]:
     return {"a": np.linspace(-14, -3, 23), "b": 1.5, "c": -2.0, "d": -2.0}
 
 
+def dippr101(T: Array, A: float, B: float, C: float, D: float, E: float) -> Array:
+    """Vapour pressure, or a liquid's viscosity: exp(A + B/T + C ln T + D T^E). DIPPR equation 101.
+
+    >>> float(dippr101(100.0, 2.0, -300.0, 0.0, 1e-4, 2.0))
+    1.0
+    """
+    return np.exp(A + B / T + C * np.log(T) + D * T**E)
+
+
+def dippr101_guess(T: Array, values: Array) -> dict[str, Any]:
+    return {"E": [1.0, 2.0, 3.0, 4.0, 6.0, 10.0]}
+
+
 def dippr107(T: Array, A: float, B: float, C: float, D: float, E: float) -> Array:
     """Ideal-gas Cp: A + B ((C/T)/sinh(C/T))² + D ((E/T)/cosh(E/T))². Aly and Lee, Fluid Phase Equilib. 6 (1981) 169.
 

@@ -4,7 +4,7 @@ import ast
 import inspect
 import textwrap
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -14,8 +14,10 @@ from workbench.fluids import Fluid, constant_of
 from workbench.quantities import QUANTITIES, Array, Unit, Values
 from workbench.results import Options
 
-#: (T, values of the property) → for some parameters, the values worth trying as a start.
-Guess = Callable[[Array, Array], Mapping[str, Any]]
+#: (T, values of the property, any other inputs by name) → for some parameters, the values worth trying as a start.
+Guess = Callable[..., Mapping[str, Any]]
+#: (coefficients, the factor on the property's numbers, the new unit of T) → the coefficients that change.
+Rescaling = Callable[[Mapping[str, Any], float, Unit], dict[str, Any]]
 _STEP = 1e-30
 
 
@@ -39,7 +41,7 @@ class Form:
     """`function(**inputs, **parameters, **constants)` in `unit`. It must take complex numbers, for the derivatives."""
 
     function: Callable[..., Array]
-    body: Callable[[], str]  # the function's statements, which may use NumPy as np
+    body: Callable[[], str] | None  # the function's statements, which may use NumPy as np; if they stand alone
     equation: str
     unit: Unit
     parameters: Mapping[str, str]  # name → unit
@@ -47,12 +49,28 @@ class Form:
     constants: Mapping[str, float] = field(default_factory=dict)
     guess: Guess | None = None
     second_virial: "Form | None" = None  # B(T) with the same parameters, in an equation of the density
+    held: Callable[[Mapping[str, Array]], dict[str, float]] | None = None  # the rows' states → what is not fitted
+    templates: Mapping[str, str] = field(default_factory=dict)  # see `with_units`
+    rescaling: Rescaling | None = None  # for coefficients that are not simply proportional to their units
 
     @np.errstate(all="ignore")
     def __call__(self, state: Mapping[str, Array], values: Mapping[str, Any]) -> Array:
         """The property in SI at a state in SI."""
         inputs = {name: unit.from_si(state[name]) for name, unit in self.inputs.items()}
         return self.unit.to_si(self.function(**inputs, **values, **self.constants)) + np.zeros_like(state["T"])
+
+    def with_units(self, templates: Mapping[str, str]) -> "Form":
+        """With these parameters. In their units, {y} stands for that of the property, and {T} and {P} for theirs."""
+        symbols = {name: unit.symbol for name, unit in {"y": self.unit, **self.inputs}.items()}
+        parameters = {name: template.format(**symbols).strip() for name, template in templates.items()}
+        return replace(self, parameters=parameters, templates=templates)
+
+    def in_words(self, quantity: str) -> str:
+        """The equation with its units and constants."""
+        units = {quantity: self.unit, **self.inputs}
+        stated = [f"{name} in {unit.symbol}" for name, unit in units.items() if unit.symbol]
+        stated += [f"{name} = {value:.8g} (SI)" for name, value in self.constants.items()]
+        return f"{self.equation.replace('value =', f'{quantity} =')}; {', '.join(stated)}"
 
     def by_parameter(self, state: Mapping[str, Array], values: Mapping[str, Values], name: str) -> Array:
         """The derivative by one parameter. A complex step makes it exact to rounding."""
@@ -66,7 +84,11 @@ FormBuilder = Callable[[Setting], Form]
 
 
 def correlation(
-    function: Callable[..., Array], equation: str, units: Mapping[str, str], guess: Guess | None = None
+    function: Callable[..., Array],
+    equation: str,
+    units: Mapping[str, str],
+    guess: Guess | None = None,
+    rescaling: Rescaling | None = None,
 ) -> FormBuilder:
     """The form of a plain SI function of T, its parameters and any of a fluid's constants (Tc, Pc, omega, M, Tb, Vc).
 
@@ -82,8 +104,8 @@ def correlation(
         unit = setting.unit()
         needed = [name for name in inspect.signature(function).parameters if name != "T" and name not in units]
         constants = {name: constant_of(setting.fluid(), name) for name in needed}
-        parameters = {name: symbol.format(y=unit.symbol) for name, symbol in units.items()}
-        return Form(function, body, equation, unit, parameters, constants=constants, guess=guess)
+        form = Form(function, body, equation, unit, {}, constants=constants, guess=guess, rescaling=rescaling)
+        return form.with_units(units)
 
     return build
 

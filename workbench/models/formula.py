@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from workbench.errors import InputError
+from workbench.models import rescaling
 from workbench.models.form import Form, Setting
 from workbench.quantities import QUANTITIES, Unit
 
@@ -92,7 +93,7 @@ def virial(setting: Setting) -> Form:
     unit = QUANTITIES["B"].unit(setting.units["B"].per_mass)
     terms = ["b0", *(f"b{i}/(T/100)**{i}" for i in range(1, (setting.options.degree or 0) + 1))]
     form = parse(" + ".join(terms), "B", unit, {"T": Unit("K")})
-    return replace(form, parameters=dict.fromkeys(form.parameters, unit.symbol))
+    return form.with_units(dict.fromkeys(form.parameters, "{y}"))
 
 
 def polynomial(setting: Setting) -> Form:
@@ -101,5 +102,7 @@ def polynomial(setting: Setting) -> Form:
     powers = {f"c{n}".replace("-", "m"): n for n in options.powers or range((options.degree or 0) + 1)}
     terms = [f"{name}*T**{n}" if n else name for name, n in powers.items()]
     form = parse(" + ".join(terms), setting.property, unit, {"T": Unit("K")})
-    symbols = {name: f"{unit.symbol} K^{-n}".strip() if n else unit.symbol for name, n in powers.items()}
-    return replace(form, parameters=symbols)
+    is_whole = list(powers.values()) == list(range(len(powers)))  # only such a series stays one in °C
+    degree = "{T}" if is_whole else "K"
+    form = replace(form, rescaling=rescaling.polynomial if is_whole else None)
+    return form.with_units({name: f"{{y}} {degree}^{-n}" if n else "{y}" for name, n in powers.items()})

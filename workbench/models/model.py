@@ -32,8 +32,11 @@ class Model:
     #: The properties that it can be fitted to, and the equation with free parameters.
     fits: tuple[str, ...] = ()
     form: FormBuilder | None = None
-    #: For a series: the degrees of which the highest that the data determine is the default.
+    #: For a series: the degrees that are tried.
     degrees: range | None = None
+    #: The phase that the form is meant for, liquid or vapour, if not for any; and whether it takes P.
+    phase: str | None = None
+    needs_pressure: bool = False
     #: For binary equilibrium with parameters to fit: a cubic and its mixing rule.
     cubic: Cubic | None = None
     rule: MixingRule = QUADRATIC

@@ -30,6 +30,7 @@ _OBJECTIVES = binary_charts.OBJECTIVES | {
     "weighted": "χ² = Σ(deviation/u)²",
     "relative": "Σ(deviation/data)²",
     "absolute": "Σ deviation²",
+    "logarithmic": "Σ ln²(calculated/data)",
 }
 
 
@@ -38,6 +39,8 @@ def summary(fit: FitResult) -> Page:
     statistics, options = fit.statistics, fit.options
     kinds = " and ".join(kind for kind in fit.points["kind"].unique() if kind != "unstated")
     subject = fluid_names(fit.fluids) or fit.points["fluid"].iloc[0] or "an unnamed fluid"
+    if fit.phase:
+        subject += f", {fit.phase}"
     others = ", ".join(
         f"{count} {role}" for role, count in fit.points["role"].value_counts().items() if role != "fitted"
     )
@@ -52,7 +55,8 @@ def summary(fit: FitResult) -> Page:
     answer = [parameter_table(fit), _deviation_table(fit)]
     if fit.property != EQUILIBRIUM:
         scores = statistics.deviations[fit.property]
-        lead[-1] += f" {scores.n_within} of {scores.n} within {options.tolerance:g} %."
+        of_what = " of their range" if QUANTITIES[fit.property].has_free_zero else ""
+        lead[-1] += f" {scores.n_within} of {scores.n} within {options.tolerance:g} %{of_what}."
     if fit.property == EQUILIBRIUM or form_of(fit).constants:
         lead.append(origin_of_constants(fit.fluids))
         lead += [f"{fluid.name}: {'; '.join(fluid.notes)}." for fluid in fit.fluids if fluid.notes]

@@ -2,19 +2,18 @@
 
 import numpy as np
 
-from workbench.evaluation.deviations import comes_near_zero
+from workbench.evaluation import deviations
 from workbench.evaluation.pure import curve, form_of
 from workbench.evaluation.trust import student
 from workbench.quantities import QUANTITIES
 from workbench.report.charts import Chart, Panel, Series
 from workbench.report.markers import row_markers
 from workbench.report.wording import per_mass
-from workbench.results import FitResult
+from workbench.results import EQUILIBRIUM, FitResult
 
 
 def is_absolute(fit: FitResult) -> bool:
-    """Near B = 0 a percentage means nothing."""
-    return fit.property == "B" and comes_near_zero(fit.points["B"].to_numpy())
+    return fit.property != EQUILIBRIUM and deviations.is_absolute(fit.property, fit.points[fit.property].to_numpy())
 
 
 def pure_charts(fit: FitResult) -> list[Chart]:
@@ -50,7 +49,7 @@ def pure_charts(fit: FitResult) -> list[Chart]:
         model = [Series(T, line, f"{fit.model}, with its 95 % interval", marker="_", bars=band)]
     is_steep = quantity.positive and np.nanmin(line) > 0 and data.max() > 30 * data.min()
     symbol = quantity.axis(basis).partition("[")[2].rstrip("]")
-    ylabel = f"B(fit) − B(data) [{symbol}]" if is_absolute(fit) else "100 (calculated − data)/|data| [%]"
+    ylabel = f"calculated − data [{symbol}]" if is_absolute(fit) else "100 (calculated − data)/|data| [%]"
     note = " Bars are the data's standard uncertainties." if np.isfinite(bars).any() else ""
     return [
         Chart(

@@ -13,11 +13,11 @@ from workbench.fitting.binary.entrants import entrants_of, following_T
 from workbench.fitting.binary.trials import objective_of, run_trials, would_split
 from workbench.fitting.outcome import conclude
 from workbench.fitting.ranking import rank, unranked
-from workbench.fitting.request import Request, checked_options, is_auto, named_models, refuse_options
+from workbench.fitting.request import Request, checked_options, is_auto, named_models, refuse_options, require_objective
 from workbench.fitting.trial import Description, Trial
 from workbench.models.completion import doubts_of_given
 from workbench.models.model import Model
-from workbench.results import EQUILIBRIUM, Candidate, FitResult, Notice, Options
+from workbench.results import EQUILIBRIUM, MIXTURE_OBJECTIVES, Candidate, FitResult, Notice, Options
 
 _FOR_PURE_FLUIDS = ("formula", "degree", "powers", "boyle", "boyle_as_point")
 _WORTH_TRYING_OTHERS = 3.0  # percent in P, on average
@@ -33,6 +33,7 @@ def fit_binary(data: BinaryData, request: Request) -> FitResult:
             data = data.ordered_as(earlier.fluids)
     options = checked_options(request.options, data.units)
     refuse_options(options, _FOR_PURE_FLUIDS, "a pure fluid", data.name)
+    require_objective(options, MIXTURE_OBJECTIVES, "a pure fluid", data.name)
     warnings = screen(data, options.force)
 
     if earlier and "exclude" not in request.options:

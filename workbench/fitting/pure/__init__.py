@@ -3,20 +3,19 @@
 import pandas as pd
 
 from workbench.checks import screen
-from workbench.datasets.dataset import PureData, fluid_of
+from workbench.datasets.dataset import PureData
 from workbench.errors import InputError
 from workbench.fitting import like, selection
 from workbench.fitting.outcome import conclude
 from workbench.fitting.pure.description import describe
-from workbench.fitting.pure.trials import auto_trials, run_trials
-from workbench.fitting.ranking import rank, unranked
-from workbench.fitting.request import Request, checked_options, is_auto, refuse_options
-from workbench.fluids import Fluid, name_of
+from workbench.fitting.pure.subject import Subject, chosen_property, phase_of
+from workbench.fitting.pure.trials import ranked_trials
+from workbench.fitting.request import Request, checked_options, refuse_options, require_objective
 from workbench.models.completion import unsound_twu, with_fitted_alpha
-from workbench.quantities import PROPERTIES, property_named
-from workbench.results import EQUILIBRIUM, FitResult, Options
+from workbench.quantities import AS_DENSITY, PROPERTIES
+from workbench.results import CURVE_OBJECTIVES, EQUILIBRIUM, FitResult, Options
 
-_FOR_MIXTURES = ("objective", "temperature_dependent", "T_ref", "vary")
+_FOR_MIXTURES = ("temperature_dependent", "T_ref", "vary")
 
 
 def fit_pure(data: PureData, request: Request) -> FitResult:
@@ -24,51 +23,31 @@ def fit_pure(data: PureData, request: Request) -> FitResult:
     if earlier:
         if earlier.property == EQUILIBRIUM:
             raise like.of_another_kind(data, earlier)
-        data = like.with_its_fluids(data, earlier, most=1).on_basis(earlier.units)
+        data = like.in_its_phase(like.with_its_fluids(data, earlier, most=1), earlier).on_basis(earlier.units)
     options = checked_options(request.options, data.units)
     refuse_options(options, _FOR_MIXTURES, "binary equilibrium rows", data.name)
-    quantity = _chosen_property(data, request.property)
+    require_objective(options, CURVE_OBJECTIVES, "binary equilibrium rows", data.name)
+    quantity, of_property = chosen_property(data, request.property)
     _check_boyle(options, quantity)
-    warnings = screen(data, options.force)
+    of_data = screen(data, options.force)
 
     rows = _rows_with(data, quantity)
     if earlier and earlier.property == quantity and "exclude" not in request.options:
         options.exclude = like.same_exclusions(rows, earlier, ["T", quantity])
     rows = selection.with_roles(selection.with_uncertainties(rows, data, options), data, options)
+    phase, of_phase = phase_of(data, quantity, selection.fitted(rows), options)
     if options.boyle_as_point:
         rows = _with_boyle_row(rows, options)
 
-    if is_auto(request):
-        trials, left_out = auto_trials(request, data, quantity, selection.fitted(rows), options)
-        ranking, best = rank(trials, flaws={one.label: "does not converge" for one in trials if not one.converged})
-        ranking += unranked(left_out)
-    else:
-        trials, not_ranked = run_trials(request, data, quantity, selection.fitted(rows), options)
-        ranking, best = rank(trials)
-        warnings += not_ranked
-    description = describe(best, quantity, _known_fluids(data), rows)
-    result = conclude(best, description, data, request, ranking, warnings)
-    if best.entry.alpha:
+    subject = Subject(data, quantity, phase, selection.fitted(rows))
+    ranking, best, of_ranking = ranked_trials(request, subject, options)
+    warnings = [*of_phase, *of_data, *of_property, *of_ranking]
+    result = conclude(best, describe(best, subject, rows), data, request, ranking, warnings)
+    result.phase = phase
+    if best.entry.alpha and quantity == "vapour_pressure":
         result.fluids = [with_fitted_alpha(best.entry, result)]
         result.warnings += unsound_twu(result.fluids[0])  # which only --fix or --bounds can bring about
     return result
-
-
-def _chosen_property(data: PureData, asked: str | None) -> str:
-    if len(data.fluids) > 1:
-        raise InputError(
-            f"{data.name} holds several fluids. Give --fluids one of: {', '.join(map(name_of, data.fluids))}."
-        )
-    present = [name for name in data.properties if data.rows[name].notna().any()]
-    cure = f"Give --property one of: {', '.join(present)}."
-    if not asked:
-        if len(present) != 1:
-            raise InputError(f"{data.name} holds several properties. {cure}")
-        return present[0]
-    quantity = property_named(asked)
-    if quantity not in present:
-        raise InputError(f"{data.name} holds no {quantity}. {cure}")
-    return quantity
 
 
 def _check_boyle(options: Options, quantity: str) -> None:
@@ -80,8 +59,9 @@ def _check_boyle(options: Options, quantity: str) -> None:
 
 def _rows_with(data: PureData, quantity: str) -> pd.DataFrame:
     """The rows that have the property, without other properties. Density stays, since it may be the state."""
-    others = [column for name in PROPERTIES if name not in (quantity, "density") for column in (name, f"u({name})")]
-    rows = data.rows[data.rows[quantity].notna()].drop(columns=others, errors="ignore")
+    others = [name for name in (*PROPERTIES, *AS_DENSITY) if name not in (quantity, "density")]
+    columns = [column for name in others for column in (name, f"u({name})")]
+    rows = data.rows[data.rows[quantity].notna()].drop(columns=columns, errors="ignore")
     return rows.dropna(axis=1, how="all").reset_index(drop=True)
 
 
@@ -92,10 +72,3 @@ def _with_boyle_row(rows: pd.DataFrame, options: Options) -> pd.DataFrame:
     if "u(B)" in rows:
         row["u(B)"] = rows["u(B)"].median()
     return pd.concat([rows, pd.DataFrame([row])], ignore_index=True)
-
-
-def _known_fluids(data: PureData) -> list[Fluid]:
-    try:
-        return [fluid_of(data, fluid) for fluid in data.fluids]
-    except InputError:  # most correlations need no constants, and the checks have said that the name is unknown
-        return []

@@ -7,31 +7,36 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from workbench.datasets.dataset import places
+from workbench.datasets.dataset import column_of, places
+from workbench.evaluation.pure import possible
 from workbench.evaluation.trust import spread, student
+from workbench.fitting.pure.candidates import is_compressed
 from workbench.fitting.pure.objective import CurveObjective
+from workbench.fitting.pure.subject import Subject, known_fluid
 from workbench.fitting.trial import Description, Trial
-from workbench.fluids import Fluid
 from workbench.models.form import Form
-from workbench.quantities import QUANTITIES
+from workbench.models.poles import poles
+from workbench.phases import LIQUID, VAPOUR, is_saturated, side_of
+from workbench.quantities import QUANTITIES, VANISHING
 from workbench.results import Notice, Parameter, estimated
 
+_NEAR = 0.15  # a pole within this share of the rows' T is near them
 
-def describe(trial: Trial, quantity: str, fluids: list[Fluid], rows: pd.DataFrame) -> Description:
-    objective = trial.problem.objective
+
+def describe(trial: Trial, subject: Subject, rows: pd.DataFrame) -> Description:
+    objective, quantity = trial.problem.objective, subject.quantity
     assert isinstance(objective, CurveObjective)
     form, values = objective.form, trial.values
-    states = {name: rows[name].to_numpy() for name in {"T", *form.inputs}}
-    calculated = form(states, values)
-    compared = {quantity: (np.where(np.isfinite(calculated), calculated, np.nan), rows[quantity].to_numpy())}
-    units = {quantity: form.unit, **form.inputs}
-    stated = [f"{name} in {unit.symbol}" for name, unit in units.items() if unit.symbol]
-    stated += [f"{name} = {value:.8g} (SI)" for name, value in form.constants.items()]
-    equation = form.equation.replace("value =", f"{quantity} =")
-    description = Description(quantity, fluids, f"{equation}; {', '.join(stated)}", rows, compared)
+    states = {name: column_of(rows, name) for name in {"T", *form.inputs}}
+    compared = {quantity: (possible(quantity, form(states, values)), rows[quantity].to_numpy())}
+    fluid = known_fluid(subject.data)
+    description = Description(quantity, [fluid] if fluid else [], form.in_words(quantity), rows, compared)
     description.spread = _spread(trial, form, quantity)
+    description.warnings += _poles(trial, form)
+    description.warnings += _impossible_values(trial, form, quantity)
+    description.warnings += _other_phase(trial, subject)
     description.warnings += _unweighted(trial, quantity, rows)
-    description.warnings += _pressure_ignored(trial, form, quantity)
+    description.warnings += _pressure_ignored(trial, form, subject)
     description.warnings += _on_twu_limit(trial)
     if quantity == "B":
         description.extra["dB_dT"] = form.by_temperature(states, values)
@@ -47,13 +52,46 @@ def _spread(trial: Trial, form: Form, quantity: str) -> float:
         states = {"T": np.linspace(states["T"].min(), states["T"].max(), 50)}
     gradient = [form.by_parameter(states, trial.values, name) for name in form.parameters]
     size = abs(form(states, trial.values))
-    if not QUANTITIES[quantity].positive:  # it may pass through zero
+    if QUANTITIES[quantity].has_free_zero:
+        size = np.ptp(trial.rows[quantity])
+    elif not QUANTITIES[quantity].positive or quantity in VANISHING:  # it may reach zero
         size = size.max()
     return float(np.nan_to_num(spread(trial.estimate.covariance, gradient) / size).max())
 
 
+def _poles(trial: Trial, form: Form) -> Iterator[Notice]:
+    T = trial.rows["T"].to_numpy()
+    found = poles(form, trial.values, T, (1 - _NEAR) * T.min(), (1 + _NEAR) * T.max())
+    if found.size:
+        nearest = found[np.argmin(abs(found - np.clip(found, T.min(), T.max())))]
+        where = "among" if T.min() <= nearest <= T.max() else "near"
+        message = (
+            f"The equation passes through infinity at {nearest:.1f} K, {where} the rows. "
+            "Its values around there mean nothing. Try another model."
+        )
+        yield Notice(code="pole", message=message)
+
+
+def _impossible_values(trial: Trial, form: Form, quantity: str) -> Iterator[Notice]:
+    calculated = form({name: trial.rows[name].to_numpy() for name in {"T", *form.inputs}}, trial.values)
+    if (is_impossible := np.isnan(possible(quantity, calculated))).any():
+        message = f"The equation gives a negative {quantity} for {places(trial.rows[is_impossible])}"
+        yield Notice(code="poor-fit", message=f"{message}, which the deviations leave out. Try another model.")
+
+
+def _other_phase(trial: Trial, subject: Subject) -> Iterator[Notice]:
+    meant, phase = trial.entry.phase, subject.phase
+    if meant and phase and meant != side_of(phase):
+        what = "gases" if meant == VAPOUR else "liquids"
+        message = f"{trial.entry.name} is a form for {what}, and these rows are of the {phase}. Leave --model out."
+        yield Notice(code="other-phase", message=message)
+
+
 def _unweighted(trial: Trial, quantity: str, rows: pd.DataFrame) -> Iterator[Notice]:
-    if trial.problem.objective.name != "weighted" and f"u({quantity})" in rows:
+    if trial.options.objective and f"u({quantity})" in rows:
+        message = f"The uncertainties of {quantity} are not used. Leave --objective out to weight by them."
+        yield Notice(code="not-weighted", message=message)
+    elif trial.problem.objective.name != "weighted" and f"u({quantity})" in rows:
         lacking = places(trial.rows[~(trial.rows[f"u({quantity})"] > 0)])
         message = f"The fit is not weighted, since some rows have no uncertainty ({lacking}). Give them one with --u."
         yield Notice(code="not-weighted", message=message)
@@ -65,15 +103,22 @@ def _on_twu_limit(trial: Trial) -> Iterator[Notice]:
         yield Notice(code="on-bound", message=f"{message} The errors take that limit as given.")
 
 
-def _pressure_ignored(trial: Trial, form: Form, quantity: str) -> Iterator[Notice]:
-    if QUANTITIES[quantity].needs_pressure and "P" in trial.rows and form.inputs.keys() == {"T"}:
-        low, high = trial.rows["P"].min(), trial.rows["P"].max()
-        if high > 1.05 * low and (high > 5e5 or quantity == "density"):
-            message = (
-                f"P runs from {low / 1e6:g} to {high / 1e6:g} MPa, but the model depends on T alone. "
-                "Try --formula with P."
-            )
-            yield Notice(code="pressure-ignored", message=message)
+def _pressure_ignored(trial: Trial, form: Form, subject: Subject) -> Iterator[Notice]:
+    quantity, is_liquid = subject.quantity, subject.phase == LIQUID
+    if not QUANTITIES[quantity].needs_pressure or form.inputs.keys() != {"T"} or is_saturated(subject.phase):
+        return
+    P = pd.Series(column_of(trial.rows, "P"))
+    low, high = P.min(), P.max()
+    if is_liquid:
+        matters = is_compressed(trial.rows)
+    else:
+        matters = high > 1.05 * low and (high > 5e5 or quantity == "density")
+    if matters:
+        cure = "--formula with P"
+        if quantity == "density":
+            cure = f"--model {'tait' if is_liquid else 'virial'}, or {cure}"
+        message = f"P runs from {low / 1e6:g} to {high / 1e6:g} MPa, but the model depends on T alone. Try {cure}."
+        yield Notice(code="pressure-ignored", message=message)
 
 
 def _boyle_temperature(trial: Trial, form: Form, warnings: list[Notice]) -> dict[str, Parameter]:

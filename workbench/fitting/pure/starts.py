@@ -23,7 +23,7 @@ Stacked = Callable[[Array], tuple[Array, Array]]
 
 @np.errstate(all="ignore")
 def starting_values(
-    form: Form, quantity: str, rows: pd.DataFrame, fixed: Mapping[str, float]
+    form: Form, quantity: str, rows: pd.DataFrame, fixed: Mapping[str, float], asked: str | None = None
 ) -> list[dict[str, float]]:
     """The most promising starts, best first.
 
@@ -33,11 +33,12 @@ def starting_values(
     """
     in_order, names, rng = rows.sort_values(["T", quantity]), list(form.parameters), np.random.default_rng(0)
     few = in_order.iloc[evenly(len(rows), _FEW_ROWS)]
-    guessed = {**(form.guess(few["T"].to_numpy(), few[quantity].to_numpy()) if form.guess else {}), **fixed}
+    guessed = {**_own_guesses(form, quantity, few), **fixed}
     is_open = np.array([name not in guessed for name in names])
     is_free = np.array([name not in fixed for name in names])
 
-    objective = CurveObjective(form, quantity, few)
+    kind = "relative" if asked == "logarithmic" else asked  # these have nearly the same minimum
+    objective = CurveObjective(form, quantity, few, kind)
     linear = _most_linear(objective, is_open, rng)
     points = _guesses(names, guessed)
     if (is_drawn := is_open & ~linear.mask).any():
@@ -51,9 +52,16 @@ def starting_values(
     if len(points) > 1:
         points = _polished(objective, linear, points, is_free)[:_BEST]
         if len(rows) > len(few) and linear.mask.any():
-            many = CurveObjective(form, quantity, in_order.iloc[evenly(len(rows), _MANY_ROWS)])
+            many = CurveObjective(form, quantity, in_order.iloc[evenly(len(rows), _MANY_ROWS)], kind)
             points = _polished(many, linear, points, is_free)
     return [dict(zip(names, map(float, point), strict=True)) for point in points]
+
+
+def _own_guesses(form: Form, quantity: str, rows: pd.DataFrame) -> Mapping[str, Any]:
+    if form.guess is None:
+        return {}
+    others = {name: rows[name].to_numpy() for name in form.inputs if name != "T"}
+    return form.guess(rows["T"].to_numpy(), rows[quantity].to_numpy(), **others)
 
 
 def _guesses(names: list[str], guessed: Mapping[str, Any]) -> Array:

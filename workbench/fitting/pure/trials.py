@@ -1,84 +1,84 @@
-"""Fitting each correlation that was asked for."""
+"""Fitting each correlation that is tried, and ranking them."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field
 
 import numpy as np
-import pandas as pd
 
 from workbench import models
-from workbench.datasets.dataset import PureData, fluid_of, places
+from workbench.datasets.dataset import count_isotherms, places
 from workbench.errors import FitError, InputError, WorkbenchError
+from workbench.fitting.pure.candidates import Candidates, candidates, degrees_of
 from workbench.fitting.pure.objective import CurveObjective
 from workbench.fitting.pure.starts import starting_values
+from workbench.fitting.pure.subject import Subject
 from workbench.fitting.pure.twu import twu_trial
-from workbench.fitting.request import Request, checked_options, named_models
+from workbench.fitting.ranking import rank, unranked
+from workbench.fitting.request import Request, checked_options
 from workbench.fitting.trial import TooFewRows, Trial, run_trial
-from workbench.fluids import Fluid
 from workbench.models.form import Form, Setting
 from workbench.models.model import Model
 from workbench.quantities import Array
-from workbench.results import Notice, Options
+from workbench.results import Candidate, Notice, Options
 
 
-def run_trials(
-    request: Request, data: PureData, quantity: str, rows: pd.DataFrame, options: Options
-) -> tuple[list[Trial], list[Notice]]:
-    """A trial for each model and degree, and a warning of those that have too few rows."""
-    trials, short = [], {}
-    for model in _chosen_models(request, quantity, options):
-        for own in _variants(model, request, options, data):
-            try:
-                trials.append(_attempt_any_degree(model, data, quantity, rows, own))
-            except TooFewRows as error:
-                short[model.name if own.degree is None else f"{model.name} of degree {own.degree}"] = error
-    if not trials:
-        raise next(iter(short.values()))
-    if short:
-        return trials, [Notice(code="not-ranked", message=f"Too few rows for {', '.join(short)}.")]
-    return trials, []
+@dataclass
+class _Tried:
+    """The trials, and by label why others have none."""
+
+    trials: list[Trial] = field(default_factory=list)
+    left_out: dict[str, WorkbenchError] = field(default_factory=dict)  # of those that we offered
+    short: dict[str, WorkbenchError] = field(default_factory=dict)  # of those that the user named: too few rows
 
 
-def auto_trials(
-    request: Request, data: PureData, quantity: str, rows: pd.DataFrame, options: Options
-) -> tuple[list[Trial], dict[str, str]]:
-    """A trial for every form that suits the property, with each degree of a series; and why any other has none."""
-    suited = [
-        model for model in models.MODELS if quantity in model.fits and (model.name != "formula" or options.formula)
-    ]
-    trials, left_out, errors = [], {}, []
-    for model in {one.name: one for one in (*suited, *named_models(request))}.values():
-        degrees = request.degrees or ([] if options.powers or not model.degrees else list(model.degrees[1:]))
-        for own in _variants(model, replace(request, degrees=degrees), options, data):
-            try:
-                trials.append(_attempt_any_degree(model, data, quantity, rows, own))
-            except WorkbenchError as error:  # one form's failure must not cost the others
-                label = model.name if own.degree is None else f"{model.name}, degree {own.degree}"
-                left_out[label] = "too few rows" if isinstance(error, TooFewRows) else str(error).partition(". ")[0]
-                errors.append(error)
-    if not trials:
-        raise errors[0]
-    return trials, left_out
+def ranked_trials(request: Request, subject: Subject, options: Options) -> tuple[list[Candidate], Trial, list[Notice]]:
+    """The ranking, its best trial, and a warning of any model that the user named and that has too few rows."""
+    chosen, tried = candidates(request, subject, options), _Tried()
+    for model in chosen.models:
+        _try(model, chosen, request, subject, options, tried)
+    if chosen.fallback and all(trial.why_too_many for trial in tried.trials):
+        spare = _Tried()
+        _try(chosen.fallback, chosen, request, subject, options, spare)
+        if not tried.trials or not all(trial.why_too_many for trial in spare.trials):
+            tried.trials += spare.trials
+    if not tried.trials:
+        raise next(iter((tried.short | tried.left_out).values()))
+
+    flaws = {trial.label: "does not converge" for trial in tried.trials if not trial.converged}
+    ranking, best = rank(tried.trials, flaws=flaws if chosen.are_offered or flaws else None)
+    if ranking:
+        ranking += unranked({label: _reason(error) for label, error in tried.left_out.items()})
+    warning = Notice(code="not-ranked", message=f"Too few rows for {', '.join(tried.short)}.")
+    return ranking, best, [warning] if tried.short else []
 
 
-def _chosen_models(request: Request, quantity: str, options: Options) -> list[Model]:
-    """Those named, with the user's formula; or else the property's default."""
-    own, polynomial = models.named("formula"), models.named("polynomial")
-    chosen = named_models(request)
-    if options.formula and own not in chosen:
-        chosen.append(own)
-    if not chosen:
-        default = next(model for model in models.MODELS if quantity in model.fits)
-        needs_polynomial = options.powers or (options.degree is not None and not default.degrees)
-        chosen = [polynomial if needs_polynomial else default]
-
-    degree_is_idle = options.degree is not None and not any(model.degrees for model in chosen)
-    powers_are_idle = options.powers and (polynomial not in chosen or request.degrees)
-    if degree_is_idle or powers_are_idle:
-        raise InputError("--degree is for virial and polynomial, and --powers for polynomial in place of --degree.")
-    return chosen
+def _reason(error: WorkbenchError) -> str:
+    return "too few rows" if isinstance(error, TooFewRows) else str(error).partition(". ")[0]
 
 
-def _variants(model: Model, request: Request, options: Options, data: PureData) -> list[Options]:
+def _try(model: Model, chosen: Candidates, request: Request, subject: Subject, options: Options, tried: _Tried) -> None:
+    """Fit a model at each of its degrees. A failure costs the others only if the user asked for just that."""
+    degrees, earlier = degrees_of(model, request, chosen, subject), len(tried.trials)
+    are_degrees_ours = bool(degrees) and not request.degrees
+    for own in _variants(model, degrees, options, subject):
+        try:
+            tried.trials.append(_attempt_any_degree(model, subject, own))
+        except WorkbenchError as error:
+            is_short = isinstance(error, TooFewRows)
+            if chosen.are_offered or (are_degrees_ours and len(tried.trials) > earlier):
+                tried.left_out[_label(model, own) if len(tried.trials) > earlier else model.name] = error
+            elif is_short:
+                tried.short[_label(model, own).replace(", degree", " of degree")] = error
+            else:
+                raise
+            if is_short and are_degrees_ours:
+                break  # a higher degree needs still more rows
+
+
+def _label(model: Model, options: Options) -> str:
+    return model.name if options.degree is None else f"{model.name}, degree {options.degree}"
+
+
+def _variants(model: Model, degrees: list[int], options: Options, subject: Subject) -> list[Options]:
     """The options for each degree of a model, without what is meant for other models."""
     own = options.model_dump()
     if model.name != "formula":
@@ -87,13 +87,12 @@ def _variants(model: Model, request: Request, options: Options, data: PureData) 
         own["powers"] = None
     if not model.degrees:
         own["degree"] = None
-    elif request.degrees:
-        return [checked_options(own | {"degree": degree}, data.units) for degree in request.degrees]
-    return [checked_options(own, data.units)]
+    return [checked_options(own | {"degree": degree}, subject.data.units) for degree in degrees or [own["degree"]]]
 
 
-def _attempt_any_degree(model: Model, data: PureData, quantity: str, rows: pd.DataFrame, options: Options) -> Trial:
+def _attempt_any_degree(model: Model, subject: Subject, options: Options) -> Trial:
     """Fit one model. A series with no degree gets the highest of its defaults that the rows determine."""
+    quantity = subject.quantity
     if model.form is None or quantity not in model.fits:
         choices = ", ".join(other.name for other in models.MODELS if quantity in other.fits)
         if quantity == "vapour_pressure":
@@ -102,11 +101,11 @@ def _attempt_any_degree(model: Model, data: PureData, quantity: str, rows: pd.Da
             f"The model {model.name} cannot be fitted to {quantity}. Choose from {choices}, or use `compare`."
         )
     if model.degrees is None or options.degree is not None or options.powers:
-        return _attempt(model, data, quantity, rows, options)
+        return _attempt(model, subject, options)
     trials = []
     for degree in reversed(model.degrees[1:]):
         try:
-            trials.append(_attempt(model, data, quantity, rows, options.model_copy(update={"degree": degree})))
+            trials.append(_attempt(model, subject, options.model_copy(update={"degree": degree})))
         except InputError as error:
             if not trials and (degree == 1 or not isinstance(error, TooFewRows)):
                 raise
@@ -115,35 +114,46 @@ def _attempt_any_degree(model: Model, data: PureData, quantity: str, rows: pd.Da
     return trials[-1]
 
 
-def _attempt(model: Model, data: PureData, quantity: str, rows: pd.DataFrame, options: Options) -> Trial:
-    def fluid() -> Fluid:
-        if not data.fluids:
-            raise InputError(f"The model {model.name} needs the fluid's constants. Name it with --fluids.")
-        return fluid_of(data, data.fluids[0])
-
+def _attempt(model: Model, subject: Subject, options: Options) -> Trial:
     assert model.form
-    form = model.form(Setting(quantity, data.units, fluid, options))
-    if (blank := rows[list(form.inputs)].isna().any(axis=1)).any():
-        raise InputError(f"{places(rows[blank])}: the formula needs {' and '.join(form.inputs)}. Fill them in.")
-    if "Tc" in form.constants and (hot := rows["T"] > form.constants["Tc"]).any():
-        raise InputError(
-            f"{places(rows[hot])}: T is above the critical {form.constants['Tc']:g} K. Give --T-max or --constants."
-        )
+    quantity, rows = subject.quantity, subject.rows
+    form = model.form(Setting(quantity, subject.data.units, lambda: subject.fluid(model.name), options, subject.phase))
+    _require_states(model, form, subject, options)
+
+    objective = CurveObjective(form, quantity, rows, options.objective)
     constraint = _boyle_weights(form, options.boyle) if options.boyle and not options.boyle_as_point else None
-    fixed = {name: value for name, value in options.fix.items() if name in form.parameters}
-    starts = starting_values(form, quantity, rows, fixed)
+    held = form.held(objective.states) if form.held else {}
+    fixed = held | {name: value for name, value in options.fix.items() if name in form.parameters}
+    starts = starting_values(form, quantity, rows, fixed, options.objective)
     if own := {name: value for name, value in options.start.items() if name in form.parameters}:
-        starts = starting_values(form, quantity, rows, fixed | own)[:1] + starts
-    label = model.name if options.degree is None else f"{model.name}, degree {options.degree}"
-    if model.alpha and model.alpha.name == "twu":
+        starts = starting_values(form, quantity, rows, fixed | own, options.objective)[:1] + starts
+
+    if model.alpha and model.alpha.name == "twu" and quantity == "vapour_pressure":
         trial = twu_trial(model, form, rows, options, starts)
     else:
-        trial = run_trial(model, label, options, rows, CurveObjective(form, quantity, rows), starts, constraint)
+        trial = run_trial(model, _label(model, options), options, rows, objective, starts, constraint, held)
     if not (ok := trial.problem.unsoftened(trial.theta).ok).all():
         raise FitError(
             f"{places(rows[~ok])}: {form.equation} has no value there. Give other --start values, or a range of T."
         )
     return trial
+
+
+def _require_states(model: Model, form: Form, subject: Subject, options: Options) -> None:
+    """Every row must have what the form takes, within its range."""
+    rows = subject.rows
+    if (blank := rows.reindex(columns=list(form.inputs)).isna().any(axis=1)).any():
+        needs = " and ".join(form.inputs)
+        raise InputError(f"{places(rows[blank])}: {model.name} needs {needs}. Fill them in, or choose another model.")
+    if "Tc" in form.constants and (hot := rows["T"] > form.constants["Tc"]).any():
+        raise InputError(
+            f"{places(rows[hot])}: T is above the critical {form.constants['Tc']:g} K. Give --T-max or --constants."
+        )
+    if "P" in form.inputs and options.degree and options.degree >= count_isotherms(rows["T"].to_numpy()):
+        raise TooFewRows(
+            f"{rows['file'].iloc[0]}: {model.name} of degree {options.degree} needs rows at "
+            f"{options.degree + 1} temperatures. Lower --degree."
+        )
 
 
 def _boyle_weights(form: Form, T: float) -> Array:

@@ -31,7 +31,8 @@ def twu_trial(model: Model, form: Form, rows: pd.DataFrame, options: Options, st
     unknown = {name: value for name, value in options.start.items() if name not in form.parameters}
     bounded = options.model_copy(update={"bounds": bounds | _closed(options.bounds, bounds), "start": unknown})
 
-    trial = run_trial(model, model.name, bounded, rows, CurveObjective(form, _QUANTITY, rows), starts)
+    objective = CurveObjective(form, _QUANTITY, rows, options.objective)
+    trial = run_trial(model, model.name, bounded, rows, objective, starts)
     if "M" not in options.fix and trial.values["M"] > highest_twu_M(trial.values["N"]):
         reached = {name: float(value) for name, value in trial.values.items()}
         trial = _on_limit(trial, form, [reached, *starts])
@@ -52,7 +53,7 @@ def _on_limit(beyond: Trial, form: Form, starts: list[dict[str, float]]) -> Tria
     def function(M: Any, N: Any, **others: Any) -> Array:
         return form.function(M=highest_twu_M(N), N=N, **others)
 
-    objective = CurveObjective(replace(form, function=function), _QUANTITY, beyond.rows)
+    objective = CurveObjective(replace(form, function=function), _QUANTITY, beyond.rows, beyond.options.objective)
     trial = run_trial(beyond.entry, beyond.label, beyond.options, beyond.rows, objective, starts, held={"M": 0.0})
     space, N = trial.problem.space, float(trial.values["N"])
     M, slope = float(highest_twu_M(N)), highest_twu_M(N + _STEP * 1j).imag / _STEP

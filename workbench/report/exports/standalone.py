@@ -24,6 +24,8 @@ def python(fit: FitResult, T: float | None) -> str:
     if fit.property == EQUILIBRIUM:
         return _mixture(fit, models.named(fit.model), span)
     form = form_of(fit)
+    if form.body is None:
+        raise NotExportable("that rests on a cubic equation of state")
     values, body = {**values_of(fit), **form.constants}, textwrap.indent(form.body(), "    ")
     return str(template("correlation.py.jinja").render(fit=fit, span=span, form=form, values=values, body=body))
 

@@ -1,0 +1,104 @@
+"""Which forms are tried for a property and phase, and at which degrees."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from workbench import models
+from workbench.errors import InputError
+from workbench.fitting.pure.subject import Subject
+from workbench.fitting.request import Request, is_auto, named_models
+from workbench.models.model import Model
+from workbench.phases import LIQUID, is_saturated, side_of
+from workbench.quantities import QUANTITIES, VANISHING, Array
+from workbench.results import Options
+
+_COMPRESSION = 1e6  # Pa: a smaller change of pressure changes a liquid's density by less than about 0.1 %
+_SAME_T = 0.5  # K
+_ROWS_FOR_VOGEL = 6  # with fewer, no criterion can tell whether its third parameter is real
+
+
+@dataclass(frozen=True)
+class Candidates:
+    models: list[Model]
+    #: Whether they are ours rather than the user's. One that cannot be fitted is then left out, and is no error.
+    are_offered: bool = False
+    #: What serves if the rows determine none of them, as for a fluid of unknown Tc.
+    fallback: Model | None = None
+
+
+def candidates(request: Request, subject: Subject, options: Options) -> Candidates:
+    """Those named, with the user's formula; or all that suit, for `auto`; or else the defaults."""
+    own, polynomial = models.named("formula"), models.named("polynomial")
+    chosen = named_models(request)
+    if options.formula and own not in chosen:
+        chosen.append(own)
+    if is_auto(request):
+        suited = [model for model in models.MODELS if _suits(model, subject) and model is not own]
+        return Candidates(list({one.name: one for one in (*suited, *chosen)}.values()), are_offered=True)
+
+    if not chosen:
+        plain = next(model for model in models.MODELS if _suits(model, subject) and not model.needs_pressure)
+        if options.powers or (options.degree is not None and subject.quantity != "B"):
+            chosen = [polynomial]
+        else:
+            return _defaults(subject) or Candidates([plain])
+    degree_is_idle = options.degree is not None and not any(model.degrees for model in chosen)
+    powers_are_idle = options.powers and (polynomial not in chosen or request.degrees)
+    if degree_is_idle or powers_are_idle:
+        series = ", ".join(model.name for model in models.MODELS if model.degrees)
+        raise InputError(f"--degree is for {series}; and --powers for polynomial, in place of --degree.")
+    return Candidates(chosen)
+
+
+def _defaults(subject: Subject) -> Candidates | None:
+    """Where the default is not simply the first form that suits: several are ranked."""
+    quantity, is_liquid = subject.quantity, side_of(subject.phase or "") == LIQUID
+    if is_liquid and quantity == "viscosity":
+        names = ["andrade", "vogel"] if len(subject.rows) >= _ROWS_FOR_VOGEL else ["andrade"]
+        return Candidates(list(map(models.named, names)), are_offered=len(names) > 1)
+    if is_liquid and quantity == "density":
+        names = ["tait"] if is_compressed(subject.rows) else ["rackett", "dippr105"]
+    elif quantity in VANISHING:
+        names = ["dippr106"]
+    else:
+        return None
+    return Candidates(list(map(models.named, names)), are_offered=True, fallback=models.named("polynomial"))
+
+
+def _suits(model: Model, subject: Subject) -> bool:
+    """A form of the other phase does not, and nor does one in P if the rows cannot show what P does."""
+    if subject.quantity not in model.fits:
+        return False
+    if not QUANTITIES[subject.quantity].needs_pressure or model.phase is None:
+        return True
+    is_liquid = side_of(subject.phase or "") == LIQUID
+    if (model.phase == LIQUID) != is_liquid:
+        return False
+    if not model.needs_pressure:
+        return True
+    return is_compressed(subject.rows) if is_liquid else not is_saturated(subject.phase) and "P" in subject.rows
+
+
+def is_compressed(rows: pd.DataFrame) -> bool:
+    """Whether P varies at one temperature, enough to change a liquid's density."""
+    if "P" not in rows or rows["P"].isna().any():
+        return False
+    in_order = rows.sort_values(["T", "P"])
+    T, P = in_order["T"].to_numpy(), in_order["P"].to_numpy()
+    is_one_line = (np.diff(P) >= 0).all() and (np.diff(T) > _SAME_T).any() and not _steps_at_one_T(T, P)
+    return bool(np.ptp(P) > _COMPRESSION and not is_one_line)  # such as the saturation line
+
+
+def _steps_at_one_T(T: Array, P: Array) -> bool:
+    return bool(((np.diff(T) <= _SAME_T) & (np.diff(P) > _COMPRESSION)).any())
+
+
+def degrees_of(model: Model, request: Request, chosen: Candidates, subject: Subject) -> list[int]:
+    """The degrees to rank. None for a plain series in T on its own, which gets the highest that the rows determine."""
+    if not model.degrees or request.degrees:
+        return request.degrees if model.degrees else []
+    if model.name != "polynomial" and subject.quantity != "B":
+        return list(model.degrees)
+    return list(model.degrees[1:]) if chosen.are_offered and "powers" not in request.options else []
