@@ -78,6 +78,13 @@ def estimated(value: float, stderr: float, interval: Any, unit: str, status: Any
     return Parameter(value=value, stderr=error, interval=ends, unit=unit, status=status)
 
 
+class Restated(Record):
+    """A correlation's coefficients in other units, which the equation names."""
+
+    equation: str
+    parameters: dict[str, Parameter]
+
+
 class Deviations(Record):
     """Calculated minus data: in percent of |data|, and as it is (SI). `max` has no sign."""
 
@@ -131,6 +138,7 @@ class Options(Record):
     tolerance: float = Field(default=0.5, gt=0)
     force: bool = False
     vary: list[str] = []
+    units: str | None = None
 
 
 class Candidate(Record):
@@ -221,6 +229,7 @@ class FitResult(Result):
     previous: Previous | None = None
     points: Points = Field(repr=False)
     phase: str | None = None  # of a pure fluid's rows, as stated or as their values show
+    restated: Restated | None = None  # in the units of the file, or of the option `units`
 
 
 def values_of(fit: FitResult) -> dict[str, float]:

@@ -42,6 +42,9 @@ Phase = Annotated[
     str | None,
     Option(metavar="NAME", help='liquid, vapour, "saturated liquid" or "saturated vapour": states it, or selects it.'),
 ]
+Units = Annotated[
+    str | None, Option(metavar="LIST", help="Units for a correlation's coefficients, as in mmHg,degC; or file.")
+]
 K12 = Annotated[float | None, Option(metavar="VALUE", help="k12 for a cubic that has not been fitted.")]
 Out = Annotated[Path, Option(metavar="DIR", help="Where fits/ and reports/ go.", show_default=False)]
 Name = Annotated[str | None, Option("--name", metavar="NAME", help="The result's name; by default the first file's.")]
@@ -124,6 +127,7 @@ def fit(
     json: Json = False,
     vary: Annotated[list[str] | None, Option(metavar="NAME", help="Free a parameter that is held by default.")] = None,
     phase: Phase = None,
+    units: Units = None,
 ) -> None:
     """Fit a model to data; write fits/NAME.json and a report."""
     from workbench.cli import fits, values
@@ -151,6 +155,7 @@ def fit(
         "seed": seed,
         "tolerance": tolerance,
         "force": force,
+        "units": units,
         "vary": [name.strip() for names in vary or () for name in names.split(",")] or None,
     }
     run = fits.Run(reading, options, out, name, report=not no_report, as_json=json)
@@ -263,16 +268,16 @@ def export(
     result: Saved,
     to: Annotated[str, Option(metavar="coolprop|teqp|thermo|python|latex|csv", help="The form to print.")],
     T: Annotated[str | None, Option("--T", metavar="T", help="The temperature at which to export a k12(T).")] = None,
+    units: Units = None,
 ) -> None:
     """Print a fit's parameters in a form that another program reads."""
     from workbench.cli import terminal, values
     from workbench.results import read_fit
 
     saved = read_fit(result)
-    print(wb.export(saved, to, T=values.temperature(T)), end="")
-    terminal.warn(
-        notice.message for notice in saved.warnings if notice.code in ("not-determined", "liquid-split", "poor-fit")
-    )
+    print(wb.export(saved, to, T=values.temperature(T), units=units), end="")
+    grave = ("not-determined", "liquid-split", "poor-fit", "pole")
+    terminal.warn(notice.message for notice in saved.warnings if notice.code in grave)
 
 
 @app.command()

@@ -46,6 +46,7 @@ def fit(
         objective: "relative", "absolute" or "logarithmic" deviations, in place of weights from the uncertainties.
         formula: arithmetic in T, P and density, in the units of the file's columns.
         powers: the powers of T in a polynomial, instead of `degree`.
+        units: as in "mmHg,degC", for the coefficients in `restated`; by default the file's.
         boyle, boyle_as_point: B = 0 at this temperature, exactly or as one more row.
     Options for both:
         fix, start: values by parameter. bounds: (low, high) by parameter, with None for no limit.

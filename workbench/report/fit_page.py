@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -52,7 +53,7 @@ def summary(fit: FitResult) -> Page:
         f"{subject}: {fit.equation}.",
         f"{rows}; {_OBJECTIVES[fit.objective]} = {statistics.sum_of_squares:.4g}{loss}.",
     ]
-    answer = [parameter_table(fit), _deviation_table(fit)]
+    answer = [parameter_table(fit), *_restated_table(fit), _deviation_table(fit)]
     if fit.property != EQUILIBRIUM:
         scores = statistics.deviations[fit.property]
         of_what = " of their range" if QUANTITIES[fit.property].has_free_zero else ""
@@ -131,6 +132,14 @@ def parameter_table(fit: FitResult) -> Table:
         pd.DataFrame(full, columns=["parameter", "value", "stderr", "interval_low", "interval_high", "unit", "status"]),
         frame.loc[:, (frame != "").any()],
     )
+
+
+def _restated_table(fit: FitResult) -> list[Table]:
+    if not fit.restated:
+        return []
+    table = parameter_table(fit.model_copy(update={"parameters": fit.restated.parameters, "derived": {}}))
+    units = fit.restated.equation.rpartition("; ")[2]
+    return [replace(table, name="restated", caption=f"The same, for {units}.")]
 
 
 def _deviation_table(fit: FitResult) -> Table:

@@ -5,6 +5,7 @@ import pandas as pd
 from workbench.checks import screen
 from workbench.datasets.dataset import PureData
 from workbench.errors import InputError
+from workbench.evaluation.restating import FILE, named_units, restated
 from workbench.fitting import like, selection
 from workbench.fitting.outcome import conclude
 from workbench.fitting.pure.description import describe
@@ -13,7 +14,7 @@ from workbench.fitting.pure.trials import ranked_trials
 from workbench.fitting.request import Request, checked_options, refuse_options, require_objective
 from workbench.models.completion import unsound_twu, with_fitted_alpha
 from workbench.quantities import AS_DENSITY, PROPERTIES
-from workbench.results import CURVE_OBJECTIVES, EQUILIBRIUM, FitResult, Options
+from workbench.results import CURVE_OBJECTIVES, EQUILIBRIUM, FitResult, Notice, Options
 
 _FOR_MIXTURES = ("temperature_dependent", "T_ref", "vary")
 
@@ -29,6 +30,8 @@ def fit_pure(data: PureData, request: Request) -> FitResult:
     require_objective(options, CURVE_OBJECTIVES, "binary equilibrium rows", data.name)
     quantity, of_property = chosen_property(data, request.property)
     _check_boyle(options, quantity)
+    if options.units and options.units != FILE:
+        named_units(options.units, quantity, data.units)  # a slip in them shows before the work is done
     of_data = screen(data, options.force)
 
     rows = _rows_with(data, quantity)
@@ -47,6 +50,9 @@ def fit_pure(data: PureData, request: Request) -> FitResult:
     if best.entry.alpha and quantity == "vapour_pressure":
         result.fluids = [with_fitted_alpha(best.entry, result)]
         result.warnings += unsound_twu(result.fluids[0])  # which only --fix or --bounds can bring about
+    result.restated, refusal = restated(result, options.units or FILE)
+    if refusal:
+        result.warnings.append(Notice(code="skipped", message=refusal))
     return result
 
 

@@ -3,9 +3,10 @@
 import os
 
 from workbench.errors import InputError
+from workbench.evaluation.restating import restated
 from workbench.report.exports import programs, standalone, tables
 from workbench.report.exports.copying import NotExportable
-from workbench.results import FitResult, read_fit
+from workbench.results import EQUILIBRIUM, FitResult, read_fit
 
 TARGETS = {
     "coolprop": programs.coolprop,
@@ -17,17 +18,25 @@ TARGETS = {
 }
 
 
-def export(result: FitResult | str | os.PathLike[str], to: str, *, T: float | None = None) -> str:
+def export(
+    result: FitResult | str | os.PathLike[str], to: str, *, T: float | None = None, units: str | None = None
+) -> str:
     """A fit as text for `coolprop`, `teqp`, `thermo`, `python`, `latex` or `csv`.
 
     The first three take a constant k12, so a k12(T) needs the temperature T, in K. For `coolprop` and `teqp`, T also
     chooses the side of each critical temperature on which Mathias and Copeman's α is to hold.
+
+    units: for a correlation's coefficients, as in "mmHg,degC", or "file". By default SI, or those that `fit` was given.
     """
     fit, target = read_fit(result), to.casefold()
     if target not in TARGETS:
         raise InputError(f"Cannot export to {to!r}. Give --to one of: {', '.join(TARGETS)}.")
     if T is not None and not 0 < T < 1e5:
         raise InputError(f"--T {T:g} is not a temperature in K.")
+    if units:
+        fit = _in_units(fit, units)
+    elif fit.options.units and fit.restated:
+        fit = fit.model_copy(update=dict(fit.restated))
     try:
         return TARGETS[target](fit, T)
     except NotExportable as reason:
@@ -35,6 +44,16 @@ def export(result: FitResult | str | os.PathLike[str], to: str, *, T: float | No
         raise InputError(
             f"{fit.name} is a fit of {fit.model}, and {reason}. Give --to {', '.join(others)} or {last}."
         ) from None
+
+
+def _in_units(fit: FitResult, units: str) -> FitResult:
+    """With another equation and its coefficients, which is all that an export reads of them."""
+    if fit.property == EQUILIBRIUM:
+        raise InputError(f"--units is for a pure fluid's correlation, which {fit.name} is not. Leave it out.")
+    other, refusal = restated(fit, units)
+    if refusal:
+        raise InputError(f"{refusal} Leave that out of --units.")
+    return fit.model_copy(update=dict(other)) if other else fit
 
 
 def _works(fit: FitResult, target: str) -> bool:
