@@ -37,6 +37,8 @@ def _models() -> Iterable[dict[str, str]]:
 
 
 def _fitted(model: Model) -> str:
+    if model.is_shifted:
+        return "c, to densities"
     if model.fits_mixtures:
         return ", ".join(
             name for interaction in model.interactions if interaction.fitted == "always" for name in interaction.names

@@ -10,7 +10,7 @@ from workbench import models
 from workbench.checks import screen
 from workbench.comparison.groups import Candidate, Group, binary_groups, unfitted_warnings
 from workbench.comparison.misprints import find_misprints, misprint_warnings
-from workbench.comparison.pure import pure_groups
+from workbench.comparison.pure import pure_groups, stated_shifts
 from workbench.datasets import Data, Fluids, as_dataset
 from workbench.datasets.constants import Constants
 from workbench.datasets.dataset import AnyData, BinaryData, PureData
@@ -57,7 +57,8 @@ def compare(
         groups = binary_groups(data, list(candidates.values()), property, k12)
         assumptions = unfitted_warnings(list(candidates.values()), k12)
     else:
-        groups, assumptions = pure_groups(data, list(candidates.values()), property, k12), []
+        groups = pure_groups(data, list(candidates.values()), property, k12)
+        assumptions = stated_shifts(groups, named)
     warnings = screen(data, force)
 
     scores: list[ModelScore] = []

@@ -14,8 +14,10 @@ from workbench.errors import InputError
 from workbench.evaluation.pure import states_of
 from workbench.evaluation.rows import Calculated, at_rows
 from workbench.fluids import Fluid
+from workbench.models.completion import stated_shift
 from workbench.models.model import Model
 from workbench.quantities import QUANTITIES, Array
+from workbench.results import Notice
 
 _REFEREE = "coolprop"
 
@@ -37,6 +39,17 @@ def pure_groups(data: PureData, candidates: list[Candidate], only: str | None, k
             if not present.empty:
                 groups += _Property(data, fluid, quantity, present).groups()
     return groups
+
+
+def stated_shifts(groups: list[Group], candidates: list[Candidate]) -> list[Notice]:
+    fluids = dict.fromkeys(fluid for group in groups for fluid in group.fluids if isinstance(fluid, Fluid))
+    return [
+        notice
+        for model in candidates
+        if isinstance(model, Model)
+        for fluid in fluids
+        for notice in stated_shift(model, fluid)
+    ]
 
 
 def _known_if_needed(data: PureData, name: str, needs_constants: bool) -> Fluid | str:

@@ -119,7 +119,8 @@ def _from_fit(fit: FitResult, file: str) -> _Entry:
     name = fluid.name if fluid else fit.points["fluid"].iloc[0]
     if not name:
         raise InputError(f"{file} names no fluid. Make that fit again with --fluids.")
-    values, part = tuple(values_of(fit).values()), fit.model.partition("+")[2].replace("-", "_")
+    values = tuple(values_of(fit).values())
+    part = fit.model.partition("+")[2].partition("+")[0].replace("-", "_")  # an α function comes first
     bare = fluid and replace(fluid, twu=None, mathias_copeman=None, vapour_pressure=None)
     if fluid and part in _SETS:
         return _Entry(name, file, bare, {"Tc": fluid.Tc, "Pc": fluid.Pc, part: values}, fluid.notes)

@@ -15,6 +15,7 @@ from workbench.evaluation import ModelName, binary, find
 from workbench.evaluation.pure_tables import column, pure_columns, saturation_columns
 from workbench.evaluation.trust import doubts_about, within_fitted_rows
 from workbench.fluids import Fluid, index_of, join_names, name_of, resolve
+from workbench.models.completion import stated_shift
 from workbench.models.model import Model
 from workbench.phases import SATURATED, SATURATED_LIQUID, SATURATED_VAPOUR, is_saturated, phase_named
 from workbench.quantities import Array, property_named
@@ -52,6 +53,8 @@ def table(
     for name, fluid in zip(fluid_list(fluids) or chosen, chosen, strict=False):
         if isinstance(fluid, Fluid):
             warnings += [notice.message for notice in doubts_about(name, fluid)]
+            if isinstance(found, Model) and len(chosen) == 1:
+                warnings += [notice.message for notice in stated_shift(found, fluid)]
     phases, only = _phases(phase), property and property_named(property)
     if len(chosen) == 2:
         if phases:

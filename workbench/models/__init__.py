@@ -22,14 +22,16 @@ from workbench.models import (
     vapours,
 )
 from workbench.models.alpha import AlphaFunction
+from workbench.models.completion import completed
 from workbench.models.cubic_properties import from_cubic
 from workbench.models.excess import ExcessGibbs
-from workbench.models.form import correlation
+from workbench.models.form import Form, Setting, correlation
 from workbench.models.ideal_gas import IDEAL_GAS
 from workbench.models.interactions import Interaction
 from workbench.models.mixing import MixingRule
 from workbench.models.model import Model, Predictor, Range
 from workbench.models.saturation import saturation_form
+from workbench.models.shift import VolumeShift, matched_shift, shift_form
 from workbench.models.vapours import Vapour
 from workbench.phases import LIQUID, VAPOUR
 from workbench.quantities import PROPERTIES, VANISHING, Array
@@ -155,7 +157,7 @@ MODELS = [
 # fmt: on
 
 
-Part = AlphaFunction | MixingRule | Vapour
+Part = AlphaFunction | MixingRule | Vapour | VolumeShift
 #: What may follow a model's name, as in pr+twu+l12 or nrtl+tsonopoulos.
 PARTS: list[Part] = [
     MixingRule(
@@ -196,6 +198,7 @@ PARTS: list[Part] = [
         "(1 + c1*(1 - Tr**0.5) + c2*(1 - Tr**0.5)**2 + c3*(1 - Tr**0.5)**3)**2",
     ),
     Vapour("tsonopoulos", "Tsonopoulos' second virial coefficients", "Tsonopoulos (1974)", vapours.virial),
+    VolumeShift("volume-shift", "Péneloux's volume shift", "Péneloux, Rauzy and Fréze (1982)"),
 ]
 
 
@@ -228,9 +231,9 @@ def _part_named(name: str, whole: str) -> Part:
 
 
 def _composed(base: Model, parts: list[Part]) -> Model:
-    """A model with its parts, which its name has in a fixed order: α function, mixing rule, vapour."""
+    """A model with its parts, which its name has in a fixed order: α function, mixing rule, vapour, volume shift."""
     model = base
-    for kind in (AlphaFunction, MixingRule, Vapour):
+    for kind in (AlphaFunction, MixingRule, Vapour, VolumeShift):
         own = [part for part in parts if isinstance(part, kind)]
         if len(own) > 1:
             raise InputError(f"The parts {own[0].name} and {own[1].name} do the same job. Name one of them.")
@@ -253,7 +256,30 @@ def _with_part(model: Model, part: Part) -> Model:
         return replace(model, name=name, citation=citation, rule=part, fits=(), form=None)
     if isinstance(part, Vapour):
         return replace(model, name=name, citation=citation, vapour=part)
+    if isinstance(part, VolumeShift):
+        return _shifted(replace(model, name=name, citation=citation))
     assert model.cubic
     composed = _cubic(name, f"{model.title} with {part.title}", citation, replace(model.cubic, alpha=part.function))
     form = partial(saturation_form, model.title, model.cubic, part)
     return replace(composed, alpha=part, fits=("vapour_pressure",), form=form)
+
+
+def _shifted(model: Model) -> Model:
+    """It can be fitted to densities, besides what it could be fitted to before."""
+    assert model.cubic
+    equation, earlier_form = model.cubic, model.form
+
+    def shift(fluid: Fluid) -> float:
+        return matched_shift(equation, fluid)[0]
+
+    def pressure(fluid: Fluid, T: Array, density: Array) -> Array:
+        return equation.pressure(fluid, T, density / (1 + shift(fluid) * density))
+
+    def form(setting: Setting) -> Form:
+        if earlier_form and setting.property != "density":
+            return earlier_form(setting)
+        return shift_form(model.title, equation, partial(completed, model), setting)
+
+    in_phase = partial(from_cubic, equation, shift=shift)
+    changed = replace(model, predicts=in_phase(None), in_phase=in_phase, pressure=pressure, is_shifted=True)
+    return replace(changed, fits=(*model.fits, "density"), form=form)

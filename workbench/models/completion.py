@@ -10,6 +10,7 @@ from workbench.fluids import Fluid
 from workbench.fluids.vapour_pressures import best_curve
 from workbench.models.alpha import twu_fault
 from workbench.models.model import Model
+from workbench.models.shift import matched_shift
 from workbench.quantities import Array
 from workbench.results import FitResult, Notice, values_of
 
@@ -32,6 +33,13 @@ def completed(model: Model, fluid: Fluid, T: Array | None = None) -> Fluid:
     if model.excess and model.excess.needs_sizes and fluid.r is None:
         fluid = _with_sizes(fluid)
     return fluid
+
+
+def stated_shift(model: Model, fluid: Fluid) -> Iterator[Notice]:
+    """The volume shift that a model takes for a fluid, if it has one."""
+    if model.cubic and model.is_shifted:
+        words = matched_shift(model.cubic, completed(model, fluid))[1]
+        yield Notice(code="assumed", message=f"{model.name} takes for {fluid.name} {words}.")
 
 
 def _noted(fluid: Fluid, note: str) -> Fluid:

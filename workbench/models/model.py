@@ -41,6 +41,7 @@ class Model:
     cubic: Cubic | None = None
     rule: MixingRule = QUADRATIC
     alpha: AlphaFunction | None = None  # the part that gave the cubic its α, if one did
+    is_shifted: bool = False  # whether its volumes are, which no equilibrium shows
     #: Or else an activity model: the liquid's excess Gibbs energy, and its vapour.
     excess: ExcessGibbs | None = None
     vapour: Vapour = IDEAL

@@ -38,6 +38,11 @@ def _rackett_Z(omega: float) -> float:
     return 0.29056 - 0.08775 * omega
 
 
+def rackett_volume(fluid: Fluid, T: Any) -> Any:
+    """The saturated liquid's volume in m³/mol, estimated from Tc, Pc and ω."""
+    return R * fluid.Tc / fluid.Pc * _rackett_Z(fluid.omega) ** (1 + (1 - T / fluid.Tc) ** (2 / 7))
+
+
 def _cross_virial(T: Any, first: Fluid, second: Fluid) -> Any:
     """B of a pair, from the usual means of their constants. For a fluid with itself, that is its own B."""
     Tc, omega = np.sqrt(first.Tc * second.Tc), (first.omega + second.omega) / 2
@@ -51,9 +56,8 @@ def virial(y: Sequence[Any], T: Any, P: Any, fluids: Sequence[Fluid], boiling: S
     mean = double_sum(y, lambda i, j: B[i][j])
     corrections = []
     for i, fluid in enumerate(fluids):
-        volume = R * fluid.Tc / fluid.Pc * _rackett_Z(fluid.omega) ** (1 + (1 - T / fluid.Tc) ** (2 / 7))
         in_vapour = (2 * single_sum(y, B[i]) - mean) * P - B[i][i] * boiling[i]
-        corrections.append((in_vapour - volume * (P - boiling[i])) / (R * T))
+        corrections.append((in_vapour - rackett_volume(fluid, T) * (P - boiling[i])) / (R * T))
     return corrections
 
 

@@ -58,7 +58,7 @@ def summary(fit: FitResult) -> Page:
         scores = statistics.deviations[fit.property]
         of_what = " of their range" if QUANTITIES[fit.property].has_free_zero else ""
         lead[-1] += f" {scores.n_within} of {scores.n} within {options.tolerance:g} %{of_what}."
-    if fit.property == EQUILIBRIUM or form_of(fit).constants:
+    if fit.property == EQUILIBRIUM or form_of(fit).constants or models.named(fit.model).cubic:
         lead.append(origin_of_constants(fit.fluids))
         lead += [f"{fluid.name}: {'; '.join(fluid.notes)}." for fluid in fit.fluids if fluid.notes]
     if fit.ranking:

@@ -14,6 +14,7 @@ from workbench.fitting.pure.candidates import is_compressed
 from workbench.fitting.pure.objective import CurveObjective
 from workbench.fitting.pure.subject import Subject, known_fluid
 from workbench.fitting.trial import Description, Trial
+from workbench.models.completion import completed
 from workbench.models.form import Form
 from workbench.models.poles import poles
 from workbench.phases import LIQUID, VAPOUR, is_saturated, side_of
@@ -30,6 +31,8 @@ def describe(trial: Trial, subject: Subject, rows: pd.DataFrame) -> Description:
     states = {name: column_of(rows, name) for name in {"T", *form.inputs}}
     compared = {quantity: (possible(quantity, form(states, values)), rows[quantity].to_numpy())}
     fluid = known_fluid(subject.data)
+    if fluid and trial.entry.is_shifted and quantity == "density":
+        fluid = completed(trial.entry, fluid)  # so that the result holds its α
     description = Description(quantity, [fluid] if fluid else [], form.in_words(quantity), rows, compared)
     description.spread = _spread(trial, form, quantity)
     description.warnings += _poles(trial, form)

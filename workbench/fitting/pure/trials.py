@@ -97,6 +97,8 @@ def _attempt_any_degree(model: Model, subject: Subject, options: Options) -> Tri
         choices = ", ".join(other.name for other in models.MODELS if quantity in other.fits)
         if quantity == "vapour_pressure":
             choices += ", a cubic with an α function such as pr+twu"
+        if quantity == "density":
+            choices += ", a cubic with a shift such as pr+volume-shift"
         raise InputError(
             f"The model {model.name} cannot be fitted to {quantity}. Choose from {choices}, or use `compare`."
         )
