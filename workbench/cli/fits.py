@@ -10,11 +10,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 import workbench as wb
 from workbench.cli import terminal
-from workbench.datasets.dataset import AnyData, BinaryData
+from workbench.datasets.dataset import AnyData, BinaryData, PureData
 from workbench.errors import InputError, WorkbenchError
 from workbench.files import require_ours, safe_name, write_folder
+from workbench.fitting.pure.subject import chosen_property
+from workbench.fitting.selection import named_rows
 from workbench.fitting.trial import TooFewRows
 from workbench.flags import flags_of
 from workbench.fluids import index_of
@@ -119,33 +123,47 @@ class Run:
         return int(self.lacks_a_report)
 
     def per_isotherm(self, sources: list[str]) -> int:
-        """All isotherms share the objective that suits the whole table, so that their k12 can be compared."""
         data = self._load(sources)
-        if not isinstance(data, BinaryData) or self.options["temperature_dependent"]:
-            raise InputError("--per-isotherm is for binary equilibrium rows with a constant k12. Leave it out.")
-        quick: dict[str, Any] = self.options | {"uncertainty": "covariance"}
-        parts, whole = data.isotherms(), wb.fit(data, **quick)
-        name, excluded = safe_name(self.name or data.name), whole.points[whole.points["role"] == "excluded"]
+        if self.options["temperature_dependent"] or self.options["boyle"]:
+            raise InputError("--per-isotherm gives constants for each T. Leave out --temperature-dependent or --boyle.")
+        parts, name = data.isotherms(), safe_name(self.name or data.name)
+        common, excluded = self._for_mixtures(data) if isinstance(data, BinaryData) else self._for_one_fluid(data)
         # The command that repeats one isotherm refits them all, so it needs the flags of all.
         shared = [f"--exclude={row.file}:{row.line}" for row in excluded.itertuples()] + flags_of("name", self.name)
         outcomes: dict[str, Outcome] = {}
         for part in (replace(part, read_with=(*part.read_with, *shared)) for part in parts):
             own = part.rows.merge(excluded[["file", "line"]])
-            options = {
-                "objective": whole.objective,
-                "temperature_dependent": False,
-                "exclude": [f"{row.file}:{row.line}" for row in own.itertuples()],
-            }
+            options = common | {"exclude": [f"{row.file}:{row.line}" for row in own.itertuples()]}
             own_name = self._name(name + part.name.removeprefix(data.name))
             outcomes[own_name], files = _work(part, own_name, self.options | options, self.report)
             if isinstance(result := outcomes[own_name], FitResult):
                 self._save(result, files)
         if not any(isinstance(outcome, FitResult) for outcome in outcomes.values()):
             raise next(outcome for outcome in outcomes.values() if isinstance(outcome, WorkbenchError))
-        terminal.warn(notice.message for notice in whole.warnings if notice.code == "objective-changed")
         self._summarise(f"{name}-isotherms", data.title, outcomes, show=True)
         errors = [outcome for outcome in outcomes.values() if isinstance(outcome, WorkbenchError)]
         return int(self.lacks_a_report or any(not isinstance(error, TooFewRows) for error in errors))
+
+    def _for_mixtures(self, data: BinaryData) -> tuple[dict[str, Any], pd.DataFrame]:
+        """The options of every isotherm, and the excluded rows. With one objective, their k12 can be compared."""
+        quick: dict[str, Any] = self.options | {"uncertainty": "covariance"}
+        whole = wb.fit(data, **quick)
+        terminal.warn(notice.message for notice in whole.warnings if notice.code == "objective-changed")
+        excluded = whole.points[whole.points["role"] == "excluded"]
+        return {"objective": whole.objective, "temperature_dependent": False}, excluded
+
+    def _for_one_fluid(self, data: PureData) -> tuple[dict[str, Any], pd.DataFrame]:
+        """The same. On an isotherm, an equation can have no terms in T."""
+        quantity = chosen_property(data, self.options["property"])[0]
+        if not self.options["formula"] and (quantity != "density" or "P" not in data.rows):
+            raise InputError(
+                "--per-isotherm is for binary equilibrium, densities at several pressures, or a --formula in P. "
+                "Leave it out."
+            )
+        is_excluded = pd.Series(False, data.rows.index)
+        for place in self.options["exclude"] or ():
+            is_excluded |= named_rows(data.rows, place, data.unusable)
+        return {"property": quantity}, data.rows[is_excluded].drop_duplicates(["file", "line"])
 
     def each(self, sources: list[str], jobs: int | None, scheduler: str | None) -> int:
         """Every result is saved as soon as it is there, so an interrupted run keeps what it finished."""

@@ -76,7 +76,8 @@ def make_space(names: list[str], options: Options, constraint: Array | None, hel
     fixed = {**held, **options.fix}
     free, tied = [name for name in names if name not in fixed], None
     if constraint is not None:
-        if not (tied := next((name for name in free if name not in limits), None)):
+        can_be_tied = (name for name in free if name not in limits and constraint[names.index(name)])
+        if not (tied := next(can_be_tied, None)):
             raise InputError(
                 "--boyle needs one parameter that is neither fixed nor bounded. Free one, or raise --degree."
             )

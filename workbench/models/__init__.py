@@ -20,6 +20,7 @@ from workbench.models import (
     rescaling,
     transport,
     vapours,
+    virial,
 )
 from workbench.models.alpha import AlphaFunction
 from workbench.models.completion import completed
@@ -81,7 +82,8 @@ MODELS = [
     _cubic("rk", "Redlich-Kwong", "Redlich and Kwong, Chem. Rev. 44 (1949) 233", cubic.REDLICH_KWONG),
     _cubic("vdw", "van der Waals", "van der Waals, dissertation, Leiden (1873)", cubic.VAN_DER_WAALS),
 
-    Model("virial", "Series in 1/T", f"{_MITROPOV}, eq. 1", fits=("B",), form=formula.virial, degrees=range(5)),
+    Model("virial", "Series in 1/T", f"{_MITROPOV}, eq. 1", fits=("B", "density"), form=virial.virial,
+          degrees=range(5), phase=VAPOUR, needs_pressure=True),
     Model("antoine", "Antoine", "Antoine (1888)", fits=("vapour_pressure",), form=correlation(
         correlations.antoine, "log10(vapour_pressure) = A - B/(T + C)",
         {"A": "", "B": "{T}", "C": "{T}"}, correlations.antoine_guess, rescaling.antoine)),

@@ -5,6 +5,7 @@ import inspect
 import textwrap
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -83,6 +84,13 @@ class Form:
 FormBuilder = Callable[[Setting], Form]
 
 
+def statements_of(function: Callable[..., Any]) -> str:
+    """A function's body, without its docstring."""
+    (definition,) = ast.parse(textwrap.dedent(inspect.getsource(function))).body
+    assert isinstance(definition, ast.FunctionDef)
+    return "\n".join(map(ast.unparse, definition.body[bool(ast.get_docstring(definition)) :]))
+
+
 def correlation(
     function: Callable[..., Array],
     equation: str,
@@ -95,16 +103,20 @@ def correlation(
     `units` names the parameters. In a unit, `{y}` stands for the unit of the property.
     """
 
-    def body() -> str:
-        (definition,) = ast.parse(textwrap.dedent(inspect.getsource(function))).body
-        assert isinstance(definition, ast.FunctionDef)
-        return "\n".join(map(ast.unparse, definition.body[bool(ast.get_docstring(definition)) :]))
-
     def build(setting: Setting) -> Form:
         unit = setting.unit()
         needed = [name for name in inspect.signature(function).parameters if name != "T" and name not in units]
         constants = {name: constant_of(setting.fluid(), name) for name in needed}
-        form = Form(function, body, equation, unit, {}, constants=constants, guess=guess, rescaling=rescaling)
+        form = Form(
+            function,
+            partial(statements_of, function),
+            equation,
+            unit,
+            {},
+            constants=constants,
+            guess=guess,
+            rescaling=rescaling,
+        )
         return form.with_units(units)
 
     return build

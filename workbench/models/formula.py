@@ -11,7 +11,7 @@ import numpy as np
 from workbench.errors import InputError
 from workbench.models import rescaling
 from workbench.models.form import Form, Setting
-from workbench.quantities import QUANTITIES, Unit
+from workbench.quantities import Unit
 
 _FUNCTIONS = {name: name for name in ("exp", "log", "log10", "sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh")}
 _FUNCTIONS |= {"ln": "log", "arctan": "arctan", "atan": "arctan"}
@@ -86,14 +86,6 @@ def users_formula(setting: Setting) -> Form:
     if absent := {"P", "density"} & form.parameters.keys():
         raise InputError(f"The formula uses {absent.pop()}, which is no input of these data. Rename it, or give --P.")
     return form
-
-
-def virial(setting: Setting) -> Form:
-    """B = Σ bᵢ (T/100 K)^−i, in cm³/mol or cm³/g. Mitropov and Kletskii, eq. 1."""
-    unit = QUANTITIES["B"].unit(setting.units["B"].per_mass)
-    terms = ["b0", *(f"b{i}/(T/100)**{i}" for i in range(1, (setting.options.degree or 0) + 1))]
-    form = parse(" + ".join(terms), "B", unit, {"T": Unit("K")})
-    return form.with_units(dict.fromkeys(form.parameters, "{y}"))
 
 
 def polynomial(setting: Setting) -> Form:

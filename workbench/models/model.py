@@ -34,7 +34,7 @@ class Model:
     form: FormBuilder | None = None
     #: For a series: the degrees that are tried.
     degrees: range | None = None
-    #: The phase that the form is meant for, liquid or vapour, if not for any; and whether it takes P.
+    #: The phase that the form is meant for, liquid or vapour, if not for any; and whether its density takes P.
     phase: str | None = None
     needs_pressure: bool = False
     #: For binary equilibrium with parameters to fit: a cubic and its mixing rule.

@@ -114,7 +114,8 @@ def fit_page(fit: FitResult) -> Page:
 
 def _digits(fit: FitResult, parameter: Parameter) -> int:
     """Correlated coefficients, rounded each to its own error, would no longer give the curve."""
-    return 8 if len(fit.parameters) > 1 and fit.property != EQUILIBRIUM and parameter.status != "derived" else 0
+    are_properties = fit.property == EQUILIBRIUM or (fit.model == "virial" and not fit.options.degree)
+    return 0 if are_properties or len(fit.parameters) == 1 or parameter.status == "derived" else 8
 
 
 def parameter_table(fit: FitResult) -> Table:
@@ -255,8 +256,11 @@ def many_fits(title: str, outcomes: Mapping[str, FitResult | str], linked: bool)
                 "error": "",
             }
         )
+        if "--per-isotherm" in fit.read_with:
+            full[-1]["T [K]"] = fit.points["T"].mean()
         values = {
-            key: " ± ".join(filter(None, with_error(one, _digits(fit, one))[:2])) for key, one in fit.parameters.items()
+            _heading(key, one): " ± ".join(filter(None, with_error(one, _digits(fit, one))[:2]))
+            for key, one in fit.parameters.items()
         }
         shown.append(common | values | {"AAD [%]": rounded(scores.aad_percent), "attention": codes})
     frame = pd.DataFrame(shown)
@@ -273,6 +277,10 @@ def many_fits(title: str, outcomes: Mapping[str, FitResult | str], linked: bool)
     return page
 
 
+def _heading(name: str, parameter: Parameter) -> str:
+    return f"{name} [{parameter.unit}]" if parameter.unit else name
+
+
 def _against_temperature(fits: list[FitResult]) -> Chart:
     """A panel for each parameter. Isotherms may differ in the model that won, and so in their parameters."""
     names = list(dict.fromkeys(name for fit in fits for name in fit.parameters))
@@ -281,5 +289,7 @@ def _against_temperature(fits: list[FitResult]) -> Chart:
         own = [fit for fit in fits if name in fit.parameters]
         T, values = [fit.points["T"].mean() for fit in own], [fit.parameters[name].value for fit in own]
         bars = np.array([fit.parameters[name].stderr for fit in own], float)
-        panels.append(Panel("T [K]", name, [Series(T, values, marker=0, colour=0, bars=bars)]))
+        panels.append(
+            Panel("T [K]", _heading(name, own[0].parameters[name]), [Series(T, values, marker=0, colour=0, bars=bars)])
+        )
     return Chart(names[0], f"{' and '.join(names)} of each isotherm, with its standard error.", panels, 2)

@@ -1,5 +1,6 @@
 """Mitropov and Kletskii: the second virial coefficient of R125, fitted with a Boyle point."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,11 @@ import workbench as wb
 from workbench.datasets.dataset import AnyData, PureData
 from workbench.evaluation.trust import student
 from workbench.fluids import constant_of
-from workbench.quantities import Array
+from workbench.quantities import QUANTITIES, Array
 from workbench.report.charts import Chart, Panel, Series
 from workbench.report.markers import row_markers
 from workbench.report.page import Page, Table
+from workbench.results import Notice
 from workbench.studies.study import Claims, Library, Outcome, half_digit, values
 
 TITLE = "Mitropov and Kletskii: the second virial coefficient of R125"
@@ -41,6 +43,9 @@ def run(library: Library) -> Outcome:
         *library.get("boyes-1995", ["R125"]),
         *library.added(["R125"], ["B"]),
     ]
+    passed_over: list[Notice] = []
+    for data in library.added(["R125"], ["density"]):
+        sources += _from_densities(data, passed_over) if "B" not in data.rows else []
     (computed,), (methane,) = library.get("mitropov-kletskii-table-2"), library.get("methane-virial", ["methane"])
     measured = wb.load(sources)
     if isinstance(measured, PureData):
@@ -52,9 +57,8 @@ def run(library: Library) -> Outcome:
         wb.fit(methane, degree=4, T_max=300, name=f"{_NAME}-methane-to-300K"),
         wb.fit(methane, degree=4, T_max=300, boyle=_METHANE_BOYLE, name=f"{_NAME}-methane-to-300K-boyle"),
     ]
-    page = Page(
-        TITLE, warnings=fits[1].warnings, inputs=measured.inputs + computed.inputs + methane.inputs, credits=[_CITATION]
-    )
+    inputs = measured.inputs + computed.inputs + methane.inputs
+    page = Page(TITLE, warnings=fits[1].warnings + passed_over, inputs=inputs, credits=[_CITATION])
     page.body = [
         *_measurements(fits[1].points, claims),
         _table_2(pd.read_csv(library.path("mitropov-kletskii-table-2"), comment="#", dtype=str), claims),
@@ -68,6 +72,33 @@ def run(library: Library) -> Outcome:
         "the paper's is of degree 4.",
     ]
     return Outcome(page, claims, fits)
+
+
+def _from_densities(data: AnyData, passed_over: list[Notice]) -> list[AnyData]:
+    """A table of gas densities as one of B, with a row for each isotherm that determines it. None, if none does."""
+    rows = []
+    try:
+        isotherms = data.isotherms()
+    except wb.InputError:
+        isotherms = []
+        passed_over.append(Notice(code="skipped", message=f"{data.name} gives no B: its rows lie on no isotherms."))
+    for isotherm in isotherms:
+        try:
+            rows.append(_row_of_B(wb.fit(isotherm, "virial", property="density", degree=0)))
+        except wb.WorkbenchError as fault:
+            passed_over.append(Notice(code="skipped", message=f"{isotherm.name} gives no B. {fault}"))
+    units = {"T": data.units["T"], "B": QUANTITIES["B"].unit()}
+    return [replace(data, rows=pd.DataFrame(rows), units=units)] if rows else []
+
+
+def _row_of_B(fit: wb.FitResult) -> dict[str, Any]:
+    for notice in fit.warnings:
+        if notice.code in ("not-determined", "out-of-range", "poor-fit", "two-phases"):
+            raise wb.FitError(notice.message)
+    B, first = fit.parameters["B"], fit.points.iloc[0]
+    row = {key: first[key] for key in ("file", "line", "fluid", "kind")}
+    row["source"] = f"B from the densities of {first['source']}"
+    return row | {"T": fit.points["T"].mean(), "B": 1e-6 * B.value, "u(B)": 1e-6 * (B.stderr or np.nan)}
 
 
 def _measurements(points: pd.DataFrame, claims: Claims) -> list[Table | Chart]:

@@ -32,7 +32,7 @@ def fit_pure(data: PureData, request: Request) -> FitResult:
     _check_boyle(options, quantity)
     if options.units and options.units != FILE:
         named_units(options.units, quantity, data.units)  # a slip in them shows before the work is done
-    of_data = screen(data, options.force)
+    of_data = [notice for notice in screen(data, options.force) if notice.code != "saturated"]  # no model is scored
 
     rows = _rows_with(data, quantity)
     if earlier and earlier.property == quantity and "exclude" not in request.options:
@@ -59,7 +59,9 @@ def fit_pure(data: PureData, request: Request) -> FitResult:
 def _check_boyle(options: Options, quantity: str) -> None:
     if options.boyle_as_point and not options.boyle:
         raise InputError("--boyle-as-point needs the temperature too, as in --boyle 764 --boyle-as-point.")
-    if options.boyle and quantity != "B":
+    if options.boyle_as_point and quantity == "density":
+        raise InputError("--boyle-as-point adds a row of B, and these rows are densities. Give --boyle alone.")
+    if options.boyle and quantity not in ("B", "density"):
         raise InputError(f"--boyle is for the second virial coefficient, and these data are {quantity}. Leave it out.")
 
 

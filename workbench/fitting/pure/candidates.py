@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from workbench import models
+from workbench.datasets.dataset import count_isotherms
 from workbench.errors import InputError
 from workbench.fitting.pure.subject import Subject
 from workbench.fitting.request import Request, is_auto, named_models
@@ -39,11 +40,10 @@ def candidates(request: Request, subject: Subject, options: Options) -> Candidat
         return Candidates(list({one.name: one for one in (*suited, *chosen)}.values()), are_offered=True)
 
     if not chosen:
-        plain = next(model for model in models.MODELS if _suits(model, subject) and not model.needs_pressure)
-        if options.powers or (options.degree is not None and subject.quantity != "B"):
+        if options.powers or (options.degree is not None and subject.quantity != "B" and not options.boyle):
             chosen = [polynomial]
         else:
-            return _defaults(subject) or Candidates([plain])
+            return _defaults(subject, options)
     degree_is_idle = options.degree is not None and not any(model.degrees for model in chosen)
     powers_are_idle = options.powers and (polynomial not in chosen or request.degrees)
     if degree_is_idle or powers_are_idle:
@@ -52,19 +52,26 @@ def candidates(request: Request, subject: Subject, options: Options) -> Candidat
     return Candidates(chosen)
 
 
-def _defaults(subject: Subject) -> Candidates | None:
-    """Where the default is not simply the first form that suits: several are ranked."""
+def _defaults(subject: Subject, options: Options) -> Candidates:
     quantity, is_liquid = subject.quantity, side_of(subject.phase or "") == LIQUID
-    if is_liquid and quantity == "viscosity":
-        names = ["andrade", "vogel"] if len(subject.rows) >= _ROWS_FOR_VOGEL else ["andrade"]
-        return Candidates(list(map(models.named, names)), are_offered=len(names) > 1)
-    if is_liquid and quantity == "density":
-        names = ["tait"] if is_compressed(subject.rows) else ["rackett", "dippr105"]
-    elif quantity in VANISHING:
-        names = ["dippr106"]
-    else:
-        return None
-    return Candidates(list(map(models.named, names)), are_offered=True, fallback=models.named("polynomial"))
+    if quantity == "viscosity" and is_liquid:
+        return _ranked(["andrade", "vogel"]) if len(subject.rows) >= _ROWS_FOR_VOGEL else _only("andrade")
+    if quantity == "density" and is_liquid:
+        return _ranked(["tait"] if is_compressed(subject.rows) else ["rackett", "dippr105"], "polynomial")
+    if quantity == "density":
+        is_isotherm = "P" in subject.rows and count_isotherms(subject.rows["T"].to_numpy()) == 1
+        return _only("virial" if is_isotherm or options.boyle else "polynomial")
+    if quantity in VANISHING:
+        return _ranked(["dippr106"], "polynomial")
+    return Candidates([next(model for model in models.MODELS if _suits(model, subject))])
+
+
+def _only(name: str) -> Candidates:
+    return Candidates([models.named(name)])
+
+
+def _ranked(names: list[str], fallback: str = "") -> Candidates:
+    return Candidates(list(map(models.named, names)), True, models.named(fallback) if fallback else None)
 
 
 def _suits(model: Model, subject: Subject) -> bool:
@@ -100,5 +107,5 @@ def degrees_of(model: Model, request: Request, chosen: Candidates, subject: Subj
     if not model.degrees or request.degrees:
         return request.degrees if model.degrees else []
     if model.name != "polynomial" and subject.quantity != "B":
-        return list(model.degrees)
+        return list(model.degrees[1:] if request.options.get("boyle") else model.degrees)  # or B would be 0 at any T
     return list(model.degrees[1:]) if chosen.are_offered and "powers" not in request.options else []

@@ -8,20 +8,23 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from workbench.datasets.dataset import column_of, places
-from workbench.evaluation.pure import possible
+from workbench.evaluation.pure import possible, states_of
 from workbench.evaluation.trust import spread, student
 from workbench.fitting.pure.candidates import is_compressed
 from workbench.fitting.pure.objective import CurveObjective
 from workbench.fitting.pure.subject import Subject, known_fluid
 from workbench.fitting.trial import Description, Trial
+from workbench.fluids import Fluid
 from workbench.models.completion import completed
 from workbench.models.form import Form
 from workbench.models.poles import poles
 from workbench.phases import LIQUID, VAPOUR, is_saturated, side_of
-from workbench.quantities import QUANTITIES, VANISHING
+from workbench.quantities import QUANTITIES, VANISHING, R
 from workbench.results import Notice, Parameter, estimated
 
 _NEAR = 0.15  # a pole within this share of the rows' T is near them
+_DENSEST_FOR_VIRIAL = 0.5  # times the critical density
+_USUAL_CRITICAL_Z = 0.27
 
 
 def describe(trial: Trial, subject: Subject, rows: pd.DataFrame) -> Description:
@@ -44,6 +47,11 @@ def describe(trial: Trial, subject: Subject, rows: pd.DataFrame) -> Description:
     if quantity == "B":
         description.extra["dB_dT"] = form.by_temperature(states, values)
         description.derived = _boyle_temperature(trial, form, description.warnings)
+    elif form.second_virial:
+        description.warnings += _too_dense(trial, subject, fluid)
+        B = form.second_virial({"T": trial.rows["T"].to_numpy()}, values)
+        if trial.options.boyle or B.min() < 0 < B.max():
+            description.derived = _boyle_temperature(trial, form.second_virial, description.warnings)
     return description
 
 
@@ -100,6 +108,20 @@ def _unweighted(trial: Trial, quantity: str, rows: pd.DataFrame) -> Iterator[Not
         yield Notice(code="not-weighted", message=message)
 
 
+def _too_dense(trial: Trial, subject: Subject, fluid: Fluid | None) -> Iterator[Notice]:
+    if fluid is None:
+        return
+    volume = fluid.Vc or _USUAL_CRITICAL_Z * R * fluid.Tc / fluid.Pc
+    reduced = states_of(trial.rows, subject.data.units, fluid)["density"] * volume
+    if (is_dense := reduced > _DENSEST_FOR_VIRIAL).any():
+        message = (
+            f"{places(trial.rows[is_dense])}: up to {reduced.max():.2f} times the critical density. Beyond "
+            f"{_DENSEST_FOR_VIRIAL:g}, B and C take up the series' further terms, and may be off by far more than "
+            "their errors. Leave those rows out with --exclude."
+        )
+        yield Notice(code="out-of-range", message=message)
+
+
 def _on_twu_limit(trial: Trial) -> Iterator[Notice]:
     if trial.entry.alpha and trial.problem.space.tied:
         message = "M is on the limit beyond which Twu's α would not be falling and convex, so it follows from N."
@@ -136,7 +158,7 @@ def _boyle_temperature(trial: Trial, form: Form, warnings: list[Notice]) -> dict
         if trial.problem.space.tied:
             return {"T_Boyle": Parameter(value=root, unit="K", status="constrained")}
         state = {"T": np.array([root])}
-        gradient = np.array([form.by_parameter(state, trial.values, name)[0] for name in form.parameters])
+        gradient = np.array([form.by_parameter(state, trial.values, name)[0] for name in trial.values])
         stderr = np.sqrt(abs(gradient @ trial.estimate.covariance @ gradient)) / abs(
             form.by_temperature(state, trial.values)[0]
         )

@@ -122,6 +122,8 @@ def _attempt(model: Model, subject: Subject, options: Options) -> Trial:
     form = model.form(Setting(quantity, subject.data.units, lambda: subject.fluid(model.name), options, subject.phase))
     _require_states(model, form, subject, options)
 
+    if options.boyle and quantity == "density" and not form.second_virial:
+        raise InputError(f"{model.name} has no second virial coefficient for --boyle. Give --model virial.")
     objective = CurveObjective(form, quantity, rows, options.objective)
     constraint = _boyle_weights(form, options.boyle) if options.boyle and not options.boyle_as_point else None
     held = form.held(objective.states) if form.held else {}
@@ -160,11 +162,13 @@ def _require_states(model: Model, form: Form, subject: Subject, options: Options
 
 def _boyle_weights(form: Form, T: float) -> Array:
     """B(T) as a linear function of the parameters."""
+    B = form.second_virial or form
     state, ones = {"T": np.array([T])}, dict.fromkeys(form.parameters, 1.0)
-    if form.inputs.keys() == {"T"}:
-        weights = np.array([form.by_parameter(state, ones, name)[0] for name in form.parameters])
+    if B.inputs.keys() == {"T"}:
+        weights = np.array([B.by_parameter(state, ones, name)[0] for name in form.parameters])
         probe = np.linspace(0.3, 2.1, len(weights))
-        if weights.all() and np.isclose(form(state, dict(zip(ones, probe, strict=True)))[0], weights @ probe, 1e-9, 0):
+        at_probe = B(state, dict(zip(ones, probe, strict=True)))[0]
+        if np.count_nonzero(weights) == len(B.parameters) and np.isclose(at_probe, weights @ probe, 1e-9, 0):
             return weights
     raise InputError(
         "--boyle holds exactly only for a sum of terms in T, each with its own factor. Add --boyle-as-point."
