@@ -102,3 +102,12 @@ def test_hadas_heat_capacities_and_examples_as_recomputed_from_the_report():
         rtol=6e-5,
     )
     assert "No reference" in parts["fig-3.10"].panels[2].note
+
+
+def test_published_rows_under_pressure_are_all_drawn_and_judged_only_within_hadas_range():
+    claims, parts, _ = outcome_of("hada")
+    for figure, rows in (("fig-3.1", 52), ("fig-3.9", 58 + 25), ("fig-3.12", 21)):
+        assert sum(len(series.x) for series in parts[figure].panels[-1].series) == rows
+    # Counted in the files: from 300 K up, and up to 50 atm.
+    assert parts["under-pressure"].frame["rows within"].tolist() == [28, 10, 4, 0]
+    assert claims.filter(regex="against [VGC]", axis=0)["verdict"].tolist() == ["agrees"] * 3 + ["no data"]

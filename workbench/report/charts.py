@@ -49,6 +49,7 @@ class Panel:
     note: str = ""
     xlim: tuple[float, float] | None = None
     ylim: tuple[float, float] | None = None
+    xlog: bool = False
 
 
 @dataclass
@@ -181,9 +182,14 @@ def _draw_panel(axes: "Axes", panel: Panel) -> dict[str, Any]:
     axes.set(xlabel=panel.xlabel, ylabel=panel.ylabel)
     if panel.title:
         axes.set_title(textwrap.shorten(panel.title, 70), loc="left", y=1)
+    plain = FuncFormatter(lambda value, _: f"{value:g}")
+    if panel.xlog:
+        axes.set_xscale("log")
+        axes.xaxis.set_major_formatter(plain)
+        axes.xaxis.set_minor_formatter(plain if np.diff(np.log10(axes.get_xlim())) < 1 else NullFormatter())
     if panel.log:
         axes.set_yscale("log")
-        axes.yaxis.set_major_formatter(plain := FuncFormatter(lambda value, _: f"{value:g}"))
+        axes.yaxis.set_major_formatter(plain)
         axes.yaxis.set_minor_formatter(plain if np.diff(np.log10(axes.get_ylim())) < 1 else NullFormatter())
     if panel.xlim:
         axes.set_xlim(panel.xlim)

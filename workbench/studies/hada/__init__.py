@@ -5,7 +5,7 @@ import pandas as pd
 import workbench as wb
 from workbench.models.hada import GASES
 from workbench.report.page import Page
-from workbench.studies.hada import audit, figures
+from workbench.studies.hada import audit, figures, pressure
 from workbench.studies.study import Claims, Library, Outcome
 
 TITLE = "Hada: density, heat capacity, viscosity and conductivity of H2, CO, CO2 and CH4"
@@ -15,11 +15,12 @@ _CITATION = (
 )
 _COMPUTED = ["coolprop-gases", "perry-carbon-monoxide"]
 _HANDBOOKS = ["crc-viscosity", "handbook-conductivity", "janaf-heat-capacity", "hada-quoted"]
+_UNDER_PRESSURE = ["golubev-1970", "barua-1964", "chuang-1976", "vargaftik-hydrogen"]
 
 
 def run(library: Library) -> Outcome:
     names, claims = [gas.name for gas in GASES], Claims()
-    tables = {name: data for name in _COMPUTED + _HANDBOOKS for data in library.get(name)}
+    tables = {name: data for name in _COMPUTED + _HANDBOOKS + _UNDER_PRESSURE for data in library.get(name)}
     added = library.added(names, ["density", "cp", "cp0", "viscosity", "conductivity"])
     comparison = wb.compare(wb.load([*tables.values(), *added], names), list(figures.FORMS), name="hada")
     scores = comparison.comparisons
@@ -27,15 +28,21 @@ def run(library: Library) -> Outcome:
         [one.points.assign(fluid=one.fluid, property=one.property, model=one.model) for one in scores],
         ignore_index=True,
     )
-    reference = points[points["file"].isin([one.name for name in _COMPUTED for one in tables[name].inputs])]
+    points["is_swept"] = pressure.is_swept(points)
 
+    def rows_of(datasets: list[str]) -> pd.DataFrame:
+        files = [one.name for name in datasets if name in tables for one in tables[name].inputs]
+        return points[points["file"].isin(files)]
+
+    reference = rows_of(_COMPUTED)
     audit.accuracy(reference, claims)
     page = Page(TITLE, inputs=comparison.inputs, credits=[_CITATION])
     page.warnings = [notice for notice in comparison.warnings if notice.code != "out-of-range"]
     page.lead = [
-        "We lack the report's handbooks (TPRC, JSTP, JSME, Barin, Vargaftik), but for the few values that it quotes. "
-        "Its accuracy claims are therefore tested against values computed with CoolProp, and for the transport "
-        "properties of CO from Perry's coefficients. Add your own tables to the figures with --data.",
+        "Of the report's handbooks (TPRC, JSTP, JSME, Barin, Vargaftik), we have the few values that it quotes, and "
+        "two of Vargaftik's isotherms of H2. Its accuracy claims are therefore tested mostly against values computed "
+        "with CoolProp, and for the transport properties of CO from Perry's coefficients. Published viscosities of H2 "
+        "and CH4 show the effect of pressure. Add your own tables to the figures with --data.",
         "As printed, eq. 2.2.40 gives Cp − Cp° the wrong sign. The form hada corrects it, "
         "hada-as-printed keeps it, and "
         "hada-pr takes Peng-Robinson instead, which is the report's own next step and what we recommend.",
@@ -43,6 +50,7 @@ def run(library: Library) -> Outcome:
     page.body = [
         audit.constants(claims),
         audit.heat_capacity(reference),
+        pressure.audit(rows_of(_UNDER_PRESSURE), claims),
         audit.examples(claims),
         audit.ratios(tables["hada-quoted"].rows, claims),
         *figures.comparisons(points),

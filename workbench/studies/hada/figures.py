@@ -12,6 +12,7 @@ from workbench.models.hada import GASES
 from workbench.quantities import QUANTITIES
 from workbench.report.charts import Chart, Panel, Series, source_label
 from workbench.report.comparison_page import deviation_series
+from workbench.studies.hada import pressure
 from workbench.studies.study import values
 
 FORMS = {
@@ -27,6 +28,10 @@ _LINES = ("solid", "dashed", "dotted", "dashdot")
 
 def _rows(points: pd.DataFrame, fluid: str, name: str, form: str = "hada") -> pd.DataFrame:
     return points[(points["fluid"] == fluid) & (points["property"] == name) & (points["model"] == form)]
+
+
+def _on_isobars(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows[~rows["is_swept"]]
 
 
 def _subject(name: str, fluid: str) -> str:
@@ -73,17 +78,19 @@ def comparisons(points: pd.DataFrame) -> Iterator[Chart]:
     for number, (name, fluid) in enumerate(product(("density", "cp", "viscosity", "conductivity"), FORMULAS), 1):
         rows, columns = _rows(points, fluid, name), 1
         if name == "density":
-            panels = [_panel(rows, "")]
+            panels = [_panel(_on_isobars(rows), "", rows)]
         elif name == "cp":
             (panels, rows), columns = _heat_capacity(points, fluid), 2
         else:
             low = rows[~(rows["P"] > _LOW_PRESSURE)].assign(P=np.nan)
-            dense = rows[rows["file"].isin(rows["file"][rows["P"] > _LOW_PRESSURE])]
+            dense = _on_isobars(rows[rows["file"].isin(rows["file"][rows["P"] > _LOW_PRESSURE])])
             panels = [
                 _panel(low[low["T"] <= _SPLIT], "(a)-1 Low pressure, low temperatures", rows),
                 _panel(low[low["T"] >= _SPLIT], "(a)-2 Low pressure, high temperatures", rows),
                 _panel(dense, "(b) The effect of pressure", rows),
             ]
+        if name != "cp" and rows["is_swept"].any():
+            panels.append(pressure.panel(rows[rows["is_swept"]], "The effect of pressure, on isotherms", _AXIS, rows))
         caption = f"Fig. 3.{number}. {QUANTITIES[name].label} of {fluid}: the package's deviations. {_references(rows)}"
         panels[0].title = ": ".join(filter(None, (_subject(name, fluid), panels[0].title)))
         yield Chart(f"fig-3.{number}", caption, panels, columns)
@@ -97,12 +104,12 @@ def diagrams() -> Iterator[Chart]:
         isobars = [
             Series(
                 T,
-                values(wb.table("hada", fluid, T=T, P=pressure * 1e6, property=name)),
-                f"{pressure:g} MPa",
+                values(wb.table("hada", fluid, T=T, P=P_MPa * 1e6, property=name)),
+                f"{P_MPa:g} MPa",
                 _LINES[i],
                 colour=i,
             )
-            for i, pressure in enumerate((0.1, 1, 3, 5))
+            for i, P_MPa in enumerate((0.1, 1, 3, 5))
         ]
         panels = [
             Panel(
@@ -164,7 +171,7 @@ def appendix_3(points: pd.DataFrame) -> Iterator[Chart]:
         ("conductivity", "carbon dioxide"),
     ]
     for number, (name, fluid) in enumerate(subjects, 1):
-        rows = _rows(points, fluid, name)
+        rows = _on_isobars(_rows(points, fluid, name))
         panel = _panel(
             rows.assign(deviation_percent=100 * (rows["data"] / rows["calculated"] - 1)), _subject(name, fluid)
         )
