@@ -7,7 +7,7 @@ from scipy.optimize import minimize_scalar
 from support import FAULTS, codes, generated, k12
 
 import workbench as wb
-from workbench.equilibrium.cubic_mixture import CubicMixture
+from workbench.equilibrium.equation_mixture import EquationMixture
 
 DIPPR_101 = "exp(A+B/T+C*log(T)+D*T**E)"
 
@@ -101,8 +101,8 @@ def test_the_best_of_a_hopeless_fit_is_found_and_called_hopeless(trial):
 
 @pytest.mark.parametrize("name", ["jaubert-2_2086", "jaubert-909_2082"])
 def test_a_rough_objective_is_minimised_in_few_solutions(trial, name, monkeypatch):
-    calls, solve = [], CubicMixture.solve
-    monkeypatch.setattr(CubicMixture, "solve", lambda *given, **more: calls.append(1) or solve(*given, **more))
+    calls, solve = [], EquationMixture.solve
+    monkeypatch.setattr(EquationMixture, "solve", lambda *given, **more: calls.append(1) or solve(*given, **more))
     fit = wb.fit(trial / "hard" / f"{name}.csv")
     assert len(calls) < 40
     for step in (-0.002, 0.002):

@@ -1,11 +1,14 @@
 """Vapour-liquid equilibrium. Other layers use only `interface`, `mixture`, `rows` and this function."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from workbench import models
 from workbench.equilibrium.activity import ActivityMixture
-from workbench.equilibrium.cubic_mixture import CubicMixture
+from workbench.equilibrium.cubic_system import CubicSystem
+from workbench.equilibrium.equation_mixture import EquationMixture
 from workbench.equilibrium.interface import MixtureModel
+from workbench.equilibrium.parameters import in_words, parameters_of
 from workbench.errors import InputError
 from workbench.fluids import Fluid
 from workbench.models.completion import completed
@@ -18,6 +21,9 @@ def mixture_model(model: Model, fluids: Sequence[Fluid], T_ref: float | None = N
     if model.excess:
         return ActivityMixture(model.title, model.excess, model.vapour, (first, second))
     if model.cubic:
-        return CubicMixture(model.title, model.cubic, model.rule, (first, second), T_ref)
+        parameters = parameters_of(model.interactions, T_ref)
+        equation = f"{model.title}, {model.rule.title} with {in_words(parameters, T_ref)}"
+        system = partial(CubicSystem, model.cubic, model.rule, (first, second), T_ref)
+        return EquationMixture(equation, (first, second), parameters, system)
     choices = ", ".join(one.name for one in models.MODELS if one.fits_mixtures)
     raise InputError(f"The model {model.name} has no k12 or the like for a mixture. Choose from {choices}.")

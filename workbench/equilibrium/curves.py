@@ -6,8 +6,6 @@ import numpy as np
 
 from workbench.equilibrium.newton import LIQUID, PURE, VAPOUR, P, T, X, Y, converge, gap, linearise, logit
 from workbench.equilibrium.system import System
-from workbench.fluids import Fluid, wilson_slope
-from workbench.models.cubic import Cubic
 from workbench.quantities import Array
 
 _CRITICAL_GAP = 0.02  # from here the critical point is extrapolated: rounding errors soon swamp Newton's steps
@@ -15,27 +13,12 @@ _HIGHEST_PRESSURE = np.log(2e9)
 _STRIDE = np.array([0.04, 0.5, 0.4, 0.4, 0.3, 0.5])[:, None]
 
 
-def _boiling_point(cubic: Cubic, fluid: Fluid, pressure: Array) -> Array:
-    """The cubic's saturation temperature, by Newton's method on ln P against 1/T."""
-    temperature = fluid.Tc / (1 - np.log(pressure / fluid.Pc) / wilson_slope(fluid))
-    temperature = np.where(pressure < fluid.Pc, temperature, np.nan)
-    for _ in range(20):
-        reached, liquid, vapour = cubic.saturation(fluid, temperature)
-        q, first, _ = cubic.q_with_slopes(fluid, temperature)
-        latent = (cubic.integral(liquid) - cubic.integral(vapour)) / (cubic.Z(q, vapour) - cubic.Z(q, liquid))
-        step = np.log(reached / pressure) / (1 + (q - first) * latent)
-        temperature = np.minimum(temperature / (1 + step), (temperature + fluid.Tc) / 2)
-        if not (abs(step) > 1e-11).any():
-            break
-    return temperature
-
-
 @np.errstate(all="ignore")
 def pure_end(system: System, component: int, held: int, value: Array) -> tuple[Array, Array]:
     """The saturated state of one pure fluid at the held ln T or ln P, and the direction into the mixture."""
-    cubic, fluid, sign = system.cubic, system.fluids[component], 1 - 2 * component
-    temperature = np.exp(value) if held == T else _boiling_point(cubic, fluid, np.exp(value))
-    pressure, liquid, vapour = cubic.saturation(fluid, temperature)
+    sign = 1 - 2 * component
+    temperature = np.exp(value) if held == T else system.boiling_point(component, np.exp(value))
+    pressure, liquid, vapour = system.saturation(component, temperature)
     end = np.full_like(value, sign * PURE)
     u = np.array([np.log(temperature), np.log(pressure), end, end, logit(liquid), np.log(vapour / (1 - vapour))])
     u[held] = value

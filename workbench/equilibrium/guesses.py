@@ -1,4 +1,4 @@
-"""A first guess of a state: Raoult's law with Wilson's vapour pressures, a liquid at zero pressure, an ideal vapour."""
+"""A first guess of a state: Raoult's law with Wilson's vapour pressures, a rough liquid, an ideal vapour."""
 
 import numpy as np
 
@@ -7,6 +7,8 @@ from workbench.equilibrium.specifications import BUBBLE_P, FLASH, Specification
 from workbench.equilibrium.system import System
 from workbench.fluids import wilson_slope
 from workbench.quantities import Array, R
+
+_THICKEST = 0.15  # η of a guessed vapour, which is well below that of any critical point
 
 
 class _Raoult:
@@ -61,9 +63,7 @@ def first_guess(system: System, spec: Specification, held: Array, target: Array,
 
 def _packings(system: System, u: Array) -> tuple[Array, Array]:
     """The logits of both packing fractions, held well apart so that the phases start out distinct."""
-    cubic, temperature = system.cubic, np.exp(u[T])
-    mixed = system.mixed(temperature, fraction(u[X : Y + 1]), fraction(-u[X : Y + 1]))
-    linear, square = mixed.q[0] - cubic.delta1 - cubic.delta2, mixed.q[0] + cubic.delta1 * cubic.delta2
-    liquid = np.fmax((linear + np.sqrt(linear * linear - 4 * square)) / (2 * square), 0.55)
-    vapour = np.minimum(mixed.b[1] * np.exp(u[P]) / (R * temperature), 0.15)
-    return logit(liquid), np.log(vapour / (1 - vapour))
+    temperature = np.exp(u[T])
+    b, liquid = system.rough_liquid(temperature, fraction(u[X : Y + 1]), fraction(-u[X : Y + 1]))
+    vapour = np.minimum(b[1] * np.exp(u[P]) / (R * temperature), _THICKEST)
+    return logit(liquid[0]), np.log(vapour / (1 - vapour))

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from workbench import models
 from workbench.datasets.dataset import is_pure
 from workbench.equilibrium import mixture_model
-from workbench.equilibrium.cubic_mixture import CubicMixture
+from workbench.equilibrium.cubic_system import CubicSystem
 from workbench.equilibrium.interface import Curve, MixtureModel, Solution, State, main_parameters
 from workbench.errors import InputError
 from workbench.fluids import Fluid, resolve
-from workbench.quantities import Array
+from workbench.quantities import Array, R
 
 
 class Mixture:
@@ -62,9 +62,11 @@ class Mixture:
     def attraction(self, T: ArrayLike, x1: ArrayLike) -> Any:
         """The mixture's attraction parameter a, in Pa m⁶/mol²."""
         model, values = self._model_and_values()
-        if not isinstance(model, CubicMixture):
+        if not self._entry.cubic:
             raise InputError(f"The model {self.model} is no cubic, and has no attraction parameter.")
-        return model.attraction(values, np.asarray(T, float), np.asarray(x1, float))
+        T, x1 = np.asarray(T, float), np.asarray(x1, float)
+        mixed = CubicSystem(self._entry.cubic, self._entry.rule, model.fluids, self.T_ref, values).mixed(T, x1, 1 - x1)
+        return mixed.q * mixed.b * R * T
 
     def bubble_pressure(self, T: ArrayLike, x1: ArrayLike) -> State:
         """P and y1 at which the liquid boils. Of two solutions, the lower pressure."""

@@ -3,7 +3,7 @@
 A state is a column of six numbers, chosen so that no step can leave the physical range: ln T, ln P, the logits of x₁
 and y₁, and the logits of the two phases' packing fractions. Each phase's pressure equation is used to eliminate its
 density, which leaves the two fugacity equations in (T, P, X, Y). Fixing any two of these four gives a bubble point, a
-dew point or a flash. No cubic is solved, so a phase cannot jump from one root to the other.
+dew point or a flash. No density is solved for on its own, so a phase cannot jump from one root to the other.
 """
 
 from collections.abc import Mapping
@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.equilibrium.system import Change, System
+from workbench.equilibrium.system import Change, Packing, System
 from workbench.quantities import Array, R, Values
 
 SIZE = 6
@@ -49,19 +49,17 @@ class Phases(NamedTuple):
     x2: Array
     c: Array
     excess: Array
-    pull: Array
-    integral: Array
     volume: Array
     yields: Array
     tilt_yields: Array
 
     def response(self, change: Change, heating: float) -> tuple[Array, Array]:
-        """The change of the residuals and of the densities, as the mixture's b and q change, and ln T by `heating`."""
-        dZ = -self.pull * change.q
+        """The change of the residuals and of the densities, as the equation changes, and ln T by `heating`."""
+        dZ = change.excess
         expansion = self.volume * (heating - change.ln_b)
-        d_tilt = self.c * dZ + change.c * self.excess - self.integral * change.q_x
+        d_tilt = self.c * dZ + change.c * self.excess + change.a_x
         first = d_tilt - self.tilt_yields * (dZ + expansion)
-        mean = -self.integral * change.q - change.ln_b - expansion
+        mean = change.a - change.ln_b - expansion
         return _differences(self.x1, first, mean), -self.yields * (dZ + expansion)
 
 
@@ -75,10 +73,11 @@ class Linear(NamedTuple):
     columns: dict[Variable, Array]  # the residual's derivative by each variable
     follows: dict[Variable, Array]  # how each phase's density follows a variable; under X, its own composition
     phases: Phases
+    kept: tuple[Array, ...]  # for the system
 
     def _arrays(self) -> list[Array]:
         plain = [self.residual, self.drift, self.stiff, self.curved]
-        return [*plain, *self.columns.values(), *self.follows.values(), *self.phases]
+        return [*plain, *self.columns.values(), *self.follows.values(), *self.phases, *self.kept]
 
     def put(self, index: Array, other: "Linear") -> "Linear":
         """Overwrite some states with newer values."""
@@ -88,12 +87,9 @@ class Linear(NamedTuple):
 
     def add_variable(self, system: System, variable: Variable) -> None:
         """Add the derivatives by ln T, or by a parameter."""
-        phases = self.phases
-        if isinstance(variable, str):
-            response = phases.response(system.by_parameter(variable, phases.temperature, phases.x1, phases.x2), 0.0)
-        else:
-            response = phases.response(system.by_ln_T(phases.temperature, phases.x1, phases.x2), 1.0)
-        self.columns[variable], self.follows[variable] = response
+        phases, parameter = self.phases, variable if isinstance(variable, str) else None
+        change = system.change(parameter, phases.temperature, phases.x1, phases.x2, self.kept)
+        self.columns[variable], self.follows[variable] = phases.response(change, 0.0 if parameter else 1.0)
 
     def derivative(self, system: System, variable: Variable, free: tuple[int, ...]) -> Array:
         """How the whole state moves with a given variable or a parameter, while the `free` ones keep equilibrium."""
@@ -141,40 +137,31 @@ def _cross(a: Array, b: Array) -> Array:
 def linearise(system: System, u: Array, free: tuple[int, ...]) -> Linear:
     """Residuals and analytic derivatives; those by T only if it is `free`.
 
-    Each phase has the packing fraction η = b/v and q = a/(bRT). With the cubic's denominator D(η) and I = ∫ dη/D, its
-    residual Helmholtz energy over RT is −ln(1 − η) − qI. The textbook ln φᵢ then takes this form, with c = dln b/dx₁:
+    In the terms of `system.py`, the textbook ln φᵢ takes this form:
 
-        Z = 1/(1 − η) − qη/D
-        ln(f₁/f₂) = logit x₁ + tilt,                 tilt = c (Z − 1) − I dq/dx₁
-        ln(f₂/RT) = ln(x₂/b) + level − x₁ tilt,      level = logit η + (Z − 1) − qI
+        ln(f₁/f₂) = logit x₁ + tilt,                 tilt = c (Z − 1) + a_x
+        ln(f₂/RT) = ln(x₂/b) + level − x₁ tilt
 
     By Gibbs-Duhem, the derivatives of the second follow from those of the first. A phase's η is not yet the one that
     gives the state's P. That `miss` is mended to first order inside each residual, which eliminates η.
-    A suffix _x or _eta is one derivative.
     """
-    cubic, temperature = system.cubic, np.exp(u[T])
+    temperature = np.exp(u[T])
     odds = np.exp(u[X:])  # each fraction over its complement: of x₁, y₁ and the two η
     complement = 1 / (1 + odds)
     share = odds * complement
     x1, x2, eta, void = share[:2], complement[:2], share[2:], complement[2:]
-    b, c, c_x, q, q_x, q_xx = system.mixed(temperature, x1, x2)
-
-    inverse, integral = 1 / cubic.denominator(eta), cubic.integral(eta)
-    pull, push = eta * inverse, 1 + odds[2:]  # Z = push − q pull: repulsion and attraction
-    excess = odds[2:] - q * pull  # Z − 1
-    Z_eta = push * push - q * (inverse * inverse - cubic.delta1 * cubic.delta2 * pull * pull)
-    Z, Z_x = excess + 1, -q_x * pull
-    tilt = c * excess - integral * q_x
-    level = u[LIQUID:] + excess - integral * q
+    packing = Packing(eta, odds[2:], u[LIQUID:])
+    b, c, c_x, level, a_x, a_xx, excess, Z_ln_eta, Z_x, kept = system.helmholtz(temperature, x1, x2, packing)
+    Z, tilt = excess + 1, c * excess + a_x
 
     volume = b * (np.exp(u[P]) / (R * temperature)) / eta  # Pv/RT, which is Z once the pressure is right
     miss = volume - Z
-    stiff = Z + eta * Z_eta  # (∂P/∂ρ)/RT
+    stiff = Z + Z_ln_eta  # (∂P/∂ρ)/RT
     yields = 1 / (void * stiff)  # how the logit of η responds to a pressure, in units of ρRT
-    tilt_yields = eta * (c * Z_eta - q_x * inverse) / stiff  # and how the tilt does
+    tilt_yields = (c * Z_ln_eta + Z_x) / stiff  # and how the tilt does
     x1_x2 = x1 * x2  # dx₁ by its logit
     by_composition = x1_x2 * (Z_x - c * Z)  # the pressure's change with that logit
-    curved = 1 + x1_x2 * (c_x * excess + c * Z_x - integral * q_xx) - tilt_yields * by_composition
+    curved = 1 + x1_x2 * (c_x * excess + c * Z_x + a_xx) - tilt_yields * by_composition
 
     residual = _differences(x1, tilt + tilt_yields * miss, np.log(x2 / b) + level + miss)
     residual[0] += u[X] - u[Y]
@@ -184,8 +171,8 @@ def linearise(system: System, u: Array, free: tuple[int, ...]) -> Linear:
         Y: np.array([-curved[1], x1[1] * curved[1]]),
     }
     follows: dict[Variable, Array] = {P: yields * volume, X: -yields * by_composition}
-    phases = Phases(temperature, x1, x2, c, excess, pull, integral, volume, yields, tilt_yields)
-    linear = Linear(residual, yields * miss, stiff, curved, columns, follows, phases)
+    phases = Phases(temperature, x1, x2, c, excess, volume, yields, tilt_yields)
+    linear = Linear(residual, yields * miss, stiff, curved, columns, follows, phases, kept)
     if T in free:
         linear.add_variable(system, T)
     return linear
@@ -215,3 +202,7 @@ def converge(system: System, start: Array, free: tuple[int, ...], iterations: in
             index, u, system = index[going], u[:, going], system.take(going)
     assert last
     return solved, last
+
+
+def liquid_splits(system: System, u: Array) -> Array:
+    return system.liquid_splits(np.exp(u[T]), np.exp(u[P]), u[X])

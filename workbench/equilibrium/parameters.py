@@ -50,3 +50,8 @@ def matrices_at(
         backward = forward if one.is_symmetric else value(f"{one.symbol}21", one)
         matrices.append([[0.0, forward], [backward, 0.0]])
     return matrices
+
+
+def taken(values: Mapping[str, Any], index: Any) -> dict[str, Any]:
+    """The values for some of the states, where a parameter has one for each."""
+    return {name: value[index] if isinstance(value, np.ndarray) else value for name, value in values.items()}

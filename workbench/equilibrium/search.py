@@ -3,9 +3,8 @@
 import numpy as np
 
 from workbench.equilibrium.curves import march
-from workbench.equilibrium.newton import PURE, P, T, X, converge, fraction, gap
+from workbench.equilibrium.newton import PURE, P, T, X, converge, fraction, gap, liquid_splits
 from workbench.equilibrium.specifications import DEW_P, DEW_T, Specification, is_equilibrium
-from workbench.equilibrium.stability import liquid_splits
 from workbench.equilibrium.system import System
 from workbench.quantities import Array
 

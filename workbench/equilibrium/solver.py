@@ -7,10 +7,9 @@ import numpy as np
 
 from workbench.equilibrium.curves import pure_end
 from workbench.equilibrium.guesses import first_guess
-from workbench.equilibrium.newton import SIZE, Linear, P, T, Variable, X, converge, linearise
+from workbench.equilibrium.newton import SIZE, Linear, P, T, Variable, X, converge, linearise, liquid_splits
 from workbench.equilibrium.search import search
 from workbench.equilibrium.specifications import FLASH, Specification, is_beyond_doubt
-from workbench.equilibrium.stability import liquid_splits
 from workbench.equilibrium.system import System
 from workbench.quantities import Array
 

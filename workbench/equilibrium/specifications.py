@@ -38,7 +38,7 @@ def is_equilibrium(spec: Specification, u: Array, linear: Linear) -> Array:
 
 def is_beyond_doubt(system: System, spec: Specification, start: Array, u: Array, linear: Linear) -> Array:
     """Whether a direct solution is the wanted one, and not a swapped, retrograde or liquid-liquid one."""
-    thin = fraction(u[VAPOUR]) < system.cubic.critical_packing
+    thin = fraction(u[VAPOUR]) < system.critical_packing
     sure = is_equilibrium(spec, u, linear) & (u[LIQUID] > u[VAPOUR]) & (thin | (abs(u - start).max(0) < 0.3))
     if spec == FLASH:  # across an azeotrope from the start, there may be a nearer solution
         sure &= (u[Y] - u[X]) * (start[Y] - start[X]) > 0
@@ -47,4 +47,5 @@ def is_beyond_doubt(system: System, spec: Specification, start: Array, u: Array,
         column = linear.columns[unknown]
         favours_vapour = column[1] + fraction(u[incipient]) * column[0]
         sure &= favours_vapour < 0 if unknown == P else favours_vapour > 0
-    return sure
+    phases = linear.phases
+    return sure & system.is_genuine(phases.temperature, phases.x1, phases.x2, u[LIQUID:])

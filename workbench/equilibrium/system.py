@@ -1,76 +1,75 @@
-"""A binary mixture's b and q = a/(bRT) from any mixing rule, with the derivatives that Newton's method needs."""
+"""What the solver needs of an equation of state for two fluids.
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+A phase is given by T, x₁ and its packing fraction η = bρ, where b depends on x₁ and perhaps on T. `a` is its residual
+Helmholtz energy over RT. A suffix _x is one derivative by x₁, at fixed η.
+"""
 
-import numpy as np
+from typing import NamedTuple, Protocol
 
-from workbench.equilibrium.parameters import matrices_at
 from workbench.fluids import Fluid
-from workbench.models.cubic import Cubic
-from workbench.models.mixing import MixingRule, Pure
-from workbench.models.taylor import Taylor
-from workbench.quantities import Array, R
-
-_STEP = 1e-20  # imaginary, so that a derivative is exact to rounding
+from workbench.quantities import Array
 
 
-class Mixed(NamedTuple):
-    """b, c = dln b/dx₁ and q. A suffix _x is one derivative by x₁."""
+class Packing(NamedTuple):
+    """η in the three forms that the solver has at hand."""
 
+    eta: Array
+    odds: Array  # η/(1 − η)
+    logit: Array
+
+
+class Helmholtz(NamedTuple):
     b: Array
-    c: Array
+    c: Array  # dln b/dx₁
     c_x: Array
-    q: Array
-    q_x: Array
-    q_xx: Array
+    level: Array  # ln η + a + (Z − 1)
+    a_x: Array
+    a_xx: Array
+    excess: Array  # Z − 1
+    Z_ln_eta: Array  # η ∂Z/∂η
+    Z_x: Array
+    kept: tuple[Array, ...]  # whatever spares `change` some work
 
 
 class Change(NamedTuple):
-    """The derivatives of some of those, by ln T or by a parameter."""
+    """The derivatives of some of those at fixed η, by ln T or by a parameter."""
 
     ln_b: Array
     c: Array
-    q: Array
-    q_x: Array
+    a: Array
+    a_x: Array
+    excess: Array
 
 
-@dataclass(frozen=True)
-class System:
-    """Two fluids under a cubic and a mixing rule. A parameter has one value, or one for each state."""
+class System(Protocol):
+    """Two fluids under one equation. A parameter has one value, or one for each state."""
 
-    cubic: Cubic
-    rule: MixingRule
-    fluids: tuple[Fluid, Fluid]
-    values: Mapping[str, Any]
-    T_ref: float | None
+    @property
+    def fluids(self) -> tuple[Fluid, Fluid]: ...
+
+    @property
+    def critical_packing(self) -> float:
+        """A pure fluid's η at its critical point."""
 
     def take(self, index: Array | slice) -> "System":
-        values = {name: value[index] if isinstance(value, np.ndarray) else value for name, value in self.values.items()}
-        return System(self.cubic, self.rule, self.fluids, values, self.T_ref)
+        """The same for some of the states."""
 
-    def mixed(self, T: Array, x1: Array, x2: Array) -> Mixed:
+    def helmholtz(self, T: Array, x1: Array, x2: Array, packing: Packing) -> Helmholtz:
         """x₂ is given too, since 1 − x₁ would lose a trace of the second fluid to rounding."""
-        own_a, own_b = [self.cubic.a(one, T) for one in self.fluids], [self.cubic.b(one) for one in self.fluids]
-        pure = Pure(T, own_a, own_b, self.cubic.dense_integral)
-        matrices = matrices_at(T, self.rule.interactions, self.values, self.T_ref)
-        a, b = self.rule.function([Taylor(x1, 1), Taylor(x2, -1)], pure, *matrices)
-        c, b_xx_over_b, per_bRT = b.first / b.value, b.second / b.value, 1 / (b.value * (R * T))
-        q = a.value * per_bRT  # and its derivatives, by the quotient rule
-        q_x = a.first * per_bRT - c * q
-        q_xx = a.second * per_bRT - 2 * c * q_x - b_xx_over_b * q
-        return Mixed(b.value, c, b_xx_over_b - c * c, q, q_x, q_xx)
 
-    def by_ln_T(self, T: Array, x1: Array, x2: Array) -> Change:
-        return _imaginary_part(self.mixed(T * (1 + _STEP * 1j), x1, x2))
+    def change(self, parameter: str | None, T: Array, x1: Array, x2: Array, kept: tuple[Array, ...]) -> Change:
+        """By a parameter; or with none, by ln T."""
 
-    def by_parameter(self, name: str, T: Array, x1: Array, x2: Array) -> Change:
-        stepped = replace(self, values={**self.values, name: self.values[name] + _STEP * 1j})
-        return _imaginary_part(stepped.mixed(T, x1, x2))
+    def rough_liquid(self, T: Array, x1: Array, x2: Array) -> tuple[Array, Array]:
+        """b, and an η that is surely a liquid's."""
 
+    def saturation(self, component: int, T: Array) -> tuple[Array, Array, Array]:
+        """A pure fluid's vapour pressure, and η of its liquid and vapour; NaN where it has none."""
 
-def _imaginary_part(mixed: Mixed) -> Change:
-    return Change(
-        mixed.b.imag / mixed.b.real / _STEP, mixed.c.imag / _STEP, mixed.q.imag / _STEP, mixed.q_x.imag / _STEP
-    )
+    def boiling_point(self, component: int, P: Array) -> Array: ...
+
+    def is_genuine(self, T: Array, x1: Array, x2: Array, logit_eta: Array) -> Array | bool:
+        """Whether both phases of each state are real ones, and no artefact of the equation between the two."""
+
+    def liquid_splits(self, T: Array, P: Array, logit_x1: Array) -> Array:
+        """Whether a second liquid would lower the Gibbs energy of each liquid."""

@@ -86,6 +86,11 @@ class Cubic:
         smallest = 2 * product / (total + np.sqrt(total * total - 4 * product))
         return B / np.where((smallest > B) & (smallest < largest), smallest, largest), B / largest
 
+    def rough_liquid(self, q: Array) -> Array:
+        """η of the liquid at zero pressure; or where there is none, an η that is surely a liquid's."""
+        linear, square = q - self.delta1 - self.delta2, q + self.delta1 * self.delta2
+        return np.fmax((linear + np.sqrt(linear * linear - 4 * square)) / (2 * square), 0.55)
+
     def stable_root(self, q: Array, B: Array) -> Array:
         liquid, vapour = self.roots(q, B)
         return np.where(self.ln_phi(q, B, liquid) < self.ln_phi(q, B, vapour), liquid, vapour)

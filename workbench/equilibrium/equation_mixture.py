@@ -1,13 +1,12 @@
-"""A cubic with a mixing rule as a mixture model. Here, and only here, T, P, x and y become the solver's states."""
+"""An equation of state as a mixture model. Here, and only here, T, P, x and y become the solver's states."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
-from workbench.equilibrium import solver, stability
+from workbench.equilibrium import solver
 from workbench.equilibrium.coding import ROWS, azeotropes_of, coded, decoded, derivatives_of, flat, state_of
 from workbench.equilibrium.curves import march
 from workbench.equilibrium.interface import (
@@ -16,35 +15,23 @@ from workbench.equilibrium.interface import (
     ParameterValues,
     Solution,
 )
-from workbench.equilibrium.newton import PURE, SIZE, P, T, X, gap, logit
-from workbench.equilibrium.parameters import in_words, parameters_of
+from workbench.equilibrium.newton import PURE, SIZE, P, T, X, gap, liquid_splits, logit
 from workbench.equilibrium.specifications import Specification
 from workbench.equilibrium.system import System
 from workbench.fluids import Fluid
-from workbench.models.cubic import Cubic
-from workbench.models.mixing import MixingRule
-from workbench.quantities import Array, R
+from workbench.quantities import Array
 
 _TRACING_PACE = 0.3  # of the longest stride, so that a drawn curve is smooth
 
 
 @dataclass(frozen=True)
-class CubicMixture:
+class EquationMixture:
     """See `MixtureModel` for what each method answers."""
 
-    title: str
-    cubic: Cubic
-    rule: MixingRule
+    equation: str
     fluids: tuple[Fluid, Fluid]
-    T_ref: float | None
-
-    @cached_property
-    def parameters(self) -> dict[str, MixtureParameter]:
-        return parameters_of(self.rule.interactions, self.T_ref)
-
-    @property
-    def equation(self) -> str:
-        return f"{self.title}, {self.rule.title} with {in_words(self.parameters, self.T_ref)}"
+    parameters: Mapping[str, MixtureParameter]
+    system: Callable[[Mapping[str, Any]], System]  # at the parameters' values
 
     @np.errstate(all="ignore")
     def solve(
@@ -91,20 +78,15 @@ class CubicMixture:
 
     def liquid_splits(self, values: ParameterValues, solution: Solution) -> Array:
         shape = solution.ok.shape
-        splits = stability.liquid_splits(self._system(values, shape), solution.memory["state"].reshape(SIZE, -1))
+        splits = liquid_splits(self._system(values, shape), solution.memory["state"].reshape(SIZE, -1))
         return splits.reshape(shape) & solution.ok
 
     def saturation_pressure(self, component: int, temperature: Array) -> Array:
-        return self.cubic.saturation(self.fluids[component], temperature)[0]
-
-    def attraction(self, values: ParameterValues, temperature: Array, x1: Array) -> Array:
-        """The mixture's a, in Pa m⁶/mol²."""
-        mixed = System(self.cubic, self.rule, self.fluids, values, self.T_ref).mixed(temperature, x1, 1 - x1)
-        return mixed.q * mixed.b * R * temperature
+        return self.system({}).saturation(component, temperature)[0]
 
     def _system(self, values: ParameterValues, shape: tuple[int, ...]) -> System:
         own = {name: flat(value, shape) if np.ndim(value) else float(value) for name, value in values.items()}
-        return System(self.cubic, self.rule, self.fluids, own, self.T_ref)
+        return self.system(own)
 
 
 def _moved(earlier: Solution, values: ParameterValues, shape: tuple[int, ...]) -> Array:
