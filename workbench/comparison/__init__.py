@@ -49,7 +49,7 @@ def compare(
     if tolerance is not None and not 0 <= tolerance < np.inf:
         raise InputError("--tolerance is a percentage, and cannot be negative.")
     named = [find(one) for one in ([model] if isinstance(model, str | os.PathLike | FitResult) else model or ())]
-    candidates = _labelled(named or [one for one in models.MODELS if not one.excess])  # unfitted, those say nothing
+    candidates = _labelled(named or [one for one in models.MODELS if one.predicts])  # unfitted, others say nothing
     data = _with_fluids(as_dataset(data, fluids, constants, phase), named)
     property = property and property_read_as(property)
 

@@ -8,11 +8,13 @@ from workbench.equilibrium.activity import ActivityMixture
 from workbench.equilibrium.cubic_system import CubicSystem
 from workbench.equilibrium.equation_mixture import EquationMixture
 from workbench.equilibrium.interface import MixtureModel
+from workbench.equilibrium.multifluid_system import MultifluidSystem
 from workbench.equilibrium.parameters import in_words, parameters_of
 from workbench.errors import InputError
 from workbench.fluids import Fluid
 from workbench.models.completion import completed
 from workbench.models.model import Model
+from workbench.models.multifluid import PureEquation
 
 
 def mixture_model(model: Model, fluids: Sequence[Fluid], T_ref: float | None = None) -> MixtureModel:
@@ -20,6 +22,14 @@ def mixture_model(model: Model, fluids: Sequence[Fluid], T_ref: float | None = N
     first, second = (completed(model, fluid) for fluid in fluids)
     if model.excess:
         return ActivityMixture(model.title, model.excess, model.vapour, (first, second))
+    if model.is_multifluid:
+        equation = (
+            f"{model.title} on CoolProp's equations, with gammaT and betaT for {first.name} as the first fluid; "
+            "betaV = gammaV = 1, and no departure function"
+        )
+        pure = PureEquation(first), PureEquation(second)
+        parameters = parameters_of(model.interactions, None)
+        return EquationMixture(equation, (first, second), parameters, partial(MultifluidSystem, pure))
     if model.cubic:
         parameters = parameters_of(model.interactions, T_ref)
         equation = f"{model.title}, {model.rule.title} with {in_words(parameters, T_ref)}"

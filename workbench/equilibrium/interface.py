@@ -21,6 +21,8 @@ class MixtureParameter:
     default: float = 0.0  # which means no correction
     fitted: Literal["always", "with T", "on request"] = "always"
     starts: tuple[float, ...] = ()  # values to search from, if the objective may have several minima
+    scanned: tuple[float, ...] = ()  # values to try where the default is far off, if not the usual ones for its scale
+    centre: float = 0.0  # from where `scale` and `usual` count
 
 
 @dataclass(frozen=True)

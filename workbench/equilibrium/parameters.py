@@ -20,7 +20,8 @@ def parameters_of(interactions: Sequence[Interaction], T_ref: float | None) -> d
     main, slopes = {}, {}
     for one in interactions:
         for name in one.names:
-            main[name] = MixtureParameter(one.unit, one.scale, one.usual, None, one.default, one.fitted, one.starts)
+            search = one.starts, one.scanned, float(one.is_factor)
+            main[name] = MixtureParameter(one.unit, one.scale, one.usual, None, one.default, one.fitted, *search)
             if one.may_follow_T and T_ref is not None:
                 unit = f"{one.unit or 1}/K"
                 slopes[_slope_name(name)] = MixtureParameter(unit, one.scale / _SPAN, np.inf, name, fitted="with T")
@@ -49,6 +50,15 @@ def matrices_at(
         forward = value(f"{one.symbol}12", one)
         backward = forward if one.is_symmetric else value(f"{one.symbol}21", one)
         matrices.append([[0.0, forward], [backward, 0.0]])
+    return matrices
+
+
+def factor_matrices(interactions: Sequence[Interaction], values: Mapping[str, Any]) -> list[Matrix]:
+    """The same for interactions that multiply."""
+    matrices: list[Matrix] = []
+    for one in interactions:
+        forward = values[one.symbol]
+        matrices.append([[1.0, forward], [forward if one.is_symmetric else 1 / forward, 1.0]])
     return matrices
 
 

@@ -40,7 +40,8 @@ def left_at_zero(model: Model) -> str | None:
     names = [name for one in model.interactions if one.fitted == "always" for name in one.names if name != "k12"]
     if not names:
         return None
-    return f"{model.name} has {' = '.join(names)} = 0 here. Fit it, and give the saved fit as --model."
+    default = model.interactions[0].default
+    return f"{model.name} has {' = '.join(names)} = {default:g} here. Fit it, and give the saved fit as --model."
 
 
 def uncertainties(fit: FitResult, given: Mapping[str, Array]) -> Coordinates:

@@ -12,8 +12,8 @@ from workbench.evaluation.saturation import States, known_saturation, saturation
 from workbench.evaluation.trust import spread, within_fitted_rows
 from workbench.fluids import Fluid, constant_of, index_of, name_of
 from workbench.models.completion import completed
-from workbench.models.form import Form, Setting
-from workbench.models.model import Model, Predictor
+from workbench.models.form import Form, Predictor, Setting
+from workbench.models.model import Model
 from workbench.models.poles import beyond_poles
 from workbench.phases import VAPOUR, is_saturated, side_of
 from workbench.quantities import QUANTITIES, Array, Unit

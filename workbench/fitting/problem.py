@@ -27,8 +27,8 @@ class Objective(Protocol):
 
     #: How far each parameter may move in one step. It is empty unless the objective is slow, and may have kinks.
     reach: Mapping[str, float]
-    #: The magnitudes beyond which parameters have no physical meaning, where there are such.
-    limits: Mapping[str, float]
+    #: The ranges outside which parameters have no physical meaning, where there are such.
+    limits: Mapping[str, tuple[float, float]]
 
     def __call__(self, values: Mapping[str, Values]) -> Evaluation: ...
 

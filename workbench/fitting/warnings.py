@@ -49,9 +49,10 @@ def why_unrepresented(trial: Trial, statistics: Statistics) -> str | None:
         percent = percent if statistics.deviations["x1"].aad_percent > _HOPELESS else 0.0
     if percent > _HOPELESS:
         return f"it misses {name} by {percent:.0f} % on average"
-    for name, limit in trial.problem.objective.limits.items():
-        if name in trial.problem.space.free and abs(value := float(trial.values[name])) > limit:
-            return f"it would need {name} = {value:.2f}, and beyond ±{limit:g} that has no physical meaning"
+    for name, (low, high) in trial.problem.objective.limits.items():
+        if name in trial.problem.space.free and not low <= (value := float(trial.values[name])) <= high:
+            where = f"beyond ±{high:g}" if low == -high else f"outside {low:g} to {high:g}"
+            return f"it would need {name} = {value:.2f}, and {where} that has no physical meaning"
     return None
 
 

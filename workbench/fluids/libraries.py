@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from workbench.errors import InputError
+from workbench.fluids.bundled import table_row
 from workbench.fluids.fluid import Fluid, is_registered
 from workbench.fluids.names import Substance, search
 from workbench.fluids.vapour_pressures import boiling_points, handbook_curves
@@ -43,6 +44,15 @@ def fluid_of(substance: Substance) -> Fluid | None:
     if fluid is None or (substance.is_from_coolprop and _REFERENCE_EQUATION not in fluid.source):
         return _from_coolprop(substance) or fluid
     return fluid
+
+
+def may_be_in_coolprop(fluid: Fluid) -> bool:
+    """Judged without CoolProp, which takes seconds to start: chemicals knows who has a reference equation."""
+    if row := table_row(fluid):
+        return bool(row["coolprop"])
+    import chemicals
+
+    return fluid.source.startswith("CoolProp") or _REFERENCE_EQUATION in chemicals.Tc_methods(fluid.cas or "")
 
 
 def _all_values(name: str, cas: str) -> list[_Value]:

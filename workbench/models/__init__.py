@@ -26,11 +26,11 @@ from workbench.models.alpha import AlphaFunction
 from workbench.models.completion import completed
 from workbench.models.cubic_properties import from_cubic
 from workbench.models.excess import ExcessGibbs
-from workbench.models.form import Form, Setting, correlation
+from workbench.models.form import Form, Predictor, Setting, correlation
 from workbench.models.ideal_gas import IDEAL_GAS
 from workbench.models.interactions import Interaction
 from workbench.models.mixing import MixingRule
-from workbench.models.model import Model, Predictor, Range
+from workbench.models.model import Model, Range
 from workbench.models.saturation import saturation_form
 from workbench.models.shift import VolumeShift, matched_shift, shift_form
 from workbench.models.vapours import Vapour
@@ -155,6 +155,7 @@ MODELS = [
     Model("wilson", "Wilson", "Wilson (1964)", excess=ExcessGibbs(excess.wilson, excess.WILSON)),
     Model("uniquac", "UNIQUAC", "Abrams and Prausnitz (1975)",
           excess=ExcessGibbs(excess.uniquac, excess.UNIQUAC, needs_sizes=True)),
+    Model("multifluid", "Multi-fluid model", "Kunz and Wagner (2012), on CoolProp's equations", is_multifluid=True),
 ]
 # fmt: on
 

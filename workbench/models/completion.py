@@ -8,6 +8,7 @@ import numpy as np
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid
 from workbench.fluids.vapour_pressures import best_curve
+from workbench.models import coolprop
 from workbench.models.alpha import twu_fault
 from workbench.models.model import Model
 from workbench.models.shift import matched_shift
@@ -18,6 +19,7 @@ _POINTS = 25
 _LOWEST_PRESSURE = 100.0  # Pa: below this, vapour pressures are poorly known, and would spoil the fit above
 _HIGHEST_TR = 0.98  # nearer to Tc, a slight difference between the equation's critical point and ours would dominate
 _MARGIN = 10.0  # K, around the rows
+_REFERENCE = "CoolProp's reference equation"
 _SAVED = "the saved fit"  # how the source of whatever a user has fitted begins
 
 
@@ -27,6 +29,8 @@ def completed(model: Model, fluid: Fluid, T: Array | None = None) -> Fluid:
         fluid = _without_foreign_alpha(model, fluid)
         if getattr(fluid, model.alpha.attribute) is None:
             fluid = _with_alpha(model, fluid, T)
+    if model.is_multifluid and not any(note.startswith(_REFERENCE) for note in fluid.notes):
+        fluid = _noted(fluid, f"{_REFERENCE} ({coolprop.source_of(fluid)}), in which no other constant counts")
     if model.excess and fluid.vapour_pressure is None:
         curve = best_curve(fluid, T)
         fluid = _noted(replace(fluid, vapour_pressure=curve), f"vapour pressure from {curve.source}")

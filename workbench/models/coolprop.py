@@ -1,5 +1,6 @@
 """Reference properties from CoolProp, which is imported only when needed: that takes seconds."""
 
+import json
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache, partial
@@ -9,10 +10,12 @@ import numpy as np
 
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid, table_row
-from workbench.models.model import Predictor
+from workbench.models.form import Predictor
 from workbench.phases import LIQUID, SATURATED_LIQUID, SATURATED_VAPOUR, VAPOUR
 from workbench.quantities import Array
 
+_PAIR_PARAMETERS = ("betaT", "gammaT", "betaV", "gammaV", "Fij")
+_OF_AN_EQUATION = ("BibTeX_EOS", "STATES", "alpha0", "alphar", "gas_constant", "molar_mass")
 _DILUTE = 1e-6  # mol/m³
 _BELOW_TRIPLE_POINT = 0.5  # K: tables start at a rounded triple point, such as 0 °C for water
 _STEP, _NEWTON_STEPS = 0.02, 200  # the largest share by which one step changes a density, and how many are taken
@@ -22,19 +25,69 @@ Update = Callable[[Any, float, float], None]
 
 
 @cache
-def _library() -> Any:
+def library() -> Any:
     from CoolProp import CoolProp
 
     return CoolProp
 
 
-def _state(*fluids: Fluid) -> Any:
-    names = [(table_row(fluid) or {}).get("coolprop", fluid.cas) or "?" for fluid in fluids]
+def name_of(fluid: Fluid) -> str:
+    """CoolProp's own name for it."""
     try:
-        names = [_library().get_fluid_param_string(name, "name") for name in names]
-        return _library().AbstractState("HEOS", "&".join(names))
+        return str(library().get_fluid_param_string((table_row(fluid) or {}).get("coolprop", fluid.cas) or "?", "name"))
+    except (ValueError, RuntimeError) as error:
+        raise NotApplicable(f"CoolProp has no equation for {fluid.name}.") from error
+
+
+def _state(*fluids: Fluid) -> Any:
+    names = list(map(name_of, fluids))
+    try:
+        return library().AbstractState("HEOS", "&".join(names))
     except (ValueError, RuntimeError) as error:
         raise NotApplicable(f"CoolProp has no equation for {' + '.join(fluid.name for fluid in fluids)}.") from error
+
+
+def homogeneous(*fluids: Fluid) -> Any:
+    """A state that takes any density and T as one phase, stable or not."""
+    state = _state(*fluids)
+    state.specify_phase(library().iphase_gas)
+    return state
+
+
+def critical_temperature(fluid: Fluid) -> float:
+    return float(_state(fluid).T_critical())
+
+
+def saturated_densities(fluid: Fluid, T: Array) -> Array:
+    """Of liquid and vapour, in mol/m³."""
+    phases = SATURATED_LIQUID, SATURATED_VAPOUR
+    return np.array([_output(phase, "rhomolar", fluid, T, np.full_like(T, np.nan)) for phase in phases])
+
+
+def definition_of(fluid: Fluid) -> dict[str, Any]:
+    """The fluid's equation of state in CoolProp's JSON, without its transport and saturation curves."""
+    (whole,) = json.loads(library().get_fluid_param_string(name_of(fluid), "JSON"))
+    equation = {key: whole["EOS"][0][key] for key in _OF_AN_EQUATION}
+    return {"INFO": {key: whole["INFO"][key] for key in ("NAME", "CAS", "REFPROP_NAME")}, "EOS": [equation]}
+
+
+def source_of(fluid: Fluid) -> str:
+    """CoolProp's key for the publication of the fluid's equation."""
+    return str(library().get_BibTeXKey(name_of(fluid), "EOS"))
+
+
+def pair_parameters(first: Fluid, second: Fluid) -> tuple[dict[str, float], str] | None:
+    """CoolProp's own parameters for the fluids in this order, and the key of their source; None if it has none."""
+    try:
+        state = _state(first, second)
+    except NotApplicable:
+        return None
+    values = {name: state.get_binary_interaction_double(0, 1, name) for name in _PAIR_PARAMETERS}
+    numbers = [library().get_fluid_param_string(name_of(fluid), "CAS") for fluid in (first, second)]
+    for order in (numbers, numbers[::-1]):
+        with suppress(ValueError, RuntimeError):
+            return values, library().get_mixture_binary_pair_data(*order, "BibTeX")
+    return values, ""
 
 
 def _each(state: Any, update: Update, first: Array, T: Array, output: str) -> Array:
@@ -48,13 +101,13 @@ def _each(state: Any, update: Update, first: Array, T: Array, output: str) -> Ar
 
 
 def _by_density(state: Any, density: float, T: float) -> None:
-    state.update(_library().DmolarT_INPUTS, density or _DILUTE, T)
+    state.update(library().DmolarT_INPUTS, density or _DILUTE, T)
 
 
 def _stable(state: Any, P: float, T: float) -> None:
     """Zero pressure is the dilute gas."""
     if P:
-        state.update(_library().PT_INPUTS, P, T)
+        state.update(library().PT_INPUTS, P, T)
     else:
         _by_density(state, 0.0, T)
 
@@ -62,7 +115,7 @@ def _stable(state: Any, P: float, T: float) -> None:
 def _saturated(quality: int, state: Any, P: float, T: float) -> None:
     if state.Ttriple() - _BELOW_TRIPLE_POINT > T:
         raise ValueError("The fluid is frozen.")
-    state.update(_library().QT_INPUTS, quality, T)
+    state.update(library().QT_INPUTS, quality, T)
 
 
 def _one_side(quality: int, state: Any, P: float, T: float) -> None:
@@ -77,15 +130,14 @@ def _one_side(quality: int, state: Any, P: float, T: float) -> None:
 
 def _metastable(quality: int, state: Any, P: float, T: float) -> None:
     """Follow the isotherm from saturation. Past its spinodal, a reference equation has roots that mean nothing."""
-    library = _library()
     _saturated(quality, state, P, T)
     start = state.rhomolar()
-    state.specify_phase(library.iphase_gas if quality else library.iphase_liquid)
+    state.specify_phase(library().iphase_gas if quality else library().iphase_liquid)
     try:
         density, stiffest = start, np.inf
         for _ in range(_NEWTON_STEPS):
             _by_density(state, density, T)
-            slope = state.first_partial_deriv(library.iP, library.iDmolar, library.iT)
+            slope = state.first_partial_deriv(library().iP, library().iDmolar, library().iT)
             step = (P - state.p()) / slope
             if not 0 < slope < 1.5 * stiffest:
                 break
@@ -119,7 +171,7 @@ def _of_dilute_gas(output: str, fluid: Fluid, T: Array, P: Array) -> Array:
 
 def _vapour_pressure(fluid: Fluid, T: Array, P: Array) -> Array:
     """Below the triple point too, where it is the supercooled liquid's."""
-    return _each(_state(fluid), lambda state, _, T: state.update(_library().QT_INPUTS, 0, T), T, T, "p")
+    return _each(_state(fluid), lambda state, _, T: state.update(library().QT_INPUTS, 0, T), T, T, "p")
 
 
 def _latent_heat(fluid: Fluid, T: Array, P: Array) -> Array:
@@ -165,8 +217,8 @@ def bubble(fluids: Sequence[Fluid], T: Array, x1: Array) -> tuple[Array, Array]:
     for i, (temperature, x) in enumerate(zip(T, x1, strict=True)):
         with suppress(ValueError, RuntimeError):
             state.set_mole_fractions([x, 1 - x])
-            state.update(_library().QT_INPUTS, 0, temperature)
+            state.update(library().QT_INPUTS, 0, temperature)
             liquid, vapour = state.saturated_liquid_keyed_output, state.saturated_vapor_keyed_output
-            if liquid(_library().iDmass) > 1.05 * vapour(_library().iDmass):  # it can stop on like phases
+            if liquid(library().iDmass) > 1.05 * vapour(library().iDmass):  # it can stop on like phases
                 P[i], y1[i] = state.p(), state.mole_fractions_vapor()[0]
     return P, y1

@@ -7,8 +7,8 @@ import numpy as np
 
 from workbench.fluids import Fluid, constant_of
 from workbench.models.cubic import Cubic
+from workbench.models.form import Predictor
 from workbench.models.ideal_gas import ideal_enthalpy, ideal_entropy, ideal_gas_cp
-from workbench.models.model import Predictor
 from workbench.quantities import Array, R
 
 #: A fluid → c in m³/mol, by which every volume of the cubic is made smaller.

@@ -6,9 +6,8 @@ from numpy.polynomial.polynomial import polyval
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid
 from workbench.fluids.vapour_pressures import bundled_curve
-from workbench.models.form import only_for
+from workbench.models.form import Predictor, only_for
 from workbench.models.ideal_gas import ideal_gas_cp
-from workbench.models.model import Predictor
 from workbench.models.vapours import second_virial
 from workbench.quantities import ATM, Array, R
 

@@ -15,6 +15,8 @@ from workbench.fluids import Fluid, constant_of
 from workbench.quantities import QUANTITIES, Array, Unit, Values
 from workbench.results import Options
 
+#: (fluid, T, P) → a property in SI, per mole. It raises NotApplicable for a fluid that it does not cover.
+Predictor = Callable[[Fluid, Array, Array], Array]
 #: (T, values of the property, any other inputs by name) → for some parameters, the values worth trying as a start.
 Guess = Callable[..., Mapping[str, Any]]
 #: (coefficients, the factor on the property's numbers, the new unit of T) → the coefficients that change.

@@ -13,8 +13,8 @@ from workbench.fluids import Fluid, constant_of
 from workbench.models import transport
 from workbench.models.cubic import PENG_ROBINSON, VAN_DER_WAALS, Cubic
 from workbench.models.estimates import METHANE, riedel_pressure
+from workbench.models.form import Predictor
 from workbench.models.ideal_gas import ideal_ratio
-from workbench.models.model import Predictor
 from workbench.models.transport import CARBON_DIOXIDE, CARBON_MONOXIDE, HYDROGEN
 from workbench.phases import LIQUID, side_of
 from workbench.quantities import ATM, Array, R

@@ -5,7 +5,7 @@ import numpy as np
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid, constant_of
 from workbench.models import coolprop
-from workbench.models.model import Predictor
+from workbench.models.form import Predictor
 from workbench.quantities import ATM, Array, R
 
 _T_ZERO = 298.15  # K

@@ -24,10 +24,16 @@ class Interaction:
     #: Fitted always; or only with --temperature-dependent or --vary; or only with --vary.
     fitted: Literal["always", "with T", "on request"] = "always"
     starts: tuple[float, ...] = ()  # values to search from, if the objective may have several minima
+    scanned: tuple[float, ...] = ()  # values to try where the default is far off, if not the usual ones for its scale
+    #: Whether it multiplies, so that `scale` and `usual` count from 1. Its one parameter is then named by the symbol
+    #: alone, and unless it is symmetric, becomes its reciprocal for the other order of the fluids.
+    is_factor: bool = False
 
     @property
     def names(self) -> list[str]:
         """Its parameters, for two fluids."""
+        if self.is_factor:
+            return [self.symbol]
         return [f"{self.symbol}12"] if self.is_symmetric else [f"{self.symbol}12", f"{self.symbol}21"]
 
 

@@ -4,17 +4,16 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from workbench.fluids import Fluid
+from workbench.models import multifluid
 from workbench.models.alpha import AlphaFunction
 from workbench.models.cubic import PENG_ROBINSON, Cubic
 from workbench.models.excess import ExcessGibbs
-from workbench.models.form import FormBuilder
+from workbench.models.form import FormBuilder, Predictor
 from workbench.models.interactions import Interaction
 from workbench.models.mixing import QUADRATIC, MixingRule
 from workbench.models.vapours import IDEAL, Vapour
 from workbench.quantities import Array
 
-#: (fluid, T, P) → a property in SI, per mole. It raises NotApplicable for a fluid that it does not cover.
-Predictor = Callable[[Fluid, Array, Array], Array]
 #: (property, fluid, T, P) → whether each state lies in the range that the model's source states.
 Range = Callable[[str, Fluid, Array, Array], Array]
 
@@ -45,6 +44,8 @@ class Model:
     #: Or else an activity model: the liquid's excess Gibbs energy, and its vapour.
     excess: ExcessGibbs | None = None
     vapour: Vapour = IDEAL
+    #: Or else the multi-fluid model.
+    is_multifluid: bool = False
     #: For binary equilibrium with nothing to fit: (fluids, T, x1) → bubble pressure and y1.
     bubble: Callable[[Sequence[Fluid], Array, Array], tuple[Array, Array]] | None = None
     #: A phase → `predicts` for that phase, with NaN where it does not exist. A model without this is for gases.
@@ -52,8 +53,10 @@ class Model:
 
     @property
     def fits_mixtures(self) -> bool:
-        return self.cubic is not None or self.excess is not None
+        return self.cubic is not None or self.excess is not None or self.is_multifluid
 
     @property
     def interactions(self) -> Sequence[Interaction]:
+        if self.is_multifluid:
+            return multifluid.INTERACTIONS
         return self.excess.interactions if self.excess else self.rule.interactions

@@ -7,8 +7,8 @@ from numpy.polynomial.polynomial import polyval
 
 from workbench.fluids import Fluid, constant_of
 from workbench.models.cubic import PENG_ROBINSON
+from workbench.models.form import Predictor
 from workbench.models.ideal_gas import ideal_gas_cp
-from workbench.models.model import Predictor
 from workbench.quantities import ATM, Array, R
 
 HYDROGEN, CARBON_MONOXIDE, CARBON_DIOXIDE = "1333-74-0", "630-08-0", "124-38-9"

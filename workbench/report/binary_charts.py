@@ -86,7 +86,9 @@ def _fitted_label(fit: FitResult) -> str:
 
 
 def _uncorrected_label(fit: FitResult) -> str:
-    return f"{' = '.join(main_parameters(mixture_of(fit)))} = 0"
+    mixture = mixture_of(fit)
+    names = main_parameters(mixture)
+    return f"{' = '.join(names)} = {mixture.parameters[names[0]].default:g}"
 
 
 def _band(fit: FitResult, section: Section) -> list[Series]:

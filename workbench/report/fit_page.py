@@ -12,6 +12,7 @@ from workbench import models
 from workbench.evaluation.pure import form_of
 from workbench.quantities import QUANTITIES
 from workbench.report import activity_charts, binary_charts
+from workbench.report.beside_coolprop import beside_coolprop
 from workbench.report.charts import Chart, Panel, Series, source_label
 from workbench.report.page import Page, Table, rounded
 from workbench.report.pure_charts import is_absolute, pure_charts
@@ -58,8 +59,12 @@ def summary(fit: FitResult) -> Page:
         scores = statistics.deviations[fit.property]
         of_what = " of their range" if QUANTITIES[fit.property].has_free_zero else ""
         lead[-1] += f" {scores.n_within} of {scores.n} within {options.tolerance:g} %{of_what}."
-    if fit.property == EQUILIBRIUM or form_of(fit).constants or models.named(fit.model).cubic:
+    model = models.named(fit.model)
+    if model.is_multifluid:
+        answer += beside_coolprop(fit)
+    elif model.fits_mixtures or form_of(fit).constants:
         lead.append(origin_of_constants(fit.fluids))
+    if model.fits_mixtures or form_of(fit).constants:
         lead += [f"{fluid.name}: {'; '.join(fluid.notes)}." for fluid in fit.fluids if fluid.notes]
     if fit.ranking:
         answer.append(_ranking_table(fit))

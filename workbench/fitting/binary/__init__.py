@@ -29,7 +29,7 @@ def fit_binary(data: BinaryData, request: Request) -> FitResult:
         if earlier.property != EQUILIBRIUM:
             raise like.of_another_kind(data, earlier)
         data = like.with_its_fluids(data, earlier, most=2)
-        if any(name.endswith("21") for name in earlier.parameters):  # then they depend on the order of the fluids
+        if not all(one.is_symmetric for one in models.named(earlier.model).interactions):
             data = data.ordered_as(earlier.fluids)
     options = checked_options(request.options, data.units)
     refuse_options(options, _FOR_PURE_FLUIDS, "a pure fluid", data.name)
@@ -81,7 +81,7 @@ def _flaw(trial: Trial) -> str | None:
     limits = trial.problem.objective.limits
     if not trial.converged:
         return "does not converge"
-    if any(abs(float(trial.values[name])) > limits[name] for name in trial.problem.space.free):
+    if not all(limits[name][0] <= trial.values[name] <= limits[name][1] for name in trial.problem.space.free):
         return "absurd parameters"
     return "would split the liquid" if would_split(trial) else None
 

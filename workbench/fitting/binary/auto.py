@@ -14,6 +14,7 @@ from workbench.fitting.binary.trials import default_objective, fit_bubble_points
 from workbench.fitting.space import require_known
 from workbench.fitting.trial import TooFewRows, Trial
 from workbench.fluids import Fluid
+from workbench.fluids.libraries import may_be_in_coolprop
 from workbench.models.model import Model
 from workbench.quantities import Array
 from workbench.results import Notice, Options
@@ -32,14 +33,20 @@ def auto_trials(
     T, P = fitted["T"].to_numpy(), fitted["P"].to_numpy()
     vapour = "" if P.max() < _IDEAL_VAPOUR else "+tsonopoulos"
     entries = [models.named(name) for name in (*_CUBICS, *(name + vapour for name in _ACTIVITY_MODELS))]
+    entries.append(models.named("multifluid"))
     entries += [entry for entry in also if entry.name not in [one.name for one in entries]]
     if np.ptp(T) > _WIDE_RANGE and len(T) >= _MANY_ROWS and not is_isobaric(T, P):
         options = options.model_copy(update={"temperature_dependent": True})
 
     entrants, left_out = [], {}
     for entry in entries:
+        if entry.is_multifluid and not all(map(may_be_in_coolprop, fluids)):
+            left_out[entry.name] = "CoolProp lacks a fluid"
+            continue
+        # The multi-fluid model has no parameter to follow T, and needs none.
+        own_options = options.model_copy(update={"temperature_dependent": False}) if entry.is_multifluid else options
         try:
-            own = entrants_of(entry, fluids, rows, options)
+            own = entrants_of(entry, fluids, rows, own_options)
         except NotApplicable as reason:
             left_out[entry.name] = _briefly(reason, fluids, T) if entry.excess else str(reason)
             continue

@@ -152,8 +152,9 @@ def _missing_uncertainties(trial: Trial, rows: pd.DataFrame) -> Iterator[Notice]
 
 def _unusual_values(trial: Trial) -> Iterator[Notice]:
     for name, parameter in objective_of(trial).mixture.parameters.items():
-        if abs(float(trial.values[name])) > parameter.usual:
-            yield Notice(code=f"unusual-{name}", message=f"This {name} is unusually large. Check the fluids and units.")
+        if abs(float(trial.values[name]) - parameter.centre) > parameter.usual:
+            how = f"far from {parameter.centre:g}" if parameter.centre else "large"
+            yield Notice(code=f"unusual-{name}", message=f"This {name} is unusually {how}. Check the fluids and units.")
 
 
 def _vapour_pressure_bias(trial: Trial, measured: Coordinates, bubble: Solution, usable: Array) -> Iterator[Notice]:

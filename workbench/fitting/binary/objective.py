@@ -114,7 +114,9 @@ class EquilibriumObjective:
         self._residuals, columns = _KINDS[name]
         self.parameters: Mapping[str, str] = {key: one.unit for key, one in mixture.parameters.items()}
         self.reach: Mapping[str, float] = {key: _REACH * one.scale for key, one in mixture.parameters.items()}
-        self.limits: Mapping[str, float] = {key: one.scale for key, one in mixture.parameters.items()}
+        self.limits: Mapping[str, tuple[float, float]] = {
+            key: (one.centre - one.scale, one.centre + one.scale) for key, one in mixture.parameters.items()
+        }
         self.varied = [key for key in self.parameters if key not in held]
         self.rows = {column: column_of(rows, column) for column in ("T", "P", "x1", "y1", *columns)}
         has_both = np.isfinite(self.rows["x1"] + self.rows["y1"])

@@ -36,15 +36,23 @@ def _scan(mixture: MixtureModel, rows: pd.DataFrame) -> dict[str, float]:
     A gas in water needs a k12 far from zero, past false minima. Those are found in ln P, on a few rows.
     """
     name = main_parameters(mixture)[0]
-    scale, in_order = mixture.parameters[name].scale, rows.sort_values(["T", "x1", "P"])
-    T, P, x1, y1 = (column_of(in_order, column)[evenly(len(rows), 4)] for column in ("T", "P", "x1", "y1"))
-    solution = saturation_points(mixture, {**uncorrected(mixture), name: scale * _WIDE[:, None]}, {"T": T}, x1, y1)
-    misses = np.nan_to_num(abs(np.log(solution.solved.P / P)), nan=_UNSOLVED_IN_SCAN).sum(1)
-
-    grid = scale * np.r_[_WIDE[np.argsort(misses, kind="stable")[:3]], _USUAL]
-    sample = EquilibriumObjective("pressure", mixture, in_order.iloc[evenly(len(rows), _SCAN_ROWS)])
+    parameter, in_order = mixture.parameters[name], rows.sort_values(["T", "x1", "P"])
+    grid = np.array(parameter.scanned)
+    if not parameter.scanned:
+        grid = np.r_[_least_wild(mixture, name, in_order), parameter.scale * _USUAL]
+    some = in_order.iloc[evenly(len(rows), _SEARCH_ROWS if parameter.scanned else _SCAN_ROWS)]
+    sample = EquilibriumObjective("pressure", mixture, some, thorough=not parameter.scanned)
     sums = (sample.residuals({**uncorrected(mixture), name: grid[:, None]}) ** 2).sum(1)
     return {name: float(grid[sums.argmin()])}
+
+
+def _least_wild(mixture: MixtureModel, name: str, rows: pd.DataFrame) -> Array:
+    """The three best values of a wide grid."""
+    wide = mixture.parameters[name].scale * _WIDE
+    T, P, x1, y1 = (column_of(rows, column)[evenly(len(rows), 4)] for column in ("T", "P", "x1", "y1"))
+    solution = saturation_points(mixture, {**uncorrected(mixture), name: wide[:, None]}, {"T": T}, x1, y1)
+    misses = np.nan_to_num(abs(np.log(solution.solved.P / P)), nan=_UNSOLVED_IN_SCAN).sum(1)
+    return wide[np.argsort(misses, kind="stable")[:3]]
 
 
 def has_several_minima(mixture: MixtureModel) -> bool:

@@ -48,7 +48,7 @@ def run_trials(entrants: list[Entrant], rows: pd.DataFrame, options: Options) ->
 def default_objective(entries: list[Model], rows: pd.DataFrame) -> str:
     """D suits Takaishi and Oguchi's kind of model. A richer one could spoil y, unless y is fitted too."""
     x1, y1 = column_of(rows, "x1"), column_of(rows, "y1")
-    if any(entry.alpha or any(one.starts for one in entry.interactions) for entry in entries):
+    if any(entry.alpha or entry.is_multifluid or any(one.starts for one in entry.interactions) for entry in entries):
         return "pressure-vapour" if np.isfinite(x1 + y1).any() else "pressure"
     return "pressure" if np.isnan(x1).any() else "x"
 
@@ -154,7 +154,7 @@ def fit_bubble_points(entrant: Entrant, name: str, rows: pd.DataFrame) -> Trial:
     starts = [first_start(objective, rows)]
     further = main_parameters(entrant.mixture)[1:]
     if further:  # the best fit without them is a start too, so that they cannot make it worse
-        held = dict.fromkeys(further, 0.0) | entrant.options.fix
+        held = {name: entrant.mixture.parameters[name].default for name in further} | entrant.options.fix
         without = entrant._replace(
             options=Options(fix=held, temperature_dependent=entrant.options.temperature_dependent)
         )

@@ -23,7 +23,7 @@ class CurveObjective:
     def __init__(self, form: Form, quantity: str, rows: pd.DataFrame, asked: str | None = None) -> None:
         self.form, self.parameters, self.row_of_residual = form, form.parameters, np.arange(len(rows))
         self.reach: Mapping[str, float] = {}
-        self.limits: Mapping[str, float] = {}
+        self.limits: Mapping[str, tuple[float, float]] = {}
         self.states = {name: rows[name].to_numpy() for name in {"T", *form.inputs}}
         self.data = rows[quantity].to_numpy()
         self.name = asked or _default(quantity, rows)

@@ -11,6 +11,7 @@ from workbench.errors import InputError
 from workbench.fluids import Fluid
 from workbench.fluids.equations import VapourPressure
 from workbench.models.alpha import Soave
+from workbench.models.coolprop import definition_of
 from workbench.report.exports.copying import NotExportable, record_of, source_of
 from workbench.report.page import template
 from workbench.results import EQUILIBRIUM, FitResult, values_of
@@ -23,6 +24,8 @@ _THERMO_LIQUIDS = {"nrtl": ("NRTL", "tau"), "wilson": ("Wilson", "lambda"), "uni
 
 def teqp(fit: FitResult, T: float | None) -> str:
     """With α spelt out, since teqp's own PR changes to the 1978 form at ω = 0.491."""
+    if models.named(fit.model).is_multifluid:
+        return _multifluid_for_teqp(fit)
     family, k12 = _family(fit, "teqp"), _k12(fit, T)
     alphas, limits = _uncut_alphas(fit, T)
     model = {
@@ -37,7 +40,22 @@ def teqp(fit: FitResult, T: float | None) -> str:
     return json.dumps({"kind": "cubic", "model": model, **note}, indent=2) + "\n"
 
 
+def _multifluid_for_teqp(fit: FitResult) -> str:
+    """With CoolProp's pure equations written out, since teqp's own copies may be older."""
+    components = [definition_of(fluid) for fluid in fit.fluids]
+    pair: dict[str, Any] = {}
+    for i, component in enumerate(components, 1):
+        pair |= {f"Name{i}": component["INFO"]["NAME"], f"CAS{i}": component["INFO"]["CAS"]}
+    pair |= values_of(fit) | {"betaV": 1.0, "gammaV": 1.0, "F": 0.0}
+    model = {"BIP": [pair], "departure": "[]", "root": "", "components": components}
+    return json.dumps({"kind": "multifluid", "model": model}, indent=1) + "\n"
+
+
 def coolprop(fit: FitResult, T: float | None) -> str:
+    if models.named(fit.model).is_multifluid:
+        identities = [definition_of(fluid)["INFO"] for fluid in fit.fluids]
+        values = values_of(fit) | {"betaV": 1.0, "gammaV": 1.0, "Fij": 0.0}
+        return str(template("coolprop_multifluid.py.jinja").render(fit=fit, identities=identities, values=values))
     family = _family(fit, "CoolProp")
     alphas, limits = _uncut_alphas(fit, T)
     aliases = [_alias(fluid) for fluid in fit.fluids]

@@ -32,6 +32,8 @@ def python(fit: FitResult, T: float | None) -> str:
 
 def _mixture(fit: FitResult, model: Model, span: str) -> str:
     """Plain srk and pr are written out as in a textbook. Any other model is a copy of its parts' functions."""
+    if model.is_multifluid:
+        raise NotExportable("that needs the fluids' reference equations")
     m = None
     if model.cubic and isinstance(model.cubic.alpha, Soave):
         m = [model.cubic.alpha.m(fluid.omega) for fluid in fit.fluids]

@@ -50,7 +50,9 @@ class _Row(NamedTuple):
 
 def csv(fit: FitResult, T: float | None) -> str:
     """The parameters, then the constants that they hold with, each row with the equation."""
-    if fit.property == EQUILIBRIUM:
+    if models.named(fit.model).is_multifluid:
+        rows = []
+    elif fit.property == EQUILIBRIUM:
         units = {"Tc": "K", "Pc": "Pa", "omega": ""}
         rows = [
             _Row(f"{name}({fluid.name})", getattr(fluid, name), unit)
@@ -70,7 +72,7 @@ def csv(fit: FitResult, T: float | None) -> str:
 def latex(fit: FitResult, T: float | None) -> str:
     table = parameter_table(fit)
     caption = f"{fit.title}. {fit.equation}. {fit.statistics.n} rows."
-    if fit.property == EQUILIBRIUM:
+    if fit.property == EQUILIBRIUM and not models.named(fit.model).is_multifluid:
         caption += "".join(
             f" {f.name}: Tc = {f.Tc:.8g} K, Pc = {f.Pc / 1e6:.8g} MPa, omega = {f.omega:.6g}." for f in fit.fluids
         )

@@ -1,0 +1,46 @@
+"""A fit of the multi-fluid model beside CoolProp's own parameters for the pair."""
+
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from workbench import models
+from workbench.datasets.dataset import column_of
+from workbench.errors import NotApplicable
+from workbench.evaluation.binary import predict_pressure
+from workbench.evaluation.deviations import summarise
+from workbench.models.coolprop import pair_parameters
+from workbench.models.model import Model
+from workbench.report.page import Table, rounded
+from workbench.results import FitResult, values_of
+
+
+def beside_coolprop(fit: FitResult) -> list[Table]:
+    """None, if CoolProp has no parameters for the pair."""
+    if not (known := pair_parameters(*fit.fluids)):
+        return []
+    theirs, source = known
+    ours = dict.fromkeys(theirs, 1.0) | {"Fij": 0.0} | values_of(fit)
+    lines = [
+        {"parameters": "this fit", **ours, **_score(fit, fit)},
+        {"parameters": f"CoolProp's ({source})", **theirs, **_score(models.named("coolprop"), fit)},
+    ]
+    frame = pd.DataFrame(lines)
+    caption = (
+        f"Beside CoolProp's own parameters, with {fit.fluids[0].name} as the first fluid, on the fitted rows. "
+        "Fij scales a departure function. Theirs may rest on more data, such as densities."
+    )
+    return [Table("beside-coolprop", caption, frame, frame.assign(**{"ΔP [%]": frame["ΔP [%]"].map(rounded)}))]
+
+
+def _score(model: Model | FitResult, fit: FitResult) -> dict[str, float]:
+    rows = fit.points[fit.points["role"] == "fitted"]
+    T, x1, y1 = (column_of(rows, name) for name in ("T", "x1", "y1"))
+    P = np.full(len(rows), np.nan)
+    for name, fractions, own in (("x1", x1, np.isfinite(x1)), ("y1", y1, np.isnan(x1))):
+        if own.any():
+            with suppress(NotApplicable):
+                P[own] = predict_pressure(model, fit.fluids, {"T": T[own], name: fractions[own]}, None)[0]["P"]
+    found = summarise(P, rows["P"].to_numpy())
+    return {"ΔP [%]": found.aad_percent, "unsolved": found.n_failed}
