@@ -1,6 +1,7 @@
 """Handbooks' tables, read and compared whole. The files marked as computed hold CoolProp 8.1's values."""
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from CoolProp.CoolProp import PropsSI
@@ -155,6 +156,7 @@ def test_a_lone_value_of_an_unknown_zero_is_not_met_by_a_constant():
 
 def test_rows_too_near_saturation_are_named_and_not_scored():
     table = pd.read_csv(TABLES / "isobar-across-boiling.txt", sep="\t").drop(columns="Phase")
+    table.iloc[3, 0] += 0.01  # or the two rows of one state would be taken as its two phases
     result, found = scores(table, fluids="water")
     assert "lines 4, 5: too near saturation" in result.warnings[codes(result).index("saturated")].message
     assert (found["density", None].statistics.n_failed, found["density", None].statistics.max_percent < 0.001) == (
@@ -272,3 +274,117 @@ def test_a_table_of_volumes_or_z_reads_back(file):
     for name in ("volume", "Z"):
         table = wb.table("pr", "methane", T=[250, 300], P=[1e6, 1e7], property=name)
         assert wb.compare(file(as_csv(table)), "pr", property=name, tolerance=1e-9).passed
+
+
+def saturated_cells(*keys, temperatures=(240.0, 255, 270, 285, 300)):
+    """A line of R134a's values for each T. A key is CoolProp's output, the quality and a divisor."""
+    return [
+        [f"{T:g}", *(f"{PropsSI(key, 'T', T, 'Q', Q, 'R134a') / by:.6g}" for key, Q, by in keys)] for T in temperatures
+    ]
+
+
+P_KPA, DENSITIES, ENTHALPIES = ("P", 0, 1e3), (("D", 0, 1), ("D", 1, 1)), (("H", 0, 1e3), ("H", 1, 1e3))
+
+
+@pytest.mark.parametrize(
+    ("header", "keys", "expected"),
+    [
+        ("T,ps,hf,hg\n[K],[kPa],[kJ/kg],", (P_KPA, *ENTHALPIES), both("enthalpy")),
+        ("T,P,Density,\n,,kg/m3,\nK,kPa,Liquid,Vapor\n,,1/vf,1/vg", (P_KPA, *DENSITIES), both("density")),
+        (
+            ",,,Liquid,,Vapour\nT [K],P [kPa],ρ [kg/m3],h [kJ/kg],ρ [kg/m3],h [kJ/kg]",
+            (P_KPA, DENSITIES[0], ENTHALPIES[0], DENSITIES[1], ENTHALPIES[1]),
+            both("density", "enthalpy"),
+        ),
+        (
+            "T [K],P [kPa],σf·10^3 (N/m),ρf (kg/m3),ρg (kg/m3)",
+            (P_KPA, ("I", 0, 1e-3), *DENSITIES),
+            {("surface_tension", None)},
+        ),
+    ],
+)
+def test_further_ways_to_head_a_saturation_table(file, header, keys, expected):
+    text = "\n".join([header, *map(",".join, saturated_cells(*keys))])
+    result, found = scores(file(text), fluids="R134a", tolerance=0.002)
+    assert (expected <= set(found), result.passed, codes(result)) == (True, True, [])
+
+
+def test_a_unit_with_a_space_in_an_aligned_header(file):
+    header = ["               Entropy", "    Temp       kJ/(kg K)", "       K   Liquid    Vapor"]
+    rows = ["".join(f"{cell:>9}" for cell in row)[1:] for row in saturated_cells(("S", 0, 1e3), ("S", 1, 1e3))]
+    result, found = scores(file("\n".join(header + rows), "table.txt"), fluids="R134a", tolerance=0.002)
+    assert (set(found), result.passed) == (both("entropy"), True)
+
+
+def test_a_workbook_with_merged_tall_headers(tmp_path):
+    sheet = (book := openpyxl.Workbook()).active
+    for row in (["Temp.", "Pressure", "Density", None], ["K", "kPa", "kg/m3", None], [None, None, "Liquid", "Vapor"]):
+        sheet.append(row)
+    for cells in ("C1:D1", "C2:D2", "A2:A3", "B2:B3"):
+        sheet.merge_cells(cells)
+    for row in saturated_cells(P_KPA, *DENSITIES):
+        sheet.append(list(map(float, row)))
+    book.save(tmp_path / "table.xlsx")
+    result, found = scores(tmp_path / "table.xlsx", fluids="R134a", tolerance=0.002)
+    assert (set(found), result.passed) == (both("density") | {("vapour_pressure", None)}, True)
+
+
+@pytest.mark.parametrize("repeats_the_state", [True, False])
+def test_two_rows_of_one_state_are_its_two_phases(file, repeats_the_state):
+    lines = ["T [K],P [kPa],density [kg/m3]"]
+    for T, P, liquid, vapour in saturated_cells(P_KPA, *DENSITIES):
+        lines += [f"{T},{P},{liquid}", f"{T},{P},{vapour}" if repeats_the_state else f",,{vapour}"]
+    result, found = scores(file("\n".join(lines)), fluids="R134a", tolerance=0.002)
+    assert (both("density") <= set(found), result.passed) == (True, True)
+
+
+def test_pressures_side_by_side_above_the_header_or_over_a_line_of_boiling_points(file):
+    def volumes(T):
+        return ",".join(f"{1 / PropsSI('D', 'T', T + 273.15, 'P', P, 'water'):.6g}" for P in (2e5, 5e5))
+
+    pressures, header, rows = (
+        ",P = 0.2 MPa,P = 0.5 MPa",
+        "T [°C],v [m3/kg],v [m3/kg]",
+        [f"{T},{volumes(T)}" for T in (200, 300)],
+    )
+    boiling = [",(Tsat = 120.21°C),(Tsat = 151.83°C)", "Sat.,0.88568,0.37481", "150,0.95986,"]
+    for lines, count in (([pressures, header, *rows], 4), ([header, pressures, *boiling, *rows], 7)):
+        result = wb.compare(file("\n".join(lines)), "coolprop", fluids="water", tolerance=0.005)
+        assert (sum(one.statistics.n for one in result.comparisons), result.passed) == (count, True)
+
+
+def test_a_liquids_density_is_never_its_state():
+    T = np.linspace(280, 340, 7)
+    viscosity, density = (PropsSI(key, "T", T, "P", 101325, "toluene") for key in "VD")
+    rows = pd.DataFrame({"T [K]": T, "density [kg/m3]": 1.003 * density, "viscosity [Pa s]": viscosity})
+    found = scores(rows, fluids="toluene")[1]
+    assert found["viscosity", "liquid"].statistics.max_percent < 1e-6
+    assert found["density", "liquid"].statistics.aad_percent == pytest.approx(0.3, abs=0.002)
+
+
+def test_the_critical_row_that_ends_a_steam_table_decides_no_ranking(file):
+    rows = [f"{t},{PropsSI('H', 'T', t + 273.15, 'Q', 1, 'water') / 1e3:.1f}" for t in (0.01, 100, 200, 300)]
+    result = wb.compare(file("\n".join(["t [°C],h_g [kJ/kg]", *rows, "373.95,2084.3"])), fluids="water", tolerance=0.1)
+    assert (result.comparisons[0].model, result.passed, codes(result)) == ("coolprop", True, ["skipped"])
+
+
+def test_a_model_that_lacks_the_tables_zero_ranks_after_those_that_have_it():
+    ranked = wb.compare(TABLES / "saturation-with-misprint.csv", property="entropy", phase="vapour").comparisons
+    zeros = [one.zero for one in ranked]
+    assert {"IIR", "constant"} <= set(zeros)
+    assert zeros == sorted(zeros, key="constant".__eq__)
+
+
+def test_a_fit_of_one_phase_is_not_tabulated_for_the_other():
+    data = wb.load(TABLES / "saturation-with-misprint.csv")
+    liquid, vapour = (wb.fit(data, property="density", phase=phase) for phase in ("liquid", "vapour"))
+    assert "density (saturated vapour) [kg/m3]" in wb.table(vapour, T=280)
+    assert wb.table(vapour, T=280, P=1e5)["range"].tolist() == ["outside"]
+    assert wb.table(liquid, T=280, P=[1e5, 7e5])["density [kg/m3]"].isna().tolist() == [True, False]
+    poor = wb.fit(wb.table("coolprop", "CO2", T=[300, 350], P=[1e6, 2e6, 4e6], property="density"))
+    assert any("depends on T alone" in warning for warning in wb.table(poor, T=300, P=1e6).attrs["warnings"])
+
+
+def test_one_isotherm_is_drawn_against_pressure():
+    rows = wb.table("coolprop", "CO2", T=350, P=[1e6, 2e6, 4e6], property="density")
+    assert wb.plot(wb.compare(rows, "pr")).axes[0].get_xlabel() == "P [MPa], at 350 K"

@@ -84,3 +84,8 @@ def test_units_that_a_form_cannot_take_are_never_passed_over():
     for units, reason in (("barg", "gauge"), ("furlong", "Cannot read"), ("bar,kPa,Pa", "Cannot read")):
         with pytest.raises(wb.InputError, match=reason):
             wb.fit(BOILING, units=units)
+
+
+def test_a_refit_is_restated_in_its_own_files_units():
+    in_bar = pd.DataFrame({"T [K]": CELSIUS + 273.15, "P [bar]": PRESSURES * MMHG / 1e5})
+    assert wb.fit(in_bar, like=wb.fit(BOILING)).restated.equation.endswith("in bar, T in K")

@@ -6,6 +6,7 @@ LIQUID, VAPOUR = "liquid", "vapour"
 SATURATED_LIQUID, SATURATED_VAPOUR = "saturated liquid", "saturated vapour"
 PHASES = (LIQUID, VAPOUR, SATURATED_LIQUID, SATURATED_VAPOUR)
 SATURATED = "saturated"  # both of those
+LIQUID_DENSITY = 400.0  # kg/m³: nearly every liquid is denser, and nearly every gas thinner
 
 
 def side_of(phase: str) -> str:

@@ -18,6 +18,8 @@ from workbench.quantities import Unit
 
 FORMAT = 1
 EQUILIBRIUM = "bubble_pressure"  # the `property` of a result for binary rows
+#: The warnings that must go wherever a fit's numbers go.
+GRAVE = ("not-determined", "liquid-split", "poor-fit", "pole", "pressure-ignored", "two-phases")
 #: What a fit can be asked to minimise: for binary rows, and for a pure fluid.
 ForMixtures = Literal["x", "pressure", "pressure-vapour", "likelihood"]
 ForCurves = Literal["relative", "absolute", "logarithmic"]

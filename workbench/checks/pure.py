@@ -15,7 +15,7 @@ from workbench.evaluation.pure import states_of
 from workbench.evaluation.rows import at_rows
 from workbench.evaluation.saturation import TOO_NEAR, sides
 from workbench.fluids import Fluid
-from workbench.phases import LIQUID, VAPOUR, saturated
+from workbench.phases import SATURATED_LIQUID, SATURATED_VAPOUR, side_of
 from workbench.quantities import QUANTITIES
 from workbench.results import Notice
 
@@ -54,15 +54,22 @@ def _magnitude(file: str, rows: pd.DataFrame, data: PureData, fluid: Fluid, quan
         own = rows[phases == phase]
         sample = own.iloc[evenly(len(own), _SAMPLE)]
         ratio = _ratio_to_estimate(sample, data, fluid, quantity, phase)
-        if needs_phase and ratio > 0 and abs(np.log10(ratio)) > _FAR_OFF:
-            other = saturated(LIQUID if ratio > 1 else VAPOUR)
-            to_other = _ratio_to_estimate(sample.assign(P=np.nan), data, fluid, quantity, other, is_exact=True)
-            if abs(np.log10(to_other)) < _CLOSE:
-                message = f"{file}: {quantity} of {fluid.name} is {times(ratio)} what is expected, but suits the"
-                cure = "Check the phase and unit" if phase else f'If it is that, give --phase "{other}"'
-                yield Notice(code="implausible", message=f"{message} {other}. {cure}.")
-                continue
+        is_far_off = needs_phase and ratio > 0 and abs(np.log10(ratio)) > _FAR_OFF
+        if is_far_off and (other := _suited_phase(sample, data, fluid, quantity)):
+            message = f"{file}: {quantity} of {fluid.name} is {times(ratio)} what is expected, but suits the"
+            is_open = not phase or phase == side_of(other)
+            cure = f'If it is that, give --phase "{other}"' if is_open else "Check the phase and unit"
+            yield Notice(code="implausible", message=f"{message} {other}. {cure}.")
+            continue
         yield from _wrong_magnitude(file, fluid, f"{phase} {quantity}".strip(), ratio)
+
+
+def _suited_phase(rows: pd.DataFrame, data: PureData, fluid: Fluid, quantity: str) -> str | None:
+    for phase in (SATURATED_LIQUID, SATURATED_VAPOUR):
+        ratio = _ratio_to_estimate(rows.assign(P=np.nan), data, fluid, quantity, phase, is_exact=True)
+        if abs(np.log10(ratio)) < _CLOSE:
+            return phase
+    return None
 
 
 def _wrong_magnitude(file: str, fluid: Fluid, quantity: str, ratio: float) -> Iterator[Notice]:

@@ -272,12 +272,11 @@ def export(
 ) -> None:
     """Print a fit's parameters in a form that another program reads."""
     from workbench.cli import terminal, values
-    from workbench.results import read_fit
+    from workbench.results import GRAVE, read_fit
 
     saved = read_fit(result)
     print(wb.export(saved, to, T=values.temperature(T), units=units), end="")
-    grave = ("not-determined", "liquid-split", "poor-fit", "pole")
-    terminal.warn(notice.message for notice in saved.warnings if notice.code in grave)
+    terminal.warn(notice.message for notice in saved.warnings if notice.code in GRAVE)
 
 
 @app.command()

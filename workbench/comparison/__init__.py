@@ -11,6 +11,7 @@ from workbench.checks import screen
 from workbench.comparison.groups import Candidate, Group, binary_groups, unfitted_warnings
 from workbench.comparison.misprints import find_misprints, misprint_warnings
 from workbench.comparison.pure import pure_groups, stated_shifts
+from workbench.comparison.zeros import CONSTANT
 from workbench.datasets import Data, Fluids, as_dataset
 from workbench.datasets.constants import Constants
 from workbench.datasets.dataset import AnyData, BinaryData, PureData
@@ -57,8 +58,8 @@ def compare(
         groups = binary_groups(data, list(candidates.values()), property, k12)
         assumptions = unfitted_warnings(list(candidates.values()), k12)
     else:
-        groups = pure_groups(data, list(candidates.values()), property, k12)
-        assumptions = stated_shifts(groups, named)
+        groups, assumptions = pure_groups(data, list(candidates.values()), property, k12)
+        assumptions += stated_shifts(groups, named)
     warnings = screen(data, force)
 
     scores: list[ModelScore] = []
@@ -153,8 +154,15 @@ def _scores(
 
 
 def _ranked(scores: list[ModelScore]) -> list[ModelScore]:
-    """The fewest rows without a value first, and then the smallest deviations."""
-    in_order = sorted(scores, key=lambda score: (score.statistics.n_failed, np.nan_to_num(_merit(score), nan=np.inf)))
+    """The fewest rows without a value first, and then the smallest deviations.
+
+    A model that lacks the table's zero has had its mean error removed instead, so it comes after those that have it.
+    """
+
+    def order(score: ModelScore) -> tuple[int, bool, float]:
+        return score.statistics.n_failed, score.zero == CONSTANT, np.nan_to_num(_merit(score), nan=np.inf)
+
+    in_order = sorted(scores, key=order)
     return [score.model_copy(update={"rank": rank}) for rank, score in enumerate(in_order, 1)]
 
 

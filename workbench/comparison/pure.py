@@ -9,36 +9,50 @@ import pandas as pd
 from workbench import models
 from workbench.comparison.groups import IDLE_K12, LABELS, Candidate, Evaluated, Group
 from workbench.comparison.zeros import Zero, Zeros
-from workbench.datasets.dataset import PureData, fluid_of, has_state, phases_of
+from workbench.datasets.dataset import PureData, fluid_of, has_state, phases_of, places
 from workbench.errors import InputError
 from workbench.evaluation.pure import states_of
 from workbench.evaluation.rows import Calculated, at_rows
 from workbench.fluids import Fluid
 from workbench.models.completion import stated_shift
 from workbench.models.model import Model
+from workbench.phases import is_saturated
 from workbench.quantities import QUANTITIES, Array
 from workbench.results import Notice
 
 _REFEREE = "coolprop"
+_ROUNDING_OF_TC = 0.05  # K
 
 
-def pure_groups(data: PureData, candidates: list[Candidate], only: str | None, k12: float | None) -> list[Group]:
-    """A group for each fluid, property and phase."""
+def pure_groups(
+    data: PureData, candidates: list[Candidate], only: str | None, k12: float | None
+) -> tuple[list[Group], list[Notice]]:
+    """A group for each fluid, property and phase; and what was left out."""
     if only and only not in data.properties:
         raise InputError(f"{data.name} has no {only}. Give --property one of: {', '.join(data.properties)}.")
     if k12 is not None:
         raise InputError(IDLE_K12)
     needs_constants = any(isinstance(one, Model) for one in candidates)  # a fitted correlation needs none
-    groups: list[Group] = []
+    groups, warnings = list[Group](), list[Notice]()
     for name, rows in data.rows.groupby("fluid", sort=False):
         fluid = _known_if_needed(data, name, needs_constants)
+        if (is_critical := _is_critical_point(rows, fluid)).any():
+            message = f"{places(rows[is_critical])}: the critical point is not scored."
+            warnings.append(Notice(code="skipped", message=message))
+            rows = rows[~is_critical]
         for quantity in [only] if only else data.properties:
             present = rows.dropna(subset=quantity)
             if quantity == "density":  # without a state of their own, densities are the state of other properties
                 present = present[has_state(present)]
             if not present.empty:
                 groups += _Property(data, fluid, quantity, present).groups()
-    return groups
+    return groups, warnings
+
+
+def _is_critical_point(rows: pd.DataFrame, fluid: Fluid | str) -> Array:
+    """The row that ends a saturation table. Its T is rounded, and a millikelvin moves its values by percents."""
+    is_on_the_line = np.array([is_saturated(phase) for phase in phases_of(rows)], bool)
+    return is_on_the_line & (isinstance(fluid, Fluid) and abs(rows["T"].to_numpy() - fluid.Tc) <= _ROUNDING_OF_TC)
 
 
 def stated_shifts(groups: list[Group], candidates: list[Candidate]) -> list[Notice]:

@@ -113,7 +113,10 @@ def _parse(header: str) -> Column | None:
         if column and column.key in ("T", "P"):
             return replace(column, is_dew=point[1].casefold() == "dew")
     value = _value(text)
-    return value if value and value.is_sound else _uncertainty(text) or value
+    if value and value.is_sound:
+        return value
+    is_internal_energy = text[:1] in "uU" and (energy := _value(f"h{text[1:]}")) and energy.is_sound
+    return None if is_internal_energy else _uncertainty(text) or value
 
 
 def _splits(text: str) -> list[tuple[str, str]]:

@@ -165,3 +165,13 @@ def stated_side_by_side(text: str) -> tuple[dict[str, tuple[str, str]], ...]:
     """The constants of each block, in a line like "P = 1 bar   P = 2 bar"; nothing if it states one P or none."""
     stated = [stated_constants(part) for part in re.split(r"(?=\b[pP]\s*=)", text)[1:]]
     return tuple(stated) if len(stated) > 1 and all("P" in one for one in stated) else ()
+
+
+def with_boiling_points(
+    across: tuple[dict[str, tuple[str, str]], ...], text: str
+) -> tuple[dict[str, tuple[str, str]], ...]:
+    """Those constants, with a line like "(Tsat = 99.6 °C)  (Tsat = 120.2 °C)" added; nothing if it is no such line."""
+    stated = [stated_constants(part.strip("() \t,;")) for part in re.split(r"(?=\b[tT]_?\w{0,3}\s*=)", text)[1:]]
+    if len(stated) != len(across) or not all(one.keys() == {"T"} for one in stated):
+        return ()
+    return tuple(old | new for old, new in zip(across, stated, strict=True))

@@ -25,7 +25,7 @@ _IN_WORDS = {
 }
 _PRIMES = re.compile(r"(?<=[^\W\d])(′′|''|’’|[\"”])|(?<=[^\W\d])(['′’])")
 _BRACKETED_LETTER = re.compile(r"(?i)\(([lvg])(?:\)|, ?)")
-_SUFFIX = re.compile(r"(?i)(?<![a-z])(ρ|rho|c_?[pv]|μ|mu|η|eta|λ|lambda|[dvhskwcaiz])[_ ,^]?([lfvg])(?![a-z/])")
+_SUFFIX = re.compile(r"(?i)(?<![a-z])(ρ|rho|c_?[pv]|μ|mu|η|eta|λ|lambda|[dvhskwcaizσ])[_ ,^]?([lfvg])(?![a-z/])")
 _SATURATED_ROW = re.compile(rf"(?i)\(?(?:{_SATURATED})\)?")
 _ONE_PHASE = re.compile(r"(?i)(?:supercritical|fluid|sc|-+)(?: ?fluid)?|")
 

@@ -14,11 +14,25 @@ from workbench.datasets.block import Block
 from workbench.datasets.dataset import column_of, phases_of, places
 from workbench.datasets.phase_marks import phase_of_cell
 from workbench.errors import InputError
-from workbench.fluids import Fluid, resolve
+from workbench.fluids import Fluid, constant_of, resolve
+from workbench.fluids.fluid import critical_volume
 from workbench.fluids.vapour_pressures import boiling_temperature, known_vapour_pressure
-from workbench.phases import LIQUID, PHASES, SATURATED, VAPOUR, is_saturated, saturated, side_of
-from workbench.quantities import PROPERTIES, QUANTITIES, Array, Unit
+from workbench.phases import (
+    LIQUID,
+    LIQUID_DENSITY,
+    PHASES,
+    SATURATED,
+    SATURATED_LIQUID,
+    SATURATED_VAPOUR,
+    VAPOUR,
+    is_saturated,
+    saturated,
+    side_of,
+)
+from workbench.quantities import AS_DENSITY, PROPERTIES, QUANTITIES, Array, Unit
 from workbench.results import Notice
+
+_UNLIKE = 1.1  # a ratio of densities that no two measurements of one phase have
 
 
 @dataclass
@@ -33,7 +47,9 @@ class Settler:
     lacks_T: bool = False  # whether some T had to be calculated
 
     def settle(self, rows: pd.DataFrame, blocks: list[Block], asked: str | None) -> pd.DataFrame:
-        if "phase" not in rows and not asked:
+        if "phase" not in rows:
+            rows = self._with_coexisting_phases(rows)
+        if "phase" not in rows and not (asked := asked or self._liquid_by_its_density(rows)):
             return rows
         is_by_P = np.concatenate([[_runs_by_pressure(block)] * len(block.rows) for block in blocks]).astype(bool)
         rows = self._with_known_phases(rows.assign(by_P=is_by_P))
@@ -46,6 +62,43 @@ class Settler:
 
     def _note(self, code: str, message: str) -> None:
         self.warnings.append(Notice(code=code, message=message))
+
+    def _with_coexisting_phases(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Two rows of one T and P, and of unlike densities, are its liquid and its vapour."""
+        density = np.where(
+            np.isnan(column_of(rows, "density")), 1 / column_of(rows, "volume"), column_of(rows, "density")
+        )
+        state = [name for name in ("T", "P", "vapour_pressure") if name in rows]
+        if len(state) < 2 or np.isnan(density).all():
+            return rows
+        is_blank = rows[state].isna().all(axis=1).to_numpy()
+        if is_blank[1::2].all() and not is_blank[::2].any():  # the vapour's row stands under the liquid's
+            rows = rows.assign(**{name: rows[name].ffill() for name in state})
+        pairs = pd.Series(density, rows.index).groupby(
+            [rows[name] for name in (*state, "fluid") if name in rows], dropna=False
+        )
+        densest, thinnest = pairs.transform("max"), pairs.transform("min")
+        coexist = (pairs.transform("size") == 2) & (densest > _UNLIKE * thinnest) & rows[state[1:]].notna().any(axis=1)
+        if not coexist.any():
+            return rows
+        self._note("assumed", f"{places(rows[coexist])}: two rows of one T and P are taken as its liquid and vapour.")
+        sides = np.where(density == densest, SATURATED_LIQUID, SATURATED_VAPOUR)
+        return rows.assign(phase=np.where(coexist, sides, ""))
+
+    def _liquid_by_its_density(self, rows: pd.DataFrame) -> str | None:
+        """With no P, a gas's density can give its state. A liquid's cannot: the least error would be many bar."""
+        others = [name for name in PROPERTIES if name != "density" and name in rows and QUANTITIES[name].needs_pressure]
+        if "density" not in rows or "T" not in rows or "P" in rows or not others or rows["T"].duplicated().any():
+            return None
+        is_liquid = self.units["density"].per_mass and rows["density"].median() > LIQUID_DENSITY
+        with suppress(InputError):
+            if len(self.fluids) == 1:
+                fluid = resolve(self.fluids[0], self.constants)
+                molar = rows["density"] / (constant_of(fluid, "M") if self.units["density"].per_mass else 1)
+                is_liquid = rows["T"].max() <= fluid.Tc and (molar.dropna() * critical_volume(fluid) > 1).all()
+        if is_liquid:
+            self._note("assumed", f"{self.name}: by its densities, it is taken as a table of the liquid.")
+        return LIQUID if is_liquid else None
 
     def _with_known_phases(self, rows: pd.DataFrame) -> pd.DataFrame:
         """With our names for the phases, and without the rows of solids and the like."""
@@ -75,8 +128,9 @@ class Settler:
     def _with_sides(self, rows: pd.DataFrame) -> pd.DataFrame:
         """A "Sat." row is of the vapour if the other rows of its pressure are hotter, and those are vapour too."""
         phases, T, P = rows["phase"].to_numpy(object, copy=True), column_of(rows, "T"), column_of(rows, "P")
+        has_values = rows.reindex(columns=[*PROPERTIES, *AS_DENSITY]).notna().any(axis=1)
         for i in np.flatnonzero((phases == SATURATED) & np.isfinite(T)):
-            isobar = (P[i] == P) & (rows["phase"] == "").to_numpy()
+            isobar = (P[i] == P) & ((rows["phase"] == "") & has_values).to_numpy()
             hotter, colder = isobar & (T[i] < T), isobar & (T[i] > T)
             if hotter.any() == colder.any():
                 raise InputError(

@@ -11,7 +11,7 @@ NAMES = {
     r"|(?:sättigungs)?dampfdruck|sättigungsdruck|(?:飽和)?蒸気圧|давление (?:насыщенного )?пара|давление насыщения",
     "P": r"p|р|(?:total |absolute )?press(?:ure)?\.?|p[ _]?abs|bubble(?: "
     "point)? pressure|p[ _]?bub(?:ble)?|druck|圧力|давление",
-    "density": r"ρ|rho|d|(?:mass |molar )?dens(?:ity)?\.?|dichte|密度|плотность",
+    "density": r"ρ|rho|d|1 ?/ ?v|(?:mass |molar )?dens(?:ity)?\.?|dichte|密度|плотность",
     "cp0": r"c_?p[ _^]?(?:0|°|o|id|ig|ideal)|c_?p ?\(ideal(?:[- ]gas)?\)"
     r"|ideal[- ]gas (?:cp|heat capacity|specific heat)",
     "heat_capacity_ratio": r"c_?p ?/ ?c_?v|κ|kappa|γ|gamma|(?:heat[- _]capacity|specific heat)[ _]ratio"
@@ -27,6 +27,7 @@ NAMES = {
     "B": r"b(?:2|11|\(t\))?|в|(?:second |2nd )?virial coeff(?:icient)?\.?|(?:zweiter )?virialkoeffizient"
     r"|(?:第[2二])?ビリアル係数|(?:второй )?вириальный коэффициент",
     "latent_heat": r"h[ _]?(?:fg|lg|lv|vap)|(?:δ|d|delta)[ _]?(?:h[ _,]?(?:vap|v|fg|lv)|vap[ _]?h(?:[ _]?m)?)"
+    r"|(?:r ?= ?)?h(?:''|′′|\") ?- ?h['′]"
     r"|latent heat|(?:latent |molar |specific )?(?:heat|enthalpy) of (?:vapou?ri[sz]|evapor)ation"
     r"|(?:vapou?ri[sz]|evapor)ation (?:heat|enthalpy)|verdampfungs(?:wärme|enthalpie)|(?:蒸発)?潜熱|蒸発熱"
     r"|теплота (?:парообразования|испарения)",

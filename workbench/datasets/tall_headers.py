@@ -86,14 +86,28 @@ def _headers(grid: Grid, rows: list[Row], data: Row) -> list[str]:
     headers = []
     for texts, wider in zip(zip(*own, strict=True), zip(*spanned, strict=True), strict=True):
         texts, wider = (tuple(text for text in stack if not is_missing(text)) for stack in (texts, wider))
-        headers.append(_header(wider) or _header(texts) or " ".join(wider) if texts else "")
+        if not texts:
+            headers.append("")
+            continue
+        header = _header(wider) or _header(texts) or _with_unit_of(headers[-1] if headers else "", wider)
+        headers.append(header or " ".join(wider))
     return headers
+
+
+def _with_unit_of(before: str, texts: tuple[str, ...]) -> str | None:
+    """A header with the unit of the column before, if that is the same quantity of the other phase."""
+    for neighbour in _columns([before]):
+        header = _header((*texts, neighbour.unit_text)) if neighbour.phase else None
+        if header and all(one.key == neighbour.key and one.phase != neighbour.phase for one in _columns([header])):
+            return header
+    return None
 
 
 def _by_cell(rows: list[Row]) -> tuple[list[list[str]], list[list[str]]]:
     """Each row's texts; and the same where a text spans the blanks after it, up to the next heading above it."""
     width = max(len(cells) for _, cells in rows)
     own = [[*map(as_text, cells), *[""] * (width - len(cells))] for _, cells in rows]
+    own = [_over_whole_groups(texts, own[-1]) for texts in own[:-1]] + own[-1:]
     spanned = [list(texts) for texts in own]
     for level, i in product(range(len(own)), range(1, width)):
         if not any(texts[i] for texts in own[: level + 1]):
@@ -101,10 +115,23 @@ def _by_cell(rows: list[Row]) -> tuple[list[list[str]], list[list[str]]]:
     return own, spanned
 
 
+def _over_whole_groups(texts: list[str], lowest: list[str]) -> list[str]:
+    """Two phases above two like runs of columns go to the start of each run, wherever they were centred."""
+    places = [i for i, text in enumerate(texts) if text]
+    if len(places) != 2 or not all(phase_of_cell(texts[i]) in PHASES for i in places):
+        return texts
+    length = places[1] - places[0]
+    for start in range(max(places[0] - length + 1, 0), places[0] + 1):
+        if lowest[start : start + length] == lowest[start + length : start + 2 * length]:
+            moved = {start: texts[places[0]], start + length: texts[places[1]]}
+            return [moved.get(i, "") for i in range(len(texts))]
+    return texts
+
+
 def _by_position(grid: Grid, rows: list[Row], data: Row) -> tuple[list[list[str]], list[list[str]]]:
     """The same for a table that is aligned with spaces: the texts above each number, and else the nearest."""
     columns = grid.spans(data[0])
-    placed = [list(zip(grid.spans(line), map(as_text, cells), strict=True)) for line, cells in rows]
+    placed = [_whole_units(grid.spans(line), cells) for line, cells in rows]
     own = [[" ".join(text for span, text in row if _gap(span, column) < 0) for column in columns] for row in placed]
     groups = _groups(columns, own)
 
@@ -114,6 +141,17 @@ def _by_position(grid: Grid, rows: list[Row], data: Row) -> tuple[list[list[str]
     return own, [
         [text or nearest(row, i) for i, text in enumerate(texts)] for row, texts in zip(placed, own, strict=True)
     ]
+
+
+def _whole_units(spans: list[Span], cells: list[Cell]) -> list[tuple[Span, str]]:
+    """Each text with its place. A space within brackets, as in kJ/(kg K), does not end one."""
+    placed: list[tuple[Span, str]] = []
+    for span, text in zip(spans, map(as_text, cells), strict=True):
+        if placed and sum(map(placed[-1][1].count, "([")) > sum(map(placed[-1][1].count, ")]")):
+            (start, _), opened = placed.pop()
+            span, text = (start, span[1]), f"{opened} {text}"
+        placed.append((span, text))
+    return placed
 
 
 def _gap(one: Span, other: Span) -> int:

@@ -20,6 +20,7 @@ from workbench.datasets.lines import (
     numbers_columns,
     stated_constants,
     stated_side_by_side,
+    with_boiling_points,
 )
 from workbench.datasets.numbers import is_missing, is_number
 from workbench.datasets.phase_marks import saturated_row
@@ -129,7 +130,12 @@ class UprightReader:
     def _as_header(self, cells: list[Cell], upper: list[Cell]) -> Block | None:
         """A new block, if the row is a header. After a sound header, it must be at least as good a one."""
         over = self.blocks[-1] if self.blocks else None
-        if is_number(cells[0]) or (over and (is_unit_row(cells) or stated_constants(" ".join(map(str, cells))))):
+        text = " ".join(map(str, cells))
+        if (
+            is_number(cells[0])
+            or stated_side_by_side(text)
+            or (over and (is_unit_row(cells) or stated_constants(text)))
+        ):
             return None
         headers = joined(self.grid, cells)
         is_wide_enough = len(headers) >= min(self.data_width, self._last_numbered() + 1)
@@ -148,7 +154,7 @@ class UprightReader:
         if by_unit:
             columns = self.headers.with_lone_units(names, columns)
         block = Block(names, columns, separator=self.grid.separator)
-        if upper and upper[0] == "" and not is_grid:
+        if upper and upper[0] == "" and not is_grid and not stated_constants(" ".join(map(str, upper))):
             self.headers.under_headings(block, upper)
         return block
 
@@ -180,6 +186,9 @@ class UprightReader:
         if is_number(cells[0]) or len(text) >= _LONGEST_STATEMENT:
             return False
         found = stated_constants(text, title=not self.blocks)
+        if with_T := with_boiling_points(self.across, text):
+            self.across = with_T
+            return True
         across = stated_side_by_side(text)
         if across or not (self._among_rows and len(text.split()) > _PROSE):
             self._state(found, across)

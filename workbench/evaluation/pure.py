@@ -8,18 +8,19 @@ import pandas as pd
 
 from workbench import models
 from workbench.errors import NotApplicable
-from workbench.evaluation.saturation import States, known_saturation, saturation
+from workbench.evaluation.saturation import States, known_saturation, saturation, sides
 from workbench.evaluation.trust import spread, within_fitted_rows
 from workbench.fluids import Fluid, constant_of, index_of, name_of
 from workbench.models.completion import completed
 from workbench.models.form import Form, Predictor, Setting
 from workbench.models.model import Model
 from workbench.models.poles import beyond_poles
-from workbench.phases import VAPOUR, is_saturated, side_of
+from workbench.phases import LIQUID, VAPOUR, is_saturated, side_of
 from workbench.quantities import QUANTITIES, Array, Unit
 from workbench.results import FitResult, values_of
 
 _LOW_PRESSURE = 2e5  # Pa: up to here, pressure hardly changes a property
+_ALIKE = 1.02  # a ratio of pressures
 
 
 def states_of(rows: pd.DataFrame, units: Mapping[str, Unit], fluid: Fluid | str) -> dict[str, Array]:
@@ -75,6 +76,8 @@ def predict(
     if isinstance(model, FitResult):
         states = _states_for(model, name, fluid, states, phase)
         values, inside = curve(model, states, name)[0], _within_data(model, name, states)
+        if phase is None:
+            values = np.where(_is_other_phase(model, name, states), np.nan, values)
     else:
         values, inside = _from_model(model, name, fluid, states, phase)
     return possible(name, values * _to_basis(model, name, fluid, per_mass)), inside
@@ -117,17 +120,27 @@ def _states_for(fit: FitResult, name: str, fluid: Fluid | str, states: States, p
     return states
 
 
+def _is_other_phase(fit: FitResult, name: str, states: States) -> Array:
+    """Whether the real fluid is a vapour where the fit is of the liquid, or the reverse."""
+    if not (fit.phase and fit.fluids and QUANTITIES[name].needs_pressure):
+        return np.zeros(len(states["T"]), bool)
+    return np.asarray(sides(fit.fluids[0], states) == (VAPOUR if side_of(fit.phase) == LIQUID else LIQUID))
+
+
 def _within_data(fit: FitResult, name: str, states: States) -> Array:
-    """A formula without P is held only to pressures not far above those of its rows."""
+    """A formula without P is held only to pressures not far from those of its rows."""
     inputs = ["T", *form_for(fit, name).inputs]
     inside = within_fitted_rows(fit, states, inputs)
-    if QUANTITIES[name].needs_pressure and "P" in states and "P" not in inputs:
-        fitted = fit.points[fit.points["role"] == "fitted"]
-        highest = fitted["P"].max() if "P" in fitted else 0.0
-        if is_saturated(fit.phase) and fit.fluids:
-            highest = np.fmax(known_saturation(fit.fluids[0], {"T": states["T"]}), 0)
-        inside &= ~(states["P"] > np.maximum(1.5 * highest, _LOW_PRESSURE))
-    return inside
+    if not QUANTITIES[name].needs_pressure or "P" not in states or "P" in inputs:
+        return inside
+    fitted = fit.points[fit.points["role"] == "fitted"]
+    lowest, highest = (fitted["P"].min(), fitted["P"].max()) if "P" in fitted else (0.0, 0.0)
+    if is_saturated(fit.phase) and fit.fluids:
+        lowest = highest = np.fmax(known_saturation(fit.fluids[0], {"T": states["T"]}), 0)
+    is_liquid = side_of(fit.phase or "") == LIQUID
+    if not is_liquid and (name == "density" or is_saturated(fit.phase)):  # these follow P closely
+        return inside & ~(states["P"] > _ALIKE * highest) & ~(states["P"] < lowest / _ALIKE)
+    return inside & ~(states["P"] > np.maximum(1.5 * highest, _LOW_PRESSURE))
 
 
 def _from_model(model: Model, name: str, fluid: Fluid | str, states: States, phase: str | None) -> tuple[Array, Array]:
@@ -148,7 +161,7 @@ def _from_model(model: Model, name: str, fluid: Fluid | str, states: States, pha
         if (by_density := np.isnan(P)).any():
             P[by_density] = model.pressure(fluid, T[by_density], states["density"][by_density])
     inside = model.in_range(name, fluid, T, P) if model.in_range else np.ones(len(T), bool)
-    return predictor(fluid, T, P), inside
+    return np.where(np.isnan(P), np.nan, predictor(fluid, T, P)), inside  # an ideal gas would need no P
 
 
 def _predictor(model: Model, name: str, phase: str | None) -> Predictor:

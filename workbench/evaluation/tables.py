@@ -19,7 +19,7 @@ from workbench.models.completion import stated_shift
 from workbench.models.model import Model
 from workbench.phases import SATURATED, SATURATED_LIQUID, SATURATED_VAPOUR, is_saturated, phase_named
 from workbench.quantities import Array, property_named
-from workbench.results import FitResult
+from workbench.results import GRAVE, FitResult
 
 _MOST_ROWS = 1_000_000
 
@@ -56,6 +56,10 @@ def table(
             if isinstance(found, Model) and len(chosen) == 1:
                 warnings += [notice.message for notice in stated_shift(found, fluid)]
     phases, only = _phases(phase), property and property_named(property)
+    if isinstance(found, FitResult):
+        warnings += [f"Of the fit: {notice.message}" for notice in found.warnings if notice.code in GRAVE]
+        if found.phase and not phases and P is None and only != "B":
+            phases = [found.phase]
     if len(chosen) == 2:
         if phases:
             raise InputError("--phase is for one fluid. A mixture's table has both phases, so leave it out.")

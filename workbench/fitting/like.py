@@ -13,6 +13,7 @@ from workbench.fitting.request import Request, is_auto, named_models
 from workbench.fluids import Fluid, index_of, name_of, resolve
 from workbench.fluids.equations import OWN_PURE_ROWS
 from workbench.phases import side_of
+from workbench.quantities import Unit
 from workbench.results import FitResult
 
 _MODEL_OPTIONS = (
@@ -67,6 +68,15 @@ def in_its_phase(data: PureData, earlier: FitResult) -> PureData:
     if side_of(earlier.phase) not in stated:
         raise InputError(f"{earlier.name} is a fit of the {earlier.phase}, which {data.name} is not. Leave --like out.")
     return cast(PureData, as_dataset(data, phase=side_of(earlier.phase)))
+
+
+def its_units(data: PureData, earlier: FitResult) -> dict[str, Unit]:
+    """Those that its parameters rest on: all, for a formula; and else only whether they are per mass."""
+    return {
+        name: unit
+        for name, unit in earlier.units.items()
+        if earlier.options.formula or (name in data.units and unit.per_mass != data.units[name].per_mass)
+    }
 
 
 def _without_its_pure_rows(fluid: Fluid) -> Fluid:

@@ -6,7 +6,7 @@ from dataclasses import KW_ONLY, dataclass
 
 from workbench.errors import InputError, NotApplicable
 from workbench.fluids.equations import VapourPressure
-from workbench.quantities import ATM
+from workbench.quantities import ATM, R
 
 
 def lee_kesler_omega(Tb: float, Tc: float, Pc: float) -> float:
@@ -94,3 +94,8 @@ def constant_of(fluid: Fluid, name: str) -> float:
 def wilson_slope(fluid: Fluid) -> float:
     """The slope of Wilson's rough vapour pressure: ln(P/Pc) = slope × (1 − Tc/T)."""
     return 5.373 * (1 + fluid.omega)
+
+
+def critical_volume(fluid: Fluid) -> float:
+    """In m³/mol. Where it is not known, a critical compressibility factor of 0.27 gives it roughly."""
+    return fluid.Vc or 0.27 * R * fluid.Tc / fluid.Pc

@@ -208,7 +208,7 @@ def pressure(fluid: Fluid, T: Array, density: Array) -> Array:
 def in_range(name: str, fluid: Fluid, T: Array, P: Array) -> Array:
     """The limits of the equation of state, past which CoolProp extrapolates silently."""
     state = _state(fluid)
-    return (state.Tmin() <= T) & (state.Tmax() >= T) & ~(state.pmax() < P)
+    return (state.Tmin() <= T + 1e-9) & (state.Tmax() >= T) & ~(state.pmax() < P)
 
 
 def bubble(fluids: Sequence[Fluid], T: Array, x1: Array) -> tuple[Array, Array]:

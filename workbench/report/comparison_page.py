@@ -10,7 +10,7 @@ import pandas as pd
 
 from workbench.comparison import is_absolute
 from workbench.comparison.zeros import CONVENTIONS, in_words
-from workbench.datasets.dataset import group_labels
+from workbench.datasets.dataset import count_isotherms, group_labels
 from workbench.files import safe_name
 from workbench.phases import is_saturated
 from workbench.quantities import QUANTITIES, Array, Quantity, Unit
@@ -87,6 +87,17 @@ def _heading(score: ModelScore) -> str:
     return ", ".join(filter(None, (score.fluid, score.property.replace("_", " "), score.phase)))
 
 
+def _panel(score: ModelScore, miss: Array, ylabel: str) -> Panel:
+    """Against T; or against P, for a single isotherm."""
+    points = score.points
+    if is_saturated(score.phase):  # P only follows T
+        points = points.assign(P=np.nan)
+    if "P" in points and count_isotherms(points["T"].to_numpy()) == 1 and points["P"].nunique() > 1:
+        along_P = deviation_series(points.assign(T=points["P"] / 1e6, P=np.nan), miss)
+        return Panel(f"P [MPa], at {points['T'].mean():.5g} K", ylabel, along_P, score.model, zero=True)
+    return Panel("T [K]", ylabel, deviation_series(points, miss), score.model, zero=True)
+
+
 def _chart(number: int, scores: list[ModelScore]) -> Chart:
     first, panels = scores[0], list[Panel]()
     unit, label = _unit(first), _quantity(first).label
@@ -100,9 +111,7 @@ def _chart(number: int, scores: list[ModelScore]) -> Chart:
             miss, ylabel = points["deviation_percent"].to_numpy(), PERCENT_AXIS
         twin = next((i for i, other in enumerate(drawn) if np.array_equal(other, miss, equal_nan=True)), None)
         if twin is None:
-            # Along the saturation line, P only follows T.
-            shown = points.assign(P=np.nan) if is_saturated(score.phase) else points
-            panels.append(Panel("T [K]", ylabel, deviation_series(shown, miss), score.model, zero=True))
+            panels.append(_panel(score, miss, ylabel))
             drawn.append(miss)
         else:
             panels[twin].title += f", {score.model}"

@@ -24,7 +24,8 @@ def fit_pure(data: PureData, request: Request) -> FitResult:
     if earlier:
         if earlier.property == EQUILIBRIUM:
             raise like.of_another_kind(data, earlier)
-        data = like.in_its_phase(like.with_its_fluids(data, earlier, most=1), earlier).on_basis(earlier.units)
+        data = like.in_its_phase(like.with_its_fluids(data, earlier, most=1), earlier)
+        data = data.on_basis(like.its_units(data, earlier))
     options = checked_options(request.options, data.units)
     refuse_options(options, _FOR_MIXTURES, "binary equilibrium rows", data.name)
     require_objective(options, CURVE_OBJECTIVES, "binary equilibrium rows", data.name)

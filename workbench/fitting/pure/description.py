@@ -15,16 +15,16 @@ from workbench.fitting.pure.objective import CurveObjective
 from workbench.fitting.pure.subject import Subject, known_fluid
 from workbench.fitting.trial import Description, Trial
 from workbench.fluids import Fluid
+from workbench.fluids.fluid import critical_volume
 from workbench.models.completion import completed
 from workbench.models.form import Form
 from workbench.models.poles import poles
 from workbench.phases import LIQUID, VAPOUR, is_saturated, side_of
-from workbench.quantities import QUANTITIES, VANISHING, R
+from workbench.quantities import QUANTITIES, VANISHING
 from workbench.results import Notice, Parameter, estimated
 
 _NEAR = 0.15  # a pole within this share of the rows' T is near them
 _DENSEST_FOR_VIRIAL = 0.5  # times the critical density
-_USUAL_CRITICAL_Z = 0.27
 
 
 def describe(trial: Trial, subject: Subject, rows: pd.DataFrame) -> Description:
@@ -111,8 +111,7 @@ def _unweighted(trial: Trial, quantity: str, rows: pd.DataFrame) -> Iterator[Not
 def _too_dense(trial: Trial, subject: Subject, fluid: Fluid | None) -> Iterator[Notice]:
     if fluid is None:
         return
-    volume = fluid.Vc or _USUAL_CRITICAL_Z * R * fluid.Tc / fluid.Pc
-    reduced = states_of(trial.rows, subject.data.units, fluid)["density"] * volume
+    reduced = states_of(trial.rows, subject.data.units, fluid)["density"] * critical_volume(fluid)
     if (is_dense := reduced > _DENSEST_FOR_VIRIAL).any():
         message = (
             f"{places(trial.rows[is_dense])}: up to {reduced.max():.2f} times the critical density. Beyond "

@@ -14,11 +14,10 @@ from workbench.errors import InputError, NotApplicable
 from workbench.evaluation.pure import predict, states_of
 from workbench.evaluation.saturation import sides
 from workbench.fluids import Fluid, name_of
-from workbench.phases import LIQUID, VAPOUR, is_saturated, side_of
+from workbench.phases import LIQUID, LIQUID_DENSITY, VAPOUR, is_saturated, side_of
 from workbench.quantities import OPTIONAL, QUANTITIES, R, property_read_as
 from workbench.results import Notice, Options
 
-_DENSE = 400.0  # kg/m³: nearly every liquid is denser, and nearly every gas thinner
 _LIQUID_Z = 0.1  # no gas has so low a compressibility factor
 _OVER_THE_GAS = 4.0  # times the viscosity or conductivity of the dilute gas, which no vapour reaches
 
@@ -120,7 +119,7 @@ def _looks_liquid(data: PureData, quantity: str, rows: pd.DataFrame, fluid: Flui
         return False
     if quantity == "density":
         if data.units[quantity].per_mass:
-            return bool(np.median(values) > _DENSE)
+            return bool(np.median(values) > LIQUID_DENSITY)
         return bool((column_of(rows, "P") / (values * R * T) < _LIQUID_Z).any())
     if quantity not in ("viscosity", "conductivity"):
         return False
