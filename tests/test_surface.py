@@ -22,7 +22,7 @@ def surface():
         found[f"workbench {name}"] = [flag for parameter in command.params for flag in parameter.opts]
     for name in wb.__all__:
         thing = getattr(wb, name)
-        if inspect.isfunction(thing) or name in ("Fluid", "Mixture"):
+        if inspect.isfunction(thing) or name in ("Blend", "Fluid", "Mixture"):
             found[name] = list(inspect.signature(thing).parameters)
         for method, function in inspect.getmembers(thing, inspect.isfunction) if inspect.isclass(thing) else ():
             if not method.startswith("_") and not hasattr(BaseModel, method):

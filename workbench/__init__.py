@@ -7,6 +7,7 @@ __version__ = "0.1.0"
 
 # Each name is imported on first use, so that the command starts at once.
 _HOMES = {
+    "Blend": "equilibrium.blend",
     "Comparison": "results",
     "Dataset": "datasets",
     "FitError": "errors",
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
     from workbench.comparison import compare as compare
     from workbench.datasets import Dataset as Dataset
     from workbench.datasets import load as load
+    from workbench.equilibrium.blend import Blend as Blend
     from workbench.equilibrium.mixture import Mixture as Mixture
     from workbench.errors import FitError as FitError
     from workbench.errors import InputError as InputError

@@ -27,7 +27,7 @@ from workbench.report.wording import fluid_line, origin_of_constants, per_mass
 def _models() -> Iterable[dict[str, str]]:
     for model in models.MODELS:
         gives = list(model.predicts)
-        if model.cubic or model.bubble:
+        if model.cubic or model.has_own_pairs:
             gives.append("mixtures")
         yield {"name": model.name, "model": model.title, "fits": _fitted(model), "gives with no fit": ", ".join(gives)}
     for part in models.PARTS:

@@ -16,8 +16,9 @@ from workbench.datasets.units import parse_unit, plain
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of
 from workbench.fluids.equations import VapourPressure
+from workbench.fluids.fluid import without_its_pure_rows
 from workbench.quantities import Unit
-from workbench.results import FitResult, Result, is_result, read_fit, values_of
+from workbench.results import EQUILIBRIUM, FitResult, Result, is_result, read_fit, values_of
 
 Source = str | os.PathLike[str] | FitResult | Fluid
 Constants = Source | Iterable[Source] | None
@@ -103,11 +104,18 @@ def _entries(source: Source) -> list[_Entry]:
         stated = {key: getattr(source, key) for key in keys if getattr(source, key) is not None}
         return [_Entry(source.name, f"the Fluid {source.name}", source, stated, source.notes)]
     if isinstance(source, Result):
-        return [_from_fit(read_fit(source), file_name(source))]
+        return _from_any_fit(read_fit(source), file_name(source))
     name, content = content_of(source)
     if name.endswith(".json") or is_result(content):
-        return [_from_fit(read_fit(source), name)]
+        return _from_any_fit(read_fit(source), name)
     return _from_table(name, content)
+
+
+def _from_any_fit(fit: FitResult, file: str) -> list[_Entry]:
+    """A fit of a pair gives both its fluids as it had them, so that a further pair can share them."""
+    if fit.property != EQUILIBRIUM:
+        return [_from_fit(fit, file)]
+    return [entry._replace(place=file) for fluid in fit.fluids for entry in _entries(without_its_pure_rows(fluid))]
 
 
 def _from_fit(fit: FitResult, file: str) -> _Entry:

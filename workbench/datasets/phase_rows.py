@@ -88,7 +88,9 @@ class Settler:
     def _liquid_by_its_density(self, rows: pd.DataFrame) -> str | None:
         """With no P, a gas's density can give its state. A liquid's cannot: the least error would be many bar."""
         others = [name for name in PROPERTIES if name != "density" and name in rows and QUANTITIES[name].needs_pressure]
-        if "density" not in rows or "T" not in rows or "P" in rows or not others or rows["T"].duplicated().any():
+        if "density" not in rows or "T" not in rows or "P" in rows or not others:
+            return None
+        if len(rows) < 3 or rows["T"].duplicated().any():  # such rows are chosen states, and no curve
             return None
         is_liquid = self.units["density"].per_mass and rows["density"].median() > LIQUID_DENSITY
         with suppress(InputError):

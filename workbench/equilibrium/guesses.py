@@ -1,21 +1,23 @@
 """A first guess of a state: Raoult's law with Wilson's vapour pressures, a rough liquid, an ideal vapour."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from workbench.equilibrium.newton import LIQUID, SIZE, VAPOUR, P, T, X, Y, converge, fraction, logit
 from workbench.equilibrium.specifications import BUBBLE_P, FLASH, Specification
 from workbench.equilibrium.system import System
-from workbench.fluids import wilson_slope
+from workbench.fluids import Fluid, wilson_slope
 from workbench.quantities import Array, R
 
 _THICKEST = 0.15  # η of a guessed vapour, which is well below that of any critical point
 
 
-class _Raoult:
+class Raoult:
     """Arrays have one row for each fluid."""
 
-    def __init__(self, system: System) -> None:
-        constants = np.array([(fluid.Tc, fluid.Pc, wilson_slope(fluid)) for fluid in system.fluids])
+    def __init__(self, fluids: Sequence[Fluid]) -> None:
+        constants = np.array([(fluid.Tc, fluid.Pc, wilson_slope(fluid)) for fluid in fluids])
         self.Tc, self.Pc, self.steepness = constants.T[:, :, None]
 
     def vapour_pressures(self, ln_T: Array) -> Array:
@@ -41,7 +43,7 @@ def first_guess(system: System, spec: Specification, held: Array, target: Array,
     if near is not None:
         guess = first_guess(system, BUBBLE_P, held, np.clip(near, -12, 12), None)
         return converge(system, guess, BUBBLE_P.free)[0]
-    u, raoult = np.zeros((SIZE, len(held))), _Raoult(system)
+    u, raoult = np.zeros((SIZE, len(held))), Raoult(system.fluids)
     u[spec.held], u[spec.target] = held, target
     if spec != FLASH:
         shares, power = fraction(np.array([target, -target])), 1 if spec.target == X else -1

@@ -38,7 +38,9 @@ class Mixture:
         **parameters: float,
     ) -> None:
         if isinstance(fluids, str) or len(fluids) != 2:
-            raise InputError("A mixture takes a list of two fluids, as in Mixture(['R32', 'R125'], k12=0.0).")
+            raise InputError(
+                "A mixture takes a list of two fluids, as in Mixture(['R32', 'R125'], k12=0.0). See Blend."
+            )
         if dk12_dT and T_ref is None:
             raise InputError("With dk12_dT, give T_ref: the temperature at which k12 holds.")
         self._entry = models.named(model)
@@ -49,7 +51,7 @@ class Mixture:
             given.append("k12")
         if dk12_dT:
             given.append("dk12_dT")
-        _require_parameters(model, built, given)
+        require_parameters(model, built, given)
         for name, value in parameters.items():
             setattr(self, name, value)
 
@@ -134,7 +136,7 @@ def possible(name: str, argument: ArrayLike) -> Array:
     return values
 
 
-def _require_parameters(name: str, model: MixtureModel, given: list[str]) -> None:
+def require_parameters(name: str, model: MixtureModel, given: list[str]) -> None:
     """Only what fits hold by default may be left out. No other parameter is silently zero."""
     needed = main_parameters(model)
     for parameter in given:

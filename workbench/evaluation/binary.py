@@ -5,7 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from workbench import models
+from workbench.datasets.dataset import is_pure
 from workbench.equilibrium import mixture_model
+from workbench.equilibrium.blend import Blend, saturated
 from workbench.equilibrium.interface import Coordinates, MixtureModel, uncorrected
 from workbench.equilibrium.mixture import as_given
 from workbench.errors import NotApplicable
@@ -59,14 +61,19 @@ def predict_pressure(
     if isinstance(model, FitResult):
         return _from_fit(model, fluids, given)
     everywhere = np.ones(len(given["T"]), bool)
-    if model.bubble and "x1" in given:
-        P, y1 = model.bubble(fluids, given["T"], given["x1"])
-        return given | {"P": P, "y1": y1}, everywhere
     if not model.fits_mixtures:
-        what = "dew points" if model.bubble else "phase equilibrium"
-        raise NotApplicable(f"The model {model.name} gives no {what}. See `workbench list models`.")
+        return from_own_pairs(model, fluids, given), everywhere
     mixture, values = with_values(model, fluids, k12)
     return as_given(mixture.solve(values, given), given), everywhere
+
+
+def from_own_pairs(model: Model, fluids: Sequence[Fluid], given: dict[str, Array]) -> dict[str, Array]:
+    """T, P, x1 and y1 from a model with nothing to fit, at a given T or P, and x1 or y1."""
+    held, is_bubble = "T" if "T" in given else "P", "x1" in given
+    first = given["x1" if is_bubble else "y1"]
+    T, P, x, y, _ = saturated(Blend(fluids, model.name), held, given[held], np.array([first, 1 - first]), is_bubble)
+    other = np.where(is_pure(first) & np.isfinite(T), first, (y if is_bubble else x)[0])
+    return {"T": T, "P": P, "x1": other, "y1": other} | given
 
 
 def _from_fit(fit: FitResult, fluids: Sequence[Fluid], given: dict[str, Array]) -> tuple[dict[str, Array], Array]:

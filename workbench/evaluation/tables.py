@@ -137,15 +137,16 @@ def _mixture(
 ) -> tuple[dict[str, Array], Array]:
     if len(states) != 2:
         raise InputError("A mixture's table takes two of --T, --P and --x1.")
-    if isinstance(model, Model) and model.bubble and "P" not in states:
-        found, inside = binary.predict_pressure(model, fluids, states, k12)
-        return column("T", found["T"]) | column("P", found["P"]) | {"x1": found["x1"], "y1": found["y1"]}, inside
+    if isinstance(model, Model) and model.has_own_pairs and "x1" in states:
+        found = binary.from_own_pairs(model, fluids, states)
+        columns = column("T", found["T"]) | column("P", found["P"]) | {"x1": found["x1"], "y1": found["y1"]}
+        return columns, np.ones(len(found["T"]), bool)
 
     mixture, values = binary.with_values(model, fluids, k12)
     given = {name: possible(name, numbers) for name, numbers in states.items()}
     solution = mixture.solve(values, given)
     found = as_given(solution, given)
-    columns: dict[str, Array] = {}
+    columns = {}
     for name, numbers in found.items():
         columns |= column(name, numbers)
 

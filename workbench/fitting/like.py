@@ -10,8 +10,8 @@ from workbench.datasets import as_dataset
 from workbench.datasets.dataset import BinaryData, Dataset, PureData, phases_of
 from workbench.errors import InputError
 from workbench.fitting.request import Request, is_auto, named_models
-from workbench.fluids import Fluid, index_of, name_of, resolve
-from workbench.fluids.equations import OWN_PURE_ROWS
+from workbench.fluids import index_of, name_of, resolve
+from workbench.fluids.fluid import without_its_pure_rows
 from workbench.phases import side_of
 from workbench.quantities import Unit
 from workbench.results import FitResult
@@ -51,7 +51,7 @@ def of_another_kind(data: Dataset, earlier: FitResult) -> InputError:
 
 def with_its_fluids(data: Kind, earlier: FitResult, most: int) -> Kind:
     """The data with the earlier fit's constants; and with its fluids, if they name none or more than `most`."""
-    constants = data.constants + tuple(map(_without_its_pure_rows, earlier.fluids))
+    constants = data.constants + tuple(map(without_its_pure_rows, earlier.fluids))
     if not 0 < len(data.fluids) <= most:
         data = cast(Kind, as_dataset(data, [resolve(fluid.name, constants) for fluid in earlier.fluids]))
     if earlier.fluids and any(index_of(fluid, earlier.fluids) is None for fluid in data.fluids):
@@ -77,15 +77,6 @@ def its_units(data: PureData, earlier: FitResult) -> dict[str, Unit]:
         for name, unit in earlier.units.items()
         if earlier.options.formula or (name in data.units and unit.per_mass != data.units[name].per_mass)
     }
-
-
-def _without_its_pure_rows(fluid: Fluid) -> Fluid:
-    """A vapour pressure that was brought onto one table's pure rows does not hold for another's isotherms."""
-    curve = fluid.vapour_pressure
-    if not curve:
-        return fluid
-    notes = tuple(note for note in fluid.notes if note != OWN_PURE_ROWS)
-    return replace(fluid, vapour_pressure=replace(curve, factors=()), notes=notes)
 
 
 def same_exclusions(rows: pd.DataFrame, earlier: FitResult, keys: list[str]) -> list[str]:

@@ -2,10 +2,10 @@
 
 import math
 import re
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 
 from workbench.errors import InputError, NotApplicable
-from workbench.fluids.equations import VapourPressure
+from workbench.fluids.equations import OWN_PURE_ROWS, VapourPressure
 from workbench.quantities import ATM, R
 
 
@@ -99,3 +99,12 @@ def wilson_slope(fluid: Fluid) -> float:
 def critical_volume(fluid: Fluid) -> float:
     """In m³/mol. Where it is not known, a critical compressibility factor of 0.27 gives it roughly."""
     return fluid.Vc or 0.27 * R * fluid.Tc / fluid.Pc
+
+
+def without_its_pure_rows(fluid: Fluid) -> Fluid:
+    """A vapour pressure that was brought onto one table's pure rows does not hold for another's isotherms."""
+    curve = fluid.vapour_pressure
+    if not curve:
+        return fluid
+    notes = tuple(note for note in fluid.notes if note != OWN_PURE_ROWS)
+    return replace(fluid, vapour_pressure=replace(curve, factors=()), notes=notes)

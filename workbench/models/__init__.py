@@ -127,7 +127,7 @@ MODELS = [
     Model("formula", "Your own formula", "given by the user", fits=tuple(PROPERTIES), form=formula.users_formula),
 
     Model("coolprop", "CoolProp's reference equations", "Bell et al., Ind. Eng. Chem. Res. 53 (2014) 2498",
-          coolprop.PREDICTS, coolprop.in_range, coolprop.pressure, bubble=coolprop.bubble, in_phase=coolprop.in_phase),
+          coolprop.PREDICTS, coolprop.in_range, coolprop.pressure, has_own_pairs=True, in_phase=coolprop.in_phase),
     _hada("hada-pr", "Peng-Robinson (recommended)", hada.package(hada.peng_robinson)),
     _hada("hada", "van der Waals, sign corrected", hada.package(hada.van_der_waals)),
     _hada("hada-as-printed", "van der Waals, sign as printed", hada.package(hada.van_der_waals, sign=-1)),

@@ -72,6 +72,13 @@ def _without_foreign_alpha(model: Model, fluid: Fluid) -> Fluid:
     return fluid
 
 
+def is_found_by_us(model: Model, fluid: Fluid) -> bool:
+    """Whether the fluid's α, or for an activity model its vapour pressure, was not the user's own."""
+    if model.alpha:
+        return any(note.startswith(f"{_alpha_label(model)}fitted to") for note in fluid.notes)
+    return not (fluid.vapour_pressure and fluid.vapour_pressure.source.startswith(_SAVED))
+
+
 def _is_saved_alpha(note: str) -> bool:
     return f" taken from {_SAVED} " in note
 

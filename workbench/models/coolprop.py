@@ -1,7 +1,7 @@
 """Reference properties from CoolProp, which is imported only when needed: that takes seconds."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
 from typing import Any
@@ -209,16 +209,3 @@ def in_range(name: str, fluid: Fluid, T: Array, P: Array) -> Array:
     """The limits of the equation of state, past which CoolProp extrapolates silently."""
     state = _state(fluid)
     return (state.Tmin() <= T + 1e-9) & (state.Tmax() >= T) & ~(state.pmax() < P)
-
-
-def bubble(fluids: Sequence[Fluid], T: Array, x1: Array) -> tuple[Array, Array]:
-    """Bubble pressure and y1 from CoolProp's mixture model, with its own parameters."""
-    state, (P, y1) = _state(*fluids), np.full((2, len(T)), np.nan)
-    for i, (temperature, x) in enumerate(zip(T, x1, strict=True)):
-        with suppress(ValueError, RuntimeError):
-            state.set_mole_fractions([x, 1 - x])
-            state.update(library().QT_INPUTS, 0, temperature)
-            liquid, vapour = state.saturated_liquid_keyed_output, state.saturated_vapor_keyed_output
-            if liquid(library().iDmass) > 1.05 * vapour(library().iDmass):  # it can stop on like phases
-                P[i], y1[i] = state.p(), state.mole_fractions_vapor()[0]
-    return P, y1

@@ -14,6 +14,8 @@ from workbench.models.mixing import QUADRATIC, MixingRule
 from workbench.models.vapours import IDEAL, Vapour
 from workbench.quantities import Array
 
+#: (fluids, their mole fractions with a row for each, T, P) → a property of their mixture in SI, per mole.
+GasPredictor = Callable[[Sequence[Fluid], Array, Array, Array], Array]
 #: (property, fluid, T, P) → whether each state lies in the range that the model's source states.
 Range = Callable[[str, Fluid, Array, Array], Array]
 
@@ -46,8 +48,11 @@ class Model:
     vapour: Vapour = IDEAL
     #: Or else the multi-fluid model.
     is_multifluid: bool = False
-    #: For binary equilibrium with nothing to fit: (fluids, T, x1) → bubble pressure and y1.
-    bubble: Callable[[Sequence[Fluid], Array, Array], tuple[Array, Array]] | None = None
+    #: For mixtures with nothing to fit: whether it is CoolProp's, with parameters of its own for each pair.
+    has_own_pairs: bool = False
+    #: Or else the properties of a gas mixture that it predicts, and where.
+    gas_mixtures: Mapping[str, GasPredictor] = field(default_factory=dict)
+    gas_range: GasPredictor | None = None
     #: A phase → `predicts` for that phase, with NaN where it does not exist. A model without this is for gases.
     in_phase: Callable[[str], Mapping[str, Predictor]] | None = None
 

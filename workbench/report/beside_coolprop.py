@@ -1,13 +1,10 @@
 """A fit of the multi-fluid model beside CoolProp's own parameters for the pair."""
 
-from contextlib import suppress
-
 import numpy as np
 import pandas as pd
 
 from workbench import models
 from workbench.datasets.dataset import column_of
-from workbench.errors import NotApplicable
 from workbench.evaluation.binary import predict_pressure
 from workbench.evaluation.deviations import summarise
 from workbench.models.coolprop import pair_parameters
@@ -40,7 +37,6 @@ def _score(model: Model | FitResult, fit: FitResult) -> dict[str, float]:
     P = np.full(len(rows), np.nan)
     for name, fractions, own in (("x1", x1, np.isfinite(x1)), ("y1", y1, np.isnan(x1))):
         if own.any():
-            with suppress(NotApplicable):
-                P[own] = predict_pressure(model, fit.fluids, {"T": T[own], name: fractions[own]}, None)[0]["P"]
+            P[own] = predict_pressure(model, fit.fluids, {"T": T[own], name: fractions[own]}, None)[0]["P"]
     found = summarise(P, rows["P"].to_numpy())
     return {"ΔP [%]": found.aad_percent, "unsolved": found.n_failed}
