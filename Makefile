@@ -29,6 +29,7 @@ lowest:
 
 tables: .venv/has-product
 	$(BIN)/python scripts/fluid_table.py
+	$(BIN)/python scripts/blend_table.py
 	$(BIN)/python scripts/reference_tables.py
 
 $(BIN)/python:

@@ -47,5 +47,5 @@ def test_every_model_dataset_and_warning_is_documented():
     names = {model.name for model in [*models.MODELS, *models.PARTS]} | set(
         re.findall(r'(?:code=|messages\[)"([\w-]+)"', source)
     )
-    names |= {path.stem for path in (ROOT / "data").glob("*.csv")} - {"fluids"}
+    names |= {path.stem for path in (ROOT / "data").glob("*.csv")} - {"fluids", "blends"}
     assert {name for name in names if f"`{name}`" not in docs} == set()

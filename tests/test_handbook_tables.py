@@ -387,4 +387,4 @@ def test_a_fit_of_one_phase_is_not_tabulated_for_the_other():
 
 def test_one_isotherm_is_drawn_against_pressure():
     rows = wb.table("coolprop", "CO2", T=350, P=[1e6, 2e6, 4e6], property="density")
-    assert wb.plot(wb.compare(rows, "pr")).axes[0].get_xlabel() == "P [MPa], at 350 K"
+    assert wb.plot(wb.compare(rows, "pr")).axes[0].get_xlabel() == "P [MPa]"

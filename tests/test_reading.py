@@ -153,7 +153,7 @@ def test_a_tables_last_row_is_read_as_a_person_would_read_it(file, content, expe
         ("T/K,η (Pa s) x 10^6\n300,17.9\n", "not a unit of viscosity"),
         ("T [K],B [furlong]\n200,-100\n", '"furlong" is not a unit of B'),
         ("T [K],P [bar],x1,x2\n200,2,0.1,0.6\n", "disagree"),
-        ("T [K],P [bar],x3\n200,2,0.1\n", "Only binaries"),
+        ("T [K],P [bar],x3\n200,2,0.1\n", "--fluids A,B,C"),
         ("T [K],P [bar],x_R22\n200,2,0.1\n", "not among the fluids"),
         ("T [K],1 bar,2 bar\n200,2,4\n", "no title names its property"),
         ("# kind: guessed\nT [K],B [cm3/mol]\n200,-100\n", "not a kind"),

@@ -111,3 +111,12 @@ def test_published_rows_under_pressure_are_all_drawn_and_judged_only_within_hada
     # Counted in the files: from 300 K up, and up to 50 atm.
     assert parts["under-pressure"].frame["rows within"].tolist() == [28, 10, 4, 0]
     assert claims.filter(regex="against [VGC]", axis=0)["verdict"].tolist() == ["agrees"] * 3 + ["no data"]
+
+
+def test_our_mixing_rules_are_shown_as_ours_beside_hadas_package():
+    page = STUDIES["hada"].run(Library(None)).page
+    chart, table = (part for part in page.body if part.name == "mixture")
+    assert "ours and not Hada's" in chart.caption
+    corrected, alone = table.frame["AAD [%]"].to_numpy().reshape(2, 2)
+    assert corrected[0] < 3
+    assert corrected[1] < alone[1] / 3

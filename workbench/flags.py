@@ -18,7 +18,7 @@ def flags_of(name: str, value: object) -> list[str]:
         return [flag]
     if isinstance(value, dict):
         return [f"{flag}={key}={_as_text(item)}" for key, item in value.items()]
-    if name in ("exclude", "model", "vary") and isinstance(value, list):
+    if name in ("exclude", "model", "pair", "vary") and isinstance(value, list):
         return [f"{flag}={item}" for item in value]
     return [f"{flag}={_as_text(value)}"]
 

@@ -91,6 +91,8 @@ QUANTITIES = {
         _specific("cv", "Cv", _CP, needs_pressure=True),
         Quantity("sound_speed", "Speed of sound", ("m/s",), (Unit("m/s"),), needs_pressure=True),
         Quantity("surface_tension", "Surface tension", ("N/m",), (Unit("mN/m", 1e-3),)),
+        Quantity("bubble_pressure", "Bubble pressure", *_PRESSURE),
+        Quantity("dew_pressure", "Dew pressure", *_PRESSURE),
         _specific("volume", "Volume", _VOLUME[0], needs_pressure=True),
         Quantity("Z", "Z", *_NUMBER, needs_pressure=True),
     )
@@ -101,7 +103,7 @@ AS_DENSITY = ("volume", "Z")
 #: Pure-fluid properties that tables may hold.
 PROPERTIES = [name for name in QUANTITIES if name not in ("T", "P", "x1", "y1", *AS_DENSITY)]
 #: Columns that a table can do without. An unclear one is passed over, and a fit takes one if it has no other.
-OPTIONAL = ("enthalpy", "entropy", "latent_heat", "cv", "sound_speed", "surface_tension", *AS_DENSITY)
+OPTIONAL = ("enthalpy", "entropy", "latent_heat", "cv", "sound_speed", "surface_tension", "dew_pressure", *AS_DENSITY)
 #: Properties that fall to zero at the critical point.
 VANISHING = ("latent_heat", "surface_tension")
 KINDS = ("measured", "handbook", "computed")

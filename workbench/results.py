@@ -283,6 +283,7 @@ class Comparison(Result):
     passed: bool | None
     comparisons: list[ModelScore]
     suspects: list[Misprint] = []
+    pairs: list[str] = []  # the names of the fits that the first of `models` is made of
 
 
 def is_result(content: bytes) -> bool:

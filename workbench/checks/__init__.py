@@ -4,7 +4,7 @@ from workbench.checks import binary, pure
 from workbench.checks.fluids import findings as fluid_findings
 from workbench.datasets import Data, Fluids, as_dataset
 from workbench.datasets.constants import Constants
-from workbench.datasets.dataset import AnyData, BinaryData
+from workbench.datasets.dataset import AnyData, BinaryData, BlendData, MixedData
 from workbench.errors import InputError
 from workbench.results import Notice
 
@@ -26,6 +26,10 @@ def screen(data: AnyData, force: bool) -> list[Notice]:
 
 def _findings(data: AnyData) -> list[Notice]:
     """The grave ones first."""
-    found = list(binary.findings(data) if isinstance(data, BinaryData) else pure.findings(data))
+    found: list[Notice] = []
+    if isinstance(data, BinaryData):
+        found += binary.findings(data)
+    elif not isinstance(data, BlendData | MixedData):
+        found += pure.findings(data)
     found += fluid_findings(data)
     return sorted(found, key=lambda notice: notice.code not in REFUSALS) + data.warnings

@@ -15,6 +15,7 @@ from workbench.evaluation.pure import states_of
 from workbench.evaluation.rows import at_rows
 from workbench.evaluation.saturation import TOO_NEAR, sides
 from workbench.fluids import Fluid
+from workbench.fluids.blends import named_blend
 from workbench.phases import SATURATED_LIQUID, SATURATED_VAPOUR, side_of
 from workbench.quantities import QUANTITIES
 from workbench.results import Notice
@@ -33,7 +34,7 @@ def findings(data: PureData) -> Iterator[Notice]:
         try:
             fluid = fluid_of(data, name)
         except InputError as error:
-            if name:
+            if name and not named_blend(name):
                 yield Notice(code="unknown-fluid", message=f"{file}: no check of magnitudes. {error}")
             continue
         yield from _too_near_saturation(rows, data, fluid)

@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
@@ -44,6 +44,10 @@ Phase = Annotated[
 ]
 Units = Annotated[
     str | None, Option(metavar="LIST", help="Units for a correlation's coefficients, as in mmHg,degC; or file.")
+]
+Pair = Annotated[
+    list[Path] | None,
+    Option(metavar="FIT.json", help="A saved fit of two of a blend's fluids. Give one for each pair."),
 ]
 K12 = Annotated[float | None, Option(metavar="VALUE", help="k12 for a cubic that has not been fitted.")]
 Out = Annotated[Path, Option(metavar="DIR", help="Where fits/ and reports/ go.", show_default=False)]
@@ -188,12 +192,15 @@ def compare(
     no_report: NoReport = False,
     json: Json = False,
     phase: Phase = None,
+    pair: Pair = None,
 ) -> None:
     """Rank models, or saved fits, against tables."""
     from workbench.cli import terminal, values
 
     loaded = wb.load(data, **values.reading(fluids, constants, column, T, P, sheet, decimal, phase))
-    result = wb.compare(loaded, model, property=property, k12=k12, tolerance=tolerance, name=name, force=force)
+    result = wb.compare(
+        loaded, model, property=property, k12=k12, tolerance=tolerance, name=name, force=force, pairs=pair
+    )
     folder = out / "reports" / result.name
     written = result.save(folder / "result.json") if no_report else wb.write_report(result, folder)
     terminal.show_result(result, json, [written])
@@ -221,7 +228,7 @@ def check(
 
 @app.command()
 def table(
-    model: Annotated[str, Option(metavar="NAME", help="A model, or a saved fit.")],
+    model: Annotated[str | None, Option(metavar="NAME", help="A model, or a saved fit.")] = None,
     fluids: Fluids = None,
     T: Annotated[
         list[str] | None, Option("--T", metavar="VALUES", help="300,350 or FIRST:LAST:STEP; in K, or add a unit.")
@@ -244,11 +251,15 @@ def table(
         list[str] | None,
         Option(metavar="NAME", help='liquid, vapour, "saturated liquid", "saturated vapour", or saturated for both.'),
     ] = None,
+    pair: Pair = None,
+    z: Annotated[str | None, Option("--z", metavar="LIST", help="A blend's mole fractions, as in 0.4,0.2,0.4.")] = None,
+    w: Annotated[str | None, Option("--w", metavar="LIST", help="Or its mass fractions.")] = None,
 ) -> None:
     """Print a model's values as a CSV that fit and compare read."""
     from workbench.cli import listings, values
 
-    grid = {"T": values.grid(T, "T"), "P": values.grid(P, "P"), "x1": values.grid(x1, "x1")}
+    grid: dict[str, Any] = {"T": values.grid(T, "T"), "P": values.grid(P, "P"), "x1": values.grid(x1, "x1")}
+    grid |= {"z": values.fractions(z, "--z"), "w": values.fractions(w, "--w"), "pairs": pair}
     frame = wb.table(model, fluids, property=property, k12=k12, constants=constants, phase=phase, **grid)
     listings.show_table(frame, out, name, json)
 
@@ -298,13 +309,14 @@ def reproduce(
 class Topic(StrEnum):
     models = "models"
     fluids = "fluids"
+    blends = "blends"
     datasets = "datasets"
     studies = "studies"
 
 
 @app.command("list")
-def list_(topic: Annotated[Topic | None, Argument(help="By default, all four.")] = None) -> None:
-    """List the models, fluids, datasets or studies."""
+def list_(topic: Annotated[Topic | None, Argument(help="By default, all.")] = None) -> None:
+    """List the models, fluids, blends, datasets or studies."""
     from workbench.cli import listings
 
     listings.show_lists([topic] if topic else list(Topic))

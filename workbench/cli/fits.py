@@ -14,7 +14,7 @@ import pandas as pd
 
 import workbench as wb
 from workbench.cli import terminal
-from workbench.datasets.dataset import AnyData, BinaryData, PureData
+from workbench.datasets.dataset import AnyData, BinaryData, BlendData, PureData
 from workbench.errors import InputError, WorkbenchError
 from workbench.files import require_ours, safe_name, write_folder
 from workbench.fitting.pure.subject import chosen_property
@@ -124,6 +124,8 @@ class Run:
 
     def per_isotherm(self, sources: list[str]) -> int:
         data = self._load(sources)
+        if isinstance(data, BlendData):
+            return self.together(sources)  # which says why it cannot be fitted
         if self.options["temperature_dependent"] or self.options["boyle"]:
             raise InputError("--per-isotherm gives constants for each T. Leave out --temperature-dependent or --boyle.")
         parts, name = data.isotherms(), safe_name(self.name or data.name)

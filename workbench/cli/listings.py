@@ -7,16 +7,18 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 import workbench as wb
 from workbench import fluids, models
 from workbench.checks import REFUSALS
 from workbench.cli import terminal
-from workbench.datasets.dataset import AnyData, BinaryData, fluid_of, phases_of
+from workbench.datasets.dataset import AnyData, BinaryData, PureData, fluid_of, phases_of
 from workbench.datasets.sources import EmptyTable, bundled
 from workbench.errors import InputError
 from workbench.files import require_ours, safe_name, write_all
+from workbench.fluids.blends import blend_names, named_blend
 from workbench.models.model import Model
 from workbench.phases import LIQUID, VAPOUR, side_of
 from workbench.quantities import PROPERTIES, QUANTITIES
@@ -72,6 +74,15 @@ def _datasets() -> Iterable[dict[str, object]]:
             yield {"name": name, "rows": "", "kind": "constants", "title": "For --constants"}
 
 
+def _blends() -> Iterable[dict[str, str]]:
+    for blend in filter(None, map(named_blend, blend_names())):
+        by_mole = np.array(blend.fractions)
+        by_mass = by_mole * blend.masses / (by_mole @ blend.masses)
+        shares = {"% by mass": by_mass, "% by mole": by_mole}
+        fluids = {"name": blend.name, "fluids": " + ".join(fluid.name for fluid in blend.fluids)}
+        yield fluids | {key: "/".join(f"{round(100 * share, 2):g}" for share in own) for key, own in shares.items()}
+
+
 def _studies() -> Iterable[dict[str, str]]:
     from workbench.studies import STUDIES
 
@@ -80,7 +91,9 @@ def _studies() -> Iterable[dict[str, str]]:
 
 def show_lists(topics: Iterable[str]) -> None:
     for topic in topics:
-        rows = {"models": _models, "fluids": _fluids, "datasets": _datasets, "studies": _studies}[topic]()
+        rows = {"models": _models, "fluids": _fluids, "blends": _blends, "datasets": _datasets, "studies": _studies}[
+            topic
+        ]()
         more = " Other names are looked up in the chemicals library." if topic == "fluids" else ""
         terminal.show_table(Table(topic, f"{topic.capitalize()}.{more}", pd.DataFrame(rows)))
 
@@ -122,7 +135,8 @@ def show_check(data: AnyData, as_json: bool) -> None:
             )
         )
     else:
-        holds = "binary equilibrium" if isinstance(data, BinaryData) else ", ".join(data.properties)
+        holds = "binary equilibrium" if isinstance(data, BinaryData) else "equilibrium"
+        holds = ", ".join(data.properties) if isinstance(data, PureData) else holds
         lead = [f"{len(data.rows)} rows of {holds}.", *map(fluid_line, resolved)]
         if resolved:
             lead.append(origin_of_constants(resolved))

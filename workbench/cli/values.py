@@ -119,3 +119,18 @@ def grid(texts: list[str] | None, quantity: str) -> list[float] | None:
             own = [parse_amount(f"{value:.12g} {unit}", quantity) for value in steps] + own
         values += own
     return values or None
+
+
+def fractions(text: str | None, flag: str) -> list[float] | None:
+    """With a % at the end, all are percentages.
+
+    >>> fractions("23/25/52%", "--w")
+    [0.23, 0.25, 0.52]
+    """
+    if text is None:
+        return None
+    try:
+        numbers = [float(part.strip(" %")) for part in re.split("[,/]", text)]
+    except ValueError:
+        raise InputError(f"Cannot read {flag} {text!r}. Give a fraction for each fluid, as in 0.4,0.6.") from None
+    return [number / 100 for number in numbers] if text.rstrip().endswith("%") else numbers

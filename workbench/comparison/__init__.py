@@ -1,27 +1,31 @@
 """Ranking models against tables."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from workbench import models
 from workbench.checks import screen
-from workbench.comparison.groups import Candidate, Group, binary_groups, unfitted_warnings
+from workbench.comparison.blends import blend_groups, stray_rows
+from workbench.comparison.groups import IDLE_K12, Group, binary_groups, unfitted_warnings
 from workbench.comparison.misprints import find_misprints, misprint_warnings
-from workbench.comparison.pure import pure_groups, stated_shifts
+from workbench.comparison.pure import mixture_in, pure_groups, remarks_on, with_bubble_pressures
 from workbench.comparison.zeros import CONSTANT
 from workbench.datasets import Data, Fluids, as_dataset
 from workbench.datasets.constants import Constants
-from workbench.datasets.dataset import AnyData, BinaryData, PureData
+from workbench.datasets.dataset import AnyData, BinaryData, BlendData, MixedData, PureData
 from workbench.errors import InputError, NotApplicable
 from workbench.evaluation import ModelName, deviations, find
+from workbench.evaluation.binary import takes_k12
+from workbench.evaluation.paired import Paired, Saved, from_fits, with_k12
+from workbench.evaluation.pure import Candidate
 from workbench.files import safe_name
 from workbench.fluids import Fluid
 from workbench.models.model import Model
 from workbench.quantities import property_read_as
-from workbench.results import Comparison, FitResult, ModelScore, Notice
+from workbench.results import EQUILIBRIUM, Comparison, FitResult, ModelScore, Notice
 
 _MOST_LISTED = 8
 
@@ -38,6 +42,7 @@ def compare(
     name: str | None = None,
     force: bool = False,
     phase: str | None = None,
+    pairs: Saved | Iterable[Saved] | None = None,
 ) -> Comparison:
     """Deviations of models from tables, ranked for each fluid, property and phase.
 
@@ -46,20 +51,30 @@ def compare(
     tolerance: in percent. `passed` says whether every named model, or else the best one, meets every row within it.
     force: go on although the checks refuse the data.
     phase: as for `load`.
+    pairs: for a blend, a saved fit of each pair of its fluids. Together they are one more model.
     """
     if tolerance is not None and not 0 <= tolerance < np.inf:
         raise InputError("--tolerance is a percentage, and cannot be negative.")
-    named = [find(one) for one in ([model] if isinstance(model, str | os.PathLike | FitResult) else model or ())]
-    candidates = _labelled(named or [one for one in models.MODELS if one.predicts])  # unfitted, others say nothing
+    asked = [model] if isinstance(model, str | os.PathLike | FitResult) else model or ()
+    named: list[Candidate] = [find(one) for one in asked]
+    paired = from_fits(pairs) if pairs else None
+    if paired:  # their own model, if it is named too, is theirs
+        named = [paired, *(one for one in named if one.name != paired.fits[0].model)]
     data = _with_fluids(as_dataset(data, fluids, constants, phase), named)
     property = property and property_read_as(property)
+    offered = named or [one for one in models.MODELS if one.predicts]  # unfitted, the others say nothing
 
+    assumptions: list[Notice] = []
     if isinstance(data, BinaryData):
-        groups = binary_groups(data, list(candidates.values()), property, k12)
-        assumptions = unfitted_warnings(list(candidates.values()), k12)
+        groups, assumptions = binary_groups(data, offered, property, k12), unfitted_warnings(offered, k12)
     else:
-        groups, assumptions = pure_groups(data, list(candidates.values()), property, k12)
-        assumptions += stated_shifts(groups, named)
+        offered = _for_one_composition(offered, data, k12)
+        if isinstance(data, BlendData):
+            groups = blend_groups(data, property)
+        else:
+            data = with_bubble_pressures(data)
+            groups, assumptions = pure_groups(data, offered, property)
+    candidates = _labelled(offered)
     warnings = screen(data, force)
 
     scores: list[ModelScore] = []
@@ -77,13 +92,16 @@ def compare(
         raise InputError(f"Nothing to compare in {data.name}. {reasons.get(idle[0], '')}")
     if not scores:
         near = [notice.message for notice in warnings if notice.code == "saturated"]
-        raise InputError(f"Nothing to compare in {data.name}. {near[0] if near else 'No model applies.'}")
+        raise InputError(f"Nothing to compare in {data.name}. {near[0] if near else _why_none(groups, reasons)}")
 
     if unscored:
         warnings.append(Notice(code="not-compared", message=f"No model named here gives {'; '.join(unscored)}."))
+    assumptions += remarks_on(groups, [one for label, one in candidates.items() if label in scored])
+    if isinstance(data, BlendData):
+        warnings = [*stray_rows(scores), *warnings]
     judged = scores if named else [score for score in scores if score.rank == 1]
     known = {fluid.name: fluid for group in groups for fluid in group.fluids if isinstance(fluid, Fluid)}
-    suspects = find_misprints(data, scores) if isinstance(data, PureData) else []
+    suspects = find_misprints(data, scores) if isinstance(data, PureData) and not isinstance(data, MixedData) else []
     return Comparison(
         name=safe_name(name or data.name),
         title=data.title,
@@ -98,12 +116,33 @@ def compare(
         passed=None if tolerance is None else all(_is_within(score, tolerance) for score in judged),
         comparisons=scores,
         suspects=suspects,
+        pairs=[fit.name for fit in paired.fits] if paired else [],
     )
+
+
+def _why_none(groups: list[Group], reasons: dict[str, str]) -> str:
+    if any(len(group.fluids) > 1 for group in groups):
+        return f"{reasons.get('coolprop', '')} Give a saved fit of each pair of its fluids with --pair.".strip()
+    return "No model applies."
+
+
+def _for_one_composition(candidates: list[Candidate], data: BlendData | PureData, k12: float | None) -> list[Candidate]:
+    """For a mixture, a fit of binary equilibrium is a pair, and so is a cubic with its k12."""
+    is_mixed = isinstance(data, BlendData) or any(mixture_in(data, name) for name in data.rows["fluid"].unique())
+    if k12 is not None and not (is_mixed and any(map(takes_k12, candidates))):
+        raise InputError(IDLE_K12)
+
+    def converted(one: Candidate) -> Candidate:
+        if isinstance(one, FitResult) and one.property == EQUILIBRIUM:
+            return replace(from_fits([one]), name=f"{one.name}.json")
+        return with_k12(one, k12) if isinstance(one, Model) and k12 is not None and takes_k12(one) else one
+
+    return list(map(converted, candidates)) if is_mixed else candidates
 
 
 def _labelled(candidates: Sequence[Candidate]) -> dict[str, Candidate]:
     """Candidates of one name are numbered."""
-    names = [one.name if isinstance(one, Model) else f"{one.name}.json" for one in candidates]
+    names = [f"{one.name}.json" if isinstance(one, FitResult) else one.name for one in candidates]
     labels = [name if names.count(name) == 1 else f"{name} ({i})" for i, name in enumerate(names, 1)]
     return dict(zip(labels, candidates, strict=True))
 
@@ -112,7 +151,8 @@ def _with_fluids(data: AnyData, named: list[Candidate]) -> AnyData:
     """A table that names no fluid is of the first saved fit's. A fluid that only a saved fit knows is that fit's."""
     saved = [one for one in named if isinstance(one, FitResult)]
     if data.fluids:
-        invented = tuple(fluid for fit in saved for fluid in fit.fluids if not fluid.cas)
+        of_pairs = [fit for one in named if isinstance(one, Paired) for fit in one.fits]
+        invented = tuple(fluid for fit in (*saved, *of_pairs) for fluid in fit.fluids if not fluid.cas)
         return replace(data, constants=data.constants + invented)
     if not named:
         raise InputError(f'{data.inputs[0].name} names no fluid. Give --fluids NAME, or add a line "# fluids: NAME".')

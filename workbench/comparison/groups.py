@@ -9,12 +9,13 @@ import pandas as pd
 from workbench.datasets.dataset import BinaryData, is_pure
 from workbench.errors import InputError
 from workbench.evaluation.binary import left_at_zero, predict_pressure, takes_k12
+from workbench.evaluation.pure import Candidate
 from workbench.fluids import Fluid, name_of
+from workbench.fluids.blends import Composition
 from workbench.models.model import Model
 from workbench.quantities import Array, Unit
-from workbench.results import EQUILIBRIUM, FitResult, Notice
+from workbench.results import EQUILIBRIUM, Notice
 
-Candidate = Model | FitResult
 LABELS = ["file", "line", "source", "kind"]
 IDLE_K12 = "--k12 is for a cubic on binary rows, and would have no effect here. Leave it out."
 
@@ -36,10 +37,11 @@ class Group:
     phase: str | None = None
     unit: Unit | None = None  # the table's, for deviations that cannot be in percent
     span: float | None = None  # of the table's values, of which a tolerance is then a percentage
+    mixture: Composition | None = None  # for the properties of one
 
     @property
     def title(self) -> str:
-        return " + ".join(map(name_of, self.fluids))
+        return self.mixture.name if self.mixture else " + ".join(map(name_of, self.fluids))
 
 
 def _unfitted(candidates: list[Candidate]) -> list[Model]:

@@ -1,41 +1,42 @@
 """The groups of a pure fluid's table."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from workbench import models
-from workbench.comparison.groups import IDLE_K12, LABELS, Candidate, Evaluated, Group
+from workbench.comparison.groups import LABELS, Evaluated, Group
 from workbench.comparison.zeros import Zero, Zeros
-from workbench.datasets.dataset import PureData, fluid_of, has_state, phases_of, places
+from workbench.datasets.dataset import MixedData, PureData, fluid_of, has_state, phases_of, places
 from workbench.errors import InputError
-from workbench.evaluation.pure import states_of
+from workbench.evaluation import mixed
+from workbench.evaluation.paired import Paired
+from workbench.evaluation.pure import Candidate, Substance, states_of
 from workbench.evaluation.rows import Calculated, at_rows
-from workbench.fluids import Fluid
+from workbench.fluids import Fluid, index_of
+from workbench.fluids.blends import Composition, named_blend
 from workbench.models.completion import stated_shift
 from workbench.models.model import Model
 from workbench.phases import is_saturated
 from workbench.quantities import QUANTITIES, Array
-from workbench.results import Notice
+from workbench.results import FitResult, Notice
 
 _REFEREE = "coolprop"
 _ROUNDING_OF_TC = 0.05  # K
 
 
-def pure_groups(
-    data: PureData, candidates: list[Candidate], only: str | None, k12: float | None
-) -> tuple[list[Group], list[Notice]]:
+def pure_groups(data: PureData, candidates: list[Candidate], only: str | None) -> tuple[list[Group], list[Notice]]:
     """A group for each fluid, property and phase; and what was left out."""
     if only and only not in data.properties:
         raise InputError(f"{data.name} has no {only}. Give --property one of: {', '.join(data.properties)}.")
-    if k12 is not None:
-        raise InputError(IDLE_K12)
-    needs_constants = any(isinstance(one, Model) for one in candidates)  # a fitted correlation needs none
+    needs_constants = not all(isinstance(one, FitResult) for one in candidates)  # a fitted correlation needs none
     groups, warnings = list[Group](), list[Notice]()
     for name, rows in data.rows.groupby("fluid", sort=False):
-        fluid = _known_if_needed(data, name, needs_constants)
+        fluid = mixture_in(data, name) or _known_if_needed(data, name, needs_constants)
         if (is_critical := _is_critical_point(rows, fluid)).any():
             message = f"{places(rows[is_critical])}: the critical point is not scored."
             warnings.append(Notice(code="skipped", message=message))
@@ -49,21 +50,43 @@ def pure_groups(
     return groups, warnings
 
 
-def _is_critical_point(rows: pd.DataFrame, fluid: Fluid | str) -> Array:
+def mixture_in(data: PureData, name: str) -> Composition | None:
+    """What the rows of this name are of, if it is a mixture."""
+    if isinstance(data, MixedData):
+        return Composition(name, tuple(fluid_of(data, fluid) for fluid in data.fluids))
+    return named_blend(data.fluids[index_of(name, data.fluids) or 0], data.constants) if data.fluids else None
+
+
+def with_bubble_pressures(data: PureData) -> PureData:
+    """What was read as a vapour pressure is, for a mixture, its bubble pressure."""
+    old, new = "vapour_pressure", "bubble_pressure"
+    mixtures = [name for name in data.rows["fluid"].unique() if old in data.rows and mixture_in(data, name)]
+    if not mixtures:
+        return data
+    is_mixed = data.rows["fluid"].isin(mixtures)
+    rows = data.rows.assign(**{new: data.rows[old].where(is_mixed), old: data.rows[old].mask(is_mixed)})
+    headers = {(file, new, side): header for (file, name, side), header in data.headers.items() if name == old}
+    units = data.units | {new: data.units[old]}
+    return replace(data, rows=rows.dropna(axis=1, how="all"), units=units, headers=data.headers | headers)
+
+
+def _is_critical_point(rows: pd.DataFrame, fluid: Substance) -> Array:
     """The row that ends a saturation table. Its T is rounded, and a millikelvin moves its values by percents."""
     is_on_the_line = np.array([is_saturated(phase) for phase in phases_of(rows)], bool)
     return is_on_the_line & (isinstance(fluid, Fluid) and abs(rows["T"].to_numpy() - fluid.Tc) <= _ROUNDING_OF_TC)
 
 
-def stated_shifts(groups: list[Group], candidates: list[Candidate]) -> list[Notice]:
-    fluids = dict.fromkeys(fluid for group in groups for fluid in group.fluids if isinstance(fluid, Fluid))
-    return [
-        notice
-        for model in candidates
-        if isinstance(model, Model)
-        for fluid in fluids
-        for notice in stated_shift(model, fluid)
-    ]
+def remarks_on(groups: list[Group], candidates: list[Candidate]) -> list[Notice]:
+    """What these models assume for the groups' fluids."""
+    found: list[Notice] = []
+    for group, model in product(groups, candidates):
+        if isinstance(model, Paired):
+            found += model.warnings
+        elif isinstance(model, Model) and group.mixture:
+            found += mixed.remarks(model, group.quantity, group.mixture)
+        elif isinstance(model, Model) and len(group.fluids) == 1 and isinstance(group.fluids[0], Fluid):
+            found += stated_shift(model, group.fluids[0])
+    return list({notice.message: notice for notice in found}.values())
 
 
 def _known_if_needed(data: PureData, name: str, needs_constants: bool) -> Fluid | str:
@@ -79,7 +102,7 @@ def _known_if_needed(data: PureData, name: str, needs_constants: bool) -> Fluid 
 class _Property:
     """One property of one fluid. Its phases are calculated together, since they share one zero."""
 
-    def __init__(self, data: PureData, fluid: Fluid | str, name: str, rows: pd.DataFrame) -> None:
+    def __init__(self, data: PureData, fluid: Substance, name: str, rows: pd.DataFrame) -> None:
         self.fluid, self.quantity, self.rows = fluid, QUANTITIES[name], rows
         self.unit, self.data = data.units[name], rows[name].to_numpy()
         self.states = states_of(rows, data.units, fluid)
@@ -89,9 +112,10 @@ class _Property:
 
     def groups(self) -> Iterator[Group]:
         has_free_zero = self.quantity.has_free_zero
+        mixture = self.fluid if isinstance(self.fluid, Composition) else None
         for phase in dict.fromkeys(self.phases):
             yield Group(
-                [self.fluid],
+                self.fluid.fluids if isinstance(self.fluid, Composition) else [self.fluid],
                 self.quantity.name,
                 self.unit.per_mass,
                 self.data[self.phases == phase],
@@ -99,6 +123,7 @@ class _Property:
                 phase or None,
                 self.unit if has_free_zero else None,
                 float(self.rows.groupby("file")[self.quantity.name].agg(np.ptp).max()) if has_free_zero else None,
+                mixture,
             )
 
     def _calculate(self, model: Candidate) -> Calculated:
@@ -117,7 +142,7 @@ class _Property:
             zeros, files = self._zeros_of(model), self.rows["file"].to_numpy()
             values = values + [zeros[file].offset for file in files]
             zero = ", ".join(dict.fromkeys(zeros[file].name for file in dict.fromkeys(files[own])))
-        points = self.rows[own].reindex(columns=[*LABELS, "T", "P"])
+        points = self.rows[own].reindex(columns=[*LABELS, "T", "P", *(name for name in self.states if name[0] == "z")])
         if not self.quantity.needs_pressure and "phase" in self.rows:
             points["P"] = np.nan
         return Evaluated(points, values[own], inside[own], zero)

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.errors import NotApplicable
-from workbench.evaluation.pure import molar_mass, predict
+from workbench.evaluation.pure import Candidate, Substance, molar_mass, predict
 from workbench.fluids import Fluid
+from workbench.fluids.blends import Composition
 from workbench.models.model import Model
 from workbench.phases import SATURATED_LIQUID
 from workbench.quantities import ATM, Array, R
@@ -46,14 +47,15 @@ class Zeros:
     """For one file's enthalpies or entropies of one fluid. `differences` gives a model's data − calculated."""
 
     def __init__(
-        self, quantity: str, fluid: Fluid | str, per_mass: bool, differences: Callable[[Model | FitResult], Array]
+        self, quantity: str, fluid: Substance, per_mass: bool, differences: Callable[[Candidate], Array]
     ) -> None:
         self.quantity, self.fluid, self.per_mass, self.differences = quantity, fluid, per_mass, differences
 
-    def of(self, model: Model | FitResult, referee: Model) -> Zero:
+    def of(self, model: Candidate, referee: Model) -> Zero:
         """The table's convention is judged by the referee, since a rough model may miss by more than two differ."""
         typical = self._typical(model)
-        if isinstance(model, FitResult) or isinstance(self.fluid, str):
+        is_named = isinstance(self.fluid, Fluid) or (isinstance(self.fluid, Composition) and self.fluid.fractions)
+        if isinstance(model, FitResult) or not is_named:
             return Zero(OWN, 0.0) if abs(typical) <= self._tolerance() else self._constant(model)
         judge = referee if np.isfinite(self._typical(referee)) else model
         convention = self._nearest_convention(judge)
@@ -64,26 +66,25 @@ class Zeros:
             return Zero(convention if convention and is_same else OWN, 0.0)
         return Zero(convention, offset) if convention and np.isfinite(offset) else self._constant(model)
 
-    def _typical(self, model: Model | FitResult) -> float:
+    def _typical(self, model: Candidate) -> float:
         """The median of data − calculated, which one misprint does not move."""
         differences = self.differences(model)
         known = differences[np.isfinite(differences)]
         return float(np.median(known)) if known.size else np.nan
 
-    def _constant(self, model: Model | FitResult) -> Zero:
+    def _constant(self, model: Candidate) -> Zero:
         """One value alone would always be met, so it gets no value."""
         return Zero(CONSTANT, self._typical(model) if np.isfinite(self.differences(model)).sum() > 1 else np.nan)
 
-    def _nearest_convention(self, judge: Model) -> str | None:
+    def _nearest_convention(self, judge: Candidate) -> str | None:
         typical = self._typical(judge)
         misses = {name: abs(typical - self._offset(judge, name)) for name in CONVENTIONS}
         # The judge's own zero may be the table's, and only by chance near a convention.
         limit = min(self._tolerance(), abs(typical) + _SAME / _ALIKE * self._tolerance())
         return min((name for name, miss in misses.items() if miss <= limit), key=misses.__getitem__, default=None)
 
-    def _offset(self, model: Model, name: str) -> float:
+    def _offset(self, model: Candidate, name: str) -> float:
         """What brings a model to a convention; NaN if it has no saturated liquid there."""
-        assert isinstance(self.fluid, Fluid)
         convention = CONVENTIONS[name]
         state = {"T": np.array([convention.T]), "P": np.array([convention.P])}
         with suppress(NotApplicable):
@@ -96,6 +97,8 @@ class Zeros:
     def _tolerance(self) -> float:
         if isinstance(self.fluid, str):
             return np.inf  # only a saved fit applies, and nothing says that its zero is another
+        if isinstance(self.fluid, Composition) and not self.fluid.fractions:
+            return 0.0  # no convention names a mixture's zero
         molar = _ALIKE * R * (self.fluid.Tc if self.quantity == "enthalpy" else 1)
         return molar / molar_mass(self.fluid) if self.per_mass else molar
 

@@ -11,7 +11,7 @@ from workbench.datasets import rows as finishing
 from workbench.datasets.block import matches
 from workbench.datasets.combining import combine
 from workbench.datasets.constants import Constants, file_name, read_constants, sources_in
-from workbench.datasets.dataset import AnyData, BinaryData, Dataset, phases_of
+from workbench.datasets.dataset import AnyData, Dataset, PureData, phases_of
 from workbench.datasets.headers import parse_header
 from workbench.datasets.phase_rows import selected, stated_as
 from workbench.datasets.reading import Choices, no_phase_in_mixtures, read
@@ -166,7 +166,7 @@ def _in_phase(data: AnyData, phase: str | None) -> AnyData:
     """Data that were read before, in the phase that is asked for."""
     if not phase:
         return data
-    if isinstance(data, BinaryData):
+    if not isinstance(data, PureData):
         raise no_phase_in_mixtures(data.name)
     rows = stated_as(data.rows, phase, data.name)
     if "P" in rows:  # the state of a row that is saturated only now is its T

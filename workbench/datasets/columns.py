@@ -111,7 +111,7 @@ class Converter(Chooser):
             return
         problem = f'{self.name}: columns "{first.header}" and "{second.header}" both give {key}, and they disagree.'
         if key in FRACTIONS and self._is_second(first) != self._is_second(second):
-            problem += " They do not add up to 1, and only binaries are supported."
+            problem += " They do not add up to 1. If there is a third fluid, name all with --fluids A,B,C."
         if second.block.header_lines and first.header == second.header:  # no flag can tell these apart
             raise InputError(f"{problem} Put a # before one.")
         raise InputError(f"{problem} Leave one out with {second.flag('ignore')}, or put the tables below each other.")
@@ -167,7 +167,7 @@ class Converter(Chooser):
                 f"Number them alike, or leave it out with {source.flag('ignore')}."
             )
         if component.isdigit():
-            raise InputError(f"{problem} means three or more fluids. Only binaries are supported.")
+            raise InputError(f"{problem} means three or more fluids. Name them all in order, with --fluids A,B,C.")
         if (index := index_of(component, self.fluids)) is None:
             unit = column.unit_text
             if column.unit.per_mass:

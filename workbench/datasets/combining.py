@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from workbench.datasets.dataset import AnyData, BinaryData, Dataset, PureData
+from workbench.datasets.dataset import AnyData, BinaryData, BlendData, Dataset, MixedData, PureData
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of, name_of
 from workbench.quantities import Unit
@@ -22,6 +22,8 @@ def combine(parts: Sequence[AnyData]) -> AnyData:
     for part in parts:
         if isinstance(part, BinaryData):
             frames.append(_in_order_of(first, part))
+        elif isinstance(part, BlendData | MixedData):
+            frames.append(_in_columns_of(first, part, units))
         else:
             fluids += [fluid for fluid in part.fluids if index_of(fluid, fluids) is None]
             frames.append(_with_names_of(fluids, part, units))
@@ -49,7 +51,8 @@ def _require_compatible(parts: Sequence[Dataset]) -> None:
     seen: dict[str, str] = {}
     for part in parts:
         if type(part) is not type(first):
-            raise InputError(f"{_both(first, part)} hold a mixture and a pure fluid. Give them in separate runs.")
+            unlike = "hold a mixture and a pure fluid, or other unlike rows"
+            raise InputError(f"{_both(first, part)} {unlike}. Give them in separate runs.")
         if bool(part.fluids) != bool(first.fluids):
             raise InputError(f"Of {_both(first, part)}, only one names its fluids. Name them for both with --fluids.")
         for one in part.inputs:
@@ -63,6 +66,17 @@ def _in_order_of(first: Dataset, part: BinaryData) -> pd.DataFrame:
     if any(index_of(fluid, first.fluids) is None for fluid in part.fluids):
         raise InputError(f"{_both(first, part)} hold different mixtures. Fit each on its own with --each.")
     return part.ordered_as(first.fluids).rows
+
+
+def _in_columns_of(first: Dataset, part: BlendData | MixedData, units: dict[str, Unit]) -> pd.DataFrame:
+    """The rows with their fractions numbered as the first table's."""
+    places = [index_of(fluid, first.fluids) for fluid in part.fluids]
+    if None in places or len(places) != len(first.fluids):
+        raise InputError(f"{_both(first, part)} hold different mixtures. Give them in separate runs.")
+    if any(unit.per_mass != units[name].per_mass for name, unit in part.units.items()):
+        raise InputError(f"Of {_both(first, part)}, one is per mass and one per mole. Give them in separate runs.")
+    numbers = {f"{letter}{old}": f"{letter}{(new or 0) + 1}" for letter in "xyz" for old, new in enumerate(places, 1)}
+    return part.rows.rename(columns=numbers).assign(fluid=first.rows["fluid"].iloc[0])
 
 
 def _with_names_of(fluids: list[str | Fluid], part: PureData, units: dict[str, Unit]) -> pd.DataFrame:

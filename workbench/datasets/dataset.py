@@ -111,8 +111,16 @@ class PureData(Dataset):
         return replace(self, rows=rows, units={name: units.get(name, unit) for name, unit in self.units.items()})
 
 
+class MixedData(PureData):
+    """Properties of one mixture, whose composition each row gives as z1, z2 and so on."""
+
+
+class BlendData(Dataset):
+    """Vapour-liquid equilibrium of three or more fluids: T, P, and x1, x2, … or y1, y2, … or both."""
+
+
 #: The kinds of table. Reading decides which one a table is, and each has its own path from there on.
-AnyData: TypeAlias = BinaryData | PureData
+AnyData: TypeAlias = BinaryData | BlendData | PureData
 
 
 def fluid_of(data: Dataset, fluid: str | Fluid) -> Fluid:

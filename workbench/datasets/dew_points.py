@@ -6,6 +6,7 @@ They become blocks of the usual kind: a bubble point's composition is its x1, an
 import re
 from dataclasses import replace
 
+from workbench.datasets import blend_charts
 from workbench.datasets.block import Block
 from workbench.datasets.headers import Column, parse_header
 from workbench.datasets.numbers import is_missing
@@ -23,7 +24,7 @@ def split(block: Block, file: str) -> list[Block]:
     if composition is None:
         if any(column and column.key == "y1" for column in block.columns) and not _has(block, "x1"):
             return [block]  # dew points alone
-        return [block.without(dew_columns)]
+        return [block.without(dew_columns)] if _has(block, "x1") else blend_charts.split(block)
     if dew_columns:
         return _side_by_side(block, composition, dew_columns)
     for i, column in enumerate(block.columns):

@@ -7,6 +7,7 @@ from functools import lru_cache
 from workbench.datasets.phase_marks import EVAPORATION, Mark, marks_in
 from workbench.datasets.quantity_names import LABELS, VAGUE, quantities_named
 from workbench.datasets.units import parse_unit, plain, take_power_of_ten
+from workbench.phases import VAPOUR, side_of
 from workbench.quantities import AS_DENSITY, OPTIONAL, PROPERTIES, QUANTITIES, Unit
 
 _PHASES = {
@@ -31,7 +32,7 @@ _FRACTION_SYMBOL = re.compile(
     r"(?i:([xyхуw]))(?:[\s,]*\(?([12])\)?"
     r"|[12]?[\s,]+(\w[\w,-]*(?:\(\w\))?)"
     r"|[12]?\s*[(\[]((?:[^()\[\]]|\([^()]*\)|\[\w*\])+)[)\]]"
-    r"|([A-Z]\w*\d\w*|[\dABCab]))?"
+    r"|([A-Z]\w*\d\w*|[\dABCDEab]))?"
 )
 _SATURATION_POINT = re.compile(r"(?i)(?:[_(]|\b|(?<=^[tp]))(dew|bub(?:ble)?)(?:[ -]point)?(?:[_)]|\b)")
 _NOT_A_FLUID = re.compile(r"(?i)cal|fit|model|pred|dev|diff|err|unc|std|ideal|srk|eos|\bpr\b|sigma|[-+*/=]\s*[xy]")
@@ -89,6 +90,8 @@ def parse_header(header: str) -> Column | None:
 def _in_phase(mark: Mark) -> Column | None:
     """The column of a header without its mark, if it is of a pure fluid's property."""
     column = _parse(mark.rest)
+    if column and column.key in ("T", "P") and column.is_sound and mark.phase != EVAPORATION:  # as for a blend
+        return replace(column, phase=mark.phase, is_dew=side_of(mark.phase) == VAPOUR)
     if column is None or column.quantity not in (*PROPERTIES, *AS_DENSITY):
         return None
     if mark.phase == EVAPORATION:

@@ -75,7 +75,7 @@ class Settler:
         if is_blank[1::2].all() and not is_blank[::2].any():  # the vapour's row stands under the liquid's
             rows = rows.assign(**{name: rows[name].ffill() for name in state})
         pairs = pd.Series(density, rows.index).groupby(
-            [rows[name] for name in (*state, "fluid") if name in rows], dropna=False
+            [rows[name] for name in (*state, "fluid", "z1", "z2", "z3") if name in rows], dropna=False
         )
         densest, thinnest = pairs.transform("max"), pairs.transform("min")
         coexist = (pairs.transform("size") == 2) & (densest > _UNLIKE * thinnest) & rows[state[1:]].notna().any(axis=1)

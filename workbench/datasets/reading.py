@@ -10,7 +10,8 @@ import pandas as pd
 from workbench.datasets import advice, dew_points, phase_rows, side_by_side
 from workbench.datasets import rows as finishing
 from workbench.datasets.columns import Converter
-from workbench.datasets.dataset import AnyData, BinaryData, PureData, phases_of
+from workbench.datasets.compositions import Compositions
+from workbench.datasets.dataset import AnyData, BinaryData, BlendData, MixedData, PureData, phases_of
 from workbench.datasets.table import Table
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of, name_of
@@ -30,7 +31,7 @@ class Choices(NamedTuple):
 
 
 def no_phase_in_mixtures(name: str) -> InputError:
-    return InputError(f"--phase is for pure fluids, and {name} holds binary equilibrium. Leave it out.")
+    return InputError(f"--phase is for properties, and {name} holds equilibrium of two phases. Leave it out.")
 
 
 def read(table: Table, choices: Choices) -> AnyData:
@@ -39,12 +40,12 @@ def read(table: Table, choices: Choices) -> AnyData:
     rows, warnings = _converted(table, converter, choices)
     every_line, units = set(rows["line"]), converter.units
 
-    kind: type[AnyData] = BinaryData if "x1" in rows or "y1" in rows else PureData
+    kind = _kind(rows)
+    if choices.phase and not issubclass(kind, PureData):
+        raise no_phase_in_mixtures(name)
     if kind is BinaryData:
-        if choices.phase:
-            raise no_phase_in_mixtures(name)
         rows = finishing.with_dew_points(rows, np.concatenate([[one.is_dew] * len(one.rows) for one in table.blocks]))
-    else:
+    elif kind is not BlendData:
         settler = phase_rows.Settler(name, units, warnings, fluids, choices.constants)
         rows = settler.settle(rows, table.blocks, choices.phase or _stated_phase(table))
     steps = finishing.STEPS[kind]
@@ -53,7 +54,7 @@ def read(table: Table, choices: Choices) -> AnyData:
     unusable = frozenset((name, line) for line in every_line - set(rows["line"]))
     source = _short(table.key("source")) or re.sub(r"\.\w+(?=#|$)", "", name)
     rows = finishing.label(rows, name, source, table.key("kind") or "unstated")
-    if len(fluids) == 2 and converter.unused and not {"x1", "fluid"} & set(rows):
+    if len(fluids) == 2 and converter.unused and not {"x1", "z1", "fluid"} & set(rows):
         hint = advice.for_unused(converter.unused, ["x1"])
         raise InputError(f'{name} has two fluids but no composition. Add a column "x1".{hint}')
     rows, fluids = steps.name_fluids(rows, name, fluids, bool(choices.fluids))
@@ -77,6 +78,14 @@ def read(table: Table, choices: Choices) -> AnyData:
     )
 
 
+def _kind(rows: pd.DataFrame) -> type[AnyData]:
+    if "z1" in rows:
+        return MixedData
+    if "x3" in rows or "y3" in rows:
+        return BlendData
+    return BinaryData if "x1" in rows or "y1" in rows else PureData
+
+
 def _converted(table: Table, converter: Converter, choices: Choices) -> tuple[pd.DataFrame, list[Notice]]:
     """The cells as numbers in SI, and what was assumed or passed over on the way."""
     named, fixed = choices.fluids, choices.fixed
@@ -85,13 +94,15 @@ def _converted(table: Table, converter: Converter, choices: Choices) -> tuple[pd
         was, now = (" + ".join(map(name_of, names)) for names in (table.fluids, named))
         remarks.append(("fluids-overridden", f"The file names {was}, but it is read as {now}"))
 
-    blocks = [part for block in table.blocks for part in dew_points.split(block, table.name)]
+    compositions = Compositions(table.name, converter.fluids, choices.constants, converter.decimal, converter.readings)
+    blocks = [part for block in map(compositions.take, table.blocks) for part in dew_points.split(block, table.name)]
     is_mixture = len(converter.fluids) == 2 and all(block.position("fluid") is None for block in blocks)
+    is_mixture = is_mixture and not compositions.frames
     table.blocks = [part for block in blocks for part in side_by_side.split(block, is_mixture, "P" in fixed)]
     for block in table.blocks:
         block.constants = {quantity: pair for quantity, pair in block.constants.items() if quantity not in fixed}
     with np.errstate(all="ignore"):
-        rows = converter.convert(table.blocks)
+        rows = compositions.joined_to(converter.convert(table.blocks))
     rows.insert(0, "file", table.name)
 
     for quantity, value in fixed.items():

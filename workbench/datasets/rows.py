@@ -1,5 +1,6 @@
 """The last step of reading: every row gets a complete state, a fluid, a source and a kind."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -7,7 +8,17 @@ import numpy as np
 import pandas as pd
 
 from workbench.datasets.advice import Unused, for_unused
-from workbench.datasets.dataset import BinaryData, PureData, column_of, has_state, is_pure, phases_of, places
+from workbench.datasets.dataset import (
+    BinaryData,
+    BlendData,
+    MixedData,
+    PureData,
+    column_of,
+    has_state,
+    is_pure,
+    phases_of,
+    places,
+)
 from workbench.datasets.densities import with_densities
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of, name_of
@@ -68,6 +79,21 @@ def _binary_states(
     _refuse_other_scales(rows)
     faults = [*_temperature_faults(rows), _Fault(rows["P"] <= 0, "an equilibrium pressure must be positive")]
     return _leave_out(rows, faults, warnings)
+
+
+def _blend_states(
+    rows: pd.DataFrame, units: dict[str, Unit], name: str, unused: Unused, warnings: list[Notice]
+) -> pd.DataFrame:
+    """The same for three or more fluids. Wherever a row has y and no x, it is a dew point."""
+    rows = rows.assign(x1=column_of(rows, "x1"), is_dew=np.isfinite(column_of(rows, "y1")))
+    return _binary_states(rows, units, name, unused, warnings)
+
+
+def _mixed_states(
+    rows: pd.DataFrame, units: dict[str, Unit], name: str, unused: Unused, warnings: list[Notice]
+) -> pd.DataFrame:
+    lacking = _Fault(rows["z1"].isna(), "the composition is not complete", "Fill it in, with 0 for what is absent")
+    return _pure_states(_leave_out(rows, [lacking], warnings), units, name, unused, warnings)
 
 
 def _pure_states(
@@ -211,6 +237,15 @@ def _binary_fluids(
     return rows.drop(columns="fluid", errors="ignore"), list(fluids)
 
 
+def _several_fluids(
+    rows: pd.DataFrame, name: str, fluids: Sequence[str | Fluid], chosen: bool
+) -> tuple[pd.DataFrame, list[str | Fluid]]:
+    count = len({column[1:] for column in rows if re.fullmatch(r"[xyz]\d+", column)})
+    if len(fluids) != count or any(index_of(fluid, fluids) != i for i, fluid in enumerate(fluids)):
+        raise InputError(f"{name} has fractions of {count} different fluids. Name them in order with --fluids.")
+    return rows.assign(fluid=" + ".join(map(name_of, fluids))), list(fluids)
+
+
 def _pure_fluids(
     rows: pd.DataFrame, name: str, fluids: Sequence[str | Fluid], chosen: bool
 ) -> tuple[pd.DataFrame, list[str | Fluid]]:
@@ -218,7 +253,7 @@ def _pure_fluids(
     if "fluid" not in rows:
         if len(fluids) > 1:
             raise InputError(
-                f'{name} has no column "x1" or "fluid", so it needs one fluid. Give --fluids A, or add the column.'
+                f'{name} has no column "x1", "z1" or "fluid", so it needs one fluid. Give --fluids A, or add one.'
             )
         return rows.assign(fluid=name_of(fluids[0]) if fluids else ""), list(fluids)
     names = rows["fluid"].replace("", np.nan).ffill()
@@ -253,4 +288,9 @@ class Steps(NamedTuple):
     name_fluids: Callable[[pd.DataFrame, str, Sequence[str | Fluid], bool], tuple[pd.DataFrame, list[str | Fluid]]]
 
 
-STEPS = {BinaryData: Steps(_binary_states, _binary_fluids), PureData: Steps(_pure_states, _pure_fluids)}
+STEPS = {
+    BlendData: Steps(_blend_states, _several_fluids),
+    MixedData: Steps(_mixed_states, _several_fluids),
+    BinaryData: Steps(_binary_states, _binary_fluids),
+    PureData: Steps(_pure_states, _pure_fluids),
+}

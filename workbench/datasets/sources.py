@@ -26,7 +26,7 @@ Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
 
 def bundled() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(DATA.glob("*.csv")) if path.stem != "fluids"}
+    return {path.stem: path for path in sorted(DATA.glob("*.csv")) if path.stem not in ("fluids", "blends")}
 
 
 def content_of(source: str | os.PathLike[str]) -> tuple[str, bytes]:

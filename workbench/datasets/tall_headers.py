@@ -205,6 +205,7 @@ def _of_parts(names: list[str], unit: str, phases: list[str]) -> str | None:
     if len(set(map(side_of, stated))) > 1:
         return None
     is_of_a_phase = lowest.quantity in QUANTITIES and QUANTITIES[lowest.quantity].needs_pressure
+    is_of_a_phase = is_of_a_phase or (lowest.key in ("T", "P") and bool(phases))  # a blend has two of each
     if not stated or not is_of_a_phase or columns[chosen].phase:
         return whole[chosen]
     header = f"{max(stated, key=is_saturated).capitalize()} {whole[chosen]}"

@@ -7,10 +7,11 @@ import numpy as np
 from workbench import models
 from workbench.datasets.dataset import is_pure
 from workbench.equilibrium import mixture_model
-from workbench.equilibrium.blend import Blend, saturated
+from workbench.equilibrium.blend import saturated
 from workbench.equilibrium.interface import Coordinates, MixtureModel, uncorrected
 from workbench.equilibrium.mixture import as_given
 from workbench.errors import NotApplicable
+from workbench.evaluation.paired import Paired, blend_for, is_covered
 from workbench.evaluation.trust import spread, within_fitted_rows
 from workbench.fluids import Fluid, index_of, name_of
 from workbench.models.model import Model
@@ -33,7 +34,7 @@ def with_values(
     return mixture, uncorrected(mixture) | given
 
 
-def takes_k12(model: Model | FitResult) -> bool:
+def takes_k12(model: object) -> bool:
     return isinstance(model, Model) and model.fits_mixtures and any(one.symbol == "k" for one in model.interactions)
 
 
@@ -55,23 +56,23 @@ def uncertainties(fit: FitResult, given: Mapping[str, Array]) -> Coordinates:
 
 
 def predict_pressure(
-    model: Model | FitResult, fluids: Sequence[Fluid], given: dict[str, Array], k12: float | None
+    model: Model | FitResult | Paired, fluids: Sequence[Fluid], given: dict[str, Array], k12: float | None
 ) -> tuple[dict[str, Array], Array]:
     """At the `given` T and x1, or T and y1: P and the other fraction; and whether each is in the model's range."""
     if isinstance(model, FitResult):
         return _from_fit(model, fluids, given)
     everywhere = np.ones(len(given["T"]), bool)
-    if not model.fits_mixtures:
-        return from_own_pairs(model, fluids, given), everywhere
+    if isinstance(model, Paired) or not model.fits_mixtures:
+        return from_own_pairs(model, fluids, given), is_covered(model, fluids, given["T"])
     mixture, values = with_values(model, fluids, k12)
     return as_given(mixture.solve(values, given), given), everywhere
 
 
-def from_own_pairs(model: Model, fluids: Sequence[Fluid], given: dict[str, Array]) -> dict[str, Array]:
+def from_own_pairs(model: Model | Paired, fluids: Sequence[Fluid], given: dict[str, Array]) -> dict[str, Array]:
     """T, P, x1 and y1 from a model with nothing to fit, at a given T or P, and x1 or y1."""
     held, is_bubble = "T" if "T" in given else "P", "x1" in given
     first = given["x1" if is_bubble else "y1"]
-    T, P, x, y, _ = saturated(Blend(fluids, model.name), held, given[held], np.array([first, 1 - first]), is_bubble)
+    T, P, x, y, _ = saturated(blend_for(model, fluids), held, given[held], np.array([first, 1 - first]), is_bubble)
     other = np.where(is_pure(first) & np.isfinite(T), first, (y if is_bubble else x)[0])
     return {"T": T, "P": P, "x1": other, "y1": other} | given
 

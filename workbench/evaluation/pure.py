@@ -8,9 +8,12 @@ import pandas as pd
 
 from workbench import models
 from workbench.errors import NotApplicable
+from workbench.evaluation import mixed
+from workbench.evaluation.paired import Paired
 from workbench.evaluation.saturation import States, known_saturation, saturation, sides
 from workbench.evaluation.trust import spread, within_fitted_rows
 from workbench.fluids import Fluid, constant_of, index_of, name_of
+from workbench.fluids.blends import Composition, columns_of
 from workbench.models.completion import completed
 from workbench.models.form import Form, Predictor, Setting
 from workbench.models.model import Model
@@ -19,21 +22,28 @@ from workbench.phases import LIQUID, VAPOUR, is_saturated, side_of
 from workbench.quantities import QUANTITIES, Array, Unit
 from workbench.results import FitResult, values_of
 
+Substance = Fluid | Composition | str  # a name alone, if nothing is known of it
+Candidate = Model | FitResult | Paired
+
 _LOW_PRESSURE = 2e5  # Pa: up to here, pressure hardly changes a property
 _ALIKE = 1.02  # a ratio of pressures
 
 
-def states_of(rows: pd.DataFrame, units: Mapping[str, Unit], fluid: Fluid | str) -> dict[str, Array]:
+def states_of(rows: pd.DataFrame, units: Mapping[str, Unit], fluid: Substance) -> dict[str, Array]:
     """The rows' states, as `predict` takes them."""
     states = {name: rows[name].to_numpy() for name in ("T", "P") if name in rows}
+    if isinstance(fluid, Composition):
+        return states | {name: rows[name].to_numpy() for name in columns_of("z", len(fluid.fluids)) if name in rows}
     if "density" in rows:
         with suppress(NotApplicable):
             states["density"] = rows["density"].to_numpy() / (molar_mass(fluid) if units["density"].per_mass else 1)
     return states
 
 
-def molar_mass(fluid: Fluid | str) -> float:
-    if isinstance(fluid, str):
+def molar_mass(fluid: Substance) -> float:
+    if isinstance(fluid, Composition) and fluid.fractions:
+        return float(fluid.masses @ fluid.fractions)
+    if not isinstance(fluid, Fluid):
         raise NotApplicable("To convert between mass and mole, name a known fluid with --fluids.")
     return constant_of(fluid, "M")
 
@@ -69,10 +79,18 @@ def curve(fit: FitResult, states: States, name: str | None = None) -> tuple[Arra
 
 @np.errstate(all="ignore")
 def predict(
-    model: Model | FitResult, name: str, fluid: Fluid | str, states: States, per_mass: bool, phase: str | None = None
+    model: Candidate, name: str, fluid: Substance, states: States, per_mass: bool, phase: str | None = None
 ) -> tuple[Array, Array]:
     """A property in SI, and whether each state is in the model's range. A phase that does not exist has NaN."""
     phase = phase if QUANTITIES[name].needs_pressure else None
+    if isinstance(fluid, Composition):
+        if not isinstance(model, FitResult):
+            values, inside = mixed.predict(model, name, fluid, states, phase)
+            masses = fluid.masses @ fluid.rows_of(states) if per_mass else 1.0
+            return possible(name, values * masses ** QUANTITIES[name].mass_power), inside
+        fluid, name = fluid.name, "vapour_pressure" if name == "bubble_pressure" else name  # as it was fitted
+    if isinstance(model, Paired):
+        raise NotApplicable(f"--pair is for mixtures, and {name_of(fluid)} is none. Leave it out.")
     if isinstance(model, FitResult):
         states = _states_for(model, name, fluid, states, phase)
         values, inside = curve(model, states, name)[0], _within_data(model, name, states)

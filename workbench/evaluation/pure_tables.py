@@ -5,9 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from workbench.errors import InputError, NotApplicable
-from workbench.evaluation import pure
+from workbench.evaluation import mixed, pure
+from workbench.evaluation.paired import Paired
+from workbench.evaluation.pure import Candidate, Substance
 from workbench.evaluation.saturation import States, known_saturation, saturation
 from workbench.fluids import Fluid
+from workbench.fluids.blends import Composition
 from workbench.fluids.vapour_pressures import boiling_temperature
 from workbench.models.completion import completed
 from workbench.models.model import Model
@@ -26,22 +29,22 @@ def column(name: str, values: Array, per_mass: bool = False, heading: str = "") 
 
 
 def pure_columns(
-    model: Model | FitResult,
-    fluid: Fluid | str,
+    model: Candidate,
+    fluid: Substance,
     states: dict[str, Array],
     only: str | None,
     phase: str | None,
     warnings: list[str],
 ) -> tuple[Columns, Array]:
     """The columns, and whether each row is in the model's range."""
-    names = _offered(model, only)
+    names = _offered(model, fluid, only)
     by_pressure = [name for name in names if QUANTITIES[name].needs_pressure]
     if by_pressure and ("P" in states or phase):
         names = by_pressure
     if by_pressure and "P" not in states:
         states = states | {"P": np.full_like(states["T"], ATM)}
         warnings.append("No pressure was given, so 1 atm is assumed.")
-    table = _Table(model, fluid, states, keeps_empty=len(names) == 1)
+    table = PropertyTable(model, fluid, states, keeps_empty=len(names) == 1)
     for name in names:
         table.add(name, phase)
     state = column("T", states["T"]) | (column("P", states["P"]) if by_pressure else {})
@@ -58,7 +61,7 @@ def saturation_columns(
     warnings: list[str],
 ) -> tuple[Columns, Array]:
     """The same for saturated phases, side by side. A table by P starts with P, as in handbooks."""
-    names = _offered(model, only)
+    names = _offered(model, fluid, only)
     if "P" in states:
         T = _boiling_temperatures(model, fluid, states["P"])
         state = column("vapour_pressure", states["P"]) | column("T", T)
@@ -66,7 +69,7 @@ def saturation_columns(
     else:
         T = states["T"]
         state = column("T", T)
-    table = _Table(model, fluid, {"T": T}, keeps_empty=len(names) == 1)
+    table = PropertyTable(model, fluid, {"T": T}, keeps_empty=len(names) == 1)
     for name in sorted(names, key=lambda name: name != "vapour_pressure"):
         if QUANTITIES[name].needs_pressure:
             for phase in phases:
@@ -76,8 +79,13 @@ def saturation_columns(
     return state | table.finished(warnings), table.inside
 
 
-def _offered(model: Model | FitResult, only: str | None) -> list[str]:
-    offered = [model.property] if isinstance(model, FitResult) else list(model.predicts)
+def _offered(model: Candidate, fluid: Substance, only: str | None) -> list[str]:
+    if isinstance(model, FitResult):
+        offered = [model.property]
+    elif isinstance(fluid, Composition) or isinstance(model, Paired):
+        offered = mixed.offered(model)
+    else:
+        offered = list(model.predicts)
     if not only and not offered:
         raise InputError(f"The model {model.name} has no values until it is fitted. Name a saved fit instead.")
     return [only] if only else offered
@@ -98,11 +106,11 @@ def _boiling_temperatures(model: Model | FitResult, fluid: Fluid | str, P: Array
 
 
 @dataclass
-class _Table:
+class PropertyTable:
     """Collects the columns that a model gives, and why it gives no others."""
 
-    model: Model | FitResult
-    fluid: Fluid | str
+    model: Candidate
+    fluid: Substance
     states: States
     keeps_empty: bool  # whether a column with no value at all is shown
     columns: Columns = field(default_factory=dict)
@@ -126,7 +134,7 @@ class _Table:
         if np.isfinite(values).any() or self.keeps_empty:
             self.columns |= column(name, shown, per_mass, heading)
             self.inside &= inside
-        if isinstance(self.model, FitResult):
+        if isinstance(self.model, FitResult) and not isinstance(self.fluid, Composition):
             spread = pure.uncertainty(self.model, calculated, self.fluid, self.states, per_mass, phase)
             if name in AS_DENSITY:
                 spread = spread * shown / values
@@ -139,7 +147,8 @@ class _Table:
     def _is_per_mass(self, name: str) -> bool:
         if isinstance(self.model, FitResult):
             return name == self.model.property and self.model.units[name].per_mass
-        return name not in _PER_MOLE and isinstance(self.fluid, Fluid) and self.fluid.M is not None
+        fluids = self.fluid.fluids if isinstance(self.fluid, Composition) else [self.fluid]
+        return name not in _PER_MOLE and all(isinstance(fluid, Fluid) and fluid.M for fluid in fluids)
 
     @np.errstate(all="ignore")
     def _restated(self, name: str, values: Array, phase: str | None) -> Array:
@@ -153,8 +162,8 @@ class _Table:
     def _pressure(self, phase: str | None) -> Array:
         if not is_saturated(phase):
             return self.states["P"]
-        if isinstance(self.fluid, str):
-            raise NotApplicable("Z of a saturated phase needs a known fluid.")
+        if not isinstance(self.fluid, Fluid) or isinstance(self.model, Paired):
+            raise NotApplicable("Z of a saturated phase needs a known, pure fluid.")
         if isinstance(self.model, FitResult):
             return known_saturation(self.fluid, self.states)
         return saturation(self.model, completed(self.model, self.fluid), self.states)[1]

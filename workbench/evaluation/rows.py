@@ -5,12 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.errors import NotApplicable
-from workbench.evaluation.pure import predict
+from workbench.evaluation.pure import Candidate, Substance, predict
 from workbench.evaluation.saturation import TOO_NEAR, States, sides
 from workbench.fluids import Fluid
 from workbench.models.model import Model
 from workbench.quantities import QUANTITIES, Array
-from workbench.results import FitResult
 
 
 class Calculated(NamedTuple):
@@ -19,9 +18,7 @@ class Calculated(NamedTuple):
     refusals: dict[str, NotApplicable]  # by stated phase, "" for none: why the model gives none of those rows
 
 
-def at_rows(
-    model: Model | FitResult, name: str, fluid: Fluid | str, states: States, stated: Array, per_mass: bool
-) -> Calculated:
+def at_rows(model: Candidate, name: str, fluid: Substance, states: States, stated: Array, per_mass: bool) -> Calculated:
     """Where no phase is stated, a model is asked for the one that the real fluid has, whatever its own boiling point.
 
     A row too near saturation to tell gets no value. A saved fit needs no phase: it has only one.

@@ -1,7 +1,7 @@
 """Tables of a model's or a saved fit's values, in the form of a data file."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -12,9 +12,12 @@ from workbench.datasets.constants import Constants, read_constants
 from workbench.equilibrium.mixture import as_given, possible
 from workbench.errors import InputError
 from workbench.evaluation import ModelName, binary, find
+from workbench.evaluation.blend_tables import blend_columns, composition_of
+from workbench.evaluation.paired import Paired, Saved, from_fits, with_k12
 from workbench.evaluation.pure_tables import column, pure_columns, saturation_columns
 from workbench.evaluation.trust import doubts_about, within_fitted_rows
 from workbench.fluids import Fluid, index_of, join_names, name_of, resolve
+from workbench.fluids.blends import named_blend
 from workbench.models.completion import stated_shift
 from workbench.models.model import Model
 from workbench.phases import SATURATED, SATURATED_LIQUID, SATURATED_VAPOUR, is_saturated, phase_named
@@ -25,7 +28,7 @@ _MOST_ROWS = 1_000_000
 
 
 def table(
-    model: ModelName,
+    model: ModelName | None = None,
     fluids: Fluids = None,
     *,
     T: ArrayLike | None = None,
@@ -35,6 +38,9 @@ def table(
     k12: float | None = None,
     constants: Constants = None,
     phase: str | Sequence[str] | None = None,
+    pairs: Saved | Iterable[Saved] | None = None,
+    z: ArrayLike | None = None,
+    w: ArrayLike | None = None,
 ) -> pd.DataFrame:
     """Evaluate a model or saved fit at every combination of T (K), P (Pa) and x1.
 
@@ -43,7 +49,19 @@ def table(
 
     phase: "liquid" or "vapour", in place of the stable one. "saturated" gives a saturation table, by T or by P, and
     "saturated liquid" or "saturated vapour" one half of it.
+
+    A blend is named in `fluids`, or has its fractions by mole in `z` or by mass in `w`. T or P alone gives its bubble
+    and dew lines. `pairs` are saved fits, one for each pair of its fluids, and take the place of `model`.
     """
+    names, own = fluid_list(fluids), read_constants(constants)
+    phases, only = _phases(phase), property and property_named(property)
+    is_blend = len(names) > 2 or (len(names) == 1 and named_blend(names[0], own))
+    if pairs or is_blend or z is not None or w is not None:
+        if x1 is not None:
+            raise InputError("A blend has one composition. Give it with --z or --w, and leave --x1 out.")
+        return _of_blend(_for_blends(model, pairs, k12), names, z, w, own, _grid(T, P, None), only, phases)
+    if model is None:
+        raise InputError("Give --model, with a name from `workbench list models` or a saved fit.")
     found = find(model)
     chosen = _fluids(found, fluids, constants, k12)
     if k12 is not None and not (len(chosen) == 2 and binary.takes_k12(found)):
@@ -55,7 +73,6 @@ def table(
             warnings += [notice.message for notice in doubts_about(name, fluid)]
             if isinstance(found, Model) and len(chosen) == 1:
                 warnings += [notice.message for notice in stated_shift(found, fluid)]
-    phases, only = _phases(phase), property and property_named(property)
     if isinstance(found, FitResult):
         warnings += [f"Of the fit: {notice.message}" for notice in found.warnings if notice.code in GRAVE]
         if found.phase and not phases and P is None and only != "B":
@@ -75,24 +92,61 @@ def table(
             raise InputError("A pure fluid's table needs --T, as in --T 300:600:50, and takes no --x1.")
         columns, inside = pure_columns(found, chosen[0], _grid(T, P, None), only, next(iter(phases), None), warnings)
 
+    source = f"fit {found.name} ({found.model})" if isinstance(found, FitResult) else found.name
+    whose = "the fitted data" if isinstance(found, FitResult) else found.name
+    return _frame(columns, inside, list(map(name_of, chosen)), source, whose, warnings)
+
+
+def _frame(
+    columns: dict[str, Array], inside: Array, fluids: list[str], source: str, whose_range: str, warnings: list[str]
+) -> pd.DataFrame:
     frame = pd.DataFrame(columns)
     values = frame[[heading for heading in frame if not heading.startswith("u(")]]
     if gaps := int(values.isna().any(axis=1).sum()):
         warnings.append(f"{gaps} of {len(frame)} rows have empty cells, where the model has no solution.")
     if not inside.all():
-        whose = "the fitted data" if isinstance(found, FitResult) else found.name
         warnings.append(
-            f"{(~inside).sum()} of {len(frame)} rows are outside the range of {whose}: they are extrapolated."
+            f"{(~inside).sum()} of {len(frame)} rows are outside the range of {whose_range}: they are extrapolated."
         )
         frame["range"] = np.where(inside, "inside", "outside")
-    source = f"fit {found.name} ({found.model})" if isinstance(found, FitResult) else found.name
-    frame.attrs = {
-        "fluids": join_names(map(name_of, chosen), ", "),
-        "kind": "computed",
-        "source": source,
-        "warnings": warnings,
-    }
+    frame.attrs = {"fluids": join_names(fluids, ", "), "kind": "computed", "source": source, "warnings": warnings}
     return frame
+
+
+def _for_blends(model: ModelName | None, pairs: Saved | Iterable[Saved] | None, k12: float | None) -> Model | Paired:
+    found = None if model is None else find(model)
+    if pairs or isinstance(found, FitResult):
+        paired = from_fits(pairs or [found])  # type: ignore[list-item]
+        if k12 is not None or (pairs and found and found.name != paired.fits[0].model):
+            raise InputError(f"The pairs bring their model, {paired.fits[0].model}. Leave --model and --k12 out.")
+        return paired
+    if found is None:
+        raise InputError("Give --model coolprop, or a saved fit of each pair of fluids with --pair.")
+    return found if k12 is None else with_k12(found, k12)
+
+
+def _of_blend(
+    model: Model | Paired,
+    names: list[str | Fluid],
+    z: ArrayLike | None,
+    w: ArrayLike | None,
+    constants: tuple[Fluid, ...],
+    states: dict[str, Array],
+    only: str | None,
+    phases: list[str],
+) -> pd.DataFrame:
+    fits = model.fits if isinstance(model, Paired) else ()
+    if fits and constants:
+        raise InputError("The pairs have their own constants. Leave --constants out.")
+    if not states:
+        raise InputError("Give --T, --P or both, as in --T 250:300:10.")
+    of_pairs = [fluid for fit in fits for fluid in fit.fluids]
+    names = names or [fluid for i, fluid in enumerate(of_pairs) if index_of(fluid, of_pairs) == i]
+    mixture, warnings = composition_of(names, z, w, [*constants, *of_pairs]), list[str]()
+    columns, inside = blend_columns(model, mixture, states, only, phases, warnings)
+    source = f"{fits[0].model}, with the fits {', '.join(fit.name for fit in fits)}" if fits else model.name
+    fluids = [mixture.name] if len(names) == 1 else [fluid.name for fluid in mixture.fluids]
+    return _frame(columns, inside, fluids, source, "a pair's fitted data" if fits else model.name, warnings)
 
 
 def _phases(phase: str | Sequence[str] | None) -> list[str]:

@@ -6,7 +6,8 @@ from typing import Any
 
 from workbench.datasets import Data, Fluids, as_dataset
 from workbench.datasets.constants import Constants
-from workbench.datasets.dataset import BinaryData
+from workbench.datasets.dataset import BinaryData, BlendData, MixedData
+from workbench.errors import InputError
 from workbench.fitting.binary import fit_binary
 from workbench.fitting.like import inherit
 from workbench.fitting.pure import fit_pure
@@ -69,6 +70,11 @@ def fit(
     data = as_dataset(data, fluids, constants, phase)
     if isinstance(data, BinaryData):
         return fit_binary(data, request)
+    if isinstance(data, BlendData | MixedData):
+        raise InputError(
+            f"{data.name} holds a mixture that can be predicted, but not fitted. Fit the equilibrium of each pair of "
+            "its fluids, and give those fits to `workbench compare` with --pair."
+        )
     return fit_pure(data, request)
 
 

@@ -44,7 +44,8 @@ def _state(*fluids: Fluid) -> Any:
     try:
         return library().AbstractState("HEOS", "&".join(names))
     except (ValueError, RuntimeError) as error:
-        raise NotApplicable(f"CoolProp has no equation for {' + '.join(fluid.name for fluid in fluids)}.") from error
+        whole = " + ".join(fluid.name for fluid in fluids)
+        raise NotApplicable(f"CoolProp has no equation for {whole}: it lacks a pair. Fit your own.") from error
 
 
 def homogeneous(*fluids: Fluid) -> Any:
@@ -209,3 +210,13 @@ def in_range(name: str, fluid: Fluid, T: Array, P: Array) -> Array:
     """The limits of the equation of state, past which CoolProp extrapolates silently."""
     state = _state(fluid)
     return (state.Tmin() <= T + 1e-9) & (state.Tmax() >= T) & ~(state.pmax() < P)
+
+
+def transport_of_blend(blend: str, name: str, T: Array, density: Array) -> Array | None:
+    """From CoolProp's correlation for that very blend, as it has for air and R410A; None if it has none."""
+    try:
+        state = library().AbstractState("HEOS", "Air" if blend == "air" else blend)
+    except (ValueError, RuntimeError):
+        return None
+    state.specify_phase(library().iphase_gas)
+    return _each(state, _by_density, density, T, name)

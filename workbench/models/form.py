@@ -3,7 +3,7 @@
 import ast
 import inspect
 import textwrap
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -17,6 +17,8 @@ from workbench.results import Options
 
 #: (fluid, T, P) → a property in SI, per mole. It raises NotApplicable for a fluid that it does not cover.
 Predictor = Callable[[Fluid, Array, Array], Array]
+#: (fluids, their mole fractions with a row for each, T, P) → a property of their mixture in SI, per mole.
+GasPredictor = Callable[[Sequence[Fluid], Array, Array, Array], Array]
 #: (T, values of the property, any other inputs by name) → for some parameters, the values worth trying as a start.
 Guess = Callable[..., Mapping[str, Any]]
 #: (coefficients, the factor on the property's numbers, the new unit of T) → the coefficients that change.

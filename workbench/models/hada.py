@@ -83,10 +83,16 @@ class Gas:
         return transport.roy_thodos(self.fluid, T)
 
     def conductivity(self, T: Array, P: Array) -> Array:
-        if self.cas == HYDROGEN:  # eqs. 2.4.25 to 2.4.27
-            slope = polyval(np.sqrt(T), [8.0323, -7.9882e-1, 3.7718e-2, -8.9760e-4, 8.4080e-6])
-            return self.dilute_conductivity(T) + 1.163e-4 * slope * (P / 9.80665e4 - 1.03323)
-        return self.dilute_conductivity(T) + transport.residual_conductivity(self.fluid, self.reduced_density(T, P))
+        if self.cas == HYDROGEN:
+            return self.dilute_conductivity(T) + residual_conductivity_of_hydrogen(T, P)
+        critical = transport.critical_of(self.fluid)
+        return self.dilute_conductivity(T) + transport.residual_conductivity(critical, self.reduced_density(T, P))
+
+
+def residual_conductivity_of_hydrogen(T: Array, P: Array) -> Array:
+    """Eqs. 2.4.25 to 2.4.27."""
+    slope = polyval(np.sqrt(T), [8.0323, -7.9882e-1, 3.7718e-2, -8.9760e-4, 8.4080e-6])
+    return 1.163e-4 * slope * (P / 9.80665e4 - 1.03323)
 
 
 # fmt: off

@@ -8,14 +8,12 @@ from workbench.models import multifluid
 from workbench.models.alpha import AlphaFunction
 from workbench.models.cubic import PENG_ROBINSON, Cubic
 from workbench.models.excess import ExcessGibbs
-from workbench.models.form import FormBuilder, Predictor
+from workbench.models.form import FormBuilder, GasPredictor, Predictor
 from workbench.models.interactions import Interaction
 from workbench.models.mixing import QUADRATIC, MixingRule
 from workbench.models.vapours import IDEAL, Vapour
 from workbench.quantities import Array
 
-#: (fluids, their mole fractions with a row for each, T, P) → a property of their mixture in SI, per mole.
-GasPredictor = Callable[[Sequence[Fluid], Array, Array, Array], Array]
 #: (property, fluid, T, P) → whether each state lies in the range that the model's source states.
 Range = Callable[[str, Fluid, Array, Array], Array]
 
@@ -52,7 +50,7 @@ class Model:
     has_own_pairs: bool = False
     #: Or else the properties of a gas mixture that it predicts, and where.
     gas_mixtures: Mapping[str, GasPredictor] = field(default_factory=dict)
-    gas_range: GasPredictor | None = None
+    gas_range: Callable[[str, Sequence[Fluid], Array, Array, Array], Array] | None = None
     #: A phase → `predicts` for that phase, with NaN where it does not exist. A model without this is for gases.
     in_phase: Callable[[str], Mapping[str, Predictor]] | None = None
 

@@ -1,6 +1,7 @@
 """Viscosity (Pa s) and thermal conductivity (W/(m K)) of gases by corresponding states. Equation numbers are Hada's."""
 
 from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
@@ -22,13 +23,26 @@ ROY_THODOS: dict[str | None, Callable[[Array], Array]] = {
 }
 
 
-def _xi(fluid: Fluid) -> float:
+class Critical(NamedTuple):
+    """The constants of the corresponding states, in SI: a fluid's own, or a mixture's means."""
+
+    Tc: Any
+    Pc: Any
+    M: Any
+    Vc: Any
+
+
+def critical_of(fluid: Fluid) -> Critical:
+    return Critical(fluid.Tc, fluid.Pc, constant_of(fluid, "M"), fluid.Vc)
+
+
+def _xi(critical: Critical) -> Any:
     """ξ = Tc^(1/6) M^(−1/2) Pc^(−2/3), in K, g/mol and atm. ζ is M times this."""
-    return fluid.Tc ** (1 / 6) / (1000 * constant_of(fluid, "M")) ** 0.5 / (fluid.Pc / ATM) ** (2 / 3)
+    return critical.Tc ** (1 / 6) / (1000 * critical.M) ** 0.5 / (critical.Pc / ATM) ** (2 / 3)
 
 
-def _zeta(fluid: Fluid) -> float:
-    return _xi(fluid) * 1000 * constant_of(fluid, "M")
+def _zeta(critical: Critical) -> Any:
+    return _xi(critical) * 1000 * critical.M
 
 
 def dilute_viscosity(fluid: Fluid, T: Array) -> Array:
@@ -36,27 +50,31 @@ def dilute_viscosity(fluid: Fluid, T: Array) -> Array:
     if fluid.cas == HYDROGEN:
         return np.where(T <= 50, 0.643e-7 * T**0.94, 9.071e-7 * abs(0.1375 * T - 1.67) ** 0.625)
     Tr = T / fluid.Tc
-    return np.where(Tr <= 1.5, 3.40e-7 * Tr**0.94, 1.778e-7 * abs(4.58 * Tr - 1.67) ** 0.625) / _xi(fluid)
+    return np.where(Tr <= 1.5, 3.40e-7 * Tr**0.94, 1.778e-7 * abs(4.58 * Tr - 1.67) ** 0.625) / _xi(critical_of(fluid))
+
+
+def residual_viscosity(critical: Critical, reduced_density: Array, is_hydrogen: bool) -> Array:
+    """μ − μ* of Jossi, Stiel and Thodos: eq. 2.3.20 for hydrogen, 2.3.24 for non-polar gases."""
+    hydrogen = [0.10616, -0.042426, 0.17553, -0.12295, 0.028149]
+    others = [0.10230, 0.023364, 0.058533, -0.040758, 0.0093324]
+    root = polyval(reduced_density, hydrogen if is_hydrogen else others)
+    return (root**4 - 1e-4) * 1e-3 / _xi(critical)
 
 
 def dense_viscosity(fluid: Fluid, T: Array, reduced_density: Array) -> Array:
-    """Jossi, Stiel and Thodos: eq. 2.3.20 for hydrogen, 2.3.24 for non-polar gases."""
-    hydrogen = [0.10616, -0.042426, 0.17553, -0.12295, 0.028149]
-    others = [0.10230, 0.023364, 0.058533, -0.040758, 0.0093324]
-    root = polyval(reduced_density, hydrogen if fluid.cas == HYDROGEN else others)
-    return dilute_viscosity(fluid, T) + (root**4 - 1e-4) * 1e-3 / _xi(fluid)
+    return dilute_viscosity(fluid, T) + residual_viscosity(critical_of(fluid), reduced_density, fluid.cas == HYDROGEN)
 
 
 def roy_thodos(fluid: Fluid, T: Array) -> Array:
-    return _CAL * ROY_THODOS[fluid.cas](T / fluid.Tc) / _zeta(fluid)
+    return _CAL * ROY_THODOS[fluid.cas](T / fluid.Tc) / _zeta(critical_of(fluid))
 
 
-def residual_conductivity(fluid: Fluid, reduced_density: Array) -> Array:
+def residual_conductivity(critical: Critical, reduced_density: Array) -> Array:
     """λ − λ* of Stiel and Thodos: eqs. 2.4.29 to 2.4.31."""
-    rho, zc = reduced_density, fluid.Pc * constant_of(fluid, "Vc") / (R * fluid.Tc)
+    rho, zc = reduced_density, critical.Pc * critical.Vc / (R * critical.Tc)
     pieces = [14.0 * (np.exp(0.535 * rho) - 1), 13.1 * (np.exp(0.67 * rho) - 1.069)]
     reduced = np.select([rho <= 0.5, rho <= 2], pieces, 2.976 * (np.exp(1.155 * rho) + 2.016))
-    return 1e-8 * _CAL * reduced / (_zeta(fluid) * zc**5)
+    return 1e-8 * _CAL * reduced / (_zeta(critical) * zc**5)
 
 
 def reduced_density(fluid: Fluid, T: Array, P: Array, phase: str | None = None) -> Array:
@@ -71,7 +89,7 @@ def thodos(phase: str | None) -> dict[str, Predictor]:
     def conductivity(fluid: Fluid, T: Array, P: Array) -> Array:
         """Roy and Thodos where Hada gives their curve, else modified Eucken; plus Stiel and Thodos's dense-gas term."""
         dilute = roy_thodos(fluid, T) if fluid.cas in ROY_THODOS else modified_eucken(fluid, T, P)
-        return dilute + residual_conductivity(fluid, reduced_density(fluid, T, P, phase))
+        return dilute + residual_conductivity(critical_of(fluid), reduced_density(fluid, T, P, phase))
 
     return {"viscosity": viscosity, "conductivity": conductivity}
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 # Okabe and Ito's colours without the yellow, then three of Tol's: all told apart by the colour-blind.
 _COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#332288", "#882255", "#999933"]
 _MARKERS = "os^DvP<>ph"
-_LINES = {"solid": "-", "dashed": (0, (5, 2.5)), "dotted": (0, (1, 1.6)), "dashdot": "-."}
+_LINES = {"solid": "-", "dashed": (0, (5, 2.5)), "dotted": (0, (1, 1.6)), "dashdot": "-.", "faint": "-"}
 _CJK_FONTS = ("Noto Sans CJK JP", "Hiragino Sans", "Yu Gothic", "Meiryo", "IPAGothic")
 _LEFT, _RIGHT, _BELOW, _ABOVE, _LEGEND_ROW = 0.85, 0.2, 0.55, 0.32, 0.185  # inches
 
@@ -50,6 +50,7 @@ class Panel:
     xlim: tuple[float, float] | None = None
     ylim: tuple[float, float] | None = None
     xlog: bool = False
+    labels: list[tuple[float, float, str]] = field(default_factory=list)  # texts that take the place of the axes
 
 
 @dataclass
@@ -168,7 +169,7 @@ def _draw_panel(axes: "Axes", panel: Panel) -> dict[str, Any]:
                 y,
                 color=colour,
                 linestyle=_LINES[series.line] if series.line else "",
-                linewidth=1.1,
+                linewidth=0.15 if series.line == "faint" else 1.1,
                 marker=_MARKERS[series.marker % len(_MARKERS)] if isinstance(series.marker, int) else series.marker,
                 markersize=8 if isinstance(series.marker, str) else 3.2 if series.line or len(x) > 300 else 4.6,
                 markerfacecolor=faces[series.fill],
@@ -197,7 +198,10 @@ def _draw_panel(axes: "Axes", panel: Panel) -> dict[str, Any]:
         axes.set_ylim(panel.ylim)
     if panel.note:
         axes.text(0.5, 0.62, textwrap.fill(panel.note, 48), transform=axes.transAxes, ha="center", color="0.3")
-    if not panel.series:
+    for x_of_text, y_of_text, text in panel.labels:
+        axes.text(x_of_text, y_of_text, _wrapped(text), ha="center", va="center")
+        axes.set(aspect="equal", frame_on=False)
+    if panel.labels or not panel.series:
         axes.set(xticks=[], yticks=[])
     return handles
 

@@ -10,19 +10,21 @@ import pandas as pd
 
 from workbench.comparison import is_absolute
 from workbench.comparison.zeros import CONVENTIONS, in_words
-from workbench.datasets.dataset import count_isotherms, group_labels
+from workbench.datasets.dataset import column_of, count_isotherms, group_labels
 from workbench.files import safe_name
 from workbench.phases import is_saturated
 from workbench.quantities import QUANTITIES, Array, Quantity, Unit
 from workbench.report.charts import Chart, Panel, Series, source_label
 from workbench.report.markers import crosses, sources_of
 from workbench.report.page import Page, Table, rounded
+from workbench.report.triangles import triangles
 from workbench.report.wording import command, fluid_line, fluid_names, origin_of_constants
 from workbench.results import Comparison, ModelScore
 
 _MOST_PRESSURES = 8
 _MOST_RANKINGS, _RUNNERS_UP = 4, 3
 _MEASURES = {"aad": "AAD", "bias": "bias", "rms": "RMS", "max": "max"}
+_FEW_ISOTHERMS = 4
 PERCENT_AXIS = "100 (model − data)/|data| [%]"
 
 
@@ -88,14 +90,22 @@ def _heading(score: ModelScore) -> str:
 
 
 def _panel(score: ModelScore, miss: Array, ylabel: str) -> Panel:
-    """Against T; or against P, for a single isotherm."""
+    """Against T; or against P, where a few isotherms have many pressures each."""
     points = score.points
     if is_saturated(score.phase):  # P only follows T
         points = points.assign(P=np.nan)
-    if "P" in points and count_isotherms(points["T"].to_numpy()) == 1 and points["P"].nunique() > 1:
-        along_P = deviation_series(points.assign(T=points["P"] / 1e6, P=np.nan), miss)
-        return Panel(f"P [MPa], at {points['T'].mean():.5g} K", ylabel, along_P, score.model, zero=True)
-    return Panel("T [K]", ylabel, deviation_series(points, miss), score.model, zero=True)
+    T, P = points["T"].to_numpy(), column_of(points, "P")
+    count = count_isotherms(T)
+    if np.isnan(P).any() or count > _FEW_ISOTHERMS or len(set(P)) < (2 if count == 1 else _MOST_PRESSURES):
+        return Panel("T [K]", ylabel, deviation_series(points, miss), score.model, zero=True)
+    isotherms, series = group_labels(T, 0.5), list[Series]()
+    for colour in np.unique(isotherms):
+        own = isotherms == colour
+        along_P = deviation_series(points[own].assign(T=P[own] / 1e6, P=np.nan), miss[own], points)
+        series += [replace(one, colour=colour, label="") if one.colour is not None else one for one in along_P]
+        series.append(Series([], [], f"{T[own].mean():.5g} K", "solid", colour=colour))
+    series += [Series([], [], source, marker=shape) for shape, source, _ in sources_of(points)]
+    return Panel("P [MPa]", ylabel, series, score.model, zero=True)
 
 
 def _chart(number: int, scores: list[ModelScore]) -> Chart:
@@ -217,23 +227,11 @@ def _groups(comparison: Comparison) -> Iterator[tuple[int, list[ModelScore]]]:
 
 def _points(score: ModelScore) -> pd.DataFrame:
     unit, points = _unit(score), score.points
-    state = {"T [K]": points["T"]} | ({"P [MPa]": points["P"] / 1e6} if "P" in points else {"x1": points["x1"]})
+    state = {"T [K]": points["T"]} | ({"P [MPa]": points["P"] / 1e6} if "P" in points else {})
+    state |= dict(points.filter(regex=r"^[xz]\d+$").items())
     values = {name: points[name] / unit.scale for name in ("data", "calculated")}
-    rest = {
-        name: points[name]
-        for name in (
-            "deviation_percent",
-            "y1",
-            "y1_calculated",
-            "x1_calculated",
-            "in_range",
-            "source",
-            "kind",
-            "file",
-            "line",
-        )
-        if name in points
-    }
+    fractions = points.filter(regex=r"^y\d|_calculated$").columns
+    rest = dict(points[["deviation_percent", *fractions, "in_range", "source", "kind", "file", "line"]].items())
     return pd.DataFrame(
         {
             "fluid": score.fluid,
@@ -265,6 +263,8 @@ def comparison_page(comparison: Comparison) -> Page:
     for number, scores in _groups(comparison):
         if has_overview:
             page.body.append(_ranking(number, scores))
+        if "x3" in scores[0].points and "x4" not in scores[0].points:
+            page.body.append(triangles(number, scores))
         page.body.append(_chart(number, scores))
     page.body.append(Table("points", "Every row under every model.", points))
     page.inputs, page.command = comparison.inputs, command(comparison)

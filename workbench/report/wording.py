@@ -90,7 +90,8 @@ def command(result: FitResult | Comparison) -> str:
         verb, asked = "fit", result.ranked_with
     else:
         options = {
-            "model": [f"fits/{one}" if one.endswith(".json") else one for one in result.models],
+            "model": [f"fits/{one}" if one.endswith(".json") else one for one in result.models[bool(result.pairs) :]],
+            "pair": [f"fits/{name}.json" for name in result.pairs],
             "property": result.property,
             "k12": result.k12,
             "tolerance": result.tolerance,

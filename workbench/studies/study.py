@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 import workbench as wb
-from workbench.datasets.dataset import AnyData, BinaryData
+from workbench.datasets.dataset import AnyData, BinaryData, BlendData, MixedData
 from workbench.datasets.sources import EmptyTable, bundled, open_table
 from workbench.errors import InputError
 from workbench.fluids import index_of
@@ -63,6 +63,8 @@ class Library:
             known = [index_of(fluid, fluids) is not None for fluid in data.fluids]
             if isinstance(data, BinaryData):
                 is_wanted = properties is None and all(known)
+            elif isinstance(data, BlendData | MixedData):
+                is_wanted = False
             else:
                 is_wanted = any(known) and any(name in data.properties for name in properties or ())
             if is_wanted:

@@ -46,8 +46,6 @@ class Equation(Protocol):
 
     def phase(self, T: Array, density: Array, x: Array) -> Phase: ...
 
-    def thermal(self, T: Array, density: Array, x: Array) -> Thermal: ...
-
 
 def towards_each(x: Array) -> list[Taylor]:
     """The fractions on their way to each pure fluid in turn. Derivatives then have one row for each fluid."""
@@ -148,14 +146,6 @@ class ReferenceEquation:
 
         found = self.outputs(T, density, x, read, len(x) + 2)
         return Phase(np.log(found[:-2] / (x * density * R * T)), found[-2], found[-1])
-
-    def thermal(self, T: Array, density: Array, x: Array) -> Thermal:
-        def read(state: Any) -> list[float]:
-            tau = state.tau()
-            first, second = tau * state.dalphar_dTau(), tau * tau * state.d2alphar_dTau2()
-            return [state.alphar(), -first, first + second, -state.delta() * tau * state.d2alphar_dDelta_dTau()]
-
-        return Thermal(*self.outputs(T, density, x, read, len(Thermal._fields)))
 
 
 @np.errstate(all="ignore")

@@ -5,7 +5,7 @@ import pandas as pd
 import workbench as wb
 from workbench.models.hada import GASES
 from workbench.report.page import Page
-from workbench.studies.hada import audit, figures, pressure
+from workbench.studies.hada import audit, figures, mixture, pressure
 from workbench.studies.study import Claims, Library, Outcome
 
 TITLE = "Hada: density, heat capacity, viscosity and conductivity of H2, CO, CO2 and CH4"
@@ -58,4 +58,7 @@ def run(library: Library) -> Outcome:
         figures.saturation(),
         *figures.appendix_3(points),
     ]
+    for data in library.get("chuang-1976-mixture"):
+        page.body += mixture.viscosity(data)
+        page.inputs = [*page.inputs, *data.inputs]
     return Outcome(page, claims)

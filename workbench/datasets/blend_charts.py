@@ -1,0 +1,56 @@
+"""A blend's chart: bubble and dew points side by side, with no column of composition.
+
+The bubble pressure is read as `vapour_pressure`, so that whatever fits or checks one serves for it too.
+"""
+
+from dataclasses import replace
+
+from workbench.datasets.block import Block
+from workbench.datasets.headers import Column
+from workbench.phases import LIQUID, VAPOUR, saturated, side_of
+
+
+def split(block: Block) -> list[Block]:
+    """One block if the chart runs by T. If it runs by P, one of bubble points and one of dew points."""
+    columns = _with_dew_marked(block.columns)
+    dew = {column.key for column in columns if column and column.is_dew}
+    if not dew:
+        return [block]
+    if "T" not in dew:
+        return [replace(block, columns=[_as_pressure(column, bool(column and column.is_dew)) for column in columns])]
+    parts = []
+    for is_dew in (False, True):
+        own = [i for i, column in enumerate(columns) if _belongs(column, is_dew)]
+        part = replace(block, columns=[_as_pressure(column, is_dew) for column in columns]).part(own)
+        parts += [part] if part.position("T") is not None else []
+    return parts
+
+
+def _with_dew_marked(columns: list[Column | None]) -> list[Column | None]:
+    """Beside a "liquid pressure", a "vapour pressure" is the dew pressure."""
+    has_liquid = any(column and column.key == "P" and column.phase and not column.is_dew for column in columns)
+    return [
+        replace(column, quantity="P", is_dew=True)
+        if has_liquid and column and column.key == "vapour_pressure"
+        else column
+        for column in columns
+    ]
+
+
+def _as_pressure(column: Column | None, is_dew: bool) -> Column | None:
+    """Everything in such a chart is saturated."""
+    if column is None:
+        return None
+    if column.quantity in ("P", "vapour_pressure") and not column.uncertainty:
+        return replace(column, quantity="dew_pressure" if is_dew else "vapour_pressure", phase="", is_dew=False)
+    if column.quantity == "T":
+        return replace(column, phase="", is_dew=False)
+    return replace(column, phase=saturated(column.phase)) if column.phase else column
+
+
+def _belongs(column: Column | None, is_dew: bool) -> bool:
+    if column and column.key == "T":
+        return column.is_dew == is_dew
+    if column and column.phase:
+        return side_of(column.phase) == (VAPOUR if is_dew else LIQUID)
+    return not is_dew or bool(column and (column.quantity in ("P", "vapour_pressure") or column.is_label))
