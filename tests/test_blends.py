@@ -1,7 +1,7 @@
 """Three or more fluids from their pairs: against a separate solver, the binary solver, and CoolProp."""
 
 import json
-from itertools import permutations
+from itertools import combinations, permutations
 
 import numpy as np
 import pandas as pd
@@ -151,3 +151,64 @@ def test_alphas_that_each_fit_found_for_itself_are_reconciled_aloud():
     assert "assumed" in codes(wb.Blend.from_fits(fits))
     second = wb.fit(rows[1], "pr+twu", constants=fits[0])
     assert not wb.Blend.from_fits([fits[0], second, wb.fit(rows[2], "pr+twu", constants=[fits[0], second])]).warnings
+
+
+def test_a_wet_vapour_has_the_dew_point_of_the_binary_solver():
+    fluids, y1 = ("water", "hexane"), np.linspace(0.05, 0.95, 7)
+    blend, binary = wb.Blend(fluids, "pr", {fluids: {"k12": 0.5}}), wb.Mixture(fluids, "pr", k12=0.5)
+    assert pytest.approx(binary.dew_temperature(1e5, y1).T) == blend.dew_temperature(1e5, np.c_[y1, 1 - y1]).T
+    assert pytest.approx(binary.dew_pressure(330, y1).P) == blend.dew_pressure(330, np.c_[y1, 1 - y1]).P
+
+
+def test_a_liquid_with_hydrogen_boils_at_the_temperature_of_its_bubble_pressure():
+    fluids, x = ("hydrogen", "methane", "propane"), [0.06, 0.22, 0.72]
+    blend = wb.Blend(fluids, "srk", {pair: {"k12": 0.05} for pair in combinations(fluids, 2)})
+    assert pytest.approx(300) == blend.bubble_temperature(blend.bubble_pressure(300, x).P, x).T
+
+
+def test_an_absent_fluid_may_be_above_its_critical_temperature():
+    fluids, values = ("R32", "R125", "R134a"), {"b12": 20.0, "b21": 10.0}
+    state = wb.Blend(fluids, "nrtl", dict.fromkeys(combinations(fluids, 2), values)).bubble_pressure(
+        345, [[0.5, 0, 0.5], [0.5, 0.1, 0.4]]
+    )
+    assert list(state.ok) == [True, False]
+    assert state.P[0] == pytest.approx(wb.Mixture(["R32", "R134a"], "nrtl", **values).bubble_pressure(345, 0.5).P)
+
+
+def test_a_gas_above_its_second_dew_point_is_one_phase():
+    from CoolProp.CoolProp import PropsSI
+
+    density = wb.table("coolprop", "CH4,propane", z=0.9, T=250, P=[5e6, 20e6], property="density")["density [kg/m3]"]
+    assert np.isnan(density[0])
+    assert density[1] == pytest.approx(PropsSI("D", "T", 250, "P", 20e6, "Methane[0.9]&Propane[0.1]"))
+
+
+def test_coolprop_says_where_it_has_nothing_for_a_blend():
+    assert list(wb.table("coolprop", "R410A", T=[300, 900], P=1e6, property="density")["range"]) == [
+        "inside",
+        "outside",
+    ]
+    with pytest.raises(wb.InputError, match=r"lacks the parameters of R32 \+ isopentane.*--pair"):
+        wb.table("coolprop", "R438A", T=300, P=1e5)
+    viscosities = wb.table("coolprop", "R454B", T=312, phase="saturated", property="viscosity").filter(like="visc")
+    assert list(viscosities.iloc[0].isna()) == [True, False]  # its rule for the liquid falls by a fifth in 1 K
+    assert "data sheet" in str(wb.table("coolprop", "R407C", T=300, P=1e5, property="enthalpy").attrs["warnings"])
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [
+        "T (K),Dew (Pa),Bubble (Pa)\n280,{dew},{bubble}",
+        "T (K),Liquid (Pa),Vapor (Pa)\n280,{bubble},{dew}",
+        "P [Pa],Bubble point [K],Dew point [K]\n{bubble},280,{dew_T}",
+        "T [K],P [Pa],phase\n280,{dew},saturated vapour\n280,{bubble},saturated liquid",
+    ],
+)
+def test_a_chart_tells_its_bubble_line_from_its_dew_line(layout, tmp_path):
+    from CoolProp.CoolProp import PropsSI
+
+    bubble, dew = (PropsSI("P", "T", 280, "Q", quality, "R407C.mix") for quality in (0, 1))
+    dew_T = PropsSI("T", "P", bubble, "Q", 1, "R407C.mix")
+    (path := tmp_path / "chart.csv").write_text(layout.format(bubble=bubble, dew=dew, dew_T=dew_T))
+    misses = {one.property: one.statistics.max_percent for one in wb.compare(path, fluids="R407C").comparisons}
+    assert misses == pytest.approx({"bubble_pressure": 0, "dew_pressure": 0}, abs=1e-3)

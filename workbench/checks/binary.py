@@ -54,6 +54,8 @@ def _in_file(file: str, rows: pd.DataFrame, fluids: Sequence[Fluid], unit: Unit)
     if impossible.any():
         names = " + ".join(fluid.name for fluid in fluids)
         problem = f"{names} cannot boil at {T[impossible][0]:g} K. Check T, its unit and the fluids."
+        if np.isnan(y1).all():
+            problem += " If the rows are properties of one phase, head their composition z1."
         is_grave = impossible.mean() > 0.5
         yield Notice(
             code="temperature-unit" if is_grave else "implausible", message=f"{places(rows[impossible])}: {problem}"

@@ -21,7 +21,7 @@ from workbench.fluids import Fluid, index_of
 from workbench.fluids.blends import Composition, named_blend
 from workbench.models.completion import stated_shift
 from workbench.models.model import Model
-from workbench.phases import is_saturated
+from workbench.phases import SATURATED_VAPOUR, is_saturated
 from workbench.quantities import QUANTITIES, Array
 from workbench.results import FitResult, Notice
 
@@ -58,16 +58,24 @@ def mixture_in(data: PureData, name: str) -> Composition | None:
 
 
 def with_bubble_pressures(data: PureData) -> PureData:
-    """What was read as a vapour pressure is, for a mixture, its bubble pressure."""
-    old, new = "vapour_pressure", "bubble_pressure"
-    mixtures = [name for name in data.rows["fluid"].unique() if old in data.rows and mixture_in(data, name)]
+    """What was read as a vapour pressure is a mixture's bubble pressure; or, beside its vapour, its dew pressure."""
+    old, rows = "vapour_pressure", data.rows
+    mixtures = [name for name in rows["fluid"].unique() if old in rows and mixture_in(data, name)]
     if not mixtures:
         return data
-    is_mixed = data.rows["fluid"].isin(mixtures)
-    rows = data.rows.assign(**{new: data.rows[old].where(is_mixed), old: data.rows[old].mask(is_mixed)})
-    headers = {(file, new, side): header for (file, name, side), header in data.headers.items() if name == old}
-    units = data.units | {new: data.units[old]}
-    return replace(data, rows=rows.dropna(axis=1, how="all"), units=units, headers=data.headers | headers)
+    is_mixed, dew = rows["fluid"].isin(mixtures), rows.reindex(columns=["dew_pressure"])["dew_pressure"]
+    is_vapour = pd.Series(phases_of(rows) == SATURATED_VAPOUR, rows.index) & dew.isna()
+    is_dew = is_mixed & is_vapour.groupby([rows["file"], rows["line"]]).transform("all")
+    rows = rows.assign(
+        bubble_pressure=rows[old].where(is_mixed & ~is_dew),
+        dew_pressure=dew.mask(is_dew, rows[old]),
+        vapour_pressure=rows[old].mask(is_mixed),
+    ).dropna(axis=1, how="all")
+    lines = [line for line in mixed.LINES if line in rows]
+    own = {key: header for key, header in data.headers.items() if key[1] == old}
+    headers = {(file, line, side): header for (file, _, side), header in own.items() for line in lines}
+    units = dict.fromkeys(lines, data.units[old]) | data.units
+    return replace(data, rows=rows, units=units, headers=headers | data.headers)
 
 
 def _is_critical_point(rows: pd.DataFrame, fluid: Substance) -> Array:

@@ -83,8 +83,20 @@ def parse_header(header: str) -> Column | None:
     unmarked = _parse(header)
     if unmarked and unmarked.is_sound:
         return unmarked
+    if line := _line_of_a_chart(header):
+        return line
     marked = [column for column in map(_in_phase, marks_in(header)) if column]
     return next((column for column in marked if column.is_sound), marked[0] if marked else unmarked)
+
+
+def _line_of_a_chart(header: str) -> Column | None:
+    """In "Dew (bar g)" or "Liquid (psig)", the unit says which quantity is meant."""
+    match = re.fullmatch(r"(?i)(?:(bubble|dew)(?:[ -]point)?|(liquid|vapou?r))\s*([\[(,/].+)", plain(header).strip())
+    if not match:
+        return None
+    in_full = [f"{letter} {match[1]}" for letter in "PT"] if match[1] else [f"{match[2]} pressure"]
+    columns = (parse_header(f"{name} {match[3]}") for name in in_full)
+    return next((column for column in columns if column and column.is_sound), None)
 
 
 def _in_phase(mark: Mark) -> Column | None:

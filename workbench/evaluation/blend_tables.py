@@ -63,6 +63,11 @@ def blend_columns(
     shown = [name for name in mixed.offered(model) if any(heading.startswith(f"{name} ") for heading in columns)]
     remarks = (notice.message for name in shown or mixed.LINES for notice in mixed.remarks(model, name, mixture))
     warnings += dict.fromkeys(remarks)
+    if {"enthalpy", "entropy"} & set(shown):
+        warnings.append(
+            "A blend's enthalpy and entropy follow from the zeros of its fluids. They are not those of a data sheet, "
+            "such as 200 kJ/kg at 0 °C: take differences, or use `workbench compare`, which matches the zero."
+        )
     if not named_blend(mixture.name):  # the table must say what it is of
         columns |= dict(zip(columns_of("z", len(mixture.fluids)), mixture.rows_of(states), strict=True))
     return columns, inside

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from workbench import models
-from workbench.equilibrium.blend import Blend, equation_of, saturated, with_traces
+from workbench.equilibrium.blend import Blend, equation_of, one_phase, saturated, with_traces
 from workbench.equilibrium.blend.equations import ReferenceEquation, density_of
 from workbench.errors import NotApplicable
 from workbench.evaluation.paired import Paired, blend_for, is_covered
@@ -30,6 +30,7 @@ _IN_COOLPROP = {
     "entropy": "smolar",
     "sound_speed": "speed_sound",
 }
+_SLIGHT_SHARE = 0.05  # by mole
 _ON_THE_LINE = 1e-9  # of P
 
 
@@ -88,7 +89,10 @@ def remarks(model: Model | Paired, name: str, mixture: Composition) -> Iterator[
         and name in _TRANSPORT
         and coolprop.transport_of_blend(mixture.name, name, *np.empty((2, 0))) is None
     ):
-        message = f"CoolProp has only a rough rule for the {name} of {mixture.name}. It can be off by tens of percent."
+        message = (
+            f"CoolProp has only a rough rule for the {name} of {mixture.name}. It can be off by tens of percent, and "
+            "most liquids get no value."
+        )
         yield Notice(code="assumed", message=message)
 
 
@@ -119,13 +123,26 @@ def _solved(blend: Blend, states: States, z: Array, phase: str | None) -> _Phase
 
 
 def _sides(blend: Blend, T: Array, P: Array, z: Array) -> Array:
-    """Liquid above the bubble point, and vapour below the dew point or where there is none; else nothing."""
+    """Liquid above the bubble point, and vapour below the dew point or where there is none; nothing between."""
     sides = np.full(len(T), VAPOUR, object)
     cold = max(fluid.Tc for fluid in blend.fluids) > T
     dew, bubble = (line(blend, "T", T[cold], z[:, cold], is_bubble)[1] for is_bubble in (False, True))
     is_vapour = (P[cold] <= dew * (1 + _ON_THE_LINE)) | (np.isnan(dew) & np.isnan(bubble))
     sides[cold] = np.select([is_vapour, P[cold] >= bubble * (1 - _ON_THE_LINE)], [VAPOUR, LIQUID], "")
+    in_doubt = np.flatnonzero(cold)[~is_vapour & np.isnan(bubble)]  # perhaps above a second dew point
+    if in_doubt.size:
+        is_stable, is_dense = one_phase(blend, T[in_doubt], P[in_doubt], z[:, in_doubt])
+        sides[in_doubt] = np.select([is_stable & is_dense, is_stable], [LIQUID, VAPOUR], "")
     return sides
+
+
+def _defeats_the_rule(blend: Blend, phase: _Phase) -> Array:
+    """CoolProp averages the fluids' transport at the mixture's density. A liquid's is often no state of theirs."""
+    (T, _, density, z), equation = phase, equation_of(blend)
+    limits = np.array([coolprop.saturated_densities(fluid, T) for fluid in blend.fluids])
+    is_in_dome = (limits[:, 1] < density) & (density < limits[:, 0])
+    is_dense = density * equation.rough_liquid(T, z)[0] > equation.critical_packing
+    return np.asarray(is_dense & ((z * is_in_dome).sum(0) > _SLIGHT_SHARE))
 
 
 def _ideal(function: Any, blend: Blend, z: Array, T: Array, P: Array) -> Array:
@@ -146,6 +163,8 @@ def _property(name: str, blend: Blend, mixture: Composition, phase: _Phase) -> A
     if isinstance(equation, ReferenceEquation):
         if name in _TRANSPORT and (own := coolprop.transport_of_blend(mixture.name, name, T, density)) is not None:
             return own
+        if name in _TRANSPORT:
+            density = np.where(_defeats_the_rule(blend, phase), np.nan, density)
         return equation.outputs(T, density, z, lambda state: [getattr(state, _IN_COOLPROP.get(name, name))()], 1)[0]
 
     (_, Z, stiff), (a, a_T, a_TT, Z_T) = equation.phase(T, density, z), equation.thermal(T, density, z)

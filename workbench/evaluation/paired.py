@@ -11,6 +11,7 @@ from workbench.equilibrium.blend.pairs import require_one_model
 from workbench.errors import InputError
 from workbench.evaluation.trust import within_fitted_rows
 from workbench.fluids import Fluid, index_of
+from workbench.models import coolprop
 from workbench.models.model import Model
 from workbench.quantities import Array
 from workbench.results import FitResult, Notice, read_fit
@@ -62,4 +63,7 @@ def blend_for(model: Model | Paired, fluids: Sequence[Fluid]) -> Blend:
 
 
 def is_covered(model: Model | Paired, fluids: Sequence[Fluid], T: Array) -> Array:
-    return model.covers(fluids, T) if isinstance(model, Paired) else np.ones(len(T), bool)
+    """Without fits, the range is that in which the equation of at least one fluid holds."""
+    if isinstance(model, Paired):
+        return model.covers(fluids, T)
+    return np.any([coolprop.in_range("density", fluid, T, np.zeros_like(T)) for fluid in fluids], axis=0)

@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -44,8 +45,11 @@ def _state(*fluids: Fluid) -> Any:
     try:
         return library().AbstractState("HEOS", "&".join(names))
     except (ValueError, RuntimeError) as error:
-        whole = " + ".join(fluid.name for fluid in fluids)
-        raise NotApplicable(f"CoolProp has no equation for {whole}: it lacks a pair. Fit your own.") from error
+        lacking = [pair for pair in combinations(fluids, 2) if len(fluids) == 2 or not pair_parameters(*pair)]
+        raise NotApplicable(
+            f"CoolProp lacks the parameters of {'; '.join(f'{one.name} + {other.name}' for one, other in lacking)}. "
+            "Fit every pair of the mixture with one model, and give the fits with --pair."
+        ) from error
 
 
 def homogeneous(*fluids: Fluid) -> Any:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from workbench import models
-from workbench.equilibrium.blend import solver
+from workbench.equilibrium.blend import solver, stability
 from workbench.equilibrium.blend.conditions import Conditions, OfActivity, OfEquation
 from workbench.equilibrium.blend.equations import CubicEquation, MultifluidEquation, ReferenceEquation
 from workbench.equilibrium.blend.pairs import Pairs, matrices_of, require_one_model, shared_fluid
@@ -156,3 +156,8 @@ def equation_of(blend: Blend) -> Any:
     if not isinstance(blend._conditions, OfEquation):
         raise NotApplicable(f"The model {blend.model} gives only phase equilibrium.")
     return blend._conditions.equation
+
+
+def one_phase(blend: Blend, T: Array, P: Array, z: Array) -> tuple[Array, Array]:
+    """Whether each state is stable, and whether it is like a liquid."""
+    return stability.one_phase(OfEquation(blend.fluids, equation_of(blend)), T, P, z)

@@ -13,6 +13,8 @@ from workbench.models.excess import ExcessGibbs
 from workbench.models.vapours import Vapour
 from workbench.quantities import Array, R
 
+_ABSENT = 1e-13  # a smaller mole fraction stands for zero
+
 
 class Conditions(Protocol):
     """`packings` are the logits of the liquid's and the vapour's η; or no rows, for a model without densities."""
@@ -63,7 +65,7 @@ class OfEquation:
 
 @dataclass(frozen=True)
 class OfActivity:
-    """yᵢ Φᵢ P = xᵢ γᵢ Psatᵢ, below the critical temperature of every fluid."""
+    """yᵢ Φᵢ P = xᵢ γᵢ Psatᵢ, below the critical temperature of every fluid that is there."""
 
     fluids: Sequence[Fluid]
     excess: ExcessGibbs
@@ -79,7 +81,8 @@ class OfActivity:
         ln_phis = [
             one + np.zeros_like(T) for one in self.vapour.function(list(y), T, P, self.fluids, list(np.exp(boiling)))
         ]
-        is_liquid = np.min([fluid.Tc for fluid in self.fluids]) > T
+        is_absent = np.minimum(x, y) < _ABSENT
+        is_liquid = np.where(is_absent, np.inf, [[fluid.Tc] for fluid in self.fluids]).min(0) > T
         return excess.value + excess.first + boiling - ln_phis - np.log(P), packings, is_liquid
 
     def are_plain(self, T: Array, P: Array, x: Array, y: Array, packings: Array) -> Array:

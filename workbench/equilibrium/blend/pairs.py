@@ -153,5 +153,6 @@ def _miss(model: Model, taken: Fluid, own: Fluid, fit: FitResult) -> float:
 def _conflict(first: FitResult, second: FitResult, what: str) -> InputError:
     return InputError(
         f"{first.name} and {second.name} differ in {what}, and parameters hold only with their own constants. "
-        f"Fit {join_names((fluid.name for fluid in second.fluids), ' + ')} again, with --constants {first.name}.json."
+        f"Fit {join_names((fluid.name for fluid in second.fluids), ' + ')} again, with --constants "
+        f"fits/{first.name}.json, and likewise any other pair that shares a fluid with that fit."
     )

@@ -17,6 +17,7 @@ T, P = 0, 1  # the first rows of a state
 _DIFFERENCE = 1e-7  # for the Jacobian. It needs no more digits: the residuals alone decide where Newton's method ends
 _SMALLEST_GAP = 0.02  # phases that are closer are too near a critical point to be solved
 _LOW_PRESSURE = np.log(1e5)
+_HIGHEST_PRESSURE = np.log(1e9)  # a cubic has solutions far above it, which mean nothing
 _MOST_STEPS, _SHORTEST_STEP = 120, 2e-4  # along a path of length 1
 
 #: (how far along, which rows) → the held ln T or ln P, and the given composition.
@@ -58,7 +59,9 @@ class Saturation:
         for way in ways if self.is_bubble else ways[::-1]:
             if (lacking := np.isnan(u[T]) & np.isfinite(level + z.sum(0))).any():
                 u[:, lacking] = way(level[lacking], z[:, lacking])
-        return u
+        if self.is_bubble and self.held == P and (lacking := np.isnan(u[T]) & np.isfinite(level + z.sum(0))).any():
+            u[:, lacking] = self._from_an_isotherm(level[lacking], z[:, lacking])
+        return np.where(u[P] < _HIGHEST_PRESSURE, u, np.nan)
 
     def _direct(self, level: Array, z: Array) -> Array:
         """A vapour may condense into several liquids, so each fluid gives a start too. The first dew is taken."""
@@ -77,10 +80,19 @@ class Saturation:
         ln_T, ln_P = (level, raoult.ln_P(level, z, power)) if self.held == T else (raoult.ln_T(level, z, power), level)
         ln_K = np.log(raoult.vapour_pressures(ln_T)) - ln_P
         rich_in = np.arange(starts).repeat(len(level) // starts) - 1
-        nearly_pure = np.where(np.arange(self._count)[:, None] == rich_in, 1, 0.02 * z)
-        ln_K = np.where(rich_in < 0, ln_K, np.log(z / nearly_pure * nearly_pure.sum(0)))
+        if starts > 1:
+            liquid = self._nearly_pure(rich_in, np.exp(ln_T), np.exp(ln_P), z)
+            ln_K = np.where(rich_in < 0, ln_K, np.log(z / liquid))
         u = np.vstack([ln_T, ln_P, ln_K])
         return np.vstack([u, self.conditions.packings(*self.unpacked(u, z)[:4])])
+
+    def _nearly_pure(self, rich_in: Array, T: Array, P: Array, y: Array) -> Array:
+        """A liquid of one fluid with a little of the others; but no more than it dissolves, which may be a trace."""
+        is_main = np.arange(self._count)[:, None] == rich_in
+        pure = np.where(is_main, 1, 1e-12 * y)
+        ln_K = self.conditions.balance(T, P, pure, y, self.conditions.packings(T, P, pure, y))[0]
+        liquid = np.where(is_main, 1, y * np.fmin(0.02, np.exp(-ln_K)))
+        return np.asarray(liquid / liquid.sum(0))
 
     def _residuals(self, u: Array, z: Array) -> tuple[Array, Array]:
         ln_K, misses, can_exist = self.conditions.balance(*self.unpacked(u, z))
@@ -112,6 +124,13 @@ class Saturation:
         """Along the bubble or dew line of the same composition."""
         u = replace(self, held=P)._direct(np.full(len(level), _LOW_PRESSURE), z)
         origin = u[self.held].copy()
+        return self._follow(u, lambda s, rows: (origin[rows] + s * (level - origin)[rows], z[:, rows]))
+
+    def _from_an_isotherm(self, level: Array, z: Array) -> Array:
+        """Along the bubble line of a liquid that holds a gas such as hydrogen: that line never comes down to 1 bar."""
+        Tc = np.array([fluid.Tc for fluid in self.conditions.fluids])
+        u = replace(self, held=T).solve(np.log(0.8 * Tc @ z), z)
+        origin = u[P].copy()
         return self._follow(u, lambda s, rows: (origin[rows] + s * (level - origin)[rows], z[:, rows]))
 
     def _from_a_pure_fluid(self, level: Array, z: Array) -> Array:
