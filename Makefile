@@ -1,10 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: reports test benchmarks lowest tables
+.PHONY: reports gallery test benchmarks lowest tables
 
 reports: .venv/has-product
 	@$(BIN)/workbench reproduce
+
+gallery: .venv/has-product
+	$(BIN)/python scripts/gallery.py
 
 test: .venv/has-test
 	$(BIN)/ruff check .

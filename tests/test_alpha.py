@@ -159,8 +159,6 @@ def test_a_saved_correlation_gives_the_vapour_pressure(first, model):
 def test_other_fits_and_conflicts_are_refused(first):
     with pytest.raises(wb.InputError, match="a fit of polynomial"):
         read_constants(fit_of(first, "polynomial"))
-    with pytest.raises(wb.InputError, match="a fit of bubble_pressure"):
-        read_constants(wb.fit(BINARY))
     with pytest.raises(wb.InputError, match="differ in Tc"):
         read_constants([fit_of(first, "pr+twu"), replace(first, Tc=first.Tc + 1)])
 

@@ -110,7 +110,7 @@ def test_the_figure_shows_the_activity_coefficients_of_nrtl(model):
 def test_a_cubic_has_activity_coefficients_only_at_low_pressure():
     fit = wb.fit(generated([230, 310]))
     (axes,) = wb.plot(fit, "activity-coefficients").axes
-    assert axes.get_title("left") == "230.00 K"
+    assert axes.get_title("left") == "230 K"
     x1, gamma = axes.lines[0].get_data()
     assert gamma[np.nanargmax(x1)] == pytest.approx(1, abs=1e-5)  # of a pure liquid
     with pytest.raises(wb.InputError):

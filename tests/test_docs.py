@@ -34,7 +34,7 @@ def test_the_commands_and_code_run(page, run, monkeypatch):
             assert done.status == 0, (line, done.err)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "reports" / "README.md"], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         content = (page.parent / (target or page.name)).read_bytes()

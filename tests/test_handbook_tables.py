@@ -180,7 +180,7 @@ def test_the_flag_selects_a_stated_phase(run):
         assert set(scores(source, fluids="propane", phase="gas")[1]) == {("density", VAPOUR), ("viscosity", VAPOUR)}
     done = run("check", TABLES / "liquid-above-boiling.xml", "--phase", "vapour")
     assert (done.status, '--phase "liquid"' in done.err) == (2, True)
-    assert "pure fluids" in run("fit", "proust-1979", "--phase", "liquid").err
+    assert "is for properties" in run("fit", "proust-1979", "--phase", "liquid").err
 
 
 def test_a_liquid_with_no_pressure_is_at_saturation_above_its_boiling_point():

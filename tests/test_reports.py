@@ -1,4 +1,5 @@
 import html
+import re
 import shutil
 from pathlib import Path
 from xml.etree import ElementTree
@@ -82,3 +83,52 @@ def test_the_page_loads_offline_with_every_figure_and_no_error(tmp_path):
         assert min(widths) > 0
         assert page.evaluate("document.documentElement.scrollWidth") <= 380
     assert not problems
+
+
+IN_BAR = "# fluids: R14, R13\nT [°C],P [bar],x1\n-73.35,2.448,0.054\n-73.35,5.323,0.2422\n-73.35,12.031,0.7783\n"
+
+
+@pytest.mark.parametrize(("units", "label", "highest"), [(None, "[bar]", 12.031), ("kPa", "[kPa]", 1203.1)])
+def test_figures_have_the_units_of_the_file_or_those_asked_for(file, units, label, highest):
+    axes = wb.plot(wb.fit(file(IN_BAR)), units=units).axes[0]
+    markers = [line for line in axes.lines if line.get_linestyle() == "None" and len(line.get_ydata())]
+    assert label in axes.get_ylabel()
+    assert max(max(line.get_ydata()) for line in markers) == pytest.approx(highest)
+
+
+def test_a_figure_takes_a_width_and_a_style(file, run):
+    style = file("font.size: 7", "mine.mplstyle")
+    figure = wb.plot(wb.fit("proust-1979"), "deviations", width="127mm", style=style)
+    assert figure.get_figwidth() == pytest.approx(5)
+    assert figure.axes[0].xaxis.label.get_fontsize() == 7
+    assert run("fit", "proust-1979", "--width=single").status == 0
+    assert Path("reports/proust-1979/deviations.pdf").read_bytes().startswith(b"%PDF")
+    assert run("fit", "proust-1979", "--width=wide").status == run("fit", "proust-1979", "--style=none.txt").status == 2
+
+
+def test_a_marker_names_its_row(file, tmp_path):
+    page = wb.write_report(wb.fit(file(IN_BAR)), tmp_path / "report").read_text("utf-8")
+    assert set(re.findall(r'class="spot[^>]*aria-label="table.csv, line (\d)', page)) == {"3", "4", "5"}
+
+
+def test_a_fit_and_a_comparison_of_one_name_keep_their_pages(run):
+    run("fit", "proust-1979")
+    fit_page = Path("reports/proust-1979/index.html").read_bytes()
+    assert "proust-1979-fit" in run("compare", "proust-1979", "--model=pr").err
+    assert Path("reports/proust-1979-fit/index.html").read_bytes() == fit_page
+    assert Path("reports/proust-1979/index.html").read_bytes() != fit_page
+
+
+def test_a_result_prints_as_the_command_does_and_shows_in_a_notebook(file, run):
+    path = file("# title: <b>mine</b>\n" + IN_BAR)
+    assert run("fit", path, "--no-report").out.startswith(repr(wb.fit(path)).partition("\nWarning")[0])
+    for thing in (wb.load(path), wb.fit(path), wb.compare(path, "pr")):
+        html = thing._repr_html_()
+        assert "<table" in html and "data:image/svg+xml" in html and "&lt;b&gt;mine" in html and "<b>mine" not in html
+
+
+def test_the_help_has_examples_first_and_every_flag_in_a_group(run):
+    for command in ("fit", "compare"):
+        text = run(command, "--help").out
+        assert text.index("Examples:") < text.index("Reading the data:") < text.index("Output:")
+        assert re.findall(r"^  --\S+", text.partition("Other:")[2], re.M) == ["  --help"]

@@ -33,7 +33,7 @@ def test_a_users_matplotlib_settings_change_no_figure(setting):
     ],
 )
 def test_a_failure_to_draw_does_not_lose_the_result(run, monkeypatch, arguments, saved):
-    def fail(chart):
+    def fail(chart, look):
         raise RuntimeError("no fonts")
 
     monkeypatch.setattr("workbench.report.page.render", fail)

@@ -24,3 +24,8 @@ def did_you_mean(name: str, choices: list[str]) -> str:
     spelling = {choice.casefold(): choice for choice in choices}
     close = get_close_matches(name.casefold(), spelling, n=3)
     return f" Did you mean {' or '.join(spelling[match] for match in close)}?" if close else ""
+
+
+def printable(text: str) -> str:
+    """Text that cannot steer a terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)

@@ -54,10 +54,15 @@ def require_ours(path: Path, is_ours: Callable[[bytes], bool]) -> None:
         )
 
 
+def files_of_ours(folder: Path) -> set[str]:
+    manifest = folder / MANIFEST
+    names = manifest.read_text("utf-8").splitlines() if manifest.is_file() else []
+    return {name for name in names if name == Path(name).name}
+
+
 def write_folder(folder: Path, contents: Mapping[str, bytes]) -> None:
     """Replace what the folder's manifest lists with `contents`, and leave the user's own files alone."""
-    manifest = folder / MANIFEST
-    ours = set(manifest.read_text("utf-8").splitlines()) if manifest.is_file() else set()
+    manifest, ours = folder / MANIFEST, files_of_ours(folder)
     for name in contents.keys() - ours:
         require_ours(folder / name, lambda _: False)
     # The manifest is renamed first, so that a killed run leaves no file of ours unlisted.

@@ -199,6 +199,19 @@ class Result(Record):
     read_with: list[str] = []
     versions: dict[str, str] = Field(default_factory=lambda: dict(_versions()))
 
+    def __repr__(self) -> str:
+        """The summary that the command prints."""
+        from workbench.report.inline import as_text
+
+        return as_text(self)  # type: ignore[arg-type]
+
+    __str__ = __repr__
+
+    def _repr_html_(self) -> str:
+        from workbench.report.inline import as_html
+
+        return as_html(self)  # type: ignore[arg-type]
+
     def to_json(self) -> str:
         return self.model_dump_json(indent=1) + "\n"
 
@@ -284,6 +297,7 @@ class Comparison(Result):
     comparisons: list[ModelScore]
     suspects: list[Misprint] = []
     pairs: list[str] = []  # the names of the fits that the first of `models` is made of
+    units: dict[str, Unit] = {}  # the file's
 
 
 def is_result(content: bytes) -> bool:

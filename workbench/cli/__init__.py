@@ -7,7 +7,7 @@ import sys
 def main() -> None:
     """Run the command. A user's mistake ends with a message and a status, never a traceback."""
     from workbench.cli.commands import app
-    from workbench.errors import InputError, WorkbenchError
+    from workbench.errors import InputError, WorkbenchError, printable
 
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny, and threads only slow the start
     os.environ["MPLBACKEND"] = "agg"  # no window is opened, and the user's backend may not be installed here
@@ -18,7 +18,5 @@ def main() -> None:
     try:
         app(prog_name="workbench")
     except (WorkbenchError, OSError) as error:
-        from workbench.cli.terminal import printable
-
         print(f"Error: {printable(str(error))}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -8,6 +8,7 @@ import typer
 from typer import Argument, Option
 
 import workbench as wb
+from workbench.cli.help import WithGroupedFlags
 
 app = typer.Typer(
     help="Fit thermophysical models to measurements, and compare them with tables. Try: workbench fit proust-1979",
@@ -24,7 +25,7 @@ Saved = Annotated[Path, Argument(metavar="RESULT.json", help="A saved result.")]
 Fluids = Annotated[str | None, Option(metavar="A,B", help="The fluids; x1 is the fraction of A.")]
 Constants = Annotated[
     list[Path] | None,
-    Option(metavar="FILE", help="A table of your own constants, or a saved fit of vapour pressures; may repeat."),
+    Option(metavar="FILE", help="A table of your own constants, or a saved fit to take them from; may repeat."),
 ]
 Columns = Annotated[
     list[str] | None, Option("--column", metavar="HEADER=MEANING", help='What a column is, as in "p=P [bar]".')
@@ -42,9 +43,10 @@ Phase = Annotated[
     str | None,
     Option(metavar="NAME", help='liquid, vapour, "saturated liquid" or "saturated vapour": states it, or selects it.'),
 ]
-Units = Annotated[
-    str | None, Option(metavar="LIST", help="Units for a correlation's coefficients, as in mmHg,degC; or file.")
-]
+Units = Annotated[str | None, Option(metavar="LIST", help="For figures and coefficients, as in mmHg,degC; or file.")]
+Width = Annotated[str | None, Option(metavar="single|double|LENGTH", help="A journal's column width, or as in 120mm.")]
+Style = Annotated[Path | None, Option(metavar="FILE.mplstyle", help="A Matplotlib style sheet for the figures.")]
+Pdf = Annotated[bool, Option("--pdf", help="Write each figure as PDF too, as --width and --style do.")]
 Pair = Annotated[
     list[Path] | None,
     Option(metavar="FIT.json", help="A saved fit of two of a blend's fluids. Give one for each pair."),
@@ -68,7 +70,7 @@ def _root(version: Annotated[bool, Option("--version", callback=_version, help="
     pass
 
 
-@app.command()
+@app.command(cls=WithGroupedFlags)
 def fit(
     data: Data,
     model: Annotated[
@@ -132,9 +134,21 @@ def fit(
     vary: Annotated[list[str] | None, Option(metavar="NAME", help="Free a parameter that is held by default.")] = None,
     phase: Phase = None,
     units: Units = None,
+    width: Width = None,
+    style: Style = None,
+    pdf: Pdf = False,
 ) -> None:
-    """Fit a model to data; write fits/NAME.json and a report."""
+    """Fit a model to data; write fits/NAME.json and a report.
+
+    \b
+    Examples:
+      workbench fit mine.csv --fluids R32,R125
+      workbench fit mine.csv --fluids ethanol,water --model auto
+      workbench fit psat.xlsx --model antoine --units mmHg,degC
+      workbench fit new.csv --like fits/old.json --exclude 12
+    """
     from workbench.cli import fits, values
+    from workbench.report.looks import look_of
 
     reading = values.reading(fluids, constants, column, T, P, sheet, decimal, phase)
     temperatures = {"T_ref": T_ref, "T_min": T_min, "T_max": T_max, "boyle": boyle}
@@ -162,7 +176,7 @@ def fit(
         "units": units,
         "vary": [name.strip() for names in vary or () for name in names.split(",")] or None,
     }
-    run = fits.Run(reading, options, out, name, report=not no_report, as_json=json)
+    run = fits.Run(reading, options, out, name, report=None if no_report else look_of(width, style, pdf), as_json=json)
     if each and not per_isotherm:
         raise typer.Exit(run.each(data, jobs, scheduler))
     if each or jobs or scheduler:
@@ -170,7 +184,7 @@ def fit(
     raise typer.Exit(run.per_isotherm(data) if per_isotherm else run.together(data))
 
 
-@app.command()
+@app.command(cls=WithGroupedFlags)
 def compare(
     data: Data,
     model: Annotated[
@@ -193,17 +207,34 @@ def compare(
     json: Json = False,
     phase: Phase = None,
     pair: Pair = None,
+    units: Units = None,
+    width: Width = None,
+    style: Style = None,
+    pdf: Pdf = False,
 ) -> None:
-    """Rank models, or saved fits, against tables."""
-    from workbench.cli import terminal, values
+    """Rank models, or saved fits, against tables.
 
+    \b
+    Examples:
+      workbench compare steam-table.txt --fluids water
+      workbench compare new.csv --model fits/old.json --tolerance 1
+      workbench compare ternary.csv --pair a.json --pair b.json --pair c.json
+    """
+    from workbench.cli import fits, terminal, values
+    from workbench.report.looks import look_of
+    from workbench.report.saving import save
+
+    look = None if no_report else look_of(width, style, pdf)
     loaded = wb.load(data, **values.reading(fluids, constants, column, T, P, sheet, decimal, phase))
     result = wb.compare(
         loaded, model, property=property, k12=k12, tolerance=tolerance, name=name, force=force, pairs=pair
     )
-    folder = out / "reports" / result.name
-    written = result.save(folder / "result.json") if no_report else wb.write_report(result, folder)
-    terminal.show_result(result, json, [written])
+    report = fits.drawn(result, look, units)
+    written, remarks = save(result, report, out)
+    if isinstance(report, wb.WorkbenchError):
+        raise report
+    terminal.warn(remarks)
+    terminal.show_result(result, json, written[-1:])
     raise typer.Exit(1 if result.passed is False else 0)
 
 
@@ -265,13 +296,22 @@ def table(
 
 
 @app.command()
-def report(result: Saved, out: Out = Path(), name: Name = None) -> None:
+def report(
+    result: Saved,
+    out: Out = Path(),
+    name: Name = None,
+    units: Units = None,
+    width: Width = None,
+    style: Style = None,
+    pdf: Pdf = False,
+) -> None:
     """Redraw a report from a saved result alone."""
     from workbench.cli import terminal
     from workbench.files import safe_name
 
     saved = wb.read_result(result)
-    terminal.show_result(saved, False, [wb.write_report(saved, out / "reports" / safe_name(name or saved.name))])
+    folder = out / "reports" / safe_name(name or saved.name)
+    terminal.show_result(saved, False, [wb.write_report(saved, folder, units=units, width=width, style=style, pdf=pdf)])
 
 
 @app.command()

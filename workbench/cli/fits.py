@@ -4,7 +4,6 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor, as_completed
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -16,38 +15,37 @@ import workbench as wb
 from workbench.cli import terminal
 from workbench.datasets.dataset import AnyData, BinaryData, BlendData, PureData
 from workbench.errors import InputError, WorkbenchError
-from workbench.files import require_ours, safe_name, write_folder
+from workbench.files import safe_name, write_folder
 from workbench.fitting.pure.subject import chosen_property
 from workbench.fitting.selection import named_rows
 from workbench.fitting.trial import TooFewRows
 from workbench.flags import flags_of
-from workbench.fluids import index_of
-from workbench.phases import side_of
 from workbench.report import fit_page, report_files
+from workbench.report.charts import Look
+from workbench.report.display import with_named_units
 from workbench.report.page import page_files, to_csv
-from workbench.results import FitResult, is_result, read_fit
+from workbench.report.saving import Report, fit_path, save
+from workbench.results import Comparison, FitResult, read_fit
 
 _MOST_WORKERS_ON_WINDOWS = 61  # Python refuses more there
 Outcome = FitResult | WorkbenchError
 
 
-Report = dict[str, bytes] | WorkbenchError  # its files, none if none were asked for; or why it cannot be drawn
-
-
-def _draw(result: FitResult, wanted: bool) -> Report:
+def drawn(result: FitResult | Comparison, look: Look | None, units: str | None = None) -> Report:
+    """With no `look`, no report is wanted."""
     try:
-        return report_files(result) if wanted else {}
+        return report_files(result, look, units) if look else {}
     except WorkbenchError as error:
         return error
 
 
-def _work(data: AnyData, name: str, options: dict[str, Any], report: bool) -> tuple[Outcome, Report]:
+def _work(data: AnyData, name: str, options: dict[str, Any], report: Look | None) -> tuple[Outcome, Report]:
     """One fit with its report. It touches no disk, so it can run on another machine."""
     try:
         result = wb.fit(data, name=name, **options)
     except WorkbenchError as error:
         return error, {}
-    return result, _draw(result, report)
+    return result, drawn(result, report)
 
 
 @dataclass
@@ -58,7 +56,7 @@ class Run:
     options: dict[str, Any]
     out: Path
     name: str | None
-    report: bool
+    report: Look | None  # how it is drawn, if it is
     as_json: bool
     lacks_a_report: bool = False
 
@@ -76,50 +74,27 @@ class Run:
                 raise
             return wb.load(sources, **self.reading | {"fluids": self.options["like"].fluids})
 
-    def _path(self, name: str) -> Path:
-        return self.out / "fits" / f"{name}.json"
-
     def _name(self, wanted: str) -> str:
         """A refit does not replace the fit that it is like, unless --name says so."""
         name = safe_name(wanted)
         return (
             f"{name}-refit"
-            if self.earlier and not self.name and self._path(name).resolve() == self.earlier.resolve()
+            if self.earlier and not self.name and fit_path(self.out, name).resolve() == self.earlier.resolve()
             else name
         )
 
     def _save(self, result: FitResult, report: Report) -> list[Path]:
-        """A report that cannot be drawn does not cost the fit."""
-        folder = self.out / "reports" / result.name
-        require_ours(self._path(result.name), is_result)
-        pages = []
-        if isinstance(report, WorkbenchError):
-            self.lacks_a_report = True
-            terminal.warn([str(report)])
-        elif report:
-            write_folder(folder, report)
-            pages.append(folder / "index.html")
-        if not pages and (folder / "index.html").exists():
-            terminal.warn([f"{folder} is from an earlier run. Redraw it with `workbench report`."])
-        self._keep_other_system(result)
-        return [result.save(self._path(result.name)), *pages]
-
-    def _keep_other_system(self, result: FitResult) -> None:
-        """One file can hold several fluids, properties or phases. The fit of one must not cost that of another."""
-        with suppress(InputError):
-            old = read_fit(self._path(result.name))
-            is_other_fluid = any(index_of(fluid, result.fluids) is None for fluid in old.fluids)
-            is_other_phase = old.phase and result.phase and side_of(old.phase) != side_of(result.phase)
-            if is_other_fluid or is_other_phase or old.property != result.property:
-                words = [old.name, *(fluid.name for fluid in old.fluids), old.phase or "", old.property]
-                old.name = safe_name("-".join(filter(None, words)))
-                terminal.warn([f"The earlier fit of another system is kept as {old.save(self._path(old.name))}."])
+        written, remarks = save(result, report, self.out)
+        self.lacks_a_report |= isinstance(report, WorkbenchError)
+        terminal.warn(remarks)
+        return written
 
     def together(self, sources: list[str]) -> int:
         data = self._load(sources)
+        with_named_units(data.units, self.options["units"])  # a slip in them shows before the work is done
         with terminal.progress("Bootstrap") as advance:
             result = wb.fit(data, name=self._name(self.name or data.name), progress=advance, **self.options)
-        terminal.show_result(result, self.as_json, self._save(result, _draw(result, self.report)))
+        terminal.show_result(result, self.as_json, self._save(result, drawn(result, self.report)))
         return int(self.lacks_a_report)
 
     def per_isotherm(self, sources: list[str]) -> int:
@@ -203,9 +178,10 @@ class Run:
 
     def _summarise(self, name: str, title: str, outcomes: dict[str, Outcome], show: bool) -> None:
         rows = {key: outcome if isinstance(outcome, FitResult) else str(outcome) for key, outcome in outcomes.items()}
-        page, folder = fit_page.many_fits(title, rows, linked=self.report), self.out / "reports" / name
+        page, folder = fit_page.many_fits(title, rows, linked=bool(self.report)), self.out / "reports" / name
         write_folder(
-            folder, page_files(page) if self.report else {"summary.csv": to_csv(page.answer[0].frame).encode()}
+            folder,
+            page_files(page, self.report) if self.report else {"summary.csv": to_csv(page.answer[0].frame).encode()},
         )
         if show and self.as_json:
             results = ",\n".join(row.to_json() for row in rows.values() if isinstance(row, FitResult))

@@ -14,14 +14,15 @@ import workbench as wb
 from workbench import fluids, models
 from workbench.checks import REFUSALS
 from workbench.cli import terminal
-from workbench.datasets.dataset import AnyData, BinaryData, PureData, fluid_of, phases_of
+from workbench.datasets.dataset import AnyData, fluid_of, phases_of
 from workbench.datasets.sources import EmptyTable, bundled
-from workbench.errors import InputError
+from workbench.errors import InputError, printable
 from workbench.files import require_ours, safe_name, write_all
 from workbench.fluids.blends import blend_names, named_blend
 from workbench.models.model import Model
 from workbench.phases import LIQUID, VAPOUR, side_of
 from workbench.quantities import PROPERTIES, QUANTITIES
+from workbench.report.data_page import holds
 from workbench.report.page import Page, Table, to_csv
 from workbench.report.wording import fluid_line, origin_of_constants, per_mass
 
@@ -135,9 +136,7 @@ def show_check(data: AnyData, as_json: bool) -> None:
             )
         )
     else:
-        holds = "binary equilibrium" if isinstance(data, BinaryData) else "equilibrium"
-        holds = ", ".join(data.properties) if isinstance(data, PureData) else holds
-        lead = [f"{len(data.rows)} rows of {holds}.", *map(fluid_line, resolved)]
+        lead = [f"{len(data.rows)} rows of {holds(data)}.", *map(fluid_line, resolved)]
         if resolved:
             lead.append(origin_of_constants(resolved))
         table = Table("columns", "Columns.", frame if len(data.inputs) > 1 else frame.drop(columns="file"))
@@ -155,7 +154,7 @@ def _signed(table: bytes) -> bytes:
 
 def show_table(frame: pd.DataFrame, out: Path | None, name: str, as_json: bool) -> None:
     keys = "".join(
-        f"# {key}: {terminal.printable(frame.attrs[key])}\n" for key in ("fluids", "kind", "source") if frame.attrs[key]
+        f"# {key}: {printable(frame.attrs[key])}\n" for key in ("fluids", "kind", "source") if frame.attrs[key]
     )
     content = _signed((keys + to_csv(frame)).encode())
     if out is not None:

@@ -6,19 +6,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rich import box
 from rich.console import Console
-from rich.table import Table as Grid
-from rich.text import Text
+
+from workbench.errors import printable
 
 if TYPE_CHECKING:
     from workbench.report.page import Page, Table
     from workbench.results import Comparison, FitResult
-
-
-def printable(text: str) -> str:
-    """Text that cannot steer a terminal."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def warn(messages: Iterable[str]) -> None:
@@ -27,24 +21,21 @@ def warn(messages: Iterable[str]) -> None:
         print(f"Warning: {printable(message)}", file=sys.stderr)
 
 
+def _width() -> int | None:
+    return None if sys.stdout.isatty() else 200
+
+
 def show_table(table: "Table") -> None:
-    grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for header, is_numeric in zip(table.headers, table.numeric, strict=False):
-        grid.add_column(Text(printable(header)), justify="right" if is_numeric else "left", overflow="fold")
-    for row in table.cells:
-        grid.add_row(*(Text(printable(cell)) for cell in row))
-    console = Console(width=None if sys.stdout.isatty() else 200)
-    with console.capture() as captured:
-        console.print(grid)
-    print("", printable(table.caption), *(line.rstrip() for line in captured.get().splitlines()), sep="\n")
+    from workbench.report.text import table_text
+
+    print(table_text(table, _width()))
 
 
 def show_page(page: "Page") -> None:
+    from workbench.report.text import answer_text
+
     warn(notice.message for notice in page.alarms)
-    print(*map(printable, (page.title, *page.lead)), sep="\n")
-    for table in page.answer:
-        show_table(table)
-    print()
+    print(answer_text(page, _width()), end="\n\n")
     warn(notice.message for notice in page.warnings if notice not in page.alarms)
 
 

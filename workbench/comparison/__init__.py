@@ -116,6 +116,7 @@ def compare(
         passed=None if tolerance is None else all(_is_within(score, tolerance) for score in judged),
         comparisons=scores,
         suspects=suspects,
+        units=data.units,
         pairs=[fit.name for fit in paired.fits] if paired else [],
     )
 

@@ -42,6 +42,11 @@ class Dataset:
     #: Properties that only come with the others, such as the P of a saturated liquid's density.
     incidental: frozenset[str] = field(default=frozenset(), repr=False)
 
+    def _repr_html_(self) -> str:
+        from workbench.report.inline import as_html
+
+        return as_html(self)
+
     def isotherms(self) -> list[Self]:
         """One dataset for each temperature. Rows less than 0.5 K apart belong together."""
         labels = group_labels(self.rows["T"].to_numpy(), _ISOTHERM_GAP)

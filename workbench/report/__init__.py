@@ -5,10 +5,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from workbench.errors import InputError, WorkbenchError
-from workbench.files import write_folder
 from workbench.report import comparison_page, fit_page
-from workbench.report.charts import draw
+from workbench.report.charts import Chart, Look, draw
+from workbench.report.display import display_of
+from workbench.report.looks import look_of
 from workbench.report.page import Page, page_files
+from workbench.report.saving import write_page
 from workbench.results import Comparison, FitResult, Result, read_result
 
 if TYPE_CHECKING:
@@ -21,17 +23,29 @@ def _opened(result: AnyResult) -> FitResult | Comparison:
     return result if isinstance(result, Result) else read_result(result)
 
 
-def _page(result: FitResult | Comparison) -> Page:
-    return fit_page.fit_page(result) if isinstance(result, FitResult) else comparison_page.comparison_page(result)
+def _page(result: FitResult | Comparison, units: str | None) -> Page:
+    shown = display_of(result, units)
+    if isinstance(result, FitResult):
+        return fit_page.fit_page(result, shown)
+    return comparison_page.comparison_page(result, shown)
 
 
 def summary(result: FitResult | Comparison) -> Page:
     return fit_page.summary(result) if isinstance(result, FitResult) else comparison_page.summary(result)
 
 
-def report_files(result: FitResult | Comparison) -> dict[str, bytes]:
+def main_charts(result: FitResult | Comparison) -> list[Chart]:
+    """Those to see first, which are quick to make."""
+    if isinstance(result, FitResult):
+        return fit_page.main_charts(result, display_of(result))
+    return comparison_page.main_charts(result, display_of(result))
+
+
+def report_files(
+    result: FitResult | Comparison, look: Look | None = None, units: str | None = None
+) -> dict[str, bytes]:
     try:
-        return page_files(_page(result))
+        return page_files(_page(result, units), look)
     except WorkbenchError:
         raise
     except Exception as error:  # fonts, backends and settings fail in ways of their own on other machines
@@ -41,18 +55,38 @@ def report_files(result: FitResult | Comparison) -> dict[str, bytes]:
         ) from error
 
 
-def plot(result: AnyResult, figure: str | None = None) -> "Figure":
-    """One figure of a result's report, by its file's stem; by default the first."""
-    charts = {chart.name: chart for chart in _page(_opened(result)).charts}
+def plot(
+    result: AnyResult,
+    figure: str | None = None,
+    *,
+    units: str | None = None,
+    width: str | None = None,
+    style: str | os.PathLike[str] | None = None,
+) -> "Figure":
+    """One figure of a result's report, by its file's stem; by default the first. See `write_report` for the rest."""
+    charts = {chart.name: chart for chart in _page(_opened(result), units).charts}
     if figure is not None and figure not in charts:
         raise InputError(f"This result has no figure {figure!r}. Choose from {', '.join(charts)}.")
-    return draw(charts[figure or next(iter(charts))])
+    return draw(charts[figure or next(iter(charts))], look_of(width, style))
 
 
-def write_report(result: AnyResult, folder: str | os.PathLike[str]) -> Path:
-    """Write index.html with its figures and tables, and return its path. A comparison is saved beside it."""
-    result = _opened(result)
+def write_report(
+    result: AnyResult,
+    folder: str | os.PathLike[str],
+    *,
+    units: str | None = None,
+    width: str | None = None,
+    style: str | os.PathLike[str] | None = None,
+    pdf: bool = False,
+) -> Path:
+    """Write index.html with its figures and tables, and return its path. A comparison is saved beside it.
+
+    units: for the figures, as in "bar,degC"; by default the file's.
+    width: "single" or "double" for a journal's columns, or a length such as "120mm".
+    style: a Matplotlib style sheet.
+    pdf: write each figure as PDF too, as `width` and `style` do.
+    """
+    result, look = _opened(result), look_of(width, style, pdf)
     if isinstance(result, Comparison):  # first, so that a failure to draw does not lose it
         result.save(Path(folder) / "result.json")
-    write_folder(Path(folder), report_files(result))
-    return Path(folder) / "index.html"
+    return write_page(Path(folder), report_files(result, look, units))[0]

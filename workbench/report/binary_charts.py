@@ -15,7 +15,8 @@ from workbench.fitting.binary.objective import EquilibriumObjective
 from workbench.fitting.steps import least_squares_step
 from workbench.quantities import Array
 from workbench.report.charts import Chart, Panel, Series
-from workbench.report.markers import crosses, row_markers, sources_of
+from workbench.report.display import Display
+from workbench.report.markers import MOST_CURVES, by_curve, crosses, phase_keys, row_markers, sources_of
 from workbench.report.wording import with_error
 from workbench.results import FitResult, values_of
 
@@ -36,6 +37,7 @@ class Section:
     level: float
     rows: Array
     curve: Curve
+    shown: Display
 
     @property
     def is_isobar(self) -> bool:
@@ -43,10 +45,19 @@ class Section:
 
     @property
     def title(self) -> str:
-        return f"{self.level / 1e6:.4g} MPa" if self.is_isobar else f"{self.level:.2f} K"
+        return self.shown.amount(self.held, self.level)
+
+    @property
+    def upright(self) -> str:
+        """What the vertical axis of its diagram shows."""
+        return "T" if self.is_isobar else "P"
+
+    def height(self, states: State | Coordinates | pd.DataFrame) -> Array:
+        values = states[self.upright].to_numpy() if isinstance(states, pd.DataFrame) else getattr(states, self.upright)
+        return self.shown(self.upright, values)
 
 
-def sections(fit: FitResult) -> list[Section]:
+def sections(fit: FitResult, shown: Display) -> list[Section]:
     """The isotherms or isobars to draw. Scattered rows are drawn around a few isotherms that cross them."""
     points, mixture = fit.points, mixture_of(fit)
     held: Literal["T", "P"] = "P" if is_isobaric(points["T"].to_numpy(), points["P"].to_numpy()) else "T"
@@ -60,18 +71,12 @@ def sections(fit: FitResult) -> list[Section]:
     found = []
     for mask in masks:
         level = float(levels[mask].mean())
-        found.append(Section(held, level, mask, mixture.trace(values_of(fit), held, level)))
+        found.append(Section(held, level, mask, mixture.trace(values_of(fit), held, level), shown))
     return found
 
 
-def _height(states: State | Coordinates, is_isobar: bool) -> Array:
-    """What a diagram's vertical axis shows: T in K, or P in MPa."""
-    return states.T if is_isobar else states.P / 1e6
-
-
-def envelope(curve: Curve, is_isobar: bool, label: str, line: str = "solid", colour: int | None = None) -> Series:
+def envelope(curve: Curve, height: Array, label: str, line: str = "solid", colour: int | None = None) -> Series:
     """The bubble and dew lines of a curve, as one series."""
-    height = _height(curve.states, is_isobar)
     return Series(np.r_[curve.states.x1, curve.states.y1], np.r_[height, height], label, line, colour=colour)
 
 
@@ -93,15 +98,18 @@ def _uncorrected_label(fit: FitResult) -> str:
 
 def _band(fit: FitResult, section: Section) -> list[Series]:
     """The 95 % band of the bubble line, if the fit has errors."""
-    states, line = section.curve.states, _height(section.curve.states, section.is_isobar)
+    states, line = section.curve.states, section.height(section.curve.states)
     if not len(line) or not any(parameter.interval for parameter in fit.parameters.values()):
         return []
     drawn = abs(states.x1 - states.y1) + abs(np.gradient(line)) > 0  # every state but the gaps between branches
     given = {section.held: np.full(drawn.sum(), section.level), "x1": states.x1[drawn]}
     spread = np.full(len(line), np.nan)
-    spread[drawn] = _height(uncertainties(fit, given), section.is_isobar)
-    spread[spread > line] = np.nan  # at a critical point, P at a given x is infinitely sensitive
-    return [Series(states.x1, line, "95 % band", band=student(fit.statistics.degrees_of_freedom) * spread)]
+    spread[drawn] = getattr(uncertainties(fit, given), section.upright)
+    spread[spread > getattr(states, section.upright)] = (
+        np.nan
+    )  # at a critical point, P at a given x is infinitely sensitive
+    band = student(fit.statistics.degrees_of_freedom) * spread / section.shown.unit(section.upright).scale
+    return [Series(states.x1, line, "95 % band", band=band)]
 
 
 def _special_markers(section: Section) -> list[Series]:
@@ -110,7 +118,7 @@ def _special_markers(section: Section) -> list[Series]:
         (section.curve.critical_points, "model's critical point", "*"),
     )
     return [
-        Series(states.x1, _height(states, section.is_isobar), label, marker=marker)
+        Series(states.x1, section.height(states), label, marker=marker)
         for states, label, marker in kinds
         if len(states.x1)
     ]
@@ -125,7 +133,7 @@ def _data_markers(points: pd.DataFrame, height: Array, shown: Array) -> list[Ser
         for number, label, own in sources_of(points):  # a source of dew points alone needs its key too
             if (own & shown).any() and np.isnan(x1[own & shown]).all():
                 series.append(Series([], [], label, marker=number, colour=number))
-        series.append(Series([], [], "pale: vapour", marker=0, fill="pale"))
+        series += phase_keys()
     unsolved = mixed & ~points["ok"].to_numpy()
     return series + crosses(_composition(points)[unsolved], height[unsolved], "no solution")
 
@@ -140,7 +148,7 @@ def _vertical_limits(section: Section, curves: list[Series], data: Array) -> tup
     """Limits around the data, where the model's curves run so far beyond them that they would be lost."""
     low, high = data.min(), data.max()
     if section.is_isobar:
-        line = section.curve.states.T
+        line = section.height(section.curve.states)
         is_far = len(line) and np.nanmax(line) - np.nanmin(line) > 5 * (high - low) + 30
         return (low - 15, high + 15) if is_far else None
     is_far = any(np.nanmax(np.r_[0, curve.y]) > 3 * high for curve in curves)
@@ -148,17 +156,17 @@ def _vertical_limits(section: Section, curves: list[Series], data: Array) -> tup
 
 
 def _diagram(fit: FitResult, section: Section) -> Panel:
-    points, mixture, is_isobar = fit.points, mixture_of(fit), section.is_isobar
+    points, mixture = fit.points, mixture_of(fit)
     contrast = mixture.trace(uncorrected(mixture), section.held, section.level)
     curves = [
-        envelope(section.curve, is_isobar, _fitted_label(fit)),
-        envelope(contrast, is_isobar, _uncorrected_label(fit), "dashed"),
+        envelope(section.curve, section.height(section.curve.states), _fitted_label(fit)),
+        envelope(contrast, section.height(contrast.states), _uncorrected_label(fit), "dashed"),
     ]
-    height = points["T"].to_numpy() if is_isobar else points["P"].to_numpy() / 1e6
+    height = section.height(points)
     richest = np.nanmax(points.reindex(columns=["x1", "y1"]).to_numpy()[section.rows])
     return Panel(
         f"x, y of {fit.fluids[0].name} [mol/mol]",
-        "T [K]" if is_isobar else "P [MPa]",
+        section.shown.axis(section.upright),
         [*curves, *_band(fit, section), *_special_markers(section), *_data_markers(points, height, section.rows)],
         section.title,
         xlim=(0, 1 if richest > 0.1 else 1.5 * richest),
@@ -177,8 +185,9 @@ def phase_diagrams(fit: FitResult, drawn: list[Section]) -> Chart:
     )
 
 
-def deviation_chart(fit: FitResult) -> Chart:
+def deviation_chart(fit: FitResult, drawn: list[Section]) -> Chart:
     points, panels = fit.points, []
+    curves = [(section.title, section.rows) for section in drawn] if 1 < len(drawn) <= MOST_CURVES else []
     x1, is_dew = _composition(points), points["x1"].isna().to_numpy()
     letter = "x, or a dew point's y," if is_dew.any() else "x"
     labels = {
@@ -191,7 +200,8 @@ def deviation_chart(fit: FitResult) -> Chart:
         miss = points["P_deviation_percent"] if name == "P" else points[f"{name}_calculated"] - points[name]
         lost = (miss.isna() & points[name].notna()).to_numpy() & ~is_pure(x1)
         lost &= ~is_dew | (name in ("P", "T"))
-        series = row_markers(points, x1, miss.to_numpy()) + crosses(x1[lost], 0 * x1[lost], "no solution")
+        series = by_curve(points, x1, miss.to_numpy(), curves) if curves else row_markers(points, x1, miss.to_numpy())
+        series += crosses(x1[lost], 0 * x1[lost], "no solution")
         panels.append(Panel(f"{letter} of {fit.fluids[0].name} [mol/mol]", labels[name], series, zero=True))
     given = "T and P" if fit.objective == "x" else "T and x"
     caption = f"Deviations. P is calculated at the measured T and x, and x at the measured T and P; y at {given}."
@@ -242,9 +252,9 @@ def _lowest_sums(fit: FitResult, objective: EquilibriumObjective, name: str, gri
     return lowest
 
 
-def special_points(drawn: list[Section]) -> pd.DataFrame:
+def special_points(drawn: list[Section], shown: Display) -> pd.DataFrame:
     rows = [
-        {"point": name, "T [K]": T, "P [MPa]": P / 1e6, "x1": round(x1, 4)}
+        {"point": name, shown.axis("T"): shown("T", T), shown.axis("P"): shown("P", P), "x1": round(x1, 4)}
         for section in drawn
         for name, states in (("azeotrope", section.curve.azeotropes), ("critical point", section.curve.critical_points))
         for T, P, x1 in zip(states.T, states.P, states.x1, strict=True)

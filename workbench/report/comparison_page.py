@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,8 +16,10 @@ from workbench.files import safe_name
 from workbench.phases import is_saturated
 from workbench.quantities import QUANTITIES, Array, Quantity, Unit
 from workbench.report.charts import Chart, Panel, Series, source_label
-from workbench.report.markers import crosses, sources_of
-from workbench.report.page import Page, Table, rounded
+from workbench.report.display import Display
+from workbench.report.markers import crosses, rows_of, sources_of
+from workbench.report.page import SHOWN_ROWS, Page, Table, rounded
+from workbench.report.points import as_deviations, first_rows, with_digits
 from workbench.report.triangles import triangles
 from workbench.report.wording import command, fluid_line, fluid_names, origin_of_constants
 from workbench.results import Comparison, ModelScore
@@ -32,7 +35,7 @@ def _quantity(score: ModelScore) -> Quantity:
     return QUANTITIES.get(score.property, QUANTITIES["P"])
 
 
-def _pressure_groups(P: Array) -> Iterator[tuple[str, Array, bool]]:
+def _pressure_groups(P: Array, shown: Display) -> Iterator[tuple[str, Array, bool]]:
     """Each isobar's label and rows; or, for scattered pressures, a few ranges that no line is to join."""
     if np.isnan(P).any() or not len(P):
         yield "", np.ones(len(P), bool), not len(P) or bool(np.isnan(P).all())
@@ -43,24 +46,23 @@ def _pressure_groups(P: Array) -> Iterator[tuple[str, Array, bool]]:
     )
     labels = labels if are_isobars else np.searchsorted(np.quantile(P, [0.25, 0.5, 0.75]), P)
     for label in np.unique(labels):
-        low, high = P[labels == label].min() / 1e6, P[labels == label].max() / 1e6
-        text = (
-            "dilute gas"
-            if not high
-            else f"{np.median(P[labels == label]) / 1e6:.3g} MPa"
-            if are_isobars or low == high
-            else f"{low:.3g} to {high:.3g} MPa"
-        )
+        own, symbol = shown("P", P[labels == label]), shown.symbol("P")
+        low, middle, high = (f"{float(f'{one:.3g}'):g}" for one in (own.min(), np.median(own), own.max()))
+        text = f"{middle} {symbol}" if are_isobars or low == high else f"{low} to {high} {symbol}"
+        text = text if own.max() else "dilute gas"
         yield text, labels == label, are_isobars
 
 
-def deviation_series(points: pd.DataFrame, miss: Array, among: pd.DataFrame | None = None) -> list[Series]:
+def deviation_series(
+    points: pd.DataFrame, miss: Array, among: pd.DataFrame | None = None, shown: Display | None = None
+) -> list[Series]:
     """Deviations against T: a shape for each source, a curve for each pressure, hollow where out of range.
 
     Panels that show parts of `among` give each of its sources the same shape.
     """
-    T, inside = points["T"].to_numpy(), points["in_range"].to_numpy()
-    pressures = list(_pressure_groups(points["P"].to_numpy() if "P" in points else np.full(len(T), np.nan)))
+    shown = shown or Display()
+    T, inside = shown("T", points["T"].to_numpy()), points["in_range"].to_numpy()
+    pressures = list(_pressure_groups(column_of(points, "P"), shown))
     shapes = {source: number for number, source, _ in sources_of(points if among is None else among)}
     by_pressure, keys, series = len(pressures) > 1, [], []
     for number, source, own in sources_of(points):
@@ -71,12 +73,15 @@ def deviation_series(points: pd.DataFrame, miss: Array, among: pd.DataFrame | No
                 continue
             line = "solid" if is_isobar and len(rows) > 1 and (np.diff(T[rows]) > 0.2).all() else None
             label = "" if by_pressure else ", ".join(filter(None, (source, pressure)))
-            series.append(Series(T[rows], miss[rows], label, line, shape, level if by_pressure else shape))
+            colour = level if by_pressure else shape
+            series.append(Series(T[rows], miss[rows], label, line, shape, colour, rows=rows_of(points, rows)))
             if (outside := rows[~inside[rows]]).size:
-                series.append(replace(series[-1], x=T[outside], y=miss[outside], label="", line=None, fill="hollow"))
+                series.append(
+                    replace(series[-1], x=T[outside], y=miss[outside], label="", line=None, fill="hollow", rows=())
+                )
     keys += [Series([], [], group[0], "solid", colour=level) for level, group in enumerate(pressures) if by_pressure]
     if not inside.all():
-        keys.append(Series([], [], "hollow: outside the model's range", marker=0, fill="hollow"))
+        keys.append(Series([], [], "outside the model's range", marker=0, fill="hollow"))
     lost = points["calculated"].isna().to_numpy()
     return series + keys + crosses(T[lost], 0 * T[lost], "no value")
 
@@ -89,7 +94,7 @@ def _heading(score: ModelScore) -> str:
     return ", ".join(filter(None, (score.fluid, score.property.replace("_", " "), score.phase)))
 
 
-def _panel(score: ModelScore, miss: Array, ylabel: str) -> Panel:
+def _panel(score: ModelScore, miss: Array, ylabel: str, shown: Display) -> Panel:
     """Against T; or against P, where a few isotherms have many pressures each."""
     points = score.points
     if is_saturated(score.phase):  # P only follows T
@@ -97,20 +102,20 @@ def _panel(score: ModelScore, miss: Array, ylabel: str) -> Panel:
     T, P = points["T"].to_numpy(), column_of(points, "P")
     count = count_isotherms(T)
     if np.isnan(P).any() or count > _FEW_ISOTHERMS or len(set(P)) < (2 if count == 1 else _MOST_PRESSURES):
-        return Panel("T [K]", ylabel, deviation_series(points, miss), score.model, zero=True)
+        return Panel(shown.axis("T"), ylabel, deviation_series(points, miss, shown=shown), score.model, zero=True)
     isotherms, series = group_labels(T, 0.5), list[Series]()
     for colour in np.unique(isotherms):
         own = isotherms == colour
-        along_P = deviation_series(points[own].assign(T=P[own] / 1e6, P=np.nan), miss[own], points)
+        along_P = deviation_series(points[own].assign(T=shown("P", P[own]), P=np.nan), miss[own], points)
         series += [replace(one, colour=colour, label="") if one.colour is not None else one for one in along_P]
-        series.append(Series([], [], f"{T[own].mean():.5g} K", "solid", colour=colour))
+        series.append(Series([], [], shown.amount("T", T[own].mean()), "solid", colour=colour))
     series += [Series([], [], source, marker=shape) for shape, source, _ in sources_of(points)]
-    return Panel("P [MPa]", ylabel, series, score.model, zero=True)
+    return Panel(shown.axis("P"), ylabel, series, score.model, zero=True)
 
 
-def _chart(number: int, scores: list[ModelScore]) -> Chart:
+def _chart(number: int, scores: list[ModelScore], shown: Display) -> Chart:
     first, panels = scores[0], list[Panel]()
-    unit, label = _unit(first), _quantity(first).label
+    unit, label = shown.unit(_quantity(first).name, first.per_mass), _quantity(first).label
     drawn: list[Array] = []
     for score in scores:
         points = score.points
@@ -121,7 +126,7 @@ def _chart(number: int, scores: list[ModelScore]) -> Chart:
             miss, ylabel = points["deviation_percent"].to_numpy(), PERCENT_AXIS
         twin = next((i for i, other in enumerate(drawn) if np.array_equal(other, miss, equal_nan=True)), None)
         if twin is None:
-            panels.append(_panel(score, miss, ylabel))
+            panels.append(_panel(score, miss, ylabel, shown))
             drawn.append(miss)
         else:
             panels[twin].title += f", {score.model}"
@@ -254,19 +259,53 @@ def _suspects(comparison: Comparison) -> Table:
     return Table("suspects", caption, frame, shown.drop(columns=["property", "phase"]))
 
 
-def comparison_page(comparison: Comparison) -> Page:
+def _shown_points(scores: list[ModelScore], shown: Display) -> pd.DataFrame:
+    """Each group's best model, in the units of the figures."""
+    frames = []
+    for score in (score for score in scores if score.rank == 1):
+        points, name = score.points.head(SHOWN_ROWS), _quantity(score).name
+        unit = shown.unit(name, score.per_mass)
+        columns: dict[str, Any] = {
+            "fluid": score.fluid,
+            "property": score.property,
+            "phase": score.phase or "",
+            "model": score.model,
+        }
+        columns |= {"file": points["file"], "line": points["line"]}
+        for key in points.filter(regex=r"^(T|P|[xz]\d)$").dropna(axis=1, how="all"):
+            is_state = key in ("T", "P")
+            heading, values = (shown.axis(key), shown(key, points[key])) if is_state else (key, points[key])
+            columns[heading] = with_digits(values, is_given=True)
+        columns["data"] = with_digits(unit.from_si(points["data"]), is_given=True)
+        columns["calculated"] = with_digits(unit.from_si(points["calculated"]))
+        columns |= {"unit": shown.symbol(name, score.per_mass), "Δ [%]": as_deviations(points["deviation_percent"])}
+        frames.append(pd.DataFrame(columns))
+    frame = pd.concat(frames, ignore_index=True).fillna("")
+    return frame.drop(
+        columns=[key for key in ("fluid", "property", "phase", "model", "file") if frame[key].nunique() == 1]
+    )
+
+
+def main_charts(comparison: Comparison, shown: Display) -> list[Chart]:
+    """The deviations of each group."""
+    return [_chart(number, scores, shown) for number, scores in _groups(comparison)]
+
+
+def comparison_page(comparison: Comparison, shown: Display) -> Page:
     page = summary(comparison)
     points = pd.concat(map(_points, comparison.comparisons), ignore_index=True)
     if comparison.suspects:
         page.body.append(_suspects(comparison))
-    has_overview = page.answer[0].name == "overview"
+    has_overview = page.has_contents = page.answer[0].name == "overview"
     for number, scores in _groups(comparison):
         if has_overview:
             page.body.append(_ranking(number, scores))
         if "x3" in scores[0].points and "x4" not in scores[0].points:
             page.body.append(triangles(number, scores))
-        page.body.append(_chart(number, scores))
-    page.body.append(Table("points", "Every row under every model.", points))
+        page.body.append(_chart(number, scores, shown))
+    best = _shown_points(comparison.comparisons, shown)
+    caption = f"Every row under the best model; the CSV file has all models.{first_rows(len(best))}"
+    page.body.append(Table("points", caption, points, best))
     page.inputs, page.command = comparison.inputs, command(comparison)
     page.credits = [f"{fluid_line(fluid)}; from {fluid.source}." for fluid in comparison.fluids]
     return page

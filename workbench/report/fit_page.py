@@ -14,13 +14,14 @@ from workbench.quantities import QUANTITIES
 from workbench.report import activity_charts, binary_charts
 from workbench.report.beside_coolprop import beside_coolprop
 from workbench.report.charts import Chart, Panel, Series, source_label
+from workbench.report.display import Display
 from workbench.report.page import Page, Table, rounded
+from workbench.report.points import points_table
 from workbench.report.pure_charts import is_absolute, pure_charts
 from workbench.report.wording import (
     command,
     fluid_line,
     fluid_names,
-    in_customary_units,
     origin_of_constants,
     per_mass,
     with_error,
@@ -73,24 +74,32 @@ def summary(fit: FitResult) -> Page:
     return Page(fit.title, lead, answer, fit.warnings)
 
 
-def fit_page(fit: FitResult) -> Page:
+def main_charts(fit: FitResult, shown: Display) -> list[Chart]:
+    """The data with the model, and the deviations."""
+    if fit.property != EQUILIBRIUM:
+        return pure_charts(fit, shown)
+    drawn = binary_charts.sections(fit, shown)
+    return [binary_charts.phase_diagrams(fit, drawn), binary_charts.deviation_chart(fit, drawn)]
+
+
+def fit_page(fit: FitResult, shown: Display) -> Page:
     page = summary(fit)
     if fit.property == EQUILIBRIUM:
-        drawn = binary_charts.sections(fit)
+        drawn = binary_charts.sections(fit, shown)
         page.body = [
             binary_charts.phase_diagrams(fit, drawn),
             activity_charts.xy_diagrams(fit, drawn),
             *activity_charts.activity_coefficients(fit, drawn),
-            binary_charts.deviation_chart(fit),
+            binary_charts.deviation_chart(fit, drawn),
             binary_charts.objective_chart(fit),
         ]
-        if not (special := binary_charts.special_points(drawn)).empty:
+        if not (special := binary_charts.special_points(drawn, shown)).empty:
             page.body.append(Table("special-points", "The model's azeotropes and critical points.", special))
         page.body.append(
             Table("checks", "Checks of the data.", pd.DataFrame([check.model_dump() for check in fit.checks]))
         )
     else:
-        page.body = [*pure_charts(fit)]
+        page.body = [*pure_charts(fit, shown)]
     spread = np.sqrt(np.diag(covariance := np.array(fit.covariance)))
     if (varied := spread > 0).sum() > 1:
         names = [name for name, varies in zip(fit.parameters, varied, strict=True) if varies]
@@ -102,11 +111,7 @@ def fit_page(fit: FitResult) -> Page:
             columns=lambda key: key.replace("_", " ")
         )
         page.body.append(Table("suspects", "Suspect rows, the worst first. All were fitted.", suspects))
-    points = in_customary_units(fit.points.drop(columns="fluid", errors="ignore"), fit.units)
-    last = ["role", "source", "kind", "file"]
-    page.body.append(
-        Table("points", "Every row, with its calculated values.", points[[*points.columns.drop(last), *last]])
-    )
+    page.body.append(points_table(fit, shown))
     model = models.named(fit.model)
     page.inputs, page.command = fit.inputs, command(fit)
     page.credits = [

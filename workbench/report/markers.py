@@ -1,14 +1,16 @@
 """Data rows as series: a shape and colour for each source, hollow where a row was left out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from workbench.quantities import Array
-from workbench.report.charts import Series, source_label
+from workbench.report.charts import Row, Series, source_label
 
-_MOST_SOURCES = 30
+_MOST_SOURCES, _MOST_NAMED = 30, 3000
+MOST_CURVES = 9  # as many as there are colours
 
 
 def sources_of(points: pd.DataFrame) -> Iterator[tuple[int, str, Array]]:
@@ -36,10 +38,38 @@ def row_markers(
         for mask, fill in ((shown & ~left_out, "pale" if vapour else "full"), (shown & left_out, "hollow")):
             if mask.any():
                 spread = None if bars is None else bars[mask]
-                series.append(Series(x[mask], y[mask], "" if vapour else label, None, number, number, fill, spread))
+                markers = Series(x[mask], y[mask], "" if vapour else label, None, number, number, fill, spread)
+                series.append(replace(markers, rows=rows_of(points, mask)))
     if (left_out & where).any():
-        series.append(Series([], [], "hollow: not fitted", marker=0, fill="hollow"))
+        series.append(Series([], [], "not fitted", marker=0, fill="hollow"))
     return series
+
+
+def rows_of(points: pd.DataFrame, chosen: Array) -> list[Row]:
+    """The names of these rows, for whoever points at their markers."""
+    own = points.iloc[chosen] if len(points) <= _MOST_NAMED else points.iloc[:0]
+    roles = own["role"] if "role" in own else ["fitted"] * len(own)
+    return [
+        Row(file, line, f"{file}, line {line}" + ("" if role == "fitted" else f" ({role})"))
+        for file, line, role in zip(own["file"], own["line"].tolist(), roles, strict=True)
+    ]
+
+
+def by_curve(
+    points: pd.DataFrame, x: Array, y: Array, curves: Sequence[tuple[str, Array]], bars: Array | None = None
+) -> list[Series]:
+    """A fit's rows with a colour for each of these isotherms or isobars, and a shape for each source."""
+    series = []
+    for colour, (label, own) in enumerate(curves):
+        series += [replace(one, label="", colour=colour) for one in row_markers(points, x, y, own, bars)]
+        series.append(Series([], [], label, "solid", colour=colour))
+    elsewhere = ~np.any([own for _, own in curves], axis=0)
+    series += [replace(one, label="", colour=None) for one in row_markers(points, x, y, elsewhere, bars)]
+    return series + [replace(one, x=[], y=[], colour=None, rows=()) for one in row_markers(points, x, y)]
+
+
+def phase_keys() -> list[Series]:
+    return [Series([], [], "liquid, x", marker=0), Series([], [], "vapour, y", marker=0, fill="pale")]
 
 
 def crosses(x: Array, y: Array, label: str) -> list[Series]:

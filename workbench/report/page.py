@@ -4,15 +4,16 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from workbench.report.charts import Chart, render
+from workbench.report.charts import Chart, Look, Rendered, render
 from workbench.results import Input, Notice
 
-_SHOWN_ROWS = 300
+SHOWN_ROWS = 300
 _NUMBER = re.compile(r"[-+]?[\d.]+(?:e[-+]?\d+)?(?: ?%)?")
 
 
@@ -31,7 +32,7 @@ class Table:
 
     @property
     def cells(self) -> list[list[str]]:
-        frame = (self.frame if self.shown is None else self.shown).head(_SHOWN_ROWS)
+        frame = (self.frame if self.shown is None else self.shown).head(SHOWN_ROWS)
         return [[as_text(value) for value in row] for row in frame.itertuples(index=False)]
 
     @property
@@ -39,6 +40,15 @@ class Table:
         """Which columns hold only numbers, to be set flush right."""
         columns = zip(*self.cells, strict=True)
         return [all(not cell or _NUMBER.fullmatch(cell) for cell in column) for column in columns]
+
+
+class Card(NamedTuple):
+    """Another page in short. Addresses are relative."""
+
+    title: str
+    address: str
+    finding: str
+    picture: str
 
 
 @dataclass
@@ -54,6 +64,8 @@ class Page:
     inputs: list[Input] = field(default_factory=list)
     credits: list[str] = field(default_factory=list)
     command: str = ""
+    cards: list[Card] = field(default_factory=list)
+    has_contents: bool = False  # whether a table of contents precedes the body
 
     @property
     def charts(self) -> list[Chart]:
@@ -97,6 +109,7 @@ def to_csv(frame: pd.DataFrame) -> str:
     return frame.assign(**texts).rename(columns=guard).to_csv(index=False, float_format="%.12g", lineterminator="\n")
 
 
+@cache
 def template(name: str) -> Any:
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
@@ -113,10 +126,13 @@ def template(name: str) -> Any:
     return environment.get_template(name)
 
 
-def page_files(page: Page, images: Iterable[dict[str, bytes]] | None = None) -> dict[str, bytes]:
+def page_files(page: Page, look: Look | None = None, images: Iterable[Rendered] | None = None) -> dict[str, bytes]:
     """The report's files by name. `images` are its figures, if they have been rendered elsewhere."""
     tables = [part for part in (*page.answer, *page.body) if isinstance(part, Table)]
-    files = {f"{table.name}.csv": to_csv(table.frame).encode() for table in tables}
-    for image in map(render, page.charts) if images is None else images:
-        files |= image
-    return files | {"index.html": template("report.html").render(page=page).encode()}
+    files, spots = {f"{table.name}.csv": to_csv(table.frame).encode() for table in tables}, {}
+    rendered = (render(chart, look) for chart in page.charts) if images is None else images
+    for chart, image in zip(page.charts, rendered, strict=True):
+        files |= image.files
+        spots[chart.name] = image.spots
+    html = template("report.html").render(page=page, spots=spots, formats=(look or Look()).formats)
+    return files | {"index.html": html.encode()}

@@ -6,6 +6,7 @@ import numpy as np
 
 from workbench.quantities import Array
 from workbench.report.charts import Chart, Panel, Series
+from workbench.report.markers import rows_of
 from workbench.report.page import rounded
 from workbench.results import ModelScore
 
@@ -46,7 +47,10 @@ def _panel(score: ModelScore, given: str, other: str, other_phase: str, limit: f
         (abs(miss) <= limit, f"within {limit:g} %", 0, 2),
         (miss < -limit, f"over {limit:g} % low", 4, 0),
     ]
-    series += [_series(own[mask], label, marker=shape, colour=colour) for mask, label, shape, colour in classes]
+    series += [
+        _series(own[mask], label, marker=shape, colour=colour, rows=rows_of(score.points, mask))
+        for mask, label, shape, colour in classes
+    ]
     if np.isnan(miss).any():
         series.append(_series(own[np.isnan(miss)], "no solution", marker="x"))
     names = score.fluid.split(" + ")

@@ -16,11 +16,12 @@ from workbench.errors import InputError, did_you_mean
 from workbench.files import write_folder
 from workbench.fitting.uncertainty import Progress
 from workbench.report.charts import render
-from workbench.report.page import Page, Table, page_files
+from workbench.report.page import Card, Page, Table, page_files
 from workbench.results import FitResult, Notice, is_result
 from workbench.studies import hada, mitropov_kletskii, takaishi_oguchi
 from workbench.studies.study import Library
 
+_IN_SHORT = "finding.json"
 STUDIES = {"takaishi-oguchi": takaishi_oguchi, "mitropov-kletskii": mitropov_kletskii, "hada": hada}
 
 
@@ -59,13 +60,15 @@ def reproduce(
 
     for name, outcome in outcomes.items():
         page = outcome.page
-        page.answer, page.command = (
-            [outcome.claims.table],
-            f"workbench reproduce {name}" + " --data DIR" * bool(library.own),
-        )
+        page.lead.append(f"Of the paper's claims, {outcome.claims.tally}. The last table lists them.")
+        page.body.append(outcome.claims.table)
+        page.has_contents = True
+        page.command = f"workbench reproduce {name}" + (" --data DIR" if library.own else "")
         page.warnings += [Notice(code="skipped", message=f"{file} is not used by this study.") for file in unused]
         page.credits += [f"The fit is saved as fits/{fit.name}.json." for fit in outcome.fits]
-        write_folder(reports / name, page_files(page, [future.result() for future in images[name]]))
+        files = page_files(page, images=[future.result() for future in images[name]])
+        in_short = json.dumps({"finding": outcome.finding, "picture": outcome.picture})
+        write_folder(reports / name, files | {_IN_SHORT: in_short.encode()})
         for fit in outcome.fits:
             _save(fit, Path(out) / "fits" / f"{fit.name}.json")
     write_folder(reports, page_files(_index(reports)))
@@ -83,7 +86,7 @@ def _painters() -> Executor:
 
 def _index(reports: Path) -> Page:
     """It lists every study that has a report, from this run or an earlier one."""
-    present = {name: study for name, study in STUDIES.items() if (reports / name / "claims.csv").is_file()}
+    present = {name: study for name, study in STUDIES.items() if (reports / name / _IN_SHORT).is_file()}
     counts = {name: pd.read_csv(reports / name / "claims.csv")["verdict"].value_counts() for name in present}
     frame = (
         pd.DataFrame(counts)
@@ -96,9 +99,14 @@ def _index(reports: Path) -> Page:
         "Three papers, reproduced and audited",
         ["Each study redraws a paper's tables and figures, and tests its claims against the data that we have."],
         [Table("verdicts", "The number of claims with each verdict.", frame)],
-        links={study.TITLE: f"{name}/index.html" for name, study in present.items()},
         command="workbench reproduce",
+        cards=[_card(reports, name) for name in present],
     )
+
+
+def _card(reports: Path, name: str) -> Card:
+    in_short = json.loads((reports / name / _IN_SHORT).read_bytes())
+    return Card(STUDIES[name].TITLE, f"{name}/index.html", in_short["finding"], f"{name}/{in_short['picture']}.svg")
 
 
 def _save(fit: FitResult, path: Path) -> None:

@@ -66,12 +66,23 @@ def run(library: Library) -> Outcome:
         *_methane(fits[2], fits[3], fits[4], claims),
     ]
     n = len(fits[1].points)
+    free, tied = (_miss_at_the_hottest(fit) for fit in fits[3:])
+    finding = (
+        f"A Boyle point helps to extrapolate. Methane's B, fitted up to 300 K, is off by {abs(free):.2f} cm³/mol at "
+        f"{fits[3].points['T'].max():.0f} K without it, and by {abs(tied):.2f} with it."
+    )
     page.lead = [
+        finding,
         f"The paper fits 79 measured points, and we have {n}." + " Add more R125 files with --data." * (n < 79),
         f"They determine a series of degree {fits[1].options.degree} with B({_BOYLE:g} K) = 0; "
         "the paper's is of degree 4.",
     ]
-    return Outcome(page, claims, fits)
+    return Outcome(page, claims, finding, "methane", fits)
+
+
+def _miss_at_the_hottest(fit: wb.FitResult) -> float:
+    hottest = fit.points.loc[fit.points["T"].idxmax()]
+    return float(1e6 * (hottest["B_calculated"] - hottest["B"]))
 
 
 def _from_densities(data: AnyData, passed_over: list[Notice]) -> list[AnyData]:
@@ -220,7 +231,7 @@ def _methane(every: wb.FitResult, free: wb.FitResult, tied: wb.FitResult, claims
                 fit.statistics.sum_of_squares,
                 boyle,
                 held_out and 1e6 * held_out.rms,
-                miss[T.argmax()],
+                _miss_at_the_hottest(fit),
             ]
         )
         grid = np.linspace(T.min(), T.max(), 200)

@@ -127,6 +127,8 @@ def half_digit(printed: str) -> float:
 class Outcome:
     page: Page
     claims: Claims
+    finding: str  # the main one, in a sentence or two
+    picture: str  # the name of the figure that shows it
     fits: list[FitResult] = field(default_factory=list)
 
 

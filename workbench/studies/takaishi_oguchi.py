@@ -8,10 +8,11 @@ import pandas as pd
 import workbench as wb
 from workbench.datasets.constants import read_constants
 from workbench.datasets.dataset import AnyData, BinaryData, is_pure
+from workbench.equilibrium.interface import Curve
 from workbench.fluids import constant_of
 from workbench.report.binary_charts import envelope
 from workbench.report.charts import Chart, Panel, Series
-from workbench.report.markers import row_markers
+from workbench.report.markers import phase_keys, row_markers
 from workbench.report.page import Page, Table
 from workbench.studies.study import Claims, Library, Outcome, values
 
@@ -79,8 +80,23 @@ def run(library: Library) -> Outcome:
         for row in isotherms
     ]
     page.lead.append("All values use the paper's constants. For R13 + R12, ChemSep lists an SRK k12 of 0.0311.")
-    page.body = [*pure[:4], *correlation, pure[4], *prediction]
-    return Outcome(page, claims, [row.fits[0] for row in isotherms if row.fits])
+    page.lead += [remark for row in isotherms if (remark := _other_divisor(row))]
+    page.body = [*correlation, *prediction, *pure]
+    finding = " ".join(line for line, row in zip(page.lead, isotherms, strict=False) if row.fits) or page.lead[0]
+    return Outcome(page, claims, finding, "fig-4", [row.fits[0] for row in isotherms if row.fits])
+
+
+def _other_divisor(row: Isotherm) -> str | None:
+    """Our own explanation of deviations that differ from the printed ones. It is no claim of the paper's."""
+    if not row.fits or (n := row.fits[0].statistics.n) != row.n:
+        return None
+    ours, printed = np.array([row.deviation(1, "x1"), row.deviation(1, "y1")]), np.array([row.dx, row.dy], float)
+    if np.allclose(ours, printed, atol=0.05) or not np.allclose(ours * n / (n + 1), printed, atol=0.05):
+        return None
+    return (
+        f"{row.label}: at the printed k12, Δx and Δy are {ours[0]:.2f} and {ours[1]:.2f} %. The printed values would "
+        f"follow if the same sums were divided by {n + 1}, not by {n}. That is our guess, and so gets no verdict."
+    )
 
 
 def _fit(data: AnyData, pair: tuple[str, str], isotherms: list[Isotherm], page: Page) -> None:
@@ -158,12 +174,16 @@ def _pure_fluids(fluids: dict[str, wb.Fluid], claims: Claims) -> list[Table | Ch
     ]
 
 
+def _envelope(curve: Curve, label: str, line: str) -> Series:
+    return envelope(curve, curve.states.P / 1e6, label, line)
+
+
 def _diagram(pair: list[wb.Fluid], T: float, k12: float, origin: str, rows: list[Series], note: str = "") -> Panel:
     lines = [
-        envelope(wb.Mixture(pair, k12=value).isotherm(T), False, label, line)
+        _envelope(wb.Mixture(pair, k12=value).isotherm(T), label, line)
         for value, label, line in ((k12, f"k12 {origin}", "solid"), (0.0, "k12 = 0", "dashed"))
     ]
-    rows = rows + [Series([], [], "pale: vapour", marker=0, fill="pale")] * bool(rows)
+    rows = rows + phase_keys() if rows else []
     return Panel(f"x, y of {pair[0].name} [mol/mol]", "P [MPa]", lines + rows, f"{T:g} K{note}", xlim=(0, 1))
 
 
@@ -178,19 +198,11 @@ def _correlation(fluids: dict[str, wb.Fluid], isotherms: list[Isotherm], claims:
     for row in isotherms:
         pair = [fluids[name] for name in row.pair]
         n = row.fits[0].statistics.n if row.fits else np.nan
-        claims.value(f"Table 3, {row.label}: number of points", str(row.n), n)
         claims.value(f"Table 3, {row.label}: k12", row.k12, row.best, 3)
         for symbol, printed, quantity in (("Δx", row.dx, "x1"), ("Δy", row.dy, "y1")):
             claims.value(
                 f"Table 3, {row.label}: {symbol} in % at the printed k12", printed, row.deviation(1, quantity), 3
             )
-            if n == row.n and claims.rows[-1][3] == "differs":
-                claims.value(
-                    f"Table 3, {row.label}: the same sum divided by {n + 1}, not by {n}",
-                    printed,
-                    row.deviation(1, quantity) * n / (n + 1),
-                    3,
-                )
         claims.above(f"§5, {row.label}: Δx in % with k12 = 0", "10", row.deviation(2, "x1"))
         high, low = np.array(wb.Mixture(pair, k12=0).saturation_pressure(row.T)) / 1e6
         matches = np.allclose(row.pressures, (low, high), rtol=0.02, atol=0.005)

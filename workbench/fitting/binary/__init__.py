@@ -19,7 +19,7 @@ from workbench.models.completion import doubts_of_given
 from workbench.models.model import Model
 from workbench.results import EQUILIBRIUM, MIXTURE_OBJECTIVES, Candidate, FitResult, Notice, Options
 
-_FOR_PURE_FLUIDS = ("units", "formula", "degree", "powers", "boyle", "boyle_as_point")
+_FOR_PURE_FLUIDS = ("formula", "degree", "powers", "boyle", "boyle_as_point")
 _WORTH_TRYING_OTHERS = 3.0  # percent in P, on average
 
 

@@ -47,18 +47,25 @@ def run(library: Library) -> Outcome:
         "hada-as-printed keeps it, and "
         "hada-pr takes Peng-Robinson instead, which is the report's own next step and what we recommend.",
     ]
+    heat_capacity = audit.heat_capacity(reference)
+    as_printed, _, with_pr = heat_capacity.frame.iloc[:3, 1:].max(axis=1)
+    finding = (
+        f"The report's equation for Cp under pressure has a sign error, and misses CoolProp by up to "
+        f"{as_printed:.0f} % at the reformer's conditions. With Peng-Robinson instead, that falls to {with_pr:.1f} %."
+    )
+    page.lead = [finding, *page.lead[::-1]]
     page.body = [
-        audit.constants(claims),
-        audit.heat_capacity(reference),
-        pressure.audit(rows_of(_UNDER_PRESSURE), claims),
-        audit.examples(claims),
-        audit.ratios(tables["hada-quoted"].rows, claims),
+        heat_capacity,
         *figures.comparisons(points),
+        pressure.audit(rows_of(_UNDER_PRESSURE), claims),
         *figures.diagrams(),
         figures.saturation(),
         *figures.appendix_3(points),
+        audit.constants(claims),
+        audit.examples(claims),
+        audit.ratios(tables["hada-quoted"].rows, claims),
     ]
     for data in library.get("chuang-1976-mixture"):
         page.body += mixture.viscosity(data)
         page.inputs = [*page.inputs, *data.inputs]
-    return Outcome(page, claims)
+    return Outcome(page, claims, finding, "fig-3.8")

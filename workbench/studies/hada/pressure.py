@@ -42,7 +42,7 @@ def panel(rows: pd.DataFrame, title: str, ylabel: str, among: pd.DataFrame) -> P
         ends = dict.fromkeys(f"{end:.0f}" for end in np.quantile(T[isotherms == colour], [0, 1]))
         keys.append(Series([], [], f"{' to '.join(ends)} K", "solid", colour=colour))
     if not is_within.all():
-        keys.append(Series([], [], "hollow: outside the report's range", marker=0, fill="hollow"))
+        keys.append(Series([], [], "outside the report's range", marker=0, fill="hollow"))
     return Panel("P [MPa]", ylabel, series + keys, title, zero=True, xlog=True)
 
 

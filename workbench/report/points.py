@@ -1,0 +1,60 @@
+"""A fit's rows as a table: whole in its CSV file, and on the page only what tells one row from another."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from workbench.quantities import QUANTITIES
+from workbench.report.display import Display
+from workbench.report.page import SHOWN_ROWS, Table
+from workbench.report.wording import in_customary_units
+from workbench.results import FitResult
+
+_LABELS = ["role", "source", "kind", "file"]
+_DIGITS = 5
+
+
+def points_table(fit: FitResult, shown: Display) -> Table:
+    whole = in_customary_units(fit.points.drop(columns="fluid", errors="ignore"), fit.units)
+    points, columns = fit.points.head(SHOWN_ROWS), {"line": fit.points["line"].head(SHOWN_ROWS)}
+    for name in (name for name in points if name in QUANTITIES):
+        columns[shown.axis(name, name)] = with_digits(shown(name, points[name]), is_given=True)
+        if name in fit.statistics.deviations:
+            columns[f"{name} calc"] = with_digits(shown(name, points[f"{name}_calculated"]))
+        if name == ("P" if "x1" in points else fit.property) and f"{name}_deviation_percent" in points:
+            columns[f"Δ{name} [%]"] = as_deviations(points[f"{name}_deviation_percent"])
+    columns |= {name: points[name] for name in _LABELS if points[name].nunique() > 1}
+    caption = "Every row, with its calculated values." + first_rows(len(whole))
+    return Table("points", caption, whole[[*whole.columns.drop(_LABELS), *_LABELS]], pd.DataFrame(columns))
+
+
+def first_rows(count: int) -> str:
+    return f" The first {SHOWN_ROWS} of {count} rows." if count > SHOWN_ROWS else ""
+
+
+def with_digits(values: pd.Series, is_given: bool = False) -> pd.Series:
+    """A given value keeps the digits that were typed.
+
+    >>> with_digits(pd.Series([1.23456789, 123456.7])).tolist(), with_digits(pd.Series([0.1 + 0.2]), True).tolist()
+    (['1.2346', '123460'], ['0.3'])
+    """
+
+    def text(value: float) -> str:
+        is_typed = is_given and math.isclose(float(f"{value:.7g}"), value, rel_tol=1e-11)
+        return f"{float(f'{value:.{7 if is_typed else _DIGITS}g}'):.12g}" if math.isfinite(value) else ""
+
+    return values.astype(float).map(text)
+
+
+def as_deviations(values: pd.Series) -> pd.Series:
+    """With as many decimals as give the typical one two digits.
+
+    >>> as_deviations(pd.Series([0.0123, -0.0456, 1e-9])).tolist()
+    ['0.012', '-0.046', '0.000']
+    """
+    typical = np.nan_to_num(values.abs().mean())
+    decimals = int(np.clip(1 - np.floor(np.log10(typical)), 1, 5)) if typical else 2
+    return values.astype(float).map(
+        lambda value: f"{round(value, decimals) + 0.0:.{decimals}f}" if math.isfinite(value) else ""
+    )
