@@ -2,6 +2,7 @@
 
 import compileall
 import contextlib
+import json
 import os
 import subprocess
 import sys
@@ -9,6 +10,7 @@ import tempfile
 import time
 from functools import partial
 from pathlib import Path
+from urllib.request import ProxyHandler, Request, build_opener
 
 import lmfit
 import numpy as np
@@ -98,6 +100,29 @@ def commands():
         )
 
 
+def click():
+    """From the request that a click on a marker sends to the page's server, to its whole answer with the figures."""
+    rows = noisy_rows(np.repeat([240.0, 260.0, 280.0], 10), np.tile(np.linspace(0.05, 0.95, 10), 3), seed=0)
+    with tempfile.TemporaryDirectory() as folder:
+        rows.to_csv(Path(folder, "rows.csv"), index=False)
+        with subprocess.Popen(
+            [COMMAND, "serve", "--no-browser"], cwd=folder, stdout=subprocess.PIPE, text=True
+        ) as page:
+            address, lines = page.stdout.readline().strip().replace("/?", "/run?"), iter(range(2, 32))
+
+            def refit():
+                recipe = {"files": ["rows.csv"], "fluids": "R13,R12", "options": {"exclude": [str(next(lines))]}}
+                body, headers = json.dumps({"recipe": recipe}).encode(), {"Content-Type": "application/json"}
+                return build_opener(ProxyHandler({})).open(Request(address, body, headers)).read()
+
+            try:
+                refit()  # the first fit, which shows the markers
+                imports = partial(subprocess.run, [sys.executable, "-c", "import pandas, lmfit"], check=True)
+                return median_times(refit, imports, repeats=7)
+            finally:
+                page.terminate()
+
+
 def data_banks():
     """The slowest default fit of the sets under WORKBENCH_TRIAL_DATA, as its name and time. None without them."""
     folder = os.environ.get("WORKBENCH_TRIAL_DATA")
@@ -132,5 +157,6 @@ if __name__ == "__main__":
     row("`workbench --help`", "`import pandas, lmfit`", usage, imports, 0.2)
     row("`workbench fit proust-1979`", "the same", fit, imports, 2.5)
     row("`workbench reproduce`", "the same", studies, imports, 15)
+    row("A refit of 30 rows on the page, after a click", "the same", *click(), 0.5)
     if slowest := data_banks():
         row(f"`wb.fit`, the slowest set of the data banks ({slowest[0]})", "the same", slowest[1], imports, 2)

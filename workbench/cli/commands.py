@@ -346,6 +346,17 @@ def reproduce(
     print(index.resolve())
 
 
+@app.command()
+def serve(
+    port: Annotated[int, Option(min=0, max=65535, metavar="N", help="By default, a free one.", show_default=False)] = 0,
+    no_browser: Annotated[bool, Option("--no-browser", help="Only print the page's address.")] = False,
+) -> None:
+    """Open a page in your browser, to fit and compare in this folder."""
+    from workbench import server
+
+    server.serve(Path(), port, open_browser=not no_browser)
+
+
 class Topic(StrEnum):
     models = "models"
     fluids = "fluids"

@@ -178,7 +178,7 @@ def for_headers(grid: Grid, meanings: Mapping[str, str]) -> str:
     """A sentence with flags that give a table two known quantities, or nothing."""
     if (first := first_data_row(grid.rows)) is None:
         return ""
-    headers, cells = _headers_above(grid, first), grid.rows[first][1]
+    headers, cells = headers_above(grid, first), grid.rows[first][1]
     reader = HeaderReader(meanings)
     columns = [reader.column(header, i) for i, header in enumerate(headers, 1)]
     named = {column.key for column in columns if column and not column.is_label}
@@ -200,7 +200,7 @@ def for_headers(grid: Grid, meanings: Mapping[str, str]) -> str:
     return f" Give {flags} if that is what they hold."
 
 
-def _headers_above(grid: Grid, first: int) -> list[str]:
+def headers_above(grid: Grid, first: int) -> list[str]:
     """The text over each cell of the first row of numbers, with its unit if a row of units is between."""
     width = len(grid.rows[first][1])
     above = [joined(grid, cells) for _, cells in grid.rows[max(0, first - 2) : first]]

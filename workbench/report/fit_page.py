@@ -70,7 +70,7 @@ def summary(fit: FitResult) -> Page:
     if fit.ranking:
         answer.append(_ranking_table(fit))
     if fit.previous:
-        answer.append(_previous_table(fit))
+        answer.append(old_and_new(fit.previous, fit, (f"old: {fit.previous.name}", f"new: {fit.name}")))
     return Page(fit.title, lead, answer, fit.warnings)
 
 
@@ -220,9 +220,8 @@ def _verdict(candidate: Candidate) -> str:
     return "; ".join(words)
 
 
-def _previous_table(fit: FitResult) -> Table:
-    assert fit.previous
-    sides: dict[str, Previous | FitResult] = {f"old: {fit.previous.name}": fit.previous, f"new: {fit.name}": fit}
+def old_and_new(old: Previous | FitResult, fit: FitResult, headings: tuple[str, str]) -> Table:
+    sides: dict[str, Previous | FitResult] = dict(zip(headings, (old, fit), strict=True))
     columns = {}
     for heading, side in sides.items():
         column = {

@@ -14,6 +14,7 @@ from workbench.report.charts import Chart, Look, Rendered, render
 from workbench.results import Input, Notice
 
 SHOWN_ROWS = 300
+TEMPLATES = Path(__file__).parent / "templates"
 _NUMBER = re.compile(r"[-+]?[\d.]+(?:e[-+]?\d+)?(?: ?%)?")
 
 
@@ -113,7 +114,7 @@ def to_csv(frame: pd.DataFrame) -> str:
 def template(name: str) -> Any:
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-    loader, is_page = FileSystemLoader(Path(__file__).parent / "templates"), name.endswith(".html")
+    loader, is_page = FileSystemLoader(TEMPLATES), name.endswith(".html")
     environment = Environment(
         loader=loader,
         autoescape=is_page,

@@ -31,9 +31,7 @@ def auto_trials(
     """The trials; the reason for each model that has none; and warnings. `also` are further models to try."""
     fitted = selection.fitted(rows)
     T, P = fitted["T"].to_numpy(), fitted["P"].to_numpy()
-    vapour = "" if P.max() < _IDEAL_VAPOUR else "+tsonopoulos"
-    entries = [models.named(name) for name in (*_CUBICS, *(name + vapour for name in _ACTIVITY_MODELS))]
-    entries.append(models.named("multifluid"))
+    entries = _usual(P)
     entries += [entry for entry in also if entry.name not in [one.name for one in entries]]
     if np.ptp(T) > _WIDE_RANGE and len(T) >= _MANY_ROWS and not is_isobaric(T, P):
         options = options.model_copy(update={"temperature_dependent": True})
@@ -70,6 +68,22 @@ def auto_trials(
     if not trials:
         raise errors[0]
     return trials, left_out, []
+
+
+def _usual(P: Array) -> list[Model]:
+    vapour = "" if P.max() < _IDEAL_VAPOUR else "+tsonopoulos"
+    return [models.named(name) for name in (*_CUBICS, *(name + vapour for name in _ACTIVITY_MODELS), "multifluid")]
+
+
+def within_reach(fluids: Sequence[Fluid], T: Array, P: Array) -> list[Model]:
+    """The default and the models of `auto`, without those that these fluids or states rule out."""
+    has_liquids = T.max() < min(fluid.Tc for fluid in fluids) and P.max() <= _VIRIAL_VAPOUR
+    has_equations = all(map(may_be_in_coolprop, fluids))
+    return [
+        entry
+        for entry in (models.named("srk"), *_usual(P))
+        if (has_liquids or not entry.excess) and (has_equations or not entry.is_multifluid)
+    ]
 
 
 def _briefly(reason: Exception, fluids: Sequence[Fluid], T: Array) -> str:

@@ -36,7 +36,7 @@ def candidates(request: Request, subject: Subject, options: Options) -> Candidat
     if options.formula and own not in chosen:
         chosen.append(own)
     if is_auto(request):
-        suited = [model for model in models.MODELS if _suits(model, subject) and model is not own]
+        suited = [model for model in models.MODELS if suits(model, subject) and model is not own]
         return Candidates(list({one.name: one for one in (*suited, *chosen)}.values()), are_offered=True)
 
     if not chosen:
@@ -63,7 +63,7 @@ def _defaults(subject: Subject, options: Options) -> Candidates:
         return _only("virial" if is_isotherm or options.boyle else "polynomial")
     if quantity in VANISHING:
         return _ranked(["dippr106"], "polynomial")
-    return Candidates([next(model for model in models.MODELS if _suits(model, subject))])
+    return Candidates([next(model for model in models.MODELS if suits(model, subject))])
 
 
 def _only(name: str) -> Candidates:
@@ -74,7 +74,7 @@ def _ranked(names: list[str], fallback: str = "") -> Candidates:
     return Candidates(list(map(models.named, names)), True, models.named(fallback) if fallback else None)
 
 
-def _suits(model: Model, subject: Subject) -> bool:
+def suits(model: Model, subject: Subject) -> bool:
     """A form of the other phase does not, and nor does one in P if the rows cannot show what P does."""
     if subject.quantity not in model.fits:
         return False

@@ -1,0 +1,80 @@
+"""What `workbench serve` refuses, and what it offers."""
+
+import json
+import re
+from http.client import HTTPConnection
+
+import pytest
+
+import workbench as wb
+from workbench.datasets.grid import MAX_BYTES
+from workbench.datasets.headers import parse_header
+from workbench.server.columns import MENU
+
+
+def ask(server, path, body=None, **headers):
+    connection = HTTPConnection(server.origin.removeprefix("http://"))
+    headers = {"X-Token": server.token, "Content-Type": "application/json"} | headers
+    content = body if body is None or isinstance(body, bytes) else json.dumps(body)
+    connection.request("GET" if body is None else "POST", path, content, headers)
+    response = connection.getresponse()
+    return response.status, response.read().decode()
+
+
+@pytest.mark.parametrize(("path", "body"), [("/", None), ("/static/page.js", None), ("/progress", {})])
+def test_only_the_owner_is_served(server, path, body):
+    assert server.origin.startswith("http://127.0.0.1:")
+    assert ask(server, path, body, Origin=server.origin)[0] == 200
+    for headers in ({"X-Token": ""}, {"X-Token": "é"}, {"Origin": "http://example.org"}, {"Host": "example.org"}):
+        assert ask(server, path, body, **headers)[0] == 403
+
+
+def test_nothing_outside_the_folder_is_read(server, tmp_path):
+    outside = wb.fit("proust-1979").save(tmp_path / "outside.json")
+    (server.folder / "link.csv").symlink_to(outside)
+    for name in (str(outside), f"../{tmp_path.name}/outside.json", "link.csv"):
+        for recipe in ({"files": [name]}, {"files": ["proust-1979"], "constants": name}):
+            assert ask(server, "/run", {"recipe": recipe})[0] == 403
+    for key in ("models", "pairs"):
+        assert (
+            ask(server, "/run", {"recipe": {"files": ["proust-1979"], "task": "compare", key: [str(outside)]}})[0]
+            == 403
+        )
+    assert ask(server, "/reopen", {"name": str(outside)})[0] == 403
+    assert ask(server, "/run", {"recipe": {"files": ["proust-1979"], "options": {"like": str(outside)}}})[0] == 422
+    assert "link.csv" not in ask(server, "/")[1]
+
+
+def test_nothing_is_written_outside_the_folder(server, tmp_path):
+    names = [json.loads(ask(server, "/upload?name=../up.csv", cells)[1])["name"] for cells in (b"1", b"2", b"1")]
+    assert names == ["up.csv", "up-2.csv", "up.csv"]
+    assert (server.folder / "up.csv").read_bytes() == b"1"
+    (server.folder / "reports").symlink_to(tmp_path)
+    result = json.loads(ask(server, "/run", {"recipe": {"files": ["proust-1979"]}})[1])["result"]
+    assert ask(server, "/save", {"result": result})[0] == 403
+    assert not list(tmp_path.iterdir())
+
+
+def test_too_large_an_upload_is_refused_before_it_is_sent(server):
+    assert ask(server, "/upload", b"", **{"Content-Length": str(MAX_BYTES + 1)})[0] == 413
+
+
+@pytest.mark.parametrize(
+    ("cells", "offered", "not_offered"),
+    [
+        ("# fluids: ethanol, water\nT [K],P [kPa],x1\n330,30,0.3\n330,35,0.6", "nrtl+tsonopoulos", "antoine"),
+        ("# fluids: methane, propane\nT [K],P [bar],x1\n250,30,0.2\n250,50,0.4", "multifluid", "nrtl"),
+        ("# fluids: water\nT [K],P [bar],viscosity [mPa s]\n300,1,0.85\n320,1,0.58", "andrade", "sutherland"),
+    ],
+)
+def test_only_models_that_apply_are_offered(server, cells, offered, not_offered):
+    name = json.loads(ask(server, "/upload", cells.encode())[1])["name"]
+    html = json.loads(ask(server, "/read", {"recipe": {"files": [name]}})[1])["html"]
+    names = re.findall(r'id="models-([^"]+)"', html)
+    assert offered in names
+    assert not [name for name in names if name.startswith(not_offered)]
+
+
+def test_every_meaning_in_the_menu_can_be_read():
+    for quantity, meanings in MENU.items():
+        assert {(column.key, column.is_sound) for column in map(parse_header, meanings)} == {(quantity, True)}

@@ -1,0 +1,85 @@
+"""A file's columns as the page lists them. They are found even in a file that cannot be read, to mend it."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from workbench.datasets import advice, fluid_list, grid, workbooks
+from workbench.datasets.block import Block, matches
+from workbench.datasets.dataset import AnyData
+from workbench.datasets.headers import parse_header
+from workbench.datasets.layout import Layout
+from workbench.datasets.lines import as_text, first_data_row
+from workbench.datasets.sources import content_of, open_table
+from workbench.errors import InputError
+from workbench.server.recipe import Recipe
+
+_SAMPLES, _MOST_COLUMNS = 3, 60
+_PRESSURES = "Pa|kPa|MPa|bar|bar gauge|mbar|atm|psi|psig|mmHg"
+_FRACTIONS = "mol/mol|mol%|kg/kg|wt%"
+_UNITS = {
+    "T": "K|°C|°F",
+    "P": _PRESSURES,
+    "x1": _FRACTIONS,
+    "y1": _FRACTIONS,
+    "vapour_pressure": _PRESSURES,
+    "density": "kg/m3|g/cm3|mol/m3|mol/L",
+    "viscosity": "Pa s|mPa s|uPa s",
+    "conductivity": "W/(m K)|mW/(m K)",
+    "cp": "J/(mol K)|J/(kg K)|kJ/(kg K)",
+    "B": "cm3/mol|cm3/g",
+    "sound_speed": "m/s",
+    "surface_tension": "mN/m",
+    "latent_heat": "kJ/kg|kJ/mol",
+}
+#: The usual meanings of a column, by quantity. Any other can be typed.
+MENU = {quantity: [f"{quantity} [{unit}]" for unit in units.split("|")] for quantity, units in _UNITS.items()}
+
+
+class Listed(NamedTuple):
+    key: str  # what names it in --column
+    header: str
+    samples: list[str]
+    read_as: str
+
+
+def columns_of(paths: list[Path], recipe: Recipe, data: AnyData | None) -> list[Listed]:
+    """Columns of one header are listed once, since a correction holds for them all."""
+    readings = {header: (key, unit) for _, header, key, unit in data.readings} if data else {}
+    found: dict[str, Listed] = {}
+    for block in (block for path in paths for block in _blocks(path, recipe)):
+        for i, (header, column) in enumerate(zip(block.headers, block.columns, strict=True)):
+            corrected = (key for key in recipe.columns if matches(key, header, block.number(i)))
+            key = next(corrected, advice.key_of(block, i))
+            if header in readings:
+                name, unit = readings[header]
+            elif column and not data:
+                name, unit = column.key, column.unit.symbol if column.unit else "" if column.is_sound else "?"
+            else:
+                name, unit = "not used", ""
+            samples = [as_text(row[i]) for row in block.rows[:_SAMPLES] if i < len(row)]
+            found.setdefault(key, Listed(key, header, samples, f"{name} [{unit}]" if unit else name))
+    return list(found.values())[:_MOST_COLUMNS]
+
+
+def _blocks(path: Path, recipe: Recipe) -> Iterator[Block]:
+    try:
+        yield from open_table(path, None, recipe.sheet, recipe.columns, fluid_list(recipe.fluids)).blocks
+    except InputError:
+        with suppress(InputError):
+            yield from _with_unknown_headers(path, recipe)
+
+
+def _with_unknown_headers(path: Path, recipe: Recipe) -> Iterator[Block]:
+    """The first rows of numbers, under whatever text stands above them."""
+    name, content = content_of(path)
+    if workbooks.is_workbook(content):
+        grids = list(workbooks.sheets(content, name, recipe.sheet, recipe.columns).values())
+    else:
+        grids = [Layout(name, recipe.columns).split(*grid.lines_of(grid.decode(content, name), name))]
+    for cells in grids:
+        if (first := first_data_row(cells.rows)) is not None:
+            headers = advice.headers_above(cells, first)
+            rows = [row for _, row in cells.rows[first : first + _SAMPLES]]
+            yield Block(headers, [parse_header(recipe.columns.get(header, header)) for header in headers], rows)

@@ -1,0 +1,122 @@
+"""What the worker does for the page. Each job returns plain data or a result, and writes nothing."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+import workbench as wb
+from workbench import models
+from workbench.datasets.dataset import AnyData, BinaryData, BlendData, PureData, evenly, fluid_of
+from workbench.errors import InputError, WorkbenchError
+from workbench.fitting.offers import models_to_fit
+from workbench.fitting.uncertainty import Progress
+from workbench.fluids import index_of
+from workbench.models.mixing import QUADRATIC
+from workbench.models.model import Model
+from workbench.report import main_charts, report_files
+from workbench.report.charts import Chart, Spot
+from workbench.report.data_page import holds
+from workbench.report.inline import embedded
+from workbench.report.saving import Report
+from workbench.report.wording import fluid_line
+from workbench.results import EQUILIBRIUM, Comparison, FitResult, read_fit
+from workbench.server.columns import Listed, columns_of
+from workbench.server.folder import Folder
+from workbench.server.recipe import Recipe
+
+_TRIAL_ROWS = 12  # of each fluid, to see which models give values
+_MOST_PICTURES = 6
+_NARROWEST_FIGURE, _PIXELS_PER_INCH, _WIDE_SCREEN = 3.6, 96, 760
+
+Picture = tuple[Chart, str, list[Spot]]
+
+
+@dataclass
+class Reading:
+    """How the files were read, as far as they could be; and what can be done with them."""
+
+    data: AnyData | None = None
+    holds: str = ""
+    columns: list[Listed] = field(default_factory=list)
+    fluids: list[str] = field(default_factory=list)
+    properties: list[str] = field(default_factory=list)
+    is_binary: bool = False
+    warnings: list[str] = field(default_factory=list)
+    models: dict[str, str] = field(default_factory=dict)  # name → title
+    pairs: list[str] = field(default_factory=list)
+    error: str = ""
+
+
+def read(folder: Folder, recipe: Recipe, _: Progress) -> Reading:
+    paths, found = [folder.table(name) for name in recipe.files], Reading()
+    try:
+        found.data = data = recipe.load(folder)
+        found.holds, found.is_binary = f"{len(data.rows)} rows of {holds(data)}.", isinstance(data, BinaryData)
+        found.properties = data.properties if isinstance(data, PureData) else []
+        for fluid in data.fluids:
+            with suppress(InputError):  # the checks name an unknown fluid
+                found.fluids.append(fluid_line(fluid_of(data, fluid)))
+        found.warnings = [notice.message for notice in wb.check(data)]
+        if recipe.task == "fit":
+            found.models = {model.name: _title(model) for model in models_to_fit(data, recipe.property)}
+        else:
+            _offer_to_compare(found, data, folder, recipe)
+    except WorkbenchError as error:
+        found.error = str(error)
+    found.columns = columns_of(paths, recipe, found.data)
+    return replace(found, data=None)
+
+
+def _title(model: Model) -> str:
+    return model.title if model.rule is QUADRATIC else f"{model.title}, {model.rule.title}"
+
+
+def _offer_to_compare(found: Reading, data: AnyData, folder: Folder, recipe: Recipe) -> None:
+    """The models that give values for some of the rows, and the saved fits of these fluids."""
+    for name, fit in _fits_of_these_fluids(data, folder):
+        if fit.property == EQUILIBRIUM and isinstance(data, BlendData):
+            found.pairs.append(name)
+        elif (fit.property == EQUILIBRIUM) == found.is_binary and (found.is_binary or fit.property in found.properties):
+            found.models[name] = f"your fit of {fit.model}"
+    parts = data.rows.groupby("fluid").indices.values() if "fluid" in data.rows else [data.rows.index.to_numpy()]
+    some = data.rows.iloc[sorted(i for part in parts for i in part[evenly(len(part), _TRIAL_ROWS)])]
+    try:
+        trial = wb.compare(replace(data, rows=some.reset_index(drop=True)), property=recipe.property, force=True)
+    except InputError:
+        if not found.models and not found.pairs:
+            raise
+    else:
+        found.models |= {score.model: models.named(score.model).title for score in trial.comparisons}
+
+
+def _fits_of_these_fluids(data: AnyData, folder: Folder) -> Iterator[tuple[str, FitResult]]:
+    for name in folder.fits():
+        with suppress(InputError):
+            fit = read_fit(folder.fit(name))
+            if not data.fluids or all(index_of(fluid, data.fluids) is not None for fluid in fit.fluids):
+                yield name, fit
+
+
+def run(
+    folder: Folder, recipe: Recipe, pixels: int, progress: Progress
+) -> tuple[FitResult | Comparison, list[Picture]]:
+    result = recipe.run(folder, progress)
+    return result, pictures(result, pixels, progress)
+
+
+def pictures(result: FitResult | Comparison, pixels: int, _: Progress) -> list[Picture]:
+    """The main figures, for a page that is so many pixels wide."""
+    width = None if pixels >= _WIDE_SCREEN else max(pixels / _PIXELS_PER_INCH, _NARROWEST_FIGURE)
+    found = []
+    for chart in main_charts(result)[:_MOST_PICTURES]:
+        address, image = embedded(chart, width)
+        found.append((replace(chart, panels=[]), address, image.spots))
+    return found
+
+
+def report(result: FitResult | Comparison, _: Progress) -> Report:
+    """A report that cannot be drawn must not cost the result."""
+    try:
+        return report_files(result)
+    except WorkbenchError as error:
+        return error

@@ -1,0 +1,220 @@
+// The page's behaviour. The server draws every part, and escapes all text; this file only asks for them.
+"use strict";
+
+const token = document.body.dataset.token;
+const byId = (id) => document.getElementById(id);
+const blank = (files) => ({ files, task: "fit", columns: {}, models: [], pairs: [], options: {} });
+
+let recipe = blank([]); // all that the user has chosen
+let shown = null; // the server's key for the result on the page
+let queue = Promise.resolve();
+let cancellations = 0;
+
+// ---- Talking to the server
+
+async function ask(address, body) {
+  const isFile = body instanceof Blob;
+  const headers = { "X-Token": token, "Content-Type": isFile ? "application/octet-stream" : "application/json" };
+  const response = await fetch(address, { method: "POST", headers, body: isFile ? body : JSON.stringify(body) });
+  if (!response.ok) throw await response.json();
+  return response;
+}
+
+const answerTo = async (address, body) => (await ask(address, body)).json();
+
+// Steps run one after the other. Each shows its progress, and its error at `place` unless a field can mend it.
+function step(doing, place, work) {
+  const before = cancellations;
+  queue = queue.then(async () => {
+    if (cancellations !== before) return;
+    document.querySelectorAll(".error").forEach((error) => (error.textContent = ""));
+    byId("doing").textContent = doing;
+    byId("busy").hidden = false;
+    const timer = setInterval(showProgress, 500);
+    try {
+      await work();
+    } catch (fault) {
+      showError(fault, place);
+    } finally {
+      clearInterval(timer);
+      byId("busy").hidden = true;
+      byId("busy").querySelector("progress").removeAttribute("value");
+    }
+  });
+}
+
+async function showProgress() {
+  const { progress } = await answerTo("/progress", {}).catch(() => ({}));
+  if (progress) byId("busy").querySelector("progress").value = progress[0] / progress[1];
+}
+
+function showError(fault, place) {
+  const names = [...(place === "keep" ? [] : fault.flags || []), place, "data"];
+  const box = names.map((name) => byId(`error-${name}`)).find(Boolean);
+  box.textContent = fault.error || "The workbench does not answer. Is `workbench serve` still running?";
+  box.closest("details")?.setAttribute("open", "");
+  box.scrollIntoView({ block: "nearest" });
+}
+
+// Replaces a part of the page, and keeps the focus, its figure, the open sections and any typing where they were.
+function redraw(id, html) {
+  const part = byId(id);
+  const focused = part.contains(document.activeElement) ? document.activeElement : null;
+  const figure = focused?.closest("figure")?.id;
+  const top = byId(figure)?.getBoundingClientRect().top;
+  const open = [...part.querySelectorAll("details[open]")].map((details) => details.id);
+  part.innerHTML = html;
+  open.forEach((details) => byId(details)?.setAttribute("open", ""));
+  if (!focused) return;
+  if (byId(figure)) scrollBy(0, byId(figure).getBoundingClientRect().top - top);
+  const markers = [...(byId(figure) || part).querySelectorAll("[data-row]")];
+  const successor = byId(focused.id) || markers.find((marker) => marker.dataset.row === focused.dataset.row);
+  successor?.focus({ preventScroll: true });
+  if (successor && focused.type === "text") successor.value = focused.value;
+}
+
+// ---- 1 and 2: the data, and how they are read
+
+async function upload(file, name) {
+  const limit = Number(document.body.dataset.mostBytes);
+  if (file.size > limit) throw { error: `${name} is past the limit of ${limit / 1e6} MB. Split or thin it.` };
+  const answer = await answerTo(`/upload?name=${encodeURIComponent(name)}`, file);
+  redraw("sources", answer.sources);
+  return answer.name;
+}
+
+function openFiles(files) {
+  step("Reading…", "data", async () => {
+    const names = [];
+    for (const file of files) names.push(file instanceof Blob ? await upload(file, file.name) : file);
+    recipe = blank(names);
+    shown = null;
+    byId("result").replaceChildren();
+    byId("reading").replaceChildren();
+    await read();
+  });
+}
+
+function openCells() {
+  if (byId("cells").value.trim()) openFiles([new File([byId("cells").value], "pasted.txt")]);
+}
+
+async function read() {
+  const answer = await answerTo("/read", { recipe });
+  redraw("reading", answer.html);
+  if (answer.fault) showError(answer.fault, "reading");
+}
+
+function choose(field) {
+  const { key, within, list } = field.dataset;
+  byId("result").classList.add("stale");
+  if (list) {
+    recipe[list] = [...document.querySelectorAll(`[data-list=${list}]:checked`)].map((box) => box.value);
+    return;
+  }
+  let value = field.type === "checkbox" ? field.checked : field.value;
+  if (within === "columns" && value === "?") value = prompt('A header with its unit, such as "u(P) [kPa]" or "x2"');
+  const settings = within ? recipe[within] : recipe;
+  if (value) settings[key] = value;
+  else delete settings[key];
+  if (within === "options" || key === "name") return;
+  if (key === "task" || key === "property") Object.assign(recipe, { models: [], pairs: [] });
+  step("Reading…", "reading", read);
+}
+
+// ---- 3 and 4: the result
+
+const width = () => byId("result").clientWidth;
+
+function show(answer) {
+  shown = answer.result;
+  redraw("result", answer.html);
+  byId("result").classList.remove("stale");
+  if (recipe.task === "fit") recipe.options.exclude = answer.excluded;
+}
+
+function run() {
+  step(recipe.task === "fit" ? "Fitting…" : "Comparing…", "run", async () => {
+    show(await answerTo("/run", { recipe, previous: shown, width: width() }));
+    byId("result-title").focus({ preventScroll: true });
+    byId("result-title").scrollIntoView();
+  });
+}
+
+function toggle(row) {
+  step("Fitting…", "result", async () => {
+    const before = recipe.options.exclude || [];
+    const exclude = before.includes(row) ? before.filter((other) => other !== row) : [...before, row];
+    const changed = { ...recipe, options: { ...recipe.options, exclude } };
+    show(await answerTo("/run", { recipe: changed, previous: shown, width: width() }));
+  });
+}
+
+function reopen(name) {
+  step("Opening…", "data", async () => {
+    const answer = await answerTo("/reopen", { name, width: width() });
+    recipe = { ...blank([]), ...answer.recipe };
+    byId("reading").replaceChildren();
+    show(answer);
+    if (answer.recipe) await read();
+  });
+}
+
+// ---- 5: keeping it
+
+function save() {
+  step("Saving…", "keep", async () => {
+    const answer = await answerTo("/save", { result: shown });
+    byId("kept").textContent = answer.message;
+    redraw("sources", answer.sources);
+  });
+}
+
+function download(to) {
+  step("Preparing the file…", "keep", async () => {
+    const response = await ask("/download", { result: shown, to, T: byId("export-T")?.value });
+    const name = response.headers.get("Content-Disposition").match(/([^=']*?)"?$/)[1].replace('"', "");
+    const link = document.createElement("a");
+    Object.assign(link, { href: URL.createObjectURL(await response.blob()), download: decodeURIComponent(name) });
+    link.click();
+  });
+}
+
+async function copy() {
+  getSelection().selectAllChildren(byId("command"));
+  const said = await navigator.clipboard.writeText(byId("command").textContent).then(
+    () => "Copied. Run it in the page's folder.",
+    () => "The command is selected: press Ctrl+C.",
+  );
+  byId("kept").textContent = said;
+}
+
+function cancel() {
+  cancellations += 1;
+  ask("/cancel", {});
+}
+
+// ---- Events
+
+document.addEventListener("click", ({ target }) => {
+  const button = target.closest("button");
+  if (button?.dataset.row) toggle(button.dataset.row);
+  else if (button?.dataset.download) download(button.dataset.download);
+  else if (button) ({ read: openCells, run, save, copy, cancel })[button.id]();
+});
+
+document.addEventListener("change", ({ target }) => {
+  if ("key" in target.dataset || target.dataset.list) choose(target);
+  else if (target.id === "files" && target.files.length) openFiles([...target.files]);
+  else if (target.id === "dataset" && target.value) openFiles([target.value]);
+  else if (target.id === "saved" && target.value) reopen(target.value);
+});
+
+document.addEventListener("keydown", ({ key }) => key === "Escape" && !byId("busy").hidden && cancel());
+byId("cells").addEventListener("paste", () => setTimeout(openCells));
+document.addEventListener("dragover", (event) => event.preventDefault());
+document.addEventListener("drop", (event) => {
+  if (!event.dataTransfer.files.length) return;
+  event.preventDefault();
+  openFiles([...event.dataTransfer.files]);
+});
