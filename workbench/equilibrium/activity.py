@@ -76,7 +76,14 @@ class ActivityMixture:
         )
 
     @np.errstate(all="ignore")
-    def trace(self, values: ParameterValues, held: Literal["T", "P"], level: float) -> Curve:
+    def trace(self, values: ParameterValues, held: Literal["T", "P"], levels: Array) -> list[Curve]:
+        columns = {name: flat(one, levels.shape) for name, one in values.items()}
+        return [
+            self._curve({name: column[i] for name, column in columns.items()}, held, level)
+            for i, level in enumerate(levels)
+        ]
+
+    def _curve(self, values: ParameterValues, held: str, level: float) -> Curve:
         x1 = np.unique(np.r_[np.linspace(0, 1, 201), fraction(np.linspace(-12, 12, 97))])
         found = self.solve(values, {held: np.full(len(x1), level), "x1": x1}).solved
         u = np.array([coded(name, numbers) for name, numbers in zip(ROWS, found, strict=True)])

@@ -70,11 +70,12 @@ class EquationMixture:
         return Solution(ok, nearest, derivatives_of(nearest, by, changes), memory)
 
     @np.errstate(all="ignore")
-    def trace(self, values: ParameterValues, held: Literal["T", "P"], level: float) -> Curve:
-        branches = _branches(self._system(values, ()), ROWS[held], np.log(level))
-        separator = np.full(SIZE, np.nan)
-        u = np.array([state for branch in branches for state in (*branch, separator)]).reshape(-1, SIZE).T
-        return Curve(state_of(u), state_of(azeotropes_of(u)), state_of(u[:, gap(u) == 0]))
+    def trace(self, values: ParameterValues, held: Literal["T", "P"], levels: Array) -> list[Curve]:
+        curves, separator = [], np.full(SIZE, np.nan)
+        for branches in _branches(self._system(values, levels.shape), ROWS[held], np.log(levels)):
+            u = np.array([state for branch in branches for state in (*branch, separator)]).reshape(-1, SIZE).T
+            curves.append(Curve(state_of(u), state_of(azeotropes_of(u)), state_of(u[:, gap(u) == 0])))
+        return curves
 
     def liquid_splits(self, values: ParameterValues, solution: Solution) -> Array:
         shape = solution.ok.shape
@@ -101,21 +102,19 @@ def _moved(earlier: Solution, values: ParameterValues, shape: tuple[int, ...]) -
     return (memory["state"].reshape(layout) + np.where(is_short, change, 0)).reshape(SIZE, -1)
 
 
-def _branches(system: System, held: int, level: float) -> list[list[Array]]:
-    """The states along each separate piece of an isotherm or isobar."""
-    starts, headings = (np.hstack(part) for part in zip(*solver.origins(system, held, np.array([level])), strict=True))
+def _branches(system: System, held: int, levels: Array) -> list[list[list[Array]]]:
+    """For each isotherm or isobar, the states along each of its separate pieces. All are followed at once."""
+    starts, headings = (np.hstack(part) for part in zip(*solver.origins(system, held, levels), strict=True))
+    origin, curve = np.divmod(np.arange(starts.shape[1]), len(levels))
     branches = [[u] for u in starts.T]
     other = P if held == T else T
 
     def follow(which: Array) -> None:
-        for index, _, after in march(system, starts, headings, held, other, which, _TRACING_PACE):
+        for index, _, after in march(system.take(curve), starts, headings, held, other, which, _TRACING_PACE):
             for i, u in zip(index, after.T, strict=True):
                 branches[i].append(u)
 
-    pending = np.ones(len(branches), bool)
-    if np.isfinite(starts[:, 0]).all():  # one curve may join both pure ends, so try the first end alone
-        follow(np.arange(len(branches)) == 0)
-        reached_other_end = abs(branches[0][-1][X]) >= PURE
-        pending[0], pending[1] = False, not reached_other_end
-    follow(pending)
-    return [branch for branch in branches if len(branch) > 1]
+    follow(origin == 0)  # one piece may join both pure ends, so the first end goes alone
+    is_joined = np.array([len(branch) > 1 and abs(branch[-1][X]) >= PURE for branch in branches[: len(levels)]])
+    follow((origin > 1) | ((origin == 1) & ~is_joined[curve]))
+    return [[branch for branch in branches[i :: len(levels)] if len(branch) > 1] for i in range(len(levels))]

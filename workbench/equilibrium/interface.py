@@ -128,8 +128,8 @@ class MixtureModel(Protocol):
         thorough: if false, rows that would need a slow search are left unsolved.
         """
 
-    def trace(self, values: ParameterValues, held: Literal["T", "P"], level: float) -> Curve:
-        """The whole isotherm or isobar."""
+    def trace(self, values: ParameterValues, held: Literal["T", "P"], levels: Array) -> list[Curve]:
+        """The whole isotherm or isobar at each level. A parameter may have one value for each."""
 
     def liquid_splits(self, values: ParameterValues, solution: Solution) -> Array:
         """Whether the liquid of each solved row would split in two."""

@@ -93,12 +93,12 @@ class Mixture:
     def isotherm(self, T: float) -> Curve:
         """The P-x-y diagram at T, closed at its critical points."""
         model, values = self._model_and_values()
-        return model.trace(values, "T", T)
+        return model.trace(values, "T", np.array([T], float))[0]
 
     def isobar(self, P: float) -> Curve:
         """The T-x-y diagram at P, closed at its critical points."""
         model, values = self._model_and_values()
-        return model.trace(values, "P", P)
+        return model.trace(values, "P", np.array([P], float))[0]
 
     def _model_and_values(self) -> tuple[MixtureModel, dict[str, float]]:
         """As the attributes are now, since a program may change k12 between calls."""

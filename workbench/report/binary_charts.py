@@ -37,6 +37,7 @@ class Section:
     level: float
     rows: Array
     curve: Curve
+    contrast: Curve  # of the uncorrected model
     shown: Display
 
     @property
@@ -68,11 +69,10 @@ def sections(fit: FitResult, shown: Display) -> list[Section]:
     else:
         names = np.unique(labels[points["role"].to_numpy() != "pure"])
         masks = [labels == name for name in names[evenly(len(names), _MOST_PANELS)]]
-    found = []
-    for mask in masks:
-        level = float(levels[mask].mean())
-        found.append(Section(held, level, mask, mixture.trace(values_of(fit), held, level), shown))
-    return found
+    means, fitted = [float(levels[mask].mean()) for mask in masks], values_of(fit)
+    both = {name: np.repeat([fitted[name], plain], len(means)) for name, plain in uncorrected(mixture).items()}
+    curves = mixture.trace(both, held, np.tile(means, 2))
+    return [Section(held, means[i], mask, curves[i], curves[len(means) + i], shown) for i, mask in enumerate(masks)]
 
 
 def envelope(curve: Curve, height: Array, label: str, line: str = "solid", colour: int | None = None) -> Series:
@@ -156,8 +156,7 @@ def _vertical_limits(section: Section, curves: list[Series], data: Array) -> tup
 
 
 def _diagram(fit: FitResult, section: Section) -> Panel:
-    points, mixture = fit.points, mixture_of(fit)
-    contrast = mixture.trace(uncorrected(mixture), section.held, section.level)
+    points, contrast = fit.points, section.contrast
     curves = [
         envelope(section.curve, section.height(section.curve.states), _fitted_label(fit)),
         envelope(contrast, section.height(contrast.states), _uncorrected_label(fit), "dashed"),
