@@ -51,7 +51,7 @@ def test_a_result_saved_by_an_earlier_release_opens_whole(path):
     assert contains(json.loads(result.to_json()), json.loads(path.read_bytes()))
     assert wb.plot(result).axes[0].lines
     if isinstance(result, wb.FitResult):
-        assert next(iter(result.parameters)) in wb.export(result, "python")
+        assert next(iter(result.parameters)) in wb.export(result, "teqp" if result.model == "multifluid" else "python")
 
 
 def test_a_later_format_is_refused_with_the_cure(file):
