@@ -1,6 +1,7 @@
 """`--model auto` for a mixture: the candidates that apply, and why any other was left out."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from workbench.fitting.space import require_known
 from workbench.fitting.trial import TooFewRows, Trial
 from workbench.fluids import Fluid
 from workbench.fluids.libraries import may_be_in_coolprop
+from workbench.models.completion import completed
 from workbench.models.model import Model
 from workbench.quantities import Array
 from workbench.results import Notice, Options
@@ -78,12 +80,15 @@ def _usual(P: Array) -> list[Model]:
 def within_reach(fluids: Sequence[Fluid], T: Array, P: Array) -> list[Model]:
     """The default and the models of `auto`, without those that these fluids or states rule out."""
     has_liquids = T.max() < min(fluid.Tc for fluid in fluids) and P.max() <= _VIRIAL_VAPOUR
-    has_equations = all(map(may_be_in_coolprop, fluids))
-    return [
-        entry
-        for entry in (models.named("srk"), *_usual(P))
-        if (has_liquids or not entry.excess) and (has_equations or not entry.is_multifluid)
-    ]
+
+    def applies(entry: Model) -> bool:
+        if entry.is_multifluid:
+            return all(map(may_be_in_coolprop, fluids))
+        with suppress(NotApplicable):
+            return not entry.excess or (has_liquids and all(completed(entry, fluid, T) for fluid in fluids))
+        return False
+
+    return list(filter(applies, (models.named("srk"), *_usual(P))))
 
 
 def _briefly(reason: Exception, fluids: Sequence[Fluid], T: Array) -> str:
