@@ -133,19 +133,26 @@ class _Equations:
         boiling = self.model.ln_boiling(temperature)
         return self.ln_activities(temperature, logits) + (boiling[:, None] if logits.ndim > 1 else boiling)
 
-    def residuals(self, u: Array) -> Array:
+    def _in_liquid(self, u: Array) -> Array:
+        """ln of both fugacities, as the liquid has them; and below, as the vapour has."""
+        return self.ln_partials(np.exp(u[T]), u[X])
+
+    def _in_vapour(self, u: Array) -> Array:
         temperature, y = np.exp(u[T]), fraction(np.array([u[Y], -u[Y]]))
         boiling = np.exp(self.model.ln_boiling(temperature))
         first, second = self.model.vapour.function(list(y), temperature, np.exp(u[P]), self.model.fluids, list(boiling))
-        in_vapour = np.log(y) + u[P]
-        return self.ln_partials(temperature, u[X]) - np.array([in_vapour[0] + first, in_vapour[1] + second])
+        ideal = np.log(y) + u[P]
+        return np.array([ideal[0] + first, ideal[1] + second])
 
     def _by(self, u: Array, variable: int | str) -> Array:
-        """The residuals' derivative by a row of the state, or by a parameter."""
+        """The derivative of liquid − vapour by a row of the state, or by a parameter. Only T moves both."""
         if isinstance(variable, str):
-            stepped = _Equations(self.model, {**self.values, variable: self.values[variable] + _STEP * 1j})
-            return stepped.residuals(u).imag / _STEP
-        return self.residuals(u + _STEP * 1j * (np.arange(len(u)) == variable)[:, None]).imag / _STEP
+            other = _Equations(self.model, {**self.values, variable: self.values[variable] + _STEP * 1j})
+            return other.ln_activities(np.exp(u[T]), u[X]).imag / _STEP
+        stepped = u + _STEP * 1j * (np.arange(len(u)) == variable)[:, None]
+        liquid = self._in_liquid(stepped).imag if variable in (T, X) else 0
+        vapour = self._in_vapour(stepped).imag if variable != X else 0
+        return np.asarray(liquid - vapour) / _STEP
 
     def changes(self, u: Array, free: list[int], by: Sequence[str]) -> Array:
         """How the states move with each given quantity or parameter."""
@@ -176,8 +183,9 @@ class _Equations:
     def _converged(self, start: Array, free: list[int]) -> tuple[Array, Array]:
         """Newton's method."""
         u, ok = start.copy(), np.zeros(start.shape[1], bool)
+        given_liquid = None if T in free or X in free else self._in_liquid(u)
         for _ in range(40):
-            residuals = self.residuals(u)
+            residuals = (self._in_liquid(u) if given_liquid is None else given_liquid) - self._in_vapour(u)
             ok = abs(residuals).max(0) < 1e-11
             if (ok | np.isnan(residuals).any(0)).all():
                 break

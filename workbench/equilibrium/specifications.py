@@ -21,13 +21,7 @@ class Specification:
         return tuple(variable for variable in (T, P, X, Y) if variable not in (self.held, self.target))
 
 
-BUBBLE_P, DEW_P, BUBBLE_T, DEW_T, FLASH = (
-    Specification(T, X),
-    Specification(T, Y),
-    Specification(P, X),
-    Specification(P, Y),
-    Specification(T, P),
-)
+BUBBLE_P, DEW_P, DEW_T, FLASH = Specification(T, X), Specification(T, Y), Specification(P, Y), Specification(T, P)
 
 
 def is_equilibrium(spec: Specification, u: Array, linear: Linear) -> Array:
