@@ -14,12 +14,15 @@ from urllib.request import ProxyHandler, Request, build_opener
 
 import lmfit
 import numpy as np
+import yaeos
 from generated import K12, MIXTURE, noisy_rows, seventeen_states
 from thermopack.cubic import cubic
 
 import workbench as wb
 
 COMMAND = str(Path(sys.executable).with_name("workbench"))
+WONG_SANDLER = wb.Mixture(["R13", "R12"], "pr+twu+wong-sandler", k12=0.15, b12=60, b21=40)
+THIRTY_STATES = np.repeat([240.0, 260.0, 280.0], 10), np.tile(np.linspace(0.05, 0.95, 10), 3)
 
 
 def median_times(*jobs, repeats):
@@ -43,9 +46,11 @@ def bubble_points():
     rng, eos = np.random.default_rng(0), peer()
     T, x = rng.uniform(230, 290, 10_000), rng.uniform(0.01, 0.99, 10_000)
     assert MIXTURE.bubble_pressure(T, x).ok.all()
+    assert WONG_SANDLER.bubble_pressure(T, x).ok.all()
     return median_times(
         lambda: MIXTURE.bubble_pressure(T, x),
         lambda: [eos.bubble_pressure(t, [x1, 1 - x1]) for t, x1 in zip(T, x, strict=True)],
+        lambda: WONG_SANDLER.bubble_pressure(T, x),
         repeats=11,
     )
 
@@ -66,18 +71,43 @@ def small_fit():
     )
 
 
-def large_fit(n):
+def three_parameters():
+    """yaeos has no Wong-Sandler rule. Its nearest is Huron and Vidal's with NRTL, whose α is then the third.
+
+    It starts each row from the row's own P and y, since it misses some without a start.
+    """
+    rows = noisy_rows(*THIRTY_STATES, seed=0, mixture=WONG_SANDLER)
+    data = wb.load(rows)
+    Tc, Pc, omega = np.array([(fluid.Tc, fluid.Pc / 1e5, fluid.omega) for fluid in WONG_SANDLER.fluids]).T
+
+    def miss(eos, T, P, x1, y1):
+        return eos.saturation_pressure([x1, 1 - x1], T, p0=P / 1e5, y0=[y1, 1 - y1])["P"] * 1e5 / P - 1
+
+    def residuals(parameters):
+        b12, b21, alpha = parameters.valuesdict().values()
+        excess = yaeos.NRTL(np.zeros((2, 2)), np.array([[0, b12], [b21, 0]]), alpha * (1 - np.eye(2)))
+        eos = yaeos.PengRobinson76(Tc, Pc, omega, yaeos.HV(excess))
+        return np.array([miss(eos, *row) for row in rows.to_numpy()])
+
+    def theirs():
+        return lmfit.minimize(residuals, lmfit.create_params(b12=50, b21=50, alpha={"value": 0.3, "min": 0, "max": 1}))
+
+    assert abs(theirs().residual).mean() < 0.02
+    return median_times(lambda: wb.fit(data, "pr+twu+wong-sandler", objective="pressure"), theirs, repeats=7)
+
+
+def large_fit(n, model):
     """Seconds and peak megabytes, in a process of its own."""
     script = f"""
 import resource, sys, time, numpy as np, workbench as wb
 from generated import noisy_rows
 rng = np.random.default_rng(0)
 rows = noisy_rows(rng.uniform(230, 290, {n}), rng.uniform(0.05, 0.95, {n}), seed=0)
-wb.fit(rows[:100], objective="pressure")
+wb.fit(rows[:100], {model!r}, objective="pressure")
 times = []
 for _ in range(3):
     start = time.perf_counter()
-    wb.fit(rows, objective="pressure")
+    wb.fit(rows, {model!r}, objective="pressure")
     times.append(time.perf_counter() - start)
 print(np.median(times), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
 """
@@ -102,7 +132,7 @@ def commands():
 
 def click():
     """From the request that a click on a marker sends to the page's server, to its whole answer with the figures."""
-    rows = noisy_rows(np.repeat([240.0, 260.0, 280.0], 10), np.tile(np.linspace(0.05, 0.95, 10), 3), seed=0)
+    rows = noisy_rows(*THIRTY_STATES, seed=0)
     with tempfile.TemporaryDirectory() as folder:
         rows.to_csv(Path(folder, "rows.csv"), index=False)
         with subprocess.Popen(
@@ -123,10 +153,19 @@ def click():
                 page.terminate()
 
 
-def data_banks():
-    """The slowest default fit of the sets under WORKBENCH_TRIAL_DATA, as its name and time. None without them."""
+def automatic(paths):
+    """The median time of `auto`, in a process that has its libraries loaded but has not yet seen these fluids."""
+    wb.fit("proust-1979", "auto")
+    return np.median([median_times(partial(wb.fit, path, "auto"), repeats=1)[0] for path in paths])
+
+
+def measured_sets(*parts):
     folder = os.environ.get("WORKBENCH_TRIAL_DATA")
-    paths = [path for part in ("bank", "hard") for path in sorted(Path(folder, part).glob("*.csv"))] if folder else []
+    return [path for part in parts for path in sorted(Path(folder, part).glob("*.csv"))] if folder else []
+
+
+def slowest_default_fit(paths):
+    """Its name and time."""
 
     def fit(path):
         with contextlib.suppress(wb.InputError):  # a refusal is an answer too
@@ -135,7 +174,7 @@ def data_banks():
     first = {path: median_times(partial(fit, path), repeats=1)[0] for path in paths}
     # A first run may include a library's start, so the slowest few are timed again.
     again = {path.stem: median_times(partial(fit, path), repeats=3)[0] for path in sorted(first, key=first.get)[-8:]}
-    return max(again.items(), key=lambda item: item[1]) if again else None
+    return max(again.items(), key=lambda item: item[1])
 
 
 def row(work, beside, ours, theirs, limit, faster=False, note=""):
@@ -147,16 +186,23 @@ def row(work, beside, ours, theirs, limit, faster=False, note=""):
 
 if __name__ == "__main__":
     print("| Work | Beside | Ours | Theirs | Ratio | Target | Met |\n|---|---|---|---|---|---|---|")
-    row("10,000 bubble points", "thermopack in a loop", *bubble_points(), 30, faster=True)
+    quadratic, looped, wong_sandler = bubble_points()
+    row("10,000 bubble points", "thermopack in a loop", quadratic, looped, 50, faster=True)
+    row("The same with `pr+twu+wong-sandler`", "the quadratic rule", wong_sandler, quadratic, 3)
     single, glued, bootstrap = small_fit()
     row("`wb.fit`, 17 rows", "lmfit over thermopack", single, glued, 2, faster=True)
+    row("`wb.fit`, Wong-Sandler, 30 rows", "lmfit over yaeos", *three_parameters(), 10, faster=True)
     row("1,000 bootstrap refits, 17 rows", "one fit", bootstrap, single, 150)
-    (large, memory), (small, _) = large_fit(100_000), large_fit(10_000)
-    row("`wb.fit`, 100,000 rows", "10,000 rows", large, small, 12, note=f", in {memory:.0f} MB")
+    for model in ("srk", "nrtl"):
+        (large, memory), (small, _) = large_fit(100_000, model), large_fit(10_000, model)
+        row(f"`wb.fit`, `{model}`, 100,000 rows", "10,000 rows", large, small, 12, note=f", in {memory:.0f} MB")
     imports, usage, fit, studies = commands()
     row("`workbench --help`", "`import pandas, lmfit`", usage, imports, 0.2)
-    row("`workbench fit proust-1979`", "the same", fit, imports, 2.5)
+    row("`workbench fit proust-1979`", "the same", fit, imports, 2)
     row("`workbench reproduce`", "the same", studies, imports, 15)
     row("A refit of 30 rows on the page, after a click", "the same", *click(), 0.5)
-    if slowest := data_banks():
-        row(f"`wb.fit`, the slowest set of the data banks ({slowest[0]})", "the same", slowest[1], imports, 2)
+    row("`auto` on `kleiber-1994`", "the same", automatic(["kleiber-1994"]), imports, 1)
+    if bank := measured_sets("bank"):
+        row("`auto`, the median of every third measured set", "the same", automatic(bank[::3]), imports, 1)
+        name, slowest = slowest_default_fit(measured_sets("bank", "hard"))
+        row(f"`wb.fit`, the slowest measured set ({name})", "the same", slowest, imports, 2)
