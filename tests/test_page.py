@@ -121,3 +121,20 @@ def test_long_work_is_cancelled_and_the_page_goes_on(page):
     with page.expect_download() as download:
         page.click("[data-download=latex]")
     assert Path(download.value.path()).read_text("utf-8") == wb.export(wb.fit("kleiber-1994"), "latex")
+
+
+def test_left_out_rows_do_not_pass_to_another_property(page):
+    paste(page, "T [K]\tWert\tWert\n" + "".join(f"{T}\t{T % 7 + 90}\t{T % 5 + 90}\n" for T in range(300, 307)))
+    page.select_option("#column-2", "cp [J/(mol K)]")
+    expect(page.locator("#reading")).to_contain_text("7 rows of cp")
+    page.select_option("#column-3", "sound_speed [m/s]")
+    expect(page.locator("#columns td:nth-child(2)")).to_have_text(["T [K]", "cp [J/(mol K)]", "sound_speed [m/s]"])
+    page.select_option("#property", "cp")
+    page.check("#models-polynomial")
+    page.click("#run")
+    page.locator("#figure-1 [data-row]").first.press("Enter")
+    expect(page.locator("#command")).to_contain_text("--exclude")
+    page.select_option("#property", "sound_speed")
+    page.click("#run", delay=300)  # the fields are redrawn during this click
+    expect(page.locator("#command")).to_contain_text("--property=sound_speed")
+    assert "--exclude" not in page.inner_text("#command")

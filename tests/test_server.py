@@ -49,7 +49,8 @@ def test_nothing_is_written_outside_the_folder(server, tmp_path):
     names = [json.loads(ask(server, "/upload?name=../up.csv", cells)[1])["name"] for cells in (b"1", b"2", b"1")]
     assert names == ["up.csv", "up-2.csv", "up.csv"]
     assert (server.folder / "up.csv").read_bytes() == b"1"
-    (server.folder / "reports").symlink_to(tmp_path)
+    (server.folder / "reports").mkdir(exist_ok=True)
+    (server.folder / "reports" / "proust-1979").symlink_to(tmp_path)
     result = json.loads(ask(server, "/run", {"recipe": {"files": ["proust-1979"]}})[1])["result"]
     assert ask(server, "/save", {"result": result})[0] == 403
     assert not list(tmp_path.iterdir())
@@ -79,3 +80,15 @@ def test_only_models_that_apply_are_offered(server, cells, offered, not_offered)
 def test_every_meaning_in_the_menu_can_be_read():
     for quantity, meanings in MENU.items():
         assert {(column.key, column.is_sound) for column in map(parse_header, meanings)} == {(quantity, True)}
+
+
+def test_another_fit_of_one_name_is_replaced_only_on_request(server):
+    def save(model, **more):
+        result = json.loads(ask(server, "/run", {"recipe": {"files": ["proust-1979"], "models": [model]}})[1])["result"]
+        return json.loads(ask(server, "/save", {"result": result, "name": "mine", **more})[1])
+
+    assert save("srk")["command"].endswith("--name=mine")
+    assert "holds a fit of srk" in save("pr")["question"]
+    assert wb.read_result(server.folder / "fits" / "mine.json").model == "srk"
+    save("pr", replace=True)
+    assert wb.read_result(server.folder / "fits" / "mine.json").model == "pr"

@@ -18,6 +18,7 @@ from workbench.datasets.grid import MAX_BYTES
 from workbench.datasets.sources import bundled
 from workbench.datasets.units import parse_amount
 from workbench.errors import InputError, WorkbenchError
+from workbench.files import safe_name
 from workbench.report import fit_page, saving, summary
 from workbench.report.exports import TARGETS
 from workbench.report.page import TEMPLATES
@@ -126,7 +127,9 @@ class Desk:
                 page.answer.insert(1, fit_page.old_and_new(previous, result, headings))
         shown = {"page": page, "pictures": pictures, "command": command(result), "remark": remark, "left_out": left_out}
         can_change = is_fit and recipe is not None
-        html = render_template("result.html", **shown, can_change=can_change, targets=TARGETS if is_fit else ())
+        html = render_template(
+            "result.html", **shown, name=result.name, can_change=can_change, targets=TARGETS if is_fit else ()
+        )
         return {"html": html, "result": key, "excluded": left_out}
 
     def _result(self) -> FitResult | Comparison:
@@ -136,13 +139,17 @@ class Desk:
 
     def save(self) -> Json:
         result = self._result()
+        result = result.model_copy(update={"name": safe_name(str(_asked("name") or result.name))})
         self._folder.inside("reports", result.name)
-        self._folder.fit(f"{result.name}.json")
+        if (question := _before_replacing(self._folder.fit(f"{result.name}.json"), result)) and not _asked("replace"):
+            return {"question": question}
         report = self._worker.run(jobs.report, result)
         with self._writing:
             written, remarks = saving.save(result, report, self._folder.root)
         paths = " and ".join(path.relative_to(self._folder.root).as_posix() for path in written)
-        return {"message": " ".join([f"Wrote {paths}.", *remarks]), "sources": self._sources()}
+        self._results[str(_asked("result"))] = result
+        message = " ".join([f"Wrote {paths}.", *remarks])
+        return {"message": message, "name": result.name, "command": command(result), "sources": self._sources()}
 
     def download(self) -> Response:
         result, target = self._result(), str(_asked("to"))
@@ -168,6 +175,16 @@ class Desk:
     def cancel(self) -> Json:
         self._worker.cancel()
         return {}
+
+
+def _before_replacing(path: Path, result: FitResult | Comparison) -> str:
+    """A question, if a fit of other data or with another model has that name."""
+    if isinstance(result, FitResult) and path.exists():
+        old = read_fit(path)
+        if old.model != result.model or old.inputs != result.inputs:
+            files = ", ".join(one.name for one in old.inputs)
+            return f"fits/{path.name} holds a fit of {old.model} to {files}. Replace it?"
+    return ""
 
 
 def _pixels() -> int:

@@ -52,9 +52,10 @@ def columns_of(paths: list[Path], recipe: Recipe, data: AnyData | None) -> list[
         for i, (header, column) in enumerate(zip(block.headers, block.columns, strict=True)):
             corrected = (key for key in recipe.columns if matches(key, header, block.number(i)))
             key = next(corrected, advice.key_of(block, i))
-            if header in readings:
+            is_repeated = block.headers.count(header) > 1
+            if header in readings and not is_repeated:
                 name, unit = readings[header]
-            elif column and not data:
+            elif column and (is_repeated or not data):
                 name, unit = column.key, column.unit.symbol if column.unit else "" if column.is_sound else "?"
             else:
                 name, unit = "not used", ""

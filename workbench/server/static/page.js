@@ -8,6 +8,7 @@ const blank = (files) => ({ files, task: "fit", columns: {}, models: [], pairs: 
 let recipe = blank([]); // all that the user has chosen
 let shown = null; // the server's key for the result on the page
 let queue = Promise.resolve();
+let released = Promise.resolve(); // pending while the pointer is down
 let cancellations = 0;
 
 // ---- Talking to the server
@@ -70,7 +71,8 @@ function redraw(id, html) {
   const markers = [...(byId(figure) || part).querySelectorAll("[data-row]")];
   const successor = byId(focused.id) || markers.find((marker) => marker.dataset.row === focused.dataset.row);
   successor?.focus({ preventScroll: true });
-  if (successor && focused.type === "text") successor.value = focused.value;
+  const hasOwnValue = focused.type === "text" || (focused.type === "select-one" && focused.value !== "?");
+  if (successor && hasOwnValue) successor.value = focused.value;
 }
 
 // ---- 1 and 2: the data, and how they are read
@@ -101,6 +103,7 @@ function openCells() {
 
 async function read() {
   const answer = await answerTo("/read", { recipe });
+  await released; // or a click that has begun would lose its button
   redraw("reading", answer.html);
   if (answer.fault) showError(answer.fault, "reading");
 }
@@ -117,7 +120,11 @@ function choose(field) {
   const settings = within ? recipe[within] : recipe;
   if (value) settings[key] = value;
   else delete settings[key];
-  if (within === "options" || key === "name") return;
+  if (within === "options") return;
+  if (["fluids", "sheet", "property", "phase"].includes(key)) {
+    delete recipe.options.exclude; // these are other rows
+    delete recipe.options.objective;
+  }
   if (key === "task" || key === "property") Object.assign(recipe, { models: [], pairs: [] });
   step("Reading…", "reading", read);
 }
@@ -164,7 +171,12 @@ function reopen(name) {
 
 function save() {
   step("Saving…", "keep", async () => {
-    const answer = await answerTo("/save", { result: shown });
+    const asked = { result: shown, name: byId("name").value };
+    let answer = await answerTo("/save", asked);
+    if (answer.question && !confirm(answer.question)) throw { error: "Not saved. Give it another name." };
+    if (answer.question) answer = await answerTo("/save", { ...asked, replace: true });
+    recipe.name = answer.name;
+    byId("command").textContent = answer.command;
     byId("kept").textContent = answer.message;
     redraw("sources", answer.sources);
   });
@@ -211,7 +223,21 @@ document.addEventListener("change", ({ target }) => {
 });
 
 document.addEventListener("keydown", ({ key }) => key === "Escape" && !byId("busy").hidden && cancel());
-byId("cells").addEventListener("paste", () => setTimeout(openCells));
+document.addEventListener("pointerdown", ({ target }) => {
+  if (!target.closest("button, label, input, summary")) return;
+  released = new Promise((resolve) => {
+    for (const end of ["pointerup", "pointercancel"]) addEventListener(end, () => setTimeout(resolve), { once: true });
+  });
+});
+
+// A pasted table takes the place of the last one. Less than a line is an edit.
+byId("cells").addEventListener("paste", (event) => {
+  const text = event.clipboardData.getData("text/plain");
+  if (!text.trim().includes("\n")) return;
+  event.preventDefault();
+  byId("cells").value = text;
+  openCells();
+});
 document.addEventListener("dragover", (event) => event.preventDefault());
 document.addEventListener("drop", (event) => {
   if (!event.dataTransfer.files.length) return;
