@@ -80,3 +80,10 @@ def test_windows_gets_no_more_workers_than_it_allows(monkeypatch):
 def test_no_result_is_named_after_a_device_of_windows(run, name, stem):
     assert run("fit", "proust-1979", "--name", name, "--no-report").status == 0
     assert [path.stem for path in Path("fits").iterdir()] == [stem]
+
+
+def test_a_plain_fit_starts_no_slow_library():
+    script = (
+        "import sys, workbench as wb; wb.fit('proust-1979'); print(*{'pint', 'CoolProp', 'flask'} & {*sys.modules})"
+    )
+    assert not subprocess.check_output([sys.executable, "-c", script]).strip()

@@ -32,8 +32,7 @@ def fluids_down(headers: Sequence[Cell]) -> Down | None:
     for count in range(1, min(_MOST_LEADING + 1, len(headers) - 1)):
         leading = [as_text(header) for header in headers[:count]]
         settings = grid_values([leading[-1], *headers[count:]])
-        ranks = [_rank_as_names(header) for header in leading]
-        if len(settings) > 1 and max(ranks):
+        if len(settings) > 1 and max(ranks := [_rank_as_names(header) for header in leading]):
             return Down(ranks.index(max(ranks)), {i + count - 1: setting for i, setting in settings.items()})
     return None
 
