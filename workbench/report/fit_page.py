@@ -66,7 +66,7 @@ def summary(fit: FitResult) -> Page:
     elif model.fits_mixtures or form_of(fit).constants:
         lead.append(origin_of_constants(fit.fluids))
     if model.fits_mixtures or form_of(fit).constants:
-        lead += [f"{fluid.name}: {'; '.join(fluid.notes)}." for fluid in fit.fluids if fluid.notes]
+        lead += [f"{fluid.name}: {'; '.join(fluid.notes).rstrip('.')}." for fluid in fit.fluids if fluid.notes]
     if fit.ranking:
         answer.append(_ranking_table(fit))
     if fit.previous:

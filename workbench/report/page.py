@@ -99,6 +99,15 @@ def rounded(value: float, digits: int = 3) -> str:
     return f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
 
 
+def heading_of(caption: str) -> str:
+    """A caption's first clause, for a table of contents.
+
+    >>> heading_of("Fig. 3.1. Density of hydrogen: the deviations."), heading_of("Checks. See below.")
+    ('Fig. 3.1. Density of hydrogen', 'Checks')
+    """
+    return re.split(r": |(?<!Fig)(?<!eq)(?<!\d)\. ", caption)[0].rstrip(".")
+
+
 def to_csv(frame: pd.DataFrame) -> str:
     """CSV in which no text cell can act as a spreadsheet formula."""
 
@@ -123,7 +132,7 @@ def template(name: str) -> Any:
         undefined=StrictUndefined,
         keep_trailing_newline=True,
     )
-    environment.filters["literal"] = ascii
+    environment.filters |= {"literal": ascii, "heading": heading_of}
     return environment.get_template(name)
 
 
