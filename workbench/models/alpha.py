@@ -13,7 +13,8 @@ from workbench.quantities import Array
 Alpha = Callable[[Any, Fluid], Any]
 #: (Tr, the α that is wanted there, the weight of each ln α) → the parameters.
 AlphaFit = Callable[[Array, Array, Array], tuple[float, ...]]
-_TWU_STARTS = [0.3, -0.3, 0.6], [0.9, -0.05, 0.6]  # L, δ and γ's share
+#: The ranges of a fitted L, δ and γ, and the largest share of its limit that γ may take. See `fit_twu`.
+_TWU_L, _TWU_DELTA, _TWU_GAMMA, _TWU_SHARE = (1e-3, 10.0), (-3.0, -1e-4), (0.02, 13.9), 0.999
 _INSIDE = 0.9999  # a fitted M stays this far within its limit, so that rounding it does not carry it over
 
 
@@ -88,22 +89,34 @@ def twu_fault(L: float, M: float, N: float) -> str | None:
 def fit_twu(Tr: Array, alpha: Array, weights: Array) -> tuple[float, ...]:
     """L, M and N, among those for which α is positive, falling and convex at every temperature.
 
-    With δ = N(M − 1) and γ = NM, that holds if L > 0, δ < 0 and 0 < γ ≤ 1 − 2δ + 2√(δ(δ − 1)). So δ, and γ's share of
-    its limit, are fitted within plain bounds.
+    With δ = N(M − 1) and γ = NM, that holds if L > 0, δ < 0 and 0 < γ ≤ 1 − 2δ + 2√(δ(δ − 1)). At a given γ,
+    ln α = δ ln Tr + L (1 − Tr^γ) is linear in δ and L. So only γ is searched for, on finer and finer grids.
     """
-    from scipy.optimize import least_squares
+    low, high = _TWU_GAMMA
+    for _ in range(5):
+        gamma = np.geomspace(low, high, 81)
+        L, delta, squares = _twu_at(gamma, Tr, alpha, weights)
+        best = int(squares.argmin())
+        low, high = gamma[max(best - 1, 0)], gamma[min(best + 1, len(gamma) - 1)]
+    N = gamma[best] - delta[best]
+    return float(L[best]), float(gamma[best] / N), float(N)
 
-    def exponents(delta: float, share: float) -> tuple[float, float]:
-        return delta, share * (1 - 2 * delta + 2 * np.sqrt(delta * (delta - 1)))
 
-    def misses(point: Array) -> Array:
-        delta, gamma = exponents(*point[1:])
-        return weights * (delta * np.log(Tr) + point[0] * (1 - Tr**gamma) - np.log(alpha))
+def _twu_at(gamma: Array, Tr: Array, alpha: Array, weights: Array) -> tuple[Array, Array, Array]:
+    """For each γ: the best L and δ within their ranges, and the sum of squares."""
+    wanted, by_delta, by_L = weights * np.log(alpha), weights * np.log(Tr), weights * (1 - Tr ** gamma[:, None])
+    limit = np.maximum(gamma / _TWU_SHARE, 1)
+    deltas = _TWU_DELTA[0], np.minimum(_TWU_DELTA[1], -((limit - 1) ** 2) / (4 * limit))  # γ's limit, solved for δ
 
-    bounds = [1e-3, -3, 0.02], [10, -1e-4, 0.999]
-    best = min((least_squares(misses, start, bounds=bounds) for start in _TWU_STARTS), key=lambda found: found.cost)
-    delta, gamma = exponents(*best.x[1:])
-    return float(best.x[0]), float(gamma / (gamma - delta)), float(gamma - delta)
+    def best_factor(term: Array, target: Array) -> Array:
+        return (term * target).sum(-1) / (term * term).sum(-1)
+
+    # The free optimum of δ comes from the part of its term that L's cannot imitate. Then each takes its turn in range.
+    own_part = by_delta - best_factor(by_L, by_delta)[:, None] * by_L
+    delta = np.clip(best_factor(own_part, wanted), *deltas)
+    L = np.clip(best_factor(by_L, wanted - delta[:, None] * by_delta), *_TWU_L)
+    delta = np.clip(best_factor(by_delta, wanted - L[:, None] * by_L), *deltas)
+    return L, delta, ((delta[:, None] * by_delta + L[:, None] * by_L - wanted) ** 2).sum(1)
 
 
 def mathias_copeman(Tr: Any, fluid: Fluid) -> Any:

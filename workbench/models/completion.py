@@ -1,8 +1,7 @@
 """What a model needs of each pure fluid beyond Tc, Pc and ω, found wherever the user has not given it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
@@ -119,12 +118,6 @@ def unsound_twu(fluid: Fluid) -> Iterator[Notice]:
         yield Notice(code="doubtful-constants", message=message)
 
 
-@lru_cache(maxsize=32)
-def _remembered(fit: Callable[..., tuple[float, ...]], *columns: tuple[float, ...]) -> tuple[float, ...]:
-    """Several models of a ranking, and each refit, need the same α."""
-    return fit(*map(np.array, columns))
-
-
 def _with_alpha(model: Model, fluid: Fluid, served: Array | None) -> Fluid:
     """α fitted to the whole vapour-pressure curve, with more weight around the temperatures that it serves for."""
     cubic, part = model.cubic, model.alpha
@@ -142,7 +135,7 @@ def _with_alpha(model: Model, fluid: Fluid, served: Array | None) -> Fluid:
     usable = np.isfinite(wanted)
     if usable.sum() < _POINTS / 2:
         raise NotApplicable(f"The vapour pressure of {fluid.name} does not suit its Tc and Pc. Check --constants.")
-    found = _remembered(part.fit, *(tuple(one[usable]) for one in (T / fluid.Tc, wanted, weights * abs(slope))))
+    found = part.fit(T[usable] / fluid.Tc, wanted[usable], (weights * abs(slope))[usable])
     fluid = replace(fluid, **{part.attribute: found})  # type: ignore[arg-type]
 
     judged = T[-_POINTS:]
