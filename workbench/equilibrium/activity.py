@@ -13,15 +13,14 @@ import numpy as np
 
 from workbench.equilibrium.coding import ROWS, azeotropes_of, coded, decoded, derivatives_of, flat, state_of
 from workbench.equilibrium.interface import Curve, MixtureParameter, ParameterValues, Solution
-from workbench.equilibrium.newton import PURE, P, T, X, Y, fraction, logit
-from workbench.equilibrium.parameters import in_words, matrices_at, parameters_of
+from workbench.equilibrium.newton import PURE, P, T, X, Y, cancelling, fraction, logit
+from workbench.equilibrium.parameters import STEP, in_words, matrices_at, parameters_of, with_complex_steps
 from workbench.fluids import Fluid
 from workbench.models.excess import ExcessGibbs
 from workbench.models.taylor import Taylor
 from workbench.models.vapours import Vapour
 from workbench.quantities import Array
 
-_STEP = 1e-20  # imaginary
 _LARGEST_STEP = {T: 0.1, P: 2.0, X: 1.0, Y: 3.0}
 _GRID = np.r_[np.arange(-24, -6, 1.5), np.linspace(-6, 6, 61), np.arange(7.5, 25, 1.5)][:, None]  # logits of x₁
 _CHUNK = 2500  # states at a time
@@ -130,36 +129,43 @@ class _Equations:
 
     def ln_partials(self, temperature: Array, logits: Array) -> Array:
         """ln(xᵢ γᵢ Psatᵢ): the partial pressures, if the vapour is ideal. `logits` may be a column of trials."""
-        boiling = self.model.ln_boiling(temperature)
-        return self.ln_activities(temperature, logits) + (boiling[:, None] if logits.ndim > 1 else boiling)
+        activities, boiling = self.ln_activities(temperature, logits), self.model.ln_boiling(temperature)
+        return np.array([activities[0] + boiling[0], activities[1] + boiling[1]])
 
-    def _in_liquid(self, u: Array) -> Array:
+    def _in_liquid(self, u: Sequence[Array]) -> Array:
         """ln of both fugacities, as the liquid has them; and below, as the vapour has."""
         return self.ln_partials(np.exp(u[T]), u[X])
 
-    def _in_vapour(self, u: Array) -> Array:
+    def _in_vapour(self, u: Sequence[Array]) -> Array:
         temperature, y = np.exp(u[T]), fraction(np.array([u[Y], -u[Y]]))
         boiling = np.exp(self.model.ln_boiling(temperature))
         first, second = self.model.vapour.function(list(y), temperature, np.exp(u[P]), self.model.fluids, list(boiling))
         ideal = np.log(y) + u[P]
         return np.array([ideal[0] + first, ideal[1] + second])
 
-    def _by(self, u: Array, variable: int | str) -> Array:
-        """The derivative of liquid − vapour by a row of the state, or by a parameter. Only T moves both."""
-        if isinstance(variable, str):
-            other = _Equations(self.model, {**self.values, variable: self.values[variable] + _STEP * 1j})
-            return other.ln_activities(np.exp(u[T]), u[X]).imag / _STEP
-        stepped = u + _STEP * 1j * (np.arange(len(u)) == variable)[:, None]
-        liquid = self._in_liquid(stepped).imag if variable in (T, X) else 0
-        vapour = self._in_vapour(stepped).imag if variable != X else 0
-        return np.asarray(liquid - vapour) / _STEP
+    def _linearised(self, u: Array, rows: Sequence[int], liquid: Array | None = None) -> tuple[Array, Array]:
+        """Liquid − vapour, and its derivative by each of some rows of the state. `liquid` is given if it is known."""
+        stepped = list(with_complex_steps(dict(enumerate(u[:, None])), rows).values())
+        difference = (self._in_liquid(stepped) if liquid is None else liquid[:, None]) - self._in_vapour(stepped)
+        return difference[:, 0].real, difference.imag.swapaxes(0, 1) / STEP
+
+    def _by_parameters(self, u: Array, names: Sequence[str]) -> Array:
+        """The derivative of liquid − vapour by each. They act on the liquid alone."""
+        stepped = _Equations(self.model, with_complex_steps(self.values, names))
+        return stepped.ln_activities(np.exp(u[T]), u[X][None]).imag.swapaxes(0, 1) / STEP
 
     def changes(self, u: Array, free: list[int], by: Sequence[str]) -> Array:
         """How the states move with each given quantity or parameter."""
         changes = np.zeros((len(by), *u.shape))
-        columns = [self._by(u, row) for row in free] if by else []
+        if not by:
+            return changes
+        rows = free + [ROWS[name] for name in by if name in ROWS]
+        by_row = dict(zip(rows, self._linearised(u, rows)[1], strict=True))
+        parameters = [name for name in by if name not in ROWS]
+        by_parameter = dict(zip(parameters, self._by_parameters(u, parameters), strict=False))
         for change, name in zip(changes, by, strict=True):
-            change[free] = _cancel(self._by(u, ROWS.get(name, name)), *columns)
+            column = by_row[ROWS[name]] if name in ROWS else by_parameter[name]
+            change[free] = cancelling(column, by_row[free[0]], by_row[free[1]])
             if name in ROWS:
                 change[ROWS[name]] = 1
         return changes
@@ -183,13 +189,13 @@ class _Equations:
     def _converged(self, start: Array, free: list[int]) -> tuple[Array, Array]:
         """Newton's method."""
         u, ok = start.copy(), np.zeros(start.shape[1], bool)
-        given_liquid = None if T in free or X in free else self._in_liquid(u)
+        given_liquid = None if T in free or X in free else self._in_liquid(list(u))
         for _ in range(40):
-            residuals = (self._in_liquid(u) if given_liquid is None else given_liquid) - self._in_vapour(u)
+            residuals, columns = self._linearised(u, free, given_liquid)
             ok = abs(residuals).max(0) < 1e-11
             if (ok | np.isnan(residuals).any(0)).all():
                 break
-            step = _cancel(residuals, *(self._by(u, row) for row in free))
+            step = np.array(cancelling(residuals, *columns))
             size = np.maximum(*(abs(one) / _LARGEST_STEP[row] for one, row in zip(step, free, strict=True)))
             u[free] += np.where(ok, 0, step / np.maximum(size, 1))
         return u, ok & (np.exp(u[T]) < min(fluid.Tc for fluid in self.model.fluids))
@@ -228,7 +234,7 @@ class _Equations:
 
     def _nearer_T(self, u: Array, ln_P: Array) -> Array:
         """One step in 1/T towards the given pressure, along the vapour pressures' mean slope."""
-        slopes = self.model.ln_boiling(np.exp(u[T] + _STEP * 1j)).imag / _STEP
+        slopes = self.model.ln_boiling(np.exp(u[T] + STEP * 1j)).imag / STEP
         slope = (fraction(np.array([u[Y], -u[Y]])) * slopes).sum(0)
         hottest = np.log(min(fluid.Tc for fluid in self.model.fluids))
         return np.minimum(u[T] - np.log(np.maximum(1 + (ln_P - u[P]) / slope, 0.7)), hottest - 1e-4)
@@ -244,10 +250,3 @@ class _Equations:
         u[X] = np.where(crosses.any(0), crossing, _GRID[np.nan_to_num(abs(miss), nan=np.inf).argmin(0), 0])
         u[Y] = self._bubble(u)[1]
         return u
-
-
-def _cancel(right: Array, a: Array, b: Array) -> Array:
-    """The changes of two variables, with the derivatives a and b, that cancel `right`."""
-    return np.array([right[0] * b[1] - right[1] * b[0], a[0] * right[1] - a[1] * right[0]]) / (
-        a[1] * b[0] - a[0] * b[1]
-    )

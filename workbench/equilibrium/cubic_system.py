@@ -4,14 +4,14 @@ With q = a/(bRT), the cubic's denominator D(η) and I = ∫ dη/D, the residual 
 and Z = 1/(1 − η) − qη/D.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from workbench.equilibrium.newton import fraction
-from workbench.equilibrium.parameters import matrices_at, taken
+from workbench.equilibrium.parameters import STEP, matrices_at, taken, with_complex_steps
 from workbench.equilibrium.system import Change, Helmholtz, Packing
 from workbench.fluids import Fluid, wilson_slope
 from workbench.models.cubic import Cubic
@@ -19,7 +19,6 @@ from workbench.models.mixing import MixingRule, Pure
 from workbench.models.taylor import Taylor
 from workbench.quantities import Array, R
 
-_STEP = 1e-20  # imaginary, so that a derivative is exact to rounding
 _TRIALS = np.linspace(-12, 12, 61)[:, None]  # logits of a second liquid
 _SAFE_CURVATURE = 0.4  # a liquid splits at about 1, so below this the test is not worth its time
 
@@ -73,15 +72,12 @@ class CubicSystem:
             b, c, c_x, level, minus_I * q_x, minus_I * q_xx, excess, eta * Z_eta, q_x * pull, kept=(pull, minus_I)
         )
 
-    def change(self, parameter: str | None, T: Array, x1: Array, x2: Array, kept: tuple[Array, ...]) -> Change:
-        if parameter is None:
-            stepped = self.mixed(T * (1 + _STEP * 1j), x1, x2)
-        else:
-            values = {**self.values, parameter: self.values[parameter] + _STEP * 1j}
-            stepped = replace(self, values=values).mixed(T, x1, x2)
-        (pull, minus_I), q = kept, stepped.q.imag / _STEP
-        ln_b, c, q_x = stepped.b.imag / stepped.b.real / _STEP, stepped.c.imag / _STEP, stepped.q_x.imag / _STEP
-        return Change(ln_b, c, minus_I * q, minus_I * q_x, pull * q)
+    def by_temperature(self, T: Array, x1: Array, x2: Array, kept: tuple[Array, ...]) -> Change:
+        return _change(self.mixed(T * (1 + STEP * 1j), x1, x2), kept)
+
+    def by_parameters(self, names: Sequence[str], T: Array, x1: Array, x2: Array, kept: tuple[Array, ...]) -> Change:
+        stepped = replace(self, values=with_complex_steps(self.values, names, x1.ndim))
+        return _change(stepped.mixed(T, x1[None], x2[None]), kept)
 
     def rough_liquid(self, T: Array, x1: Array, x2: Array) -> tuple[Array, Array]:
         mixed = self.mixed(T, x1, x2)
@@ -128,3 +124,10 @@ class CubicSystem:
         tangent = g[0] + (g[1] - g[0]) / (x1[1] - x1[0]) * (x1 - x1[0])
         splits[index] = ((g - tangent < -1e-4) & (eta > cubic.critical_packing)).any(0)
         return splits
+
+
+def _change(stepped: Mixed, kept: tuple[Array, ...]) -> Change:
+    """The derivatives that a complex step has left in the imaginary parts."""
+    (pull, minus_I), q = kept, stepped.q.imag / STEP
+    ln_b, c, q_x = stepped.b.imag / stepped.b.real / STEP, stepped.c.imag / STEP, stepped.q_x.imag / STEP
+    return Change(ln_b, c, minus_I * q, minus_I * q_x, pull * q)

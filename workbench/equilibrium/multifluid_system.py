@@ -3,14 +3,14 @@
 b is vr/5, so a fixed η is a fixed δ, and the composition and the parameters act only through L = ln τ.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from workbench.equilibrium.newton import fraction
-from workbench.equilibrium.parameters import factor_matrices, taken
+from workbench.equilibrium.parameters import STEP, factor_matrices, taken, with_complex_steps
 from workbench.equilibrium.system import Change, Helmholtz, Packing
 from workbench.fluids import Fluid
 from workbench.fluids.vapour_pressures import boiling_temperature
@@ -18,7 +18,6 @@ from workbench.models.multifluid import DENSEST, INTERACTIONS, PureEquation, Res
 from workbench.models.taylor import Taylor
 from workbench.quantities import Array, R
 
-_STEP = 1e-20  # imaginary
 _TRIALS = np.array([-8, -5, -3, -2, -1.2, -0.4, 0.4, 1.2, 2, 3, 5, 8])[:, None]  # logits of a second liquid
 #: Below its Tc, a reference equation has wild loops between these δ, with false roots that look stable.
 _THIN, _DENSE = 0.25, 2.0
@@ -66,13 +65,15 @@ class MultifluidSystem:
             kept=(mixed.L, a_xL, mixed.DL),
         )
 
-    def change(self, parameter: str | None, T: Array, x1: Array, x2: Array, kept: tuple[Array, ...]) -> Change:
+    def by_temperature(self, T: Array, x1: Array, x2: Array, kept: tuple[Array, ...]) -> Change:
         (a_L, a_xL, Z_L), none = kept, np.zeros_like(x1)
-        if parameter is None:
-            return Change(none, none, -a_L, -a_xL, -Z_L)
-        stepped = replace(self, values={**self.values, parameter: self.values[parameter] + _STEP * 1j})
+        return Change(none, none, -a_L, -a_xL, -Z_L)
+
+    def by_parameters(self, names: Sequence[str], T: Array, x1: Array, x2: Array, kept: tuple[Array, ...]) -> Change:
+        (a_L, a_xL, Z_L), none = kept, np.zeros_like(x1)
+        stepped = replace(self, values=with_complex_steps(self.values, names, x1.ndim))
         L = stepped._reduced(T, x1, x2)[0]
-        dL, dL_x = L.value.imag / _STEP, L.first.imag / _STEP
+        dL, dL_x = L.value.imag / STEP, L.first.imag / STEP
         return Change(none, none, a_L * dL, a_xL * dL + a_L * dL_x, Z_L * dL)
 
     def rough_liquid(self, T: Array, x1: Array, x2: Array) -> tuple[Array, Array]:

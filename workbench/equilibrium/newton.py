@@ -6,7 +6,7 @@ density, which leaves the two fugacity equations in (T, P, X, Y). Fixing any two
 dew point or a flash. No density is solved for on its own, so a phase cannot jump from one root to the other.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +38,7 @@ def gap(u: Array) -> Array:
 def _differences(x1: Array, first: Array, mean: Array) -> Array:
     """Liquid minus vapour in the two equations, from each phase's ln(f₁/f₂) and ln f₂ + x₁ ln(f₁/f₂)."""
     second = mean - x1 * first
-    return np.array([first[0] - first[1], second[0] - second[1]])
+    return np.array([first[..., 0, :] - first[..., 1, :], second[..., 0, :] - second[..., 1, :]])
 
 
 class Phases(NamedTuple):
@@ -85,17 +85,27 @@ class Linear(NamedTuple):
             old[..., index] = new
         return self
 
-    def add_variable(self, system: System, variable: Variable) -> None:
-        """Add the derivatives by ln T, or by a parameter."""
-        phases, parameter = self.phases, variable if isinstance(variable, str) else None
-        change = system.change(parameter, phases.temperature, phases.x1, phases.x2, self.kept)
-        self.columns[variable], self.follows[variable] = phases.response(change, 0.0 if parameter else 1.0)
+    def add_temperature(self, system: System) -> None:
+        """Add the derivatives by ln T."""
+        phases = self.phases
+        change = system.by_temperature(phases.temperature, phases.x1, phases.x2, self.kept)
+        self.columns[T], self.follows[T] = phases.response(change, heating=1.0)
 
-    def derivative(self, system: System, variable: Variable, free: tuple[int, ...]) -> Array:
-        """How the whole state moves with a given variable or a parameter, while the `free` ones keep equilibrium."""
-        if variable not in self.columns:
-            self.add_variable(system, variable)
-        return self.complete({**self.cancel(self.columns[variable], free), variable: 1.0})
+    def add_parameters(self, system: System, names: Sequence[str]) -> None:
+        """Add the derivatives by these, all found at once."""
+        phases = self.phases
+        change = system.by_parameters(names, phases.temperature, phases.x1, phases.x2, self.kept)
+        columns, follows = phases.response(change, heating=0.0)
+        for i, name in enumerate(names):
+            self.columns[name], self.follows[name] = columns[:, i], follows[i]
+
+    def derivatives(self, system: System, by: Sequence[Variable], free: tuple[int, ...]) -> list[Array]:
+        """How the whole state moves with each given variable or parameter, while the `free` ones keep equilibrium."""
+        if T in by:
+            self.add_temperature(system)
+        if names := [variable for variable in by if isinstance(variable, str)]:
+            self.add_parameters(system, names)
+        return [self.complete({**self.cancel(self.columns[variable], free), variable: 1.0}) for variable in by]
 
     def complete(self, change: Mapping[Variable, Values]) -> Array:
         """A change of some variables as a change of the whole state, the densities following."""
@@ -114,12 +124,7 @@ class Linear(NamedTuple):
     def cancel(self, right: Array, free: tuple[int, ...]) -> dict[Variable, Array]:
         """The change of the free variables that cancels `right`: the shortest one, if three are free."""
         if len(free) == 2:
-            a, b = (self.columns[variable] for variable in free)
-            det = a[1] * b[0] - a[0] * b[1]
-            return {
-                free[0]: (right[0] * b[1] - right[1] * b[0]) / det,
-                free[1]: (a[0] * right[1] - a[1] * right[0]) / det,
-            }
+            return dict(zip(free, cancelling(right, self.columns[free[0]], self.columns[free[1]]), strict=True))
         first, second, normal = self.frame(free)
         shortest = (right[1] * _cross(first, normal) - right[0] * _cross(second, normal)) / (normal * normal).sum(0)
         return dict(zip(free, shortest, strict=True))
@@ -128,6 +133,12 @@ class Linear(NamedTuple):
         """Each equation's gradient in three variables, and the direction along which both keep holding."""
         first, second = np.array([self.columns[variable] for variable in free]).swapaxes(0, 1)
         return first, second, _cross(first, second)
+
+
+def cancelling(right: Array, a: Array, b: Array) -> tuple[Array, Array]:
+    """The changes of two variables that cancel `right` in two equations, whose derivatives by them are a and b."""
+    determinant = a[1] * b[0] - a[0] * b[1]
+    return (right[0] * b[1] - right[1] * b[0]) / determinant, (a[0] * right[1] - a[1] * right[0]) / determinant
 
 
 def _cross(a: Array, b: Array) -> Array:
@@ -174,7 +185,7 @@ def linearise(system: System, u: Array, free: tuple[int, ...]) -> Linear:
     phases = Phases(temperature, x1, x2, c, excess, volume, yields, tilt_yields)
     linear = Linear(residual, yields * miss, stiff, curved, columns, follows, phases, kept)
     if T in free:
-        linear.add_variable(system, T)
+        linear.add_temperature(system)
     return linear
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from workbench.equilibrium.interface import MixtureParameter
 from workbench.models.interactions import Interaction, Matrix
 
+STEP = 1e-20  # imaginary, so that a derivative is exact to rounding
 _SPAN = 50.0  # K: a typical range of T, which sets the scale of a slope
 
 
@@ -65,3 +66,13 @@ def factor_matrices(interactions: Sequence[Interaction], values: Mapping[str, An
 def taken(values: Mapping[str, Any], index: Any) -> dict[str, Any]:
     """The values for some of the states, where a parameter has one for each."""
     return {name: value[index] if isinstance(value, np.ndarray) else value for name, value in values.items()}
+
+
+def with_complex_steps(values: Mapping[Any, Any], names: Sequence[Any], axes: int = 1) -> dict[Any, Any]:
+    """The values with a new first axis, along which each of `names` in turn takes an imaginary step.
+
+    One calculation with them then holds every derivative: its imaginary part over `STEP`. `axes` is the number of
+    axes of the arrays in that calculation.
+    """
+    steps = (STEP * 1j * np.eye(len(names))).reshape(len(names), len(names), *[1] * axes)
+    return {**values, **{name: values[name] + step for name, step in zip(names, steps, strict=True)}}

@@ -45,8 +45,8 @@ def solve(
     u, ok, derivatives = np.empty((SIZE, n)), np.empty(n, bool), np.empty((len(by), SIZE, n))
 
     def differentiate(linear: Linear, own: System, where: Array | slice) -> None:
-        for derivative, variable in zip(derivatives, by, strict=True):
-            derivative[:, where] = linear.derivative(own, variable, spec.free)
+        for all_states, these in zip(derivatives, linear.derivatives(own, by, spec.free), strict=True):
+            all_states[:, where] = these
 
     for first in range(0, n, _CHUNK):
         part = slice(first, first + _CHUNK)

@@ -4,6 +4,7 @@ A phase is given by T, x₁ and its packing fraction η = bρ, where b depends o
 Helmholtz energy over RT. A suffix _x is one derivative by x₁, at fixed η.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 from workbench.fluids import Fluid
@@ -28,7 +29,7 @@ class Helmholtz(NamedTuple):
     excess: Array  # Z − 1
     Z_ln_eta: Array  # η ∂Z/∂η
     Z_x: Array
-    kept: tuple[Array, ...]  # whatever spares `change` some work
+    kept: tuple[Array, ...]  # whatever spares the derivatives some work
 
 
 class Change(NamedTuple):
@@ -57,8 +58,11 @@ class System(Protocol):
     def helmholtz(self, T: Array, x1: Array, x2: Array, packing: Packing) -> Helmholtz:
         """x₂ is given too, since 1 − x₁ would lose a trace of the second fluid to rounding."""
 
-    def change(self, parameter: str | None, T: Array, x1: Array, x2: Array, kept: tuple[Array, ...]) -> Change:
-        """By a parameter; or with none, by ln T."""
+    def by_temperature(self, T: Array, x1: Array, x2: Array, kept: tuple[Array, ...]) -> Change:
+        """The derivatives by ln T."""
+
+    def by_parameters(self, names: Sequence[str], T: Array, x1: Array, x2: Array, kept: tuple[Array, ...]) -> Change:
+        """Those by each parameter, along a new first axis."""
 
     def rough_liquid(self, T: Array, x1: Array, x2: Array) -> tuple[Array, Array]:
         """b, and an η that is surely a liquid's."""

@@ -28,8 +28,10 @@ def ideal(y: Sequence[Any], T: Any, P: Any, fluids: Sequence[Fluid], boiling: Se
 def second_virial(T: Any, Tc: float, Pc: float, omega: float) -> Any:
     """B of a non-polar gas, without the polar term. Tsonopoulos, AIChE J. 20 (1974) 263."""
     t = Tc / T
-    simple = 0.1445 - 0.330 * t - 0.1385 * t**2 - 0.0121 * t**3 - 0.000607 * t**8
-    correction = 0.0637 + 0.331 * t**2 - 0.423 * t**3 - 0.008 * t**8
+    t2 = t * t
+    t3, t8 = t2 * t, (t2 * t2) ** 2
+    simple = 0.1445 - 0.330 * t - 0.1385 * t2 - 0.0121 * t3 - 0.000607 * t8
+    correction = 0.0637 + 0.331 * t2 - 0.423 * t3 - 0.008 * t8
     return R * Tc / Pc * (simple + omega * correction)
 
 
