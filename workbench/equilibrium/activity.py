@@ -13,7 +13,7 @@ import numpy as np
 
 from workbench.equilibrium.coding import ROWS, azeotropes_of, coded, decoded, derivatives_of, flat, state_of
 from workbench.equilibrium.interface import Curve, MixtureParameter, ParameterValues, Solution
-from workbench.equilibrium.newton import PURE, P, T, X, Y, cancelling, fraction, logit
+from workbench.equilibrium.newton import PURE, P, T, X, Y, cancelling, fraction, logit, shares
 from workbench.equilibrium.parameters import STEP, in_words, matrices_at, parameters_of, with_complex_steps
 from workbench.fluids import Fluid
 from workbench.models.excess import ExcessGibbs
@@ -96,9 +96,7 @@ class ActivityMixture:
         equations = _Equations(self, {name: flat(one, shape) for name, one in values.items()})
         temperature = solution.nearest.T.ravel()
         own = equations.ln_activities(temperature, logit(solution.nearest.x1.ravel()))
-        above_tangent = (
-            fraction(np.array([_GRID, -_GRID])) * (equations.ln_activities(temperature, _GRID) - own[:, None])
-        ).sum(0)
+        above_tangent = (shares(_GRID) * (equations.ln_activities(temperature, _GRID) - own[:, None])).sum(0)
         return (above_tangent < -_LOWER_GIBBS).any(0).reshape(shape) & solution.ok
 
     def saturation_pressure(self, component: int, temperature: Array) -> Array:
@@ -124,7 +122,7 @@ class _Equations:
     values: Mapping[str, Array]
 
     def ln_activities(self, temperature: Array, logits: Array) -> Array:
-        x = fraction(np.array([logits, -logits]))
+        x = shares(logits)
         return np.log(x) + self.model.ln_gammas(self.values, temperature, *x)
 
     def ln_partials(self, temperature: Array, logits: Array) -> Array:
@@ -137,7 +135,7 @@ class _Equations:
         return self.ln_partials(np.exp(u[T]), u[X])
 
     def _in_vapour(self, u: Sequence[Array]) -> Array:
-        temperature, y = np.exp(u[T]), fraction(np.array([u[Y], -u[Y]]))
+        temperature, y = np.exp(u[T]), shares(u[Y])
         boiling = np.exp(self.model.ln_boiling(temperature))
         first, second = self.model.vapour.function(list(y), temperature, np.exp(u[P]), self.model.fluids, list(boiling))
         ideal = np.log(y) + u[P]
@@ -223,9 +221,9 @@ class _Equations:
 
     def _dew(self, u: Array) -> tuple[Array, Array]:
         """ln P and the logit of x₁: of all liquids, the one that can condense at the lowest pressure."""
-        temperature, ln_y = np.exp(u[T]), np.log(fraction(np.array([u[Y], -u[Y]])))
+        temperature, ln_y = np.exp(u[T]), np.log(shares(u[Y]))
         needed = self.ln_partials(temperature, _GRID) - ln_y[:, None]
-        ln_P = (fraction(np.array([_GRID, -_GRID])) * needed).sum(0)
+        ln_P = (shares(_GRID) * needed).sum(0)
         best = _GRID[np.nan_to_num(ln_P, nan=np.inf).argmin(0), 0]
         is_pure = abs(u[Y]) >= PURE  # beyond the grid, the logits of x₁ and y₁ differ by a constant
         first, second = self.ln_partials(temperature, np.where(is_pure, u[Y], best)) - ln_y
@@ -235,7 +233,7 @@ class _Equations:
     def _nearer_T(self, u: Array, ln_P: Array) -> Array:
         """One step in 1/T towards the given pressure, along the vapour pressures' mean slope."""
         slopes = self.model.ln_boiling(np.exp(u[T] + STEP * 1j)).imag / STEP
-        slope = (fraction(np.array([u[Y], -u[Y]])) * slopes).sum(0)
+        slope = (shares(u[Y]) * slopes).sum(0)
         hottest = np.log(min(fluid.Tc for fluid in self.model.fluids))
         return np.minimum(u[T] - np.log(np.maximum(1 + (ln_P - u[P]) / slope, 0.7)), hottest - 1e-4)
 

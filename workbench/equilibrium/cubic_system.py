@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from workbench.equilibrium.newton import fraction
+from workbench.equilibrium.newton import shares
 from workbench.equilibrium.parameters import STEP, matrices_at, taken, with_complex_steps
 from workbench.equilibrium.system import Change, Helmholtz, Packing
 from workbench.fluids import Fluid, wilson_slope
@@ -116,7 +116,7 @@ class CubicSystem:
         if not index.size:
             return splits
         logits = np.vstack([logit_x1[index] + np.array([[-1e-3], [1e-3]]), _TRIALS + np.zeros(index.size)])
-        x1, x2 = fraction(logits), fraction(-logits)
+        x1, x2 = shares(logits)
         b, _, _, q, _, _ = self.take(index).mixed(T[index], x1, x2)
         B = b * P[index] / (R * T[index])
         eta = cubic.roots(q, B)[0]

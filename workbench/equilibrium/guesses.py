@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from workbench.equilibrium.newton import LIQUID, SIZE, VAPOUR, P, T, X, Y, converge, fraction, logit
+from workbench.equilibrium.newton import LIQUID, SIZE, VAPOUR, P, T, X, Y, converge, logit, shares
 from workbench.equilibrium.specifications import BUBBLE_P, FLASH, Specification
 from workbench.equilibrium.system import System
 from workbench.fluids import Fluid, wilson_slope
@@ -23,15 +23,15 @@ class Raoult:
     def vapour_pressures(self, ln_T: Array) -> Array:
         return self.Pc * np.exp(self.steepness * (1 - self.Tc * np.exp(-ln_T)))
 
-    def ln_P(self, ln_T: Array, shares: Array, power: int) -> Array:
-        """The bubble pressure of a liquid, with a power of 1; or the dew pressure of a vapour, with −1."""
-        return power * np.log((shares * self.vapour_pressures(ln_T) ** power).sum(0))
+    def ln_P(self, vapour_pressures: Array, z: Array, power: int) -> Array:
+        """The bubble pressure of a liquid z, with a power of 1; or the dew pressure of a vapour z, with −1."""
+        return power * np.log((z * vapour_pressures**power).sum(0))
 
-    def ln_T(self, ln_P: Array, shares: Array, power: int) -> Array:
-        """The inverse of `ln_P`, by Newton's method in 1/T."""
-        ln_T = np.log((shares * self.Tc).sum(0))
+    def ln_T(self, ln_P: Array, z: Array, power: int) -> Array:
+        """The temperature at which that is the pressure, by Newton's method in 1/T."""
+        ln_T = np.log((z * self.Tc).sum(0))
         for _ in range(6):
-            terms = shares * self.vapour_pressures(ln_T) ** power
+            terms = z * self.vapour_pressures(ln_T) ** power
             miss = power * np.log(terms.sum(0)) - ln_P
             slope = (terms * self.steepness * self.Tc).sum(0) / terms.sum(0)
             ln_T = -np.log(np.exp(-ln_T) + miss / slope)
@@ -45,14 +45,13 @@ def first_guess(system: System, spec: Specification, held: Array, target: Array,
         return converge(system, guess, BUBBLE_P.free)[0]
     u, raoult = np.zeros((SIZE, len(held))), Raoult(system.fluids)
     u[spec.held], u[spec.target] = held, target
-    if spec != FLASH:
-        shares, power = fraction(np.array([target, -target])), 1 if spec.target == X else -1
-        if spec.held == T:
-            u[P] = raoult.ln_P(u[T], shares, power)
-        else:
-            u[T] = raoult.ln_T(u[P], shares, power)
+    power = 1 if spec.target == X else -1
+    if spec.held == P:
+        u[T] = raoult.ln_T(u[P], shares(target), power)
+    first, second = boiling = raoult.vapour_pressures(u[T])
+    if spec.held == T and spec != FLASH:
+        u[P] = raoult.ln_P(boiling, shares(target), power)
 
-    first, second = raoult.vapour_pressures(u[T])
     if spec == FLASH:
         u[X] = logit(np.clip((np.exp(u[P]) - second) / (first - second), 0.01, 0.99))
     if spec.target == Y:
@@ -66,6 +65,6 @@ def first_guess(system: System, spec: Specification, held: Array, target: Array,
 def _packings(system: System, u: Array) -> tuple[Array, Array]:
     """The logits of both packing fractions, held well apart so that the phases start out distinct."""
     temperature = np.exp(u[T])
-    b, liquid = system.rough_liquid(temperature, fraction(u[X : Y + 1]), fraction(-u[X : Y + 1]))
+    b, liquid = system.rough_liquid(temperature, *shares(u[X : Y + 1]))
     vapour = np.minimum(b[1] * np.exp(u[P]) / (R * temperature), _THICKEST)
     return logit(liquid[0]), np.log(vapour / (1 - vapour))

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench.equilibrium.newton import fraction
+from workbench.equilibrium.newton import fraction, shares
 from workbench.equilibrium.parameters import STEP, factor_matrices, taken, with_complex_steps
 from workbench.equilibrium.system import Change, Helmholtz, Packing
 from workbench.fluids import Fluid
@@ -105,7 +105,7 @@ class MultifluidSystem:
         """A tangent-plane test on a grid, which is coarse because each liquid's density must be solved for."""
         own = np.clip(logit_x1, -20, 20)
         logits = np.vstack([own + np.array([[-1e-3], [1e-3]]), _TRIALS + np.zeros(len(T))])
-        x1, x2 = fraction(logits), fraction(-logits)
+        x1, x2 = shares(logits)
         L, ln_b = self._reduced(T, x1, x2)
         tau, ideal = np.exp(L.value), DENSEST * np.exp(ln_b.value) * P / (R * T)  # δ of an ideal gas
         delta = rough_liquid(tau)

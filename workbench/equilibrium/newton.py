@@ -30,6 +30,13 @@ def fraction(logits: Array) -> Array:
     return 1 / (1 + np.exp(-logits))
 
 
+def shares(logits: Array) -> Array:
+    """Both fluids' mole fractions, along a new first axis. 1 − x₁ would lose a trace of the second to rounding."""
+    odds = np.exp(logits)
+    second = 1 / (1 + odds)
+    return np.array([odds * second, second])
+
+
 def gap(u: Array) -> Array:
     """How far apart the phases are: zero at a critical point, but not at an azeotrope."""
     return np.hypot(u[X] - u[Y], u[LIQUID] - u[VAPOUR])
@@ -145,8 +152,8 @@ def _cross(a: Array, b: Array) -> Array:
     return np.array([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]])
 
 
-def linearise(system: System, u: Array, free: tuple[int, ...]) -> Linear:
-    """Residuals and analytic derivatives; those by T only if it is `free`.
+def linearise(system: System, u: Array, free: tuple[int, ...], exp_u: Array | None = None) -> Linear:
+    """Residuals and analytic derivatives; those by T only if it is `free`. `exp_u` is given if it is at hand.
 
     In the terms of `system.py`, the textbook ln φᵢ takes this form:
 
@@ -156,8 +163,9 @@ def linearise(system: System, u: Array, free: tuple[int, ...]) -> Linear:
     By Gibbs-Duhem, the derivatives of the second follow from those of the first. A phase's η is not yet the one that
     gives the state's P. That `miss` is mended to first order inside each residual, which eliminates η.
     """
-    temperature = np.exp(u[T])
-    odds = np.exp(u[X:])  # each fraction over its complement: of x₁, y₁ and the two η
+    exp_u = np.exp(u) if exp_u is None else exp_u
+    temperature, pressure = exp_u[T], exp_u[P]
+    odds = exp_u[X:]  # each fraction over its complement: of x₁, y₁ and the two η
     complement = 1 / (1 + odds)
     share = odds * complement
     x1, x2, eta, void = share[:2], complement[:2], share[2:], complement[2:]
@@ -165,7 +173,7 @@ def linearise(system: System, u: Array, free: tuple[int, ...]) -> Linear:
     b, c, c_x, level, a_x, a_xx, excess, Z_ln_eta, Z_x, kept = system.helmholtz(temperature, x1, x2, packing)
     Z, tilt = excess + 1, c * excess + a_x
 
-    volume = b * (np.exp(u[P]) / (R * temperature)) / eta  # Pv/RT, which is Z once the pressure is right
+    volume = b * (pressure / (R * temperature)) / eta  # Pv/RT, which is Z once the pressure is right
     miss = volume - Z
     stiff = Z + Z_ln_eta  # (∂P/∂ρ)/RT
     yields = 1 / (void * stiff)  # how the logit of η responds to a pressure, in units of ρRT
@@ -196,9 +204,9 @@ def converge(system: System, start: Array, free: tuple[int, ...], iterations: in
     With them comes the last linearisation.
     """
     solved, last = np.full_like(start, np.nan), None
-    index, u = np.arange(start.shape[1]), start
+    index, u, exp_u = np.arange(start.shape[1]), start, np.exp(start)
     for left in reversed(range(iterations)):
-        linear = linearise(system, u, free)
+        linear = linearise(system, u, free, exp_u)
         step = linear.complete(linear.cancel(linear.residual, free))
         step[LIQUID:] += linear.drift
         size = (abs(step) / _LARGEST_STEP).max(0)
@@ -210,7 +218,9 @@ def converge(system: System, start: Array, free: tuple[int, ...], iterations: in
             last = linear if last is None else last.put(index, linear)
             if not count:
                 break
-            index, u, system = index[going], u[:, going], system.take(going)
+            index, u, exp_u, system = index[going], u[:, going], exp_u[:, going], system.take(going)
+        for row in (*free, LIQUID, VAPOUR):  # exponentials are a third of all the work, so those of held rows are kept
+            np.exp(u[row], out=exp_u[row])
     assert last
     return solved, last
 

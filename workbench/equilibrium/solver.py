@@ -13,7 +13,7 @@ from workbench.equilibrium.specifications import FLASH, Specification, is_beyond
 from workbench.equilibrium.system import System
 from workbench.quantities import Array
 
-_CHUNK = 2500  # states at a time: the temporaries then stay in the processor's cache
+_CHUNK = 5000  # states at a time: fewer would spend the time on NumPy's calls, and more on fetching memory
 
 
 class Solved(NamedTuple):

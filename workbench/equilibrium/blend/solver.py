@@ -77,8 +77,10 @@ class Saturation:
 
     def _guess(self, level: Array, z: Array, starts: int) -> Array:
         raoult, power = Raoult(self.conditions.fluids), 1 if self.is_bubble else -1
-        ln_T, ln_P = (level, raoult.ln_P(level, z, power)) if self.held == T else (raoult.ln_T(level, z, power), level)
-        ln_K = np.log(raoult.vapour_pressures(ln_T)) - ln_P
+        ln_T = level if self.held == T else raoult.ln_T(level, z, power)
+        boiling = raoult.vapour_pressures(ln_T)
+        ln_P = raoult.ln_P(boiling, z, power) if self.held == T else level
+        ln_K = np.log(boiling) - ln_P
         rich_in = np.arange(starts).repeat(len(level) // starts) - 1
         if starts > 1:
             liquid = self._nearly_pure(rich_in, np.exp(ln_T), np.exp(ln_P), z)
