@@ -14,8 +14,10 @@ from urllib.request import ProxyHandler, Request, build_opener
 
 import lmfit
 import numpy as np
+import phasepy
 import yaeos
 from generated import K12, MIXTURE, noisy_rows, seventeen_states
+from phasepy.equilibrium import bubblePy
 from thermopack.cubic import cubic
 
 import workbench as wb
@@ -71,14 +73,35 @@ def small_fit():
     )
 
 
-def three_parameters():
-    """yaeos has no Wong-Sandler rule. Its nearest is Huron and Vidal's with NRTL, whose α is then the third.
+def phasepy_fit(rows, fluids):
+    """The same model, with our fluids' α. Each row starts from its own P and y, as phasepy needs a guess."""
+    pair = phasepy.mixture(*(phasepy.component(Tc=one.Tc, Pc=one.Pc / 1e5, w=one.omega) for one in fluids))
+    L, M, N = np.array([one.twu for one in fluids]).T
+    unlike = 1 - np.eye(2)
 
-    It starts each row from the row's own P and y, since it misses some without a start.
+    def twu(T, _, Tc):
+        return (T / Tc) ** (N * (M - 1)) * np.exp(L * (1 - (T / Tc) ** (N * M)))
+
+    def miss(eos, T, P, x1, y1):
+        return bubblePy(np.array([y1, 1 - y1]), P / 1e5, np.array([x1, 1 - x1]), T, eos)[1] * 1e5 / P - 1
+
+    def residuals(parameters):
+        k12, b12, b21 = parameters.valuesdict().values()
+        pair.NRTL(0.3 * unlike, np.array([[0, b12], [b21, 0]]))
+        pair.kij_ws(k12 * unlike)
+        eos = phasepy.preos(pair, "ws_nrtl")
+        eos.alpha_eos = twu
+        return np.array([miss(eos, *row) for row in rows.to_numpy()])
+
+    return lmfit.minimize(residuals, lmfit.create_params(k12=0.1, b12=50, b21=50))
+
+
+def yaeos_fit(rows, fluids):
+    """yaeos has no Wong-Sandler rule. Its nearest is Huron and Vidal's with NRTL, whose α is then the third parameter.
+
+    Each row starts from its own P and y, since yaeos misses some without a guess.
     """
-    rows = noisy_rows(*THIRTY_STATES, seed=0, mixture=WONG_SANDLER)
-    data = wb.load(rows)
-    Tc, Pc, omega = np.array([(fluid.Tc, fluid.Pc / 1e5, fluid.omega) for fluid in WONG_SANDLER.fluids]).T
+    Tc, Pc, omega = np.array([(one.Tc, one.Pc / 1e5, one.omega) for one in fluids]).T
 
     def miss(eos, T, P, x1, y1):
         return eos.saturation_pressure([x1, 1 - x1], T, p0=P / 1e5, y0=[y1, 1 - y1])["P"] * 1e5 / P - 1
@@ -89,11 +112,17 @@ def three_parameters():
         eos = yaeos.PengRobinson76(Tc, Pc, omega, yaeos.HV(excess))
         return np.array([miss(eos, *row) for row in rows.to_numpy()])
 
-    def theirs():
-        return lmfit.minimize(residuals, lmfit.create_params(b12=50, b21=50, alpha={"value": 0.3, "min": 0, "max": 1}))
+    return lmfit.minimize(residuals, lmfit.create_params(b12=50, b21=50, alpha={"value": 0.3, "min": 0, "max": 1}))
 
-    assert abs(theirs().residual).mean() < 0.02
-    return median_times(lambda: wb.fit(data, "pr+twu+wong-sandler", objective="pressure"), theirs, repeats=7)
+
+def three_parameters():
+    rows = noisy_rows(*THIRTY_STATES, seed=0, mixture=WONG_SANDLER)
+    ours = partial(wb.fit, wb.load(rows), "pr+twu+wong-sandler", objective="pressure")
+    result = ours()
+    in_phasepy, in_yaeos = partial(phasepy_fit, rows, result.fluids), partial(yaeos_fit, rows, result.fluids)
+    assert abs(in_phasepy().chisqr / result.statistics.sum_of_squares - 1) < 1e-6  # it is the same minimum
+    assert abs(in_yaeos().residual).mean() < 0.02
+    return median_times(ours, in_phasepy, in_yaeos, repeats=7)
 
 
 def large_fit(n, model):
@@ -191,7 +220,9 @@ if __name__ == "__main__":
     row("The same with `pr+twu+wong-sandler`", "the quadratic rule", wong_sandler, quadratic, 3)
     single, glued, bootstrap = small_fit()
     row("`wb.fit`, 17 rows", "lmfit over thermopack", single, glued, 2, faster=True)
-    row("`wb.fit`, Wong-Sandler, 30 rows", "lmfit over yaeos", *three_parameters(), 10, faster=True)
+    ours, in_phasepy, in_yaeos = three_parameters()
+    row("`wb.fit`, Wong-Sandler, 30 rows", "lmfit over phasepy, same model", ours, in_phasepy, 10, faster=True)
+    row("The same", "lmfit over yaeos, Huron-Vidal", ours, in_yaeos, 10, faster=True)
     row("1,000 bootstrap refits, 17 rows", "one fit", bootstrap, single, 150)
     for model in ("srk", "nrtl"):
         (large, memory), (small, _) = large_fit(100_000, model), large_fit(10_000, model)
