@@ -2,9 +2,11 @@
 
 import json
 import re
+from dataclasses import replace
 from http.client import HTTPConnection
 
 import pytest
+from support import PAPER_CONSTANTS, as_csv
 
 import workbench as wb
 from workbench.datasets.grid import MAX_BYTES
@@ -92,3 +94,40 @@ def test_another_fit_of_one_name_is_replaced_only_on_request(server):
     assert wb.read_result(server.folder / "fits" / "mine.json").model == "srk"
     save("pr", replace=True)
     assert wb.read_result(server.folder / "fits" / "mine.json").model == "pr"
+
+
+def reopened(server, fit):
+    fit.save(server.folder / "fits" / "reopened.json")
+    return json.loads(ask(server, "/reopen", {"name": "reopened.json"})[1])
+
+
+def test_a_reopened_fit_is_never_repeated_with_other_constants(server):
+    constants = server.folder / "constants.csv"
+    constants.write_text(PAPER_CONSTANTS.read_text("utf-8"), "utf-8")
+    fit = wb.fit("proust-1979", "srk", constants=constants)
+    assert reopened(server, fit)["recipe"]["constants"] == "constants.csv"
+
+    with_own_alpha = [replace(wb.Fluid.named(name), twu=(0.15, 0.88, 1.9)) for name in ("R14", "R13")]
+    constants.write_text(PAPER_CONSTANTS.read_text("utf-8").replace("227.489", "228.489"), "utf-8")
+    for other in (
+        fit,
+        wb.fit("proust-1979", like=fit),
+        wb.fit("proust-1979", "srk", constants=fit.fluids),
+        wb.fit("proust-1979", "pr+twu", constants=with_own_alpha),
+    ):
+        answer = reopened(server, other)
+        assert answer["recipe"] is None
+        assert "not changed here" in answer["html"]
+
+
+@pytest.mark.parametrize("model", ["pr+twu", "nrtl", "multifluid"])
+def test_what_a_fit_found_for_its_fluids_does_not_keep_it_from_being_reopened(server, model):
+    assert reopened(server, wb.fit("proust-1979", model))["recipe"]["models"] == [model]
+
+
+@pytest.mark.parametrize("model", ["wagner", "pr+twu"])
+def test_a_correlation_is_reopened_only_with_its_own_constants(server, model):
+    path = server.folder / "boiling.csv"
+    path.write_text(as_csv(wb.table("srk", "R22", T=range(230, 350, 10), property="vapour_pressure")), "utf-8")
+    assert reopened(server, wb.fit(path, model))["recipe"]
+    assert not reopened(server, wb.fit(path, model, constants=replace(wb.Fluid.named("R22"), Tc=370.0)))["recipe"]

@@ -28,7 +28,7 @@ from workbench.server import jobs
 from workbench.server.columns import MENU
 from workbench.server.folder import Folder, OutsideTheFolder
 from workbench.server.guard import guard
-from workbench.server.recipe import Recipe, recipe_of
+from workbench.server.recipe import Recipe
 from workbench.server.worker import Worker
 
 _KEPT_RESULTS = 30
@@ -101,7 +101,7 @@ class Desk:
     def reopen(self) -> Json:
         fit, recipe, remark = read_fit(self._folder.fit(str(_asked("name")))), None, ""
         try:
-            recipe = recipe_of(fit, self._folder)
+            recipe = self._worker.run(jobs.reopen, self._folder, fit)
         except InputError as error:
             remark = f"This fit can be seen and exported, but not changed here. {error}"
         answer = self._shown(fit, self._worker.run(jobs.pictures, fit, _pixels()), recipe, None, remark)

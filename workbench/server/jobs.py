@@ -22,7 +22,7 @@ from workbench.report.wording import fluid_line
 from workbench.results import EQUILIBRIUM, Comparison, FitResult, read_fit
 from workbench.server.columns import Listed, columns_of
 from workbench.server.folder import Folder
-from workbench.server.recipe import Recipe
+from workbench.server.recipe import Recipe, recipe_of
 
 _TRIAL_ROWS = 12  # of each fluid, to see which models give values
 _MOST_PICTURES = 6
@@ -95,6 +95,10 @@ def _fits_of_these_fluids(data: AnyData, folder: Folder) -> Iterator[tuple[str, 
             fit = read_fit(folder.fit(name))
             if not data.fluids or all(index_of(fluid, data.fluids) is not None for fluid in fit.fluids):
                 yield name, fit
+
+
+def reopen(folder: Folder, fit: FitResult, _: Progress) -> Recipe:
+    return recipe_of(fit, folder)
 
 
 def run(

@@ -7,12 +7,17 @@ from pydantic import BaseModel
 
 import workbench as wb
 from workbench import models
-from workbench.datasets.dataset import AnyData
+from workbench.datasets.dataset import AnyData, fluid_of
 from workbench.datasets.sources import content_of
+from workbench.equilibrium.blend.pairs import differing_constants
 from workbench.errors import InputError
+from workbench.evaluation.pure import form_of
 from workbench.fitting.uncertainty import Progress
+from workbench.models.completion import completed
 from workbench.results import EQUILIBRIUM, Comparison, FitResult, Options
 from workbench.server.folder import Folder
+
+_READING_FLAGS = ("fluids", "constants", "T", "P", "sheet", "decimal", "phase")  # besides --column
 
 
 class Recipe(BaseModel, extra="forbid"):
@@ -35,9 +40,9 @@ class Recipe(BaseModel, extra="forbid"):
     name: str | None = None
 
     def load(self, folder: Folder) -> AnyData:
-        reading = self.model_dump(include={"fluids", "columns", "T", "P", "sheet", "decimal", "phase"})
-        constants = folder.table(self.constants) if self.constants else None
-        return wb.load([folder.table(name) for name in self.files], constants=constants, **reading)
+        reading = self.model_dump(include={"columns", *_READING_FLAGS})
+        reading["constants"] = folder.table(self.constants) if self.constants else None
+        return wb.load([folder.table(name) for name in self.files], **reading)
 
     def run(self, folder: Folder, progress: Progress) -> FitResult | Comparison:
         data, common = self.load(folder), self.model_dump(include={"property", "name"})
@@ -49,21 +54,39 @@ class Recipe(BaseModel, extra="forbid"):
 
 
 def recipe_of(fit: FitResult, folder: Folder) -> Recipe:
-    """That which gives a saved fit again. It is an error if the files are not the same."""
+    """That which gives a saved fit again. It is an error if the files or the fluids' constants are not the same."""
     files = list(dict.fromkeys(one.name.partition("#")[0] for one in fit.inputs))
     hashes = {hashlib.sha256(content_of(folder.table(name))[1]).hexdigest() for name in files}
     if hashes != {one.sha256 for one in fit.inputs}:
         raise InputError(f"{', '.join(files)} has changed since. Choose it as new data.")
+    quantity = None if fit.property == EQUILIBRIUM else fit.property
+    reading = _reading_of(fit)
+    recipe = Recipe(files=files, models=[fit.model], property=quantity, options=fit.options, name=fit.name, **reading)
+    if not _has_its_constants(fit, recipe.load(folder)):
+        raise InputError("It was made with other constants than its files now give. Choose them as new data.")
+    return recipe
+
+
+def _reading_of(fit: FitResult) -> dict[str, Any]:
+    """The fields of a recipe that say how the fit's files were read."""
+    if fit.previous:  # it has that fit's constants and units
+        raise InputError("The page cannot repeat its --like. Use its command.")
     reading: dict[str, Any] = {"columns": {}}
     for flag, _, value in (text.removeprefix("--").partition("=") for text in fit.read_with):
         if flag == "column":
             header, _, meaning = value.rpartition("=")
             reading["columns"][header] = meaning
-        elif flag in ("fluids", "constants", "T", "P", "sheet", "decimal", "phase") and flag not in reading:
+        elif flag in _READING_FLAGS and flag not in reading:
             reading[flag] = value
         else:
             raise InputError(f"The page cannot repeat its --{flag}. Use its command.")
-    if "constants" in reading:
-        folder.table(reading["constants"])
-    quantity = None if fit.property == EQUILIBRIUM else fit.property
-    return Recipe(files=files, models=[fit.model], property=quantity, options=fit.options, name=fit.name, **reading)
+    return reading
+
+
+def _has_its_constants(fit: FitResult, data: AnyData) -> bool:
+    """A file of constants may have been edited, and fluids that were made in Python are in no file."""
+    model = models.named(fit.model)
+    now = [completed(model, fluid_of(data, fluid.name)) for fluid in fit.fluids]
+    if fit.property == EQUILIBRIUM:
+        return not any(differing_constants(model, *versions) for versions in zip(fit.fluids, now, strict=True))
+    return form_of(fit).constants == form_of(fit.model_copy(update={"fluids": now})).constants

@@ -101,7 +101,7 @@ def shared_fluid(name: str | Fluid, fits: Sequence[FitResult]) -> tuple[Fluid | 
     versions = [fit.fluids[place] for fit, place in own]
     model = models.named(fits[0].model)
     for (fit, _), fluid in zip(own, versions, strict=True):
-        if different := _differences(model, versions[0], fluid):
+        if different := differing_constants(model, versions[0], fluid):
             raise _conflict(own[0][0], fit, f"{different[0]} of {fluid.name}")
 
     candidates = [without_its_pure_rows(fluid) for fluid in versions]
@@ -125,17 +125,26 @@ def shared_fluid(name: str | Fluid, fits: Sequence[FitResult]) -> tuple[Fluid | 
     return candidates[best], [Notice(code="assumed", message=message)] if miss > _WORTH_SAYING else []
 
 
-def _differences(model: Model, first: Fluid, second: Fluid) -> list[str]:
-    """The constants that the model uses, and in which they differ for a reason that is the user's."""
-    keys = [] if model.is_multifluid else ["Tc", "Pc", "omega"]
+def differing_constants(model: Model, first: Fluid, second: Fluid) -> list[str]:
+    """The constants that the model uses, and in which two versions of a fluid differ for a reason of the user's."""
+    numbers = [] if model.is_multifluid else ["Tc", "Pc", "omega"]
     if model.excess and model.excess.needs_sizes:
-        keys += ["r", "q"]
-    different = [key for key in keys if not np.isclose(getattr(first, key), getattr(second, key), rtol=1e-9, atol=0)]
+        numbers += ["r", "q"]
+    different = [key for key in numbers if not np.isclose(getattr(first, key), getattr(second, key), rtol=1e-9, atol=0)]
+
     first, second = without_its_pure_rows(first), without_its_pure_rows(second)
-    for key in ["vapour_pressure"] if model.excess else [model.alpha.attribute] if model.alpha else []:
-        if key and getattr(first, key) != getattr(second, key):
-            different += [] if is_found_by_us(model, first) and is_found_by_us(model, second) else [key]
+    curve = _vapour_pressure_key(model)
+    are_both_ours = is_found_by_us(model, first) and is_found_by_us(model, second)
+    if curve and not are_both_ours and getattr(first, curve) != getattr(second, curve):
+        different.append(curve)
     return different
+
+
+def _vapour_pressure_key(model: Model) -> str | None:
+    """What gives a fluid its vapour pressure in this model, if that is more than Tc, Pc and ω."""
+    if model.excess:
+        return "vapour_pressure"
+    return model.alpha.attribute if model.alpha else None
 
 
 def _miss(model: Model, taken: Fluid, own: Fluid, fit: FitResult) -> float:
