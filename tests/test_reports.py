@@ -132,3 +132,9 @@ def test_the_help_has_examples_first_and_every_flag_in_a_group(run):
         text = run(command, "--help").out
         assert text.index("Examples:") < text.index("Reading the data:") < text.index("Output:")
         assert re.findall(r"^  --\S+", text.partition("Other:")[2], re.M) == ["  --help"]
+
+
+def test_a_long_comparison_says_how_many_of_its_rows_are_shown(tmp_path):
+    rows = wb.table("pr", "argon", T=range(200, 900), P=1e6, property="density")
+    page = wb.write_report(wb.compare(rows, "srk"), tmp_path).read_text("utf-8")
+    assert "The first 300 of 700 rows." in page

@@ -260,9 +260,9 @@ def _suspects(comparison: Comparison) -> Table:
 
 
 def _shown_points(scores: list[ModelScore], shown: Display) -> pd.DataFrame:
-    """Each group's best model, in the units of the figures."""
+    """The first rows of each, in the units of the figures."""
     frames = []
-    for score in (score for score in scores if score.rank == 1):
+    for score in scores:
         points, name = score.points.head(SHOWN_ROWS), _quantity(score).name
         unit = shown.unit(name, score.per_mass)
         columns: dict[str, Any] = {
@@ -303,9 +303,10 @@ def comparison_page(comparison: Comparison, shown: Display) -> Page:
         if "x3" in scores[0].points and "x4" not in scores[0].points:
             page.body.append(triangles(number, scores))
         page.body.append(_chart(number, scores, shown))
-    best = _shown_points(comparison.comparisons, shown)
-    caption = f"Every row under the best model; the CSV file has all models.{first_rows(len(best))}"
-    page.body.append(Table("points", caption, points, best))
+    best = [score for score in comparison.comparisons if score.rank == 1]
+    count = sum(len(score.points) for score in best)
+    caption = f"Every row under the best model; the CSV file has all models.{first_rows(count)}"
+    page.body.append(Table("points", caption, points, _shown_points(best, shown)))
     page.inputs, page.command = comparison.inputs, command(comparison)
     page.credits = [f"{fluid_line(fluid)}; from {fluid.source}." for fluid in comparison.fluids]
     return page
