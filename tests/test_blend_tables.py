@@ -231,3 +231,15 @@ def test_a_gas_mixtures_table_reads_back_and_says_whose_rules_they_are():
 def test_the_measured_viscosity_of_hydrogen_and_methane_is_met_up_to_5_mpa(trial):
     points = wb.compare(trial / "blends" / "mu_H2_CH4_Chuang1976.csv", "hada-pr").comparisons[0].points
     assert points.query("P <= 5e6")["deviation_percent"].abs().mean() < 3
+
+
+def test_a_binary_table_says_where_coolprop_is_extrapolated():
+    below_both_triple_points = min(PropsSI("Ttriple", name) for name in ("R32", "R125")) - 10
+    table = wb.table("coolprop", "R32,R125", T=[below_both_triple_points, 280], x1=0.5)
+    assert table["range"].tolist() == ["outside", "inside"]
+    assert "extrapolated" in table.attrs["warnings"][0]
+
+
+def test_a_property_of_two_fluids_is_not_answered_with_their_equilibrium():
+    with pytest.raises(wb.InputError, match="--z"):
+        wb.table("pr", "R32,R125", T=280, x1=0.5, k12=0.0, property="density")

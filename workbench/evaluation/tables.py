@@ -13,7 +13,7 @@ from workbench.equilibrium.mixture import as_given, possible
 from workbench.errors import InputError
 from workbench.evaluation import ModelName, binary, find
 from workbench.evaluation.blend_tables import blend_columns, composition_of
-from workbench.evaluation.paired import Paired, Saved, from_fits, with_k12
+from workbench.evaluation.paired import Paired, Saved, from_fits, is_covered, with_k12
 from workbench.evaluation.pure_tables import column, pure_columns, saturation_columns
 from workbench.evaluation.trust import doubts_about, within_fitted_rows
 from workbench.fluids import Fluid, index_of, join_names, name_of, resolve
@@ -25,6 +25,7 @@ from workbench.quantities import Array, property_named
 from workbench.results import GRAVE, FitResult
 
 _MOST_ROWS = 1_000_000
+_IN_EVERY_BINARY_TABLE = ("vapour_pressure", "bubble_pressure", "dew_pressure")  # its P is any of these
 
 
 def table(
@@ -80,6 +81,8 @@ def table(
     if len(chosen) == 2:
         if phases:
             raise InputError("--phase is for one fluid. A mixture's table has both phases, so leave it out.")
+        if only and only not in _IN_EVERY_BINARY_TABLE:
+            raise InputError(f"Two fluids alone give their equilibrium. For the {only}, give their fractions with --z.")
         if x1 is None and (T is None or P is None):
             x1 = np.linspace(0, 1, 21)
         columns, inside = _mixture(found, [resolve(fluid) for fluid in chosen], _grid(T, P, x1), k12, warnings)
@@ -194,7 +197,7 @@ def _mixture(
     if isinstance(model, Model) and model.has_own_pairs and "x1" in states:
         found = binary.from_own_pairs(model, fluids, states)
         columns = column("T", found["T"]) | column("P", found["P"]) | {"x1": found["x1"], "y1": found["y1"]}
-        return columns, np.ones(len(found["T"]), bool)
+        return columns, is_covered(model, fluids, found["T"]) | np.isnan(found["T"])
 
     mixture, values = binary.with_values(model, fluids, k12)
     given = {name: possible(name, numbers) for name, numbers in states.items()}
