@@ -12,7 +12,7 @@ from workbench.checks.wording import times
 from workbench.datasets.dataset import PureData, evenly, fluid_of, phases_of, places
 from workbench.errors import InputError, NotApplicable
 from workbench.evaluation.pure import states_of
-from workbench.evaluation.rows import at_rows
+from workbench.evaluation.rows import at_rows, stated_phases
 from workbench.evaluation.saturation import TOO_NEAR, sides
 from workbench.fluids import Fluid
 from workbench.fluids.blends import named_blend
@@ -50,7 +50,7 @@ def findings(data: PureData) -> Iterator[Notice]:
 def _magnitude(file: str, rows: pd.DataFrame, data: PureData, fluid: Fluid, quantity: str) -> Iterator[Notice]:
     """Of each phase on its own, since one column may have a wrong unit. Values that are off may be the other's."""
     needs_phase = QUANTITIES[quantity].needs_pressure
-    phases = phases_of(rows) if needs_phase else np.full(len(rows), "", object)
+    phases = stated_phases(rows, quantity)
     for phase in dict.fromkeys(phases):
         own = rows[phases == phase]
         sample = own.iloc[evenly(len(own), _SAMPLE)]

@@ -4,7 +4,6 @@ import json
 import sys
 import zlib
 from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +13,7 @@ import workbench as wb
 from workbench import fluids, models
 from workbench.checks import REFUSALS
 from workbench.cli import terminal
-from workbench.datasets.dataset import AnyData, fluid_of, phases_of
+from workbench.datasets.dataset import AnyData, phases_of
 from workbench.datasets.sources import EmptyTable, bundled
 from workbench.errors import InputError, printable
 from workbench.files import require_ours, safe_name, write_all
@@ -22,7 +21,7 @@ from workbench.fluids.blends import blend_names, named_blend
 from workbench.models.model import Model
 from workbench.phases import LIQUID, VAPOUR, side_of
 from workbench.quantities import PROPERTIES, QUANTITIES
-from workbench.report.data_page import holds
+from workbench.report.data_page import holds, known_fluids
 from workbench.report.page import Page, Table, to_csv
 from workbench.report.wording import fluid_line, origin_of_constants, per_mass
 
@@ -118,10 +117,7 @@ def show_check(data: AnyData, as_json: bool) -> None:
             shown = QUANTITIES[name].unit(per_mass(data.units, name))
             column |= {"from": values.min() / shown.scale, "to": values.max() / shown.scale, "in": shown.symbol}
         columns.append(column)
-    frame, resolved = pd.DataFrame(columns), []
-    for fluid in data.fluids:
-        with suppress(InputError):  # the checks name an unknown fluid
-            resolved.append(fluid_of(data, fluid))
+    frame, resolved = pd.DataFrame(columns), known_fluids(data)
     try:
         notices = wb.check(data)
     except InputError as error:

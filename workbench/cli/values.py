@@ -22,7 +22,7 @@ def reading(
     P: str | None,
     sheet: list[str] | None,
     decimal: str | None,
-    phase: str | None = None,
+    phase: str | None,
 ) -> dict[str, Any]:
     """The arguments of `load`."""
     meanings = {}

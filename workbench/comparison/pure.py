@@ -16,7 +16,7 @@ from workbench.errors import InputError
 from workbench.evaluation import mixed
 from workbench.evaluation.paired import Paired
 from workbench.evaluation.pure import Candidate, Substance, states_of
-from workbench.evaluation.rows import Calculated, at_rows
+from workbench.evaluation.rows import Calculated, at_rows, stated_phases
 from workbench.fluids import Fluid, index_of
 from workbench.fluids.blends import Composition, named_blend
 from workbench.models.completion import stated_shift
@@ -114,7 +114,7 @@ class _Property:
         self.fluid, self.quantity, self.rows = fluid, QUANTITIES[name], rows
         self.unit, self.data = data.units[name], rows[name].to_numpy()
         self.states = states_of(rows, data.units, fluid)
-        self.phases = phases_of(rows) if self.quantity.needs_pressure else np.full(len(rows), "", object)
+        self.phases = stated_phases(rows, name)
         self._calculated: dict[int, Calculated] = {}
         self._zeros: dict[int, dict[str, Zero]] = {}
 

@@ -5,17 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from workbench.equilibrium.blend import ROUNDING
+from workbench.equilibrium.blend.pairs import each_once
 from workbench.errors import InputError
 from workbench.evaluation import mixed
 from workbench.evaluation.paired import Paired, blend_for, is_covered
 from workbench.evaluation.pure_tables import Columns, PropertyTable, column, pure_columns
-from workbench.fluids import Fluid, index_of, name_of, resolve
+from workbench.fluids import Fluid, name_of, resolve
 from workbench.fluids.blends import Composition, by_mole, columns_of, named_blend
 from workbench.models.model import Model
 from workbench.phases import SATURATED_LIQUID, is_saturated
 from workbench.quantities import Array
-
-_ROUNDING = 2e-3  # by which fractions may miss a sum of 1
 
 
 def composition_of(
@@ -34,10 +34,10 @@ def composition_of(
     fluids = [resolve(name, constants) for name in names]
     given = np.ravel(z if w is None else w).astype(float)  # type: ignore[arg-type]
     fractions = np.r_[given, round(1 - given.sum(), 12)] if len(given) == len(fluids) - 1 else given
-    if len(fractions) != len(fluids) or not (fractions >= 0).all() or abs(fractions.sum() - 1) > _ROUNDING:
+    if len(fractions) != len(fluids) or not (fractions >= 0).all() or abs(fractions.sum() - 1) > ROUNDING:
         order = ", ".join(fluid.name for fluid in fluids)
         raise InputError(f"Give one fraction for each of {order}, in that order. They must add up to 1, not to 100.")
-    if any(index_of(fluid, fluids) != i for i, fluid in enumerate(fluids)):
+    if each_once(fluids) != fluids:
         raise InputError("A fluid is named twice. Give each once with --fluids.")
     fractions = fractions / fractions.sum() if w is None else by_mole(fractions, fluids)
     return Composition(" + ".join(map(name_of, fluids)), tuple(fluids), tuple(fractions))

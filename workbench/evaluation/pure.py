@@ -11,7 +11,7 @@ from workbench.errors import NotApplicable
 from workbench.evaluation import mixed
 from workbench.evaluation.paired import Paired
 from workbench.evaluation.saturation import States, known_saturation, saturation, sides
-from workbench.evaluation.trust import spread, within_fitted_rows
+from workbench.evaluation.trust import fitted_rows, spread, within_fitted_rows
 from workbench.fluids import Fluid, constant_of, index_of, name_of
 from workbench.fluids.blends import Composition, columns_of
 from workbench.models.completion import completed
@@ -54,6 +54,11 @@ def form_of(fit: FitResult) -> Form:
     return build(Setting(fit.property, fit.units, lambda: fit.fluids[0], fit.options, fit.phase))
 
 
+def inputs_of(form: Form, rows: pd.DataFrame) -> dict[str, Array]:
+    """The rows' T, and whatever else the form takes."""
+    return {name: rows[name].to_numpy() for name in {"T", *form.inputs}}
+
+
 def form_for(fit: FitResult, name: str) -> Form:
     """The fit's equation for a property. A virial equation of the density has one for B too."""
     form = form_of(fit)
@@ -71,9 +76,8 @@ def curve(fit: FitResult, states: States, name: str | None = None) -> tuple[Arra
     if missing := form.inputs.keys() - states.keys():
         raise NotApplicable(f"The formula of {fit.name} needs {missing.pop()}, which is not given.")
     gradient = [form.by_parameter(states, values, parameter) for parameter in values]
-    fitted = fit.points["T"][fit.points["role"] == "fitted"].to_numpy()
     calculated = possible(name, form(states, values))
-    calculated[beyond_poles(form, values, fitted, states["T"])] = np.nan
+    calculated[beyond_poles(form, values, fitted_rows(fit)["T"].to_numpy(), states["T"])] = np.nan
     return calculated, np.where(np.isnan(calculated), np.nan, spread(fit.covariance, gradient))
 
 
@@ -92,7 +96,7 @@ def predict(
     if isinstance(model, Paired):
         raise NotApplicable(f"--pair is for mixtures, and {name_of(fluid)} is none. Leave it out.")
     if isinstance(model, FitResult):
-        states = _states_for(model, name, fluid, states, phase)
+        states = _states_for(model, fluid, states, phase)
         values, inside = curve(model, states, name)[0], _within_data(model, name, states)
         if phase is None:
             values = np.where(_is_other_phase(model, name, states), np.nan, values)
@@ -106,7 +110,7 @@ def uncertainty(
     fit: FitResult, name: str, fluid: Fluid | str, states: States, per_mass: bool, phase: str | None = None
 ) -> Array:
     """The standard uncertainty of what `predict` gives for a saved fit."""
-    return curve(fit, _states_for(fit, name, fluid, states, phase), name)[1] * _to_basis(fit, name, fluid, per_mass)
+    return curve(fit, _states_for(fit, fluid, states, phase), name)[1] * _to_basis(fit, name, fluid, per_mass)
 
 
 def _to_basis(model: Model | FitResult, name: str, fluid: Fluid | str, per_mass: bool) -> float:
@@ -124,7 +128,7 @@ def possible(name: str, values: Array) -> Array:
     return np.where(is_possible, values, np.nan)
 
 
-def _states_for(fit: FitResult, name: str, fluid: Fluid | str, states: States, phase: str | None) -> States:
+def _states_for(fit: FitResult, fluid: Fluid | str, states: States, phase: str | None) -> States:
     """The states as a fit's equation takes them, if it is a fit of this fluid and phase."""
     own = fit.fluids[0] if fit.fluids else fit.points["fluid"].iloc[0]
     if name_of(own) and name_of(fluid) and index_of(fluid, [own]) is None:
@@ -151,7 +155,7 @@ def _within_data(fit: FitResult, name: str, states: States) -> Array:
     inside = within_fitted_rows(fit, states, inputs)
     if not QUANTITIES[name].needs_pressure or "P" not in states or "P" in inputs:
         return inside
-    fitted = fit.points[fit.points["role"] == "fitted"]
+    fitted = fitted_rows(fit)
     lowest, highest = (fitted["P"].min(), fitted["P"].max()) if "P" in fitted else (0.0, 0.0)
     if is_saturated(fit.phase) and fit.fluids:
         lowest = highest = np.fmax(known_saturation(fit.fluids[0], {"T": states["T"]}), 0)

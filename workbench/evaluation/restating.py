@@ -8,7 +8,7 @@ import numpy as np
 
 from workbench.datasets.units import parse_unit
 from workbench.errors import InputError
-from workbench.evaluation.pure import form_of
+from workbench.evaluation.pure import form_of, inputs_of
 from workbench.evaluation.trust import spread, student
 from workbench.models.form import Form
 from workbench.quantities import QUANTITIES, Array, Unit
@@ -78,7 +78,7 @@ def _converted(values: Mapping[str, Any], form: Form, other: Form) -> dict[str, 
 
 
 def _is_same_curve(fit: FitResult, form: Form, other: Form) -> bool:
-    states, values = {name: fit.points[name].to_numpy() for name in {"T", *form.inputs}}, values_of(fit)
+    states, values = inputs_of(form, fit.points), values_of(fit)
     before, after = form(states, values), other(states, _converted(values, form, other))
     return bool(np.allclose(after, before, rtol=1e-7, atol=1e-9 * np.nanmax(abs(before)), equal_nan=True))
 

@@ -3,7 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
+from workbench.datasets.dataset import phases_of
 from workbench.errors import NotApplicable
 from workbench.evaluation.pure import Candidate, Substance, predict
 from workbench.evaluation.saturation import TOO_NEAR, States, sides
@@ -16,6 +18,11 @@ class Calculated(NamedTuple):
     values: Array
     inside: Array  # whether each row is in the model's range
     refusals: dict[str, NotApplicable]  # by stated phase, "" for none: why the model gives none of those rows
+
+
+def stated_phases(rows: pd.DataFrame, name: str) -> Array:
+    """Each row's phase, as `at_rows` takes it: "" if none is stated, or if the property has none."""
+    return phases_of(rows) if QUANTITIES[name].needs_pressure else np.full(len(rows), "", object)
 
 
 def at_rows(model: Candidate, name: str, fluid: Substance, states: States, stated: Array, per_mass: bool) -> Calculated:

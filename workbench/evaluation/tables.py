@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from workbench.datasets import Fluids, fluid_list
 from workbench.datasets.constants import Constants, read_constants
+from workbench.equilibrium.blend.pairs import each_once
 from workbench.equilibrium.mixture import as_given, possible
 from workbench.errors import InputError
 from workbench.evaluation import ModelName, binary, find
@@ -144,7 +145,7 @@ def _of_blend(
     if not states:
         raise InputError("Give --T, --P or both, as in --T 250:300:10.")
     of_pairs = [fluid for fit in fits for fluid in fit.fluids]
-    names = names or [fluid for i, fluid in enumerate(of_pairs) if index_of(fluid, of_pairs) == i]
+    names = names or list(each_once(of_pairs))
     mixture, warnings = composition_of(names, z, w, [*constants, *of_pairs]), list[str]()
     columns, inside = blend_columns(model, mixture, states, only, phases, warnings)
     source = f"{fits[0].model}, with the fits {', '.join(fit.name for fit in fits)}" if fits else model.name

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 
 import numpy as np
+import pandas as pd
 from scipy.special import stdtrit
 
 from workbench.fluids import Fluid, caveats
@@ -27,9 +28,13 @@ def spread(covariance: Iterable[Iterable[float]], gradient: list[Array]) -> Arra
     return np.sqrt(np.maximum((rows * (np.array(covariance) @ rows)).sum(0), 0))
 
 
+def fitted_rows(fit: FitResult) -> pd.DataFrame:
+    return fit.points[fit.points["role"] == "fitted"]
+
+
 def within_fitted_rows(fit: FitResult, states: Mapping[str, Array], names: Iterable[str]) -> Array:
     """Whether each state lies in the range that the fitted rows have in these quantities."""
-    fitted = fit.points[fit.points["role"] == "fitted"]
+    fitted = fitted_rows(fit)
     if "x1_calculated" in fitted:  # a dew point's liquid is known only as calculated
         fitted = fitted.assign(x1=fitted["x1"].fillna(fitted["x1_calculated"]))
     inside = np.ones(len(states["T"]), bool)

@@ -11,15 +11,12 @@ from workbench.models import vapours
 from workbench.quantities import Array
 from workbench.report.binary_charts import Section
 from workbench.report.charts import Chart, Panel, Series
+from workbench.report.grids import in_a_grid
 from workbench.report.markers import row_markers
 from workbench.results import FitResult
 
 _TRACE = 1e-9  # a smaller mole fraction is lost in the rounding of 1 − x₁
 _WIDE = 15  # a γ that calls for a logarithmic axis
-
-
-def _chart(name: str, caption: str, panels: list[Panel]) -> Chart:
-    return Chart(name, caption, panels, 2 if len(panels) in (2, 4) else 3)
 
 
 def _measured(fit: FitResult) -> Coordinates:
@@ -36,7 +33,7 @@ def xy_diagrams(fit: FitResult, drawn: list[Section]) -> Chart:
         ]
         labels = f"x of {name} [mol/mol]", f"y of {name} [mol/mol]"
         panels.append(Panel(*labels, series, section.title, xlim=(0, 1), ylim=(0, 1)))
-    return _chart("x-y", "x-y diagram: the vapour against the liquid.", panels)
+    return in_a_grid("x-y", "x-y diagram: the vapour against the liquid.", panels)
 
 
 def activity_coefficients(fit: FitResult, drawn: list[Section]) -> list[Chart]:
@@ -56,7 +53,7 @@ def activity_coefficients(fit: FitResult, drawn: list[Section]) -> list[Chart]:
     )
     if len(panels) < len(drawn):
         caption += " Curves above 1 MPa or a critical temperature are left out."
-    return [_chart("activity-coefficients", caption, panels)]
+    return [in_a_grid("activity-coefficients", caption, panels)]
 
 
 def _vapour(fit: FitResult) -> vapours.Vapour:

@@ -7,6 +7,7 @@ from workbench import models
 from workbench.datasets.dataset import column_of
 from workbench.evaluation.binary import predict_pressure
 from workbench.evaluation.deviations import summarise
+from workbench.evaluation.trust import fitted_rows
 from workbench.models.coolprop import pair_parameters
 from workbench.models.model import Model
 from workbench.report.page import Table, rounded
@@ -32,7 +33,7 @@ def beside_coolprop(fit: FitResult) -> list[Table]:
 
 
 def _score(model: Model | FitResult, fit: FitResult) -> dict[str, float]:
-    rows = fit.points[fit.points["role"] == "fitted"]
+    rows = fitted_rows(fit)
     T, x1, y1 = (column_of(rows, name) for name in ("T", "x1", "y1"))
     P = np.full(len(rows), np.nan)
     for name, fractions, own in (("x1", x1, np.isfinite(x1)), ("y1", y1, np.isnan(x1))):

@@ -9,15 +9,16 @@ import pandas as pd
 from workbench.datasets.dataset import column_of, evenly, is_isobaric, is_pure, isobar_labels, isotherm_labels
 from workbench.equilibrium.interface import Coordinates, Curve, State, main_parameters, uncorrected
 from workbench.evaluation.binary import mixture_of, uncertainties
-from workbench.evaluation.trust import student
+from workbench.evaluation.trust import fitted_rows, student
 from workbench.fitting.binary.entrants import following_T
 from workbench.fitting.binary.objective import EquilibriumObjective
 from workbench.fitting.steps import least_squares_step
 from workbench.quantities import Array
 from workbench.report.charts import Chart, Panel, Series
 from workbench.report.display import Display
+from workbench.report.grids import in_a_grid
 from workbench.report.markers import MOST_CURVES, by_curve, crosses, phase_keys, row_markers, sources_of
-from workbench.report.wording import with_error
+from workbench.report.wording import with_error, with_unit
 from workbench.results import FitResult, values_of
 
 _MOST_PANELS = 12
@@ -179,9 +180,7 @@ def phase_diagrams(fit: FitResult, drawn: list[Section]) -> Chart:
     caption = f"{kind} diagram of {names}: the fit, and {_uncorrected_label(fit)} for contrast."
     if missing := int((~np.any([section.rows for section in drawn], axis=0)).sum()):
         caption += f" {missing} rows lie elsewhere, and are not drawn here."
-    return Chart(
-        "phase-diagram", caption, [_diagram(fit, section) for section in drawn], 2 if len(drawn) in (2, 4) else 3
-    )
+    return in_a_grid("phase-diagram", caption, [_diagram(fit, section) for section in drawn])
 
 
 def deviation_chart(fit: FitResult, drawn: list[Section]) -> Chart:
@@ -204,11 +203,11 @@ def deviation_chart(fit: FitResult, drawn: list[Section]) -> Chart:
         panels.append(Panel(f"{letter} of {fit.fluids[0].name} [mol/mol]", labels[name], series, zero=True))
     given = "T and P" if fit.objective == "x" else "T and x"
     caption = f"Deviations. P is calculated at the measured T and x, and x at the measured T and P; y at {given}."
-    return Chart("deviations", caption, panels, 2 if len(panels) in (2, 4) else 3)
+    return in_a_grid("deviations", caption, panels)
 
 
 def objective_chart(fit: FitResult) -> Chart:
-    mixture, rows = mixture_of(fit), fit.points[fit.points["role"] == "fitted"]
+    mixture, rows = mixture_of(fit), fitted_rows(fit)
     fixed = [name for name, parameter in fit.parameters.items() if parameter.status == "fixed"]
     objective, names = EquilibriumObjective(fit.objective, mixture, rows, fixed), main_parameters(mixture)
     objective(values_of(fit))  # so that the solutions below start from the fit's own
@@ -234,7 +233,7 @@ def _objective_panel(fit: FitResult, objective: EquilibriumObjective, name: str)
         if end is not None:
             series.append(Series([end, end], [sums.min(), sums.max()], "95 % interval", "dashed", colour=0))
     label = "Σ(ΔP/P)² + ΣΔy²" if fit.objective == "pressure-vapour" else OBJECTIVES[fit.objective].replace("_", " ")
-    return Panel(f"{name} [{parameter.unit}]" if parameter.unit else name, label, series)
+    return Panel(with_unit(name, parameter), label, series)
 
 
 def _lowest_sums(fit: FitResult, objective: EquilibriumObjective, name: str, grid: Array) -> Array:

@@ -17,18 +17,19 @@ from workbench.phases import is_saturated
 from workbench.quantities import QUANTITIES, Array, Quantity, Unit
 from workbench.report.charts import Chart, Panel, Series, source_label
 from workbench.report.display import Display
+from workbench.report.grids import in_a_grid
 from workbench.report.markers import crosses, rows_of, sources_of
 from workbench.report.page import SHOWN_ROWS, Page, Table, rounded
 from workbench.report.points import as_deviations, first_rows, with_digits
 from workbench.report.triangles import triangles
-from workbench.report.wording import command, fluid_line, fluid_names, origin_of_constants
+from workbench.report.wording import command, fluid_credit, fluid_names, origin_of_constants
 from workbench.results import Comparison, ModelScore
 
 _MOST_PRESSURES = 8
 _MOST_RANKINGS, _RUNNERS_UP = 4, 3
 _MEASURES = {"aad": "AAD", "bias": "bias", "rms": "RMS", "max": "max"}
 _FEW_ISOTHERMS = 4
-PERCENT_AXIS = "100 (model − data)/|data| [%]"
+_PERCENT_AXIS = "100 (model − data)/|data| [%]"
 
 
 def _quantity(score: ModelScore) -> Quantity:
@@ -123,7 +124,7 @@ def _chart(number: int, scores: list[ModelScore], shown: Display) -> Chart:
             miss = (points["calculated"] - points["data"]).to_numpy() / unit.scale
             ylabel = f"{label}: model − data [{unit.symbol}]"
         else:
-            miss, ylabel = points["deviation_percent"].to_numpy(), PERCENT_AXIS
+            miss, ylabel = points["deviation_percent"].to_numpy(), _PERCENT_AXIS
         twin = next((i for i, other in enumerate(drawn) if np.array_equal(other, miss, equal_nan=True)), None)
         if twin is None:
             panels.append(_panel(score, miss, ylabel, shown))
@@ -132,7 +133,7 @@ def _chart(number: int, scores: list[ModelScore], shown: Display) -> Chart:
             panels[twin].title += f", {score.model}"
     name = safe_name("-".join(filter(None, (first.fluid, first.property, first.phase))))
     caption = f"{_heading(first)}: each model's deviations, the best first."
-    return Chart(f"{number}-{name}", caption, panels, 2 if len(panels) in (2, 4) else 3)
+    return in_a_grid(f"{number}-{name}", caption, panels)
 
 
 def summary(comparison: Comparison) -> Page:
@@ -308,5 +309,5 @@ def comparison_page(comparison: Comparison, shown: Display) -> Page:
     caption = f"Every row under the best model; the CSV file has all models.{first_rows(count)}"
     page.body.append(Table("points", caption, points, _shown_points(best, shown)))
     page.inputs, page.command = comparison.inputs, command(comparison)
-    page.credits = [f"{fluid_line(fluid)}; from {fluid.source}." for fluid in comparison.fluids]
+    page.credits = list(map(fluid_credit, comparison.fluids))
     return page

@@ -1,10 +1,13 @@
 """A dataset at a glance: its first rows, and a figure of them."""
 
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 
-from workbench.datasets.dataset import BinaryData, Dataset, PureData, is_isobaric
-from workbench.fluids import name_of
+from workbench.datasets.dataset import BinaryData, Dataset, PureData, fluid_of, is_isobaric
+from workbench.errors import InputError
+from workbench.fluids import Fluid, name_of
 from workbench.quantities import QUANTITIES
 from workbench.report.charts import Chart, Panel
 from workbench.report.display import Display
@@ -19,6 +22,15 @@ def holds(data: Dataset) -> str:
     if isinstance(data, PureData):
         return ", ".join(data.properties)
     return "binary equilibrium" if isinstance(data, BinaryData) else "equilibrium"
+
+
+def known_fluids(data: Dataset) -> list[Fluid]:
+    """Those whose constants are known. The checks name any other."""
+    known = []
+    for fluid in data.fluids:
+        with suppress(InputError):
+            known.append(fluid_of(data, fluid))
+    return known
 
 
 def data_page(data: Dataset) -> Page:

@@ -20,11 +20,12 @@ from workbench.report.points import points_table
 from workbench.report.pure_charts import is_absolute, pure_charts
 from workbench.report.wording import (
     command,
-    fluid_line,
+    fluid_credit,
     fluid_names,
     origin_of_constants,
     per_mass,
     with_error,
+    with_unit,
 )
 from workbench.results import EQUILIBRIUM, Candidate, Deviations, FitResult, Parameter, Previous
 
@@ -114,10 +115,7 @@ def fit_page(fit: FitResult, shown: Display) -> Page:
     page.body.append(points_table(fit, shown))
     model = models.named(fit.model)
     page.inputs, page.command = fit.inputs, command(fit)
-    page.credits = [
-        f"{model.title}: {model.citation}.",
-        *(f"{fluid_line(fluid)}; from {fluid.source}." for fluid in fit.fluids),
-    ]
+    page.credits = [f"{model.title}: {model.citation}.", *map(fluid_credit, fit.fluids)]
     page.credits.append(f"Computed with {', '.join(f'{name} {version}' for name, version in fit.versions.items())}.")
     return page
 
@@ -126,6 +124,11 @@ def _digits(fit: FitResult, parameter: Parameter) -> int:
     """Correlated coefficients, rounded each to its own error, would no longer give the curve."""
     are_properties = fit.property == EQUILIBRIUM or (fit.model == "virial" and not fit.options.degree)
     return 0 if are_properties or len(fit.parameters) == 1 or parameter.status == "derived" else 8
+
+
+def _plus_minus(fit: FitResult, parameter: Parameter) -> str:
+    value, error, _ = with_error(parameter, _digits(fit, parameter))
+    return f"{value} ± {error}" if error else value
 
 
 def parameter_table(fit: FitResult) -> Table:
@@ -224,10 +227,7 @@ def old_and_new(old: Previous | FitResult, fit: FitResult, headings: tuple[str, 
     sides: dict[str, Previous | FitResult] = dict(zip(headings, (old, fit), strict=True))
     columns = {}
     for heading, side in sides.items():
-        column = {
-            name: " ± ".join(filter(None, with_error(one, _digits(fit, one))[:2]))
-            for name, one in side.parameters.items()
-        }
+        column = {name: _plus_minus(fit, one) for name, one in side.parameters.items()}
         column["rows"] = str(side.statistics.n)
         columns[heading] = column | {
             f"AAD of {name} [%]": rounded(one.aad_percent) for name, one in side.statistics.deviations.items()
@@ -267,10 +267,7 @@ def many_fits(title: str, outcomes: Mapping[str, FitResult | str], linked: bool)
         )
         if "--per-isotherm" in fit.read_with:
             full[-1]["T [K]"] = fit.points["T"].mean()
-        values = {
-            _heading(key, one): " ± ".join(filter(None, with_error(one, _digits(fit, one))[:2]))
-            for key, one in fit.parameters.items()
-        }
+        values = {with_unit(key, one): _plus_minus(fit, one) for key, one in fit.parameters.items()}
         shown.append(common | values | {"AAD [%]": rounded(scores.aad_percent), "attention": codes})
     frame = pd.DataFrame(shown)
     caption = "All fits, with standard errors. For mixtures, AAD is that of the pressure."
@@ -286,10 +283,6 @@ def many_fits(title: str, outcomes: Mapping[str, FitResult | str], linked: bool)
     return page
 
 
-def _heading(name: str, parameter: Parameter) -> str:
-    return f"{name} [{parameter.unit}]" if parameter.unit else name
-
-
 def _against_temperature(fits: list[FitResult]) -> Chart:
     """A panel for each parameter. Isotherms may differ in the model that won, and so in their parameters."""
     names = list(dict.fromkeys(name for fit in fits for name in fit.parameters))
@@ -299,6 +292,6 @@ def _against_temperature(fits: list[FitResult]) -> Chart:
         T, values = [fit.points["T"].mean() for fit in own], [fit.parameters[name].value for fit in own]
         bars = np.array([fit.parameters[name].stderr for fit in own], float)
         panels.append(
-            Panel("T [K]", _heading(name, own[0].parameters[name]), [Series(T, values, marker=0, colour=0, bars=bars)])
+            Panel("T [K]", with_unit(name, own[0].parameters[name]), [Series(T, values, marker=0, colour=0, bars=bars)])
         )
     return Chart(names[0], f"{' and '.join(names)} of each isotherm, with its standard error.", panels, 2)

@@ -6,7 +6,7 @@ import numpy as np
 
 from workbench.datasets.dataset import isotherm_labels
 from workbench.evaluation import deviations
-from workbench.evaluation.pure import curve, form_of
+from workbench.evaluation.pure import curve, form_of, inputs_of
 from workbench.evaluation.trust import student
 from workbench.quantities import QUANTITIES, Array
 from workbench.report.charts import Chart, Panel, Series
@@ -53,7 +53,7 @@ def pure_charts(fit: FitResult, shown: Display) -> list[Chart]:
     elif form.inputs.keys() <= {"T", "P"} and isotherms is not None and isotherms.max() < MOST_CURVES:
         drawn = _along_isotherms(rows, isotherms)
     else:
-        drawn = _row_by_row(rows, list(form.inputs))
+        drawn = _row_by_row(rows, inputs_of(form, fit.points))
 
     axis = shown.axis(fit.property)
     is_steep = quantity.positive and drawn.xlabel == shown.axis("T") and rows.data.max() > 30 * rows.data.min()
@@ -100,9 +100,9 @@ def _along_isotherms(rows: _Rows, isotherms: Array) -> _Drawn:
     return _Drawn(shown.axis("P"), lines + values, by_curve(rows.points, shown("P", P), rows.misses, curves, rows.bars))
 
 
-def _row_by_row(rows: _Rows, inputs: list[str]) -> _Drawn:
+def _row_by_row(rows: _Rows, states: dict[str, Array]) -> _Drawn:
     """Where no line passes through the rows."""
-    values, band = rows.line({name: rows.points[name].to_numpy() for name in {"T", *inputs}})
+    values, band = rows.line(states)
     T = rows.shown("T", rows.T)
     model = Series(T, values, f"{rows.fit.model}, with its 95 % interval", marker="_", bars=band)
     misses = row_markers(rows.points, T, rows.misses, bars=rows.bars)

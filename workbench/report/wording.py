@@ -33,9 +33,17 @@ def with_error(parameter: Parameter, digits: int = 0) -> tuple[str, str, str]:
     return text(parameter.value, digits), text(parameter.stderr), interval
 
 
+def with_unit(name: str, parameter: Parameter) -> str:
+    return f"{name} [{parameter.unit}]" if parameter.unit else name
+
+
 def fluid_line(fluid: Fluid) -> str:
     cas = f" (CAS {fluid.cas})" if fluid.cas else ""
     return f"{fluid.name}{cas}: Tc = {fluid.Tc:g} K, Pc = {fluid.Pc / 1e6:g} MPa, ω = {fluid.omega:.4f}"
+
+
+def fluid_credit(fluid: Fluid) -> str:
+    return f"{fluid_line(fluid)}; from {fluid.source}."
 
 
 def origin_of_constants(fluids: Iterable[Fluid]) -> str:

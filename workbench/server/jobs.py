@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import workbench as wb
 from workbench import models
-from workbench.datasets.dataset import AnyData, BinaryData, BlendData, PureData, evenly, fluid_of
+from workbench.datasets.dataset import AnyData, BinaryData, BlendData, PureData, evenly
 from workbench.errors import InputError, WorkbenchError
 from workbench.fitting.offers import models_to_fit
 from workbench.fitting.uncertainty import Progress
@@ -15,7 +15,7 @@ from workbench.models.mixing import QUADRATIC
 from workbench.models.model import Model
 from workbench.report import main_charts, report_files
 from workbench.report.charts import Chart, Spot
-from workbench.report.data_page import holds
+from workbench.report.data_page import holds, known_fluids
 from workbench.report.inline import embedded
 from workbench.report.saving import Report
 from workbench.report.wording import fluid_line
@@ -35,7 +35,6 @@ Picture = tuple[Chart, str, list[Spot]]
 class Reading:
     """How the files were read, as far as they could be; and what can be done with them."""
 
-    data: AnyData | None = None
     holds: str = ""
     columns: list[Listed] = field(default_factory=list)
     fluids: list[str] = field(default_factory=list)
@@ -49,13 +48,12 @@ class Reading:
 
 def read(folder: Folder, recipe: Recipe, _: Progress) -> Reading:
     paths, found = [folder.table(name) for name in recipe.files], Reading()
+    data = None
     try:
-        found.data = data = recipe.load(folder)
+        data = recipe.load(folder)
         found.holds, found.is_binary = f"{len(data.rows)} rows of {holds(data)}.", isinstance(data, BinaryData)
         found.properties = data.properties if isinstance(data, PureData) else []
-        for fluid in data.fluids:
-            with suppress(InputError):  # the checks name an unknown fluid
-                found.fluids.append(fluid_line(fluid_of(data, fluid)))
+        found.fluids = list(map(fluid_line, known_fluids(data)))
         found.warnings = [notice.message for notice in wb.check(data)]
         if recipe.task == "fit":
             found.models = {model.name: _title(model) for model in models_to_fit(data, recipe.property)}
@@ -63,8 +61,8 @@ def read(folder: Folder, recipe: Recipe, _: Progress) -> Reading:
             _offer_to_compare(found, data, folder, recipe)
     except WorkbenchError as error:
         found.error = str(error)
-    found.columns = columns_of(paths, recipe, found.data)
-    return replace(found, data=None)
+    found.columns = columns_of(paths, recipe, data)
+    return found
 
 
 def _title(model: Model) -> str:

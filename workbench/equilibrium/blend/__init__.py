@@ -12,7 +12,7 @@ from workbench import models
 from workbench.equilibrium.blend import solver, stability
 from workbench.equilibrium.blend.conditions import Conditions, OfActivity, OfEquation
 from workbench.equilibrium.blend.equations import CubicEquation, MultifluidEquation, ReferenceEquation
-from workbench.equilibrium.blend.pairs import Pairs, matrices_of, require_one_model, shared_fluid
+from workbench.equilibrium.blend.pairs import Pairs, each_once, matrices_of, require_one_model, shared_fluid
 from workbench.equilibrium.mixture import possible
 from workbench.errors import InputError, NotApplicable
 from workbench.fluids import Fluid, index_of, resolve
@@ -23,7 +23,7 @@ from workbench.quantities import Array
 from workbench.results import GRAVE, FitResult, Notice, read_fit, values_of
 
 _TRACE = 1e-15  # stands for a fraction of zero
-_ROUNDING = 2e-3  # by which fractions may miss a sum of 1
+ROUNDING = 2e-3  # by which fractions may miss a sum of 1
 _CHUNK = 500  # states at a time
 
 
@@ -52,7 +52,7 @@ class Blend:
 
     def __init__(self, fluids: Sequence[str | Fluid], model: str, pairs: Pairs | None = None) -> None:
         entry, named = models.named(model), [] if isinstance(fluids, str) else [resolve(fluid) for fluid in fluids]
-        if len(named) < 2 or any(index_of(fluid, named) != i for i, fluid in enumerate(named)):
+        if len(named) < 2 or each_once(named) != named:
             raise InputError("A blend takes a list of two or more different fluids.")
         self.fluids, self.model = tuple(completed(entry, fluid) for fluid in named), entry.name
         self.warnings: list[Notice] = []
@@ -65,8 +65,7 @@ class Blend:
         """From a fit of each pair. `fluids` chooses and orders them; by default they come as the fits name them."""
         saved = [read_fit(fit) for fit in fits]
         require_one_model(saved)
-        every = [fluid for fit in saved for fluid in fit.fluids]
-        names = fluids or [fluid for i, fluid in enumerate(every) if index_of(fluid, every) == i]
+        names = fluids or each_once([fluid for fit in saved for fluid in fit.fluids])
         saved = [fit for fit in saved if all(index_of(fluid, names) is not None for fluid in fit.fluids)] or saved[:1]
 
         shared, warnings = [], []
@@ -115,7 +114,7 @@ class Blend:
 
     def _checked(self, fractions: ArrayLike) -> Array:
         z = possible("x", fractions)
-        if z.shape[-1:] != (len(self.fluids),) or (abs(z.sum(-1) - 1) > _ROUNDING).any():
+        if z.shape[-1:] != (len(self.fluids),) or (abs(z.sum(-1) - 1) > ROUNDING).any():
             names = ", ".join(fluid.name for fluid in self.fluids)
             raise InputError(f"Give one mole fraction for each of {names}, in that order. They must add up to 1.")
         return z / z.sum(-1, keepdims=True)

@@ -89,6 +89,11 @@ def require_one_model(fits: Sequence[FitResult]) -> None:
             )
 
 
+def each_once(fluids: Sequence[Fluid]) -> list[Fluid]:
+    """The first version of each fluid, in their order."""
+    return [fluid for i, fluid in enumerate(fluids) if index_of(fluid, fluids) == i]
+
+
 def shared_fluid(name: str | Fluid, fits: Sequence[FitResult]) -> tuple[Fluid | None, list[Notice]]:
     """A fluid as all the fits have it; None if none has.
 

@@ -11,7 +11,7 @@ from workbench.errors import InputError
 from workbench.fitting.pure.subject import Subject
 from workbench.fitting.request import Request, is_auto, named_models
 from workbench.models.model import Model
-from workbench.phases import LIQUID, is_saturated, side_of
+from workbench.phases import LIQUID, is_saturated
 from workbench.quantities import QUANTITIES, VANISHING, Array
 from workbench.results import Options
 
@@ -53,7 +53,7 @@ def candidates(request: Request, subject: Subject, options: Options) -> Candidat
 
 
 def _defaults(subject: Subject, options: Options) -> Candidates:
-    quantity, is_liquid = subject.quantity, side_of(subject.phase or "") == LIQUID
+    quantity, is_liquid = subject.quantity, subject.is_liquid
     if quantity == "viscosity" and is_liquid:
         return _ranked(["andrade", "vogel"]) if len(subject.rows) >= _ROWS_FOR_VOGEL else _only("andrade")
     if quantity == "density" and is_liquid:
@@ -80,12 +80,13 @@ def suits(model: Model, subject: Subject) -> bool:
         return False
     if not QUANTITIES[subject.quantity].needs_pressure or model.phase is None:
         return True
-    is_liquid = side_of(subject.phase or "") == LIQUID
-    if (model.phase == LIQUID) != is_liquid:
+    if (model.phase == LIQUID) != subject.is_liquid:
         return False
     if not model.needs_pressure:
         return True
-    return is_compressed(subject.rows) if is_liquid else not is_saturated(subject.phase) and "P" in subject.rows
+    if subject.is_liquid:
+        return is_compressed(subject.rows)
+    return "P" in subject.rows and not is_saturated(subject.phase)
 
 
 def is_compressed(rows: pd.DataFrame) -> bool:

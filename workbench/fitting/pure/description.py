@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from workbench.datasets.dataset import column_of, places
-from workbench.evaluation.pure import possible, states_of
+from workbench.evaluation.pure import inputs_of, possible, states_of
 from workbench.evaluation.trust import spread, student
 from workbench.fitting.pure.candidates import is_compressed
 from workbench.fitting.pure.objective import CurveObjective
@@ -31,7 +31,7 @@ def describe(trial: Trial, subject: Subject, rows: pd.DataFrame) -> Description:
     objective, quantity = trial.problem.objective, subject.quantity
     assert isinstance(objective, CurveObjective)
     form, values = objective.form, trial.values
-    states = {name: column_of(rows, name) for name in {"T", *form.inputs}}
+    states = inputs_of(form, rows)
     compared = {quantity: (possible(quantity, form(states, values)), rows[quantity].to_numpy())}
     fluid = known_fluid(subject.data)
     if fluid and trial.entry.is_shifted and quantity == "density":
@@ -58,7 +58,7 @@ def describe(trial: Trial, subject: Subject, rows: pd.DataFrame) -> Description:
 @np.errstate(all="ignore")
 def _spread(trial: Trial, form: Form, quantity: str) -> float:
     """The largest relative uncertainty of the curve: between the rows too, if it depends on T alone."""
-    states = {name: trial.rows[name].to_numpy() for name in {"T", *form.inputs}}
+    states = inputs_of(form, trial.rows)
     if states.keys() == {"T"}:
         states = {"T": np.linspace(states["T"].min(), states["T"].max(), 50)}
     gradient = [form.by_parameter(states, trial.values, name) for name in form.parameters]
@@ -84,7 +84,7 @@ def _poles(trial: Trial, form: Form) -> Iterator[Notice]:
 
 
 def _impossible_values(trial: Trial, form: Form, quantity: str) -> Iterator[Notice]:
-    calculated = form({name: trial.rows[name].to_numpy() for name in {"T", *form.inputs}}, trial.values)
+    calculated = form(inputs_of(form, trial.rows), trial.values)
     if (is_impossible := np.isnan(possible(quantity, calculated))).any():
         message = f"The equation gives a negative {quantity} for {places(trial.rows[is_impossible])}"
         yield Notice(code="poor-fit", message=f"{message}, which the deviations leave out. Try another model.")

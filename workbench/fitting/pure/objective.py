@@ -7,6 +7,7 @@ import pandas as pd
 
 from workbench.datasets.dataset import places
 from workbench.errors import InputError
+from workbench.evaluation.pure import inputs_of
 from workbench.fitting.problem import Evaluation
 from workbench.models.form import Form
 from workbench.quantities import QUANTITIES, Array, Values
@@ -24,7 +25,7 @@ class CurveObjective:
         self.form, self.parameters, self.row_of_residual = form, form.parameters, np.arange(len(rows))
         self.reach: Mapping[str, float] = {}
         self.limits: Mapping[str, tuple[float, float]] = {}
-        self.states = {name: rows[name].to_numpy() for name in {"T", *form.inputs}}
+        self.states = inputs_of(form, rows)
         self.data = rows[quantity].to_numpy()
         self.name = asked or _default(quantity, rows)
         self.scale = _scale(self.name, quantity, rows, form.unit.per_mass)

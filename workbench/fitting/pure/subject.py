@@ -29,6 +29,10 @@ class Subject:
     phase: str | None
     rows: pd.DataFrame  # those to fit
 
+    @property
+    def is_liquid(self) -> bool:
+        return side_of(self.phase or "") == LIQUID
+
     def fluid(self, needed_by: str) -> Fluid:
         if not self.data.fluids:
             raise InputError(f"The model {needed_by} needs the fluid's constants. Name it with --fluids.")

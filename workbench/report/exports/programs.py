@@ -8,6 +8,7 @@ from typing import Any
 
 from workbench import models
 from workbench.errors import InputError
+from workbench.evaluation.trust import fitted_rows
 from workbench.fluids import Fluid
 from workbench.fluids.equations import VapourPressure
 from workbench.models.alpha import Soave
@@ -120,7 +121,7 @@ def _uncut_alphas(fit: FitResult, T: float | None) -> tuple[list[_Alpha], tuple[
     alphas = [_alpha(fit, fluid) for fluid in fit.fluids]
     if not fit.model.endswith("+mathias-copeman"):
         return alphas, None
-    served = fit.points["T"][fit.points["role"] == "fitted"] if T is None else [T]
+    served = fitted_rows(fit)["T"] if T is None else [T]
     low, high = 0.0, math.inf
     for fluid, alpha in zip(fit.fluids, alphas, strict=True):
         if max(served) <= fluid.Tc:

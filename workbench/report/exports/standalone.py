@@ -8,6 +8,7 @@ from typing import Any
 from workbench import models
 from workbench.equilibrium.parameters import matrices_at
 from workbench.evaluation.pure import form_of
+from workbench.evaluation.trust import fitted_rows
 from workbench.fluids.equations import VapourPressure
 from workbench.models.alpha import Soave
 from workbench.models.mixing import QUADRATIC
@@ -19,7 +20,7 @@ from workbench.results import EQUILIBRIUM, FitResult, values_of
 
 
 def python(fit: FitResult, T: float | None) -> str:
-    fitted = fit.points["T"][fit.points["role"] == "fitted"]
+    fitted = fitted_rows(fit)["T"]
     span = f"{fitted.min():g} to {fitted.max():g} K"
     if fit.property == EQUILIBRIUM:
         return _mixture(fit, models.named(fit.model), span)
