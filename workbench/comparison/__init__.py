@@ -55,11 +55,7 @@ def compare(
     """
     if tolerance is not None and not 0 <= tolerance < np.inf:
         raise InputError("--tolerance is a percentage, and cannot be negative.")
-    asked = [model] if isinstance(model, str | os.PathLike | FitResult) else model or ()
-    named: list[Candidate] = [find(one) for one in asked]
-    paired = from_fits(pairs) if pairs else None
-    if paired:  # their own model, if it is named too, is theirs
-        named = [paired, *(one for one in named if one.name != paired.fits[0].model)]
+    paired, named = _named(model, pairs)
     data = _with_fluids(as_dataset(data, fluids, constants, phase), named)
     property = property and property_read_as(property)
     offered = named or [one for one in models.MODELS if one.predicts]  # unfitted, the others say nothing
@@ -77,22 +73,12 @@ def compare(
     candidates = _labelled(offered)
     warnings = screen(data, force)
 
-    scores: list[ModelScore] = []
-    reasons: dict[str, str] = {}
-    unscored = []
-    for group in groups:
-        own = _scores(group, candidates, tolerance, reasons)
-        if not named:  # of all models, only those with some value here are worth showing
-            own = [score for score in own if score.statistics.n_failed < score.statistics.n]
-        if not own:
-            unscored.append(subject(group.quantity, group.phase, group.title))
-        scores += _ranked(own)
+    scores, unscored, reasons = _rankings(groups, candidates, tolerance, are_named=bool(named))
     scored = {score.model for score in scores}
     if named and (idle := [label for label in candidates if label not in scored]):
         raise InputError(f"Nothing to compare in {data.name}. {reasons.get(idle[0], '')}")
     if not scores:
-        near = [notice.message for notice in warnings if notice.code == "saturated"]
-        raise InputError(f"Nothing to compare in {data.name}. {near[0] if near else _why_none(groups, reasons)}")
+        raise InputError(f"Nothing to compare in {data.name}. {_why_none(groups, reasons, warnings)}")
 
     if unscored:
         warnings.append(Notice(code="not-compared", message=f"No model named here gives {'; '.join(unscored)}."))
@@ -121,7 +107,40 @@ def compare(
     )
 
 
-def _why_none(groups: list[Group], reasons: dict[str, str]) -> str:
+def _named(
+    model: ModelName | Sequence[ModelName] | None, pairs: Saved | Iterable[Saved] | None
+) -> tuple[Paired | None, list[Candidate]]:
+    """The pairs as one model; and all that the user named, with that one first."""
+    asked = [model] if isinstance(model, str | os.PathLike | FitResult) else model or ()
+    named: list[Candidate] = [find(one) for one in asked]
+    if not pairs:
+        return None, named
+    paired = from_fits(pairs)
+    others = [one for one in named if one.name != paired.fits[0].model]  # naming the pairs' own model adds none
+    return paired, [paired, *others]
+
+
+def _rankings(
+    groups: list[Group], candidates: dict[str, Candidate], tolerance: float | None, are_named: bool
+) -> tuple[list[ModelScore], list[str], dict[str, str]]:
+    """Each group's scores in order; the groups that have none; and by label, why a candidate does not apply."""
+    scores: list[ModelScore] = []
+    reasons: dict[str, str] = {}
+    unscored = []
+    for group in groups:
+        own = _scores(group, candidates, tolerance, reasons)
+        if not are_named:  # of all models, only those with some value here are worth showing
+            own = [score for score in own if score.statistics.n_failed < score.statistics.n]
+        if not own:
+            unscored.append(subject(group.quantity, group.phase, group.title))
+        scores += _ranked(own)
+    return scores, unscored, reasons
+
+
+def _why_none(groups: list[Group], reasons: dict[str, str], warnings: list[Notice]) -> str:
+    for notice in warnings:
+        if notice.code == "saturated":
+            return notice.message
     if any(len(group.fluids) > 1 for group in groups):
         return f"{reasons.get('coolprop', '')} Give a saved fit of each pair of its fluids with --pair.".strip()
     return "No model applies."

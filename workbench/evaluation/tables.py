@@ -1,7 +1,7 @@
 """Tables of a model's or a saved fit's values, in the form of a data file."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from workbench.errors import InputError
 from workbench.evaluation import ModelName, binary, find
 from workbench.evaluation.blend_tables import blend_columns, composition_of
 from workbench.evaluation.paired import Paired, Saved, from_fits, is_covered, with_k12
-from workbench.evaluation.pure_tables import column, pure_columns, saturation_columns
+from workbench.evaluation.pure_tables import Columns, column, pure_columns, saturation_columns
 from workbench.evaluation.trust import doubts_about, within_fitted_rows
 from workbench.fluids import Fluid, index_of, join_names, name_of, resolve
 from workbench.fluids.blends import named_blend
@@ -26,6 +26,8 @@ from workbench.quantities import Array, property_named
 from workbench.results import GRAVE, FitResult
 
 _MOST_ROWS = 1_000_000
+_BEYOND_ANY_T_OR_P = 1e12  # K or Pa
+_ANOTHER_LIQUID = 1e-4  # in x1: two solutions that are nearer are one
 _IN_EVERY_BINARY_TABLE = ("vapour_pressure", "bubble_pressure", "dew_pressure")  # its P is any of these
 
 
@@ -65,44 +67,65 @@ def table(
     if model is None:
         raise InputError("Give --model, with a name from `workbench list models` or a saved fit.")
     found = find(model)
-    chosen = _fluids(found, fluids, constants, k12)
+    chosen = _fluids(found, names, own, k12)
     if k12 is not None and not (len(chosen) == 2 and binary.takes_k12(found)):
         raise InputError("--k12 is for a cubic and two fluids, and would have no effect here. Leave it out.")
 
-    warnings: list[str] = []
-    for name, fluid in zip(fluid_list(fluids) or chosen, chosen, strict=False):
-        if isinstance(fluid, Fluid):
-            warnings += [notice.message for notice in doubts_about(name, fluid)]
-            if isinstance(found, Model) and len(chosen) == 1:
-                warnings += [notice.message for notice in stated_shift(found, fluid)]
-    if isinstance(found, FitResult):
-        warnings += [f"Of the fit: {notice.message}" for notice in found.warnings if notice.code in GRAVE]
-        if found.phase and not phases and P is None and only != "B":
-            phases = [found.phase]
+    warnings = [*_doubts(found, names, chosen)]
     if len(chosen) == 2:
-        if phases:
-            raise InputError("--phase is for one fluid. A mixture's table has both phases, so leave it out.")
-        if only and only not in _IN_EVERY_BINARY_TABLE:
-            raise InputError(f"Two fluids alone give their equilibrium. For the {only}, give their fractions with --z.")
+        _require_equilibrium(only, phases)
         if x1 is None and (T is None or P is None):
             x1 = np.linspace(0, 1, 21)
-        columns, inside = _mixture(found, [resolve(fluid) for fluid in chosen], _grid(T, P, x1), k12, warnings)
-    elif any(map(is_saturated, phases)):
-        if (T is None) == (P is None) or x1 is not None:
-            raise InputError("A saturation table takes either --T or --P, as in --T 250:300:10, and no --x1.")
-        columns, inside = saturation_columns(found, chosen[0], _grid(T, P, None), only, phases, warnings)
+        columns, inside = _of_two_fluids(found, list(map(resolve, chosen)), _grid(T, P, x1), k12, warnings)
     else:
-        if T is None or x1 is not None:
-            raise InputError("A pure fluid's table needs --T, as in --T 300:600:50, and takes no --x1.")
-        columns, inside = pure_columns(found, chosen[0], _grid(T, P, None), only, next(iter(phases), None), warnings)
+        columns, inside = _of_one_fluid(found, chosen[0], T, P, x1, only, phases, warnings)
 
     source = f"fit {found.name} ({found.model})" if isinstance(found, FitResult) else found.name
     whose = "the fitted data" if isinstance(found, FitResult) else found.name
     return _frame(columns, inside, list(map(name_of, chosen)), source, whose, warnings)
 
 
+def _doubts(model: Model | FitResult, names: list[str | Fluid], fluids: list[Fluid | str]) -> Iterator[str]:
+    """What holds for every row: warnings of the fluids that these names led to, and of a saved fit."""
+    for name, fluid in zip(names or fluids, fluids, strict=False):
+        if isinstance(fluid, Fluid):
+            yield from (notice.message for notice in doubts_about(name, fluid))
+            if isinstance(model, Model) and len(fluids) == 1:
+                yield from (notice.message for notice in stated_shift(model, fluid))
+    if isinstance(model, FitResult):
+        yield from (f"Of the fit: {notice.message}" for notice in model.warnings if notice.code in GRAVE)
+
+
+def _require_equilibrium(only: str | None, phases: list[str]) -> None:
+    if phases:
+        raise InputError("--phase is for one fluid. A mixture's table has both phases, so leave it out.")
+    if only and only not in _IN_EVERY_BINARY_TABLE:
+        raise InputError(f"Two fluids alone give their equilibrium. For the {only}, give their fractions with --z.")
+
+
+def _of_one_fluid(
+    model: Model | FitResult,
+    fluid: Fluid | str,
+    T: ArrayLike | None,
+    P: ArrayLike | None,
+    x1: ArrayLike | None,
+    only: str | None,
+    phases: list[str],
+    warnings: list[str],
+) -> tuple[Columns, Array]:
+    if isinstance(model, FitResult) and model.phase and not phases and P is None and only != "B":
+        phases = [model.phase]
+    if any(map(is_saturated, phases)):
+        if (T is None) == (P is None) or x1 is not None:
+            raise InputError("A saturation table takes either --T or --P, as in --T 250:300:10, and no --x1.")
+        return saturation_columns(model, fluid, _grid(T, P, None), only, phases, warnings)
+    if T is None or x1 is not None:
+        raise InputError("A pure fluid's table needs --T, as in --T 300:600:50, and takes no --x1.")
+    return pure_columns(model, fluid, _grid(T, P, None), only, next(iter(phases), None), warnings)
+
+
 def _frame(
-    columns: dict[str, Array], inside: Array, fluids: list[str], source: str, whose_range: str, warnings: list[str]
+    columns: Columns, inside: Array, fluids: list[str], source: str, whose_range: str, warnings: list[str]
 ) -> pd.DataFrame:
     frame = pd.DataFrame(columns)
     values = frame[[heading for heading in frame if not heading.startswith("u(")]]
@@ -162,12 +185,13 @@ def _phases(phase: str | Sequence[str] | None) -> list[str]:
     return sorted(named)
 
 
-def _fluids(model: Model | FitResult, fluids: Fluids, constants: Constants, k12: float | None) -> list[Fluid | str]:
-    own = read_constants(constants)
-    named: list[Fluid | str] = [resolve(fluid, own) for fluid in fluid_list(fluids)]
+def _fluids(
+    model: Model | FitResult, names: list[str | Fluid], constants: tuple[Fluid, ...], k12: float | None
+) -> list[Fluid | str]:
+    named: list[Fluid | str] = [resolve(name, constants) for name in names]
     if isinstance(model, FitResult):
         names_its_own = [index_of(fluid, model.fluids) for fluid in named] == list(range(len(model.fluids)))
-        if k12 is not None or own or (named and not names_its_own):
+        if k12 is not None or constants or (named and not names_its_own):
             raise InputError(f"{model.name} has its own fluids, constants and parameters. Leave those options out.")
         return list(model.fluids) or [""]
     if len(named) not in (1, 2):
@@ -183,16 +207,16 @@ def _grid(T: ArrayLike | None, P: ArrayLike | None, x1: ArrayLike | None) -> dic
         raise InputError(f"A table has from 1 to {_MOST_ROWS:,} rows. Change the ranges or their steps.")
     for name, values in axes.items():
         is_high_enough = values > 0 if name == "T" else values >= 0
-        is_possible = is_high_enough & (values <= (1 if name == "x1" else 1e12))
+        is_possible = is_high_enough & (values <= (1 if name == "x1" else _BEYOND_ANY_T_OR_P))
         if not is_possible.all():
             raise InputError(f"{name} = {values[~is_possible][0]:g} is not possible. Check the value and its unit.")
     grids = np.meshgrid(*axes.values(), indexing="ij")
     return {name: grid.ravel() for name, grid in zip(axes, grids, strict=True)}
 
 
-def _mixture(
+def _of_two_fluids(
     model: Model | FitResult, fluids: list[Fluid], states: dict[str, Array], k12: float | None, warnings: list[str]
-) -> tuple[dict[str, Array], Array]:
+) -> tuple[Columns, Array]:
     if len(states) != 2:
         raise InputError("A mixture's table takes two of --T, --P and --x1.")
     if isinstance(model, Model) and model.has_own_pairs and "x1" in states:
@@ -222,7 +246,7 @@ def _mixture(
 
     if "x1" not in given:
         lean, rich = (mixture.solve(values, given, near_x1=np.array(end)).solved.x1 for end in (0.0, 1.0))
-        if count := (abs(lean - rich) > 1e-4).sum():
+        if count := (abs(lean - rich) > _ANOTHER_LIQUID).sum():
             warnings.append(
                 f"{count} rows have a second solution, across an azeotrope. Give --x1 instead of --P to see all."
             )
