@@ -105,8 +105,13 @@ def _steps_at_one_T(T: Array, P: Array) -> bool:
 
 def degrees_of(model: Model, request: Request, chosen: Candidates, subject: Subject) -> list[int]:
     """The degrees to rank. None for a plain series in T on its own, which gets the highest that the rows determine."""
-    if not model.degrees or request.degrees:
-        return request.degrees if model.degrees else []
-    if model.name != "polynomial" and subject.quantity != "B":
-        return list(model.degrees[1:] if request.options.get("boyle") else model.degrees)  # or B would be 0 at any T
-    return list(model.degrees[1:]) if chosen.are_offered and "powers" not in request.options else []
+    if not model.degrees:
+        return []
+    if request.degrees:
+        return request.degrees
+    all_but_the_lowest = list(model.degrees[1:])
+    if model.name == "polynomial" or subject.quantity == "B":
+        return all_but_the_lowest if chosen.are_offered and "powers" not in request.options else []
+    if request.options.get("boyle"):
+        return all_but_the_lowest  # a constant B would be 0 at any T
+    return list(model.degrees)

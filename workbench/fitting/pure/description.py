@@ -1,7 +1,6 @@
 """A fitted correlation's values at the rows, its equation, and its own warnings."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -25,6 +24,9 @@ from workbench.results import Notice, Parameter, estimated
 
 _NEAR = 0.15  # a pole within this share of the rows' T is near them
 _DENSEST_FOR_VIRIAL = 0.5  # times the critical density
+_JUST_ABOVE = 1.02  # times the hottest row's T: a Boyle temperature up to here counts as among the rows
+_VARYING = 1.05  # the highest P over the lowest, beyond which rows are no isobar
+_DILUTE = 5e5  # Pa: up to here, only a gas's density depends much on P
 
 
 def describe(trial: Trial, subject: Subject, rows: pd.DataFrame) -> Description:
@@ -136,7 +138,7 @@ def _pressure_ignored(trial: Trial, form: Form, subject: Subject) -> Iterator[No
     if is_liquid:
         matters = is_compressed(trial.rows)
     else:
-        matters = high > 1.05 * low and (high > 5e5 or quantity == "density")
+        matters = high > _VARYING * low and (high > _DILUTE or quantity == "density")
     if matters:
         cure = "--formula with P"
         if quantity == "density":
@@ -146,26 +148,36 @@ def _pressure_ignored(trial: Trial, form: Form, subject: Subject) -> Iterator[No
 
 
 def _boyle_temperature(trial: Trial, form: Form, warnings: list[Notice]) -> dict[str, Parameter]:
-    """Where B first rises through zero, from a little below the data to well above them."""
-    coldest, hottest = trial.rows["T"].min(), trial.rows["T"].max()
-    T = np.geomspace(0.7 * coldest, max(4 * hottest, 1.1 * (trial.options.boyle or 0)), 400)
-    with suppress(KeyError, IndexError):
-        B = form({"T": T}, trial.values)
-        rising = np.flatnonzero((B[:-1] < 0) & (B[1:] >= 0))
-        i = rising[np.argmin(abs(T[rising] - (trial.options.boyle or hottest)))] if rising.size else rising[0]
-        root = brentq(lambda t: form({"T": np.array([t])}, trial.values)[0], T[i], T[i + 1], xtol=1e-11)
-        if trial.problem.space.tied:
-            return {"T_Boyle": Parameter(value=root, unit="K", status="constrained")}
-        state = {"T": np.array([root])}
-        gradient = np.array([form.by_parameter(state, trial.values, name)[0] for name in trial.values])
-        stderr = np.sqrt(abs(gradient @ trial.estimate.covariance @ gradient)) / abs(
-            form.by_temperature(state, trial.values)[0]
+    """With its error, if B is a function of T alone and has such a zero."""
+    root = _rising_zero(trial, form) if form.inputs.keys() <= {"T"} else None
+    if root is None:
+        return {}
+    if trial.problem.space.tied:
+        return {"T_Boyle": Parameter(value=root, unit="K", status="constrained")}
+    if not trial.rows["T"].min() <= root <= _JUST_ABOVE * trial.rows["T"].max():
+        message = (
+            f"The Boyle temperature, {root:.0f} K, lies outside the fitted rows: its error takes the model as true."
         )
-        if not coldest <= root <= 1.02 * hottest:
-            message = (
-                f"The Boyle temperature, {root:.0f} K, lies outside the fitted rows: its error takes the model as true."
-            )
-            warnings.append(Notice(code="extrapolated", message=message))
-        half = student(trial.estimate.degrees_of_freedom) * stderr
-        return {"T_Boyle": estimated(root, stderr, (root - half, root + half), "K", "derived")}
-    return {}
+        warnings.append(Notice(code="extrapolated", message=message))
+
+    state = {"T": np.array([root])}
+    gradient = np.array([form.by_parameter(state, trial.values, name)[0] for name in trial.values])
+    error_of_B = np.sqrt(abs(gradient @ trial.estimate.covariance @ gradient))
+    stderr = error_of_B / abs(form.by_temperature(state, trial.values)[0])
+    half = student(trial.estimate.degrees_of_freedom) * stderr
+    return {"T_Boyle": estimated(root, stderr, (root - half, root + half), "K", "derived")}
+
+
+def _rising_zero(trial: Trial, form: Form) -> float | None:
+    """Where B rises through zero, from a little below the rows to well above them.
+
+    Of several such temperatures, that nearest to the user's Boyle temperature, or else to the hottest row.
+    """
+    coldest, hottest, given = trial.rows["T"].min(), trial.rows["T"].max(), trial.options.boyle
+    T = np.geomspace(0.7 * coldest, max(4 * hottest, 1.1 * (given or 0)), 400)
+    B = form({"T": T}, trial.values)
+    rising = np.flatnonzero((B[:-1] < 0) & (B[1:] >= 0))
+    if not rising.size:
+        return None
+    i = rising[np.argmin(abs(T[rising] - (given or hottest)))]
+    return float(brentq(lambda t: form({"T": np.array([t])}, trial.values)[0], T[i], T[i + 1], xtol=1e-11))
