@@ -66,20 +66,19 @@ class Blend:
         saved = [read_fit(fit) for fit in fits]
         require_one_model(saved)
         names = fluids or each_once([fluid for fit in saved for fluid in fit.fluids])
-        saved = [fit for fit in saved if all(index_of(fluid, names) is not None for fluid in fit.fluids)] or saved[:1]
+        used = [fit for fit in saved if all(index_of(fluid, names) is not None for fluid in fit.fluids)]
 
         shared, warnings = [], []
         for name in names:
-            fluid, notices = shared_fluid(name, saved)
+            fluid, notices = shared_fluid(name, used or saved[:1])
             shared.append(fluid or name)
             warnings += notices
         pairs: dict[Any, dict[str, float]] = {}
-        for fit in saved:
+        for fit in used:
             key = tuple(fluid.name for fluid in fit.fluids)
             if key in pairs:
                 raise InputError(f"The pair {' + '.join(key)} is given twice. Leave one out.")
-            if all(index_of(fluid, names) is not None for fluid in fit.fluids):
-                pairs[key] = values_of(fit) | ({"T_ref": fit.options.T_ref} if fit.options.T_ref else {})
+            pairs[key] = values_of(fit) | ({"T_ref": fit.options.T_ref} if fit.options.T_ref else {})
             doubts = [notice for notice in fit.warnings if notice.code in GRAVE]
             warnings += [Notice(code=one.code, message=f"Of {fit.name}: {one.message}") for one in doubts]
         blend = cls(shared, saved[0].model, pairs)

@@ -34,6 +34,13 @@ class _Pair(NamedTuple):
     T_ref: float | None
 
 
+class _Version(NamedTuple):
+    """A fluid as one fit has it."""
+
+    fluid: Fluid
+    fit: FitResult
+
+
 def matrices_of(model: Model, fluids: Sequence[Fluid], pairs: Pairs) -> Matrices:
     """Every pair must be there once, in either order."""
     found: dict[frozenset[int], _Pair] = {}
@@ -100,34 +107,29 @@ def shared_fluid(name: str | Fluid, fits: Sequence[FitResult]) -> tuple[Fluid | 
     Each fit finds an α, or a vapour pressure, that suits its own temperatures. Of those, the one that suits all best
     is taken.
     """
-    own = [(fit, place) for fit in fits if (place := index_of(name, fit.fluids)) is not None]
-    if not own:
+    found = [_Version(fit.fluids[i], fit) for fit in fits if (i := index_of(name, fit.fluids)) is not None]
+    if not found:
         return None, []
-    versions = [fit.fluids[place] for fit, place in own]
-    model = models.named(fits[0].model)
-    for (fit, _), fluid in zip(own, versions, strict=True):
-        if different := differing_constants(model, versions[0], fluid):
-            raise _conflict(own[0][0], fit, f"{different[0]} of {fluid.name}")
+    model, first = models.named(fits[0].model), found[0]
+    for version in found:
+        if different := differing_constants(model, first.fluid, version.fluid):
+            raise _conflict(first.fit, version.fit, f"{different[0]} of {version.fluid.name}")
 
-    candidates = [without_its_pure_rows(fluid) for fluid in versions]
-    misses = [
-        max(_miss(model, one, without_its_pure_rows(fit.fluids[place]), fit) for fit, place in own)
-        for one in candidates
-    ]
-    best = int(np.argmin(misses))
-    if misses[best] > _ALIKE:
-        other = max(own, key=lambda pair: _miss(model, candidates[best], pair[0].fluids[pair[1]], pair[0]))[0]
-        raise _conflict(
-            own[best][0], other, f"the vapour pressure of {versions[0].name}, by {100 * misses[best]:.1f} %"
-        )
-    if all(fluid == versions[0] for fluid in versions):
-        return versions[0], []
-    miss = max(_miss(model, candidates[best], fit.fluids[place], fit) for fit, place in own)
+    general = [_Version(without_its_pure_rows(fluid), fit) for fluid, fit in found]
+    worst_misses = [max(_miss(model, one.fluid, other) for other in general) for one in general]
+    best, miss = general[int(np.argmin(worst_misses))], min(worst_misses)
+    farthest = max(found, key=lambda other: _miss(model, best.fluid, other))
+    if miss > _ALIKE:
+        raise _conflict(best.fit, farthest.fit, f"the vapour pressure of {first.fluid.name}, by {100 * miss:.1f} %")
+    if all(version.fluid == first.fluid for version in found):
+        return first.fluid, []
+
+    moved = _miss(model, best.fluid, farthest)
     message = (
-        f"The pairs found slightly different vapour pressures for {versions[0].name}. That of {own[best][0].name} is "
-        f"taken, which moves the others' by up to {100 * miss:.2f} %."
+        f"The pairs found slightly different vapour pressures for {first.fluid.name}. That of {best.fit.name} is "
+        f"taken, which moves the others' by up to {100 * moved:.2f} %."
     )
-    return candidates[best], [Notice(code="assumed", message=message)] if miss > _WORTH_SAYING else []
+    return best.fluid, [Notice(code="assumed", message=message)] if moved > _WORTH_SAYING else []
 
 
 def differing_constants(model: Model, first: Fluid, second: Fluid) -> list[str]:
@@ -152,8 +154,9 @@ def _vapour_pressure_key(model: Model) -> str | None:
     return model.alpha.attribute if model.alpha else None
 
 
-def _miss(model: Model, taken: Fluid, own: Fluid, fit: FitResult) -> float:
-    """The largest difference in ln P between two versions of a fluid, at a fit's temperatures."""
+def _miss(model: Model, taken: Fluid, version: _Version) -> float:
+    """The largest difference in ln P between two versions of a fluid, at the temperatures of the second's fit."""
+    own, fit = version
     T = np.unique(fit.points["T"][fit.points["role"] == "fitted"])
 
     def ln_P(fluid: Fluid) -> Array:

@@ -15,6 +15,7 @@ from workbench.quantities import Array
 
 T, P = 0, 1  # the first rows of a state
 _DIFFERENCE = 1e-7  # for the Jacobian. It needs no more digits: the residuals alone decide where Newton's method ends
+_SETTLED = 1e-8  # of the largest step that is allowed
 _SMALLEST_GAP = 0.02  # phases that are closer are too near a critical point to be solved
 _LOW_PRESSURE = np.log(1e5)
 _HIGHEST_PRESSURE = np.log(1e9)  # a cubic has solutions far above it, which mean nothing
@@ -55,13 +56,18 @@ class Saturation:
     def solve(self, level: Array, z: Array) -> Array:
         """The states at these ln T or ln P, and NaN where none is found."""
         u = self._direct(level, z)
-        ways = [self._from_a_pure_fluid, self._from_low_pressure]
-        for way in ways if self.is_bubble else ways[::-1]:
+        for way in self._ways():
             if (lacking := np.isnan(u[T]) & np.isfinite(level + z.sum(0))).any():
                 u[:, lacking] = way(level[lacking], z[:, lacking])
-        if self.is_bubble and self.held == P and (lacking := np.isnan(u[T]) & np.isfinite(level + z.sum(0))).any():
-            u[:, lacking] = self._from_an_isotherm(level[lacking], z[:, lacking])
         return np.where(u[P] < _HIGHEST_PRESSURE, u, np.nan)
+
+    def _ways(self) -> list[Callable[[Array, Array], Array]]:
+        """To a state that Newton's method leaves in doubt, in the order in which they are tried."""
+        if not self.is_bubble:
+            return [self._from_low_pressure, self._from_a_pure_fluid]
+        if self.held == T:
+            return [self._from_a_pure_fluid, self._from_low_pressure]
+        return [self._from_a_pure_fluid, self._from_low_pressure, self._from_an_isotherm]
 
     def _direct(self, level: Array, z: Array) -> Array:
         """A vapour may condense into several liquids, so each fluid gives a start too. The first dew is taken."""
@@ -104,7 +110,7 @@ class Saturation:
         """Newton's method: the states or NaN, and whether P rises with T along the line through each."""
         size, u = len(start), start.copy()
         free = np.arange(size) != self.held
-        largest = np.r_[0.1, 2.0, np.full(self._count, 3.0), 0.5, 2.0][:size, None]
+        largest = np.r_[0.1, 2.0, np.full(self._count, 3.0), 0.5, 2.0][:size, None]  # steps in each row of a state
         going, ok, rises = np.isfinite(u.sum(0)), np.zeros(u.shape[1], bool), np.zeros(u.shape[1], bool)
         for _ in range(iterations):
             index = np.flatnonzero(going)
@@ -118,22 +124,25 @@ class Saturation:
             length = (abs(step) / largest[free]).max(0)
             u[np.ix_(free, index)] += step / np.maximum(length, 1)
             is_apart = self._gap(u[:, index], z[:, index]) > _SMALLEST_GAP
-            ok[index], rises[index] = (length < 1e-8) & is_apart & can_exist[-len(index) :], slope[0] > 0
-            going[index] = (length >= 1e-8) & is_apart
+            ok[index], rises[index] = (length < _SETTLED) & is_apart & can_exist[-len(index) :], slope[0] > 0
+            going[index] = (length >= _SETTLED) & is_apart
         return np.where(ok, u, np.nan), rises
 
     def _from_low_pressure(self, level: Array, z: Array) -> Array:
         """Along the bubble or dew line of the same composition."""
-        u = replace(self, held=P)._direct(np.full(len(level), _LOW_PRESSURE), z)
-        origin = u[self.held].copy()
-        return self._follow(u, lambda s, rows: (origin[rows] + s * (level - origin)[rows], z[:, rows]))
+        start = replace(self, held=P)._direct(np.full(len(level), _LOW_PRESSURE), z)
+        return self._along_the_line(start, level, z)
 
     def _from_an_isotherm(self, level: Array, z: Array) -> Array:
         """Along the bubble line of a liquid that holds a gas such as hydrogen: that line never comes down to 1 bar."""
         Tc = np.array([fluid.Tc for fluid in self.conditions.fluids])
-        u = replace(self, held=T).solve(np.log(0.8 * Tc @ z), z)
-        origin = u[P].copy()
-        return self._follow(u, lambda s, rows: (origin[rows] + s * (level - origin)[rows], z[:, rows]))
+        start = replace(self, held=T).solve(np.log(0.8 * Tc @ z), z)
+        return self._along_the_line(start, level, z)
+
+    def _along_the_line(self, start: Array, level: Array, z: Array) -> Array:
+        """From other states of the same composition."""
+        origin = start[self.held].copy()
+        return self._follow(start, lambda s, rows: (origin[rows] + s * (level - origin)[rows], z[:, rows]))
 
     def _from_a_pure_fluid(self, level: Array, z: Array) -> Array:
         """At the same T or P, from the least volatile of the main fluids."""
