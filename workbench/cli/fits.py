@@ -146,15 +146,7 @@ class Run:
         """Every result is saved as soon as it is there, so an interrupted run keeps what it finished."""
         title, names = safe_name(self.name or "summary"), list[str]()
         for source in sources:
-            stem = self._name(Path(source).stem)
-            taken = [name.casefold() for name in (title, *names)]
-            names.append(
-                next(
-                    name
-                    for i in range(1, len(taken) + 2)
-                    if (name := f"{stem}-{i}" if i > 1 else stem).casefold() not in taken
-                )
-            )
+            names.append(_free_name(self._name(Path(source).stem), [title, *names]))
         outcomes: dict[str, Outcome] = dict.fromkeys(names, WorkbenchError("Not fitted: the run was interrupted."))
         tasks = {}
         for name, source in zip(names, sources, strict=True):
@@ -195,6 +187,19 @@ class Run:
             )
 
 
+def _free_name(stem: str, taken: list[str]) -> str:
+    """Case does not count, since on some systems it does not tell files apart.
+
+    >>> _free_name("a", ["b"]), _free_name("a", ["A", "a-2"])
+    ('a', 'a-3')
+    """
+    name, number, folded = stem, 1, {other.casefold() for other in taken}
+    while name.casefold() in folded:
+        number += 1
+        name = f"{stem}-{number}"
+    return name
+
+
 def _workers(jobs: int | None, tasks: int) -> int:
     count = min(jobs or os.cpu_count() or 1, tasks or 1)
     return min(count, _MOST_WORKERS_ON_WINDOWS) if sys.platform == "win32" else count
@@ -207,18 +212,8 @@ def _dispatch(
     if jobs == 1 and not scheduler:
         yield from ((name, partial(_work, *task)) for name, task in tasks.items())
         return
-    if scheduler:
-        try:
-            from distributed import Client
-
-            client = Client(scheduler, timeout=15)
-        except ImportError:
-            raise InputError(
-                "--scheduler needs Dask. Install the workbench with its extra: pip install '.[dask]'"
-            ) from None
-        except (OSError, ValueError) as error:
-            raise InputError(f"No Dask scheduler answers at {scheduler}: {error}. Check the address.") from None
-    pool = client.get_executor(pure=False) if scheduler else ProcessPoolExecutor(_workers(jobs, len(tasks)))
+    client = _dask_client(scheduler) if scheduler else None
+    pool = ProcessPoolExecutor(_workers(jobs, len(tasks))) if client is None else client.get_executor(pure=False)
     futures = {pool.submit(_work, *task): name for name, task in tasks.items()}
     try:
         yield from ((futures[future], future.result) for future in as_completed(futures))
@@ -226,5 +221,18 @@ def _dispatch(
         for future in futures:
             future.cancel()
         pool.shutdown()
-        if scheduler:
+        if client is not None:
             client.close()
+
+
+def _dask_client(scheduler: str) -> Any:
+    try:
+        from distributed import Client
+
+        return Client(scheduler, timeout=15)
+    except ImportError:
+        raise InputError(
+            "--scheduler needs Dask. Install the workbench with its extra: pip install '.[dask]'"
+        ) from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"No Dask scheduler answers at {scheduler}: {error}. Check the address.") from None

@@ -24,6 +24,7 @@ from workbench.quantities import PROPERTIES, QUANTITIES
 from workbench.report.data_page import holds, known_fluids
 from workbench.report.page import Page, Table, to_csv
 from workbench.report.wording import fluid_line, origin_of_constants, per_mass
+from workbench.results import Notice
 
 
 def _models() -> Iterable[dict[str, str]]:
@@ -89,58 +90,64 @@ def _studies() -> Iterable[dict[str, str]]:
     return ({"name": name, "study": study.TITLE} for name, study in STUDIES.items())
 
 
+_LISTS = {"models": _models, "fluids": _fluids, "blends": _blends, "datasets": _datasets, "studies": _studies}
+
+
 def show_lists(topics: Iterable[str]) -> None:
     for topic in topics:
-        rows = {"models": _models, "fluids": _fluids, "blends": _blends, "datasets": _datasets, "studies": _studies}[
-            topic
-        ]()
         more = " Other names are looked up in the chemicals library." if topic == "fluids" else ""
-        terminal.show_table(Table(topic, f"{topic.capitalize()}.{more}", pd.DataFrame(rows)))
+        terminal.show_table(Table(topic, f"{topic.capitalize()}.{more}", pd.DataFrame(_LISTS[topic]())))
 
 
 def show_check(data: AnyData, as_json: bool) -> None:
     """What `fit` would refuse ends in the same error, after the listing."""
-    columns = []
-    for file, header, key, unit in data.readings:
-        rows = data.rows[data.rows["file"] == file]
-        for side in (LIQUID, VAPOUR):
-            if header in data.headers.get((file, key, side), ()):
-                rows = rows[[side_of(phase) == side for phase in phases_of(rows)]]
-        values = rows[key].dropna() if key in rows else pd.Series()
-        column = {"file": file, "header": header, "read as": key, "unit": unit, "n": len(values)}
-        if "phase" in data.rows:
-            has_phase = key in QUANTITIES and QUANTITIES[key].needs_pressure
-            column["phase"] = (
-                ", ".join(filter(None, dict.fromkeys(phases_of(rows.loc[values.index])))) if has_phase else ""
-            )
-        if (name := key.removeprefix("u(").removesuffix(")")) in QUANTITIES:
-            shown = QUANTITIES[name].unit(per_mass(data.units, name))
-            column |= {"from": values.min() / shown.scale, "to": values.max() / shown.scale, "in": shown.symbol}
-        columns.append(column)
-    frame, resolved = pd.DataFrame(columns), known_fluids(data)
-    try:
-        notices = wb.check(data)
-    except InputError as error:
-        notices, fault = data.warnings, str(error)
-    else:
-        fault = next((notice.message for notice in notices if notice.code in REFUSALS), "")
+    frame, known = pd.DataFrame([_as_read(data, *reading) for reading in data.readings]), known_fluids(data)
+    notices, fault = _findings(data)
     if as_json:
-        found = {"rows": len(data.rows), "columns": json.loads(frame.to_json(orient="records", double_precision=15))}
-        print(
-            json.dumps(
-                found | {"fluids": list(map(vars, resolved)), "warnings": [dict(one) for one in notices]}, indent=1
-            )
-        )
+        found = {
+            "rows": len(data.rows),
+            "columns": json.loads(frame.to_json(orient="records", double_precision=15)),
+            "fluids": list(map(vars, known)),
+            "warnings": list(map(dict, notices)),
+        }
+        print(json.dumps(found, indent=1))
     else:
-        lead = [f"{len(data.rows)} rows of {holds(data)}.", *map(fluid_line, resolved)]
-        if resolved:
-            lead.append(origin_of_constants(resolved))
+        lead = [f"{len(data.rows)} rows of {holds(data)}.", *map(fluid_line, known)]
+        if known:
+            lead.append(origin_of_constants(known))
         table = Table("columns", "Columns.", frame if len(data.inputs) > 1 else frame.drop(columns="file"))
         terminal.show_page(Page(data.title, lead, [table], [notice for notice in notices if notice.message != fault]))
     if fault:
         raise InputError(fault)
     if not notices and not as_json:
         print("Nothing looks wrong.")
+
+
+def _as_read(data: AnyData, file: str, header: str, key: str, unit: str) -> dict[str, object]:
+    """One column of a file: its meaning, its phases and the range of its values."""
+    rows = data.rows[data.rows["file"] == file]
+    for side in (LIQUID, VAPOUR):
+        if header in data.headers.get((file, key, side), ()):  # the column holds only this phase
+            rows = rows[[side_of(phase) == side for phase in phases_of(rows)]]
+    values = rows[key].dropna() if key in rows else pd.Series()
+    column = {"file": file, "header": header, "read as": key, "unit": unit, "n": len(values)}
+    if "phase" in data.rows:
+        has_phase = key in QUANTITIES and QUANTITIES[key].needs_pressure
+        phases = phases_of(rows.loc[values.index]) if has_phase else ()
+        column["phase"] = ", ".join(filter(None, dict.fromkeys(phases)))
+    if (name := key.removeprefix("u(").removesuffix(")")) in QUANTITIES:
+        shown = QUANTITIES[name].unit(per_mass(data.units, name))
+        column |= {"from": values.min() / shown.scale, "to": values.max() / shown.scale, "in": shown.symbol}
+    return column
+
+
+def _findings(data: AnyData) -> tuple[list[Notice], str]:
+    """The warnings; and why a fit would refuse the data, if it would."""
+    try:
+        notices = wb.check(data)
+    except InputError as error:
+        return data.warnings, str(error)
+    return notices, next((notice.message for notice in notices if notice.code in REFUSALS), "")
 
 
 def _signed(table: bytes) -> bytes:

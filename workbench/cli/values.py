@@ -107,12 +107,8 @@ def grid(texts: list[str] | None, quantity: str) -> list[float] | None:
                 raise InputError(
                     f"Cannot read --{quantity} {text!r}. Give values like 1,2,5 or FIRST:LAST:STEP, then any unit."
                 )
-            first, last, step, unit = (
-                float(match[1]),
-                float(match[2] or match[1]),
-                float(match[3] or 1),
-                match[4] or unit,
-            )
+            first, last, step = float(match[1]), float(match[2] or match[1]), float(match[3] or 1)
+            unit = match[4] or unit  # the parts are read from the last to the first
             if not (step > 0 and 0 <= (last - first) / step < 1e6):
                 raise InputError(f"--{quantity} {part}: give FIRST:LAST:STEP, rising, in fewer than a million steps.")
             steps = first + step * np.arange(int((last - first) / step + 1e-9) + 1)
