@@ -106,9 +106,8 @@ def _band(fit: FitResult, section: Section) -> list[Series]:
     given = {section.held: np.full(drawn.sum(), section.level), "x1": states.x1[drawn]}
     spread = np.full(len(line), np.nan)
     spread[drawn] = getattr(uncertainties(fit, given), section.upright)
-    spread[spread > getattr(states, section.upright)] = (
-        np.nan
-    )  # at a critical point, P at a given x is infinitely sensitive
+    is_unbounded = spread > getattr(states, section.upright)  # at a critical point, the line turns back
+    spread[is_unbounded] = np.nan
     band = student(fit.statistics.degrees_of_freedom) * spread / section.shown.unit(section.upright).scale
     return [Series(states.x1, line, "95 % band", band=band)]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -29,6 +29,8 @@ _MOST_PRESSURES = 8
 _MOST_RANKINGS, _RUNNERS_UP = 4, 3
 _MEASURES = {"aad": "AAD", "bias": "bias", "rms": "RMS", "max": "max"}
 _FEW_ISOTHERMS = 4
+_ISOBAR_GAP, _ISOBAR_WIDTH = 0.02, 0.05  # of P: the least between two isobars, and the most within one
+_REPEATED = 0.2  # along the axis: a line through rows that are nearer would only show their scatter
 _PERCENT_AXIS = "100 (model − data)/|data| [%]"
 
 
@@ -36,22 +38,34 @@ def _quantity(score: ModelScore) -> Quantity:
     return QUANTITIES.get(score.property, QUANTITIES["P"])
 
 
-def _pressure_groups(P: Array, shown: Display) -> Iterator[tuple[str, Array, bool]]:
-    """Each isobar's label and rows; or, for scattered pressures, a few ranges that no line is to join."""
-    if np.isnan(P).any() or not len(P):
-        yield "", np.ones(len(P), bool), not len(P) or bool(np.isnan(P).all())
-        return
-    labels = group_labels(np.log(np.maximum(P, 1e-9)), 0.02)
+class _PressureGroup(NamedTuple):
+    label: str
+    rows: Array
+    is_isobar: bool  # whether a line may join its rows
+
+
+def _pressure_groups(P: Array, shown: Display) -> list[_PressureGroup]:
+    """The isobars; or, for scattered pressures, their four quarters."""
+    if np.isnan(P).all():
+        return [_PressureGroup("", np.ones(len(P), bool), is_isobar=True)]
+    if np.isnan(P).any():
+        return [_PressureGroup("", np.ones(len(P), bool), is_isobar=False)]
+    labels = group_labels(np.log(np.maximum(P, 1e-9)), _ISOBAR_GAP)
     are_isobars = labels.max() < _MOST_PRESSURES and all(
-        np.ptp(P[labels == i]) <= 0.05 * P[labels == i].max() for i in set(labels)
+        np.ptp(P[labels == i]) <= _ISOBAR_WIDTH * P[labels == i].max() for i in set(labels)
     )
-    labels = labels if are_isobars else np.searchsorted(np.quantile(P, [0.25, 0.5, 0.75]), P)
-    for label in np.unique(labels):
-        own, symbol = shown("P", P[labels == label]), shown.symbol("P")
-        low, middle, high = (f"{float(f'{one:.3g}'):g}" for one in (own.min(), np.median(own), own.max()))
-        text = f"{middle} {symbol}" if are_isobars or low == high else f"{low} to {high} {symbol}"
-        text = text if own.max() else "dilute gas"
-        yield text, labels == label, are_isobars
+    if not are_isobars:
+        labels = np.searchsorted(np.quantile(P, [0.25, 0.5, 0.75]), P)
+    masks = [labels == label for label in np.unique(labels)]
+    return [_PressureGroup(_pressure_label(P[mask], are_isobars, shown), mask, are_isobars) for mask in masks]
+
+
+def _pressure_label(P: Array, is_isobar: bool, shown: Display) -> str:
+    own, symbol = shown("P", P), shown.symbol("P")
+    if not own.max():
+        return "dilute gas"
+    low, middle, high = (f"{float(f'{one:.3g}'):g}" for one in (own.min(), np.median(own), own.max()))
+    return f"{middle} {symbol}" if is_isobar or low == high else f"{low} to {high} {symbol}"
 
 
 def deviation_series(
@@ -63,24 +77,26 @@ def deviation_series(
     """
     shown = shown or Display()
     T, inside = shown("T", points["T"].to_numpy()), points["in_range"].to_numpy()
-    pressures = list(_pressure_groups(column_of(points, "P"), shown))
+    pressures = _pressure_groups(column_of(points, "P"), shown)
     shapes = {source: number for number, source, _ in sources_of(points if among is None else among)}
-    by_pressure, keys, series = len(pressures) > 1, [], []
+    by_pressure, keys, series = len(pressures) > 1, [], []  # then colours tell pressures apart, and not sources
     for number, source, own in sources_of(points):
         shape = shapes.get(source, number)
-        keys += [Series([], [], source, marker=shape)] * by_pressure
-        for level, (pressure, mask, is_isobar) in enumerate(pressures):
-            if not (rows := np.flatnonzero(own & mask)[np.argsort(T[own & mask], kind="stable")]).size:
+        if by_pressure:
+            keys.append(Series([], [], source, marker=shape))
+        for level, group in enumerate(pressures):
+            rows = np.flatnonzero(own & group.rows)
+            if not rows.size:
                 continue
-            line = "solid" if is_isobar and len(rows) > 1 and (np.diff(T[rows]) > 0.2).all() else None
-            label = "" if by_pressure else ", ".join(filter(None, (source, pressure)))
-            colour = level if by_pressure else shape
+            rows = rows[np.argsort(T[rows], kind="stable")]
+            is_curve = group.is_isobar and len(rows) > 1 and (np.diff(T[rows]) > _REPEATED).all()
+            line, colour = "solid" if is_curve else None, level if by_pressure else shape
+            label = "" if by_pressure else ", ".join(filter(None, (source, group.label)))
             series.append(Series(T[rows], miss[rows], label, line, shape, colour, rows=rows_of(points, rows)))
             if (outside := rows[~inside[rows]]).size:
-                series.append(
-                    replace(series[-1], x=T[outside], y=miss[outside], label="", line=None, fill="hollow", rows=())
-                )
-    keys += [Series([], [], group[0], "solid", colour=level) for level, group in enumerate(pressures) if by_pressure]
+                series.append(Series(T[outside], miss[outside], marker=shape, colour=colour, fill="hollow"))
+    if by_pressure:
+        keys += [Series([], [], group.label, "solid", colour=level) for level, group in enumerate(pressures)]
     if not inside.all():
         keys.append(Series([], [], "outside the model's range", marker=0, fill="hollow"))
     lost = points["calculated"].isna().to_numpy()

@@ -42,11 +42,8 @@ class Display:
         ('25 °C', '0.1013 MPa')
         """
         number = self.unit(name).from_si(value)
-        return (
-            f"{round(number, 2) + 0.0:g} {self.symbol(name)}"
-            if name == "T"
-            else f"{float(f'{number:.4g}'):g} {self.symbol(name)}"
-        )
+        short = round(number, 2) + 0.0 if name == "T" else float(f"{number:.4g}")  # adding zero turns -0 into 0
+        return f"{short:g} {self.symbol(name)}"
 
 
 def _alike(name: str) -> tuple[str, ...]:

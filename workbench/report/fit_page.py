@@ -1,7 +1,7 @@
 """The report of a fit, and the summary of many."""
 
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -85,39 +85,49 @@ def main_charts(fit: FitResult, shown: Display) -> list[Chart]:
 
 def fit_page(fit: FitResult, shown: Display) -> Page:
     page = summary(fit)
-    if fit.property == EQUILIBRIUM:
-        drawn = binary_charts.sections(fit, shown)
-        page.body = [
-            binary_charts.phase_diagrams(fit, drawn),
-            activity_charts.xy_diagrams(fit, drawn),
-            *activity_charts.activity_coefficients(fit, drawn),
-            binary_charts.deviation_chart(fit, drawn),
-            binary_charts.objective_chart(fit),
-        ]
-        if not (special := binary_charts.special_points(drawn, shown)).empty:
-            page.body.append(Table("special-points", "The model's azeotropes and critical points.", special))
-        page.body.append(
-            Table("checks", "Checks of the data.", pd.DataFrame([check.model_dump() for check in fit.checks]))
-        )
-    else:
-        page.body = [*pure_charts(fit, shown)]
-    spread = np.sqrt(np.diag(covariance := np.array(fit.covariance)))
-    if (varied := spread > 0).sum() > 1:
-        names = [name for name, varies in zip(fit.parameters, varied, strict=True) if varies]
-        frame = pd.DataFrame(covariance[varied][:, varied] / np.outer(spread[varied], spread[varied]), columns=names)
-        frame.insert(0, "correlation of", names)
-        page.body.append(Table("correlations", "Correlations between the parameters, from the covariance.", frame))
-    if fit.suspects:
-        suspects = pd.DataFrame([suspect.model_dump() for suspect in fit.suspects]).rename(
-            columns=lambda key: key.replace("_", " ")
-        )
-        page.body.append(Table("suspects", "Suspect rows, the worst first. All were fitted.", suspects))
+    page.body = _of_equilibrium(fit, shown) if fit.property == EQUILIBRIUM else [*pure_charts(fit, shown)]
+    page.body += _correlation_table(fit) + _suspect_table(fit)
     page.body.append(points_table(fit, shown))
     model = models.named(fit.model)
     page.inputs, page.command = fit.inputs, command(fit)
     page.credits = [f"{model.title}: {model.citation}.", *map(fluid_credit, fit.fluids)]
     page.credits.append(f"Computed with {', '.join(f'{name} {version}' for name, version in fit.versions.items())}.")
     return page
+
+
+def _of_equilibrium(fit: FitResult, shown: Display) -> list[Chart | Table]:
+    drawn = binary_charts.sections(fit, shown)
+    body: list[Chart | Table] = [
+        binary_charts.phase_diagrams(fit, drawn),
+        activity_charts.xy_diagrams(fit, drawn),
+        *activity_charts.activity_coefficients(fit, drawn),
+        binary_charts.deviation_chart(fit, drawn),
+        binary_charts.objective_chart(fit),
+    ]
+    if not (special := binary_charts.special_points(drawn, shown)).empty:
+        body.append(Table("special-points", "The model's azeotropes and critical points.", special))
+    checks = pd.DataFrame([check.model_dump() for check in fit.checks])
+    return [*body, Table("checks", "Checks of the data.", checks)]
+
+
+def _correlation_table(fit: FitResult) -> list[Table]:
+    covariance = np.array(fit.covariance)
+    spread = np.sqrt(np.diag(covariance))
+    varied = spread > 0
+    if varied.sum() < 2:
+        return []
+    names = [name for name, varies in zip(fit.parameters, varied, strict=True) if varies]
+    frame = pd.DataFrame(covariance[varied][:, varied] / np.outer(spread[varied], spread[varied]), columns=names)
+    frame.insert(0, "correlation of", names)
+    return [Table("correlations", "Correlations between the parameters, from the covariance.", frame)]
+
+
+def _suspect_table(fit: FitResult) -> list[Table]:
+    if not fit.suspects:
+        return []
+    frame = pd.DataFrame([suspect.model_dump() for suspect in fit.suspects])
+    frame = frame.rename(columns=lambda key: key.replace("_", " "))
+    return [Table("suspects", "Suspect rows, the worst first. All were fitted.", frame)]
 
 
 def _digits(fit: FitResult, parameter: Parameter) -> int:
@@ -167,26 +177,12 @@ def _deviation_table(fit: FitResult) -> Table:
     full, shown = [], []
     for rows, scores in groups.items():
         for name, score in scores.items():
-            unit = QUANTITIES[name].unit(per_mass(fit.units, name))
-            relative = [score.aad_percent, score.bias_percent, score.rms_percent, score.max_percent]
-            absolute = [value / unit.scale for value in (score.aad, score.bias, score.rms, score.max)]
-            variants = []
-            if not is_absolute(fit) and name != "T":
-                variants.append(("%", relative))
-            if is_absolute(fit) or name in ("T", "x1", "y1"):
-                variants.append((unit.symbol or "mol/mol", absolute))
             count = f"{score.n - score.n_failed} of {score.n}" if score.n_failed else score.n
-            for symbol, values in variants if score.n else ():
+            label = textwrap.shorten(rows, _WIDEST_LABEL, placeholder="…")
+            for symbol, values in _measures(fit, name, score):
                 full.append([rows.removeprefix("· "), name, symbol, score.n, score.n_failed, score.n_within, *values])
-                shown.append(
-                    [
-                        textwrap.shorten(rows, _WIDEST_LABEL, placeholder="…"),
-                        f"Δ{name.removesuffix('1')} [{symbol}]",
-                        count,
-                        *map(rounded, values),
-                        score.n_within,
-                    ]
-                )
+                heading = f"Δ{name.removesuffix('1')} [{symbol}]"
+                shown.append([label, heading, count, *map(rounded, values), score.n_within])
     measures, within = ["AAD", "bias", "RMS", "max"], f"within {fit.options.tolerance:g} %"
     frame = pd.DataFrame(shown, columns=["rows", "deviation", "n", *measures, within])
     hidden = [within] if fit.property == EQUILIBRIUM else []
@@ -196,6 +192,17 @@ def _deviation_table(fit: FitResult) -> Table:
     return Table(
         "statistics", "Deviations, calculated − data.", pd.DataFrame(full, columns=columns), frame.drop(columns=hidden)
     )
+
+
+def _measures(fit: FitResult, name: str, score: Deviations) -> Iterator[tuple[str, list[float]]]:
+    """A unit, with AAD, bias, RMS and max in it. Mole fractions have them both in percent and as they are."""
+    if not score.n:
+        return
+    if not is_absolute(fit) and name != "T":
+        yield "%", [score.aad_percent, score.bias_percent, score.rms_percent, score.max_percent]
+    if is_absolute(fit) or name in ("T", "x1", "y1"):
+        unit = QUANTITIES[name].unit(per_mass(fit.units, name))
+        yield unit.symbol or "mol/mol", [value / unit.scale for value in (score.aad, score.bias, score.rms, score.max)]
 
 
 def _ranking_table(fit: FitResult) -> Table:
@@ -239,48 +246,35 @@ def old_and_new(old: Previous | FitResult, fit: FitResult, headings: tuple[str, 
 
 def many_fits(title: str, outcomes: Mapping[str, FitResult | str], linked: bool) -> Page:
     """One row for each fit, or for the error that took its place."""
-    full: list[dict[str, Any]] = []
-    shown = []
-    for name, fit in outcomes.items():
-        if isinstance(fit, str):
-            full.append({"name": name, "error": fit})
-            shown.append({"name": name, "attention": fit})
-            continue
-        scores = fit.statistics.deviations["P" if fit.property == EQUILIBRIUM else fit.property]
-        common = {"name": name, "fluids": " + ".join(fluid.name for fluid in fit.fluids), "model": fit.model}
-        common |= {"objective": fit.objective, "n": str(fit.statistics.n)}
-        codes = " ".join(dict.fromkeys(notice.code for notice in fit.warnings))
-        numbers = {
-            key + suffix: getattr(one, field)
-            for key, one in fit.parameters.items()
-            for suffix, field in (("", "value"), ("_stderr", "stderr"))
-        }
-        full.append(
-            common
-            | numbers
-            | {
-                "n_failed": str(fit.statistics.n_failed),
-                "aad_percent": scores.aad_percent,
-                "warnings": codes,
-                "error": "",
-            }
-        )
-        if "--per-isotherm" in fit.read_with:
-            full[-1]["T [K]"] = fit.points["T"].mean()
-        values = {with_unit(key, one): _plus_minus(fit, one) for key, one in fit.parameters.items()}
-        shown.append(common | values | {"AAD [%]": rounded(scores.aad_percent), "attention": codes})
-    frame = pd.DataFrame(shown)
+    rows = [_summary_row(name, fit) for name, fit in outcomes.items()]
+    full, shown = pd.DataFrame([row[0] for row in rows]), pd.DataFrame([row[1] for row in rows])
+    shown = shown[[*shown.columns.drop("attention"), "attention"]]
     caption = "All fits, with standard errors. For mixtures, AAD is that of the pressure."
-    page = Page(
-        title,
-        answer=[Table("summary", caption, pd.DataFrame(full), frame[[*frame.columns.drop("attention"), "attention"]])],
-    )
+    page = Page(title, answer=[Table("summary", caption, full, shown)])
     fits = [fit for fit in outcomes.values() if isinstance(fit, FitResult)]
     page.links = {fit.name: f"../{fit.name}/index.html" for fit in fits if linked}
     if fits and all("--per-isotherm" in fit.read_with for fit in fits):
         page.body = [_against_temperature(fits)]
         page.inputs, page.command = fits[0].inputs, command(fits[0])
     return page
+
+
+def _summary_row(name: str, fit: FitResult | str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """As the CSV file has it, and as it is shown."""
+    if isinstance(fit, str):
+        return {"name": name, "error": fit}, {"name": name, "attention": fit}
+    aad = fit.statistics.deviations["P" if fit.property == EQUILIBRIUM else fit.property].aad_percent
+    codes = " ".join(dict.fromkeys(notice.code for notice in fit.warnings))
+    full: dict[str, Any] = {"name": name, "fluids": " + ".join(fluid.name for fluid in fit.fluids), "model": fit.model}
+    full |= {"objective": fit.objective, "n": str(fit.statistics.n)}
+    shown = dict(full)
+    for key, parameter in fit.parameters.items():
+        full |= {key: parameter.value, f"{key}_stderr": parameter.stderr}
+        shown[with_unit(key, parameter)] = _plus_minus(fit, parameter)
+    full |= {"n_failed": str(fit.statistics.n_failed), "aad_percent": aad, "warnings": codes, "error": ""}
+    if "--per-isotherm" in fit.read_with:
+        full["T [K]"] = fit.points["T"].mean()
+    return full, shown | {"AAD [%]": rounded(aad), "attention": codes}
 
 
 def _against_temperature(fits: list[FitResult]) -> Chart:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 import pandas as pd
 
@@ -90,28 +91,42 @@ def in_customary_units(points: pd.DataFrame, units: Mapping[str, Unit]) -> pd.Da
 def command(result: FitResult | Comparison) -> str:
     """The command that repeats a result, in a folder that holds its input files."""
     if isinstance(result, FitResult):
-        options = {"model": result.model} | result.options.model_dump(exclude_defaults=True)
-        if result.ranking:
-            options = {name: value for name, value in options.items() if name not in ("model", "degree")}
-        options |= {"property": result.property if "x1" not in result.points else None}
-        options |= {"like": result.previous and f"fits/{result.previous.name}.json"}
-        verb, asked = "fit", result.ranked_with
+        verb, flags, options = "fit", [*result.read_with, *result.ranked_with], _fit_options(result)
     else:
-        options = {
-            "model": [f"fits/{one}" if one.endswith(".json") else one for one in result.models[bool(result.pairs) :]],
-            "pair": [f"fits/{name}.json" for name in result.pairs],
-            "property": result.property,
-            "k12": result.k12,
-            "tolerance": result.tolerance,
-        }
-        verb, asked = "compare", []
-    flags = [*result.read_with, *asked, *(part for name, value in options.items() for part in flags_of(name, value))]
-    files = [
-        "-" if one.name == "stdin" else f"./{one.name}" if one.name.startswith("-") else one.name
-        for one in result.inputs
-    ]
-    files = list(dict.fromkeys(file.partition("#")[0] if "--sheet" in str(flags) else file for file in files))
-    is_default = "--per-isotherm" in flags or files[0].startswith(f"{result.name}.")
-    if not is_default:
+        verb, flags, options = "compare", [*result.read_with], _comparison_options(result)
+    for name, value in options.items():
+        flags += flags_of(name, value)
+
+    files = [_as_argument(one.name) for one in result.inputs]
+    if any("--sheet" in flag for flag in flags):  # then the flag names the sheets, and FILE#SHEET need not
+        files = [file.partition("#")[0] for file in files]
+    has_default_name = "--per-isotherm" in flags or files[0].startswith(f"{result.name}.")
+    if not has_default_name:
         flags.append(f"--name={result.name}")
-    return command_line(["workbench", verb, *files, *dict.fromkeys(flags)])
+    return command_line(["workbench", verb, *dict.fromkeys(files), *dict.fromkeys(flags)])
+
+
+def _fit_options(fit: FitResult) -> dict[str, Any]:
+    options = {"model": fit.model} | fit.options.model_dump(exclude_defaults=True)
+    if fit.ranking:  # these are the winner's, and `ranked_with` has those that were asked for
+        options = {name: value for name, value in options.items() if name not in ("model", "degree")}
+    options["property"] = None if "x1" in fit.points else fit.property
+    options["like"] = fit.previous and f"fits/{fit.previous.name}.json"
+    return options
+
+
+def _comparison_options(comparison: Comparison) -> dict[str, Any]:
+    named = comparison.models[1:] if comparison.pairs else comparison.models  # the pairs are the first model
+    return {
+        "model": [f"fits/{one}" if one.endswith(".json") else one for one in named],
+        "pair": [f"fits/{name}.json" for name in comparison.pairs],
+        "property": comparison.property,
+        "k12": comparison.k12,
+        "tolerance": comparison.tolerance,
+    }
+
+
+def _as_argument(file: str) -> str:
+    if file == "stdin":
+        return "-"
+    return f"./{file}" if file.startswith("-") else file  # or it would be taken for a flag
