@@ -1,6 +1,7 @@
 """Tables of several fluids: ternary equilibrium, named blends, air and gas mixtures."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -81,6 +82,53 @@ def test_a_ternary_gets_its_triangle_its_stray_row_and_a_command_that_repeats_it
 def test_faulty_compositions_are_refused(file, text, message):
     with pytest.raises(wb.InputError, match=message):
         wb.load(file(text), NAMES)
+
+
+def as_advised(path, fluids):
+    """The rows, read with the flags that the refusal proposes."""
+    with pytest.raises(wb.InputError, match="may bear on") as refusal:
+        wb.load(path, fluids)
+    return wb.load(path, fluids, columns=dict(re.findall(r'--column "(.+?)=(.+?)"', str(refusal.value)))).rows
+
+
+HALF_BY_MASS = 16.043 / (2.016 + 16.043)  # the mole fraction of hydrogen in as much methane
+
+
+@pytest.mark.parametrize(
+    ("table", "column"),
+    [
+        ("T [K],P [bar],z1,density [kg/m3]\n300,1,0.5,0.14", "z1"),
+        ("T [K],P [bar],z_CH4 [%],density [kg/m3]\n300,1,50,0.14", "z1"),
+        ("T [K],z1,P bubble [bar],P dew [bar]\n100,0.5,900,2", "x1"),
+        ("T [K],z,P bubble [bar],P dew [bar]\n100,0.5,900,2", "x1"),
+        ("T [K],P [bar],z,type\n100,900,0.5,bubble", "x1"),
+        ("T [K],P [bar],y1\n100,2,0.5", "y1"),
+        ("T [K],P [bar],w1,y1\n100,2,0.001,0.5", "y1"),
+    ],
+)
+def test_a_title_that_says_mass_fractions_bears_on_every_composition(file, table, column):
+    rows = as_advised(file(f"Mass fractions\n{table}\n"), "H2,CH4")
+    assert rows[column][0] == pytest.approx(HALF_BY_MASS, abs=1e-4)
+
+
+@pytest.mark.parametrize(("header", "column"), [("dew pressure", "dew_pressure"), ("Psat", "vapour_pressure")])
+def test_a_title_that_says_gauge_bears_on_either_line_of_a_chart(file, header, column):
+    rows = as_advised(file(f"Pressures are gauge\nT [K],{header} [bar]\n280,5\n290,7\n"), "R407C")
+    assert list(rows[column]) == pytest.approx([601325, 801325])
+
+
+@pytest.mark.parametrize(
+    ("table", "columns"),
+    [
+        (",,,Mass fraction\nT [K],P [bar],density [kg/m3],z1\n300,1,0.14,0.5", {}),
+        ("T [K],P [bar],density [kg/m3],share\n300,1,0.14,50", {"share": "z1 [wt%]"}),
+        ("T [K],P [bar],density [kg/m3],z1 [wt%],z2\n300,1,0.14,50,7", {"z2": "ignore"}),
+        ("z1 [wt%],50,50\nT [K],300,310\nP [bar],1,1\ndensity [kg/m3],0.14,0.13", {}),
+    ],
+)
+def test_a_column_of_z_follows_headings_and_flags_as_others_do(file, table, columns):
+    rows = wb.load(file(table), "H2,CH4", columns=columns).rows
+    assert rows["z1"][0] == pytest.approx(HALF_BY_MASS, abs=1e-4)
 
 
 @pytest.mark.parametrize(("third", "rows", "expected"), [("propane", 37, 0.81), ("R134a", 42, 0.69)])

@@ -12,7 +12,7 @@ from workbench.datasets.block import matches
 from workbench.datasets.combining import combine
 from workbench.datasets.constants import Constants, file_name, read_constants, sources_in
 from workbench.datasets.dataset import AnyData, Dataset, PureData, phases_of
-from workbench.datasets.headers import parse_header
+from workbench.datasets.headers import parse_with_overall
 from workbench.datasets.phase_rows import selected, stated_as
 from workbench.datasets.reading import Choices, no_phase_in_mixtures, read
 from workbench.datasets.sources import Source, open_table
@@ -97,7 +97,8 @@ def fluid_list(fluids: Fluids) -> list[str | Fluid]:
 def _meanings(columns: Mapping[str, str]) -> dict[str, str]:
     meanings = {str(key).strip(): meaning for key, meaning in columns.items()}
     for key, meaning in meanings.items():
-        if meaning != "ignore" and not ((column := parse_header(meaning)) and column.is_sound):
+        column = parse_with_overall(meaning)
+        if meaning != "ignore" and not (column and column.is_sound):
             raise InputError(
                 f'Cannot read --column "{key}={meaning}". Give a quantity and its unit, as in "P [bar]", or "ignore".'
             )

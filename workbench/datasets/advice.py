@@ -8,7 +8,7 @@ from dataclasses import replace
 from workbench.datasets.block import Block, stand_in
 from workbench.datasets.grid import Grid
 from workbench.datasets.header_rows import HeaderReader, joined
-from workbench.datasets.headers import Column, parse_header
+from workbench.datasets.headers import FRACTIONS, OVERALL, Column, parse_header
 from workbench.datasets.lines import as_text, first_data_row, is_unit_row
 from workbench.datasets.numbers import is_number
 from workbench.datasets.remarks import BRACKETED, without_remark
@@ -37,18 +37,20 @@ def flag(key: str, meaning: str) -> str:
 
 
 def header_for(column: Column, unit: str) -> str:
-    """A header for the same column in another unit. It keeps the power of ten, and whose fraction it is.
+    """A header for the same column in another unit. It keeps the power of ten, the phase and whose fraction it is.
 
     >>> header_for(parse_header("10^2 y2"), "wt%")
     '10^2 y2 [wt%]'
     """
     name = column.quantity
-    if name in ("x1", "y1"):
+    if name in (*FRACTIONS, OVERALL):
         name = name[0] + (column.component if len(column.component) == 1 else f"({column.component})")
     if column.factor != 1:
         name = f"10^{round(math.log10(column.factor))} {name}"
     if column.phase:
         name = f"{name} ({column.phase})"
+    elif column.is_dew:
+        name = f"{name} (dew)"
     return f"{name} [{unit}]" if unit else name
 
 
@@ -66,7 +68,7 @@ def for_basis(block: Block) -> str:
     """How to say whether all of a block's fractions are by mass or by mole."""
     by_mass, by_mole = [], []
     for i, column in enumerate(block.columns):
-        if column and column.unit and column.key in ("x1", "y1"):
+        if column and column.unit and column.key in (*FRACTIONS, OVERALL):
             in_percent = is_in_percent(column)
             by_mass.append(flag(key_of(block, i), header_for(column, fraction_unit(True, in_percent))))
             by_mole.append(fraction_unit(False, in_percent))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from workbench.datasets import advice
 from workbench.datasets.block import Block, stand_in
-from workbench.datasets.headers import Column
+from workbench.datasets.headers import FRACTIONS, Column
 from workbench.datasets.lines import as_text
 from workbench.datasets.numbers import is_missing
 from workbench.datasets.remarks import is_harmless, without_remark
@@ -14,7 +14,6 @@ from workbench.datasets.units import parse_unit
 from workbench.errors import InputError
 from workbench.quantities import AS_DENSITY, OPTIONAL
 
-FRACTIONS = ("x1", "y1")
 LETTERS = {"A": "1", "B": "2", "C": "3"}  # of xA and xB
 
 

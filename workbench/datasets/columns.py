@@ -9,9 +9,9 @@ import pandas as pd
 
 from workbench.datasets import advice, numbers
 from workbench.datasets.block import Block
-from workbench.datasets.choosing import FRACTIONS, LETTERS, Chooser
+from workbench.datasets.choosing import LETTERS, Chooser
 from workbench.datasets.grid import Cell
-from workbench.datasets.headers import Column, parse_header
+from workbench.datasets.headers import FRACTIONS, Column, parse_header
 from workbench.datasets.unit_words import assumptions_in
 from workbench.datasets.units import plain, take_power_of_ten
 from workbench.errors import InputError

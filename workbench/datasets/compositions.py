@@ -1,8 +1,7 @@
 """Columns of composition that no binary table has: those of three or more fluids, and z of a single phase."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -10,12 +9,11 @@ import pandas as pd
 
 from workbench.datasets import numbers
 from workbench.datasets.block import Block
-from workbench.datasets.choosing import FRACTIONS
-from workbench.datasets.headers import Column, parse_header
+from workbench.datasets.headers import FRACTIONS, OVERALL, Column, parse_header
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of, name_of, resolve
 from workbench.fluids.blends import by_mole, columns_of
-from workbench.quantities import PROPERTIES, QUANTITIES, Array
+from workbench.quantities import AS_DENSITY, PROPERTIES, QUANTITIES, Array
 
 _ROUNDING = 5e-3  # by which printed fractions may miss a sum of 1
 
@@ -53,21 +51,15 @@ class Compositions:
 
     def _columns(self, block: Block) -> dict[int, tuple[str, Column]]:
         """By position: the letter x, y or z, and the column."""
-        columns = [column for column in block.columns if column]
-        has_properties = any(
-            one.key in (*PROPERTIES, "volume", "Z") and one.is_sound and _is_of_a_phase(one) for one in columns
-        )
-        found = {}
-        for i, (header, column) in enumerate(zip(block.headers, block.columns, strict=True)):
-            if column and column.key in FRACTIONS and column.is_sound:
-                found[i] = column.key[0], column
-            elif not (column and column.is_sound) and (as_x := _as_x(header)):
-                found[i] = "z", as_x
+        sound = {i: column for i, column in enumerate(block.columns) if column and column.is_sound}
+        found = {i: (column.key[0], column) for i, column in sound.items() if column.key in (*FRACTIONS, OVERALL)}
         letters = {letter for letter, _ in found.values()}
+        has_properties = any(map(_is_of_a_phase, sound.values()))
+        has_dew_points = any(column and column.is_dew for column in block.columns)
         if len(self.fluids) < 3:  # x and y, and z with bubble and dew points, make a binary table
-            is_binary = not has_properties or any(one.is_dew for one in columns)
+            is_binary = not has_properties or has_dew_points
             return found if letters == {"z"} and not is_binary else {}
-        if len(letters) == 1 and (has_properties or any(one.is_dew for one in columns)):
+        if len(letters) == 1 and (has_properties or has_dew_points):
             return {i: ("z", column) for i, (_, column) in found.items()}
         return {i: pair for i, pair in found.items() if pair[0] != "z" or letters == {"z"}}
 
@@ -121,14 +113,20 @@ class Compositions:
         return place
 
 
+def without_overall(block: Block) -> Block:
+    """A column of z that is no composition of this table is unused, or is a Z with a remark, like "Z (lab A)"."""
+    columns = list(block.columns)
+    for i, column in enumerate(columns):
+        if column and column.key == OVERALL:
+            own = parse_header(block.headers[i])
+            columns[i] = own if own and own.key == "Z" else None
+    return replace(block, columns=columns)
+
+
 def _is_of_a_phase(column: Column) -> bool:
-    return QUANTITIES[column.quantity].needs_pressure or column.quantity == "cp0"
-
-
-def _as_x(header: str) -> Column | None:
-    """A header like z1 or z_H2, read as if it began with x. A bare Z is the compressibility factor."""
-    column = parse_header(re.sub(r"^[zZ](?=.)", "x", header)) if header[:1] in ("z", "Z") else None
-    return column if column and column.key == "x1" and column.is_sound else None
+    if column.key not in (*PROPERTIES, *AS_DENSITY):
+        return False
+    return QUANTITIES[column.key].needs_pressure or column.key == "cp0"
 
 
 def _where(file: str, block: Block, i: int, row: int) -> str:

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from workbench.datasets import blend_charts
 from workbench.datasets.block import Block
-from workbench.datasets.headers import Column, parse_header
+from workbench.datasets.headers import OVERALL, Column, as_overall
 from workbench.datasets.numbers import is_missing
 from workbench.errors import InputError
 
@@ -22,15 +22,30 @@ def split(block: Block, file: str) -> list[Block]:
     dew_columns = [i for i, column in enumerate(block.columns) if column and column.is_dew]
     composition = _composition(block)
     if composition is None:
-        if any(column and column.key == "y1" for column in block.columns) and not _has(block, "x1"):
+        if _has(block, "y1") and not _has(block, "x1"):
             return [block]  # dew points alone
         return [block.without(dew_columns)] if _has(block, "x1") else blend_charts.split(block)
     if dew_columns:
         return _side_by_side(block, composition, dew_columns)
-    for i, column in enumerate(block.columns):
-        if (column is None or column.key == "phase") and _says_which(block, i):
-            return _by_kind(block, composition, i, file)
+    if (kind := _kind_column(block)) is not None:
+        return _by_kind(block, composition, kind, file)
     return [block]
+
+
+def with_bare_z(block: Block) -> Block:
+    """Beside bubble and dew points, a bare z is the composition and not the compressibility factor."""
+    i = block.position("Z")
+    if i is None or not (overall := as_overall(block.headers[i])):
+        return block
+    if not any(column and column.is_dew for column in block.columns) and _kind_column(block) is None:
+        return block
+    return replace(block, columns=[*block.columns[:i], overall, *block.columns[i + 1 :]])
+
+
+def _kind_column(block: Block) -> int | None:
+    """The position of a column that says "bubble" or "dew"."""
+    free = [i for i, column in enumerate(block.columns) if column is None or column.key == "phase"]
+    return next((i for i in free if _says_which(block, i)), None)
 
 
 def _without_second_temperature(block: Block) -> Block:
@@ -41,17 +56,16 @@ def _without_second_temperature(block: Block) -> Block:
 
 
 def _has(block: Block, key: str) -> bool:
-    return any(column and column.key == key for column in block.columns)
+    return block.position(key) is not None
 
 
 def _composition(block: Block) -> tuple[int, Column] | None:
     """The one column of composition, headed z or x, read as x1."""
     if _has(block, "y1"):
         return None
-    for i, (header, column) in enumerate(zip(block.headers, block.columns, strict=True)):
-        as_x = column if column and column.key != "Z" else parse_header(re.sub(r"^[zZ]", "x", header))
-        if as_x and as_x.key == "x1":
-            return i, as_x
+    for i, column in enumerate(with_bare_z(block).columns):
+        if column and column.key in ("x1", OVERALL):
+            return i, replace(column, quantity="x1")
     return None
 
 

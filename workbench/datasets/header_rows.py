@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from workbench.datasets.block import Block, matches
 from workbench.datasets.grid import SPACES, WIDE, Cell, Grid
-from workbench.datasets.headers import Column, parse_header
+from workbench.datasets.headers import Column, parse_header, parse_with_overall
 from workbench.datasets.lines import as_text, is_open, is_unit_row, reads_as_one, under_heading, unit_as_column
 from workbench.datasets.numbers import is_number
 
@@ -44,7 +44,7 @@ class HeaderReader:
 
     def column(self, header: Cell, position: int) -> Column | None:
         text = self.setting(as_text(header), position) or as_text(header)
-        return parse_header(text) if text else None
+        return parse_with_overall(text) if text else None
 
     def known(self, headers: Sequence[Cell], by_position: bool = False, by_unit: bool = False) -> int:
         """How many different quantities a row names. One that the user ignores still shows that the row is a header."""

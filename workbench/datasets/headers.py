@@ -10,6 +10,9 @@ from workbench.datasets.units import parse_unit, plain, take_power_of_ten
 from workbench.phases import VAPOUR, side_of
 from workbench.quantities import AS_DENSITY, OPTIONAL, PROPERTIES, QUANTITIES, Unit
 
+FRACTIONS = ("x1", "y1")  # of the liquid and of the vapour
+OVERALL = "z1"  # the fraction in one phase, or in both together
+
 _PHASES = {
     "x1": r"liq(?:uid)?\b\.?|flüssig\w*|液相|жидк\w*",
     "y1": r"vapou?r|vap\b\.?|gas\w*|dampf\w*|気相|пар\w*|газ\w*",
@@ -87,6 +90,25 @@ def parse_header(header: str) -> Column | None:
         return line
     marked = [column for column in map(_in_phase, marks_in(header)) if column]
     return next((column for column in marked if column.is_sound), marked[0] if marked else unmarked)
+
+
+def parse_with_overall(header: str) -> Column | None:
+    """As `parse_header`, but a header may also be like z1 or z_H2. A bare Z is the compressibility factor.
+
+    >>> parse_with_overall("z_H2 [wt%]").key, parse_with_overall("Z").key
+    ('z1', 'Z')
+    """
+    column = parse_header(header)
+    if column and column.is_sound:
+        return column
+    overall = as_overall(header)
+    return overall if overall and (overall.is_sound or column is None) else column
+
+
+def as_overall(header: str) -> Column | None:
+    """A header that begins with z, read as one that begins with x is."""
+    as_x = parse_header(f"x{header[1:]}") if header.startswith(("z", "Z")) else None
+    return replace(as_x, quantity=OVERALL) if as_x and as_x.key == "x1" else None
 
 
 def _line_of_a_chart(header: str) -> Column | None:
@@ -242,6 +264,6 @@ def _subject(name: str) -> str | None:
 def _share(quantity: str, subject: str, unit_text: str, is_relative: bool) -> float:
     """The share of the value that an uncertainty of 1 stands for, or 0 if the uncertainty is not relative."""
     if unit_text.casefold() in ("%", "percent", "pct", "rel. %", "rel %"):
-        return 0.01 if is_relative or quantity not in ("x1", "y1") else 0.0
+        return 0.01 if is_relative or quantity not in FRACTIONS else 0.0
     is_ratio = bool(subject) and unit_text.casefold() == subject.casefold()  # u(P)/P
     return 1.0 if is_ratio or (is_relative and not unit_text) else 0.0

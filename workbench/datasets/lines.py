@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from workbench.datasets.grid import Cell, Row
-from workbench.datasets.headers import Column, parse_header
+from workbench.datasets.headers import FRACTIONS, OVERALL, Column, parse_header
 from workbench.datasets.numbers import is_missing, is_number
 from workbench.datasets.units import parse_unit, plain, take_power_of_ten
 from workbench.fluids import table_row
@@ -107,9 +107,11 @@ def under_heading(column: Column, heading: str) -> Column | None:
     """A column as a heading above its header changes it: calculated, by mass, or the fraction of a named fluid."""
     if CALCULATED.search(heading):
         return None
-    if column.quantity in ("x1", "y1") and column.unit and BY_MASS.search(heading):
+    if column.quantity not in (*FRACTIONS, OVERALL):
+        return column
+    if column.unit and BY_MASS.search(heading):
         column = replace(column, unit=replace(column.unit, symbol=column.unit.symbol or "kg/kg", per_mass=True))
-    if column.quantity in ("x1", "y1") and len(named := fluids_in(heading)) == 1:
+    if len(named := fluids_in(heading)) == 1:
         column = replace(column, component=named[0])
     return column
 

@@ -10,7 +10,7 @@ import pandas as pd
 from workbench.datasets import advice, dew_points, phase_rows, side_by_side
 from workbench.datasets import rows as finishing
 from workbench.datasets.columns import Converter
-from workbench.datasets.compositions import Compositions
+from workbench.datasets.compositions import Compositions, without_overall
 from workbench.datasets.dataset import AnyData, BinaryData, BlendData, MixedData, PureData, phases_of
 from workbench.datasets.table import Table
 from workbench.errors import InputError
@@ -98,6 +98,7 @@ def _converted(table: Table, converter: Converter, choices: Choices) -> tuple[pd
     blocks = [part for block in map(compositions.take, table.blocks) for part in dew_points.split(block, table.name)]
     is_mixture = len(converter.fluids) == 2 and all(block.position("fluid") is None for block in blocks)
     is_mixture = is_mixture and not compositions.frames
+    blocks = [without_overall(block) for block in blocks]
     table.blocks = [part for block in blocks for part in side_by_side.split(block, is_mixture, "P" in fixed)]
     for block in table.blocks:
         block.constants = {quantity: pair for quantity, pair in block.constants.items() if quantity not in fixed}

@@ -10,10 +10,10 @@ from typing import TypeAlias
 
 import pandas as pd
 
-from workbench.datasets import advice, workbooks
+from workbench.datasets import advice, dew_points, workbooks
 from workbench.datasets import grid as grids
 from workbench.datasets.grid import MAX_BYTES, MAX_ROWS, Grid, as_cell, too_large
-from workbench.datasets.headers import Column
+from workbench.datasets.headers import FRACTIONS, OVERALL, Column
 from workbench.datasets.layout import Layout
 from workbench.datasets.lines import BY_MASS
 from workbench.datasets.table import Table
@@ -103,15 +103,17 @@ def open_table(
 
 def _heed(table: Table, titles: list[str], notes: list[str]) -> None:
     """Text about mass fractions or gauge pressures, where the headers do not. In a title, it is refused."""
-    block = table.blocks[0]
-    for i, column in enumerate(block.columns):
-        if column and _may_be_by_mass(column):
-            pattern, cure = BY_MASS, advice.for_basis(block)
-        elif column and _may_be_gauge(column):
-            pattern, cure = _GAUGE, advice.for_gauge(block, i, column)
-        else:
-            continue
-        for text in (text for text in titles + notes if pattern.search(text) and "pur" not in text.casefold()):
+    block = dew_points.with_bare_z(table.blocks[0])
+    columns = {i: column for i, column in enumerate(block.columns) if column}
+    doubts = []
+    if fractions := [i for i, column in columns.items() if _may_be_by_mass(column)]:
+        doubts.append((fractions[0], BY_MASS, advice.for_basis(block)))  # one cure serves them all
+    doubts += [
+        (i, _GAUGE, advice.for_gauge(block, i, column)) for i, column in columns.items() if _may_be_gauge(column)
+    ]
+    texts = [text for text in titles + notes if "pur" not in text.casefold()]  # a purity is often given by mass
+    for i, pattern, cure in sorted(doubts):
+        for text in filter(pattern.search, texts):
             message = f'"{text[:60]}" may bear on the column "{block.headers[i]}". {cure}'
             if text in titles:
                 raise InputError(f"{table.name}: {message}.")
@@ -119,12 +121,16 @@ def _heed(table: Table, titles: list[str], notes: list[str]) -> None:
 
 
 def _may_be_by_mass(column: Column) -> bool:
-    return column.key == "x1" and column.unit is not None and not column.unit.per_mass and "mol" not in column.unit_text
+    if column.key not in (*FRACTIONS, OVERALL) or column.unit is None:
+        return False
+    return not column.unit.per_mass and "mol" not in column.unit_text
 
 
 def _may_be_gauge(column: Column) -> bool:
+    if column.key not in ("P", "vapour_pressure") or column.unit is None:
+        return False
     says_absolute = re.search("(?i)(bar|psi|pa) ?a|abs", column.unit_text)
-    return column.key == "P" and column.unit is not None and not column.unit.offset and not says_absolute
+    return not column.unit.offset and not says_absolute
 
 
 class EmptyTable(InputError):

@@ -6,7 +6,7 @@ from itertools import product
 from workbench.datasets.block import matches
 from workbench.datasets.grid import SPACES, WIDE, Cell, Grid, Row
 from workbench.datasets.header_rows import joined
-from workbench.datasets.headers import Column, parse_header
+from workbench.datasets.headers import FRACTIONS, Column, parse_header
 from workbench.datasets.lines import as_text, is_unit_row, stated_constants
 from workbench.datasets.numbers import is_missing, is_number
 from workbench.datasets.phase_marks import EVAPORATION, phase_of_cell
@@ -49,7 +49,7 @@ def _fold(grid: Grid, run: list[Row], data: Row, meanings: Mapping[str, str]) ->
     best, most = run, max(map(_count, plain_ways))
     for height in range(2, min(len(run), _TALLEST) + 1):
         headers = _headers(grid, run[-height:], data)
-        is_mixture = any(column.quantity in ("x1", "y1") for column in _columns(headers))
+        is_mixture = any(column.quantity in FRACTIONS for column in _columns(headers))
         if _count(headers) > most and not is_mixture and not _hides_a_setting(run, headers, meanings):
             best, most = [*run[:-height], (0, list(headers))], _count(headers)
     return best
