@@ -131,6 +131,21 @@ def test_a_column_of_z_follows_headings_and_flags_as_others_do(file, table, colu
     assert rows["z1"][0] == pytest.approx(HALF_BY_MASS, abs=1e-4)
 
 
+@pytest.mark.parametrize(
+    ("table", "fluids"),
+    [
+        ("P = 1 atm\nw1,w2,T bubble [K],T dew [K]\n0.23,0.25,229.52,236.52", NAMES),
+        ("P = 1 atm\nw1,w2,T [K],type\n0.23,0.25,236.52,dew\n0.23,0.25,229.52,bubble", NAMES),
+        ("w1,w2,T [K],P [atm],type\n0.23,0.25,229.52,1,bubble\n0.23,0.25,236.52,1,dew", NAMES),
+        ("T [K],P [atm],phase\n229.52,1,bubble\n236.52,1,dew", "R407C"),
+    ],
+)
+def test_a_blends_dew_points_are_not_taken_for_bubble_points(file, table, fluids):
+    """R407C, which is 23, 25 and 52 % by mass, boils at −43.6 °C and condenses at −36.6 °C."""
+    result = wb.compare(file(table), "coolprop", fluids=fluids, tolerance=0.1)
+    assert (result.passed, [one.property for one in result.comparisons]) == (True, ["bubble_pressure", "dew_pressure"])
+
+
 @pytest.mark.parametrize(("third", "rows", "expected"), [("propane", 37, 0.81), ("R134a", 42, 0.69)])
 def test_measured_ternaries_are_predicted_from_their_binaries(trial, third, rows, expected):
     """The separate solver lacked lines 22 and 23 of the second, which CoolProp's model misses by 8 % too."""

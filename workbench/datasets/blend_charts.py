@@ -5,9 +5,12 @@ The bubble pressure is read as `vapour_pressure`, so that whatever fits or check
 
 from dataclasses import replace
 
+import pandas as pd
+
 from workbench.datasets.block import Block
 from workbench.datasets.headers import Column
 from workbench.phases import LIQUID, VAPOUR, saturated, side_of
+from workbench.quantities import Array, Unit
 
 
 def split(block: Block) -> list[Block]:
@@ -21,9 +24,24 @@ def split(block: Block) -> list[Block]:
     parts = []
     for is_dew in (False, True):
         own = [i for i, column in enumerate(columns) if _belongs(column, is_dew)]
-        part = replace(block, columns=[_as_pressure(column, is_dew) for column in columns]).part(own)
-        parts += [part] if part.position("T") is not None else []
-    return parts
+        parts.append(on_one_line(replace(block, columns=columns), is_dew).part(own))
+    return [part for part in parts if part.position("T") is not None]
+
+
+def on_one_line(block: Block, is_dew: bool) -> Block:
+    """The block as one of dew points alone, or of bubble points alone."""
+    return replace(block, columns=[_as_pressure(column, is_dew) for column in block.columns], is_dew=is_dew)
+
+
+def with_stated_pressures(rows: pd.DataFrame, units: dict[str, Unit], is_dew: Array) -> pd.DataFrame:
+    """A P that is stated once, above the rows or with --P, is the dew pressure of those that are dew points."""
+    if not is_dew.any() or "P" not in rows or "dew_pressure" in rows:
+        return rows
+    P, unit = rows["P"], units.pop("P")
+    for name, own in (("vapour_pressure", ~is_dew), ("dew_pressure", is_dew)):
+        if own.any():
+            rows, units[name] = rows.assign(**{name: P.where(own)}), unit
+    return rows.drop(columns="P")
 
 
 def _with_dew_marked(columns: list[Column | None]) -> list[Column | None]:

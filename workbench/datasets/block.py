@@ -1,10 +1,13 @@
 """The Block: rows of cells under one header, and how a `--column` setting names one of its columns."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from workbench.datasets.grid import Cell
 from workbench.datasets.headers import Column
+from workbench.quantities import Array
 
 Constants = dict[str, tuple[str, str]]  # T or P → its header and its cell
 
@@ -58,6 +61,11 @@ class Block:
     def number(self, i: int) -> int:
         """By which `--column` knows a column."""
         return self.numbers[i] if self.numbers else i + 1
+
+
+def for_each_row(blocks: Sequence[Block], test: Callable[[Block], bool]) -> Array:
+    """Whether each row's block passes a test."""
+    return np.repeat([test(block) for block in blocks], [len(block.rows) for block in blocks])
 
 
 def stand_in(i: int) -> str:

@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from workbench.datasets import numbers
+from workbench.datasets import dew_points, numbers
 from workbench.datasets.block import Block
 from workbench.datasets.headers import FRACTIONS, OVERALL, Column, parse_header
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of, name_of, resolve
 from workbench.fluids.blends import by_mole, columns_of
-from workbench.quantities import AS_DENSITY, PROPERTIES, QUANTITIES, Array
+from workbench.quantities import Array
 
 _ROUNDING = 5e-3  # by which printed fractions may miss a sum of 1
 
@@ -43,6 +43,10 @@ class Compositions:
         self.frames.append(pd.DataFrame(fractions, block.lines))
         return block.part([i for i in range(len(block.headers)) if i not in found])
 
+    @property
+    def has_overall(self) -> bool:
+        return any(OVERALL in frame for frame in self.frames)
+
     def joined_to(self, rows: pd.DataFrame) -> pd.DataFrame:
         if not self.frames:
             return rows
@@ -59,7 +63,7 @@ class Compositions:
         if len(self.fluids) < 3:  # x and y, and z with bubble and dew points, make a binary table
             is_binary = not has_properties or has_dew_points
             return found if letters == {"z"} and not is_binary else {}
-        if len(letters) == 1 and (has_properties or has_dew_points):
+        if len(letters) == 1 and (has_properties or has_dew_points or dew_points.lists_dew_points(block)):
             return {i: ("z", column) for i, (_, column) in found.items()}
         return {i: pair for i, pair in found.items() if pair[0] != "z" or letters == {"z"}}
 
@@ -124,9 +128,7 @@ def without_overall(block: Block) -> Block:
 
 
 def _is_of_a_phase(column: Column) -> bool:
-    if column.key not in (*PROPERTIES, *AS_DENSITY):
-        return False
-    return QUANTITIES[column.key].needs_pressure or column.key == "cp0"
+    return not column.uncertainty and (column.needs_phase or column.key == "cp0")
 
 
 def _where(file: str, block: Block, i: int, row: int) -> str:

@@ -16,20 +16,35 @@ _BUBBLE = re.compile(r"(?i)b|b\.?p\.?|bub(?:ble)?(?:[ -]?point)?|boiling(?: poin
 _DEW = re.compile(r"(?i)d|d\.?p\.?|dew(?:[ -]?point)?|tau\w*")
 
 
-def split(block: Block, file: str) -> list[Block]:
-    """The block's bubble points and its dew points; or the block itself, if it is not such a table."""
+def split(block: Block, file: str, is_blend: bool) -> list[Block]:
+    """The block's bubble points and its dew points; or the block itself, if it is not such a table.
+
+    A blend's composition is known by its name, or has been taken out of the block.
+    """
     block = _without_second_temperature(block)
     dew_columns = [i for i, column in enumerate(block.columns) if column and column.is_dew]
     composition = _composition(block)
     if composition is None:
         if _has(block, "y1") and not _has(block, "x1"):
             return [block]  # dew points alone
-        return [block.without(dew_columns)] if _has(block, "x1") else blend_charts.split(block)
+        if _has(block, "x1"):
+            return [block.without(dew_columns)]
+        if is_blend and not dew_columns and lists_dew_points(block):
+            return _blend_by_kind(block, file)
+        return blend_charts.split(block)
     if dew_columns:
         return _side_by_side(block, composition, dew_columns)
-    if (kind := _kind_column(block)) is not None:
-        return _by_kind(block, composition, kind, file)
-    return [block]
+    if (kind := _kind_column(block)) is None:
+        return [block]
+    return [_part(block, composition, is_dew, own, [kind]) for is_dew, own in _rows_by_kind(block, kind, file).items()]
+
+
+def lists_dew_points(block: Block) -> bool:
+    """Whether a column says "dew" of some rows, in a table of T and P. Beside a property, P is that phase's state."""
+    kind = _kind_column(block)
+    if kind is None or any(column and column.needs_phase for column in block.columns):
+        return False
+    return any(_DEW.fullmatch(str(cell)) for cell in block.cells(kind))
 
 
 def with_bare_z(block: Block) -> Block:
@@ -97,7 +112,16 @@ def _side_by_side(block: Block, composition: tuple[int, Column], dew_columns: li
     return parts or [block]
 
 
-def _by_kind(block: Block, composition: tuple[int, Column], kind: int, file: str) -> list[Block]:
+def _blend_by_kind(block: Block, file: str) -> list[Block]:
+    kind = _kind_column(block)
+    assert kind is not None
+    others = [i for i in range(len(block.columns)) if i != kind]
+    by_kind = _rows_by_kind(block, kind, file)
+    return [blend_charts.on_one_line(block.part(others, own), is_dew) for is_dew, own in by_kind.items()]
+
+
+def _rows_by_kind(block: Block, kind: int, file: str) -> dict[bool, list[int]]:
+    """The rows of bubble points under False, and those of dew points under True, where there are any."""
     rows: dict[bool, list[int]] = {False: [], True: []}
     for row, cell in enumerate(map(str, block.cells(kind))):
         if not _BUBBLE.fullmatch(cell) and not _DEW.fullmatch(cell):
@@ -106,4 +130,4 @@ def _by_kind(block: Block, composition: tuple[int, Column], kind: int, file: str
                 "dew. Write one of them, or put a # before the row."
             )
         rows[bool(_DEW.fullmatch(cell))].append(row)
-    return [_part(block, composition, is_dew, own, [kind]) for is_dew, own in rows.items() if own]
+    return {is_dew: own for is_dew, own in rows.items() if own}

@@ -69,6 +69,10 @@ class Column:
         return self.quantity in LABELS
 
     @property
+    def needs_phase(self) -> bool:
+        return self.quantity in QUANTITIES and QUANTITIES[self.quantity].needs_pressure
+
+    @property
     def is_sound(self) -> bool:
         return self.is_label or self.unit is not None or (self.uncertainty and not self.unit_text)
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from workbench.datasets.block import Block
+from workbench.datasets.block import Block, for_each_row
 from workbench.datasets.dataset import column_of, phases_of, places
 from workbench.datasets.phase_marks import phase_of_cell
 from workbench.errors import InputError
@@ -51,8 +51,7 @@ class Settler:
             rows = self._with_coexisting_phases(rows)
         if "phase" not in rows and not (asked := asked or self._liquid_by_its_density(rows)):
             return rows
-        is_by_P = np.concatenate([[_runs_by_pressure(block)] * len(block.rows) for block in blocks]).astype(bool)
-        rows = self._with_known_phases(rows.assign(by_P=is_by_P))
+        rows = self._with_known_phases(rows.assign(by_P=for_each_row(blocks, _runs_by_pressure)))
         rows = self._with_boiling_temperatures(rows)
         rows = self._with_sides(rows)
         if asked:

@@ -7,14 +7,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from workbench.datasets import advice, dew_points, phase_rows, side_by_side
+from workbench.datasets import advice, blend_charts, dew_points, phase_rows, side_by_side
 from workbench.datasets import rows as finishing
+from workbench.datasets.block import Block, for_each_row
 from workbench.datasets.columns import Converter
 from workbench.datasets.compositions import Compositions, without_overall
 from workbench.datasets.dataset import AnyData, BinaryData, BlendData, MixedData, PureData, phases_of
 from workbench.datasets.table import Table
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of, name_of
+from workbench.fluids.blends import named_blend
 from workbench.phases import phase_named, side_of
 from workbench.quantities import QUANTITIES
 from workbench.results import Input, Notice
@@ -43,9 +45,11 @@ def read(table: Table, choices: Choices) -> AnyData:
     kind = _kind(rows)
     if choices.phase and not issubclass(kind, PureData):
         raise no_phase_in_mixtures(name)
+    is_dew = for_each_row(table.blocks, lambda block: block.is_dew)
     if kind is BinaryData:
-        rows = finishing.with_dew_points(rows, np.concatenate([[one.is_dew] * len(one.rows) for one in table.blocks]))
+        rows = finishing.with_dew_points(rows, is_dew)
     elif kind is not BlendData:
+        rows = blend_charts.with_stated_pressures(rows, units, is_dew)
         settler = phase_rows.Settler(name, units, warnings, fluids, choices.constants)
         rows = settler.settle(rows, table.blocks, choices.phase or _stated_phase(table))
     steps = finishing.STEPS[kind]
@@ -95,11 +99,7 @@ def _converted(table: Table, converter: Converter, choices: Choices) -> tuple[pd
         remarks.append(("fluids-overridden", f"The file names {was}, but it is read as {now}"))
 
     compositions = Compositions(table.name, converter.fluids, choices.constants, converter.decimal, converter.readings)
-    blocks = [part for block in map(compositions.take, table.blocks) for part in dew_points.split(block, table.name)]
-    is_mixture = len(converter.fluids) == 2 and all(block.position("fluid") is None for block in blocks)
-    is_mixture = is_mixture and not compositions.frames
-    blocks = [without_overall(block) for block in blocks]
-    table.blocks = [part for block in blocks for part in side_by_side.split(block, is_mixture, "P" in fixed)]
+    table.blocks = _simple_blocks(table, compositions, has_fixed_P="P" in fixed)
     for block in table.blocks:
         block.constants = {quantity: pair for quantity, pair in block.constants.items() if quantity not in fixed}
     with np.errstate(all="ignore"):
@@ -116,6 +116,16 @@ def _converted(table: Table, converter: Converter, choices: Choices) -> tuple[pd
     remarks += [("skipped", remark) for remark in converter.skipped]
     remarks += [("assumed", assumption) for assumption in (*table.assumptions, *converter.assumed)]
     return rows, [Notice(code=code, message=f"{table.name}: {text}.") for code, text in remarks]
+
+
+def _simple_blocks(table: Table, compositions: Compositions, has_fixed_P: bool) -> list[Block]:
+    """The blocks without the compositions of blends, and split until each has one column for each quantity."""
+    blocks, fluids = [compositions.take(block) for block in table.blocks], compositions.fluids
+    is_blend = compositions.has_overall or (len(fluids) == 1 and bool(named_blend(fluids[0], compositions.constants)))
+    blocks = [without_overall(part) for block in blocks for part in dew_points.split(block, table.name, is_blend)]
+    has_fluid_column = any(block.position("fluid") is not None for block in blocks)
+    is_binary = len(fluids) == 2 and not has_fluid_column and not compositions.frames
+    return [part for block in blocks for part in side_by_side.split(block, is_binary, has_fixed_P)]
 
 
 def _stated_phase(table: Table) -> str | None:

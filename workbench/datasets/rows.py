@@ -57,7 +57,7 @@ def with_dew_points(rows: pd.DataFrame, is_stated: Array) -> pd.DataFrame:
     if "x1" not in rows:
         rows = rows.assign(x1=np.nan)
     y1 = column_of(rows, "y1")
-    is_dew = (is_stated.astype(bool) | rows["x1"].isna().all()) & np.isfinite(y1)
+    is_dew = (is_stated | rows["x1"].isna().all()) & np.isfinite(y1)
     return rows.assign(x1=rows["x1"].mask(is_dew & is_pure(y1), y1), is_dew=is_dew)
 
 

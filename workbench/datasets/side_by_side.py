@@ -11,7 +11,7 @@ from workbench.datasets.headers import Column
 from workbench.datasets.numbers import is_missing
 from workbench.datasets.phase_marks import phase_of_cell, saturated_row
 from workbench.phases import LIQUID, VAPOUR, is_saturated, saturated, side_of
-from workbench.quantities import OPTIONAL, QUANTITIES
+from workbench.quantities import OPTIONAL
 
 
 def split(block: Block, is_mixture: bool, has_fixed_P: bool) -> list[Block]:
@@ -25,10 +25,6 @@ def split(block: Block, is_mixture: bool, has_fixed_P: bool) -> list[Block]:
 
 def _where(block: Block, test: Callable[[Column], bool]) -> list[int]:
     return [i for i, column in enumerate(block.columns) if column and test(column)]
-
-
-def _needs_phase(column: Column) -> bool:
-    return column.quantity in QUANTITIES and QUANTITIES[column.quantity].needs_pressure
 
 
 def _without_other_states(block: Block) -> Block:
@@ -76,7 +72,7 @@ def _by_phase(block: Block, has_fixed_P: bool) -> list[Block]:
     if len(sides) == 1:
         return [replace(block, phase=saturated(sides[0]) if is_on_the_line else sides[0])]
     shared = _where(block, lambda column: column.quantity in ("T", "P") or column.is_label)
-    unmarked = _where(block, lambda column: _needs_phase(column) and not column.phase)
+    unmarked = _where(block, lambda column: column.needs_phase and not column.phase)
     block = block.without([i for i in unmarked if not phases[i]])  # whose they are is anyone's guess
     parts = []
     for side in sides:
@@ -104,7 +100,7 @@ def _column_phases(block: Block) -> list[str]:
     phases: list[str] = []
     for column in block.columns:
         phase = column.phase if column else ""
-        if column and column.uncertainty and phases and (not column.quantity or _needs_phase(column)):
+        if column and column.uncertainty and phases and (not column.quantity or column.needs_phase):
             phase = phase or phases[-1]
         phases.append(phase)
     return phases

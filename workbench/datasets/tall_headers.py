@@ -11,7 +11,6 @@ from workbench.datasets.lines import as_text, is_unit_row, stated_constants
 from workbench.datasets.numbers import is_missing, is_number
 from workbench.datasets.phase_marks import EVAPORATION, phase_of_cell
 from workbench.phases import PHASES, is_saturated, side_of
-from workbench.quantities import QUANTITIES
 
 Span = tuple[int, int]  # where a text starts and ends in its line
 
@@ -204,8 +203,7 @@ def _of_parts(names: list[str], unit: str, phases: list[str]) -> str | None:
     stated = [*filter(None, map(phase_of_cell, phases)), *(one.phase for one in columns if one.phase)]
     if len(set(map(side_of, stated))) > 1:
         return None
-    is_of_a_phase = lowest.quantity in QUANTITIES and QUANTITIES[lowest.quantity].needs_pressure
-    is_of_a_phase = is_of_a_phase or (lowest.key in ("T", "P") and bool(phases))  # a blend has two of each
+    is_of_a_phase = lowest.needs_phase or (lowest.key in ("T", "P") and bool(phases))  # a blend has two of each
     if not stated or not is_of_a_phase or columns[chosen].phase:
         return whole[chosen]
     header = f"{max(stated, key=is_saturated).capitalize()} {whole[chosen]}"
