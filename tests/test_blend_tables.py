@@ -146,6 +146,26 @@ def test_a_blends_dew_points_are_not_taken_for_bubble_points(file, table, fluids
     assert (result.passed, [one.property for one in result.comparisons]) == (True, ["bubble_pressure", "dew_pressure"])
 
 
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Gas temperature [K],Gas pressure [bar],density [kg/m3]",
+        "Gas temperature [K],Gas pressure [bar],Gas density [kg/m3]",
+        "Gas temperature [K],P [bar],density [kg/m3]",
+        "T [K],Gas pressure [bar],density [kg/m3]",
+    ],
+)
+def test_a_gas_temperature_or_pressure_is_no_dew_point(file, header):
+    for table, fluids in ((f"{header}\n300,2,2.25", "N2"), (f"{header},z1\n300,2,2.25,0.5", "N2,CO")):
+        data = wb.load(file(table), fluids)
+        assert data.rows[["T", "P", "density", "phase"]].values.tolist() == [[300, 2e5, 2.25, "vapour"]]
+
+
+def test_a_column_that_dew_points_cannot_use_is_named(file):
+    data = wb.load(file("P [atm],dew T [K],density [kg/m3]\n1,236.52,4.6"), "R407C")
+    assert 'not used: "density [kg/m3]"' in data.warnings[0].message
+
+
 @pytest.mark.parametrize(("third", "rows", "expected"), [("propane", 37, 0.81), ("R134a", 42, 0.69)])
 def test_measured_ternaries_are_predicted_from_their_binaries(trial, third, rows, expected):
     """The separate solver lacked lines 22 and 23 of the second, which CoolProp's model misses by 8 % too."""

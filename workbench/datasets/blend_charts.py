@@ -13,6 +13,17 @@ from workbench.phases import LIQUID, VAPOUR, saturated, side_of
 from workbench.quantities import Array, Unit
 
 
+def with_gas_states(block: Block) -> Block:
+    """Beside a property, a "gas temperature" or "gas pressure" is its state; unless the liquid has one too."""
+    columns = [column for column in block.columns if column]
+    dew = [column for column in columns if column.is_dew]
+    keys = [column.key for column in columns]
+    is_lone_gas = all(column.phase == VAPOUR and keys.count(column.key) == 1 for column in dew)
+    if not dew or not is_lone_gas or not any(column.needs_phase for column in columns):
+        return block
+    return replace(block, columns=[column and replace(column, is_dew=False) for column in block.columns])
+
+
 def split(block: Block) -> list[Block]:
     """One block if the chart runs by T. If it runs by P, one of bubble points and one of dew points."""
     columns = _with_dew_marked(block.columns)
@@ -21,11 +32,13 @@ def split(block: Block) -> list[Block]:
         return [block]
     if "T" not in dew:
         return [replace(block, columns=[_as_pressure(column, bool(column and column.is_dew)) for column in columns])]
-    parts = []
-    for is_dew in (False, True):
-        own = [i for i, column in enumerate(columns) if _belongs(column, is_dew)]
-        parts.append(on_one_line(replace(block, columns=columns), is_dew).part(own))
-    return [part for part in parts if part.position("T") is not None]
+    block = replace(block, columns=columns)
+    of_bubble = [i for i, column in enumerate(columns) if _belongs(column, is_dew=False)]
+    of_dew = [i for i, column in enumerate(columns) if _belongs(column, is_dew=True)]
+    bubble_points, dew_points = on_one_line(block, is_dew=False).part(of_bubble), on_one_line(block, is_dew=True)
+    if bubble_points.position("T") is None:  # the other columns stay, to be named as unused
+        return [dew_points.without(set(of_bubble) - set(of_dew))]
+    return [bubble_points, dew_points.part(of_dew)]
 
 
 def on_one_line(block: Block, is_dew: bool) -> Block:

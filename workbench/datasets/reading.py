@@ -120,7 +120,8 @@ def _converted(table: Table, converter: Converter, choices: Choices) -> tuple[pd
 
 def _simple_blocks(table: Table, compositions: Compositions, has_fixed_P: bool) -> list[Block]:
     """The blocks without the compositions of blends, and split until each has one column for each quantity."""
-    blocks, fluids = [compositions.take(block) for block in table.blocks], compositions.fluids
+    blocks = [compositions.take(blend_charts.with_gas_states(block)) for block in table.blocks]
+    fluids = compositions.fluids
     is_blend = compositions.has_overall or (len(fluids) == 1 and bool(named_blend(fluids[0], compositions.constants)))
     blocks = [without_overall(part) for block in blocks for part in dew_points.split(block, table.name, is_blend)]
     has_fluid_column = any(block.position("fluid") is not None for block in blocks)

@@ -108,11 +108,11 @@ def _heed(table: Table, titles: list[str], notes: list[str]) -> None:
     doubts = []
     if fractions := [i for i, column in columns.items() if _may_be_by_mass(column)]:
         doubts.append((fractions[0], BY_MASS, advice.for_basis(block)))  # one cure serves them all
-    doubts += [
-        (i, _GAUGE, advice.for_gauge(block, i, column)) for i, column in columns.items() if _may_be_gauge(column)
-    ]
+    for i, column in columns.items():
+        if _may_be_gauge(column):
+            doubts.append((i, _GAUGE, advice.for_gauge(block, i, column)))
     texts = [text for text in titles + notes if "pur" not in text.casefold()]  # a purity is often given by mass
-    for i, pattern, cure in sorted(doubts):
+    for i, pattern, cure in doubts:
         for text in filter(pattern.search, texts):
             message = f'"{text[:60]}" may bear on the column "{block.headers[i]}". {cure}'
             if text in titles:
