@@ -166,6 +166,18 @@ def test_a_column_that_dew_points_cannot_use_is_named(file):
     assert 'not used: "density [kg/m3]"' in data.warnings[0].message
 
 
+def test_two_columns_of_one_name_and_fluid_are_refused():
+    rows = pd.DataFrame([[280, 9, 0.2, 0.3, 0.4, 0.5]], columns=["T [K]", "P [bar]", "x1", "x2", "x1", "x2"])
+    with pytest.raises(wb.InputError, match="are of one fluid"):
+        wb.load(rows, NAMES)
+
+
+def test_mixtures_that_differ_only_in_their_last_fluids_are_no_liquid_and_vapour(file):
+    table = "T [K],P [bar],z1,z2,z3,z4,density [kg/m3]\n300,1,.1,.1,.1,.1,0.79\n300,1,.1,.1,.1,.6,1.36"
+    data = wb.load(file(table), "H2,CO,N2,CO2,CH4")
+    assert (list(data.rows["P"]), "phase" in data.rows, data.warnings) == ([1e5, 1e5], False, [])
+
+
 @pytest.mark.parametrize(("third", "rows", "expected"), [("propane", 37, 0.81), ("R134a", 42, 0.69)])
 def test_measured_ternaries_are_predicted_from_their_binaries(trial, third, rows, expected):
     """The separate solver lacked lines 22 and 23 of the second, which CoolProp's model misses by 8 % too."""

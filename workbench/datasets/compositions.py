@@ -73,8 +73,9 @@ class Compositions:
         table, given = np.zeros((len(block.rows), len(self.fluids))), dict[int, str]()
         for i, column in columns.items():
             header, place = block.headers[i], self._place(block.headers[i], column, counts_from)
-            if given.setdefault(place, header) is not header:
+            if place in given:
                 raise InputError(f'{self.name}: "{given[place]}" and "{header}" are of one fluid. Leave one out.')
+            given[place] = header
             assert column.unit
             cells, where = block.cells(i), partial(_where, self.name, block, i)
             mark = self.decimal or numbers.decimal_mark(cells) or numbers.presumed_mark(cells, block.separator, where)

@@ -64,18 +64,16 @@ class Settler:
 
     def _with_coexisting_phases(self, rows: pd.DataFrame) -> pd.DataFrame:
         """Two rows of one T and P, and of unlike densities, are its liquid and its vapour."""
-        density = np.where(
-            np.isnan(column_of(rows, "density")), 1 / column_of(rows, "volume"), column_of(rows, "density")
-        )
+        stated = column_of(rows, "density")
+        density = np.where(np.isnan(stated), 1 / column_of(rows, "volume"), stated)
         state = [name for name in ("T", "P", "vapour_pressure") if name in rows]
         if len(state) < 2 or np.isnan(density).all():
             return rows
         is_blank = rows[state].isna().all(axis=1).to_numpy()
         if is_blank[1::2].all() and not is_blank[::2].any():  # the vapour's row stands under the liquid's
             rows = rows.assign(**{name: rows[name].ffill() for name in state})
-        pairs = pd.Series(density, rows.index).groupby(
-            [rows[name] for name in (*state, "fluid", "z1", "z2", "z3") if name in rows], dropna=False
-        )
+        substance = list(rows.filter(regex=r"^(?:fluid|z\d+)$"))
+        pairs = pd.Series(density, rows.index).groupby([rows[name] for name in state + substance], dropna=False)
         densest, thinnest = pairs.transform("max"), pairs.transform("min")
         coexist = (pairs.transform("size") == 2) & (densest > _UNLIKE * thinnest) & rows[state[1:]].notna().any(axis=1)
         if not coexist.any():
