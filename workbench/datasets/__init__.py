@@ -169,7 +169,7 @@ def _in_phase(data: AnyData, phase: str | None) -> AnyData:
         return data
     if not isinstance(data, PureData):
         raise no_phase_in_mixtures(data.name)
-    rows = stated_as(data.rows, phase, data.name)
+    rows = stated_as(data.rows, phase)
     if "P" in rows:  # the state of a row that is saturated only now is its T
         rows["P"] = rows["P"].mask(rows["phase"].map(is_saturated) & (rows["phase"] != phases_of(data.rows)))
     return replace(data, rows=selected(rows, phase, data.name))

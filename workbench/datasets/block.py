@@ -1,6 +1,6 @@
 """The Block: rows of cells under one header, and how a `--column` setting names one of its columns."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -76,3 +76,8 @@ def stand_in(i: int) -> str:
 def matches(key: str, header: str, position: int) -> bool:
     """Whether the key of a `--column` setting names a column: by its header, or by its number."""
     return key == str(position) or " ".join(key.split()) == " ".join(header.split())
+
+
+def setting_for(header: str, position: int, meanings: Mapping[str, str]) -> str | None:
+    """What `--column` says of a column, by its number or its header."""
+    return next((meaning for key, meaning in meanings.items() if matches(key, header, position)), None)

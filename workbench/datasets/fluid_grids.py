@@ -9,10 +9,9 @@ from workbench.datasets.grid import Cell
 from workbench.datasets.headers import parse_header
 from workbench.datasets.lines import as_text, grid_values
 from workbench.datasets.numbers import is_number
-from workbench.datasets.units import parse_unit
+from workbench.datasets.units import is_unit
 from workbench.errors import InputError
 from workbench.fluids import resolve, table_row
-from workbench.quantities import QUANTITIES
 
 _MOST_LEADING = 3  # columns before the values, such as a formula, a name and a CAS number
 
@@ -59,8 +58,7 @@ def fluids_across(headers: Sequence[Cell]) -> dict[int, Named]:
 
 def _named(header: str) -> Named:
     match = re.fullmatch(r"(.+?) *[\[(](.+)[\])]", header)
-    is_unit = match and any(parse_unit(match[2], quantity) for quantity in QUANTITIES)
-    return Named(match[1], match[2]) if match and is_unit else Named(header, "")
+    return Named(match[1], match[2]) if match and is_unit(match[2]) else Named(header, "")
 
 
 def _is_fluid(name: str) -> bool:

@@ -22,7 +22,8 @@ _BOMS = {
 }
 _COMMENT = re.compile(r"\s*#(?![A-Z/0]+[!?]|N/A|NV\b)")  # but not a spreadsheet's #DIV/0!
 WIDE, SPACES = "wide gaps", "spaces"
-SEPARATORS = ("\t", ";", "|", ",", WIDE, SPACES)
+ALIGNED = (WIDE, SPACES)  # columns that are only lined up, where an empty cell leaves no trace
+SEPARATORS = ("\t", ";", "|", ",", *ALIGNED)
 _TOKEN = {
     WIDE: re.compile(r"\S+(?:(?: |\s*(?:±|\+/?-)\s*)\S+)*"),
     SPACES: re.compile(r"[^\s±]+(?:\s*(?:±|\+/?-)\s*\S+| %| [×x] ?10\S+)*|±\S*"),
@@ -107,7 +108,7 @@ def lines_of(text: str, name: str) -> tuple[list[str], tuple[str, ...]]:
 
 def split(lines: list[str], separator: str, name: str) -> Grid:
     grid = Grid(separator=separator, lines=lines)
-    for number, cells in _tokens(lines, separator) if separator in _TOKEN else _fields(lines, separator, name):
+    for number, cells in _tokens(lines, separator) if separator in ALIGNED else _fields(lines, separator, name):
         grid.add(number, list(cells))
     return grid
 

@@ -3,10 +3,18 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from workbench.datasets.block import Block, matches
-from workbench.datasets.grid import SPACES, WIDE, Cell, Grid
+from workbench.datasets.block import Block, setting_for
+from workbench.datasets.grid import ALIGNED, SPACES, Cell, Grid
 from workbench.datasets.headers import Column, parse_header, parse_with_overall
-from workbench.datasets.lines import as_text, is_open, is_unit_row, reads_as_one, under_heading, unit_as_column
+from workbench.datasets.lines import (
+    as_text,
+    is_open,
+    is_unit_row,
+    reads_as_one,
+    under_heading,
+    unit_as_column,
+    with_unit,
+)
 from workbench.datasets.numbers import is_number
 
 _MOST_HEADERS = 100  # that are looked at to judge a row
@@ -40,7 +48,7 @@ class HeaderReader:
     meanings: Mapping[str, str]
 
     def setting(self, header: str, position: int) -> str | None:
-        return next((meaning for key, meaning in self.meanings.items() if matches(key, header, position)), None)
+        return setting_for(header, position, self.meanings)
 
     def column(self, header: Cell, position: int) -> Column | None:
         text = self.setting(as_text(header), position) or as_text(header)
@@ -83,11 +91,11 @@ class HeaderReader:
     def with_units(self, block: Block, bare: list[str], units: list[Cell]) -> Block:
         """A new block, with a row of units put to the `bare` headers."""
         takers = list(range(len(bare)))
-        if block.separator in (WIDE, SPACES) and len(units) < len(takers):  # pure numbers have no unit to show
+        if block.separator in ALIGNED and len(units) < len(takers):  # pure numbers have no unit to show
             takers = [i for i in takers if (column := self.column(bare[i], i + 1)) and not column.is_sound]
         headers, columns = list(bare), list(block.columns)
         for i, unit in zip(takers, map(as_text, units), strict=False):
             if unit and not self.setting(headers[i], 0):
-                headers[i] += f" {unit}" if unit[0] in "[(/" and unit[-1] != "s" else f" [{unit}]"
+                headers[i] = with_unit(headers[i], unit)
                 columns[i] = self.column(headers[i], i + 1)
         return replace(block, headers=headers, columns=columns, rows=[], lines=[])

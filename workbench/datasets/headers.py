@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from workbench.datasets.phase_marks import EVAPORATION, Mark, marks_in
 from workbench.datasets.quantity_names import LABELS, VAGUE, quantities_named
-from workbench.datasets.units import parse_unit, plain, take_power_of_ten
+from workbench.datasets.units import is_unit, parse_unit, plain, take_power_of_ten
 from workbench.phases import VAPOUR, side_of
 from workbench.quantities import AS_DENSITY, OPTIONAL, PROPERTIES, QUANTITIES, Unit
 
@@ -232,7 +232,7 @@ def _uncertainty(text: str) -> Column | None:
             if share := _share(column.quantity, subject, unit_text, is_relative):
                 return replace(column, relative=share / factor)
             if not column.quantity:  # its unit is read once the column before is known
-                if not unit_text or any(parse_unit(unit_text, quantity) for quantity in QUANTITIES):
+                if not unit_text or is_unit(unit_text):
                     faulty = faulty or replace(column, unit_text=unit_text)
             elif not unit_text and factor == 1:
                 return column

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from workbench.datasets import grid as grids
 from workbench.datasets.block import Block, stand_in
 from workbench.datasets.fluid_grids import fluids_down
-from workbench.datasets.grid import SPACES, WIDE, Cell, Grid, Row
+from workbench.datasets.grid import ALIGNED, Cell, Grid, Row
 from workbench.datasets.header_rows import HeaderReader, joined
-from workbench.datasets.lines import first_data_row, grid_values, is_unit_row, stated_constants
+from workbench.datasets.lines import first_data_row, heads_grid, is_unit_row, stated_constants
 from workbench.datasets.numbers import is_missing, is_number
 from workbench.datasets.tall_headers import folded
 from workbench.datasets.unstacking import Unstacker
@@ -36,7 +36,7 @@ class Layout:
 
     def split(self, lines: list[str], separators: tuple[str, ...]) -> Grid:
         """The grid under the separator that gives the best header and the most numbers."""
-        merits = {one: self._merit(lines, one) for one in separators if one not in (WIDE, SPACES)}
+        merits = {one: self._merit(lines, one) for one in separators if one not in ALIGNED}
         if max(merits.values())[0] < 2:  # spaces separate only where nothing else does
             merits |= {one: self._merit(lines, one) for one in separators if one not in merits}
         return grids.split(lines, max(merits, key=merits.__getitem__), self.name)
@@ -50,7 +50,7 @@ class Layout:
         headers = [joined(grid, row) for _, row in grid.rows[:60] if not any(map(is_number, row[:2]))]
         first_column = [row[0] for _, row in grid.rows]
         known = max(self._headers.known(header) for header in [*headers, first_column])
-        if any(len(grid_values(header)) > 1 or fluids_down(header) for header in headers):
+        if any(heads_grid(header) or fluids_down(header) for header in headers):
             known += 1
         numbers = _count_numbers(grid)
         if known > 1:
@@ -130,7 +130,7 @@ class Layout:
         self.titles += titles
         width = max(len(cells) for _, cells in series)
         for line, cells in series:
-            if len(cells) < width and grid.separator in (WIDE, SPACES):
+            if len(cells) < width and grid.separator in ALIGNED:
                 raise InputError(f"{self.name}, line {line}: a value is missing. Put a dash in its place.")
         rows = [[cells[i] if i < len(cells) else "" for _, cells in series] for i in range(1, width)]
         constants = {name: pair for title in titles for name, pair in stated_constants(title, title=True).items()}

@@ -4,12 +4,12 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
+from workbench.datasets.block import Constants
 from workbench.datasets.grid import Cell, Row
 from workbench.datasets.headers import FRACTIONS, OVERALL, Column, parse_header
 from workbench.datasets.numbers import is_missing, is_number
-from workbench.datasets.units import parse_unit, plain, take_power_of_ten
+from workbench.datasets.units import is_unit, parse_unit, plain, take_power_of_ten
 from workbench.fluids import table_row
-from workbench.quantities import QUANTITIES
 
 _AMOUNT = r"([-+]?\d[\d.,]*\d(?:[eE][-+]?\d+)?|[-+]?\d)\s*(?:±\s*[\d.,]+\s*)?\)?\s*((?:deg\.? ?|° ?)?[^\s,;:)]*)"
 _SETTING = re.compile(
@@ -30,8 +30,20 @@ def as_text(cell: Cell) -> str:
     return f"{cell:g}" if isinstance(cell, float) else cell
 
 
+def has_open_bracket(text: str) -> bool:
+    return text.count("(") + text.count("[") > text.count(")") + text.count("]")
+
+
 def is_open(text: str) -> bool:
-    return text.count("(") + text.count("[") > text.count(")") + text.count("]") or text[-1] in ",/="
+    return has_open_bracket(text) or text[-1] in ",/="
+
+
+def with_unit(name: str, unit: str) -> str:
+    """One header from a name and the unit that stands below it."""
+    if not unit:
+        return name
+    is_set_off = unit[0] + unit[-1] in ("[]", "()") or unit[0] == "/"
+    return f"{name} {unit}" if is_set_off else f"{name} [{unit}]"
 
 
 def reads_as_one(tokens: list[str]) -> bool:
@@ -56,7 +68,7 @@ def is_unit_row(cells: list[Cell]) -> bool:
         return False
     if any(len(text) > 1 and (column := parse_header(text)) and column.unit_text and column.unit for text in texts):
         return False
-    units = [text for text in texts if any(parse_unit(text, quantity) for quantity in QUANTITIES)]
+    units = [text for text in texts if is_unit(text)]
     return 2 * len(units) >= len(texts) and any(unit.strip("-") for unit in units)
 
 
@@ -128,10 +140,10 @@ def is_note(cells: list[Cell], used: list[int], numeric: int, apart: bool) -> bo
     return (apart and is_word) or (2 * numeric < len(filled) and (is_word or not numeric)) or not filled
 
 
-def grid_values(headers: list[Cell]) -> dict[int, dict[str, tuple[str, str]]]:
+def grid_values(headers: list[Cell]) -> dict[int, Constants]:
     """The T or P that heads each column after the first, if the row is the top of a grid."""
     corner = re.split(r"\s*\\\s*", as_text(headers[0]))
-    found: dict[int, dict[str, tuple[str, str]]] = {}
+    found: dict[int, Constants] = {}
     for i, header in enumerate(headers[1:], 1):
         if found and not re.search(r"\d", as_text(header)) and not parse_header(as_text(header)):
             continue  # remarks beside the grid
@@ -142,7 +154,11 @@ def grid_values(headers: list[Cell]) -> dict[int, dict[str, tuple[str, str]]]:
     return found
 
 
-def stated_constants(text: str, title: bool = False) -> dict[str, tuple[str, str]]:
+def heads_grid(headers: list[Cell]) -> bool:
+    return len(grid_values(headers)) > 1
+
+
+def stated_constants(text: str, title: bool = False) -> Constants:
     """The constant T or P that a line states, as in "T = 199.80 K". In a title, "at 5 MPa" counts too."""
     text, found = plain(text[:300]), {}
     for name, amount, unit in _SETTING.findall(text):
@@ -163,15 +179,13 @@ def stated_constants(text: str, title: bool = False) -> dict[str, tuple[str, str
     return found
 
 
-def stated_side_by_side(text: str) -> tuple[dict[str, tuple[str, str]], ...]:
+def stated_side_by_side(text: str) -> tuple[Constants, ...]:
     """The constants of each block, in a line like "P = 1 bar   P = 2 bar"; nothing if it states one P or none."""
     stated = [stated_constants(part) for part in re.split(r"(?=\b[pP]\s*=)", text)[1:]]
     return tuple(stated) if len(stated) > 1 and all("P" in one for one in stated) else ()
 
 
-def with_boiling_points(
-    across: tuple[dict[str, tuple[str, str]], ...], text: str
-) -> tuple[dict[str, tuple[str, str]], ...]:
+def with_boiling_points(across: tuple[Constants, ...], text: str) -> tuple[Constants, ...]:
     """Those constants, with a line like "(Tsat = 99.6 °C)  (Tsat = 120.2 °C)" added; nothing if it is no such line."""
     stated = [stated_constants(part.strip("() \t,;")) for part in re.split(r"(?=\b[tT]_?\w{0,3}\s*=)", text)[1:]]
     if len(stated) != len(across) or not all(one.keys() == {"T"} for one in stated):

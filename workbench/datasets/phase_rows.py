@@ -55,7 +55,7 @@ class Settler:
         rows = self._with_boiling_temperatures(rows)
         rows = self._with_sides(rows)
         if asked:
-            rows = stated_as(_on_the_line(rows), asked, self.name)
+            rows = stated_as(_on_the_line(rows), asked)
         rows = self._with_saturated_states(_on_the_line(rows)).drop(columns="by_P")
         return selected(rows, asked, self.name) if asked else rows
 
@@ -182,7 +182,7 @@ def _on_the_line(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(phase=rows["phase"].mask(is_beside & sides.notna(), rows["phase"].map(saturated)))
 
 
-def stated_as(rows: pd.DataFrame, asked: str, name: str) -> pd.DataFrame:
+def stated_as(rows: pd.DataFrame, asked: str) -> pd.DataFrame:
     """Rows with no phase get that of `--phase`. If it is a saturated one and no row is yet, so do those of its side."""
     phases = pd.Series(phases_of(rows), rows.index)
     if asked == SATURATED:

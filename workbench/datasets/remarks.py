@@ -4,8 +4,7 @@ import re
 
 from workbench.datasets.headers import Column, parse_header
 from workbench.datasets.lines import CALCULATED
-from workbench.datasets.units import parse_unit, plain, take_power_of_ten
-from workbench.quantities import QUANTITIES
+from workbench.datasets.units import is_unit, plain, take_power_of_ten
 
 #: Text in brackets, which may hold one more pair.
 BRACKETED = re.compile(r"\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\)")
@@ -42,7 +41,7 @@ def without_remark(header: str, column: Column) -> tuple[Column, str] | None:
 def _bears_on_unit(remark: str) -> bool:
     if _ON_SCALE.search(remark) or not re.search(r"[^\W\d]", remark) or take_power_of_ten(remark)[1] != 1:
         return True
-    return remark.casefold() == "g" or any(parse_unit(remark, quantity) for quantity in QUANTITIES)
+    return remark.casefold() == "g" or is_unit(remark)
 
 
 def is_harmless(remark: str) -> bool:

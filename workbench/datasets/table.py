@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from workbench.datasets.layout import Block
+from workbench.datasets.block import Block
 from workbench.fluids import Fluid
 
 

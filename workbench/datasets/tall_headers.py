@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping
 from itertools import product
 
 from workbench.datasets.block import matches
-from workbench.datasets.grid import SPACES, WIDE, Cell, Grid, Row
+from workbench.datasets.grid import ALIGNED, Cell, Grid, Row
 from workbench.datasets.header_rows import joined
 from workbench.datasets.headers import FRACTIONS, Column, parse_header
-from workbench.datasets.lines import as_text, is_unit_row, stated_constants
+from workbench.datasets.lines import as_text, has_open_bracket, is_unit_row, stated_constants, with_unit
 from workbench.datasets.numbers import is_missing, is_number
 from workbench.datasets.phase_marks import EVAPORATION, phase_of_cell
 from workbench.phases import PHASES, is_saturated, side_of
@@ -38,7 +38,7 @@ def folded(grid: Grid, meanings: Mapping[str, str]) -> list[Row]:
 def _may_head(grid: Grid, line: int, cells: list[Cell]) -> bool:
     if len(cells) > _WIDEST or any(map(is_number, cells)):
         return False
-    is_indented = grid.separator in (WIDE, SPACES) and grid.lines[line - 1].startswith("    ")
+    is_indented = grid.separator in ALIGNED and grid.lines[line - 1].startswith("    ")
     return (len(cells) > 1 or is_indented) and not stated_constants(grid.text(line, cells))
 
 
@@ -61,7 +61,7 @@ def _plain_readings(grid: Grid, run: list[Row]) -> Iterator[list[str]]:
         yield names
         if i + 1 < len(run) and is_unit_row(run[i + 1][1]):
             units = [*map(as_text, joined(grid, run[i + 1][1])), *[""] * len(names)]
-            yield [_with_unit(name, unit) for name, unit in zip(names, units, strict=False)]
+            yield [with_unit(name, unit) for name, unit in zip(names, units, strict=False)]
 
 
 def _columns(headers: list[str]) -> list[Column]:
@@ -81,7 +81,7 @@ def _hides_a_setting(run: list[Row], headers: list[str], meanings: Mapping[str, 
 
 
 def _headers(grid: Grid, rows: list[Row], data: Row) -> list[str]:
-    own, spanned = _by_position(grid, rows, data) if grid.separator in (WIDE, SPACES) else _by_cell(rows)
+    own, spanned = _by_position(grid, rows, data) if grid.separator in ALIGNED else _by_cell(rows)
     headers = []
     for texts, wider in zip(zip(*own, strict=True), zip(*spanned, strict=True), strict=True):
         texts, wider = (tuple(text for text in stack if not is_missing(text)) for stack in (texts, wider))
@@ -146,7 +146,7 @@ def _whole_units(spans: list[Span], cells: list[Cell]) -> list[tuple[Span, str]]
     """Each text with its place. A space within brackets, as in kJ/(kg K), does not end one."""
     placed: list[tuple[Span, str]] = []
     for span, text in zip(spans, map(as_text, cells), strict=True):
-        if placed and sum(map(placed[-1][1].count, "([")) > sum(map(placed[-1][1].count, ")]")):
+        if placed and has_open_bracket(placed[-1][1]):
             (start, _), opened = placed.pop()
             span, text = (start, span[1]), f"{opened} {text}"
         placed.append((span, text))
@@ -189,7 +189,7 @@ def _of_parts(names: list[str], unit: str, phases: list[str]) -> str | None:
     if unit and any(map(_has_unit, names)):
         return None
     unit = unit or next((column.unit_text for column in _columns(names) if column.unit_text), "")
-    whole = [name if _has_unit(name) else _with_unit(name, unit) for name in names]
+    whole = [name if _has_unit(name) else with_unit(name, unit) for name in names]
     columns = _columns(whole)
     if not names or len(columns) < len(names):
         return None
@@ -212,9 +212,3 @@ def _of_parts(names: list[str], unit: str, phases: list[str]) -> str | None:
 
 def _has_unit(name: str) -> bool:
     return any(column.unit_text for column in _columns([name]))
-
-
-def _with_unit(name: str, unit: str) -> str:
-    if not unit:
-        return name
-    return f"{name} {unit}" if unit[0] + unit[-1] in ("[]", "()") or unit[0] == "/" else f"{name} [{unit}]"

@@ -72,6 +72,11 @@ def parse_unit(text: str, quantity: str) -> Unit | None:
     return unit and Unit(symbol, unit.scale * factor, unit.offset, unit.per_mass)
 
 
+def is_unit(text: str) -> bool:
+    """Whether it is the unit of any quantity."""
+    return any(parse_unit(text, quantity) for quantity in QUANTITIES)
+
+
 def _is_power_unclear(text: str, factor: float) -> bool:
     """After the unit, a large factor may scale the unit or the value. Below a slash, as in g/100 ml, none is read."""
     if not (match := _POWER_OF_TEN.search(text)):

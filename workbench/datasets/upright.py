@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from workbench.datasets.block import Block, Constants
 from workbench.datasets.fluid_grids import fluids_across, fluids_down
-from workbench.datasets.grid import SPACES, WIDE, Cell, Grid, Row
+from workbench.datasets.grid import ALIGNED, Cell, Grid, Row
 from workbench.datasets.header_rows import HeaderReader, joined
 from workbench.datasets.headers import parse_header
 from workbench.datasets.lines import (
@@ -14,6 +14,7 @@ from workbench.datasets.lines import (
     first_data_row,
     fluids_in,
     grid_values,
+    heads_grid,
     is_note,
     is_summary,
     is_unit_row,
@@ -144,7 +145,7 @@ class UprightReader:
         known = self.headers.known(headers, by_position, by_unit)
         if known == 1:
             headers = self._with_second_axis(headers)
-        is_grid = known > 0 and len(grid_values(headers)) > 1
+        is_grid = known > 0 and heads_grid(headers)
         is_grid = is_grid or bool(known < 2 and (fluids_down(headers) or fluids_across(headers)))
         needed = max(2, self.headers.known(over.headers, by_position=True)) if over and over.is_sound else 2
         if not is_grid and (known < needed or any(map(is_number, cells))):
@@ -236,7 +237,7 @@ class UprightReader:
     def _long_row(self, block: Block, line: int, cells: list[Cell]) -> list[Cell]:
         """A row with more cells than headers. They stay only where the separator cannot be part of a number."""
         width, last = len(block.headers), block.columns[-1]
-        if self.grid.separator in (WIDE, SPACES):
+        if self.grid.separator in ALIGNED:
             if (last is None or last.is_label) and not is_number(cells[width - 1]):
                 return [*cells[: width - 1], " ".join(map(str, cells[width - 1 :]))]
             if not is_number(cells[width]):
@@ -257,7 +258,7 @@ class UprightReader:
         """A row with fewer cells than headers. Between spaces, each cell must line up with one of a full row."""
         grid, width = self.grid, len(block.headers)
         lacks_only_text = all(column is None or column.is_label for column in block.columns[len(cells) :])
-        if grid.separator not in (WIDE, SPACES) or lacks_only_text:
+        if grid.separator not in ALIGNED or lacks_only_text:
             return cells + [""] * (width - len(cells))
         later = (number for number, row in grid.rows if number > line and len(row) == width)
         model = self.full_line or next(later, 0)

@@ -7,8 +7,9 @@ fluids choose among the series, and `assembly` makes them fit together. Element 
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
+from workbench.datasets.block import Block
 from workbench.datasets.headers import parse_header
-from workbench.datasets.layout import Block
+from workbench.datasets.messages import lines_in_words
 from workbench.datasets.table import Table
 from workbench.datasets.thermoml import assembly
 from workbench.datasets.thermoml.compounds import Compound, fluid_names, fluids_flag, meant_by, read_compounds
@@ -109,7 +110,7 @@ def _remarks_on(left_out: assembly.LeftOut) -> list[str]:
     lines: dict[str, list[int]] = {}
     for why, line in left_out:
         lines.setdefault(why, []).append(line)
-    return [f"Skipped {why}: {assembly.lines_in_words(where)}" for why, where in lines.items()]
+    return [f"Skipped {why}: {lines_in_words(where)}" for why, where in lines.items()]
 
 
 def _block(series: Series, fluids: dict[Compound, str | Fluid], with_kind: bool) -> Block:

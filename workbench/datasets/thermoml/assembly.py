@@ -1,11 +1,11 @@
 """The chosen series to tables that belong together: joined, on one basis, and each row with its state."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import pandas as pd
 
 from workbench.datasets.headers import parse_header
+from workbench.datasets.messages import lines_in_words
 from workbench.datasets.thermoml.compounds import Compound
 from workbench.datasets.thermoml.meanings import LIQUID
 from workbench.datasets.thermoml.series import (
@@ -22,19 +22,6 @@ from workbench.phases import is_saturated
 from workbench.quantities import QUANTITIES
 
 LeftOut = list[tuple[str, int]]  # why, and the line
-
-_MOST_LINES = 5  # in a message
-
-
-def lines_in_words(lines: Sequence[int]) -> str:
-    """
-    >>> lines_in_words([4]), lines_in_words(range(1, 8))
-    ('line 4', 'lines 1, 2, 3, 4, 5 and 2 more')
-    """
-    distinct = sorted(set(lines))
-    shown = ", ".join(map(str, distinct[:_MOST_LINES]))
-    more = f" and {len(distinct) - _MOST_LINES} more" if len(distinct) > _MOST_LINES else ""
-    return f"line{'s' if len(distinct) > 1 else ''} {shown}{more}"
 
 
 def _header_of(series: Series, quantity: str) -> str | None:

@@ -8,8 +8,9 @@ from contextlib import contextmanager
 from workbench.datasets import grid as grids
 from workbench.datasets.grid import Grid
 from workbench.datasets.layout import Layout
+from workbench.datasets.messages import listed, spans
 from workbench.datasets.workbooks import formulas, merged, ods, selection, xls, xlsx
-from workbench.datasets.workbooks.sheet import Sheet, Tab, TooLarge, column_letters, listed, spans
+from workbench.datasets.workbooks.sheet import Sheet, Tab, TooLarge, column_letters
 from workbench.errors import InputError
 
 _ZIP = b"PK\x03\x04"  # xlsx and ods

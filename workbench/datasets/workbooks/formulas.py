@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, field
 
+from workbench.datasets.block import Block
 from workbench.datasets.grid import Cell, Grid
-from workbench.datasets.layout import Block, Layout
+from workbench.datasets.layout import Layout
 from workbench.datasets.lines import stated_constants
-from workbench.datasets.workbooks.sheet import Sheet, Uncalculated, address, listed
+from workbench.datasets.messages import listed
+from workbench.datasets.workbooks.sheet import Sheet, Uncalculated, address
 from workbench.errors import InputError
 
 # LibreOffice keeps a stored zero unless it is told to recalculate.

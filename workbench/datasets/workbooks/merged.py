@@ -5,7 +5,7 @@ from collections import defaultdict
 
 from workbench.datasets.grid import Cell
 from workbench.datasets.headers import parse_header
-from workbench.datasets.lines import grid_values, is_unit_row
+from workbench.datasets.lines import heads_grid, is_unit_row
 from workbench.datasets.numbers import is_number
 from workbench.datasets.workbooks.sheet import Merge, Sheet, put
 
@@ -64,7 +64,7 @@ def _lower_headers(upper: list[Cell], lower: list[Cell], columns: list[int]) -> 
         is_header = _quantities(moved) == 1  # the top of a grid, with its second axis named above
     else:
         names_as_much = _quantities(moved) >= _quantities(upper) and not is_unit_row(lower)
-        is_header = names_as_much or len(grid_values(moved)) > 1
+        is_header = names_as_much or heads_grid(moved)
     if is_header:
         lower[:] = moved
         for column in columns:

@@ -2,12 +2,13 @@
 
 import re
 
+from workbench.datasets.block import setting_for
 from workbench.datasets.grid import Grid
 from workbench.datasets.headers import parse_header
 from workbench.datasets.lines import stated_constants
+from workbench.datasets.messages import listed
 from workbench.datasets.workbooks import citations
-from workbench.datasets.workbooks.sheet import listed
-from workbench.datasets.workbooks.tables import Meanings, SheetTable, cut, setting_for, text_of
+from workbench.datasets.workbooks.tables import Meanings, SheetTable, cut, text_of
 from workbench.quantities import OPTIONAL, PROPERTIES
 
 # Headings over tables whose columns could pass for vapour-liquid equilibria, or for vapour pressures.

@@ -9,7 +9,6 @@ from workbench.datasets.grid import Cell
 
 LAST_LINE, MAX_COLUMNS = 1_048_576, 16_384  # the size of a sheet in Excel and LibreOffice
 _MAX_CELLS = 50_000_000  # gaps and repeated cells take no room in the file, but they do in memory
-_LISTED = 8  # a warning names no more places than this
 
 
 class TooLarge(Exception):
@@ -76,24 +75,3 @@ def column_letters(column: int) -> str:
 
 def address(line: int, column: int) -> str:
     return f"{column_letters(column)}{line}"
-
-
-def listed(places: list[str]) -> str:
-    text = ", ".join(places[:_LISTED])
-    return text if len(places) <= _LISTED else f"{text} and {len(places) - _LISTED} more"
-
-
-def spans(lines: list[int]) -> str:
-    """Rising line numbers, in short.
-
-    >>> spans([3, 5, 6, 7])
-    'lines 3, 5-7'
-    """
-    runs: list[list[int]] = []
-    for line in lines:
-        if runs and line == runs[-1][1] + 1:
-            runs[-1][1] = line
-        else:
-            runs.append([line, line])
-    word = "line" if len(lines) == 1 else "lines"
-    return f"{word} {listed([str(first) if first == last else f'{first}-{last}' for first, last in runs])}"

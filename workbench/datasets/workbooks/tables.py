@@ -4,9 +4,10 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from workbench.datasets.block import setting_for
 from workbench.datasets.grid import Cell, Grid, Row
-from workbench.datasets.headers import Column, parse_header
-from workbench.datasets.lines import as_text, grid_values, is_unit_row
+from workbench.datasets.headers import FRACTIONS, Column, parse_header
+from workbench.datasets.lines import as_text, heads_grid, is_unit_row
 from workbench.datasets.numbers import is_missing, is_number
 
 Meanings = Mapping[str, str]  # the user's --column settings
@@ -42,11 +43,11 @@ class SheetTable:
 
     @property
     def is_grid(self) -> bool:
-        return bool(self.headers) and len(grid_values(self.headers)) > 1
+        return bool(self.headers) and heads_grid(self.headers)
 
     @property
     def is_mixture(self) -> bool:
-        return not self.quantities.isdisjoint({"x1", "y1"})
+        return not self.quantities.isdisjoint(FRACTIONS)
 
     @property
     def captions(self) -> list[Row]:
@@ -77,12 +78,6 @@ def cut(grid: Grid, meanings: Meanings) -> tuple[list[SheetTable], list[Row]]:
             table.quantities = _quantities(table.headers, meanings, by_position=before.header is None)
         before = table
     return tables, text
-
-
-def setting_for(header: str, position: int, meanings: Meanings) -> str | None:
-    """What the user says of a column, by its number or its header."""
-    found = (meaning for key, meaning in meanings.items() if key == str(position) or key.split() == header.split())
-    return next(found, None)
 
 
 def column_of(header: Cell, position: int, meanings: Meanings) -> Column | None:
