@@ -1,6 +1,5 @@
 """Several fluids as one substance: a named blend such as R410A or air, or a mixture of the user's."""
 
-import csv
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -8,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from workbench.files import DATA
 from workbench.fluids import Fluid, constant_of, resolve, same_fluid
-from workbench.fluids.bundled import key_of
+from workbench.fluids.bundled import key_of, rows_in
 from workbench.quantities import Array
 
 _OTHER_NAMES = {"dryair": "air", "r729": "air", "r507": "r507a", "luft": "air", "空気": "air", "воздух": "air"}
@@ -52,8 +50,7 @@ def by_mole(by_mass: Array, fluids: Sequence[Fluid]) -> Array:
 
 @cache
 def _table() -> dict[str, dict[str, str]]:
-    lines = (DATA / "blends.csv").read_text("utf-8").splitlines()
-    return {key_of(row["name"]): row for row in csv.DictReader(line for line in lines if not line.startswith("#"))}
+    return {key_of(row["name"]): row for row in rows_in("blends.csv")}
 
 
 def blend_names() -> list[str]:
@@ -62,7 +59,9 @@ def blend_names() -> list[str]:
 
 def named_blend(name: str | Fluid, constants: Iterable[Fluid] = ()) -> Composition | None:
     """None if it is no known blend, or if the user's own constants make it a fluid."""
-    key, constants = key_of(name) if isinstance(name, str) else "", list(constants)
+    if not isinstance(name, str):
+        return None
+    key, constants = key_of(name), list(constants)
     row = _table().get(_OTHER_NAMES.get(key, key))
     if not row or any(same_fluid(own, name) for own in constants):
         return None

@@ -24,10 +24,14 @@ def key_of(name: str) -> str:
     return _REFRIGERANT_PREFIX.sub("r", bare)
 
 
+def rows_in(file: str) -> list[Row]:
+    lines = (DATA / file).read_text("utf-8").splitlines()
+    return list(csv.DictReader(line for line in lines if not line.startswith("#")))
+
+
 @cache
 def table() -> list[Row]:
-    lines = (DATA / "fluids.csv").read_text("utf-8").splitlines()
-    return list(csv.DictReader(line for line in lines if not line.startswith("#")))
+    return rows_in("fluids.csv")
 
 
 def spellings(row: Row) -> list[str]:

@@ -65,9 +65,8 @@ class Fluid:
                 if len(given) != 3 or not all(map(math.isfinite, given)):
                     raise InputError(f"{self.name}: {name} takes three numbers.")
                 object.__setattr__(self, name, tuple(map(float, given)))
-        if (self.r is None) != (self.q is None) or not all(
-            0 < size < 1e4 for size in (self.r, self.q) if size is not None
-        ):
+        sizes = [size for size in (self.r, self.q) if size is not None]
+        if len(sizes) == 1 or not all(0 < size < 1e4 for size in sizes):
             raise InputError(f"{self.name}: give UNIQUAC's r and q together, as positive numbers.")
 
     @staticmethod

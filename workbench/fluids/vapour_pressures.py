@@ -15,6 +15,8 @@ from workbench.quantities import ATM, Array
 
 _SAME_BOILING_POINT = 3.0  # K
 _BISECTIONS = 48
+_COLDEST, _HOTTEST = 0.15, 1.05  # T/Tc: every equation's range lies between them
+_MID_RANGE = 0.8  # T/Tc. Where an equation has no value, a T above this is past its range, and one below is short of it
 ESTIMATE = "an estimate from Tc, Pc and ω (Ambrose and Walton)"
 _AGREEMENT = 0.05  # in ln P: two sound equations differ by less at the normal boiling point
 
@@ -79,6 +81,11 @@ def handbook_curves(cas: str) -> list[VapourPressure]:
     return [curve for curve in curves if not (Tb.size and (abs(np.log(curve(Tb) / ATM)) > _AGREEMENT).all())]
 
 
+def _curves_of(fluid: Fluid) -> list[VapourPressure]:
+    """The handbooks' equations, which only a real CAS number leads to."""
+    return handbook_curves(fluid.cas) if fluid.cas and is_registered(fluid.cas) else []
+
+
 def bundled_curve(fluid: Fluid) -> VapourPressure | None:
     """The bundled table's Wagner equation, within 0.3 % of the reference that it was fitted to."""
     if not (row := table_row(fluid)):
@@ -92,7 +99,7 @@ def known_vapour_pressure(fluid: Fluid, T: Array) -> Array:
     if curve := bundled_curve(fluid):
         return curve(T)
     P = np.full(np.shape(T), np.nan)
-    for curve in handbook_curves(fluid.cas) if fluid.cas and is_registered(fluid.cas) else ():
+    for curve in _curves_of(fluid):
         P = np.where(np.isnan(P), curve(T), P)
     return P
 
@@ -100,20 +107,20 @@ def known_vapour_pressure(fluid: Fluid, T: Array) -> Array:
 @np.errstate(all="ignore")
 def boiling_temperature(vapour_pressure: Callable[[Array], Array], fluid: Fluid, P: Array) -> Array:
     """The T at which an equation gives P; NaN where it gives none. Bisection copes with the ends of its range."""
-    low, high = np.full(len(P), 0.15 * fluid.Tc), np.full(len(P), 1.05 * fluid.Tc)
+    low, high = np.full(len(P), _COLDEST * fluid.Tc), np.full(len(P), _HOTTEST * fluid.Tc)
     for _ in range(_BISECTIONS):
         T = (low + high) / 2
         reached = vapour_pressure(T)
-        is_too_hot = np.where(np.isnan(reached), 0.8 * fluid.Tc < T, reached > P)
+        is_too_hot = np.where(np.isnan(reached), _MID_RANGE * fluid.Tc < T, reached > P)
         low, high = np.where(is_too_hot, low, T), np.where(is_too_hot, T, high)
     return np.where(abs(vapour_pressure(low) / P - 1) < 1e-6, low, np.nan)
 
 
 def nearest_known(fluid: Fluid, T: Array, P: Array) -> Array:
     """Of the handbooks' vapour pressures at each T, the one nearest to P: a row that any of them bears out is sound."""
-    if table_row(fluid) or not (fluid.cas and is_registered(fluid.cas)) or not handbook_curves(fluid.cas):
+    if table_row(fluid) or not _curves_of(fluid):
         return known_vapour_pressure(fluid, T)
-    every = np.array([curve(T) for curve in handbook_curves(fluid.cas)])
+    every = np.array([curve(T) for curve in _curves_of(fluid)])
     nearest = np.nan_to_num(abs(np.log(every / P)), nan=np.inf).argmin(0)
     return every[nearest, np.arange(len(T))]
 
@@ -122,11 +129,10 @@ def best_curve(fluid: Fluid, T: Array | None = None) -> VapourPressure:
     """The user's own equation; else the most trusted one that covers most of T; else an estimate."""
     if fluid.vapour_pressure:
         return fluid.vapour_pressure
-    curves = [curve for curve in [bundled_curve(fluid)] if curve]
-    if T is not None and curves and np.isfinite(curves[0](T[fluid.Tc > T])).all():
-        return curves[0]  # with no need to start chemicals
-    if fluid.cas and is_registered(fluid.cas) and (T is not None or not curves):
-        curves += handbook_curves(fluid.cas)
+    bundled = bundled_curve(fluid)
+    if bundled and (T is None or np.isfinite(bundled(T[fluid.Tc > T])).all()):
+        return bundled  # with no need to start chemicals
+    curves = [bundled, *_curves_of(fluid)] if bundled else _curves_of(fluid)
     if not curves:
         return _corresponding_states(fluid)
     return curves[0] if T is None else max(curves, key=lambda curve: np.isfinite(curve(T)).sum())

@@ -28,7 +28,7 @@ from workbench.models.completion import completed
 from workbench.models.cubic_properties import from_cubic
 from workbench.models.excess import ExcessGibbs
 from workbench.models.form import Form, Predictor, Setting, correlation
-from workbench.models.ideal_gas import IDEAL_GAS
+from workbench.models.ideal_gas import IDEAL_GAS, NEARLY_IDEAL
 from workbench.models.interactions import Interaction
 from workbench.models.mixing import MixingRule
 from workbench.models.model import Model, Range
@@ -133,7 +133,7 @@ MODELS = [
             gas_mixtures=gas_mixtures.HADA, gas_range=gas_mixtures.hada_range),
     _hada("hada", "van der Waals, sign corrected", hada.package(hada.van_der_waals)),
     _hada("hada-as-printed", "van der Waals, sign as printed", hada.package(hada.van_der_waals, sign=-1)),
-    Model("ideal-gas", "Ideal gas", f"{_HADA}, eq. 2.1.2", IDEAL_GAS, _up_to(0.1),
+    Model("ideal-gas", "Ideal gas", f"{_HADA}, eq. 2.1.2", IDEAL_GAS, _up_to(NEARLY_IDEAL),
           gas_mixtures=gas_mixtures.IDEAL, gas_range=gas_mixtures.ideal_range),
     Model("bwr", "Benedict-Webb-Rubin, methane", f"{_HADA}, eq. 2.1.14", {"density": estimates.bwr_density},
           _between(273.15, 623.15), estimates.bwr_pressure),
@@ -142,7 +142,7 @@ MODELS = [
     Model("wagner-table", "Wagner equations of the table of fluids", "fitted to CoolProp; see data/fluids.csv",
           {"vapour_pressure": estimates.reference_vapour_pressure}),
     Model("thodos", "Thodos and co-workers", f"{_HADA}, sections 2.3.2 and 2.4.2",
-          transport.thodos(None), _up_to(2.8), in_phase=transport.thodos),
+          transport.thodos(None), _up_to(transport.DENSEST), in_phase=transport.thodos),
     Model("reichenberg", "Reichenberg, non-polar", f"{_HADA}, eq. 2.3.13", {"viscosity": transport.reichenberg},
           lambda name, fluid, T, P: fluid.Tc <= T),
     Model("eucken", "Eucken", f"{_HADA}, eq. 2.4.8", {"conductivity": transport.eucken}, _up_to(0.03)),

@@ -20,6 +20,7 @@ _OF_AN_EQUATION = ("BibTeX_EOS", "STATES", "alpha0", "alphar", "gas_constant", "
 _DILUTE = 1e-6  # mol/m³
 _BELOW_TRIPLE_POINT = 0.5  # K: tables start at a rounded triple point, such as 0 °C for water
 _STEP, _NEWTON_STEPS = 0.02, 200  # the largest share by which one step changes a density, and how many are taken
+_STIFFENING = 1.5  # dP/dρ falls towards a spinodal. Where it has risen again by this factor, that is passed
 
 #: (CoolProp's state, P or a density, T) → nothing, having put the state there. It raises where there is none.
 Update = Callable[[Any, float, float], None]
@@ -128,7 +129,8 @@ def _one_side(quality: int, state: Any, P: float, T: float) -> None:
     with suppress(ValueError, RuntimeError):
         _stable(state, P, T)
         is_dense = state.rhomolar() > state.rhomolar_critical()
-        if (not is_dense or state.T_critical() <= T) if quality else is_dense:
+        is_vapour = not is_dense or state.T_critical() <= T
+        if is_vapour if quality else is_dense:
             return
     _metastable(quality, state, P, T)
 
@@ -136,19 +138,20 @@ def _one_side(quality: int, state: Any, P: float, T: float) -> None:
 def _metastable(quality: int, state: Any, P: float, T: float) -> None:
     """Follow the isotherm from saturation. Past its spinodal, a reference equation has roots that mean nothing."""
     _saturated(quality, state, P, T)
-    start = state.rhomolar()
+    density = state.rhomolar()
     state.specify_phase(library().iphase_gas if quality else library().iphase_liquid)
     try:
-        density, stiffest = start, np.inf
+        softest = np.inf
         for _ in range(_NEWTON_STEPS):
             _by_density(state, density, T)
             slope = state.first_partial_deriv(library().iP, library().iDmolar, library().iT)
             step = (P - state.p()) / slope
-            if not 0 < slope < 1.5 * stiffest:
+            if not 0 < slope < _STIFFENING * softest:
                 break
             if abs(step) < 1e-11 * density:
                 return
-            density, stiffest = density + np.clip(step, -_STEP * density, _STEP * density), min(slope, stiffest)
+            density += np.clip(step, -_STEP * density, _STEP * density)
+            softest = min(slope, softest)
         raise ValueError("The phase does not reach this pressure.")
     finally:
         state.unspecify_phase()

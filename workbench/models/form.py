@@ -92,7 +92,8 @@ def statements_of(function: Callable[..., Any]) -> str:
     """A function's body, without its docstring."""
     (definition,) = ast.parse(textwrap.dedent(inspect.getsource(function))).body
     assert isinstance(definition, ast.FunctionDef)
-    return "\n".join(map(ast.unparse, definition.body[bool(ast.get_docstring(definition)) :]))
+    statements = definition.body[1:] if ast.get_docstring(definition) else definition.body
+    return "\n".join(map(ast.unparse, statements))
 
 
 def correlation(

@@ -14,12 +14,10 @@ from workbench.models import hada, transport
 from workbench.models.estimates import riedel_pressure
 from workbench.models.form import GasPredictor, Predictor
 from workbench.models.hada import PR, Gas
-from workbench.models.ideal_gas import ideal_gas_cp, ideal_ratio
+from workbench.models.ideal_gas import NEARLY_IDEAL, ideal_gas_cp, ideal_ratio
 from workbench.models.interactions import single_sum
 from workbench.models.taylor import Taylor
 from workbench.quantities import Array, R
-
-_DENSEST = 2.8  # ρ/ρc, up to which both dense-gas terms hold
 
 
 def wilke_weights(z: Array, viscosities: Array, masses: Array) -> Array:
@@ -97,7 +95,7 @@ class _Mixture:
             return (share == 0) | (hada.in_range(name, gas.fluid, self.T, 0 * self.P) & ~condenses)
 
         every = np.all([holds_for(gas, share) for gas, share in zip(self.gases, self.z, strict=True)], axis=0)
-        return np.asarray(every & (self._reduced_density() <= _DENSEST))
+        return np.asarray(every & (self._reduced_density() <= transport.DENSEST))
 
 
 def _of_hadas_gases(name: str) -> GasPredictor:
@@ -116,7 +114,7 @@ def ideal_range(name: str, fluids: Sequence[Fluid], z: Array, T: Array, P: Array
     """Up to a tenth of the critical density, and no fluid above its vapour pressure."""
     condenses = [PR.saturation(fluid, T)[0] < share * P for fluid, share in zip(fluids, z, strict=True)]
     reduced = P / (R * T) * (np.array([critical_volume(fluid) for fluid in fluids]) @ z)
-    return np.asarray((reduced <= 0.1) & ~np.any(condenses, axis=0))
+    return np.asarray((reduced <= NEARLY_IDEAL) & ~np.any(condenses, axis=0))
 
 
 HADA = {

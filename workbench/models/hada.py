@@ -14,7 +14,7 @@ from workbench.models import transport
 from workbench.models.cubic import PENG_ROBINSON, VAN_DER_WAALS, Cubic
 from workbench.models.estimates import METHANE, riedel_pressure
 from workbench.models.form import Predictor
-from workbench.models.ideal_gas import ideal_ratio
+from workbench.models.ideal_gas import T_ZERO, ideal_ratio
 from workbench.models.transport import CARBON_DIOXIDE, CARBON_MONOXIDE, HYDROGEN
 from workbench.phases import LIQUID, side_of
 from workbench.quantities import ATM, Array, R
@@ -71,7 +71,7 @@ class Gas:
     def ideal_enthalpy(self, T: Array) -> Array:
         """∫ Cp° dT from 298.15 K: eq. 3.2.2."""
         cold, hot, join = *self.cp_cubics, self.cp_range[1]
-        below = polyval(np.minimum(T, join), polyint(cold, lbnd=298.15))
+        below = polyval(np.minimum(T, join), polyint(cold, lbnd=T_ZERO))
         return 4.184 * self.M * (below + polyval(np.maximum(T, join), polyint(hot, lbnd=join)))
 
     def viscosity(self, T: Array, P: Array) -> Array:
@@ -177,7 +177,7 @@ def in_range(name: str, fluid: Fluid, T: Array, P: Array) -> Array:
     low, high, densest = {
         "density": (0, np.inf, np.inf),
         "viscosity": (0, 1000 if gas.cas == HYDROGEN else 30 * gas.Tc, 3.0),
-        "conductivity": (*gas.conductivity_range, 2.8),
+        "conductivity": (*gas.conductivity_range, transport.DENSEST),
     }.get(name, (gas.cp_range[0], gas.cp_range[2], np.inf))
     if name == "cp0":
         P = 0 * T

@@ -8,7 +8,8 @@ from workbench.models import coolprop
 from workbench.models.form import Predictor
 from workbench.quantities import ATM, Array, R
 
-_T_ZERO = 298.15  # K
+T_ZERO = 298.15  # K
+NEARLY_IDEAL = 0.1  # ρ/ρc, up to which a gas is taken to be in range
 _NODES = 400  # of the spline through Cp°, which then integrates to about nine digits
 
 
@@ -40,14 +41,14 @@ def _integral(fluid: Fluid, T: Array, power: int) -> Array:
     from scipy.interpolate import CubicSpline
 
     has_cp = np.isfinite(ideal_gas_cp(fluid, T, T))
-    ends = [_T_ZERO, _T_ZERO + 1, *T[has_cp]]
+    ends = [T_ZERO, T_ZERO + 1, *T[has_cp]]
     nodes = np.geomspace(min(ends), max(ends), _NODES)
     values = ideal_gas_cp(fluid, nodes, nodes) * nodes**power
     known = np.isfinite(values)
     if known.sum() < 2:
         return np.full(len(T), np.nan)
     integral = CubicSpline(np.log(nodes[known]), values[known]).antiderivative()
-    return np.where(has_cp, integral(np.log(T)) - integral(np.log(_T_ZERO)), np.nan)
+    return np.where(has_cp, integral(np.log(T)) - integral(np.log(T_ZERO)), np.nan)
 
 
 def ideal_enthalpy(fluid: Fluid, T: Array, P: Array) -> Array:

@@ -1,6 +1,6 @@
 """Correlations for liquids and along the saturation line, in SI, and their starting values."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -96,9 +96,10 @@ def _reference_pressure(states: Mapping[str, Array]) -> dict[str, float]:
     return {"P_ref": float(f"{lowest / 1e6:.3g}") if lowest > _VOLATILE else 0.1}
 
 
-def _series(names: Any, x: str) -> str:
+def _series(names: Sequence[str], x: str) -> str:
     """
     >>> _series("abc", "t")
     'a + b*t + c*t**2'
     """
-    return " + ".join(name + ("", f"*{x}", f"*{x}**{n}")[min(n, 2)] for n, name in enumerate(names))
+    factors = ["", f"*{x}", *(f"*{x}**{n}" for n in range(2, len(names)))]
+    return " + ".join(name + factor for name, factor in zip(names, factors, strict=False))

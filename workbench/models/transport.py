@@ -13,6 +13,8 @@ from workbench.models.ideal_gas import ideal_gas_cp
 from workbench.quantities import ATM, Array, R
 
 HYDROGEN, CARBON_MONOXIDE, CARBON_DIOXIDE = "1333-74-0", "630-08-0", "124-38-9"
+DENSEST = 2.8  # ρ/ρc, up to which both dense-gas terms hold
+_NEARLY_DILUTE = 0.02  # ρ/ρc, below which pressure hardly changes a viscosity
 _CAL = 418.4  # W/(m K) in one cal/(cm s K)
 
 #: Roy and Thodos's λ*ζ against Tr, in cal/(cm s K): eqs. 2.4.22, 2.4.28 and 2.4.32.
@@ -120,5 +122,5 @@ def reichenberg_ratio(Tr: Array, Pr: Array) -> Array:
 def reichenberg(fluid: Fluid, T: Array, P: Array) -> Array:
     """Below Tc the ratio's exponentials overflow, so there is a value only for the nearly dilute gas."""
     Tr, Pr = T / fluid.Tc, P / fluid.Pc
-    below = np.where(reduced_density(fluid, T, P) < 0.02, 1.0, np.nan)
+    below = np.where(reduced_density(fluid, T, P) < _NEARLY_DILUTE, 1.0, np.nan)
     return dilute_viscosity(fluid, T) * np.where(Tr >= 1, reichenberg_ratio(np.maximum(Tr, 1), Pr), below)
