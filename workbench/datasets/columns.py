@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -92,18 +91,18 @@ class Converter(Chooser):
             out.setdefault("phase", np.full(len(block.lines), block.phase, object))
         for quantity, (header, cell) in block.constants.items():
             if quantity not in out and (quantity == "T" or "vapour_pressure" not in out):
-                out[quantity] = self._constant(header, cell, block.lines[0], file_mark).repeat(len(block.lines))
+                out[quantity] = np.full(len(block.lines), self._constant(header, cell, block.lines[0], file_mark))
                 if alone:
                     self.assumed[f"{quantity} is taken from the text above the rows"] = None
         return pd.DataFrame(out)
 
-    def _constant(self, header: str, cell: str, line: int, file_mark: str | None) -> Array:
-        column = parse_header(header)
+    def _constant(self, header: str, cell: str, line: int, file_mark: str | None) -> float:
+        column, place = parse_header(header), f"{self.name}, {header} above line {line}"
         assert column and column.unit
-        where = partial(str.format, "{}, {} above line {}", self.name, header, line)
-        mark = self.decimal or numbers.decimal_mark([cell]) or file_mark or numbers.presumed_mark([cell], "", where)
+        mark = self.decimal or numbers.decimal_mark([cell]) or file_mark
+        mark = mark or numbers.presumed_mark([cell], "", lambda _: place)
         self._record(header, column, column.unit)
-        return np.asarray(column.unit.to_si(numbers.read([cell], mark, where).values))
+        return float(column.unit.to_si(numbers.read_one(cell, mark, place)))
 
     def _require_agreement(self, key: str, first: _Source, values: Array, second: _Source, others: Array) -> None:
         absolute = _AGREEMENT if key in FRACTIONS else 0

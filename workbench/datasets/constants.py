@@ -5,7 +5,6 @@ import os
 import re
 from collections.abc import Iterable
 from dataclasses import asdict, replace
-from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -23,6 +22,7 @@ from workbench.results import EQUILIBRIUM, FitResult, Result, is_result, read_fi
 Source = str | os.PathLike[str] | FitResult | Fluid
 Constants = Source | Iterable[Source] | None
 
+#: A header → the constant, and the quantity whose units it has. Those of x1 are a pure number's.
 _COLUMNS = {
     "tc": ("Tc", "T"),
     "tb": ("Tb", "T"),
@@ -169,21 +169,18 @@ def _from_row(file: str, line: int, keys: list[tuple[str, str]], cells: list[gri
         raise InputError(
             f"{place}: {len(cells)} cells under {len(keys)} headers. Put quotation marks round a name with commas."
         )
-    name = next(
-        (str(cell) for (key, _), cell in zip(keys, cells, strict=False) if key in ("name", "fluid")), str(cells[0])
-    )
+    headed = list(zip(keys, cells, strict=False))
+    names = [cell for (key, _), cell in headed if key in ("name", "fluid")]
+    name = str(names[0] if names else cells[0])
     given: dict[str, Any] = {}
-    for (key, unit_text), cell in zip(keys, cells, strict=False):
+    for (key, unit_text), cell in headed:
         if key in _COLUMNS and not numbers.is_missing(cell):
             constant, quantity = _COLUMNS[key]
             unit = parse_unit(unit_text, quantity) if quantity else _MOLAR_MASS.get(unit_text.casefold())
             if unit is None or unit.per_mass:
                 raise InputError(f"{file}: column {constant} has no unit, or not one of its own. {_FORM}")
-            mark, where = (
-                numbers.decimal_mark([cell, *cells]) or ".",
-                partial(str.format, "{}, column {}", place, constant),
-            )
-            given[constant] = float(unit.to_si(numbers.read([cell], mark, where).values[0]))
+            mark = numbers.decimal_mark([cell, *cells]) or "."
+            given[constant] = unit.to_si(numbers.read_one(cell, mark, f"{place}, column {constant}"))
     stated = _take_sets(given, f"{place}: {name}")
     if stated and not given:
         return _Entry(name, place, None, stated, (f"{', '.join(stated)} from {file}",))

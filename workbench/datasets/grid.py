@@ -124,10 +124,10 @@ def _fields(lines: list[str], separator: str, name: str) -> Iterator[tuple[int, 
     reader, number = csv.reader(source, delimiter=separator, skipinitialspace=separator != "\t"), 1
     try:
         for cells in reader:
-            swallowed = lines[number : reader.line_num]
-            if (cells and cells[-1].endswith("\n") and reader.line_num == len(lines)) or any(
-                line.count(separator) >= max(1, len(cells) - 1) for line in swallowed[:-1]
-            ):
+            runs_to_the_end = cells and cells[-1].endswith("\n") and reader.line_num == len(lines)
+            inside_quotes = lines[number : reader.line_num - 1]
+            swallows_a_row = any(line.count(separator) >= max(1, len(cells) - 1) for line in inside_quotes)
+            if runs_to_the_end or swallows_a_row:
                 raise csv.Error("a quotation mark is not closed")
             yield number, map(str.strip, cells)
             number = reader.line_num + 1

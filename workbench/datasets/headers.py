@@ -17,6 +17,7 @@ _PHASES = {
     "x1": r"liq(?:uid)?\b\.?|flüssig\w*|液相|жидк\w*",
     "y1": r"vapou?r|vap\b\.?|gas\w*|dampf\w*|気相|пар\w*|газ\w*",
 }
+_FILLER = re.compile(rf"(?i){'|'.join(_PHASES.values())}|\b(?:of|in|the|phase|component|в|фаз\w+)\b")
 _FRACTION = (
     r"(?:mole?|molar|mass|weight)[ _]?frac(?:tion)?\.?|composition|(?:mol|massen|stoffmengen)(?:anteil|bruch)"
     r"|(?:モル|質量)分率|組成|(?:мольная|массовая) доля|состав"
@@ -198,21 +199,22 @@ def _fraction_named(name: str) -> list[tuple[Column, bool]]:
     by_mass = bool(re.search(r"(?i)mass|weight|質量|массов", name))
     rest, is_fraction = re.subn(_FRACTION, " ", name.replace("_", " "), flags=re.IGNORECASE)
     phases = [quantity for quantity, names in _PHASES.items() if re.search(names, rest, re.IGNORECASE)]
-    rest = re.sub(rf"(?i){'|'.join(_PHASES.values())}|\b(?:of|in|the|phase|component|в|фаз\w+)\b", " ", rest).strip(
-        " ,-"
-    )
+    rest = _FILLER.sub(" ", rest).strip(" ,-")
     symbol = _FRACTION_SYMBOL.fullmatch(rest)
     if symbol:
         letter, component = symbol[1].casefold(), symbol[2] or symbol[3] or symbol[4] or symbol[5] or "1"
-        quantity = phases[0] if phases else "y1" if letter in "yу" else "x1"
+        by_letter = "y1" if letter in "yу" else "x1"  # the second is Cyrillic
+        quantity = phases[0] if phases else by_letter
         by_mass |= letter == "w"
     elif is_fraction and len(phases) == 1:
         quantity, component = phases[0], rest.strip("() ") or "1"
     else:
         return []
     is_length_or_speed = re.fullmatch(r"[cm]?m|in|(?:k?m|ft)(?: ?/ ?s|[ *]?s\^?-1)", component)
-    is_unit = component not in "12" and (is_length_or_speed or parse_unit(component, "x1"))
-    return [] if is_unit or _NOT_A_FLUID.search(component) else [(Column(quantity, component=component), by_mass)]
+    names_a_unit = component not in "12" and (is_length_or_speed or parse_unit(component, "x1"))
+    if names_a_unit or _NOT_A_FLUID.search(component):
+        return []
+    return [(Column(quantity, component=component), by_mass)]
 
 
 def _uncertainty(text: str) -> Column | None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from enum import IntEnum
 
 from workbench.datasets import grid as grids
 from workbench.datasets.block import Block, stand_in
@@ -18,6 +19,16 @@ from workbench.errors import InputError
 
 _HEAD = 200  # lines in which to look for the separator
 _MOST_SERIES = 100  # rows of a transposed table
+
+
+class _Merit(IntEnum):
+    """What a separator makes of a file, the worst first."""
+
+    NOTHING = 0
+    HEADER_ALONE = 1
+    OPEN_QUOTE = 2  # with no better separator, the user should hear of the open quotation mark
+    ONE_QUANTITY = 3
+    TABLE = 4  # a header of two quantities or more, and numbers
 
 
 @dataclass
@@ -37,16 +48,16 @@ class Layout:
     def split(self, lines: list[str], separators: tuple[str, ...]) -> Grid:
         """The grid under the separator that gives the best header and the most numbers."""
         merits = {one: self._merit(lines, one) for one in separators if one not in ALIGNED}
-        if max(merits.values())[0] < 2:  # spaces separate only where nothing else does
+        if max(merits.values())[0] < _Merit.TABLE:  # spaces separate only where nothing else does
             merits |= {one: self._merit(lines, one) for one in separators if one not in merits}
         return grids.split(lines, max(merits, key=merits.__getitem__), self.name)
 
-    def _merit(self, lines: list[str], separator: str) -> tuple[float, int]:
-        """The quantities in the best header, up to two; and then the count of numbers."""
+    def _merit(self, lines: list[str], separator: str) -> tuple[_Merit, int]:
+        """Between separators of equal merit, the count of numbers decides."""
         try:
             grid = grids.split(lines[:_HEAD], separator, self.name)
         except InputError:
-            return 0.5, 0  # with no better separator, the user should hear of the open quotation mark
+            return _Merit.OPEN_QUOTE, 0
         headers = [joined(grid, row) for _, row in grid.rows[:60] if not any(map(is_number, row[:2]))]
         first_column = [row[0] for _, row in grid.rows]
         known = max(self._headers.known(header) for header in [*headers, first_column])
@@ -54,8 +65,8 @@ class Layout:
             known += 1
         numbers = _count_numbers(grid)
         if known > 1:
-            return (2.4 if numbers else 0.4), numbers
-        return (known if numbers else 0), numbers
+            return (_Merit.TABLE if numbers else _Merit.HEADER_ALONE), numbers
+        return (_Merit.ONE_QUANTITY if known and numbers else _Merit.NOTHING), numbers
 
     def blocks(self, grid: Grid) -> list[Block]:
         blocks = self._transposed(grid) or self._upright(grid)

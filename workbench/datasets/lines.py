@@ -16,6 +16,8 @@ _SETTING = re.compile(
     rf"(?:([^\s,;=:(]+(?:\s*/\s*[^\s=]+|\s*[\[(][^\])]+[\])]|, [^\s=]+)?)[\s,]*[=:][\s,]*\(?){_AMOUNT}"
 )
 _MENTION = re.compile(rf"(?<![\w.,=-]){_AMOUNT}")
+_RANGE = re.compile(r"(?i)\d\s*\S*\s*(?:-|to|and|bis|und)\s*\d|up to|below|above|[±<>]|\bu\(|uncert")
+_FEW_WORDS = 4  # a line this short is a heading, wherever it stands
 _BRACKETED_T = re.compile(r"\(([-+]?\d[\d.,]*) ?(K|° ?[CF])\)")  # of "P = 0.5 MPa (151.83 °C)"
 _SUMMARY = re.compile(r"(?i)(?:mean|average|avg|sum|total|min|max|std|rms|aad|mittelwert|summe|平均|合計|итого)\W*")
 CALCULATED = re.compile(r"(?i)\b(?:calc\w*|computed|predicted|model|berechnet|расч\w+)|計算")
@@ -129,15 +131,21 @@ def under_heading(column: Column, heading: str) -> Column | None:
 
 
 def is_note(cells: list[Cell], used: list[int], numeric: int, apart: bool) -> bool:
-    """Whether a row is a note and not data. In doubt it is data, so that a mistyped row is refused and not lost."""
+    """Whether a row is a note and not data. In doubt it is data, so that a mistyped row is refused and not lost.
+
+    `numeric` counts its numbers in the `used` columns, and `apart` says that no row of data is just above it.
+    """
     filled = [cells[i] for i in used if i < len(cells) and not is_missing(cells[i])]
     first = str(cells[0])
-    if is_number(cells[0]) and 0 in used:
-        return len(filled) > 2 * numeric and not any(re.search(r"^\W*\d", str(cell)) for cell in filled[1:])
+    is_mostly_text = len(filled) > 2 * numeric
+    if is_number(cells[0]) and 0 in used:  # a numbered footnote
+        return is_mostly_text and not any(re.search(r"^\W*\d", str(cell)) for cell in filled[1:])
     if re.match(r"(?i)(?:notes?|source)\b", first) and 0 in used:
         return True
-    is_word = 0 in used and not is_missing(first) and not re.search(r"\d", first)
-    return (apart and is_word) or (2 * numeric < len(filled) and (is_word or not numeric)) or not filled
+    starts_with_word = 0 in used and not is_missing(first) and not re.search(r"\d", first)
+    if starts_with_word and (apart or is_mostly_text):
+        return True
+    return numeric == 0
 
 
 def grid_values(headers: list[Cell]) -> dict[int, Constants]:
@@ -169,13 +177,21 @@ def stated_constants(text: str, title: bool = False) -> Constants:
                 break
     if "P" in found and "T" not in found and (boiling := _BRACKETED_T.search(text)):
         found["T"] = f"T [{boiling[2]}]", boiling[1]
-    is_short = len(text.split()) <= 4
-    for quantity in ("T", "P") if title or is_short else ():
-        mentions = [(f"{quantity} [{unit.rstrip('.')}]", amount) for amount, unit in _MENTION.findall(text) if unit]
-        mentions = [pair for pair in mentions if _UNITS[quantity].fullmatch(pair[0][3:-1])]
-        is_range = re.search(r"(?i)\d\s*\S*\s*(?:-|to|and|bis|und)\s*\d|up to|below|above|[±<>]|\bu\(|uncert", text)
-        if len(mentions) == 1 and not is_range and quantity not in found and "=" not in text:
-            found[quantity] = mentions[0]
+    if title or len(text.split()) <= _FEW_WORDS:
+        found |= {quantity: pair for quantity, pair in _mentioned(text).items() if quantity not in found}
+    return found
+
+
+def _mentioned(text: str) -> Constants:
+    """The T or P that only its unit shows, as in "at 5 MPa". Of several values or a range, none is a constant."""
+    if "=" in text or _RANGE.search(text):
+        return {}
+    amounts = [(amount, unit.rstrip(".")) for amount, unit in _MENTION.findall(text)]
+    found = {}
+    for quantity, units in _UNITS.items():
+        own = [(f"{quantity} [{unit}]", amount) for amount, unit in amounts if units.fullmatch(unit)]
+        if len(own) == 1:
+            found[quantity] = own[0]
     return found
 
 

@@ -21,11 +21,13 @@ _NUMBER = re.compile(
 )
 _MISSING = re.compile(r"(?i)-*|\.+|n/?a|n\.a\.|n\.?d\.?|nan|null|none|#n/a|undefined|\?")
 _SIMPLE = re.compile(r"-?\d+(?:\.\d*)?(?:[eE][-+]?\d\d?)?", re.ASCII)
+_OTHER_MARK = {".": ",", ",": "."}
 _GROUPED = {
     ".": re.compile(r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"),
     ",": re.compile(r"[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?"),
 }
 _AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_LONGEST = 80  # characters. No number is so long
 
 
 class Numbers(NamedTuple):
@@ -41,7 +43,7 @@ def _tidy(cell: str) -> str:
 def is_number(cell: Cell) -> bool:
     if isinstance(cell, float):
         return cell == cell
-    return bool(_SIMPLE.fullmatch(cell) or (len(cell) < 80 and _NUMBER.fullmatch(_tidy(cell))))
+    return bool(_SIMPLE.fullmatch(cell) or (len(cell) < _LONGEST and _NUMBER.fullmatch(_tidy(cell))))
 
 
 def is_missing(cell: Cell) -> bool:
@@ -52,14 +54,21 @@ def decimal_mark(cells: Iterable[Cell]) -> str | None:
     """The decimal mark of the first cell that can be read in only one way."""
     for cell in cells:
         if isinstance(cell, str) and ("." in cell or "," in cell) and (match := _NUMBER.fullmatch(_tidy(cell))):
-            for digits in filter(None, (match[2], match[7])):
-                marks = re.findall("[.,]", digits)
-                if len(marks) > 1 and len(set(marks)) == 1:
-                    if _GROUPED[other := "," if marks[0] == "." else "."].fullmatch(digits):
-                        return other
-                elif marks and (match[4] or match[5] or not _AMBIGUOUS.fullmatch(digits)):
-                    return str(marks[-1])
+            has_exponent = bool(match[4] or match[5])
+            for digits in filter(None, (match[2], match[7])):  # of the value, and of its uncertainty
+                if mark := _certain_mark(digits, has_exponent):
+                    return mark
     return None
+
+
+def _certain_mark(digits: str, has_exponent: bool) -> str | None:
+    marks: list[str] = re.findall("[.,]", digits)
+    if len(marks) > 1 and len(set(marks)) == 1:  # one that repeats separates thousands, as in 1,234,567
+        other = _OTHER_MARK[marks[0]]
+        return other if _GROUPED[other].fullmatch(digits) else None
+    if not marks or (_AMBIGUOUS.fullmatch(digits) and not has_exponent):
+        return None
+    return marks[-1]
 
 
 def presumed_mark(cells: Sequence[Cell], separator: str, place: Callable[[int], str]) -> str:
@@ -79,9 +88,10 @@ def presumed_mark(cells: Sequence[Cell], separator: str, place: Callable[[int], 
 
 
 def _float(digits: str, mark: str) -> float:
+    other = _OTHER_MARK[mark]
     if _GROUPED[mark].fullmatch(digits):
-        digits = digits.replace("," if mark == "." else ".", "")
-    elif (other := "," if mark == "." else ".") in digits:
+        digits = digits.replace(other, "")
+    elif other in digits:
         raise ValueError(other)
     return float(re.sub("[ '’]", "", digits).replace(",", "."))
 
@@ -115,6 +125,10 @@ def read(cells: Sequence[Cell], mark: str, place: Callable[[int], str]) -> Numbe
     return numbers
 
 
+def read_one(cell: Cell, mark: str, place: str) -> float:
+    return float(read([cell], mark, lambda _: place).values[0])
+
+
 def read_uncertainties(cells: Sequence[Cell], mark: str) -> tuple[Numbers, list[int]]:
     """A column of uncertainties, and the rows whose cells are not one plain number. Those are NaN.
 
@@ -140,7 +154,7 @@ def _is_one_size(cell: Cell, mark: str) -> bool:
 
 
 def _parse(cell: str, mark: str) -> tuple[float, float, bool]:
-    if len(cell) >= 80 or not (match := _NUMBER.fullmatch(_tidy(cell))):
+    if len(cell) >= _LONGEST or not (match := _NUMBER.fullmatch(_tidy(cell))):
         raise ValueError(cell)
     sign, digits, concise, e, ten, percent, spread, spread_e, spread_ten, spread_percent = match.groups()
     if e and "e" in cell.casefold():  # a mantissa has no thousands, so its mark is a decimal one

@@ -1,7 +1,7 @@
 """The last step of reading: every row gets a complete state, a fluid, a source and a kind."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -258,16 +258,23 @@ def _pure_fluids(
         return rows.assign(fluid=name_of(fluids[0]) if fluids else ""), list(fluids)
     names = rows["fluid"].replace("", np.nan).ffill()
     _refuse(rows, names.isna(), "the fluid is missing. Fill it in")
-    present: list[str | Fluid] = list(fluids) if chosen else []
-    for fluid in [] if chosen else names.unique():
-        if index_of(fluid, present) is None:
-            present.append(fluid)
-    spelling = {fluid: name_of(present[i]) for fluid in names.unique() if (i := index_of(fluid, present)) is not None}
-    if absent := [name_of(fluid) for fluid in present if name_of(fluid) not in spelling.values()]:
-        if len(absent) == len(present):
-            raise InputError(f"{name} has no rows of {absent[0]}. Give --fluids one of: {', '.join(names.unique())}.")
-        present = [fluid for fluid in present if name_of(fluid) not in absent]
+    wanted = list(fluids) if chosen else _distinct(names.unique())
+    positions = {typed: index_of(typed, wanted) for typed in names.unique()}
+    spelling = {typed: name_of(wanted[i]) for typed, i in positions.items() if i is not None}
+    present = [fluid for fluid in wanted if name_of(fluid) in spelling.values()]
+    if wanted and not present:
+        choices = ", ".join(names.unique())
+        raise InputError(f"{name} has no rows of {name_of(wanted[0])}. Give --fluids one of: {choices}.")
     return rows.assign(fluid=names.map(spelling)).dropna(subset="fluid").reset_index(drop=True), present
+
+
+def _distinct(names: Iterable[str]) -> list[str | Fluid]:
+    """Each fluid once, as it is first spelt."""
+    distinct: list[str | Fluid] = []
+    for name in names:
+        if index_of(name, distinct) is None:
+            distinct.append(name)
+    return distinct
 
 
 def _rename(rows: pd.DataFrame, units: dict[str, Unit], old: str, new: str) -> pd.DataFrame:

@@ -12,6 +12,7 @@ import pandas as pd
 
 from workbench.datasets import advice, dew_points, workbooks
 from workbench.datasets import grid as grids
+from workbench.datasets.block import Block
 from workbench.datasets.grid import MAX_BYTES, MAX_ROWS, Grid, as_cell, too_large
 from workbench.datasets.headers import FRACTIONS, OVERALL, Column
 from workbench.datasets.layout import Layout
@@ -66,39 +67,56 @@ def open_table(
         candidates = {"": _from_frame(source, name)}
     elif workbooks.is_workbook(content):
         candidates = workbooks.sheets(content, name, sheet, meanings)
-    elif re.match(r"\s*<(\?xml|!|\w*:?DataReport|html)", content[:200].replace(b"\0", b"").decode("ascii", "ignore")):
+    elif _is_markup(content):
         from workbench.datasets import thermoml
 
         return thermoml.read(content, table, fluids)
     else:
         candidates = {"": Layout(name, meanings).split(*grids.lines_of(grids.decode(content, name), name))}
 
-    layouts = {title: Layout(name, meanings) for title in candidates}
-    found = {title: blocks for title, grid in candidates.items() if (blocks := layouts[title].blocks(grid))}
-    filled = {title: blocks for title, blocks in found.items() if blocks[0].rows}
-    if len(filled) > 1:
-        raise InputError(f"{name} has tables on the sheets {', '.join(map(repr, filled))}. Choose one with --sheet.")
-    if not filled:
-        raise (
-            EmptyTable(f"{name} has no rows. Type the values in under the header.")
-            if found
-            else _no_header(name, candidates, meanings)
-        )
-    ((title, table.blocks),) = filled.items()
-    if sum(len(block.rows) for block in table.blocks) > MAX_ROWS:
-        raise too_large(name)
-    layout = layouts[title]
-    table.remarks += candidates[title].remarks
-    for text in [*(text for _, text in candidates[title].comments), *layout.titles]:
-        if match := re.match(r"(?is)[#\s]*(title|fluid|kind|source|note|phase)s?\s*:[\s,;]*(.*)", text):
-            table.keys.setdefault(match[1].casefold(), []).append(match[2].strip())
-    table.keys.setdefault("title", [title for title in layout.titles if not re.search(r":|^\w ?=", title)][:1])
+    grid, layout, table.blocks = _only_table(name, candidates, meanings)
+    comments = [text for _, text in grid.comments]
+    table.keys = _keys(comments, layout.titles)
     table.fluids = list(split_names(table.key("fluid")))
+    table.remarks += grid.remarks
     if quoted := [f'line {line}, "{text[:40]}"' for line, text in sorted(layout.passed_over.items())]:
         more = " and more" if len(quoted) > 5 else ""
         table.remarks.append(f"Taken for text and not for data: {'; '.join(quoted[:5])}{more}")
-    _heed(table, layout.titles, [*layout.notes, *(text for _, text in candidates[title].comments)])
+    _heed(table, layout.titles, [*layout.notes, *comments])
     return table
+
+
+def _is_markup(content: bytes) -> bool:
+    start = content[:200].replace(b"\0", b"").decode("ascii", "ignore")  # UTF-16 has a zero beside each letter
+    return bool(re.match(r"\s*<(\?xml|!|\w*:?DataReport|html)", start))
+
+
+def _only_table(name: str, sheets: dict[str, Grid], meanings: Mapping[str, str]) -> tuple[Grid, Layout, list[Block]]:
+    """The one sheet that has a table with rows. A text file is one sheet."""
+    layouts = {title: Layout(name, meanings) for title in sheets}
+    found = {title: layouts[title].blocks(grid) for title, grid in sheets.items()}
+    filled = [title for title, blocks in found.items() if blocks and blocks[0].rows]
+    if len(filled) > 1:
+        raise InputError(f"{name} has tables on the sheets {', '.join(map(repr, filled))}. Choose one with --sheet.")
+    if not any(found.values()):
+        raise _no_header(name, sheets, meanings)
+    if not filled:
+        raise EmptyTable(f"{name} has no rows. Type the values in under the header.")
+    (title,) = filled
+    if sum(len(block.rows) for block in found[title]) > MAX_ROWS:
+        raise too_large(name)
+    return sheets[title], layouts[title], found[title]
+
+
+def _keys(comments: list[str], titles: list[str]) -> dict[str, list[str]]:
+    """What lines like "# source: …" say. If none gives the title, it is the first line that sets nothing."""
+    keys: dict[str, list[str]] = {}
+    for text in comments + titles:
+        if match := re.match(r"(?is)[#\s]*(title|fluid|kind|source|note|phase)s?\s*:[\s,;]*(.*)", text):
+            keys.setdefault(match[1].casefold(), []).append(match[2].strip())
+    plain_titles = [title for title in titles if not re.search(r":|^\w ?=", title)]
+    keys.setdefault("title", plain_titles[:1])
+    return keys
 
 
 def _heed(table: Table, titles: list[str], notes: list[str]) -> None:
