@@ -120,3 +120,10 @@ def test_our_mixing_rules_are_shown_as_ours_beside_hadas_package():
     corrected, alone = table.frame["AAD [%]"].to_numpy().reshape(2, 2)
     assert corrected[0] < 3
     assert corrected[1] < alone[1] / 3
+
+
+def test_a_workbook_with_macros_is_among_the_added_files(tmp_path):
+    generated().to_excel(tmp_path / "mine.xlsx", index=False)
+    path = (tmp_path / "mine.xlsx").rename(tmp_path / "mollerup-1976.xlsm")
+    (data,) = Library(tmp_path).get("mollerup-1976", ["R13", "R12"])
+    assert (data.inputs[0].name, len(data.rows)) == (path.name, 18)

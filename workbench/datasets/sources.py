@@ -22,6 +22,8 @@ from workbench.errors import InputError, did_you_mean
 from workbench.files import DATA
 from workbench.fluids import Fluid, split_names
 
+#: By which tables are found in a folder. A file that is named is read by its content.
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".xml")
 _GAUGE = re.compile(r"(?i)\bgauge pressure|\b(?:are|is|as) gauge|\(gauge\)|überdruck|ゲージ圧|избыточн")
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 

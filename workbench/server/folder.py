@@ -4,11 +4,9 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
-from workbench.datasets.sources import bundled
+from workbench.datasets.sources import TABLE_SUFFIXES, bundled
 from workbench.errors import InputError
 from workbench.files import safe_name, write_all
-
-_TABLES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".xml")
 
 
 class OutsideTheFolder(InputError):
@@ -38,7 +36,7 @@ class Folder:
         return self.inside("fits", name)
 
     def tables(self) -> list[str]:
-        return [name for name in self._names(self.root) if Path(name).suffix.casefold() in _TABLES]
+        return [name for name in self._names(self.root) if Path(name).suffix.casefold() in TABLE_SUFFIXES]
 
     def fits(self) -> list[str]:
         return [name for name in self._names(self.root / "fits") if name.endswith(".json")]
@@ -50,7 +48,7 @@ class Folder:
     def add(self, wanted: str, content: bytes) -> str:
         """Keep an upload as a file, so that the command can repeat a fit of it. It replaces no other file."""
         stem, suffix = safe_name(Path(wanted).stem), Path(wanted).suffix.casefold()
-        suffix = suffix if suffix in _TABLES else ".txt"
+        suffix = suffix if suffix in TABLE_SUFFIXES else ".txt"
         paths = (self.inside(f"{stem}-{i}{suffix}" if i > 1 else stem + suffix) for i in count(1))
         path = next(path for path in paths if not path.exists() or (path.is_file() and path.read_bytes() == content))
         if not path.exists():

@@ -12,13 +12,11 @@ import pandas as pd
 
 import workbench as wb
 from workbench.datasets.dataset import AnyData, BinaryData, BlendData, MixedData
-from workbench.datasets.sources import EmptyTable, bundled, open_table
+from workbench.datasets.sources import TABLE_SUFFIXES, EmptyTable, bundled, open_table
 from workbench.errors import InputError
 from workbench.fluids import index_of
 from workbench.report.page import Page, Table
 from workbench.results import FitResult
-
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".ods", ".xls", ".xml")
 
 
 class Library:
@@ -31,7 +29,7 @@ class Library:
         self.own = [
             path
             for path in paths
-            if path.suffix.casefold() in _TABLE_SUFFIXES and not re.match(r"(?i)[.~]|readme", path.name)
+            if path.suffix.casefold() in TABLE_SUFFIXES and not re.match(r"(?i)[.~]|readme", path.name)
         ]
         self.used: set[Path] = set()
 
