@@ -251,6 +251,10 @@ def values_of(fit: FitResult) -> dict[str, float]:
     return {name: parameter.value for name, parameter in fit.parameters.items()}
 
 
+def fitted_rows(fit: FitResult) -> pd.DataFrame:
+    return fit.points[fit.points["role"] == "fitted"]
+
+
 class ModelScore(Record):
     """One model against the rows of one fluid, property and phase."""
 

@@ -20,23 +20,15 @@ from workbench.fitting.pure.subject import chosen_property
 from workbench.fitting.selection import named_rows
 from workbench.fitting.trial import TooFewRows
 from workbench.flags import flags_of
-from workbench.report import fit_page, report_files
+from workbench.report import drawn, fit_page
 from workbench.report.charts import Look
 from workbench.report.display import with_named_units
 from workbench.report.page import page_files, to_csv
 from workbench.report.saving import Report, fit_path, save
-from workbench.results import Comparison, FitResult, read_fit
+from workbench.results import FitResult, read_fit
 
 _MOST_WORKERS_ON_WINDOWS = 61  # Python refuses more there
 Outcome = FitResult | WorkbenchError
-
-
-def drawn(result: FitResult | Comparison, look: Look | None, units: str | None = None) -> Report:
-    """With no `look`, no report is wanted."""
-    try:
-        return report_files(result, look, units) if look else {}
-    except WorkbenchError as error:
-        return error
 
 
 def _work(data: AnyData, name: str, options: dict[str, Any], report: Look | None) -> tuple[Outcome, Report]:

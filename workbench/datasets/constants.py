@@ -17,7 +17,7 @@ from workbench.fluids import Fluid, index_of
 from workbench.fluids.equations import VapourPressure
 from workbench.fluids.fluid import without_its_pure_rows
 from workbench.quantities import Unit
-from workbench.results import EQUILIBRIUM, FitResult, Result, is_result, read_fit, values_of
+from workbench.results import EQUILIBRIUM, FitResult, Result, fitted_rows, is_result, read_fit, values_of
 
 Source = str | os.PathLike[str] | FitResult | Fluid
 Constants = Source | Iterable[Source] | None
@@ -133,7 +133,7 @@ def _from_fit(fit: FitResult, file: str) -> _Entry:
     if fluid and part in _SETS:
         return _Entry(name, file, bare, {"Tc": fluid.Tc, "Pc": fluid.Pc, part: values}, fluid.notes)
 
-    T, miss = fit.points["T"][fit.points["role"] == "fitted"], fit.statistics.deviations[fit.property].aad_percent
+    T, miss = fitted_rows(fit)["T"], fit.statistics.deviations[fit.property].aad_percent
     about = float(T.min()), float(T.max()), f"the saved fit {fit.name} ({fit.model}, AAD {miss:.2f} %)"
     if fit.model == "antoine":
         curve = VapourPressure("antoine", values, *about)

@@ -11,7 +11,7 @@ from workbench.errors import NotApplicable
 from workbench.evaluation import mixed
 from workbench.evaluation.paired import Paired
 from workbench.evaluation.saturation import States, known_saturation, saturation, sides
-from workbench.evaluation.trust import fitted_rows, spread, within_fitted_rows
+from workbench.evaluation.trust import spread, within_fitted_rows
 from workbench.fluids import Fluid, constant_of, index_of, name_of
 from workbench.fluids.blends import Composition, columns_of
 from workbench.models.completion import completed
@@ -20,7 +20,7 @@ from workbench.models.model import Model
 from workbench.models.poles import beyond_poles
 from workbench.phases import LIQUID, VAPOUR, is_saturated, side_of
 from workbench.quantities import QUANTITIES, Array, Unit
-from workbench.results import FitResult, values_of
+from workbench.results import FitResult, fitted_rows, values_of
 
 Substance = Fluid | Composition | str  # a name alone, if nothing is known of it
 Candidate = Model | FitResult | Paired

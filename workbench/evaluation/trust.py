@@ -4,14 +4,13 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 
 import numpy as np
-import pandas as pd
 from scipy.special import stdtrit
 
 from workbench.fluids import Fluid, caveats
 from workbench.fluids.vapour_pressures import known_vapour_pressure
 from workbench.models.cubic import SRK
 from workbench.quantities import ATM, Array
-from workbench.results import FitResult, Notice
+from workbench.results import FitResult, Notice, fitted_rows
 
 _CONTRADICTION = 0.2  # in ln P: with sound constants, a cubic misses even a polar fluid by less
 _T_SLACK = 0.5  # K: rows of one isotherm differ by up to this
@@ -26,10 +25,6 @@ def spread(covariance: Iterable[Iterable[float]], gradient: list[Array]) -> Arra
     """The standard uncertainty of values with this gradient in the parameters, to first order."""
     rows = np.array(gradient)
     return np.sqrt(np.maximum((rows * (np.array(covariance) @ rows)).sum(0), 0))
-
-
-def fitted_rows(fit: FitResult) -> pd.DataFrame:
-    return fit.points[fit.points["role"] == "fitted"]
 
 
 def within_fitted_rows(fit: FitResult, states: Mapping[str, Array], names: Iterable[str]) -> Array:

@@ -13,7 +13,7 @@ from workbench.models.alpha import twu_fault
 from workbench.models.model import Model
 from workbench.models.shift import matched_shift
 from workbench.quantities import Array
-from workbench.results import FitResult, Notice, values_of
+from workbench.results import FitResult, Notice, fitted_rows, values_of
 
 _POINTS = 25
 _LOWEST_PRESSURE = 100.0  # Pa: below this, vapour pressures are poorly known, and would spoil the fit above
@@ -88,7 +88,7 @@ def with_fitted_alpha(model: Model, fit: FitResult) -> Fluid:
     assert model.alpha
     bare = replace(fit.fluids[0], twu=None, mathias_copeman=None, vapour_pressure=None, notes=())
     fluid = replace(bare, **{model.alpha.attribute: tuple(values_of(fit).values())})  # type: ignore[arg-type]
-    T, miss = fit.points["T"][fit.points["role"] == "fitted"], fit.statistics.deviations[fit.property].aad_percent
+    T, miss = fitted_rows(fit)["T"], fit.statistics.deviations[fit.property].aad_percent
     quality = f"AAD {miss:.2f} % at {T.min():.0f} to {T.max():.0f} K"
     return _noted(fluid, f"{_alpha_label(model)}taken from {_SAVED} {fit.name} ({quality})")
 

@@ -10,7 +10,7 @@ from workbench.report.charts import Chart, Look, draw
 from workbench.report.display import display_of
 from workbench.report.looks import look_of
 from workbench.report.page import Page, page_files
-from workbench.report.saving import write_page
+from workbench.report.saving import Report, write_page
 from workbench.results import Comparison, FitResult, Result, read_result
 
 if TYPE_CHECKING:
@@ -53,6 +53,14 @@ def report_files(
             f"The report of {result.name} cannot be drawn: {error!r}. Check Matplotlib's installation and settings, "
             "and then draw it from the saved result with `workbench report`."
         ) from error
+
+
+def drawn(result: FitResult | Comparison, look: Look | None, units: str | None = None) -> Report:
+    """With no `look`, no report is wanted. One that cannot be drawn must not cost the result."""
+    try:
+        return report_files(result, look, units) if look else {}
+    except WorkbenchError as error:
+        return error
 
 
 def plot(

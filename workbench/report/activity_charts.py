@@ -10,8 +10,7 @@ from workbench.evaluation.binary import mixture_of
 from workbench.models import vapours
 from workbench.quantities import Array
 from workbench.report.binary_charts import Section
-from workbench.report.charts import Chart, Panel, Series
-from workbench.report.grids import in_a_grid
+from workbench.report.charts import Chart, Panel, Series, in_a_grid
 from workbench.report.markers import row_markers
 from workbench.results import FitResult
 

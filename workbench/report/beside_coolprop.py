@@ -7,11 +7,10 @@ from workbench import models
 from workbench.datasets.dataset import column_of
 from workbench.evaluation.binary import predict_pressure
 from workbench.evaluation.deviations import summarise
-from workbench.evaluation.trust import fitted_rows
 from workbench.models.coolprop import pair_parameters
 from workbench.models.model import Model
 from workbench.report.page import Table, rounded
-from workbench.results import FitResult, values_of
+from workbench.results import FitResult, fitted_rows, values_of
 
 
 def beside_coolprop(fit: FitResult) -> list[Table]:

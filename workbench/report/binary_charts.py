@@ -9,17 +9,16 @@ import pandas as pd
 from workbench.datasets.dataset import column_of, evenly, is_isobaric, is_pure, isobar_labels, isotherm_labels
 from workbench.equilibrium.interface import Coordinates, Curve, State, main_parameters, uncorrected
 from workbench.evaluation.binary import mixture_of, uncertainties
-from workbench.evaluation.trust import fitted_rows, student
+from workbench.evaluation.trust import student
 from workbench.fitting.binary.entrants import following_T
 from workbench.fitting.binary.objective import EquilibriumObjective
 from workbench.fitting.steps import least_squares_step
 from workbench.quantities import Array
-from workbench.report.charts import Chart, Panel, Series
+from workbench.report.charts import Chart, Panel, Series, in_a_grid
 from workbench.report.display import Display
-from workbench.report.grids import in_a_grid
 from workbench.report.markers import MOST_CURVES, by_curve, crosses, phase_keys, row_markers, sources_of
 from workbench.report.wording import with_error, with_unit
-from workbench.results import FitResult, values_of
+from workbench.results import FitResult, fitted_rows, values_of
 
 _MOST_PANELS = 12
 OBJECTIVES = {

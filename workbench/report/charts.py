@@ -84,6 +84,11 @@ class Chart:
     columns: int = 1
 
 
+def in_a_grid(name: str, caption: str, panels: list[Panel]) -> Chart:
+    """Three across; or two, if that fills every row."""
+    return Chart(name, caption, panels, 2 if len(panels) in (2, 4) else 3)
+
+
 def source_label(source: str, kind: str) -> str:
     return source if kind == "unstated" else f"{source} ({kind})"
 

@@ -15,9 +15,8 @@ from workbench.datasets.dataset import column_of, count_isotherms, group_labels
 from workbench.files import safe_name
 from workbench.phases import is_saturated
 from workbench.quantities import QUANTITIES, Array, Quantity, Unit
-from workbench.report.charts import Chart, Panel, Series, source_label
+from workbench.report.charts import Chart, Panel, Series, in_a_grid, source_label
 from workbench.report.display import Display
-from workbench.report.grids import in_a_grid
 from workbench.report.markers import crosses, rows_of, sources_of
 from workbench.report.page import SHOWN_ROWS, Page, Table, rounded
 from workbench.report.points import as_deviations, first_rows, with_digits

@@ -13,8 +13,8 @@ from workbench.fitting.uncertainty import Progress
 from workbench.fluids import index_of
 from workbench.models.mixing import QUADRATIC
 from workbench.models.model import Model
-from workbench.report import main_charts, report_files
-from workbench.report.charts import Chart, Spot
+from workbench.report import drawn, main_charts
+from workbench.report.charts import Chart, Look, Spot
 from workbench.report.data_page import holds, known_fluids
 from workbench.report.inline import embedded
 from workbench.report.saving import Report
@@ -117,8 +117,4 @@ def pictures(result: FitResult | Comparison, pixels: int, _: Progress) -> list[P
 
 
 def report(result: FitResult | Comparison, _: Progress) -> Report:
-    """A report that cannot be drawn must not cost the result."""
-    try:
-        return report_files(result)
-    except WorkbenchError as error:
-        return error
+    return drawn(result, Look())

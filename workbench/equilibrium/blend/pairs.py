@@ -19,7 +19,7 @@ from workbench.models.completion import is_found_by_us
 from workbench.models.interactions import Matrix
 from workbench.models.model import Model
 from workbench.quantities import Array
-from workbench.results import EQUILIBRIUM, FitResult, Notice
+from workbench.results import EQUILIBRIUM, FitResult, Notice, fitted_rows
 
 Pairs = Mapping[tuple[str | Fluid, str | Fluid], Mapping[str, float]]
 
@@ -157,7 +157,7 @@ def _vapour_pressure_key(model: Model) -> str | None:
 def _miss(model: Model, taken: Fluid, version: _Version) -> float:
     """The largest difference in ln P between two versions of a fluid, at the temperatures of the second's fit."""
     own, fit = version
-    T = np.unique(fit.points["T"][fit.points["role"] == "fitted"])
+    T = np.unique(fitted_rows(fit)["T"])
 
     def ln_P(fluid: Fluid) -> Array:
         if model.cubic:

@@ -8,14 +8,13 @@ from typing import Any
 
 from workbench import models
 from workbench.errors import InputError
-from workbench.evaluation.trust import fitted_rows
 from workbench.fluids import Fluid
 from workbench.fluids.equations import VapourPressure
 from workbench.models.alpha import Soave
 from workbench.models.coolprop import definition_of
 from workbench.report.exports.copying import NotExportable, record_of, source_of
 from workbench.report.page import template
-from workbench.results import EQUILIBRIUM, FitResult, values_of
+from workbench.results import EQUILIBRIUM, FitResult, fitted_rows, values_of
 
 _Alpha = dict[str, Any]
 _CUBICS = [f"{base}{alpha}" for base in ("srk", "pr") for alpha in ("", "+twu", "+mathias-copeman")]

@@ -8,7 +8,6 @@ from typing import Any
 from workbench import models
 from workbench.equilibrium.parameters import matrices_at
 from workbench.evaluation.pure import form_of
-from workbench.evaluation.trust import fitted_rows
 from workbench.fluids.equations import VapourPressure
 from workbench.models.alpha import Soave
 from workbench.models.mixing import QUADRATIC
@@ -16,7 +15,7 @@ from workbench.models.model import Model
 from workbench.quantities import R
 from workbench.report.exports.copying import NotExportable, record_of, source_of
 from workbench.report.page import template
-from workbench.results import EQUILIBRIUM, FitResult, values_of
+from workbench.results import EQUILIBRIUM, FitResult, fitted_rows, values_of
 
 
 def python(fit: FitResult, T: float | None) -> str:
