@@ -100,3 +100,17 @@ def test_every_trial_gas_table_is_ranked_with_no_option(trial):
     for comparison in comparisons:
         assert max(score.rank for score in comparison.comparisons) >= 3
         assert all(score.statistics.aad_percent < 5 for score in comparison.comparisons if score.rank == 1)
+
+
+@pytest.mark.parametrize(("only", "rows"), [("bubble_pressure", 2), ("dew_pressure", 1)])
+def test_either_line_of_a_binary_can_be_compared_alone(file, only, rows):
+    path = file("T [K],z1,P [bar],type\n255,0.3,5,bubble\n255,0.6,9,bubble\n255,0.6,3.6,dew")
+    (score,) = wb.compare(path, "pr", fluids="R13,R12", property=only).comparisons
+    assert (score.property, score.statistics.n) == (only, rows)
+
+
+@pytest.mark.parametrize("only", ["density", "dew_pressure"])
+def test_a_binarys_bubble_pressures_do_not_pass_for_another_property(only):
+    rows = generated().assign(**{"density [kg/m3]": 1300})
+    with pytest.raises(wb.InputError, match=f"no {only}"):
+        wb.compare(rows, "pr", property=only)

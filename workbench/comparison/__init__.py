@@ -57,7 +57,7 @@ def compare(
         raise InputError("--tolerance is a percentage, and cannot be negative.")
     paired, named = _named(model, pairs)
     data = _with_fluids(as_dataset(data, fluids, constants, phase), named)
-    property = property and property_read_as(property)
+    property = property_read_as(property) if property else None
     offered = named or [one for one in models.MODELS if one.predicts]  # unfitted, the others say nothing
 
     assumptions: list[Notice] = []

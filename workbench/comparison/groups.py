@@ -50,8 +50,6 @@ def _unfitted(candidates: list[Candidate]) -> list[Model]:
 
 def binary_groups(data: BinaryData, candidates: list[Candidate], only: str | None, k12: float | None) -> list[Group]:
     """The bubble pressures and the dew pressures, of the rows that are not pure."""
-    if only and only not in data.rows:
-        raise InputError(f"{data.name} holds binary equilibrium, and no {only}. Leave --property out.")
     if k12 is not None and not any(map(takes_k12, candidates)):
         raise InputError(IDLE_K12)
     fluids, rows = data.pair(), data.rows[~is_pure(data.rows["x1"])]
@@ -60,9 +58,14 @@ def binary_groups(data: BinaryData, candidates: list[Candidate], only: str | Non
 
     is_dew = rows["x1"].isna()
     parts = ((EQUILIBRIUM, rows[~is_dew], "x1", "y1"), ("dew_pressure", rows[is_dew], "y1", "x1"))
-    return [
-        _binary_group(fluids, quantity, own, given, other, k12) for quantity, own, given, other in parts if len(own)
+    groups = [
+        _binary_group(fluids, quantity, own, given, other, k12)
+        for quantity, own, given, other in parts
+        if len(own) and only in (None, quantity)
     ]
+    if not groups:
+        raise InputError(f"{data.name} holds binary equilibrium, with no {only} to compare. Leave --property out.")
+    return groups
 
 
 def _binary_group(
