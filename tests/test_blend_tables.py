@@ -15,6 +15,7 @@ import workbench as wb
 from workbench.models.gas_mixtures import wilke_weights
 from workbench.models.hada import GASES
 from workbench.models.transport import dilute_viscosity
+from workbench.report.wording import command
 
 TABLES = INPUTS / "tables"
 NAMES = ["R32", "R125", "R134a"]
@@ -338,3 +339,9 @@ def test_a_binary_table_says_where_coolprop_is_extrapolated():
 def test_a_property_of_two_fluids_is_not_answered_with_their_equilibrium():
     with pytest.raises(wb.InputError, match="--z"):
         wb.table("pr", "R32,R125", T=280, x1=0.5, k12=0.0, property="density")
+
+
+def test_the_command_names_each_of_several_pairs_of_one_name(pairs, run, tmp_path):
+    paths = [fit.model_copy(update={"name": "x"}).save(tmp_path / fit.name / "x.json") for fit in pairs]
+    words = command(wb.compare(TABLES / "blend-chart.csv", pairs=paths)).split()
+    assert words[3:] == ["--pair=pair0/x.json", "--pair=pair1/x.json", "--pair=pair2/x.json"]

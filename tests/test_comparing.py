@@ -1,3 +1,5 @@
+import shlex
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,6 +7,7 @@ from CoolProp.CoolProp import PropsSI
 from support import INPUTS, codes, generated
 
 import workbench as wb
+from workbench.report.wording import command
 
 
 def test_deviations_are_calculated_minus_data_in_percent_of_the_data():
@@ -114,3 +117,16 @@ def test_a_binarys_bubble_pressures_do_not_pass_for_another_property(only):
     rows = generated().assign(**{"density [kg/m3]": 1300})
     with pytest.raises(wb.InputError, match=f"no {only}"):
         wb.compare(rows, "pr", property=only)
+
+
+def test_a_model_that_is_named_twice_is_compared_once():
+    comparison = wb.compare("proust-1979", ["pr", "Peng-Robinson"])
+    assert command(comparison) == "workbench compare proust-1979.csv --model=pr"
+    assert [score.model for score in comparison.comparisons] == ["pr"]
+
+
+def test_the_command_repeats_a_comparison_of_two_fits_of_one_name(run, tmp_path):
+    paths = [wb.fit("proust-1979", model, name="x").save(tmp_path / model / "x.json") for model in ("pr", "srk")]
+    words = shlex.split(command(wb.compare("proust-1979", paths)))
+    assert words[3:] == ["--model=pr/x.json", "--model=srk/x.json"]
+    assert not run(*words[1:], "--no-report").status

@@ -300,7 +300,7 @@ class Comparison(Result):
     passed: bool | None
     comparisons: list[ModelScore]
     suspects: list[Misprint] = []
-    pairs: list[str] = []  # the names of the fits that the first of `models` is made of
+    pairs: list[str] = []  # of the fits that the first of `models` is made of: names, or paths for namesakes
     units: dict[str, Unit] = {}  # the file's
 
 

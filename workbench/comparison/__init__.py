@@ -10,6 +10,7 @@ from workbench import models
 from workbench.checks import screen
 from workbench.comparison.blends import blend_groups, stray_rows
 from workbench.comparison.groups import IDLE_K12, Group, binary_groups, unfitted_warnings
+from workbench.comparison.labels import labelled
 from workbench.comparison.misprints import find_misprints, misprint_warnings
 from workbench.comparison.pure import mixture_in, pure_groups, remarks_on, with_bubble_pressures
 from workbench.comparison.zeros import CONSTANT
@@ -25,7 +26,7 @@ from workbench.files import safe_name
 from workbench.fluids import Fluid
 from workbench.models.model import Model
 from workbench.quantities import property_read_as
-from workbench.results import EQUILIBRIUM, Comparison, FitResult, ModelScore, Notice
+from workbench.results import EQUILIBRIUM, Comparison, FitResult, ModelScore, Notice, read_fit
 
 _MOST_LISTED = 8
 
@@ -55,7 +56,8 @@ def compare(
     """
     if tolerance is not None and not 0 <= tolerance < np.inf:
         raise InputError("--tolerance is a percentage, and cannot be negative.")
-    paired, named = _named(model, pairs)
+    pair_labels, by_label = _named(model, pairs)
+    named = list(by_label.values())
     data = _with_fluids(as_dataset(data, fluids, constants, phase), named)
     property = property_read_as(property) if property else None
     offered = named or [one for one in models.MODELS if one.predicts]  # unfitted, the others say nothing
@@ -70,7 +72,7 @@ def compare(
         else:
             data = with_bubble_pressures(data)
             groups, assumptions = pure_groups(data, offered, property)
-    candidates = _labelled(offered)
+    candidates = dict(zip(by_label or [one.name for one in offered], offered, strict=True))
     warnings = screen(data, force)
 
     scores, unscored, reasons = _rankings(groups, candidates, tolerance, are_named=bool(named))
@@ -103,21 +105,21 @@ def compare(
         comparisons=scores,
         suspects=suspects,
         units=data.units,
-        pairs=[fit.name for fit in paired.fits] if paired else [],
+        pairs=[label if "/" in label else label.removesuffix(".json") for label in pair_labels],
     )
 
 
 def _named(
     model: ModelName | Sequence[ModelName] | None, pairs: Saved | Iterable[Saved] | None
-) -> tuple[Paired | None, list[Candidate]]:
-    """The pairs as one model; and all that the user named, with that one first."""
-    asked = [model] if isinstance(model, str | os.PathLike | FitResult) else model or ()
-    named: list[Candidate] = [find(one) for one in asked]
-    if not pairs:
-        return None, named
-    paired = from_fits(pairs)
-    others = [one for one in named if one.name != paired.fits[0].model]  # naming the pairs' own model adds none
-    return paired, [paired, *others]
+) -> tuple[list[str], dict[str, Candidate]]:
+    """The labels of the pairs; and by label, all that the user named, with the pairs first as one model."""
+    named: dict[str, Candidate] = {**labelled(model, find)}
+    fits = labelled(pairs, read_fit)
+    if not fits:
+        return [], named
+    paired = from_fits(fits.values())
+    named.pop(paired.fits[0].model, None)  # naming the pairs' own model adds none
+    return list(fits), {paired.name: paired} | named
 
 
 def _rankings(
@@ -158,13 +160,6 @@ def _for_one_composition(candidates: list[Candidate], data: BlendData | PureData
         return with_k12(one, k12) if isinstance(one, Model) and k12 is not None and takes_k12(one) else one
 
     return list(map(converted, candidates)) if is_mixed else candidates
-
-
-def _labelled(candidates: Sequence[Candidate]) -> dict[str, Candidate]:
-    """Candidates of one name are numbered."""
-    names = [f"{one.name}.json" if isinstance(one, FitResult) else one.name for one in candidates]
-    labels = [name if names.count(name) == 1 else f"{name} ({i})" for i, name in enumerate(names, 1)]
-    return dict(zip(labels, candidates, strict=True))
 
 
 def _with_fluids(data: AnyData, named: list[Candidate]) -> AnyData:

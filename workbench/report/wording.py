@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from workbench.comparison.labels import saved_at
 from workbench.flags import command_line, flags_of
 from workbench.fluids import Fluid, table_row
 from workbench.quantities import QUANTITIES, Unit
@@ -118,8 +119,8 @@ def _fit_options(fit: FitResult) -> dict[str, Any]:
 def _comparison_options(comparison: Comparison) -> dict[str, Any]:
     named = comparison.models[1:] if comparison.pairs else comparison.models  # the pairs are the first model
     return {
-        "model": [f"fits/{one}" if one.endswith(".json") else one for one in named],
-        "pair": [f"fits/{name}.json" for name in comparison.pairs],
+        "model": [saved_at(label) or label for label in named],
+        "pair": [saved_at(name) or f"fits/{name}.json" for name in comparison.pairs],
         "property": comparison.property,
         "k12": comparison.k12,
         "tolerance": comparison.tolerance,
