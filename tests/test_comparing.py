@@ -1,10 +1,11 @@
 import shlex
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 from CoolProp.CoolProp import PropsSI
-from support import INPUTS, codes, generated
+from support import INPUTS, PAPER_CONSTANTS, codes, generated
 
 import workbench as wb
 from workbench.report.wording import command
@@ -130,3 +131,24 @@ def test_the_command_repeats_a_comparison_of_two_fits_of_one_name(run, tmp_path)
     words = shlex.split(command(wb.compare("proust-1979", paths)))
     assert words[3:] == ["--model=pr/x.json", "--model=srk/x.json"]
     assert not run(*words[1:], "--no-report").status
+
+
+def test_constants_are_stated_only_if_a_compared_model_used_them(tmp_path):
+    """Takaishi and Oguchi have 227.489 K for R14, and the bundled table has 227.51 K."""
+    fit = wb.fit("proust-1979", constants=PAPER_CONSTANTS, name="x")
+    alone, beside = wb.compare("proust-1979", fit), wb.compare("proust-1979", [fit, "pr"])
+    assert (alone.fluids[0].Tc, beside.fluids[0].Tc) == (227.489, 227.51)
+    for comparison, is_used in ((alone, False), (beside, True)):
+        page = wb.write_report(comparison, tmp_path / str(is_used)).read_text("utf-8")
+        assert "x.json uses its own constants." in str(comparison)
+        assert ("the bundled table" in str(comparison), "227.51 K" in page) == (is_used, is_used)
+
+
+@pytest.mark.parametrize(
+    ("data", "model"), [("crc-viscosity", "hada"), ("methane-virial", "coolprop"), (generated(), "multifluid")]
+)
+def test_a_model_that_ignores_the_fluids_constants_is_not_said_to_use_them(data, model):
+    usual = wb.compare(data, model)
+    other = wb.compare(data, model, constants=[replace(fluid, Pc=1.02 * fluid.Pc) for fluid in usual.fluids])
+    assert other.comparisons[0].statistics.aad == pytest.approx(usual.comparisons[0].statistics.aad)
+    assert (f"{model} uses its own constants." in str(other), "Constants of" in str(other)) == (True, False)

@@ -1,6 +1,5 @@
 """Ranking models against tables."""
 
-import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
@@ -23,7 +22,7 @@ from workbench.evaluation.binary import takes_k12
 from workbench.evaluation.paired import Paired, Saved, from_fits, with_k12
 from workbench.evaluation.pure import Candidate
 from workbench.files import safe_name
-from workbench.fluids import Fluid
+from workbench.fluids import Fluid, index_of
 from workbench.models.model import Model
 from workbench.quantities import property_read_as
 from workbench.results import EQUILIBRIUM, Comparison, FitResult, ModelScore, Notice, read_fit
@@ -88,13 +87,12 @@ def compare(
     if isinstance(data, BlendData):
         warnings = [*stray_rows(scores), *warnings]
     judged = scores if named else [score for score in scores if score.rank == 1]
-    known = {fluid.name: fluid for group in groups for fluid in group.fluids if isinstance(fluid, Fluid)}
     suspects = find_misprints(data, scores) if isinstance(data, PureData) and not isinstance(data, MixedData) else []
     return Comparison(
         name=safe_name(name or data.name),
         title=data.title,
         warnings=[*misprint_warnings(suspects), *warnings, *assumptions, *_row_warnings(judged)],
-        fluids=list(known.values()),
+        fluids=_fluids_used(groups, offered),
         inputs=data.inputs,
         read_with=[*data.read_with, "--force"] if force else list(data.read_with),
         models=list(candidates) if named else [],
@@ -172,6 +170,20 @@ def _with_fluids(data: AnyData, named: list[Candidate]) -> AnyData:
     if not named:
         raise InputError(f'{data.inputs[0].name} names no fluid. Give --fluids NAME, or add a line "# fluids: NAME".')
     return as_dataset(data, saved[0].fluids) if saved else data
+
+
+def _fluids_used(groups: list[Group], candidates: list[Candidate]) -> list[Fluid]:
+    """The groups' fluids. Where only saved fits are compared, each is as the first fit that knows it has it."""
+    known = {fluid.name: fluid for group in groups for fluid in group.fluids if isinstance(fluid, Fluid)}
+    saved: list[Fluid] = []
+    for one in candidates:
+        if isinstance(one, FitResult):
+            saved += one.fluids
+        elif isinstance(one, Paired) and one.fits:
+            saved += [fluid for fit in one.fits for fluid in fit.fluids]
+        else:
+            return list(known.values())
+    return [fluid if (i := index_of(fluid, saved)) is None else saved[i] for fluid in known.values()]
 
 
 def _scores(

@@ -72,7 +72,7 @@ def _cubic(name: str, title: str, citation: str, equation: cubic.Cubic) -> Model
 
 def _hada(name: str, cp: str, predicts: dict[str, Predictor]) -> Model:
     title, in_phase = f"Hada's gas package, Cp from {cp}", partial(hada.in_phase, predicts)
-    return Model(name, title, _HADA, predicts, hada.in_range, hada.pressure, in_phase=in_phase)
+    return Model(name, title, _HADA, predicts, hada.in_range, hada.pressure, in_phase=in_phase, has_own_constants=True)
 
 
 # The first cubic is the default. So is the first form that suits a property, but see fitting/pure/candidates.py.
@@ -128,7 +128,8 @@ MODELS = [
     Model("formula", "Your own formula", "given by the user", fits=tuple(PROPERTIES), form=formula.users_formula),
 
     Model("coolprop", "CoolProp's reference equations", "Bell et al., Ind. Eng. Chem. Res. 53 (2014) 2498",
-          coolprop.PREDICTS, coolprop.in_range, coolprop.pressure, has_own_pairs=True, in_phase=coolprop.in_phase),
+          coolprop.PREDICTS, coolprop.in_range, coolprop.pressure, has_own_pairs=True, in_phase=coolprop.in_phase,
+          has_own_constants=True),
     replace(_hada("hada-pr", "Peng-Robinson (recommended)", hada.package(hada.peng_robinson)),
             gas_mixtures=gas_mixtures.HADA, gas_range=gas_mixtures.hada_range),
     _hada("hada", "van der Waals, sign corrected", hada.package(hada.van_der_waals)),
@@ -136,7 +137,7 @@ MODELS = [
     Model("ideal-gas", "Ideal gas", f"{_HADA}, eq. 2.1.2", IDEAL_GAS, _up_to(NEARLY_IDEAL),
           gas_mixtures=gas_mixtures.IDEAL, gas_range=gas_mixtures.ideal_range),
     Model("bwr", "Benedict-Webb-Rubin, methane", f"{_HADA}, eq. 2.1.14", {"density": estimates.bwr_density},
-          _between(273.15, 623.15), estimates.bwr_pressure),
+          _between(273.15, 623.15), estimates.bwr_pressure, has_own_constants=True),
     Model("berthelot", "Berthelot", f"{_HADA}, eqs. 2.2.16 to 2.2.19", estimates.BERTHELOT, _up_to(0.1)),
     Model("riedel", "Riedel", f"{_HADA}, eq. 2.1.23", {"vapour_pressure": estimates.riedel_pressure}),
     Model("wagner-table", "Wagner equations of the table of fluids", "fitted to CoolProp; see data/fluids.csv",
@@ -150,15 +151,16 @@ MODELS = [
           _up_to(0.03)),
     Model("tsonopoulos", "Tsonopoulos, non-polar", "Tsonopoulos (1974)", {"B": estimates.tsonopoulos}),
     Model("mitropov-kletskii", "Mitropov and Kletskii, R125", f"{_MITROPOV}, eq. 1", {"B": estimates.mitropov_kletskii},
-          _between(180, 764)),
+          _between(180, 764), has_own_constants=True),
     Model("lemmon-jacobsen", "Lemmon and Jacobsen, R125", f"{_MITROPOV}, eq. 2", {"B": estimates.lemmon_jacobsen},
-          _between(172.52, 500)),
+          _between(172.52, 500), has_own_constants=True),
 
     Model("nrtl", "NRTL", "Renon and Prausnitz (1968)", excess=ExcessGibbs(excess.nrtl, excess.NRTL)),
     Model("wilson", "Wilson", "Wilson (1964)", excess=ExcessGibbs(excess.wilson, excess.WILSON)),
     Model("uniquac", "UNIQUAC", "Abrams and Prausnitz (1975)",
           excess=ExcessGibbs(excess.uniquac, excess.UNIQUAC, needs_sizes=True)),
-    Model("multifluid", "Multi-fluid model", "Kunz and Wagner (2012), on CoolProp's equations", is_multifluid=True),
+    Model("multifluid", "Multi-fluid model", "Kunz and Wagner (2012), on CoolProp's equations", is_multifluid=True,
+          has_own_constants=True),
 ]
 # fmt: on
 

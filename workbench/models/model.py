@@ -53,6 +53,8 @@ class Model:
     gas_range: Callable[[str, Sequence[Fluid], Array, Array, Array], Array] | None = None
     #: A phase → `predicts` for that phase, with NaN where it does not exist. A model without this is for gases.
     in_phase: Callable[[str], Mapping[str, Predictor]] | None = None
+    #: Whether its values rest on constants of its own, and not on a fluid's Tc, Pc and ω.
+    has_own_constants: bool = False
 
     @property
     def fits_mixtures(self) -> bool:

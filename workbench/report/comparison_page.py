@@ -10,9 +10,12 @@ import numpy as np
 import pandas as pd
 
 from workbench.comparison import is_absolute
+from workbench.comparison.labels import saved_at
 from workbench.comparison.zeros import CONVENTIONS, in_words
 from workbench.datasets.dataset import column_of, count_isotherms, group_labels
 from workbench.files import safe_name
+from workbench.fluids import Fluid
+from workbench.models import MODELS
 from workbench.phases import is_saturated
 from workbench.quantities import QUANTITIES, Array, Quantity, Unit
 from workbench.report.charts import Chart, Panel, Series, in_a_grid, source_label
@@ -21,7 +24,7 @@ from workbench.report.markers import crosses, rows_of, sources_of
 from workbench.report.page import SHOWN_ROWS, Page, Table, rounded
 from workbench.report.points import as_deviations, first_rows, with_digits
 from workbench.report.triangles import triangles
-from workbench.report.wording import command, fluid_credit, fluid_names, origin_of_constants
+from workbench.report.wording import command, fluid_credit, fluid_names, listed, origin_of_constants
 from workbench.results import Comparison, ModelScore
 
 _MOST_PRESSURES = 8
@@ -155,7 +158,7 @@ def summary(comparison: Comparison) -> Page:
     """The ranking, without figures or points. Many columns get one line each."""
     page = Page(comparison.title, warnings=comparison.warnings)
     if comparison.fluids:
-        page.lead += [fluid_names(comparison.fluids, ", "), origin_of_constants(comparison.fluids)]
+        page.lead += [fluid_names(comparison.fluids, ", "), _whose_constants(comparison)]
     page.lead += _zeros(comparison.comparisons)
     if comparison.passed is not None:
         who = "Every named model" if comparison.models else "The best model"
@@ -167,6 +170,29 @@ def summary(comparison: Comparison) -> Page:
     else:
         page.answer += [_ranking(number, scores) for number, scores in groups]
     return page
+
+
+def _with_own_constants(comparison: Comparison) -> list[str]:
+    """The compared models that make no use of the constants of the data's fluids."""
+    own = {model.name for model in MODELS if model.has_own_constants}
+    if comparison.pairs:
+        own.add(comparison.models[0])
+    labels = dict.fromkeys(score.model for score in comparison.comparisons)
+    return [label for label in labels if label in own or saved_at(label)]
+
+
+def _fluids_in_use(comparison: Comparison) -> list[Fluid]:
+    """The data's fluids, if any compared model takes its constants from them."""
+    own = _with_own_constants(comparison)
+    return comparison.fluids if any(score.model not in own for score in comparison.comparisons) else []
+
+
+def _whose_constants(comparison: Comparison) -> str:
+    own, origin = _with_own_constants(comparison), origin_of_constants(_fluids_in_use(comparison))
+    if not own:
+        return origin
+    verb = "uses its" if len(own) == 1 else "use their"
+    return f"{origin} {listed(own)} {verb} own constants.".strip()
 
 
 def _zeros(scores: list[ModelScore]) -> list[str]:
@@ -324,5 +350,5 @@ def comparison_page(comparison: Comparison, shown: Display) -> Page:
     caption = f"Every row under the best model; the CSV file has all models.{first_rows(count)}"
     page.body.append(Table("points", caption, points, _shown_points(best, shown)))
     page.inputs, page.command = comparison.inputs, command(comparison)
-    page.credits = list(map(fluid_credit, comparison.fluids))
+    page.credits = list(map(fluid_credit, _fluids_in_use(comparison)))
     return page

@@ -55,10 +55,10 @@ def origin_of_constants(fluids: Iterable[Fluid]) -> str:
         row = table_row(fluid)
         origin = "the bundled table" if row and row["source"] == fluid.source else fluid.source
         by_origin.setdefault(origin, []).append(fluid.name)
-    return " ".join(f"Constants of {_listed(names)}: {origin}." for origin, names in by_origin.items())
+    return " ".join(f"Constants of {listed(names)}: {origin}." for origin, names in by_origin.items())
 
 
-def _listed(names: list[str]) -> str:
+def listed(names: list[str]) -> str:
     *others, last = names
     return f"{', '.join(others)} and {last}" if others else last
 
