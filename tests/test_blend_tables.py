@@ -345,3 +345,9 @@ def test_the_command_names_each_of_several_pairs_of_one_name(pairs, run, tmp_pat
     paths = [fit.model_copy(update={"name": "x"}).save(tmp_path / fit.name / "x.json") for fit in pairs]
     words = command(wb.compare(TABLES / "blend-chart.csv", pairs=paths)).split()
     assert words[3:] == ["--pair=pair0/x.json", "--pair=pair1/x.json", "--pair=pair2/x.json"]
+
+
+def test_a_density_beside_x1_gets_a_cure_that_works(file):
+    path = file("T [K],P [bar],x1,density [mol/m3]\n280,1,0.5,42.954")  # P/RT
+    assert any("head their composition z1" in one.message for one in wb.check(wb.load(path, "R32,R125")))
+    assert wb.compare(wb.load(path, "R32,R125", columns={"x1": "z1 [mol/mol]"}), "ideal-gas", tolerance=0.01).passed

@@ -10,7 +10,7 @@ from support import PAPER_CONSTANTS, as_csv
 
 import workbench as wb
 from workbench.datasets.grid import MAX_BYTES
-from workbench.datasets.headers import parse_header
+from workbench.datasets.headers import parse_with_overall
 from workbench.server.columns import MENU
 
 
@@ -81,7 +81,8 @@ def test_only_models_that_apply_are_offered(server, cells, offered, not_offered)
 
 def test_every_meaning_in_the_menu_can_be_read():
     for quantity, meanings in MENU.items():
-        assert {(column.key, column.is_sound) for column in map(parse_header, meanings)} == {(quantity, True)}
+        assert {(column.key, column.is_sound) for column in map(parse_with_overall, meanings)} == {(quantity, True)}
+    assert {"x1", "y1", "z1"} <= MENU.keys()
 
 
 def test_another_fit_of_one_name_is_replaced_only_on_request(server):

@@ -29,7 +29,10 @@ def findings(data: BinaryData) -> Iterator[Notice]:
     fluids, rows = data.pair(), data.rows
     yield from _odd_compositions(rows)
     if others := [name for name in PROPERTIES if name in rows]:
-        message = f"A mixture's {others[0]} is not supported. The rows are taken as bubble points."
+        message = (
+            f"The rows are taken as phase equilibrium, so their {' and '.join(others)} is not used. If they are "
+            "properties of one phase, head their composition z1, not x1 or y1."
+        )
         yield Notice(code="unused-columns", message=message)
     for one in data.inputs:
         yield from _in_file(

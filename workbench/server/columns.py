@@ -8,7 +8,7 @@ from typing import NamedTuple
 from workbench.datasets import advice, fluid_list, grid, workbooks
 from workbench.datasets.block import Block, matches
 from workbench.datasets.dataset import AnyData
-from workbench.datasets.headers import parse_header
+from workbench.datasets.headers import parse_with_overall
 from workbench.datasets.layout import Layout
 from workbench.datasets.lines import as_text, first_data_row
 from workbench.datasets.sources import content_of, open_table
@@ -23,6 +23,7 @@ _UNITS = {
     "P": _PRESSURES,
     "x1": _FRACTIONS,
     "y1": _FRACTIONS,
+    "z1": _FRACTIONS,
     "vapour_pressure": _PRESSURES,
     "density": "kg/m3|g/cm3|mol/m3|mol/L",
     "viscosity": "Pa s|mPa s|uPa s",
@@ -83,4 +84,4 @@ def _with_unknown_headers(path: Path, recipe: Recipe) -> Iterator[Block]:
         if (first := first_data_row(cells.rows)) is not None:
             headers = advice.headers_above(cells, first)
             rows = [row for _, row in cells.rows[first : first + _SAMPLES]]
-            yield Block(headers, [parse_header(recipe.columns.get(header, header)) for header in headers], rows)
+            yield Block(headers, [parse_with_overall(recipe.columns.get(header, header)) for header in headers], rows)
