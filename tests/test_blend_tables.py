@@ -12,6 +12,7 @@ from support import INPUTS, as_csv, codes, generated
 from thermo.eos_mix import PRMIX
 
 import workbench as wb
+from workbench.fluids.blends import blend_names
 from workbench.models.gas_mixtures import wilke_weights
 from workbench.models.hada import GASES
 from workbench.models.transport import dilute_viscosity
@@ -351,3 +352,15 @@ def test_a_density_beside_x1_gets_a_cure_that_works(file):
     path = file("T [K],P [bar],x1,density [mol/m3]\n280,1,0.5,42.954")  # P/RT
     assert any("head their composition z1" in one.message for one in wb.check(wb.load(path, "R32,R125")))
     assert wb.compare(wb.load(path, "R32,R125", columns={"x1": "z1 [mol/mol]"}), "ideal-gas", tolerance=0.01).passed
+
+
+def test_the_list_marks_the_blends_that_coolprop_cannot_open(run, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "400")
+    marked = {line.split()[0] for line in run("list", "blends").out.splitlines() if line.endswith("--pair")}
+    refused = set()
+    for name in blend_names():
+        try:
+            AbstractState("HEOS", f"{name.replace('air', 'Air')}.mix")
+        except ValueError:
+            refused.add(name)
+    assert marked == refused

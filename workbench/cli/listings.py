@@ -17,7 +17,7 @@ from workbench.datasets.dataset import AnyData, phases_of
 from workbench.datasets.sources import EmptyTable, bundled
 from workbench.errors import InputError, printable
 from workbench.files import require_ours, safe_name, write_all
-from workbench.fluids.blends import blend_names, named_blend
+from workbench.fluids.blends import blend_names, named_blend, needs_pairs
 from workbench.models.model import Model
 from workbench.phases import LIQUID, VAPOUR, side_of
 from workbench.quantities import PROPERTIES, QUANTITIES
@@ -81,7 +81,8 @@ def _blends() -> Iterable[dict[str, str]]:
         by_mass = by_mole * blend.masses / (by_mole @ blend.masses)
         shares = {"% by mass": by_mass, "% by mole": by_mole}
         fluids = {"name": blend.name, "fluids": " + ".join(fluid.name for fluid in blend.fluids)}
-        yield fluids | {key: "/".join(f"{round(100 * share, 2):g}" for share in own) for key, own in shares.items()}
+        percents = {key: "/".join(f"{round(100 * share, 2):g}" for share in own) for key, own in shares.items()}
+        yield fluids | percents | {"needs": "--pair" if needs_pairs(blend.name) else ""}
 
 
 def _studies() -> Iterable[dict[str, str]]:
@@ -91,11 +92,15 @@ def _studies() -> Iterable[dict[str, str]]:
 
 
 _LISTS = {"models": _models, "fluids": _fluids, "blends": _blends, "datasets": _datasets, "studies": _studies}
+_REMARKS = {
+    "fluids": " Other names are looked up in the chemicals library.",
+    "blends": " Those that need --pair have a pair of fluids for which CoolProp has no parameters.",
+}
 
 
 def show_lists(topics: Iterable[str]) -> None:
     for topic in topics:
-        more = " Other names are looked up in the chemicals library." if topic == "fluids" else ""
+        more = _REMARKS.get(topic, "")
         terminal.show_table(Table(topic, f"{topic.capitalize()}.{more}", pd.DataFrame(_LISTS[topic]())))
 
 

@@ -57,6 +57,11 @@ def blend_names() -> list[str]:
     return [row["name"] for row in _table().values()]
 
 
+def needs_pairs(name: str) -> bool:
+    """Whether CoolProp lacks the parameters of a pair in a blend of `blend_names`. To ask it would take seconds."""
+    return int(_table()[key_of(name)]["lacking pairs"]) > 0
+
+
 def named_blend(name: str | Fluid, constants: Iterable[Fluid] = ()) -> Composition | None:
     """None if it is no known blend, or if the user's own constants make it a fluid."""
     if not isinstance(name, str):
