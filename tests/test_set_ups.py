@@ -87,3 +87,10 @@ def test_a_plain_fit_starts_no_slow_library():
         "import sys, workbench as wb; wb.fit('proust-1979'); print(*{'pint', 'CoolProp', 'flask'} & {*sys.modules})"
     )
     assert not subprocess.check_output([sys.executable, "-c", script]).strip()
+
+
+def test_a_run_that_uses_coolprop_ends_in_silence(tmp_path):
+    """CoolProp's bindings complain at exit of any object that outlives the interpreter."""
+    command = [sys.executable, "-m", "workbench", "table", "--model=coolprop", "--fluids=R134a", "--T=280", "--P=1bar"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    assert done.stderr == ""

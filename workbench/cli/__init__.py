@@ -1,6 +1,5 @@
 """The command line: arguments and terminal output, and no science. It imports the rest only once a command runs."""
 
-import atexit
 import gc
 import os
 import sys
@@ -8,9 +7,7 @@ import sys
 
 def main() -> None:
     """Run the command. A user's mistake ends with a message and a status, never a traceback."""
-    # The libraries make many objects that live to the end. Searching them for garbage costs a tenth of a short run.
-    gc.set_threshold(50_000)
-    atexit.register(gc.freeze)
+    gc.set_threshold(50_000)  # the libraries load many objects that live to the end, and need no search for garbage
 
     from workbench.cli.commands import app
     from workbench.errors import InputError, WorkbenchError, printable
