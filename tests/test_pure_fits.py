@@ -224,3 +224,9 @@ def test_the_trial_files_fit_with_no_start(trial):
 def test_the_wrong_sign_of_michels_is_flagged_first(trial):
     fit = wb.fit(trial / "virial" / "B_H2_Michels1959.csv")
     assert fit.points.set_index("line").loc[fit.suspects[0].line, "T"] == 113.15
+
+
+@pytest.mark.parametrize("size", [0.02, 3.0, 150.0, 4000.0])
+def test_a_parameter_whose_sign_makes_no_difference_is_positive(size):
+    rows = pd.DataFrame({"T [K]": HOT, "cp [J/(mol K)]": 30 + size**2 / HOT})
+    assert values(wb.fit(rows, formula="a + b**2/T")) == pytest.approx([30, size], rel=1e-6)

@@ -54,6 +54,7 @@ def starting_values(
         if len(rows) > len(few) and linear.mask.any():
             many = CurveObjective(form, quantity, in_order.iloc[evenly(len(rows), _MANY_ROWS)], kind)
             points = _polished(many, linear, points, is_free)
+        points = _unmirrored(objective, points, is_free)
     return [dict(zip(names, map(float, point), strict=True)) for point in points]
 
 
@@ -155,6 +156,18 @@ def _polished(objective: CurveObjective, linear: _Linear, points: Array, is_free
         points[better], residuals[better], jacobian[better] = moved[better], new_residuals[better], new_jacobian[better]
         damping *= np.where(better, 0.1, 10)[:, None]
     return points[np.argsort(_costs(residuals), kind="stable")]
+
+
+def _unmirrored(objective: CurveObjective, points: Array, is_free: Array) -> Array:
+    """Where a parameter's sign makes no difference, as for one that is only squared, handbooks give it positive."""
+    evaluate = _plain(objective)
+    residuals, _ = evaluate(points)
+    for i in np.flatnonzero(is_free & (points < 0).any(0)):
+        mirrored = points.copy()
+        mirrored[:, i] = abs(points[:, i])
+        is_same = np.isclose(evaluate(mirrored)[0], residuals, rtol=0, atol=1e-13).all(1)
+        points = np.where(is_same[:, None], mirrored, points)
+    return points
 
 
 def _linear_parameters(
