@@ -364,3 +364,32 @@ def test_the_list_marks_the_blends_that_coolprop_cannot_open(run, monkeypatch):
         except ValueError:
             refused.add(name)
     assert marked == refused
+
+
+@pytest.mark.parametrize("unit", ["mol/mol", "kg/kg"])
+def test_partly_blank_fractions_are_named_and_make_no_dew_point(file, unit):
+    header = ",".join(f"{name} [{unit}]" for name in ("x1", "x2", "y1", "y2"))
+    cells = [".3,.3,.4,.3", ".3,,.4,.3", ".3,.3,.4,", ",,.4,.3", ".3,.3,,"]
+    data = wb.load(file("\n".join([f"T [K],P [bar],{header}", *(f"280,9,{row}" for row in cells)])), NAMES)
+    rows = data.rows.set_index("line")
+    assert (list(rows["x1"].dropna().index), list(rows["y1"].dropna().index)) == ([2, 4, 6], [2, 5])
+    of_x, of_y = (one.message for one in data.warnings)
+    assert "x is partly blank: table.csv, line 3" in of_x and "table.csv, line 4: y is partly blank" in of_y
+
+
+@pytest.mark.parametrize(
+    ("table", "fluids"),
+    [
+        ("T [K],P bubble [bar],P dew [bar]\n280,7,6\n285,,\n290,9,", "R407C"),
+        ("P [bar],T bubble [K],T dew [K]\n7,280,286\n,285,290\n9,290,296", "R407C"),
+        ("T [K],P [bar],type\n280,7,bubble\n285,,dew\n290,8,dew", "R407C"),
+        ("T [K],z1,P bubble [bar],P dew [bar]\n280,.5,7,6\n285,.5,,\n290,.5,9,", "R32,R134a"),
+        ("T [K],P [bar]\n280,3.7\n285,\n290,5.2", "R134a"),
+        ("T [K],P [bar],z1,z2,density [kg/m3]\n280,1,.3,.3,3\n285,1,.3,,3\n290,1,.3,.3,3", NAMES),
+    ],
+)
+def test_a_row_with_nothing_to_compare_is_named(file, table, fluids):
+    data = wb.load(file(table), fluids)
+    (warning,) = data.warnings
+    assert (set(data.rows["line"]), warning.code) == ({2, 4}, "incomplete-rows")
+    assert "table.csv" in warning.message and "line 3." in warning.message

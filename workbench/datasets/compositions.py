@@ -68,7 +68,7 @@ class Compositions:
         return {i: pair for i, pair in found.items() if pair[0] != "z" or letters == {"z"}}
 
     def _fractions(self, block: Block, letter: str, columns: dict[int, Column]) -> Array:
-        """One column for each fluid. One of them may be left out."""
+        """One column for each fluid. One of them may be left out. A row with gaps stays as it is, to be named later."""
         counts_from = 0 if any(column.component == "0" for column in columns.values()) else 1
         table, given = np.zeros((len(block.rows), len(self.fluids))), dict[int, str]()
         for i, column in columns.items():
@@ -99,8 +99,10 @@ class Compositions:
         if len(by_mass) > 1:
             raise InputError(f"{self.name} gives some {letter} by mass and some by mole. Give all alike.")
         if by_mass == {True}:
-            return by_mole(table, [resolve(fluid, self.constants) for fluid in self.fluids])
-        return np.asarray(table / table.sum(1, keepdims=True))
+            fractions = by_mole(table, [resolve(fluid, self.constants) for fluid in self.fluids])
+        else:
+            fractions = table / table.sum(1, keepdims=True)
+        return np.where(np.isnan(table).any(1, keepdims=True), table, fractions)
 
     def _place(self, header: str, column: Column, counts_from: int) -> int:
         """Of the column's fluid, among the fluids."""

@@ -13,6 +13,7 @@ from workbench.datasets.block import Block, for_each_row
 from workbench.datasets.columns import Converter
 from workbench.datasets.compositions import Compositions, without_overall
 from workbench.datasets.dataset import AnyData, BinaryData, BlendData, MixedData, PureData, phases_of
+from workbench.datasets.messages import lines_in_words
 from workbench.datasets.table import Table
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of, name_of
@@ -99,7 +100,10 @@ def _converted(table: Table, converter: Converter, choices: Choices) -> tuple[pd
         remarks.append(("fluids-overridden", f"The file names {was}, but it is read as {now}"))
 
     compositions = Compositions(table.name, converter.fluids, choices.constants, converter.decimal, converter.readings)
+    lines = _lines_of(table.blocks)
     table.blocks = _simple_blocks(table, compositions, has_fixed_P="P" in fixed)
+    if lost := lines - _lines_of(table.blocks):
+        remarks.append(("incomplete-rows", f"Left out, for want of a bubble or dew point: {lines_in_words(lost)}"))
     for block in table.blocks:
         block.constants = {quantity: pair for quantity, pair in block.constants.items() if quantity not in fixed}
     with np.errstate(all="ignore"):
@@ -116,6 +120,10 @@ def _converted(table: Table, converter: Converter, choices: Choices) -> tuple[pd
     remarks += [("skipped", remark) for remark in converter.skipped]
     remarks += [("assumed", assumption) for assumption in (*table.assumptions, *converter.assumed)]
     return rows, [Notice(code=code, message=f"{table.name}: {text}.") for code, text in remarks]
+
+
+def _lines_of(blocks: list[Block]) -> set[int]:
+    return {line for block in blocks for line in block.lines}
 
 
 def _simple_blocks(table: Table, compositions: Compositions, has_fixed_P: bool) -> list[Block]:

@@ -29,6 +29,8 @@ from workbench.results import Notice
 # The lowest values that T and P can have on the scales that they may be mistaken for: °F, and gauge pressure.
 _LOWEST_ON_OTHER_SCALE = {"T": -459.67, "P": -ATM, "vapour_pressure": -ATM}
 
+_FILL_IN = "Fill it in, with 0 for what is absent"
+
 ASSUMED_PRESSURE = Unit("atm", ATM)
 
 
@@ -85,14 +87,28 @@ def _blend_states(
     rows: pd.DataFrame, units: dict[str, Unit], name: str, unused: Unused, warnings: list[Notice]
 ) -> pd.DataFrame:
     """The same for three or more fluids. Wherever a row has y and no x, it is a dew point."""
+    rows = _leave_out(rows, [_Fault(_is_partly_blank(rows, "x"), "x is partly blank", _FILL_IN)], warnings)
+    if (is_partial := _is_partly_blank(rows, "y")).any():
+        message = f"{places(rows[is_partial])}: y is partly blank, so it is left out. {_FILL_IN}."
+        warnings.append(Notice(code="incomplete-rows", message=message))
+        rows = rows.assign(**{name: y.mask(is_partial) for name, y in _fractions(rows, "y").items()})
     rows = rows.assign(x1=column_of(rows, "x1"), is_dew=np.isfinite(column_of(rows, "y1")))
     return _binary_states(rows, units, name, unused, warnings)
+
+
+def _fractions(rows: pd.DataFrame, letter: str) -> pd.DataFrame:
+    return rows.filter(regex=rf"^{letter}\d+$")
+
+
+def _is_partly_blank(rows: pd.DataFrame, letter: str) -> pd.Series:
+    is_blank = _fractions(rows, letter).isna()
+    return is_blank.any(axis=1) & ~is_blank.all(axis=1)
 
 
 def _mixed_states(
     rows: pd.DataFrame, units: dict[str, Unit], name: str, unused: Unused, warnings: list[Notice]
 ) -> pd.DataFrame:
-    lacking = _Fault(rows["z1"].isna(), "the composition is not complete", "Fill it in, with 0 for what is absent")
+    lacking = _Fault(_fractions(rows, "z").isna().any(axis=1), "the composition is not complete", _FILL_IN)
     return _pure_states(_leave_out(rows, [lacking], warnings), units, name, unused, warnings)
 
 
@@ -107,7 +123,12 @@ def _pure_states(
     if not present:
         hint = for_unused(unused, PROPERTIES)
         raise InputError(f'{name} has no property to fit or compare. Add a column like "cp [J/(mol K)]".{hint}')
-    rows = _keep(rows, rows[present].notna().any(axis=1), name)
+    has_value = rows[present].notna().any(axis=1)
+    if (is_empty := ~rows["line"].isin(rows["line"][has_value])).any():  # one line may have become several rows
+        wanted = " or ".join(quantity.replace("_", " ") for quantity in present)
+        message = f"Left out, for want of {wanted}: {places(rows[is_empty])}."
+        warnings.append(Notice(code="incomplete-rows", message=message))
+    rows = _keep(rows, has_value, name)
     _refuse_other_scales(rows)
 
     by_pressure = [quantity for quantity in present if QUANTITIES[quantity].needs_pressure]
