@@ -29,7 +29,8 @@ def test_an_inch_pound_table_is_met_in_every_column_with_ashraes_zero(run):
     assert {one.zero for one in result.comparisons} == {"ASHRAE", None}
     out = run("compare", TABLES / "saturation-inch-pound.txt", "--no-report").out
     assert "ASHRAE" in out
-    assert (out.count("coolprop"), out.count("Btu/lb")) == (9, 2)
+    assert "coolprop uses its own constants" in " ".join(out.split())
+    assert (out.count("coolprop"), out.count("Btu/lb")) == (1 + 9, 2)
 
 
 @pytest.mark.parametrize("model", ["coolprop", "pr"])

@@ -279,7 +279,7 @@ def proposed(message):
 
 
 def load_with(path, flags):
-    return wb.load(path, **reading(None, None, flags, None, None, None, None))
+    return wb.load(path, **reading(None, None, flags, None, None, None, None, None))
 
 
 def follow_advice(path):

@@ -220,7 +220,8 @@ def compare(
       workbench compare new.csv --model fits/old.json --tolerance 1
       workbench compare ternary.csv --pair a.json --pair b.json --pair c.json
     """
-    from workbench.cli import fits, terminal, values
+    from workbench.cli import terminal, values
+    from workbench.report import drawn
     from workbench.report.looks import look_of
     from workbench.report.saving import save
 
@@ -229,7 +230,7 @@ def compare(
     result = wb.compare(
         loaded, model, property=property, k12=k12, tolerance=tolerance, name=name, force=force, pairs=pair
     )
-    report = fits.drawn(result, look, units)
+    report = drawn(result, look, units)
     written, remarks = save(result, report, out)
     if isinstance(report, wb.WorkbenchError):
         raise report
