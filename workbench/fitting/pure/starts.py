@@ -16,6 +16,7 @@ from workbench.quantities import Array
 _FEW_ROWS, _MANY_ROWS = 40, 2000  # for the wide search, and for the last steps of its best points
 _DRAWS, _POLISHED, _BEST = 3000, 80, 3
 _STEPS = 40
+_ROUNDING = 1e-13  # of a residual
 
 #: A stack of points, one in each row → their residuals and Jacobians.
 Stacked = Callable[[Array], tuple[Array, Array]]
@@ -165,7 +166,7 @@ def _unmirrored(objective: CurveObjective, points: Array, is_free: Array) -> Arr
     for i in np.flatnonzero(is_free & (points < 0).any(0)):
         mirrored = points.copy()
         mirrored[:, i] = abs(points[:, i])
-        is_same = np.isclose(evaluate(mirrored)[0], residuals, rtol=0, atol=1e-13).all(1)
+        is_same = abs(evaluate(mirrored)[0] - residuals).max(1) < _ROUNDING
         points = np.where(is_same[:, None], mirrored, points)
     return points
 
