@@ -91,6 +91,6 @@ def test_a_plain_fit_starts_no_slow_library():
 
 def test_a_run_that_uses_coolprop_ends_in_silence(tmp_path):
     """CoolProp's bindings complain at exit of any object that outlives the interpreter."""
-    command = [sys.executable, "-m", "workbench", "table", "--model=coolprop", "--fluids=R134a", "--T=280", "--P=1bar"]
+    command = [sys.executable, "-m", "workbench", "fit", "kleiber-1994", "--model=multifluid", "--no-report"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
     assert done.stderr == ""
