@@ -110,6 +110,15 @@ def test_a_rough_objective_is_minimised_in_few_solutions(trial, name, monkeypatc
         assert beside.statistics.sum_of_squares > fit.statistics.sum_of_squares
 
 
+def test_a_model_that_solves_no_row_is_soon_given_up(trial, monkeypatch):
+    """Helium in nitrogen needs a gammaT of about 2.5, far beyond the usual values."""
+    calls, solve = [], EquationMixture.solve
+    monkeypatch.setattr(EquationMixture, "solve", lambda *given, **more: calls.append(1) or solve(*given, **more))
+    with pytest.raises(wb.FitError, match="no value at any row"):
+        wb.fit(trial / "bank" / "kdb-4108.csv", "multifluid")
+    assert len(calls) < 12
+
+
 def test_phenanthrene_fits(trial):
     assert wb.fit(trial / "hard" / "kdb-1135.csv").statistics.deviations["P"].aad_percent < 5
 

@@ -11,6 +11,7 @@ from workbench.fitting.steps import bounded_step, negligible_gain
 from workbench.quantities import Array
 
 _ROUNDS = 12
+_HOPELESS = 1  # lines, after which a model that still solves no row is given up
 _POINTS, _ZOOMS = 10, 3  # points on a line at a time, and how often to close in on the best
 _COARSER = 10  # than the usual negligible gain: a kink has no finer minimum to find
 
@@ -49,8 +50,10 @@ def _reach(problem: Problem) -> Array:
 
 def search_along_steps(problem: Problem, theta: Array) -> tuple[Array, bool]:
     """The best point along each Gauss-Newton step in turn, and whether that ended at a minimum."""
-    for _ in range(_ROUNDS):
+    for lines_searched in range(_ROUNDS):
         residuals, jacobian, ok = problem(theta)
+        if lines_searched >= _HOPELESS and not ok.any():
+            return theta, False
         cost, step = float(residuals @ residuals), bounded_step(problem, theta, jacobian, residuals)
         negligible = negligible_gain(residuals[ok] @ residuals[ok], len(residuals)) * (1 if ok.all() else _COARSER)
         promised = float(np.sum((jacobian @ step) ** 2))
