@@ -11,20 +11,27 @@ from support import ROOT
 import workbench as wb
 from workbench import models, results
 from workbench.cli.commands import app
+from workbench.quantities import PROPERTIES
+from workbench.report.exports import TARGETS
 
 SAVED = sorted((ROOT / "tests" / "saved").glob("*.json"))
+
+
+def is_method(member):
+    return inspect.isfunction(member) or inspect.ismethod(member)
 
 
 def surface():
     found = {"names": wb.__all__, "models": [model.name for model in models.MODELS]}
     found["parts"] = [part.name for part in models.PARTS]
+    found["exports"], found["properties"] = list(TARGETS), list(PROPERTIES)
     for name, command in typer.main.get_command(app).commands.items():
         found[f"workbench {name}"] = [flag for parameter in command.params for flag in parameter.opts]
     for name in wb.__all__:
         thing = getattr(wb, name)
         if inspect.isfunction(thing) or name in ("Blend", "Fluid", "Mixture"):
             found[name] = list(inspect.signature(thing).parameters)
-        for method, function in inspect.getmembers(thing, inspect.isfunction) if inspect.isclass(thing) else ():
+        for method, function in inspect.getmembers(thing, is_method) if inspect.isclass(thing) else ():
             if not method.startswith("_") and not hasattr(BaseModel, method):
                 found[f"{name}.{method}"] = list(inspect.signature(function).parameters)
     for name, record in inspect.getmembers(results, inspect.isclass):
