@@ -138,3 +138,8 @@ def test_a_long_comparison_says_how_many_of_its_rows_are_shown(tmp_path):
     rows = wb.table("pr", "argon", T=range(200, 900), P=1e6, property="density")
     page = wb.write_report(wb.compare(rows, "srk"), tmp_path).read_text("utf-8")
     assert "The first 300 of 700 rows." in page
+
+
+@pytest.mark.parametrize("command", ["fit", "check", "report", "export", "reproduce", "list"])
+def test_the_help_shows_no_python_type(run, command):
+    assert not re.search(r"<\w+|[{}]|\[\[", run(command, "--help").out)

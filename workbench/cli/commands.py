@@ -8,7 +8,7 @@ import typer
 from typer import Argument, Option
 
 import workbench as wb
-from workbench.cli.help import WithGroupedFlags
+from workbench.cli.help import PlainHelp, WithGroupedFlags
 
 app = typer.Typer(
     help="Fit thermophysical models to measurements, and compare them with tables. Try: workbench fit proust-1979",
@@ -41,9 +41,16 @@ Decimal = Annotated[
 Property = Annotated[str | None, Option(metavar="NAME", help="One property, such as viscosity.")]
 Phase = Annotated[
     str | None,
-    Option(metavar="NAME", help='liquid, vapour, "saturated liquid" or "saturated vapour": states it, or selects it.'),
+    Option(
+        metavar="NAME",
+        help='liquid, vapour, "saturated liquid" or "saturated vapour". '
+        "Rows that state no phase get this one, and rows of another are left out.",
+    ),
 ]
-Units = Annotated[str | None, Option(metavar="LIST", help="For figures and coefficients, as in mmHg,degC; or file.")]
+Units = Annotated[
+    str | None,
+    Option(metavar="LIST", help="Units for figures and coefficients, as in mmHg,degC. 'file' takes the file's own."),
+]
 Width = Annotated[str | None, Option(metavar="single|double|LENGTH", help="A journal's column width, or as in 120mm.")]
 Style = Annotated[Path | None, Option(metavar="FILE.mplstyle", help="A Matplotlib style sheet for the figures.")]
 Pdf = Annotated[bool, Option("--pdf", help="Write each figure as PDF too, as --width and --style do.")]
@@ -90,9 +97,11 @@ def fit(
         ),
     ] = None,
     per_isotherm: Annotated[bool, Option("--per-isotherm", help="Fit each temperature apart.")] = False,
-    temperature_dependent: Annotated[bool, Option("--temperature-dependent", help="Free what follows T.")] = False,
+    temperature_dependent: Annotated[
+        bool, Option("--temperature-dependent", help="Let a mixture's parameters change with T.")
+    ] = False,
     T_ref: Annotated[
-        str | None, Option("--T-ref", metavar="T", help="Where that k12 is stated; by default the mean T.")
+        str | None, Option("--T-ref", metavar="T", help="The T at which such a k12 is reported; by default the mean.")
     ] = None,
     property: Property = None,
     formula: Annotated[str | None, Option(metavar="TEXT", help='Your own equation, as in "a*T**b/(1 + c/T)".')] = None,
@@ -100,11 +109,13 @@ def fit(
     powers: Annotated[str | None, Option(metavar="LIST", help="Powers of T in a polynomial, as in 0,1,2,-2.")] = None,
     boyle: Annotated[str | None, Option(metavar="T", help="Make B zero at this temperature.")] = None,
     boyle_as_point: Annotated[bool, Option("--boyle-as-point", help="Add that zero as one more row instead.")] = False,
-    fix: Annotated[list[str] | None, Option(metavar="NAME=VALUE", help="Hold a parameter.")] = None,
-    start: Annotated[list[str] | None, Option(metavar="NAME=VALUE", help="A further starting value.")] = None,
-    bounds: Annotated[list[str] | None, Option(metavar="NAME=LOW:HIGH", help="Limits; either may be empty.")] = None,
-    T_min: Annotated[str | None, Option("--T-min", metavar="T", help="Fit no colder row.")] = None,
-    T_max: Annotated[str | None, Option("--T-max", metavar="T", help="Fit no hotter row.")] = None,
+    fix: Annotated[list[str] | None, Option(metavar="NAME=VALUE", help="Hold a parameter at this value.")] = None,
+    start: Annotated[list[str] | None, Option(metavar="NAME=VALUE", help="Also try this starting value.")] = None,
+    bounds: Annotated[
+        list[str] | None, Option(metavar="NAME=LOW:HIGH", help="Limit a parameter; LOW or HIGH may be empty.")
+    ] = None,
+    T_min: Annotated[str | None, Option("--T-min", metavar="T", help="Leave colder rows out of the fit.")] = None,
+    T_max: Annotated[str | None, Option("--T-max", metavar="T", help="Leave hotter rows out of the fit.")] = None,
     exclude: Annotated[list[str] | None, Option(metavar="[FILE:]LINE", help="Leave a row out of the fit.")] = None,
     loss: Annotated[str | None, Option(metavar="squares|huber", help="huber gives outliers less weight.")] = None,
     u: Annotated[
@@ -116,7 +127,7 @@ def fit(
     samples: Annotated[int | None, Option(metavar="N", help="Bootstrap refits; 1000 by default.")] = None,
     seed: Annotated[int | None, Option(metavar="N", help="The bootstrap's seed; 0 by default.")] = None,
     tolerance: Annotated[
-        float | None, Option(metavar="PERCENT", help="Count the rows within this; 0.5 by default.")
+        float | None, Option(metavar="PERCENT", help="Count the rows that deviate by less; 0.5 by default.")
     ] = None,
     each: Annotated[bool, Option("--each", help="Fit each file on its own, and write one summary.")] = False,
     jobs: Annotated[int | None, Option(min=1, metavar="N", help="Processes for --each; by default all cores.")] = None,
@@ -239,7 +250,7 @@ def compare(
     raise typer.Exit(1 if result.passed is False else 0)
 
 
-@app.command()
+@app.command(cls=PlainHelp)
 def check(
     data: Data,
     fluids: Fluids = None,
@@ -258,15 +269,16 @@ def check(
     listings.show_check(wb.load(data, **values.reading(fluids, constants, column, T, P, sheet, decimal, phase)), json)
 
 
-@app.command()
+@app.command(cls=PlainHelp)
 def table(
     model: Annotated[str | None, Option(metavar="NAME", help="A model, or a saved fit.")] = None,
     fluids: Fluids = None,
     T: Annotated[
-        list[str] | None, Option("--T", metavar="VALUES", help="300,350 or FIRST:LAST:STEP; in K, or add a unit.")
+        list[str] | None,
+        Option("--T", metavar="VALUES", help="Temperatures, as 300,350 or FIRST:LAST:STEP; in K, or add a unit."),
     ] = None,
     P: Annotated[
-        list[str] | None, Option("--P", metavar="VALUES", help="The same with a unit, as in 0.1,1,5MPa.")
+        list[str] | None, Option("--P", metavar="VALUES", help="Pressures, with a unit at the end, as in 0.1,1,5MPa.")
     ] = None,
     x1: Annotated[
         list[str] | None, Option("--x1", metavar="VALUES", help="Liquid mole fractions, as in 0:1:0.1.")
@@ -285,9 +297,15 @@ def table(
     ] = None,
     pair: Pair = None,
     z: Annotated[str | None, Option("--z", metavar="LIST", help="A blend's mole fractions, as in 0.4,0.2,0.4.")] = None,
-    w: Annotated[str | None, Option("--w", metavar="LIST", help="Or its mass fractions.")] = None,
+    w: Annotated[str | None, Option("--w", metavar="LIST", help="A blend's mass fractions, in place of --z.")] = None,
 ) -> None:
-    """Print a model's values as a CSV that fit and compare read."""
+    """Print a model's values as a CSV that fit and compare read.
+
+    \b
+    Examples:
+      workbench table --model coolprop --fluids R134a --T 250:330:20 --phase saturated
+      workbench table --model fits/mine.json --T 300 --x1 0:1:0.1
+    """
     from workbench.cli import listings, values
 
     grid: dict[str, Any] = {"T": values.grid(T, "T"), "P": values.grid(P, "P"), "x1": values.grid(x1, "x1")}
@@ -296,11 +314,13 @@ def table(
     listings.show_table(frame, out, name, json)
 
 
-@app.command()
+@app.command(cls=PlainHelp)
 def report(
     result: Saved,
     out: Out = Path(),
-    name: Name = None,
+    name: Annotated[
+        str | None, Option("--name", metavar="NAME", help="The report's folder; by default the result's name.")
+    ] = None,
     units: Units = None,
     width: Width = None,
     style: Style = None,
@@ -315,7 +335,7 @@ def report(
     terminal.show_result(saved, False, [wb.write_report(saved, folder, units=units, width=width, style=style, pdf=pdf)])
 
 
-@app.command()
+@app.command(cls=PlainHelp)
 def export(
     result: Saved,
     to: Annotated[str, Option(metavar="coolprop|teqp|thermo|python|latex|csv", help="The form to print.")],
@@ -331,7 +351,7 @@ def export(
     terminal.warn(notice.message for notice in saved.warnings if notice.code in GRAVE)
 
 
-@app.command()
+@app.command(cls=PlainHelp)
 def reproduce(
     studies: Annotated[list[str] | None, Argument(metavar="[STUDY...]", help="By default, all three.")] = None,
     data: Annotated[
@@ -347,7 +367,7 @@ def reproduce(
     print(index.resolve())
 
 
-@app.command()
+@app.command(cls=PlainHelp)
 def serve(
     port: Annotated[int, Option(min=0, max=65535, metavar="N", help="By default, a free one.", show_default=False)] = 0,
     no_browser: Annotated[bool, Option("--no-browser", help="Only print the page's address.")] = False,
@@ -366,8 +386,10 @@ class Topic(StrEnum):
     studies = "studies"
 
 
-@app.command("list")
-def list_(topic: Annotated[Topic | None, Argument(help="By default, all.")] = None) -> None:
+@app.command("list", cls=PlainHelp)
+def list_(
+    topic: Annotated[Topic | None, Argument(metavar="[TOPIC]", help="One of those five. By default, all.")] = None,
+) -> None:
     """List the models, fluids, blends, datasets or studies."""
     from workbench.cli import listings
 

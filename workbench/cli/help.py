@@ -1,4 +1,4 @@
-"""The help of a command with many flags, in groups by purpose."""
+"""The help of a command: its arguments without Python's types, and many flags in groups by purpose."""
 
 from typing import Any
 
@@ -16,12 +16,27 @@ _GROUPS = {
 }
 
 
-class WithGroupedFlags(TyperCommand):
-    def format_options(self, ctx: Any, formatter: Any) -> None:
-        records = {}
+class PlainHelp(TyperCommand):
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        return ["[OPTIONS]", *(str(one.metavar) for one in self.params if one.param_type_name == "argument")]
+
+    def records(self, ctx: Any) -> dict[str, tuple[str, str]]:
+        """Each line of the help, by its argument or flag."""
+        found = {}
         for parameter in self.get_params(ctx):
             if record := parameter.get_help_record(ctx):
-                records[record[0].split()[0]] = record
+                usage = str(parameter.metavar) if parameter.param_type_name == "argument" else record[0]
+                found[usage.split()[0]] = usage, record[1]
+        return found
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        with formatter.section("Options"):
+            formatter.write_dl(list(self.records(ctx).values()))
+
+
+class WithGroupedFlags(PlainHelp):
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        records = self.records(ctx)
         for heading, flags in _GROUPS.items():
             if own := [records.pop(flag) for flag in flags.split() if flag in records]:
                 with formatter.section(heading):
