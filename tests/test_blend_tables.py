@@ -393,3 +393,32 @@ def test_a_row_with_nothing_to_compare_is_named(file, table, fluids):
     (warning,) = data.warnings
     assert (set(data.rows["line"]), warning.code) == ({2, 4}, "incomplete-rows")
     assert "table.csv" in warning.message and "line 3." in warning.message
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        (",Dew point\nT [K],P [bar]\n280,5.8\n290,8", {"dew_pressure": 5.8e5}),
+        (",Bubble,Dew\nT [K],P [bar],P [bar]\n280,7,5.8\n290,9.4,8", {"vapour_pressure": 7e5, "dew_pressure": 5.8e5}),
+        (",Dew point,Bubble point\nP [bar],T [K],T [K]\n7,286,280\n9.4,296,290", {"T": 280, "vapour_pressure": 7e5}),
+    ],
+)
+def test_bubble_and_dew_may_stand_in_a_line_above_the_headers(file, table, expected):
+    rows = wb.load(file(table), "R407C").rows
+    first = rows[rows["T"] == 280].iloc[0]
+    assert first[list(expected)].to_dict() == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("table", "fluids", "is_doubted"),
+    [
+        ("Dew points\nT [K],P [bar]\n280,5.8\n290,8", "R407C", True),
+        ("Dew points\nT [K],P [bar],x1\n280,5.8,0.4\n290,8,0.4", "R32,R134a", True),
+        ("Dew points\nT [K],P [bar],y1\n280,5.8,0.4\n290,8,0.4", "R32,R134a", False),
+        ("Dew points\nT [K],dew pressure [bar]\n280,5.8\n290,8", "R407C", False),
+        ("Dew points\nT [K],P [bar]\n280,3.7\n290,5.2", "R134a", False),
+    ],
+)
+def test_rows_titled_as_dew_points_are_not_silently_read_as_bubble_points(file, table, fluids, is_doubted):
+    messages = [one.message for one in wb.load(file(table), fluids).warnings]
+    assert any("read as bubble points" in message for message in messages) == is_doubted

@@ -1,6 +1,7 @@
 """One Table to a Dataset, step by step."""
 
 import re
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from workbench.datasets import rows as finishing
 from workbench.datasets.block import Block, for_each_row
 from workbench.datasets.columns import Converter
 from workbench.datasets.compositions import Compositions, without_overall
-from workbench.datasets.dataset import AnyData, BinaryData, BlendData, MixedData, PureData, phases_of
+from workbench.datasets.dataset import AnyData, BinaryData, BlendData, MixedData, PureData, column_of, phases_of
 from workbench.datasets.messages import lines_in_words
 from workbench.datasets.table import Table
 from workbench.errors import InputError
@@ -66,6 +67,7 @@ def read(table: Table, choices: Choices) -> AnyData:
     if "phase" in rows and units.get("P") is finishing.ASSUMED_PRESSURE:
         rows = phase_rows.with_possible_pressures(rows, choices.constants)
 
+    warnings += _doubt_of_dew(table, rows, is_pure=kind is PureData and not _is_one_blend(fluids, choices.constants))
     title, source, notes = table.key("title"), table.key("source"), table.keys.get("note", [])
     return kind(
         name=Path(name).stem,
@@ -130,11 +132,33 @@ def _simple_blocks(table: Table, compositions: Compositions, has_fixed_P: bool) 
     """The blocks without the compositions of blends, and split until each has one column for each quantity."""
     blocks = [compositions.take(blend_charts.with_gas_states(block)) for block in table.blocks]
     fluids = compositions.fluids
-    is_blend = compositions.has_overall or (len(fluids) == 1 and bool(named_blend(fluids[0], compositions.constants)))
+    is_blend = compositions.has_overall or _is_one_blend(fluids, compositions.constants)
     blocks = [without_overall(part) for block in blocks for part in dew_points.split(block, table.name, is_blend)]
     has_fluid_column = any(block.position("fluid") is not None for block in blocks)
     is_binary = len(fluids) == 2 and not has_fluid_column and not compositions.frames
     return [part for block in blocks for part in side_by_side.split(block, is_binary, has_fixed_P)]
+
+
+def _is_one_blend(fluids: Sequence[str | Fluid], constants: Iterable[Fluid]) -> bool:
+    return len(fluids) == 1 and bool(named_blend(fluids[0], constants))
+
+
+def _doubt_of_dew(table: Table, rows: pd.DataFrame, is_pure: bool) -> list[Notice]:
+    """A title that speaks of dew points alone, over a mixture's rows that were all read as bubble points."""
+    title = table.key("title")
+    if is_pure or not re.search(r"(?i)\bdew", title) or re.search(r"(?i)\bbub", title):
+        return []
+    if "x1" in rows and not np.isfinite(column_of(rows, "y1")).any():
+        cure = "head the composition y1 in place of x1"
+    elif "vapour_pressure" in rows and "dew_pressure" not in rows:
+        cure = 'head the pressure "dew pressure", with its unit'
+    else:
+        return []
+    message = (
+        f'{table.name}: the title says "{title[:60]}", but the rows are read as bubble points. '
+        f"If they are dew points, {cure}."
+    )
+    return [Notice(code="assumed", message=message)]
 
 
 def _stated_phase(table: Table) -> str | None:

@@ -10,7 +10,7 @@ from workbench.datasets.headers import FRACTIONS, Column, parse_header
 from workbench.datasets.lines import as_text, has_open_bracket, is_unit_row, stated_constants, with_unit
 from workbench.datasets.numbers import is_missing, is_number
 from workbench.datasets.phase_marks import EVAPORATION, phase_of_cell
-from workbench.phases import PHASES, is_saturated, side_of
+from workbench.phases import PHASES, VAPOUR, is_saturated, side_of
 
 Span = tuple[int, int]  # where a text starts and ends in its line
 
@@ -70,7 +70,7 @@ def _columns(headers: list[str]) -> list[Column]:
 
 def _count(headers: list[str]) -> float:
     """Of different columns. One that has a phase counts a little more than one that has lost it."""
-    kinds = {(column.key, side_of(column.phase)) for column in _columns(headers)}
+    kinds = {(column.key, VAPOUR if column.is_dew else side_of(column.phase)) for column in _columns(headers)}
     return len(kinds) + 0.01 * sum(bool(side) for _, side in kinds)
 
 
@@ -199,6 +199,8 @@ def _of_parts(names: list[str], unit: str, phases: list[str]) -> str | None:
     chosen = next((i for i, one in enumerate(columns) if one.factor != 1 and one.key == lowest.key), len(names) - 1)
     if any(one.factor not in (1, columns[chosen].factor) for one in columns):
         return None
+    if any(one.is_dew for one in columns) and not columns[chosen].is_dew:
+        return f"Dew {whole[chosen]}"
 
     stated = [*filter(None, map(phase_of_cell, phases)), *(one.phase for one in columns if one.phase)]
     if len(set(map(side_of, stated))) > 1:
