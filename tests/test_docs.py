@@ -1,6 +1,7 @@
 """Every `sh` and `python` block of the README and docs runs, in order, in an empty folder.
 
-A block headed `csv NAME` is saved first, and one headed `text output` must be what the last command printed.
+A block headed `csv NAME` is saved first. One headed `text output` must be what the last command or code printed, or
+parts of that with a line of ⋮ wherever something is left out.
 """
 
 import re
@@ -16,22 +17,41 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCKS = {page.name: re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S) for page in PAGES}
 
 
+def to_six_digits(text):
+    """Later digits may differ between machines."""
+    return re.sub(r"\d+\.\d{5,}", lambda number: f"{float(number[0]):.6g}", text)
+
+
+def assert_shows(text, out, err=""):
+    text, out, err = map(to_six_digits, (text, out, err))
+    if "⋮" not in text:
+        assert (text, "") == (out, err)
+    for part in text.split("⋮\n"):
+        assert f"\n{part}" in f"\n{out}\n{err}"
+
+
 @pytest.mark.parametrize("page", [name for name, blocks in BLOCKS.items() if blocks])
-def test_the_commands_and_code_run(page, run, monkeypatch):
+def test_the_commands_and_code_run(page, run, monkeypatch, capsys):
     monkeypatch.setattr(models, "MODELS", list(models.MODELS))
     monkeypatch.setattr(models, "PARTS", list(models.PARTS))
-    namespace, done = {}, None
+    monkeypatch.syspath_prepend(Path.cwd())
+    namespace, printed = {}, ()
     for language, name, text in BLOCKS[page]:
         if language == "csv":
             Path(name).write_text(text, "utf-8")
         elif language == "python":
             Path(script := f"block{len(namespace)}.py").write_text(text, "utf-8")
             exec(compile(text, str(Path(script).resolve()), "exec"), namespace)
+            printed = capsys.readouterr()
         elif name == "output":
-            assert done.out == text
+            assert_shows(text, *printed)
         for line in text.splitlines() if language == "sh" else ():
-            done = run(*shlex.split(line.partition(" > ")[0])[1:])
+            command, _, target = line.partition(" > ")
+            done = run(*shlex.split(command)[1:])
             assert done.status == 0, (line, done.err)
+            printed = done.out, done.err
+            if target:
+                Path(target).write_text(done.out, "utf-8")
 
 
 @pytest.mark.parametrize("page", [*PAGES, ROOT / "reports" / "README.md"], ids=lambda page: page.name)
