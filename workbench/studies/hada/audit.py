@@ -12,7 +12,7 @@ from workbench.models.hada import GASES, riedel_omega
 from workbench.models.ideal_gas import ideal_ratio
 from workbench.quantities import ATM, R
 from workbench.report.page import Table
-from workbench.studies.hada.figures import FORMS, FORMULAS
+from workbench.studies.hada.figures import FORMS, FORMULAS, points_of
 from workbench.studies.study import Claims, values
 
 H2, CO, CO2, CH4 = NAMES = [gas.name for gas in GASES]
@@ -56,8 +56,8 @@ def _select(
     P: tuple[float, float] = (0, 5),
 ) -> pd.DataFrame:
     """By default, the reformer's conditions: 300 to 1200 K, and up to 5 MPa."""
-    own = (points["fluid"] == fluid) & (points["property"] == name) & (points["model"] == form)
-    return points[own & points["T"].between(*T) & (points["P"] / 1e6).between(*P)]
+    own = points_of(points, fluid, name, form)
+    return own[own["T"].between(*T) & (own["P"] / 1e6).between(*P)]
 
 
 def _worst(rows: pd.DataFrame) -> float:

@@ -13,6 +13,7 @@ from workbench.quantities import QUANTITIES
 from workbench.report.charts import Chart, Panel, Series, source_label
 from workbench.report.comparison_page import deviation_series
 from workbench.studies.hada import pressure
+from workbench.studies.hada.pressure import LOW_PRESSURE
 from workbench.studies.study import values
 
 FORMS = {
@@ -22,11 +23,11 @@ FORMS = {
 }
 FORMULAS = dict(zip((gas.name for gas in GASES), ("H2", "CO", "CO2", "CH4"), strict=True))
 _AXIS = "100 (package − ref.)/ref. [%]"
-_LOW_PRESSURE, _SPLIT = 0.11e6, 500  # Pa, and K between the cold and hot panels
+_SPLIT = 500  # K, between the cold and hot panels
 _LINES = ("solid", "dashed", "dotted", "dashdot")
 
 
-def _rows(points: pd.DataFrame, fluid: str, name: str, form: str = "hada") -> pd.DataFrame:
+def points_of(points: pd.DataFrame, fluid: str, name: str, form: str = "hada") -> pd.DataFrame:
     return points[(points["fluid"] == fluid) & (points["property"] == name) & (points["model"] == form)]
 
 
@@ -50,11 +51,11 @@ def _panel(rows: pd.DataFrame, title: str, among: pd.DataFrame | None = None) ->
 
 
 def _heat_capacity(points: pd.DataFrame, fluid: str) -> tuple[list[Panel], pd.DataFrame]:
-    ideal, real = _rows(points, fluid, "cp0").assign(P=np.nan), _rows(points, fluid, "cp")
+    ideal, real = points_of(points, fluid, "cp0").assign(P=np.nan), points_of(points, fluid, "cp")
     both = pd.concat([real, ideal])
     first = Panel("T [K]", _AXIS, [], "(a) 0.1 MPa, and the ideal gas", zero=True)
     for (form, label), line in zip(FORMS.items(), _LINES, strict=False):
-        low = _rows(points, fluid, "cp", form).query("P < @_LOW_PRESSURE").sort_values("T")
+        low = points_of(points, fluid, "cp", form).query("P < @LOW_PRESSURE").sort_values("T")
         for _, rows in low.groupby("file", sort=False):
             first.series.append(Series(rows["T"], rows["deviation_percent"], f"(a) {label}", line))
     marks = deviation_series(ideal, ideal["deviation_percent"].to_numpy(), both)
@@ -69,21 +70,21 @@ def _heat_capacity(points: pd.DataFrame, fluid: str) -> tuple[list[Panel], pd.Da
     ]
     return [
         first,
-        *(_panel(_rows(points, fluid, "cp", form), f"(b) {label}", both) for form, label in FORMS.items()),
+        *(_panel(points_of(points, fluid, "cp", form), f"(b) {label}", both) for form, label in FORMS.items()),
     ], both
 
 
 def comparisons(points: pd.DataFrame) -> Iterator[Chart]:
     """Figs. 3.1 to 3.16."""
     for number, (name, fluid) in enumerate(product(("density", "cp", "viscosity", "conductivity"), FORMULAS), 1):
-        rows, columns = _rows(points, fluid, name), 1
+        rows, columns = points_of(points, fluid, name), 1
         if name == "density":
             panels = [_panel(_on_isobars(rows), "", rows)]
         elif name == "cp":
             (panels, rows), columns = _heat_capacity(points, fluid), 2
         else:
-            low = rows[~(rows["P"] > _LOW_PRESSURE)].assign(P=np.nan)
-            dense = _on_isobars(rows[rows["file"].isin(rows["file"][rows["P"] > _LOW_PRESSURE])])
+            low = rows[~(rows["P"] > LOW_PRESSURE)].assign(P=np.nan)
+            dense = _on_isobars(rows[rows["file"].isin(rows["file"][rows["P"] > LOW_PRESSURE])])
             panels = [
                 _panel(low[low["T"] <= _SPLIT], "(a)-1 Low pressure, low temperatures", rows),
                 _panel(low[low["T"] >= _SPLIT], "(a)-2 Low pressure, high temperatures", rows),
@@ -171,7 +172,7 @@ def appendix_3(points: pd.DataFrame) -> Iterator[Chart]:
         ("conductivity", "carbon dioxide"),
     ]
     for number, (name, fluid) in enumerate(subjects, 1):
-        rows = _on_isobars(_rows(points, fluid, name))
+        rows = _on_isobars(points_of(points, fluid, name))
         panel = _panel(
             rows.assign(deviation_percent=100 * (rows["data"] / rows["calculated"] - 1)), _subject(name, fluid)
         )

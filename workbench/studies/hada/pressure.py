@@ -11,7 +11,7 @@ from workbench.studies.study import Claims
 
 #: Where the report states its accuracy: 300 to 1200 K, and 0.1 to "about 5" MPa, which takes in 50 atm.
 _T_RANGE, _P_RANGE = (300, 1200), (0.099e6, 5.1e6)
-_LOW_PRESSURE = 0.11e6  # Pa
+LOW_PRESSURE = 0.11e6  # Pa: 1 atm, with room for rounding
 _FEW_ISOBARS = 6
 _ALIKE = 12.0  # K: isotherms this close share a colour
 
@@ -50,7 +50,7 @@ def audit(points: pd.DataFrame, claims: Claims) -> Table:
     """The report's limits against the published tables, judged only within its range."""
     points = points[points["model"] == "hada"].assign(miss=lambda rows: rows["deviation_percent"].abs())
     judged = points[_within_range(points)]
-    is_dense = judged["P"] > _LOW_PRESSURE
+    is_dense = judged["P"] > LOW_PRESSURE
     # fmt: off
     limits = [
         ("§3.2.1: density of H2, against Vargaftik", "hydrogen", "density", True, "0.1"),
