@@ -58,8 +58,8 @@ def test_the_exports_give_our_bubble_pressure(fluids):
         side(CoolProp.iDmolar) for side in (state.saturated_liquid_keyed_output, state.saturated_vapor_keyed_output)
     )
     _, _, vapour = model.mix_VLE_Tx(T, 1.01 * liquid * x, vapour * x, x, 1e-12, 1e-12, 1e-12, 1e-12, 50)
-    assert pressure_in(model, T, vapour) == pytest.approx(1e6 * ours["P [MPa]"], rel=1e-5)
-    assert vapour[0] / vapour.sum() == pytest.approx(ours["y1"], abs=1e-5)  # teqp takes each fluid's own R
+    assert pressure_in(model, T, vapour) == pytest.approx(1e6 * ours["P [MPa]"], rel=1e-8)
+    assert vapour[0] / vapour.sum() == pytest.approx(ours["y1"], abs=1e-8)
 
 
 def test_the_other_order_of_fluids_inverts_beta_and_is_named():

@@ -12,6 +12,7 @@ from workbench.fluids import Fluid
 from workbench.fluids.equations import VapourPressure
 from workbench.models.alpha import Soave
 from workbench.models.coolprop import definition_of
+from workbench.quantities import R
 from workbench.report.exports.copying import NotExportable, record_of, source_of
 from workbench.report.page import template
 from workbench.results import EQUILIBRIUM, FitResult, fitted_rows, values_of
@@ -43,6 +44,8 @@ def teqp(fit: FitResult, T: float | None) -> str:
 def _multifluid_for_teqp(fit: FitResult) -> str:
     """With CoolProp's pure equations written out, since teqp's own copies may be older."""
     components = [definition_of(fluid) for fluid in fit.fluids]
+    for component in components:  # teqp would mix each equation's own R, where we and CoolProp take one for both
+        component["EOS"][0]["gas_constant"] = R
     pair: dict[str, Any] = {}
     for i, component in enumerate(components, 1):
         pair |= {f"Name{i}": component["INFO"]["NAME"], f"CAS{i}": component["INFO"]["CAS"]}
