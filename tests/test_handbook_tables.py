@@ -389,3 +389,15 @@ def test_a_fit_of_one_phase_is_not_tabulated_for_the_other():
 def test_one_isotherm_is_drawn_against_pressure():
     rows = wb.table("coolprop", "CO2", T=350, P=[1e6, 2e6, 4e6], property="density")
     assert wb.plot(wb.compare(rows, "pr")).axes[0].get_xlabel() == "P [MPa]"
+
+
+def test_two_isotherms_whose_t_is_printed_once_are_no_liquid_and_vapour(file):
+    table = "T [K],P [bar],density [kg/m3]\n300,1,1.123\n,2,2.247\n,5,5.62\n400,1,0.842\n,2,1.684\n,5,4.206"
+    rows = wb.load(file(table), "N2").rows
+    assert (rows["T"].tolist(), "phase" in rows) == ([300] * 3 + [400] * 3, False)
+
+
+def test_rows_without_a_t_are_no_liquid_and_vapour(file):
+    table = "T [K],P [bar],density [kg/m3]\n300,1,1.123\n,2,2.247\n400,1,0.842\n,2,1.684\n500,1,0.674"
+    data = wb.load(file(table), "N2")
+    assert (data.rows["T"].tolist(), codes(data)) == ([300, 400, 500], ["incomplete-rows"])

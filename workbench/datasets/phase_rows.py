@@ -75,7 +75,8 @@ class Settler:
         substance = list(rows.filter(regex=r"^(?:fluid|z\d+)$"))
         pairs = pd.Series(density, rows.index).groupby([rows[name] for name in state + substance], dropna=False)
         densest, thinnest = pairs.transform("max"), pairs.transform("min")
-        coexist = (pairs.transform("size") == 2) & (densest > _UNLIKE * thinnest) & rows[state[1:]].notna().any(axis=1)
+        has_state = rows[state[0]].notna() & rows[state[1:]].notna().any(axis=1)
+        coexist = (pairs.transform("size") == 2) & (densest > _UNLIKE * thinnest) & has_state
         if not coexist.any():
             return rows
         self._note("assumed", f"{places(rows[coexist])}: two rows of one T and P are taken as its liquid and vapour.")

@@ -47,6 +47,7 @@ def read(table: Table, choices: Choices) -> AnyData:
     kind = _kind(rows)
     if choices.phase and not issubclass(kind, PureData):
         raise no_phase_in_mixtures(name)
+    rows = finishing.with_temperatures_from_above(rows, name, warnings)
     is_dew = for_each_row(table.blocks, lambda block: block.is_dew)
     if kind is BinaryData:
         rows = finishing.with_dew_points(rows, is_dew)
@@ -55,7 +56,7 @@ def read(table: Table, choices: Choices) -> AnyData:
         settler = phase_rows.Settler(name, units, warnings, fluids, choices.constants)
         rows = settler.settle(rows, table.blocks, choices.phase or _stated_phase(table))
     steps = finishing.STEPS[kind]
-    rows = finishing.with_temperatures(rows, name, converter.unused, warnings)
+    finishing.require_temperatures(rows, name, converter.unused)
     rows = steps.complete_states(rows, units, name, converter.unused, warnings)
     unusable = frozenset((name, line) for line in every_line - set(rows["line"]))
     source = _short(table.key("source")) or re.sub(r"\.\w+(?=#|$)", "", name)

@@ -20,9 +20,10 @@ from workbench.datasets.dataset import (
     places,
 )
 from workbench.datasets.densities import with_densities
+from workbench.datasets.phase_marks import phase_of_cell
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of, name_of
-from workbench.phases import LIQUID
+from workbench.phases import LIQUID, is_saturated
 from workbench.quantities import AS_DENSITY, ATM, KINDS, OPTIONAL, PROPERTIES, QUANTITIES, Array, Unit
 from workbench.results import Notice
 
@@ -43,13 +44,21 @@ class _Fault(NamedTuple):
     column: str = ""
 
 
-def with_temperatures(rows: pd.DataFrame, name: str, unused: Unused, warnings: list[Notice]) -> pd.DataFrame:
+def require_temperatures(rows: pd.DataFrame, name: str, unused: Unused) -> None:
     if "T" not in rows:
         hint = for_unused(unused, ["T"])
         raise InputError(f'{name} has no temperature. Add a column "T [K]", or give --T for a constant one.{hint}')
-    blank = rows["T"].isna()
-    if blank.mean() > 0.5 and not blank.iloc[0]:  # journals print an isotherm's T only once
-        rows = rows.assign(T=rows["T"].ffill())
+
+
+def with_temperatures_from_above(rows: pd.DataFrame, name: str, warnings: list[Notice]) -> pd.DataFrame:
+    """Journals print an isotherm's T only once. But a saturated row that has a P needs no T."""
+    if "T" not in rows or not rows["T"].isna().any():
+        return rows
+    has_P = np.isfinite(column_of(rows, "P")) | np.isfinite(column_of(rows, "vapour_pressure"))
+    on_line = np.array([is_saturated(phase_of_cell(word)) for word in phases_of(rows)])
+    blank = rows["T"].isna() & ~(on_line & has_P)
+    if blank.mean() > 0.5 and not blank.iloc[0]:
+        rows = rows.assign(T=rows["T"].mask(blank, rows["T"].ffill()))
         warnings.append(Notice(code="assumed", message=f"{name}: where T is blank, it is taken from the row above."))
     return rows
 
