@@ -401,3 +401,15 @@ def test_rows_without_a_t_are_no_liquid_and_vapour(file):
     table = "T [K],P [bar],density [kg/m3]\n300,1,1.123\n,2,2.247\n400,1,0.842\n,2,1.684\n500,1,0.674"
     data = wb.load(file(table), "N2")
     assert (data.rows["T"].tolist(), codes(data)) == ([300, 400, 500], ["incomplete-rows"])
+
+
+@pytest.mark.parametrize("unit", ["m3/kg", "(m3/kg)"])
+def test_a_header_may_mark_its_phase_twice(file, unit):
+    table = (
+        f"Temp,Sat. press.,Specific volume {unit},\nT °C,Psat kPa,Sat. liquid vf,Sat. vapor vg\n-40,51.2,0.0007,0.36"
+    )
+    data = wb.load(file(table), "R134a")
+    assert dict(zip(data.rows["phase"], data.rows["density"], strict=True)) == pytest.approx(
+        {LIQUID: 1 / 0.0007, VAPOUR: 1 / 0.36}
+    )
+    assert codes(data) == []

@@ -393,3 +393,52 @@ def test_no_unit_is_proposed_in_place_of_one_that_is_not_understood(file, header
 def test_a_temperature_after_a_citation_starts_its_block(file):
     text = "T = 250 K\nP [MPa],x1\n1,0.1\n2,0.2\nJones, T = 270 K\nP [MPa],x1\n3,0.1\n4,0.2\n"
     assert wb.load(file(text)).rows["T"].tolist() == [250, 250, 270, 270]
+
+
+ISOBAR = "T (°C),x1 (%),y1 (%)\n95,4.7,36.4\n90.3,11.9,55.5\n"
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        *("compositions in % by weight", "% by mass", "% w/w", "mass basis", "Gew.-%", "Massenbruch", "% масс."),
+        *("vol %", "% v/v", "% by volume", "with purified water, wt%", "重量%"),
+    ],
+)
+def test_a_title_that_gives_another_basis_than_moles_is_heeded(file, words):
+    with pytest.raises(wb.InputError, match="may bear on the column"):
+        wb.load(file(f"Ethanol + water at 1 atm, {words}\n{ISOBAR}"), "ethanol,water")
+
+
+@pytest.mark.parametrize(
+    ("words", "is_doubted"),
+    [
+        ("purity 99.8 wt%", False),
+        ("ethanol 99.8 % w/w pure", False),
+        ("mixtures prepared by mass", False),
+        ("purity 99.8 wt%, and all the compositions are in wt%", True),
+    ],
+)
+def test_a_purity_says_nothing_of_the_rows(file, words, is_doubted):
+    data = wb.load(file(f"Ethanol + water at 1 atm, {words}\n{ISOBAR}"), "ethanol,water")
+    assert any("may bear on" in one.message for one in data.warnings) == is_doubted
+
+
+@pytest.mark.parametrize(
+    ("headers", "x1"),
+    [
+        ("Liquid (wt% ethanol),Vapor (wt% ethanol)", (20 / 46.068) / (20 / 46.068 + 80 / 18.015)),
+        ("mol% water in liquid,mol% water in vapour", 0.8),
+        ("x (mol % EtOH),y (mol % EtOH)", 0.2),
+        ("Liquid (mol%),Vapour (mol%)", 0.2),
+        ("x_EtOH [%],y_EtOH [%]", 0.2),
+    ],
+)
+def test_a_header_may_name_its_fluid_after_the_unit_and_by_any_name(file, headers, x1):
+    data = wb.load(file(f"Boiling point (°C),{headers}\n85,20,50"), "ethanol,water", P=101325)
+    assert data.rows["x1"].tolist() == pytest.approx([x1], rel=1e-4)
+
+
+def test_a_header_that_leaves_the_isomer_open_is_neither_fluid(file):
+    with pytest.raises(wb.InputError, match="not among the fluids"):
+        wb.load(file("T [K],P [bar],x_xylene\n400,0.7,0.2"), "o-xylene,p-xylene")

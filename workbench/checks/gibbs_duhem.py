@@ -75,9 +75,8 @@ def warnings(found: Sequence[Check]) -> Iterator[Notice]:
     if failed := [check for check in found if check.name in (_VAN_NESS, _AREA) and check.verdict == "fail"]:
         details = " ".join(f"{check.name} fails. {check.detail}" for check in failed)
         message = f"P, x and y disagree with the Gibbs-Duhem equation, so no model can meet them all. {details}"
-        yield Notice(
-            code="inconsistent", message=f"{message} Check y and the fluids, or fit with --objective pressure."
-        )
+        cure = "Check the fluids, and that x and y are by mole. If only y is in doubt, fit with --objective pressure."
+        yield Notice(code="inconsistent", message=f"{message} {cure}")
 
 
 def _curves(measured: Coordinates, sources: Array, is_usable: Array) -> Iterator[_Curve]:

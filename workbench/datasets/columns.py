@@ -14,7 +14,7 @@ from workbench.datasets.headers import FRACTIONS, Column, parse_header
 from workbench.datasets.unit_words import assumptions_in
 from workbench.datasets.units import plain, take_power_of_ten
 from workbench.errors import InputError
-from workbench.fluids import Fluid, constant_of, index_of, name_of, resolve
+from workbench.fluids import Fluid, constant_of, index_by_any_name, name_of, resolve
 from workbench.phases import side_of
 from workbench.quantities import Array, Unit
 
@@ -167,7 +167,7 @@ class Converter(Chooser):
             )
         if component.isdigit():
             raise InputError(f"{problem} means three or more fluids. Name them all in order, with --fluids A,B,C.")
-        if (index := index_of(component, self.fluids)) is None:
+        if (index := index_by_any_name(component, self.fluids)) is None:
             unit = column.unit_text
             if column.unit.per_mass:
                 unit = advice.fraction_unit(by_mass=True, in_percent=advice.is_in_percent(column))

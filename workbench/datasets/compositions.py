@@ -11,7 +11,7 @@ from workbench.datasets import dew_points, numbers
 from workbench.datasets.block import Block
 from workbench.datasets.headers import FRACTIONS, OVERALL, Column, parse_header
 from workbench.errors import InputError
-from workbench.fluids import Fluid, index_of, name_of, resolve
+from workbench.fluids import Fluid, index_by_any_name, index_of, name_of, resolve
 from workbench.fluids.blends import by_mole, columns_of
 from workbench.quantities import Array
 
@@ -111,6 +111,8 @@ class Compositions:
             place = int(component) - counts_from
         elif place is None and len(component) == 1:
             place = ord(component.upper()) - ord("A")
+        elif place is None:
+            place = index_by_any_name(component, self.fluids)
         if place is None or not 0 <= place < len(self.fluids):
             names = ", ".join(map(name_of, self.fluids))
             raise InputError(

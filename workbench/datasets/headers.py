@@ -40,6 +40,8 @@ _FRACTION_SYMBOL = re.compile(
 )
 _SATURATION_POINT = re.compile(r"(?i)(?:[_(]|\b|(?<=^[tp]))(dew|bub(?:ble)?)(?:[ -]point)?(?:[_)]|\b)")
 _NOT_A_FLUID = re.compile(r"(?i)cal|fit|model|pred|dev|diff|err|unc|std|ideal|srk|eos|\bpr\b|sigma|[-+*/=]\s*[xy]")
+_WHERE = r"(?P<where>liquid|vapou?r|x|y)(?: phase| composition)*"
+_SHARE = r"(?P<unit>(?:mole?|mass|weight|wt)\.?[ -]?(?:%|percent))(?: (?:of )?(?P<fluid>\w[\w,-]*(?: acid)?))??"
 _COVERAGE = re.compile(r"(?i)[,;]?\s*[(\[]?\bk\s*=\s*(\d(?:\.\d+)?)[)\]]?")
 
 
@@ -88,7 +90,7 @@ def parse_header(header: str) -> Column | None:
     """
     if len(header) > 120:
         return None
-    unmarked = _parse(header)
+    unmarked = _share_in_a_phase(header) or _parse(header)
     if unmarked and unmarked.is_sound:
         return unmarked
     if line := _line_of_a_chart(header):
@@ -126,9 +128,23 @@ def _line_of_a_chart(header: str) -> Column | None:
     return next((column for column in columns if column and column.is_sound), None)
 
 
+def _share_in_a_phase(header: str) -> Column | None:
+    """As in "Liquid (wt% ethanol)", "y, mol % R32" or "mol% water in vapour", where the fluid follows the unit."""
+    text = plain(header).strip()
+    match = re.fullmatch(rf"(?i){_WHERE}\s*[(\[,]\s*{_SHARE}\s*[)\]]?", text)
+    match = match or re.fullmatch(rf"(?i){_SHARE},? in (?:the )?{_WHERE}", text)
+    if not match or _NOT_A_FLUID.search(match["fluid"] or "") or not (unit := parse_unit(match["unit"], "x1")):
+        return None
+    quantity = "x1" if match["where"].casefold() in ("x", "liquid") else "y1"
+    return Column(quantity, unit, match["unit"], component=match["fluid"] or "1")
+
+
 def _in_phase(mark: Mark) -> Column | None:
     """The column of a header without its mark, if it is of a pure fluid's property."""
     column = _parse(mark.rest)
+    if not (column and column.is_sound):  # "Sat. liquid vf" marks its phase twice
+        again = (_parse(one.rest) for one in marks_in(mark.rest) if one.phase == side_of(mark.phase))
+        column = next((one for one in again if one and one.is_sound), column)
     if column and column.key in ("T", "P") and column.is_sound and mark.phase != EVAPORATION:  # as for a blend
         return replace(column, phase=mark.phase, is_dew=side_of(mark.phase) == VAPOUR)
     if column is None or column.quantity not in (*PROPERTIES, *AS_DENSITY):

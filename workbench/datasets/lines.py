@@ -21,7 +21,17 @@ _FEW_WORDS = 4  # a line this short is a heading, wherever it stands
 _BRACKETED_T = re.compile(r"\(([-+]?\d[\d.,]*) ?(K|° ?[CF])\)")  # of "P = 0.5 MPa (151.83 °C)"
 _SUMMARY = re.compile(r"(?i)(?:mean|average|avg|sum|total|min|max|std|rms|aad|mittelwert|summe|平均|合計|итого)\W*")
 CALCULATED = re.compile(r"(?i)\b(?:calc\w*|computed|predicted|model|berechnet|расч\w+)|計算")
-BY_MASS = re.compile(r"(?i)\b(?:mass|weight|wt)\.?[ -]?(?:frac|per|%)|massenanteil|質量分率|массов\w+ дол")
+_SHARES_BY = r"(?:%|per ?cent|fractions?|compositions?)\)?,? (?:(?:are|is|given|expressed) )*by"
+BY_MASS = re.compile(
+    rf"(?i)\b(?:mass|weight|wt)\.?[ -]?(?:frac|per|%|basis)|{_SHARES_BY} (?:mass|weight|wt)"
+    r"|% ?\(?(?:mass|weight|wt|m/m)\b"
+    r"|\bw/w\b|\b(?:massen?|gew(?:ichts|\.)?)-? ?(?:%|prozent|anteil|bruch)|[質重]量(?:分率|[%％]|パーセント)"
+    r"|массов\w+ (?:дол|проц)|(?:масс?|вес)\.? ?%|% (?:масс?|вес)\b"
+)
+BY_VOLUME = re.compile(
+    rf"(?i)\bvol(?:umen?|\.)?-? ?(?:frac|percent|%|prozent|anteil)|{_SHARES_BY} vol|% ?\(?vol\b|\bv/v\b"
+    r"|体積(?:分率|[%％])|объ[её]мн\w+ (?:дол|проц)"
+)
 _UNITS = {
     "T": re.compile(r"(?i)[kк]|(?:° ?|deg\.? ?)[cfс]"),
     "P": re.compile(r"(?i)(?:[hkmg]?pa|m?bar|psi)[ag]?|atm|torr|mmhg|[км]?па|бар|атм|kgf/cm\^?2"),

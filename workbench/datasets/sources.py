@@ -16,7 +16,7 @@ from workbench.datasets.block import Block
 from workbench.datasets.grid import MAX_BYTES, MAX_ROWS, Grid, as_cell, too_large
 from workbench.datasets.headers import FRACTIONS, OVERALL, Column
 from workbench.datasets.layout import Layout
-from workbench.datasets.lines import BY_MASS
+from workbench.datasets.lines import BY_MASS, BY_VOLUME, first_data_row
 from workbench.datasets.table import Table
 from workbench.errors import InputError, did_you_mean
 from workbench.files import DATA
@@ -25,6 +25,8 @@ from workbench.fluids import Fluid, split_names
 #: By which tables are found in a folder. A file that is named is read by its content.
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".xml")
 _GAUGE = re.compile(r"(?i)\bgauge pressure|\b(?:are|is|as) gauge|\(gauge\)|überdruck|ゲージ圧|избыточн")
+_PURITY = re.compile(r"(?i)purit|(?<![\d.,])(?:9\d|0[.,]9)")
+_NEAR = 20  # letters
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
 
@@ -122,22 +124,30 @@ def _keys(comments: list[str], titles: list[str]) -> dict[str, list[str]]:
 
 
 def _heed(table: Table, titles: list[str], notes: list[str]) -> None:
-    """Text about mass fractions or gauge pressures, where the headers do not. In a title, it is refused."""
+    """Text that speaks of mass, volume or gauge where the headers do not. In a title, it is refused."""
     block = dew_points.with_bare_z(table.blocks[0])
     columns = {i: column for i, column in enumerate(block.columns) if column}
     doubts = []
     if fractions := [i for i, column in columns.items() if _may_be_by_mass(column)]:
         doubts.append((fractions[0], BY_MASS, advice.for_basis(block)))  # one cure serves them all
+        doubts.append((fractions[0], BY_VOLUME, f"Convert fractions by volume first. {advice.for_basis(block)}"))
     for i, column in columns.items():
         if _may_be_gauge(column):
             doubts.append((i, _GAUGE, advice.for_gauge(block, i, column)))
-    texts = [text for text in titles + notes if "pur" not in text.casefold()]  # a purity is often given by mass
     for i, pattern, cure in doubts:
-        for text in filter(pattern.search, texts):
-            message = f'"{text[:60]}" may bear on the column "{block.headers[i]}". {cure}'
-            if text in titles:
+        for text in titles + notes:
+            if all(_is_of_a_purity(text, mention) for mention in pattern.finditer(text)):
+                continue
+            message = f'"{text[:80]}" may bear on the column "{block.headers[i]}". {cure}'
+            if text in titles and "purit" not in text.casefold():
                 raise InputError(f"{table.name}: {message}.")
             table.remarks.append(message)
+
+
+def _is_of_a_purity(text: str, mention: re.Match[str]) -> bool:
+    """As in "purity 99.8 wt%", which says nothing of the rows."""
+    around = text[max(mention.start() - _NEAR, 0) : mention.end() + _NEAR]
+    return "pur" in text.casefold() and bool(_PURITY.search(around))
 
 
 def _may_be_by_mass(column: Column) -> bool:
@@ -161,8 +171,10 @@ def _no_header(name: str, candidates: dict[str, Grid], meanings: Mapping[str, st
     grid = next((grid for grid in candidates.values() if grid.rows), None)
     if grid is None:
         return InputError(f'{name} is empty. It needs a header like "T [K],P [MPa],x1,y1" with rows under it.')
+    first = first_data_row(grid.rows)
+    header = grid.rows[first - 1 if first else 0]  # which a title may stand above
     return InputError(
-        f"{name}: no header names two known quantities; the table starts with {grid.text(*grid.rows[0])[:80]!r}. "
+        f"{name}: no header names two known quantities; line {header[0] or 1} has {grid.text(*header)[:80]!r}. "
         f'Head the columns like "T [K],P [MPa],x1,y1", or name them with --column.{advice.for_headers(grid, meanings)}'
     )
 

@@ -8,7 +8,7 @@ from workbench.fluids import bundled, libraries
 from workbench.fluids.bundled import key_of, table, table_row
 from workbench.fluids.fluid import Fluid, constant_of, wilson_slope
 from workbench.fluids.lists import join_names, split_names
-from workbench.fluids.names import identify
+from workbench.fluids.names import identify, likely_cas
 
 __all__ = [
     "Fluid",
@@ -115,3 +115,11 @@ def _identities(fluid: str | Fluid) -> set[str]:
 
 def index_of(fluid: str | Fluid, among: Sequence[str | Fluid]) -> int | None:
     return next((i for i, other in enumerate(among) if same_fluid(fluid, other)), None)
+
+
+def index_by_any_name(name: str, among: Sequence[str | Fluid]) -> int | None:
+    """As `index_of`, but it also asks the libraries, which is slow, whether "EtOH" is "ethanol"."""
+    if (index := index_of(name, among)) is not None or not (cas := likely_cas(name)):
+        return index
+    numbers = [cas_of(fluid) if isinstance(fluid, str) else fluid.cas for fluid in among]
+    return numbers.index(cas) if numbers.count(cas) == 1 else None

@@ -72,6 +72,16 @@ def identify(name: str) -> Substance:
     raise InputError(f"Unknown fluid {name!r}.{did_you_mean(name, known)} {_CURE}")
 
 
+def likely_cas(name: str) -> str | None:
+    """That of a name or of a rare synonym; but None for what may mean another isomer."""
+    try:
+        substance = identify(name)
+    except InputError:
+        return None
+    is_open = substance.doubt == _WHICH_ISOMER or (substance.doubt and _formula(name))
+    return None if is_open else substance.cas
+
+
 def _one_of(name: str, isomers: list[str]) -> InputError:
     return InputError(f"{name!r} could be {' or '.join(isomers)}. Name one of them.")
 
