@@ -115,8 +115,9 @@ def _temperature(text: str) -> Unit | None:
     word, power = terms[0]
     if word not in _TEMPERATURES or power != 1:
         return None
-    zero, one = (_pint().Quantity(value, word).to("K").magnitude for value in (0, 1))
-    return Unit(text, round(one - zero, 12), zero)
+    degree = _pint().Quantity(1.0, _DIFFERENCES.get(word, word)).to("K").magnitude
+    zero = _pint().Quantity(0, word).to("K").magnitude
+    return Unit(text, degree, zero)
 
 
 def _pressure(text: str, name: str) -> Unit | None:
