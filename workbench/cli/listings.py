@@ -117,7 +117,7 @@ def show_check(data: AnyData, as_json: bool) -> None:
         }
         print(json.dumps(found, indent=1))
     else:
-        lead = [f"{len(data.rows)} rows of {holds(data)}.", *map(fluid_line, known)]
+        lead = [f"{holds(data)}.", *map(fluid_line, known)]
         if known:
             lead.append(origin_of_constants(known))
         table = Table("columns", "Columns.", frame if len(data.inputs) > 1 else frame.drop(columns="file"))

@@ -111,7 +111,8 @@ def _suspect_rows(trial: Trial, suspects: list[Suspect]) -> Iterator[Notice]:
             message += f" Check the entry; --exclude {worst} or --loss huber are the remedies."
         yield Notice(code="outlier", message=message)
     if influential := [suspect for suspect in suspects if suspect.reason == "influential"]:
-        yield Notice(code="influential", message=f"The result rests heavily on: {_listed(influential)}.")
+        message = f"The result rests heavily on: {_listed(influential)}. It need not be wrong, but check the entry."
+        yield Notice(code="influential", message=message)
 
 
 def _listed(suspects: list[Suspect]) -> str:

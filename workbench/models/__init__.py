@@ -155,10 +155,10 @@ MODELS = [
     Model("lemmon-jacobsen", "Lemmon and Jacobsen, R125", f"{_MITROPOV}, eq. 2", {"B": estimates.lemmon_jacobsen},
           _between(172.52, 500), has_own_constants=True),
 
-    Model("nrtl", "NRTL", "Renon and Prausnitz (1968)", excess=ExcessGibbs(excess.nrtl, excess.NRTL)),
-    Model("wilson", "Wilson", "Wilson (1964)", excess=ExcessGibbs(excess.wilson, excess.WILSON)),
+    Model("nrtl", "NRTL", "Renon and Prausnitz (1968)", excess=ExcessGibbs(excess.nrtl, excess.NRTL, energy="tau_ij")),
+    Model("wilson", "Wilson", "Wilson (1964)", excess=ExcessGibbs(excess.wilson, excess.WILSON, energy="ln Lambda_ij")),
     Model("uniquac", "UNIQUAC", "Abrams and Prausnitz (1975)",
-          excess=ExcessGibbs(excess.uniquac, excess.UNIQUAC, needs_sizes=True)),
+          excess=ExcessGibbs(excess.uniquac, excess.UNIQUAC, needs_sizes=True, energy="ln tau_ij")),
     Model("multifluid", "Multi-fluid model", "Kunz and Wagner (2012), on CoolProp's equations", is_multifluid=True,
           has_own_constants=True),
 ]

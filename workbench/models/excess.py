@@ -21,6 +21,7 @@ class ExcessGibbs:
     function: Callable[..., Any]
     interactions: Sequence[Interaction]
     needs_sizes: bool = False  # each fluid's r and q
+    energy: str = ""  # what aᵢⱼ + bᵢⱼ/T stands for, which books and programs define in different ways
 
 
 def _energies(T: Any, b: Matrix, a: Matrix) -> list[list[Any]]:

@@ -81,7 +81,8 @@ def _activity_panel(fit: FitResult, section: Section, measured: Coordinates) -> 
         *row_markers(fit.points, measured.x1, points[0], shown),
     ]
     if second := row_markers(fit.points, measured.x1, points[1], shown, vapour=True):
-        series += [*second, Series([], [], f"measured γ of {fit.fluids[1].name}", marker=0, fill="pale")]
+        keys = (("full", fit.fluids[0].name), ("pale", fit.fluids[1].name))
+        series += [*second, *(Series([], [], f"measured γ of {name}", marker=0, fill=fill) for fill, name in keys)]
     is_wide = bool((abs(np.log(lines)) > np.log(_WIDE)).any())
     label = f"x of {fit.fluids[0].name} [mol/mol]"
     return Panel(label, "activity coefficient γ", series, section.title, log=is_wide, xlim=(0, 1))

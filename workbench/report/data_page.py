@@ -19,9 +19,12 @@ _FIRST_ROWS, _MOST_PANELS = 10, 6
 
 
 def holds(data: Dataset) -> str:
+    """How many rows, and of what. One line of a file may hold several, such as a liquid's and a vapour's."""
+    lines = len(data.rows.drop_duplicates(["file", "line"]))
+    rows = f"{len(data.rows)} rows" if lines == len(data.rows) else f"{len(data.rows)} rows (on {lines} lines)"
     if isinstance(data, PureData):
-        return ", ".join(data.properties)
-    return "binary equilibrium" if isinstance(data, BinaryData) else "equilibrium"
+        return f"{rows} of {', '.join(data.properties)}"
+    return f"{rows} of binary equilibrium" if isinstance(data, BinaryData) else f"{rows} of equilibrium"
 
 
 def known_fluids(data: Dataset) -> list[Fluid]:
@@ -43,7 +46,7 @@ def data_page(data: Dataset) -> Page:
             columns[name] = values
     fluids = f", for {', '.join(map(name_of, data.fluids))}" if data.fluids else ""
     table = Table("rows", "The rows." if len(data.rows) <= _FIRST_ROWS else "The first rows.", pd.DataFrame(columns))
-    lead = [f"{len(data.rows)} rows of {holds(data)}{fluids}."]
+    lead = [f"{holds(data)}{fluids}."]
     return Page(data.title, lead, [table], data.warnings, [Chart("data", "The data.", _panels(data, shown), 3)])
 
 

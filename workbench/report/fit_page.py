@@ -30,6 +30,7 @@ from workbench.report.wording import (
 from workbench.results import EQUILIBRIUM, Candidate, Deviations, FitResult, Parameter, Previous
 
 _WIDEST_LABEL = 60  # letters: a source may be a whole citation
+_ABSURD = 1e12  # times the best error in cross-validation: some refit had no sensible value for a row left out
 _OBJECTIVES = binary_charts.OBJECTIVES | {
     "weighted": "χ² = Σ(deviation/u)²",
     "relative": "Σ(deviation/data)²",
@@ -62,6 +63,8 @@ def summary(fit: FitResult) -> Page:
         of_what = " of their range" if QUANTITIES[fit.property].has_free_zero else ""
         lead[-1] += f" {scores.n_within} of {scores.n} within {options.tolerance:g} %{of_what}."
     model = models.named(fit.model)
+    if model.excess and model.excess.energy:
+        lead.append(f"The parameters mean {model.excess.energy} = aij + bij/T, with {fit.fluids[0].name} as fluid 1.")
     if model.is_multifluid:
         answer += beside_coolprop(fit)
     elif model.fits_mixtures or form_of(fit).constants:
@@ -207,11 +210,12 @@ def _measures(fit: FitResult, name: str, score: Deviations) -> Iterator[tuple[st
 
 def _ranking_table(fit: FitResult) -> Table:
     frame = pd.DataFrame([candidate.model_dump() for candidate in fit.ranking])
+    errors = frame["cross_validation"].astype(float)
     shown = {
         "model": frame["label"],
         "parameters": frame["n_parameters"].where((frame["n_parameters"] > 0) | frame["determined"]),
         "ΔAICc": (frame["aicc"] - frame["aicc"].min()).round(1),
-        "cross-validation": frame["cross_validation"].map(rounded),
+        "cross-validation": errors.map(rounded).mask(errors > _ABSURD * errors.min(), "fails"),
     }
     for heading, column in (("ΔP [%]", "aad_P_percent"), ("Δy", "aad_y")):
         if frame[column].notna().any():

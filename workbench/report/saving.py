@@ -58,5 +58,6 @@ def _keep_other_system(result: FitResult, out: Path) -> list[str]:
         if is_other_fluid or is_other_phase or old.property != result.property:
             words = [old.name, *(fluid.name for fluid in old.fluids), old.phase or "", old.property]
             old.name = safe_name("-".join(filter(None, words)))
-            return [f"The earlier fit of another system is kept as {old.save(fit_path(out, old.name))}."]
+            other = "other fluids" if is_other_fluid else "another property or phase"
+            return [f"The earlier fit, of {other}, is kept as {old.save(fit_path(out, old.name))}."]
     return []

@@ -51,7 +51,7 @@ def read(folder: Folder, recipe: Recipe, _: Progress) -> Reading:
     data = None
     try:
         data = recipe.load(folder)
-        found.holds, found.is_binary = f"{len(data.rows)} rows of {holds(data)}.", isinstance(data, BinaryData)
+        found.holds, found.is_binary = f"{holds(data)}.", isinstance(data, BinaryData)
         found.properties = data.properties if isinstance(data, PureData) else []
         found.fluids = list(map(fluid_line, known_fluids(data)))
         found.warnings = [notice.message for notice in wb.check(data)]
