@@ -66,6 +66,8 @@ def coolprop(fit: FitResult, T: float | None) -> str:
 
 
 def thermo(fit: FitResult, T: float | None) -> str:
+    if (liquid := fit.model.removesuffix("+tsonopoulos")) != fit.model:
+        raise NotExportable(f"the export to thermo has an ideal vapour, so it needs a fit with --model {liquid}")
     if fit.model not in _THERMO_LIQUIDS:
         family = _family(fit, "thermo")
         return _snippet("thermo.py.jinja", fit, T, family=family, alphas=[_alpha(fit, fluid) for fluid in fit.fluids])

@@ -1,18 +1,20 @@
 """A fit as Python that needs only NumPy."""
 
 import ast
+import re
 import textwrap
 from collections.abc import Callable
 from typing import Any
 
 from workbench import models
+from workbench.datasets.units import parse_unit
 from workbench.equilibrium.parameters import matrices_at
 from workbench.evaluation.pure import form_of
 from workbench.fluids.equations import VapourPressure
 from workbench.models.alpha import Soave
 from workbench.models.mixing import QUADRATIC
 from workbench.models.model import Model
-from workbench.quantities import R
+from workbench.quantities import QUANTITIES, R, Unit
 from workbench.report.exports.copying import NotExportable, record_of, source_of
 from workbench.report.page import template
 from workbench.results import EQUILIBRIUM, FitResult, fitted_rows, values_of
@@ -20,7 +22,8 @@ from workbench.results import EQUILIBRIUM, FitResult, fitted_rows, values_of
 
 def python(fit: FitResult, T: float | None) -> str:
     fitted = fitted_rows(fit)["T"]
-    span = f"{fitted.min():g} to {fitted.max():g} K"
+    unit = _unit_of_T(fit)
+    span = f"{unit.from_si(fitted.min()):g} to {unit.from_si(fitted.max()):g} {unit.symbol}"
     if fit.property == EQUILIBRIUM:
         return _mixture(fit, models.named(fit.model), span)
     form = form_of(fit)
@@ -28,6 +31,12 @@ def python(fit: FitResult, T: float | None) -> str:
         raise NotExportable("that rests on a cubic equation of state")
     values, body = {**values_of(fit), **form.constants}, textwrap.indent(form.body(), "    ")
     return str(template("correlation.py.jinja").render(fit=fit, span=span, form=form, values=values, body=body))
+
+
+def _unit_of_T(fit: FitResult) -> Unit:
+    """The one that the exported function takes. The equation states it, also where it has been restated."""
+    stated = re.search(r"\bT in ([^,]+)", fit.equation.rpartition("; ")[2])
+    return (stated and parse_unit(stated[1], "T")) or QUANTITIES["T"].unit()
 
 
 def _mixture(fit: FitResult, model: Model, span: str) -> str:
