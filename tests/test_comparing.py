@@ -152,3 +152,51 @@ def test_a_model_that_ignores_the_fluids_constants_is_not_said_to_use_them(data,
     other = wb.compare(data, model, constants=[replace(fluid, Pc=1.02 * fluid.Pc) for fluid in usual.fluids])
     assert other.comparisons[0].statistics.aad == pytest.approx(usual.comparisons[0].statistics.aad)
     assert (f"{model} uses its own constants." in str(other), "Constants of" in str(other)) == (True, False)
+
+
+def test_a_table_in_other_units_reads_back_the_same():
+    fit = wb.fit("proust-1979")
+    plain, other = (wb.table(fit, P=5e5, x1=[0, 0.3, 0.6], units=units) for units in (None, "degF,psig"))
+    assert other["T [degF]"].tolist() == pytest.approx((1.8 * plain["T [K]"] - 459.67).tolist())
+    assert other["u(T) [degF]"].tolist() == pytest.approx([0, *(1.8 * plain["u(T) [K]"][1:])], rel=1e-14, abs=0)
+    numbers = ["T", "P", "x1", "u(T)"]
+    pd.testing.assert_frame_equal(wb.load(other).rows[numbers], wb.load(plain).rows[numbers])
+    assert wb.table(fit, P=5e5, x1=0.3, units="file")["P [bar]"].tolist() == pytest.approx([5])
+
+
+@pytest.mark.parametrize("units", ["wt%", "cP", "furlong", "file"])
+def test_a_unit_that_no_column_of_a_table_can_take_is_refused(units):
+    with pytest.raises(wb.InputError, match="--units"):
+        wb.table("pr", "R32,R125", T=280, k12=0.0, units=units)
+
+
+@pytest.mark.parametrize(("units", "cure"), [("J/(mol K)", "cp per mass"), ("bar,mol/L", "density per mass")])
+def test_a_table_per_mass_refuses_a_unit_per_mole(units, cure):
+    with pytest.raises(wb.InputError, match=cure):
+        wb.table("coolprop", "methane", T=300, P=1e5, units=units)
+
+
+@pytest.mark.parametrize(("model", "follows_T"), [("srk", True), ("nrtl", False), ("pr+twu+wong-sandler", True)])
+def test_a_saved_fit_is_a_mixture_that_gives_its_own_pressures(model, follows_T, tmp_path):
+    fit = wb.fit("kleiber-1994", model, temperature_dependent=follows_T)
+    rows = fit.points[fit.points["role"] == "fitted"]
+    state = wb.Mixture.from_fit(fit.save(tmp_path / "fit.json")).bubble_pressure(rows["T"], rows["x1"])
+    assert state.P.tolist() == pytest.approx(rows["P_calculated"].tolist(), rel=1e-9)
+
+
+def test_a_pure_fluids_fit_is_no_mixture():
+    with pytest.raises(wb.InputError, match="not of a mixture"):
+        wb.Mixture.from_fit(wb.fit("crc-viscosity", fluids="CO"))
+
+
+def test_an_export_states_its_range_in_the_unit_that_its_function_takes():
+    fit = wb.fit(
+        wb.table("coolprop", "ethanol", T=[293.15, 303.15, 323.15, 333.15, 353.15], property="vapour_pressure")
+    )
+    assert "at 20 to 80 degC." in wb.export(fit, "python", units="mmHg,degC")
+    assert "at 293.15 to 353.15 K." in wb.export(fit, "python")
+
+
+@pytest.mark.parametrize(("model", "meaning"), [("nrtl", "tau_ij"), ("wilson", "ln Lambda_ij")])
+def test_a_summary_says_what_an_activity_models_parameters_mean(model, meaning):
+    assert f"mean {meaning} = aij + bij/T, with R14 as fluid 1" in str(wb.fit("proust-1979", model))

@@ -298,6 +298,9 @@ def table(
     pair: Pair = None,
     z: Annotated[str | None, Option("--z", metavar="LIST", help="A blend's mole fractions, as in 0.4,0.2,0.4.")] = None,
     w: Annotated[str | None, Option("--w", metavar="LIST", help="A blend's mass fractions, in place of --z.")] = None,
+    units: Annotated[
+        str | None, Option(metavar="LIST", help="Units of the columns, as in bar,degC. 'file' takes a saved fit's own.")
+    ] = None,
 ) -> None:
     """Print a model's values as a CSV that fit and compare read.
 
@@ -310,7 +313,7 @@ def table(
 
     grid: dict[str, Any] = {"T": values.grid(T, "T"), "P": values.grid(P, "P"), "x1": values.grid(x1, "x1")}
     grid |= {"z": values.fractions(z, "--z"), "w": values.fractions(w, "--w"), "pairs": pair}
-    frame = wb.table(model, fluids, property=property, k12=k12, constants=constants, phase=phase, **grid)
+    frame = wb.table(model, fluids, property=property, k12=k12, constants=constants, phase=phase, units=units, **grid)
     listings.show_table(frame, out, name, json)
 
 

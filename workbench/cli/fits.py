@@ -15,6 +15,7 @@ import workbench as wb
 from workbench.cli import terminal
 from workbench.datasets.dataset import AnyData, BinaryData, BlendData, PureData
 from workbench.errors import InputError, WorkbenchError
+from workbench.evaluation.shown_units import with_named_units
 from workbench.files import safe_name, write_folder
 from workbench.fitting.pure.subject import chosen_property
 from workbench.fitting.selection import named_rows
@@ -22,7 +23,6 @@ from workbench.fitting.trial import TooFewRows
 from workbench.flags import flags_of
 from workbench.report import drawn, fit_page
 from workbench.report.charts import Look
-from workbench.report.display import with_named_units
 from workbench.report.page import page_files, to_csv
 from workbench.report.saving import Report, fit_path, save
 from workbench.results import FitResult, read_fit

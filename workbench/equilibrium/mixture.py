@@ -1,5 +1,6 @@
 """`Mixture`: a mixture model with values for its parameters, as users call it."""
 
+import os
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,6 +15,7 @@ from workbench.equilibrium.interface import Curve, MixtureModel, Solution, State
 from workbench.errors import InputError
 from workbench.fluids import Fluid, resolve
 from workbench.quantities import Array, R
+from workbench.results import EQUILIBRIUM, FitResult, read_fit, values_of
 
 
 class Mixture:
@@ -54,6 +56,14 @@ class Mixture:
         require_parameters(model, built, given)
         for name, value in parameters.items():
             setattr(self, name, value)
+
+    @classmethod
+    def from_fit(cls, fit: FitResult | str | os.PathLike[str]) -> "Mixture":
+        """The mixture of a fit, or of a saved one: with its fluids' constants, its model and its parameters."""
+        saved = read_fit(fit)
+        if saved.property != EQUILIBRIUM:
+            raise InputError(f"{saved.name} is a fit of {saved.property}, and not of a mixture. See `table`.")
+        return cls(saved.fluids, saved.model, T_ref=saved.options.T_ref, **values_of(saved))
 
     def saturation_pressure(self, T: ArrayLike) -> tuple[Any, Any]:
         """The vapour pressures of the two pure fluids; NaN from a fluid's Tc up."""

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from workbench.datasets import Fluids, fluid_list
 from workbench.datasets.constants import Constants, read_constants
+from workbench.datasets.dataset import is_pure
 from workbench.equilibrium.blend.pairs import each_once
 from workbench.equilibrium.mixture import as_given, possible
 from workbench.errors import InputError
@@ -16,6 +17,7 @@ from workbench.evaluation import ModelName, binary, find
 from workbench.evaluation.blend_tables import blend_columns, composition_of
 from workbench.evaluation.paired import Paired, Saved, from_fits, is_covered, with_k12
 from workbench.evaluation.pure_tables import Columns, column, pure_columns, saturation_columns
+from workbench.evaluation.shown_units import in_named_units
 from workbench.evaluation.trust import doubts_about, within_fitted_rows
 from workbench.fluids import Fluid, index_of, join_names, name_of, resolve
 from workbench.fluids.blends import named_blend
@@ -45,6 +47,7 @@ def table(
     pairs: Saved | Iterable[Saved] | None = None,
     z: ArrayLike | None = None,
     w: ArrayLike | None = None,
+    units: str | None = None,
 ) -> pd.DataFrame:
     """Evaluate a model or saved fit at every combination of T (K), P (Pa) and x1.
 
@@ -56,6 +59,8 @@ def table(
 
     A blend is named in `fluids`, or has its fractions by mole in `z` or by mass in `w`. T or P alone gives its bubble
     and dew lines. `pairs` are saved fits, one for each pair of its fluids, and take the place of `model`.
+
+    units: of the columns, as in "bar,degC"; or "file", for those of a saved fit's data. The arguments are always in SI.
     """
     names, own = fluid_list(fluids), read_constants(constants)
     phases, only = _phases(phase), property and property_named(property)
@@ -63,7 +68,8 @@ def table(
     if pairs or is_blend or z is not None or w is not None:
         if x1 is not None:
             raise InputError("A blend has one composition. Give it with --z or --w, and leave --x1 out.")
-        return _of_blend(_for_blends(model, pairs, k12), names, z, w, own, _grid(T, P, None), only, phases)
+        frame = _of_blend(_for_blends(model, pairs, k12), names, z, w, own, _grid(T, P, None), only, phases)
+        return in_named_units(frame, units, None) if units else frame
     if model is None:
         raise InputError("Give --model, with a name from `workbench list models` or a saved fit.")
     found = find(model)
@@ -82,7 +88,8 @@ def table(
 
     source = f"fit {found.name} ({found.model})" if isinstance(found, FitResult) else found.name
     whose = "the fitted data" if isinstance(found, FitResult) else found.name
-    return _frame(columns, inside, list(map(name_of, chosen)), source, whose, warnings)
+    frame = _frame(columns, inside, list(map(name_of, chosen)), source, whose, warnings)
+    return in_named_units(frame, units, found.units if isinstance(found, FitResult) else None) if units else frame
 
 
 def _doubts(model: Model | FitResult, names: list[str | Fluid], fluids: list[Fluid | str]) -> Iterator[str]:
@@ -120,7 +127,10 @@ def _of_one_fluid(
             raise InputError("A saturation table takes either --T or --P, as in --T 250:300:10, and no --x1.")
         return saturation_columns(model, fluid, _grid(T, P, None), only, phases, warnings)
     if T is None or x1 is not None:
-        raise InputError("A pure fluid's table needs --T, as in --T 300:600:50, and takes no --x1.")
+        raise InputError(
+            "A pure fluid's table needs --T, as in --T 300:600:50, and takes no --x1. "
+            "For boiling points at --P, give --phase saturated."
+        )
     return pure_columns(model, fluid, _grid(T, P, None), only, next(iter(phases), None), warnings)
 
 
@@ -235,7 +245,7 @@ def _of_two_fluids(
     if isinstance(model, FitResult):
         for name, size in binary.uncertainties(model, given)._asdict().items():
             if name not in given:
-                columns |= column(name, size, heading=f"u({name})")
+                columns |= column(name, np.where(is_pure(found["x1"]), 0 * size, size), heading=f"u({name})")
         inside = within_fitted_rows(model, found, ["T", "x1"]) | ~solution.ok
     else:
         if k12 is None and binary.takes_k12(model):

@@ -3,9 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from workbench.datasets.units import parse_unit
-from workbench.errors import InputError
-from workbench.evaluation.restating import FILE
+from workbench.evaluation.shown_units import with_named_units
 from workbench.quantities import QUANTITIES, Array, Unit
 from workbench.results import Comparison, FitResult
 
@@ -54,15 +52,3 @@ def display_of(result: FitResult | Comparison, units: str | None = None) -> Disp
     """`units` is a text like "bar,degC". Each holds for every quantity that it suits."""
     text = units or (result.options.units if isinstance(result, FitResult) else None)
     return Display(with_named_units(result.units, text))
-
-
-def with_named_units(of_file: Mapping[str, Unit], text: str | None) -> dict[str, Unit]:
-    chosen = dict(of_file)
-    for word in text.split(",") if text and text != FILE else ():
-        suited = {name: unit for name in QUANTITIES if word.strip() and (unit := parse_unit(word, name))}
-        usable = {name: unit for name, unit in suited.items() if unit.per_mass == of_file.get(name, unit).per_mass}
-        if not usable:
-            why = "is per mass where the data are per mole, or the reverse" if suited else "is no unit"
-            raise InputError(f'--units {text}: "{word}" {why}. Give units as in bar,degC.')
-        chosen |= usable
-    return chosen
