@@ -442,3 +442,43 @@ def test_a_header_may_name_its_fluid_after_the_unit_and_by_any_name(file, header
 def test_a_header_that_leaves_the_isomer_open_is_neither_fluid(file):
     with pytest.raises(wb.InputError, match="not among the fluids"):
         wb.load(file("T [K],P [bar],x_xylene\n400,0.7,0.2"), "o-xylene,p-xylene")
+
+
+BY_MASS_AS_MOLES = (0.2 / 46.068) / (0.2 / 46.068 + 0.8 / 18.015)
+
+
+@pytest.mark.parametrize(
+    ("words", "value", "x1"),
+    [
+        ("mass fraction ethanol", 0.2, BY_MASS_AS_MOLES),
+        ("wt% ethanol", 20, BY_MASS_AS_MOLES),
+        ("% by weight", 20, BY_MASS_AS_MOLES),
+        ("by mass", 0.2, BY_MASS_AS_MOLES),
+        ("mole fraction of water", 0.2, 0.8),
+        ("mol% water", 20, 0.8),
+        ("water", 0.2, 0.8),
+    ],
+)
+@pytest.mark.parametrize("top", ["T [°C],x,y\n", "T,x,y\n°C"])
+def test_a_headers_second_line_may_say_of_what_the_fractions_are(file, top, words, value, x1):
+    data = wb.load(file(f"{top},{words},{words}\n85,{value},{value}"), "ethanol,water", P=101325)
+    assert data.rows[["x1", "y1"]].iloc[0].tolist() == pytest.approx([x1, x1], rel=1e-4)
+    assert not data.warnings
+
+
+@pytest.mark.parametrize(
+    ("words", "cure"),
+    [
+        ("vol%", "convert to one like mol%, or"),
+        ("% by volume", "not a unit of x1"),
+        ("kg ethanol/kg", r"=x1 \[kg/kg\]"),
+    ],
+)
+def test_no_cure_takes_a_fraction_by_volume_or_mass_for_one_by_moles(file, words, cure):
+    with pytest.raises(wb.InputError, match=cure):
+        wb.load(file(f"T,x,y\n°C,{words},{words}\n85,0.2,0.5"), "ethanol,water", P=101325)
+
+
+def test_text_that_is_passed_over_may_still_speak_of_mass(file):
+    data = wb.load(file("T [°C],x1,y1\nas mass fractions\n85,0.2,0.5"), "ethanol,water", P=101325)
+    assert any("may bear on" in one.message for one in data.warnings)

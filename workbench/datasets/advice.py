@@ -94,7 +94,7 @@ def for_units(block: Block, faults: dict[int, Column]) -> str:
         text += f", or give {' '.join(flags)}, or the like with the unit that the file has"
     if not unknown:
         return f'{text}. To leave a column out, give "=ignore".'
-    examples = " or ".join(QUANTITIES[faults[i].quantity].unit().symbol or "mol%" for i in unknown)
+    examples = " or ".join(dict.fromkeys(QUANTITIES[faults[i].quantity].unit().symbol or "mol%" for i in unknown))
     ignored = " ".join(flag(key_of(block, i), "ignore") for i in unknown)
     return f"{text}. Spell an unknown unit another way, convert to one like {examples}, or leave it out with {ignored}."
 

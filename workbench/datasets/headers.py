@@ -212,7 +212,7 @@ def _named(name: str) -> list[tuple[Column, bool]]:
 
 
 def _fraction_named(name: str) -> list[tuple[Column, bool]]:
-    by_mass = bool(re.search(r"(?i)mass|weight|質量|массов", name))
+    by_mass = bool(re.search(r"(?i)mass|weight|/ ?k?g\b|質量|массов", name))
     rest, is_fraction = re.subn(_FRACTION, " ", name.replace("_", " "), flags=re.IGNORECASE)
     phases = [quantity for quantity, names in _PHASES.items() if re.search(names, rest, re.IGNORECASE)]
     rest = _FILLER.sub(" ", rest).strip(" ,-")
@@ -227,7 +227,8 @@ def _fraction_named(name: str) -> list[tuple[Column, bool]]:
     else:
         return []
     is_length_or_speed = re.fullmatch(r"[cm]?m|in|(?:k?m|ft)(?: ?/ ?s|[ *]?s\^?-1)", component)
-    names_a_unit = component not in "12" and (is_length_or_speed or parse_unit(component, "x1"))
+    is_by_volume = re.search(r"(?i)\bvol(?:ume)?\b|\bv/v\b", component)
+    names_a_unit = component not in "12" and (is_length_or_speed or is_by_volume or parse_unit(component, "x1"))
     if names_a_unit or _NOT_A_FLUID.search(component):
         return []
     return [(Column(quantity, component=component), by_mass)]

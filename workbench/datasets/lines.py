@@ -32,6 +32,7 @@ BY_VOLUME = re.compile(
     rf"(?i)\bvol(?:umen?|\.)?-? ?(?:frac|percent|%|prozent|anteil)|{_SHARES_BY} vol|% ?\(?vol\b|\bv/v\b"
     r"|体積(?:分率|[%％])|объ[её]мн\w+ (?:дол|проц)"
 )
+_SHARE_WORDS = re.compile(r"(?i)%|\bfrac|\bby (?:mass|weight|vol|mol)|/ ?k?(?:g|mol)\b")
 _UNITS = {
     "T": re.compile(r"(?i)[kк]|(?:° ?|deg\.? ?)[cfс]"),
     "P": re.compile(r"(?i)(?:[hkmg]?pa|m?bar|psi)[ag]?|atm|torr|mmhg|[км]?па|бар|атм|kgf/cm\^?2"),
@@ -125,6 +126,17 @@ def fluids_in(text: str) -> list[str]:
     words = re.findall(r"[\w-]+", text[:200])
     phrases = [*words, *map(" ".join, pairwise(words))]
     return [phrase for phrase in phrases if phrase not in ("he", "He", "co", "ne", "ar") and table_row(phrase)]
+
+
+def names_a_share(text: str) -> bool:
+    """Whether a short text gives the basis or the fluid of a fraction.
+
+    >>> names_a_share("mol% water"), names_a_share("this work"), names_a_share("ethanol + water")
+    (True, False, False)
+    """
+    if len(text.split()) > _FEW_WORDS or "+" in text:
+        return False
+    return bool(BY_MASS.search(text) or BY_VOLUME.search(text) or _SHARE_WORDS.search(text) or fluids_in(text))
 
 
 def under_heading(column: Column, heading: str) -> Column | None:

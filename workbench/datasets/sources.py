@@ -86,7 +86,7 @@ def open_table(
     if quoted := [f'line {line}, "{text[:40]}"' for line, text in sorted(layout.passed_over.items())]:
         more = " and more" if len(quoted) > 5 else ""
         table.remarks.append(f"Taken for text and not for data: {'; '.join(quoted[:5])}{more}")
-    _heed(table, layout.titles, [*layout.notes, *comments])
+    _heed(table, layout.titles, [*layout.notes, *layout.passed_over.values(), *comments])
     return table
 
 

@@ -88,9 +88,8 @@ def _is_power_unclear(text: str, factor: float) -> bool:
 
 def _fraction(text: str) -> Unit | None:
     text = text.casefold()
-    if re.sub(
-        rf"(?:{_PERCENT}|{_BY_MASS}|{_BY_MOLE}|frac|anteil|дол|分率)\w*|dimensionless|^1$|[-.\s_]|\^?-1", "", text
-    ):
+    words = rf"(?:{_PERCENT}|{_BY_MASS}|{_BY_MOLE}|frac|anteil|дол|分率)\w*|dimensionless|\bby\b"
+    if re.sub(rf"{words}|^1$|[-.\s_]|\^?-1", "", text):
         return None
     return Unit(text, 0.01 if re.search(_PERCENT, text) else 1.0, per_mass=bool(re.search(_BY_MASS + "|^k?g ", text)))
 

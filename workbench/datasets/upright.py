@@ -7,7 +7,7 @@ from workbench.datasets.block import Block, Constants
 from workbench.datasets.fluid_grids import fluids_across, fluids_down
 from workbench.datasets.grid import ALIGNED, Cell, Grid, Row
 from workbench.datasets.header_rows import HeaderReader, joined
-from workbench.datasets.headers import parse_header
+from workbench.datasets.headers import FRACTIONS, parse_header
 from workbench.datasets.lines import (
     CALCULATED,
     as_text,
@@ -18,6 +18,7 @@ from workbench.datasets.lines import (
     is_note,
     is_summary,
     is_unit_row,
+    names_a_share,
     numbers_columns,
     stated_constants,
     stated_side_by_side,
@@ -177,10 +178,18 @@ class UprightReader:
             self.used = list(down.settings)
 
     def _take_units(self, cells: list[Cell], numeric: int) -> bool:
-        if numeric or not is_unit_row(cells):
+        if numeric or not (is_unit_row(cells) or self._qualifies_fractions(cells)):
             return False
         self._begin(self.headers.with_units(self.blocks[-1], self.bare, joined(self.grid, cells)))
         return True
+
+    def _qualifies_fractions(self, cells: list[Cell]) -> bool:
+        """Whether the row goes on with the header, and says of what its fractions are, as "wt% ethanol" does."""
+        is_heading = len(cells) == 1  # it stands over the whole table
+        if self._among_rows or is_heading or self.grid.separator in ALIGNED:
+            return False
+        under = zip(self.blocks[-1].columns, map(as_text, cells), strict=False)
+        return any(column and column.key in FRACTIONS and names_a_share(text) for column, text in under)
 
     def _take_constants(self, line: int, cells: list[Cell]) -> bool:
         text = self.grid.text(line, cells) if line else ""
