@@ -66,6 +66,7 @@ def test_too_large_an_upload_is_refused_before_it_is_sent(server):
     ("cells", "offered", "not_offered"),
     [
         ("# fluids: ethanol, water\nT [K],P [kPa],x1\n330,30,0.3\n330,35,0.6", "nrtl+tsonopoulos", "antoine"),
+        ("# fluids: ethanol, water\nT [K],P [kPa],x1\n330,30,0.3\n330,35,0.6", "nrtl", "antoine"),
         ("# fluids: R134a, propane\nT [K],P [bar],x1\n255,3,0.2\n255,3.2,0.4", "wilson+tsonopoulos", "uniquac"),
         ("# fluids: methane, propane\nT [K],P [bar],x1\n250,30,0.2\n250,50,0.4", "multifluid", "nrtl"),
         ("# fluids: water\nT [K],P [bar],viscosity [mPa s]\n300,1,0.85\n320,1,0.58", "andrade", "sutherland"),

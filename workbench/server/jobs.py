@@ -66,6 +66,8 @@ def read(folder: Folder, recipe: Recipe, _: Progress) -> Reading:
 
 
 def _title(model: Model) -> str:
+    if model.excess:
+        return f"{model.title}, with {model.vapour.title}"
     return model.title if model.rule is QUADRATIC else f"{model.title}, {model.rule.title}"
 
 

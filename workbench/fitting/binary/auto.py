@@ -78,7 +78,10 @@ def _usual(P: Array) -> list[Model]:
 
 
 def within_reach(fluids: Sequence[Fluid], T: Array, P: Array) -> list[Model]:
-    """The default and the models of `auto`, without those that these fluids or states rule out."""
+    """The default and the models of `auto`, without those that these fluids or states rule out.
+
+    Activity models are always offered with an ideal vapour too, since many simulators take it so.
+    """
     has_liquids = T.max() < min(fluid.Tc for fluid in fluids) and P.max() <= _VIRIAL_VAPOUR
 
     def applies(entry: Model) -> bool:
@@ -88,7 +91,8 @@ def within_reach(fluids: Sequence[Fluid], T: Array, P: Array) -> list[Model]:
             return not entry.excess or (has_liquids and all(completed(entry, fluid, T) for fluid in fluids))
         return False
 
-    return list(filter(applies, (models.named("srk"), *_usual(P))))
+    names = dict.fromkeys(["srk", *(entry.name for entry in _usual(P)), *_ACTIVITY_MODELS])
+    return list(filter(applies, map(models.named, names)))
 
 
 def _briefly(reason: Exception, fluids: Sequence[Fluid], T: Array) -> str:
