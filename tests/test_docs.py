@@ -14,7 +14,9 @@ from support import ROOT
 from workbench import models
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCKS = {page.name: re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S) for page in PAGES}
+RELEASED = sorted((ROOT / "tests" / "saved").glob("*.md"))  # tutorials of earlier releases, which must still run
+BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.M | re.S)
+BLOCKS = {page.name: BLOCK.findall(page.read_text("utf-8")) for page in [*PAGES, *RELEASED]}
 
 
 def to_six_digits(text):
