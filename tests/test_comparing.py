@@ -200,3 +200,14 @@ def test_an_export_states_its_range_in_the_unit_that_its_function_takes():
 @pytest.mark.parametrize(("model", "meaning"), [("nrtl", "tau_ij"), ("wilson", "ln Lambda_ij")])
 def test_a_summary_says_what_an_activity_models_parameters_mean(model, meaning):
     assert f"mean {meaning} = aij + bij/T, with R14 as fluid 1" in str(wb.fit("proust-1979", model))
+
+
+@pytest.mark.parametrize(
+    ("spread", "objective", "is_said"), [(0.01, "pressure", True), (0.01, "likelihood", False), (None, "x", False)]
+)
+def test_a_summary_says_when_the_datas_uncertainties_are_not_used(spread, objective, is_said):
+    rows = wb.load("proust-1979").rows[["T", "P", "x1"]].rename(columns={"T": "T [K]", "P": "P [Pa]"})
+    if spread:
+        rows["u(P) [Pa]"] = spread * rows["P [Pa]"]
+    fit = wb.fit(rows, fluids="R14,R13", objective=objective)
+    assert ("uncertainties are not used" in str(fit)) == is_said

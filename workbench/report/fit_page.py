@@ -62,6 +62,8 @@ def summary(fit: FitResult) -> Page:
         scores = statistics.deviations[fit.property]
         of_what = " of their range" if QUANTITIES[fit.property].has_free_zero else ""
         lead[-1] += f" {scores.n_within} of {scores.n} within {options.tolerance:g} %{of_what}."
+    elif fit.objective != "likelihood" and not options.u and any(name.startswith("u(") for name in fit.points):
+        lead.append("The data's uncertainties are not used. --objective likelihood weights the rows by them.")
     model = models.named(fit.model)
     if model.excess and model.excess.energy:
         lead.append(f"The parameters mean {model.excess.energy} = aij + bij/T, with {fit.fluids[0].name} as fluid 1.")
