@@ -9,7 +9,7 @@ import pytest
 
 import workbench as wb
 from workbench import models
-from workbench.datasets.constants import read_constants
+from workbench.readers.constants import read_constants
 from workbench.results import values_of
 
 R32 = wb.Fluid.named("R32")

@@ -13,9 +13,9 @@ from thermo.eos_mix import PRMIX
 
 import workbench as wb
 from workbench.fluids.blends import blend_names
-from workbench.models.gas_mixtures import wilke_weights
-from workbench.models.hada import GASES
-from workbench.models.transport import dilute_viscosity
+from workbench.models.estimates.gas_mixtures import wilke_weights
+from workbench.models.estimates.hada import GASES
+from workbench.models.estimates.transport import dilute_viscosity
 from workbench.report.wording import command
 
 TABLES = INPUTS / "tables"

@@ -8,8 +8,8 @@ from support import FAULTS, PAPER_CONSTANTS, codes
 
 import workbench as wb
 from workbench import fluids
-from workbench.datasets.constants import read_constants
-from workbench.models.estimates import reference_vapour_pressure
+from workbench.models.estimates.thermodynamic import reference_vapour_pressure
+from workbench.readers.constants import read_constants
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from scipy.optimize import minimize_scalar
 from support import FAULTS, codes, generated, k12
 
 import workbench as wb
-from workbench.equilibrium.equation_mixture import EquationMixture
+from workbench.equilibrium.binary.equation_mixture import EquationMixture
 
 DIPPR_101 = "exp(A+B/T+C*log(T)+D*T**E)"
 

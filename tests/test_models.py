@@ -10,7 +10,7 @@ from thermo import eos
 
 import workbench as wb
 from workbench import models
-from workbench.models import hada
+from workbench.models.estimates import hada
 from workbench.quantities import ATM
 
 GAS_STATES = pd.read_csv(REFERENCE / "gas-properties.csv")

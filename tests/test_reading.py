@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from support import INPUTS, ROOT, codes, k12
 
 import workbench as wb
-from workbench.datasets import grid, workbooks
-from workbench.datasets.units import parse_unit
 from workbench.quantities import QUANTITIES
+from workbench.readers import grid, workbooks
+from workbench.readers.units import parse_unit
 
 BINARY = ["T", "P", "x1", "y1"]
 

@@ -9,8 +9,8 @@ import pytest
 from support import PAPER_CONSTANTS, as_csv
 
 import workbench as wb
-from workbench.datasets.grid import MAX_BYTES
-from workbench.datasets.headers import parse_with_overall
+from workbench.readers.grid import MAX_BYTES
+from workbench.readers.headers import parse_with_overall
 from workbench.server.columns import MENU
 
 

@@ -13,7 +13,7 @@ import pytest
 import workbench as wb
 from workbench import flags, report
 from workbench.cli import fits
-from workbench.models import coolprop
+from workbench.models.equations_of_state import coolprop
 
 
 @pytest.mark.parametrize("setting", ["axes.formatter.use_mathtext", "text.usetex", "axes.grid"])

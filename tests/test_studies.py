@@ -6,7 +6,7 @@ import pytest
 from support import PAPER_CONSTANTS, ROOT, as_csv, generated
 
 import workbench as wb
-from workbench.datasets.constants import read_constants
+from workbench.readers.constants import read_constants
 from workbench.studies import STUDIES, agree
 from workbench.studies.study import Library
 

@@ -12,10 +12,10 @@ from support import FAULTS, codes
 
 import workbench as wb
 from workbench.cli.values import reading
-from workbench.datasets import unit_words, units
-from workbench.datasets.units import parse_unit
 from workbench.errors import WorkbenchError
 from workbench.quantities import ATM, QUANTITIES, R
+from workbench.readers import units
+from workbench.readers.units import parse_unit, vocabulary
 
 OXYGEN_CP = [29.106, 29.385, 31.091, 32.981, 34.870, 36.544]
 POUND, INCH, GRAVITY = 0.45359237, 0.0254, 9.80665
@@ -254,8 +254,8 @@ def test_ambiguous_and_foreign_words_are_no_units(text):
 def test_pint_knows_every_word_that_is_passed_to_it():
     prefixes = ["m", "u", "M", "n", "d", "da", "nano", "micro", "milli", "centi", "deci", "hecto", "kilo", "mega", ""]
     stems = "g m mol J N W cal bar Pa P poise l L t pascal torr gram meter metre liter litre mole joule calorie watt"
-    words = [*unit_words._IN_ANY_CASE, *(prefix + stem for prefix in prefixes for stem in stems.split())]
-    for meaning in {meaning for word in words for meaning in unit_words.meanings_of([word], "P")}:
+    words = [*vocabulary._IN_ANY_CASE, *(prefix + stem for prefix in prefixes for stem in stems.split())]
+    for meaning in {meaning for word in words for meaning in vocabulary.meanings_of([word], "P")}:
         assert not units._pint().Quantity(1, meaning).dimensionless, meaning
 
 

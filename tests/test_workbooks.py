@@ -11,7 +11,7 @@ from openpyxl.cell.text import InlineFont
 from support import FAULTS, INPUTS, codes
 
 import workbench as wb
-from workbench.datasets import grid
+from workbench.readers import grid
 
 SAVED = INPUTS / "workbooks"  # one workbook, as LibreOffice 7 saves it in three formats
 VIRIAL = [["T [K]", "B [cm3/mol]"], [200, -104.7], [250, -65.4], [300, -41.9]]

@@ -7,9 +7,9 @@ __version__ = "0.2.0"
 
 # Each name is imported on first use, so that the command starts at once.
 _HOMES = {
-    "Blend": "equilibrium.blend",
+    "Blend": "equilibrium.multicomponent",
     "Comparison": "results",
-    "Dataset": "datasets",
+    "Dataset": "data.dataset",
     "FitError": "errors",
     "FitResult": "results",
     "Fluid": "fluids",
@@ -20,7 +20,7 @@ _HOMES = {
     "compare": "comparison",
     "export": "report.exports",
     "fit": "fitting.api",
-    "load": "datasets",
+    "load": "readers",
     "plot": "report",
     "read_result": "results",
     "reproduce": "studies",
@@ -32,16 +32,16 @@ __all__ = list(_HOMES)
 if TYPE_CHECKING:
     from workbench.checks import check as check
     from workbench.comparison import compare as compare
-    from workbench.datasets import Dataset as Dataset
-    from workbench.datasets import load as load
-    from workbench.equilibrium.blend import Blend as Blend
     from workbench.equilibrium.mixture import Mixture as Mixture
+    from workbench.equilibrium.multicomponent import Blend as Blend
     from workbench.errors import FitError as FitError
     from workbench.errors import InputError as InputError
     from workbench.errors import WorkbenchError as WorkbenchError
     from workbench.evaluation.tables import table as table
     from workbench.fitting.api import fit as fit
     from workbench.fluids import Fluid as Fluid
+    from workbench.readers import Dataset as Dataset
+    from workbench.readers import load as load
     from workbench.report import plot as plot
     from workbench.report import write_report as write_report
     from workbench.report.exports import export as export

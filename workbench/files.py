@@ -9,7 +9,8 @@ from pathlib import Path
 from workbench.errors import InputError, WorkbenchError
 
 _PACKAGE = Path(__file__).parent
-DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"  # installed, or a checkout
+_INSTALLED = _PACKAGE / "bundled"
+DATA = _INSTALLED if _INSTALLED.is_dir() else _PACKAGE.parent / "data"  # or else this is a checkout
 MANIFEST = ".workbench"
 _WINDOWS_DEVICE = re.compile(
     r"(?i)^(?:con|prn|aux|nul|(?:com|lpt)[\d¹²³])(?=\.|$)"

@@ -2,10 +2,10 @@
 
 from workbench.checks import binary, pure
 from workbench.checks.fluids import findings as fluid_findings
-from workbench.datasets import Data, Fluids, as_dataset
-from workbench.datasets.constants import Constants
-from workbench.datasets.dataset import AnyData, BinaryData, BlendData, MixedData
+from workbench.data.dataset import AnyData, BinaryData, BlendData, MixedData
 from workbench.errors import InputError
+from workbench.readers import Data, Fluids, as_dataset
+from workbench.readers.constants import Constants
 from workbench.results import Notice
 
 REFUSALS = ("fluids-swapped", "pressure-unit", "temperature-unit", "not-vapour-pressure")

@@ -11,9 +11,9 @@ from workbench.equilibrium import mixture_model
 from workbench.equilibrium.interface import Coordinates, Solution
 from workbench.fluids import Fluid
 from workbench.fluids.vapour_pressures import ESTIMATE, best_curve
-from workbench.models.excess import ExcessGibbs
+from workbench.models.activity.excess_gibbs import ExcessGibbs
+from workbench.models.activity.vapours import second_virial
 from workbench.models.interactions import Interaction, Matrix
-from workbench.models.vapours import second_virial
 from workbench.quantities import Array, R
 
 #: How large each parameter may well be. Where the rows do not fix one, it stays small, and its doubt passes on to y.

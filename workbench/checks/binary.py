@@ -11,7 +11,8 @@ import pandas as pd
 from workbench.checks import vapour_pressure
 from workbench.checks.against_cubic import against_a_cubic
 from workbench.checks.wording import opposite_order, pressure_unit
-from workbench.datasets.dataset import BinaryData, column_of, evenly, is_pure, places
+from workbench.data.dataset import BinaryData
+from workbench.data.rows import column_of, evenly, is_pure, places
 from workbench.equilibrium.interface import Coordinates
 from workbench.fluids import Fluid
 from workbench.fluids.vapour_pressures import known_vapour_pressure

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from workbench.datasets.dataset import Dataset, fluid_of
+from workbench.data.dataset import Dataset, fluid_of
 from workbench.errors import InputError
 from workbench.evaluation.trust import doubts_about
 from workbench.fluids import index_of

@@ -9,7 +9,8 @@ import pandas as pd
 
 from workbench.checks.barker import Prediction, predictions
 from workbench.checks.consistency import HIGHEST_PRESSURE, associates
-from workbench.datasets.dataset import evenly, group_labels, is_isobaric, is_pure
+from workbench.data.curves import group_labels, is_isobaric
+from workbench.data.rows import evenly, is_pure
 from workbench.equilibrium.interface import Coordinates
 from workbench.fluids import Fluid
 from workbench.quantities import Array

@@ -9,7 +9,8 @@ import pandas as pd
 from workbench import models
 from workbench.checks import vapour_pressure
 from workbench.checks.wording import times
-from workbench.datasets.dataset import PureData, evenly, fluid_of, phases_of, places
+from workbench.data.dataset import PureData, fluid_of
+from workbench.data.rows import evenly, phases_of, places
 from workbench.errors import InputError, NotApplicable
 from workbench.evaluation.pure import states_of
 from workbench.evaluation.rows import at_rows, stated_phases

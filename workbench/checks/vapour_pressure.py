@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from workbench.checks.wording import gauge_pressures, pressure_unit
-from workbench.datasets.dataset import places
+from workbench.data.rows import places
 from workbench.fluids import Fluid, wilson_slope
 from workbench.fluids.vapour_pressures import known_vapour_pressure, nearest_known
-from workbench.models.cubic import SRK
+from workbench.models.equations_of_state.cubic import SRK
 from workbench.quantities import ATM, Array, Unit
 from workbench.results import Notice
 

@@ -13,7 +13,7 @@ import pandas as pd
 
 import workbench as wb
 from workbench.cli import terminal
-from workbench.datasets.dataset import AnyData, BinaryData, BlendData, PureData
+from workbench.data.dataset import AnyData, BinaryData, BlendData, PureData
 from workbench.errors import InputError, WorkbenchError
 from workbench.evaluation.shown_units import with_named_units
 from workbench.files import safe_name, write_folder

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from workbench.datasets.units import parse_amount
 from workbench.errors import InputError
+from workbench.readers.units import parse_amount
 
 Value = TypeVar("Value")
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"

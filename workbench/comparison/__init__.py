@@ -13,9 +13,7 @@ from workbench.comparison.labels import labelled
 from workbench.comparison.misprints import find_misprints, misprint_warnings
 from workbench.comparison.pure import mixture_in, pure_groups, remarks_on, with_bubble_pressures
 from workbench.comparison.zeros import CONSTANT
-from workbench.datasets import Data, Fluids, as_dataset
-from workbench.datasets.constants import Constants
-from workbench.datasets.dataset import AnyData, BinaryData, BlendData, MixedData, PureData
+from workbench.data.dataset import AnyData, BinaryData, BlendData, MixedData, PureData
 from workbench.errors import InputError, NotApplicable
 from workbench.evaluation import ModelName, deviations, find
 from workbench.evaluation.binary import takes_k12
@@ -25,6 +23,8 @@ from workbench.files import safe_name
 from workbench.fluids import Fluid, index_of
 from workbench.models.model import Model
 from workbench.quantities import property_read_as
+from workbench.readers import Data, Fluids, as_dataset
+from workbench.readers.constants import Constants
 from workbench.results import EQUILIBRIUM, Comparison, FitResult, ModelScore, Notice, read_fit
 
 _MOST_LISTED = 8

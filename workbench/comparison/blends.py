@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from workbench.comparison.groups import LABELS, Evaluated, Group
-from workbench.datasets.dataset import BlendData, fluid_of, places
+from workbench.data.dataset import BlendData, fluid_of
+from workbench.data.rows import places
 from workbench.errors import InputError, NotApplicable
 from workbench.evaluation.paired import blend_for, is_covered
 from workbench.evaluation.pure import Candidate

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from workbench.datasets.dataset import BinaryData, is_pure
+from workbench.data.dataset import BinaryData
+from workbench.data.rows import is_pure
 from workbench.errors import InputError
 from workbench.evaluation.binary import left_at_zero, predict_pressure, takes_k12
 from workbench.evaluation.pure import Candidate

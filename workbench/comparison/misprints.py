@@ -8,7 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from workbench.datasets.dataset import PureData, is_isobaric, isobar_labels, isotherm_labels, phases_of
+from workbench.data.curves import is_isobaric, isobar_labels, isotherm_labels
+from workbench.data.dataset import PureData
+from workbench.data.rows import phases_of
 from workbench.phases import side_of
 from workbench.quantities import AS_DENSITY, QUANTITIES, Array
 from workbench.results import Misprint, ModelScore, Notice

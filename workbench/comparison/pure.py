@@ -11,7 +11,8 @@ import pandas as pd
 from workbench import models
 from workbench.comparison.groups import LABELS, Evaluated, Group
 from workbench.comparison.zeros import Zero, Zeros
-from workbench.datasets.dataset import MixedData, PureData, fluid_of, has_state, phases_of, places
+from workbench.data.dataset import MixedData, PureData, fluid_of
+from workbench.data.rows import has_state, phases_of, places
 from workbench.errors import InputError
 from workbench.evaluation import mixed
 from workbench.evaluation.paired import Paired

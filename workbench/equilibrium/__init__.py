@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from functools import partial
 
 from workbench import models
-from workbench.equilibrium.activity import ActivityMixture
-from workbench.equilibrium.cubic_system import CubicSystem
-from workbench.equilibrium.equation_mixture import EquationMixture
+from workbench.equilibrium.binary.activity_mixture import ActivityMixture
+from workbench.equilibrium.binary.cubic_system import CubicSystem
+from workbench.equilibrium.binary.equation_mixture import EquationMixture
+from workbench.equilibrium.binary.multifluid_system import MultifluidSystem
 from workbench.equilibrium.interface import MixtureModel
-from workbench.equilibrium.multifluid_system import MultifluidSystem
 from workbench.equilibrium.parameters import in_words, parameters_of
 from workbench.errors import InputError
 from workbench.fluids import Fluid
 from workbench.models.completion import completed
+from workbench.models.equations_of_state.multifluid import PureEquation
 from workbench.models.model import Model
-from workbench.models.multifluid import PureEquation
 
 
 def mixture_model(model: Model, fluids: Sequence[Fluid], T_ref: float | None = None) -> MixtureModel:

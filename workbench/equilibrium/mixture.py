@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from workbench import models
-from workbench.datasets.dataset import is_pure
+from workbench.data.rows import is_pure
 from workbench.equilibrium import mixture_model
-from workbench.equilibrium.cubic_system import CubicSystem
+from workbench.equilibrium.binary.cubic_system import CubicSystem
 from workbench.equilibrium.interface import Curve, MixtureModel, Solution, State, main_parameters
 from workbench.errors import InputError
 from workbench.fluids import Fluid, resolve

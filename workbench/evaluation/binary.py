@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from workbench import models
-from workbench.datasets.dataset import is_pure
+from workbench.data.rows import is_pure
 from workbench.equilibrium import mixture_model
-from workbench.equilibrium.blend import saturated
 from workbench.equilibrium.interface import Coordinates, MixtureModel, uncorrected
 from workbench.equilibrium.mixture import as_given
+from workbench.equilibrium.multicomponent import saturated
 from workbench.errors import NotApplicable
 from workbench.evaluation.paired import Paired, blend_for, is_covered
 from workbench.evaluation.trust import spread, within_fitted_rows

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from workbench.equilibrium.blend import ROUNDING
-from workbench.equilibrium.blend.pairs import each_once
+from workbench.equilibrium.multicomponent import ROUNDING
+from workbench.equilibrium.multicomponent.pairs import each_once
 from workbench.errors import InputError
 from workbench.evaluation import mixed
 from workbench.evaluation.paired import Paired, blend_for, is_covered

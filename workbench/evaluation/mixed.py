@@ -6,16 +6,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from workbench import models
-from workbench.equilibrium.blend import Blend, equation_of, one_phase, saturated, with_traces
-from workbench.equilibrium.blend.equations import ReferenceEquation, density_of
+from workbench.equilibrium.multicomponent import Blend, equation_of, one_phase, saturated, with_traces
+from workbench.equilibrium.multicomponent.equations import ReferenceEquation, density_of
 from workbench.errors import NotApplicable
 from workbench.evaluation.paired import Paired, blend_for, is_covered
 from workbench.evaluation.saturation import States
 from workbench.fluids.blends import Composition
-from workbench.models import coolprop
-from workbench.models.ideal_gas import ideal_enthalpy, ideal_entropy, ideal_gas_cp
+from workbench.models.equations_of_state import coolprop
+from workbench.models.equations_of_state.ideal_gas import ideal_enthalpy, ideal_entropy, ideal_gas_cp
+from workbench.models.equations_of_state.volume_shift import matched_shift
 from workbench.models.model import Model
-from workbench.models.shift import matched_shift
 from workbench.phases import LIQUID, SATURATED_LIQUID, VAPOUR, is_saturated, side_of
 from workbench.quantities import QUANTITIES, Array, R
 from workbench.results import Notice

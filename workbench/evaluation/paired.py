@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from workbench.equilibrium.blend import Blend
-from workbench.equilibrium.blend.pairs import require_one_model
+from workbench.equilibrium.multicomponent import Blend
+from workbench.equilibrium.multicomponent.pairs import require_one_model
 from workbench.errors import InputError
 from workbench.evaluation.trust import within_fitted_rows
 from workbench.fluids import Fluid, index_of
-from workbench.models import coolprop
+from workbench.models.equations_of_state import coolprop
 from workbench.models.model import Model
 from workbench.quantities import Array
 from workbench.results import FitResult, Notice, read_fit

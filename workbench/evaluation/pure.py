@@ -15,9 +15,9 @@ from workbench.evaluation.trust import spread, within_fitted_rows
 from workbench.fluids import Fluid, constant_of, index_of, name_of
 from workbench.fluids.blends import Composition, columns_of
 from workbench.models.completion import completed
-from workbench.models.form import Form, Predictor, Setting
+from workbench.models.correlations.form import Form, Predictor, Setting
+from workbench.models.correlations.poles import beyond_poles
 from workbench.models.model import Model
-from workbench.models.poles import beyond_poles
 from workbench.phases import LIQUID, VAPOUR, is_saturated, side_of
 from workbench.quantities import QUANTITIES, Array, Unit
 from workbench.results import FitResult, fitted_rows, values_of

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from workbench.datasets.units import parse_unit
 from workbench.errors import InputError
 from workbench.evaluation.pure import form_of, inputs_of
 from workbench.evaluation.trust import spread, student
-from workbench.models.form import Form
+from workbench.models.correlations.form import Form
 from workbench.quantities import QUANTITIES, Array, Unit
+from workbench.readers.units import parse_unit
 from workbench.results import FitResult, Parameter, Restated, estimated, values_of
 
 FILE = "file"  # the units that the data came in

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from workbench.datasets.dataset import phases_of
+from workbench.data.rows import phases_of
 from workbench.errors import NotApplicable
 from workbench.evaluation.pure import Candidate, Substance, predict
 from workbench.evaluation.saturation import TOO_NEAR, States, sides

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-from workbench.datasets.headers import parse_header
-from workbench.datasets.units import parse_unit
 from workbench.errors import InputError
 from workbench.evaluation.restating import FILE
 from workbench.quantities import QUANTITIES, Unit
+from workbench.readers.headers import parse_header
+from workbench.readers.units import parse_unit
 
 
 def with_named_units(of_file: Mapping[str, Unit], text: str | None) -> dict[str, Unit]:

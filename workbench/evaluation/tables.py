@@ -7,11 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from workbench.datasets import Fluids, fluid_list
-from workbench.datasets.constants import Constants, read_constants
-from workbench.datasets.dataset import is_pure
-from workbench.equilibrium.blend.pairs import each_once
+from workbench.data.rows import is_pure
 from workbench.equilibrium.mixture import as_given, possible
+from workbench.equilibrium.multicomponent.pairs import each_once
 from workbench.errors import InputError
 from workbench.evaluation import ModelName, binary, find
 from workbench.evaluation.blend_tables import blend_columns, composition_of
@@ -25,6 +23,8 @@ from workbench.models.completion import stated_shift
 from workbench.models.model import Model
 from workbench.phases import SATURATED, SATURATED_LIQUID, SATURATED_VAPOUR, is_saturated, phase_named
 from workbench.quantities import Array, property_named
+from workbench.readers import Fluids, fluid_list
+from workbench.readers.constants import Constants, read_constants
 from workbench.results import GRAVE, FitResult
 
 _MOST_ROWS = 1_000_000

@@ -8,7 +8,7 @@ from scipy.special import stdtrit
 
 from workbench.fluids import Fluid, caveats
 from workbench.fluids.vapour_pressures import known_vapour_pressure
-from workbench.models.cubic import SRK
+from workbench.models.equations_of_state.cubic import SRK
 from workbench.quantities import ATM, Array
 from workbench.results import FitResult, Notice, fitted_rows
 

@@ -4,15 +4,15 @@ import os
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from workbench.datasets import Data, Fluids, as_dataset
-from workbench.datasets.constants import Constants
-from workbench.datasets.dataset import BinaryData, BlendData, MixedData
+from workbench.data.dataset import BinaryData, BlendData, MixedData
 from workbench.errors import InputError
 from workbench.fitting.binary import fit_binary
 from workbench.fitting.like import inherit
 from workbench.fitting.pure import fit_pure
 from workbench.fitting.request import Request
 from workbench.fitting.uncertainty import Progress
+from workbench.readers import Data, Fluids, as_dataset
+from workbench.readers.constants import Constants
 from workbench.results import FitResult, read_fit
 
 

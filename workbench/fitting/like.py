@@ -6,14 +6,15 @@ from typing import TypeVar, cast
 import numpy as np
 import pandas as pd
 
-from workbench.datasets import as_dataset
-from workbench.datasets.dataset import BinaryData, Dataset, PureData, phases_of
+from workbench.data.dataset import BinaryData, Dataset, PureData
+from workbench.data.rows import phases_of
 from workbench.errors import InputError
 from workbench.fitting.request import Request, is_auto, named_models
 from workbench.fluids import index_of, name_of, resolve
 from workbench.fluids.fluid import without_its_pure_rows
 from workbench.phases import side_of
 from workbench.quantities import Unit
+from workbench.readers import as_dataset
 from workbench.results import FitResult
 
 _MODEL_OPTIONS = (

@@ -1,7 +1,7 @@
 """Which models are worth offering for a fit of some data, found without fitting any."""
 
 from workbench import models
-from workbench.datasets.dataset import AnyData, BinaryData, BlendData, MixedData
+from workbench.data.dataset import AnyData, BinaryData, BlendData, MixedData
 from workbench.fitting.binary.auto import within_reach
 from workbench.fitting.pure.candidates import suits
 from workbench.fitting.pure.subject import Subject, chosen_property, phase_of

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from workbench.datasets.dataset import Dataset
+from workbench.data.dataset import Dataset
 from workbench.errors import FitError
 from workbench.evaluation import deviations
 from workbench.files import safe_name

@@ -5,11 +5,11 @@ import re
 import numpy as np
 import pandas as pd
 
-from workbench.datasets.dataset import Dataset
-from workbench.datasets.units import parse_amount, parse_unit
+from workbench.data.dataset import Dataset
 from workbench.errors import InputError
 from workbench.fitting.trial import TooFewRows
 from workbench.quantities import QUANTITIES, Array
+from workbench.readers.units import parse_amount, parse_unit
 from workbench.results import Options
 
 _ROUNDING = 1e-9  # K: a limit in °C must keep the row that has that value

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from workbench.datasets.dataset import places
+from workbench.data.rows import places
 from workbench.evaluation.trust import student
 from workbench.fitting.steps import least_squares_step
 from workbench.fitting.trial import Description, Trial

@@ -5,36 +5,23 @@ from functools import partial
 
 from workbench.errors import InputError, did_you_mean
 from workbench.fluids import Fluid
-from workbench.models import (
-    alpha,
-    caloric,
-    coolprop,
-    correlations,
-    cubic,
-    estimates,
-    excess,
-    formula,
-    gas_mixtures,
-    hada,
-    liquids,
-    mixing,
-    rescaling,
-    transport,
-    vapours,
-    virial,
-)
+from workbench.models import alpha, mixing
+from workbench.models.activity import excess_gibbs, vapours
+from workbench.models.activity.excess_gibbs import ExcessGibbs
+from workbench.models.activity.vapours import Vapour
 from workbench.models.alpha import AlphaFunction
 from workbench.models.completion import completed
-from workbench.models.cubic_properties import from_cubic
-from workbench.models.excess import ExcessGibbs
-from workbench.models.form import Form, Predictor, Setting, correlation
-from workbench.models.ideal_gas import IDEAL_GAS, NEARLY_IDEAL
+from workbench.models.correlations import caloric, formula, handbook, liquids, rescaling, virial
+from workbench.models.correlations.form import Form, Predictor, Setting, correlation
+from workbench.models.equations_of_state import coolprop, cubic
+from workbench.models.equations_of_state.alpha_fit import saturation_form
+from workbench.models.equations_of_state.cubic_properties import from_cubic
+from workbench.models.equations_of_state.ideal_gas import IDEAL_GAS, NEARLY_IDEAL
+from workbench.models.equations_of_state.volume_shift import VolumeShift, matched_shift, shift_form
+from workbench.models.estimates import gas_mixtures, hada, thermodynamic, transport
 from workbench.models.interactions import Interaction
 from workbench.models.mixing import MixingRule
 from workbench.models.model import Model, Range
-from workbench.models.saturation import saturation_form
-from workbench.models.shift import VolumeShift, matched_shift, shift_form
-from workbench.models.vapours import Vapour
 from workbench.phases import LIQUID, VAPOUR
 from workbench.quantities import PROPERTIES, VANISHING, Array
 
@@ -86,26 +73,26 @@ MODELS = [
     Model("virial", "Series in 1/T", f"{_MITROPOV}, eq. 1", fits=("B", "density"), form=virial.virial,
           degrees=range(5), phase=VAPOUR, needs_pressure=True),
     Model("antoine", "Antoine", "Antoine (1888)", fits=("vapour_pressure",), form=correlation(
-        correlations.antoine, "log10(vapour_pressure) = A - B/(T + C)",
-        {"A": "", "B": "{T}", "C": "{T}"}, correlations.antoine_guess, rescaling.antoine)),
+        handbook.antoine, "log10(vapour_pressure) = A - B/(T + C)",
+        {"A": "", "B": "{T}", "C": "{T}"}, handbook.antoine_guess, rescaling.antoine)),
     Model("wagner", "Wagner, 2.5-5 form", "Wagner (1973)", fits=("vapour_pressure",), form=correlation(
-        correlations.wagner, "ln(vapour_pressure/Pc) = (a t + b t^1.5 + c t^2.5 + d t^5) Tc/T, t = 1 - T/Tc",
-        dict.fromkeys("abcd", ""), correlations.wagner_guess)),
+        handbook.wagner, "ln(vapour_pressure/Pc) = (a t + b t^1.5 + c t^2.5 + d t^5) Tc/T, t = 1 - T/Tc",
+        dict.fromkeys("abcd", ""), handbook.wagner_guess)),
     Model("sutherland", "Sutherland", "Sutherland (1893)", fits=_TRANSPORT, phase=VAPOUR, form=correlation(
-        correlations.sutherland, "value = A T^1.5/(T + S)",
-        {"A": "{y} K^-0.5", "S": "K"}, correlations.sutherland_guess)),
+        handbook.sutherland, "value = A T^1.5/(T + S)",
+        {"A": "{y} K^-0.5", "S": "K"}, handbook.sutherland_guess)),
     Model("dippr102", "DIPPR 102", f"{_DIPPR} 102", fits=_TRANSPORT, phase=VAPOUR, form=correlation(
-        correlations.dippr102, "value = A T^B/(1 + C/T + D/T^2)",
-        {"A": "{y} K^-B", "B": "", "C": "K", "D": "K^2"}, correlations.dippr102_guess)),
+        handbook.dippr102, "value = A T^B/(1 + C/T + D/T^2)",
+        {"A": "{y} K^-B", "B": "", "C": "K", "D": "K^2"}, handbook.dippr102_guess)),
     Model("chapman-enskog", "Chapman-Enskog", f"{_HADA}, eq. 2.3.1", fits=("viscosity",), phase=VAPOUR,
           form=correlation(
-        correlations.chapman_enskog, "viscosity = 2.6696e-6 sqrt(1000 M T)/(sigma^2 Omega(T/epsilon_k))",
-        {"sigma": "Å", "epsilon_k": "K"}, correlations.chapman_enskog_guess)),
+        handbook.chapman_enskog, "viscosity = 2.6696e-6 sqrt(1000 M T)/(sigma^2 Omega(T/epsilon_k))",
+        {"sigma": "Å", "epsilon_k": "K"}, handbook.chapman_enskog_guess)),
     Model("polynomial", "Polynomial in T", f"{_HADA}, eq. 2.2.29", fits=tuple(PROPERTIES), form=formula.polynomial,
           degrees=range(4)),
     Model("dippr107", "DIPPR 107", "Aly and Lee (1981)", fits=("cp0", "cp"), phase=VAPOUR, form=correlation(
-        correlations.dippr107, "value = A + B ((C/T)/sinh(C/T))^2 + D ((E/T)/cosh(E/T))^2",
-        {"A": "{y}", "B": "{y}", "C": "K", "D": "{y}", "E": "K"}, correlations.dippr107_guess)),
+        handbook.dippr107, "value = A + B ((C/T)/sinh(C/T))^2 + D ((E/T)/cosh(E/T))^2",
+        {"A": "{y}", "B": "{y}", "C": "K", "D": "{y}", "E": "K"}, handbook.dippr107_guess)),
     Model("shomate", "Shomate", "Shomate (1954)", fits=caloric.FITS, form=caloric.shomate),
     Model("nasa7", "NASA's 7-term polynomial", "Gordon and McBride (1971)", fits=caloric.FITS, form=caloric.nasa7),
     Model("andrade", "Andrade", "Andrade (1930)", fits=("viscosity",), phase=LIQUID, form=correlation(
@@ -115,8 +102,8 @@ MODELS = [
         {"A": "", "B": "{T}", "T0": "{T}"}, liquids.vogel_guess, rescaling.vogel)),
     Model("dippr101", "DIPPR 101", f"{_DIPPR} 101", fits=("vapour_pressure", "viscosity"), phase=LIQUID,
           form=correlation(
-        correlations.dippr101, "value = exp(A + B/T + C ln T + D T^E)",
-        {"A": "", "B": "K", "C": "", "D": "K^-E", "E": ""}, correlations.dippr101_guess, rescaling.logarithmic)),
+        handbook.dippr101, "value = exp(A + B/T + C ln T + D T^E)",
+        {"A": "", "B": "K", "C": "", "D": "K^-E", "E": ""}, handbook.dippr101_guess, rescaling.logarithmic)),
     Model("rackett", "Rackett", "Rackett (1970)", fits=("density",), phase=LIQUID, form=correlation(
         liquids.rackett, "density = A/B^(1 + (1 - T/Tc)^(2/7))", {"A": "{y}", "B": ""}, liquids.rackett_guess)),
     Model("dippr105", "DIPPR 105", f"{_DIPPR} 105", fits=("density",), phase=LIQUID, form=correlation(
@@ -136,12 +123,12 @@ MODELS = [
     _hada("hada-as-printed", "van der Waals, sign as printed", hada.package(hada.van_der_waals, sign=-1)),
     Model("ideal-gas", "Ideal gas", f"{_HADA}, eq. 2.1.2", IDEAL_GAS, _up_to(NEARLY_IDEAL),
           gas_mixtures=gas_mixtures.IDEAL, gas_range=gas_mixtures.ideal_range),
-    Model("bwr", "Benedict-Webb-Rubin, methane", f"{_HADA}, eq. 2.1.14", {"density": estimates.bwr_density},
-          _between(273.15, 623.15), estimates.bwr_pressure, has_own_constants=True),
-    Model("berthelot", "Berthelot", f"{_HADA}, eqs. 2.2.16 to 2.2.19", estimates.BERTHELOT, _up_to(0.1)),
-    Model("riedel", "Riedel", f"{_HADA}, eq. 2.1.23", {"vapour_pressure": estimates.riedel_pressure}),
+    Model("bwr", "Benedict-Webb-Rubin, methane", f"{_HADA}, eq. 2.1.14", {"density": thermodynamic.bwr_density},
+          _between(273.15, 623.15), thermodynamic.bwr_pressure, has_own_constants=True),
+    Model("berthelot", "Berthelot", f"{_HADA}, eqs. 2.2.16 to 2.2.19", thermodynamic.BERTHELOT, _up_to(0.1)),
+    Model("riedel", "Riedel", f"{_HADA}, eq. 2.1.23", {"vapour_pressure": thermodynamic.riedel_pressure}),
     Model("wagner-table", "Wagner equations of the table of fluids", "fitted to CoolProp; see data/fluids.csv",
-          {"vapour_pressure": estimates.reference_vapour_pressure}),
+          {"vapour_pressure": thermodynamic.reference_vapour_pressure}),
     Model("thodos", "Thodos and co-workers", f"{_HADA}, sections 2.3.2 and 2.4.2",
           transport.thodos(None), _up_to(transport.DENSEST), in_phase=transport.thodos),
     Model("reichenberg", "Reichenberg, non-polar", f"{_HADA}, eq. 2.3.13", {"viscosity": transport.reichenberg},
@@ -149,16 +136,18 @@ MODELS = [
     Model("eucken", "Eucken", f"{_HADA}, eq. 2.4.8", {"conductivity": transport.eucken}, _up_to(0.03)),
     Model("modified-eucken", "Modified Eucken", f"{_HADA}, eq. 2.4.10", {"conductivity": transport.modified_eucken},
           _up_to(0.03)),
-    Model("tsonopoulos", "Tsonopoulos, non-polar", "Tsonopoulos (1974)", {"B": estimates.tsonopoulos}),
-    Model("mitropov-kletskii", "Mitropov and Kletskii, R125", f"{_MITROPOV}, eq. 1", {"B": estimates.mitropov_kletskii},
-          _between(180, 764), has_own_constants=True),
-    Model("lemmon-jacobsen", "Lemmon and Jacobsen, R125", f"{_MITROPOV}, eq. 2", {"B": estimates.lemmon_jacobsen},
+    Model("tsonopoulos", "Tsonopoulos, non-polar", "Tsonopoulos (1974)", {"B": thermodynamic.tsonopoulos}),
+    Model("mitropov-kletskii", "Mitropov and Kletskii, R125", f"{_MITROPOV}, eq. 1",
+          {"B": thermodynamic.mitropov_kletskii}, _between(180, 764), has_own_constants=True),
+    Model("lemmon-jacobsen", "Lemmon and Jacobsen, R125", f"{_MITROPOV}, eq. 2", {"B": thermodynamic.lemmon_jacobsen},
           _between(172.52, 500), has_own_constants=True),
 
-    Model("nrtl", "NRTL", "Renon and Prausnitz (1968)", excess=ExcessGibbs(excess.nrtl, excess.NRTL, energy="tau_ij")),
-    Model("wilson", "Wilson", "Wilson (1964)", excess=ExcessGibbs(excess.wilson, excess.WILSON, energy="ln Lambda_ij")),
+    Model("nrtl", "NRTL", "Renon and Prausnitz (1968)",
+          excess=ExcessGibbs(excess_gibbs.nrtl, excess_gibbs.NRTL, energy="tau_ij")),
+    Model("wilson", "Wilson", "Wilson (1964)",
+          excess=ExcessGibbs(excess_gibbs.wilson, excess_gibbs.WILSON, energy="ln Lambda_ij")),
     Model("uniquac", "UNIQUAC", "Abrams and Prausnitz (1975)",
-          excess=ExcessGibbs(excess.uniquac, excess.UNIQUAC, needs_sizes=True, energy="ln tau_ij")),
+          excess=ExcessGibbs(excess_gibbs.uniquac, excess_gibbs.UNIQUAC, needs_sizes=True, energy="ln tau_ij")),
     Model("multifluid", "Multi-fluid model", "Kunz and Wagner (2012), on CoolProp's equations", is_multifluid=True,
           has_own_constants=True),
 ]
@@ -176,7 +165,11 @@ PARTS: list[Part] = [
         [mixing.K, Interaction("l")],
     ),
     MixingRule(
-        "huron-vidal", "Huron-Vidal mixing rule on NRTL", "Huron and Vidal (1979)", mixing.huron_vidal, excess.NRTL
+        "huron-vidal",
+        "Huron-Vidal mixing rule on NRTL",
+        "Huron and Vidal (1979)",
+        mixing.huron_vidal,
+        excess_gibbs.NRTL,
     ),
     MixingRule(
         "wong-sandler",

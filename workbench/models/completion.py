@@ -8,10 +8,10 @@ import numpy as np
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid
 from workbench.fluids.vapour_pressures import best_curve
-from workbench.models import coolprop
 from workbench.models.alpha import twu_fault
+from workbench.models.equations_of_state import coolprop
+from workbench.models.equations_of_state.volume_shift import matched_shift
 from workbench.models.model import Model
-from workbench.models.shift import matched_shift
 from workbench.quantities import Array
 from workbench.results import FitResult, Notice, fitted_rows, values_of
 

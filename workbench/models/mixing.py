@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from workbench.models.excess import NRTL, nrtl
+from workbench.models.activity.excess_gibbs import NRTL, nrtl
 from workbench.models.interactions import Interaction, Matrix, double_sum, single_sum
 from workbench.quantities import Array, R
 

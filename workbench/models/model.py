@@ -4,14 +4,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from workbench.fluids import Fluid
-from workbench.models import multifluid
+from workbench.models.activity.excess_gibbs import ExcessGibbs
+from workbench.models.activity.vapours import IDEAL, Vapour
 from workbench.models.alpha import AlphaFunction
-from workbench.models.cubic import PENG_ROBINSON, Cubic
-from workbench.models.excess import ExcessGibbs
-from workbench.models.form import FormBuilder, GasPredictor, Predictor
+from workbench.models.correlations.form import FormBuilder, GasPredictor, Predictor
+from workbench.models.equations_of_state import multifluid
+from workbench.models.equations_of_state.cubic import PENG_ROBINSON, Cubic
 from workbench.models.interactions import Interaction
 from workbench.models.mixing import QUADRATIC, MixingRule
-from workbench.models.vapours import IDEAL, Vapour
 from workbench.quantities import Array
 
 #: (property, fluid, T, P) → whether each state lies in the range that the model's source states.

@@ -4,10 +4,10 @@ import numpy as np
 
 from workbench import models
 from workbench.checks.consistency import HIGHEST_PRESSURE, associates
-from workbench.datasets.dataset import column_of, is_pure
+from workbench.data.rows import column_of, is_pure
 from workbench.equilibrium.interface import Coordinates, State
 from workbench.evaluation.binary import mixture_of
-from workbench.models import vapours
+from workbench.models.activity import vapours
 from workbench.quantities import Array
 from workbench.report.binary_charts import Section
 from workbench.report.charts import Chart, Panel, Series, in_a_grid

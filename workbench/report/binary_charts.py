@@ -6,7 +6,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from workbench.datasets.dataset import column_of, evenly, is_isobaric, is_pure, isobar_labels, isotherm_labels
+from workbench.data.curves import is_isobaric, isobar_labels, isotherm_labels
+from workbench.data.rows import column_of, evenly, is_pure
 from workbench.equilibrium.interface import Coordinates, Curve, State, main_parameters, uncorrected
 from workbench.evaluation.binary import mixture_of, uncertainties
 from workbench.evaluation.trust import student

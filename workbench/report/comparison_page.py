@@ -12,7 +12,8 @@ import pandas as pd
 from workbench.comparison import is_absolute
 from workbench.comparison.labels import saved_at
 from workbench.comparison.zeros import CONVENTIONS, in_words
-from workbench.datasets.dataset import column_of, count_isotherms, group_labels
+from workbench.data.curves import count_isotherms, group_labels
+from workbench.data.rows import column_of
 from workbench.files import safe_name
 from workbench.fluids import Fluid
 from workbench.models import MODELS

@@ -5,7 +5,8 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from workbench.datasets.dataset import BinaryData, Dataset, PureData, fluid_of, is_isobaric
+from workbench.data.curves import is_isobaric
+from workbench.data.dataset import BinaryData, Dataset, PureData, fluid_of
 from workbench.errors import InputError
 from workbench.fluids import Fluid, name_of
 from workbench.quantities import QUANTITIES

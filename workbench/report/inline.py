@@ -2,7 +2,7 @@
 
 import base64
 
-from workbench.datasets.dataset import Dataset
+from workbench.data.dataset import Dataset
 from workbench.errors import printable
 from workbench.report import main_charts, summary
 from workbench.report.charts import Chart, Look, Rendered, render

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.datasets.dataset import isotherm_labels
+from workbench.data.curves import isotherm_labels
 from workbench.evaluation import deviations
 from workbench.evaluation.pure import curve, form_of, inputs_of
 from workbench.evaluation.trust import student

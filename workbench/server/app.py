@@ -14,11 +14,11 @@ from pydantic import ValidationError
 from werkzeug.exceptions import HTTPException
 
 import workbench as wb
-from workbench.datasets.grid import MAX_BYTES
-from workbench.datasets.sources import bundled
-from workbench.datasets.units import parse_amount
 from workbench.errors import InputError, WorkbenchError
 from workbench.files import safe_name
+from workbench.readers.grid import MAX_BYTES
+from workbench.readers.sources import bundled
+from workbench.readers.units import parse_amount
 from workbench.report import fit_page, saving, summary
 from workbench.report.exports import TARGETS
 from workbench.report.page import TEMPLATES

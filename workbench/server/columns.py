@@ -5,14 +5,16 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from workbench.datasets import advice, fluid_list, grid, workbooks
-from workbench.datasets.block import Block, matches
-from workbench.datasets.dataset import AnyData
-from workbench.datasets.headers import parse_with_overall
-from workbench.datasets.layout import Layout
-from workbench.datasets.lines import as_text, first_data_row
-from workbench.datasets.sources import content_of, open_table
+from workbench.data.dataset import AnyData
 from workbench.errors import InputError
+from workbench.readers import fluid_list, workbooks
+from workbench.readers.block import Block, matches
+from workbench.readers.columns import advice
+from workbench.readers.headers import parse_with_overall
+from workbench.readers.layout import Layout
+from workbench.readers.layout.lines import as_text, first_data_row
+from workbench.readers.sources import content_of, open_table
+from workbench.readers.text import decode, lines_of
 from workbench.server.recipe import Recipe
 
 _SAMPLES, _MOST_COLUMNS = 3, 60
@@ -79,7 +81,7 @@ def _with_unknown_headers(path: Path, recipe: Recipe) -> Iterator[Block]:
     if workbooks.is_workbook(content):
         grids = list(workbooks.sheets(content, name, recipe.sheet, recipe.columns).values())
     else:
-        grids = [Layout(name, recipe.columns).split(*grid.lines_of(grid.decode(content, name), name))]
+        grids = [Layout(name, recipe.columns).split(*lines_of(decode(content, name), name))]
     for cells in grids:
         if (first := first_data_row(cells.rows)) is not None:
             headers = advice.headers_above(cells, first)

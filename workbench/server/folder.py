@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
-from workbench.datasets.sources import TABLE_SUFFIXES, bundled
 from workbench.errors import InputError
 from workbench.files import safe_name, write_all
+from workbench.readers.sources import TABLE_SUFFIXES, bundled
 
 
 class OutsideTheFolder(InputError):

@@ -4,7 +4,7 @@ import secrets
 
 from flask import Flask, Response, abort, request
 
-from workbench.datasets.grid import MAX_BYTES
+from workbench.readers.grid import MAX_BYTES
 
 LOOPBACK = "127.0.0.1"
 _HEADERS = {

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 
 import workbench as wb
 from workbench import models
-from workbench.datasets.dataset import AnyData, BinaryData, BlendData, PureData, evenly
+from workbench.data.dataset import AnyData, BinaryData, BlendData, PureData
+from workbench.data.rows import evenly
 from workbench.errors import InputError, WorkbenchError
 from workbench.fitting.offers import models_to_fit
 from workbench.fitting.uncertainty import Progress

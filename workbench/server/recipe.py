@@ -7,13 +7,13 @@ from pydantic import BaseModel
 
 import workbench as wb
 from workbench import models
-from workbench.datasets.dataset import AnyData, fluid_of
-from workbench.datasets.sources import content_of
-from workbench.equilibrium.blend.pairs import differing_constants
+from workbench.data.dataset import AnyData, fluid_of
+from workbench.equilibrium.multicomponent.pairs import differing_constants
 from workbench.errors import InputError
 from workbench.evaluation.pure import form_of
 from workbench.fitting.uncertainty import Progress
 from workbench.models.completion import completed
+from workbench.readers.sources import content_of
 from workbench.results import EQUILIBRIUM, Comparison, FitResult, Options
 from workbench.server.folder import Folder
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 import workbench as wb
-from workbench.datasets.dataset import AnyData, PureData
+from workbench.data.dataset import AnyData, PureData
 from workbench.evaluation.trust import student
 from workbench.fluids import constant_of
 from workbench.quantities import QUANTITIES, Array

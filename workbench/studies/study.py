@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 import workbench as wb
-from workbench.datasets.dataset import AnyData, BinaryData, BlendData, MixedData
-from workbench.datasets.sources import TABLE_SUFFIXES, EmptyTable, bundled, open_table
+from workbench.data.dataset import AnyData, BinaryData, BlendData, MixedData
 from workbench.errors import InputError
 from workbench.fluids import index_of
+from workbench.readers.sources import TABLE_SUFFIXES, EmptyTable, bundled, open_table
 from workbench.report.page import Page, Table
 from workbench.results import FitResult
 

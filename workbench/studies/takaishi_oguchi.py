@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 import workbench as wb
-from workbench.datasets.constants import read_constants
-from workbench.datasets.dataset import AnyData, BinaryData, is_pure
+from workbench.data.dataset import AnyData, BinaryData
+from workbench.data.rows import is_pure
 from workbench.equilibrium.interface import Curve
 from workbench.fluids import constant_of
+from workbench.readers.constants import read_constants
 from workbench.report.binary_charts import envelope
 from workbench.report.charts import Chart, Panel, Series
 from workbench.report.markers import phase_keys, row_markers

@@ -5,7 +5,9 @@ import pandas as pd
 
 from workbench import models
 from workbench.checks import screen
-from workbench.datasets.dataset import BinaryData, is_pure, isotherm_labels
+from workbench.data.curves import isotherm_labels
+from workbench.data.dataset import BinaryData
+from workbench.data.rows import is_pure
 from workbench.fitting import like, selection
 from workbench.fitting.binary.auto import auto_trials
 from workbench.fitting.binary.description import describe, mean_deviations

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from workbench import models
-from workbench.datasets.dataset import is_isobaric
+from workbench.data.curves import is_isobaric
 from workbench.errors import NotApplicable, WorkbenchError
 from workbench.fitting import selection
 from workbench.fitting.binary.entrants import entrants_of

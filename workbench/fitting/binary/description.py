@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from workbench.checks import consistency, gibbs_duhem
-from workbench.datasets.dataset import column_of, evenly, is_isobaric, is_pure, places
+from workbench.data.curves import is_isobaric
+from workbench.data.rows import column_of, evenly, is_pure, places
+from workbench.equilibrium.bubble_and_dew import saturation_points
 from workbench.equilibrium.interface import Coordinates, Solution, main_parameters
-from workbench.equilibrium.rows import saturation_points
 from workbench.evaluation.deviations import summarise
 from workbench.evaluation.trust import spread
 from workbench.fitting.binary.starts import has_several_minima

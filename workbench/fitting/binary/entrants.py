@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from workbench.datasets.dataset import is_isobaric, isotherm_labels, places
+from workbench.data.curves import is_isobaric, isotherm_labels
+from workbench.data.rows import places
 from workbench.equilibrium import mixture_model
 from workbench.equilibrium.interface import MixtureModel
 from workbench.errors import InputError, NotApplicable

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from workbench.datasets.dataset import column_of
+from workbench.data.rows import column_of
+from workbench.equilibrium.bubble_and_dew import saturation_points
 from workbench.equilibrium.interface import MixtureModel, ParameterValues, Solution
-from workbench.equilibrium.rows import saturation_points
 from workbench.fitting.problem import Evaluation
 from workbench.quantities import Array
 

@@ -5,9 +5,9 @@ import itertools
 import numpy as np
 import pandas as pd
 
-from workbench.datasets.dataset import column_of, evenly
+from workbench.data.rows import column_of, evenly
+from workbench.equilibrium.bubble_and_dew import saturation_points
 from workbench.equilibrium.interface import MixtureModel, main_parameters, uncorrected
-from workbench.equilibrium.rows import saturation_points
 from workbench.fitting.binary.entrants import Entrant
 from workbench.fitting.binary.objective import EquilibriumObjective
 from workbench.fitting.steps import least_squares_step

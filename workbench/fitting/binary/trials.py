@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from workbench.datasets.dataset import column_of, evenly, is_pure, places
+from workbench.data.rows import column_of, evenly, is_pure, places
 from workbench.equilibrium.interface import main_parameters
 from workbench.errors import InputError
 from workbench.fitting.binary.entrants import Entrant

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from workbench.checks import screen
-from workbench.datasets.dataset import PureData
+from workbench.data.dataset import PureData
 from workbench.errors import InputError
 from workbench.evaluation.restating import FILE, named_units, restated
 from workbench.fitting import like, selection

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from workbench import models
-from workbench.datasets.dataset import count_isotherms
+from workbench.data.curves import count_isotherms
 from workbench.errors import InputError
 from workbench.fitting.pure.subject import Subject
 from workbench.fitting.request import Request, is_auto, named_models

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from workbench.datasets.dataset import column_of, places
+from workbench.data.rows import column_of, places
 from workbench.evaluation.pure import inputs_of, possible, states_of
 from workbench.evaluation.trust import spread, student
 from workbench.fitting.pure.candidates import is_compressed
@@ -16,8 +16,8 @@ from workbench.fitting.trial import Description, Trial
 from workbench.fluids import Fluid
 from workbench.fluids.fluid import critical_volume
 from workbench.models.completion import completed
-from workbench.models.form import Form
-from workbench.models.poles import poles
+from workbench.models.correlations.form import Form
+from workbench.models.correlations.poles import poles
 from workbench.phases import LIQUID, VAPOUR, is_saturated, side_of
 from workbench.quantities import QUANTITIES, VANISHING
 from workbench.results import Notice, Parameter, estimated

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from workbench.datasets.dataset import places
+from workbench.data.rows import places
 from workbench.errors import InputError
 from workbench.evaluation.pure import inputs_of
 from workbench.fitting.problem import Evaluation
-from workbench.models.form import Form
+from workbench.models.correlations.form import Form
 from workbench.quantities import QUANTITIES, Array, Values
 
 NO_VALUE = 1e50  # the residual where a form has none, or overflows

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from workbench.datasets.dataset import evenly
+from workbench.data.rows import evenly
 from workbench.fitting.pure.objective import NO_VALUE, CurveObjective
 from workbench.fitting.steps import least_squares_step
-from workbench.models.form import Form
+from workbench.models.correlations.form import Form
 from workbench.quantities import Array
 
 _FEW_ROWS, _MANY_ROWS = 40, 2000  # for the wide search, and for the last steps of its best points

@@ -8,14 +8,15 @@ import numpy as np
 import pandas as pd
 
 from workbench import models
-from workbench.datasets.dataset import PureData, column_of, fluid_of, phases_of, places
-from workbench.datasets.rows import ASSUMED_PRESSURE
+from workbench.data.dataset import PureData, fluid_of
+from workbench.data.rows import column_of, phases_of, places
 from workbench.errors import InputError, NotApplicable
 from workbench.evaluation.pure import predict, states_of
 from workbench.evaluation.saturation import sides
 from workbench.fluids import Fluid, name_of
 from workbench.phases import LIQUID, LIQUID_DENSITY, VAPOUR, is_saturated, side_of
 from workbench.quantities import OPTIONAL, QUANTITIES, R, property_read_as
+from workbench.readers.rows import ASSUMED_PRESSURE
 from workbench.results import Notice, Options
 
 _LIQUID_Z = 0.1  # no gas has so low a compressibility factor

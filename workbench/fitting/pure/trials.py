@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from workbench import models
-from workbench.datasets.dataset import count_isotherms, places
+from workbench.data.curves import count_isotherms
+from workbench.data.rows import places
 from workbench.errors import FitError, InputError, WorkbenchError
 from workbench.fitting.pure.candidates import Candidates, candidates, degrees_of
 from workbench.fitting.pure.objective import CurveObjective
@@ -15,7 +16,7 @@ from workbench.fitting.pure.twu import twu_trial
 from workbench.fitting.ranking import rank, unranked
 from workbench.fitting.request import Request, checked_options
 from workbench.fitting.trial import TooFewRows, Trial, run_trial
-from workbench.models.form import Form, Setting
+from workbench.models.correlations.form import Form, Setting
 from workbench.models.model import Model
 from workbench.quantities import Array
 from workbench.results import Candidate, Notice, Options

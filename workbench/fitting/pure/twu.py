@@ -11,7 +11,7 @@ from workbench.fitting.pure.objective import CurveObjective
 from workbench.fitting.trial import Trial, run_trial
 from workbench.fitting.uncertainty import linearised
 from workbench.models.alpha import highest_twu_M
-from workbench.models.form import Form
+from workbench.models.correlations.form import Form
 from workbench.models.model import Model
 from workbench.quantities import Array
 from workbench.results import Options

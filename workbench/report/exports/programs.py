@@ -11,7 +11,7 @@ from workbench.errors import InputError
 from workbench.fluids import Fluid
 from workbench.fluids.equations import VapourPressure
 from workbench.models.alpha import Soave
-from workbench.models.coolprop import definition_of
+from workbench.models.equations_of_state.coolprop import definition_of
 from workbench.quantities import R
 from workbench.report.exports.copying import NotExportable, record_of, source_of
 from workbench.report.page import template

@@ -7,7 +7,6 @@ from collections.abc import Callable
 from typing import Any
 
 from workbench import models
-from workbench.datasets.units import parse_unit
 from workbench.equilibrium.parameters import matrices_at
 from workbench.evaluation.pure import form_of
 from workbench.fluids.equations import VapourPressure
@@ -15,6 +14,7 @@ from workbench.models.alpha import Soave
 from workbench.models.mixing import QUADRATIC
 from workbench.models.model import Model
 from workbench.quantities import QUANTITIES, R, Unit
+from workbench.readers.units import parse_unit
 from workbench.report.exports.copying import NotExportable, record_of, source_of
 from workbench.report.page import template
 from workbench.results import EQUILIBRIUM, FitResult, fitted_rows, values_of

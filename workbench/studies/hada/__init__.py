@@ -3,7 +3,7 @@
 import pandas as pd
 
 import workbench as wb
-from workbench.models.hada import GASES
+from workbench.models.estimates.hada import GASES
 from workbench.report.page import Page
 from workbench.studies.hada import audit, figures, mixture, pressure
 from workbench.studies.study import Claims, Library, Outcome

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import workbench as wb
-from workbench.models.hada import GASES
+from workbench.models.estimates.hada import GASES
 from workbench.quantities import QUANTITIES
 from workbench.report.charts import Chart, Panel, Series, source_label
 from workbench.report.comparison_page import deviation_series

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import workbench as wb
-from workbench.datasets.dataset import AnyData
+from workbench.data.dataset import AnyData
 from workbench.report.charts import Chart, Panel, Series, source_label
 from workbench.report.page import Table
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from workbench.datasets.dataset import group_labels
+from workbench.data.curves import group_labels
 from workbench.report.charts import Panel, Series, source_label
 from workbench.report.markers import sources_of
 from workbench.report.page import Table

@@ -1,0 +1,131 @@
+"""The Dataset: rows in SI, with where each came from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Self, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from workbench.data.curves import ISOTHERM_GAP, ISOTHERM_WIDTH, group_labels
+from workbench.data.rows import has_state
+from workbench.errors import InputError
+from workbench.fluids import Fluid, constant_of, index_of, name_of, resolve
+from workbench.quantities import PROPERTIES, QUANTITIES, Unit
+from workbench.results import Input, Notice
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Tables as `workbench.load` understood them.
+
+    `rows` is in SI, per mass where `units` says so. Besides quantities and their standard uncertainties `u(...)`,
+    it has the columns file, line, source and kind, and for pure fluids also fluid, and phase if any is stated.
+    """
+
+    name: str
+    title: str
+    fluids: tuple[str | Fluid, ...]
+    rows: pd.DataFrame = field(repr=False)
+    units: dict[str, Unit] = field(repr=False)
+    inputs: list[Input] = field(repr=False)
+    warnings: list[Notice] = field(repr=False)
+    readings: list[tuple[str, str, str, str]] = field(repr=False)  # file, header, column, unit
+    constants: tuple[Fluid, ...] = field(repr=False)
+    read_with: tuple[str, ...] = field(default=(), repr=False)  # the reading options, as the command takes them
+    unusable: frozenset[tuple[str, int]] = field(default=frozenset(), repr=False)  # file and line of rows left out
+    #: (file, quantity, side or "") → the header that it was read from, and that column's own unit.
+    headers: dict[tuple[str, str, str], tuple[str, Unit]] = field(default_factory=dict, repr=False)
+    #: Properties that only come with the others, such as the P of a saturated liquid's density.
+    incidental: frozenset[str] = field(default=frozenset(), repr=False)
+
+    def _repr_html_(self) -> str:
+        from workbench.report.inline import as_html
+
+        return as_html(self)
+
+    def isotherms(self) -> list[Self]:
+        """One dataset for each temperature. Rows less than 0.5 K apart belong together."""
+        labels = group_labels(self.rows["T"].to_numpy(), ISOTHERM_GAP)
+        parts = [self.rows[labels == label] for label in np.unique(labels)]
+        if len(parts) == len(self.rows) > 1 or any(np.ptp(part["T"]) > ISOTHERM_WIDTH for part in parts):
+            raise InputError(f"The rows of {self.name} do not lie on isotherms. Fit them together.")
+        isotherms = []
+        for part in parts:
+            T = part["T"].mean()
+            isotherm = replace(
+                self,
+                name=f"{self.name}-{T:.1f}K",
+                title=f"{self.title}: {T:.2f} K",
+                rows=part.reset_index(drop=True),
+                read_with=(*self.read_with, "--per-isotherm"),
+            )
+            isotherms.append(isotherm)
+        return isotherms
+
+
+class BinaryData(Dataset):
+    """Vapour-liquid equilibrium of two fluids: T, P, x1 and perhaps y1. A dew point has y1, and NaN for x1."""
+
+    def ordered_as(self, fluids: Sequence[str | Fluid]) -> "BinaryData":
+        """The same data, with x1 and y1 those of the first of `fluids`."""
+        if [index_of(fluid, fluids) for fluid in self.fluids] != [1, 0]:
+            return self
+        rows = self.rows.assign(**{name: 1 - self.rows[name] for name in ("x1", "y1") if name in self.rows})
+        return replace(self, fluids=self.fluids[::-1], rows=rows)
+
+    def pair(self) -> tuple[Fluid, Fluid]:
+        """Both fluids with their constants."""
+        if not self.fluids:
+            raise InputError(
+                f"{self.inputs[0].name} names no fluids. Give --fluids A,B, where x1 is A's, "
+                'or add a line "# fluids: A, B".'
+            )
+        first, second = (fluid_of(self, fluid) for fluid in self.fluids)
+        if first.cas and first.cas == second.cas:
+            raise InputError(f"Both fluids of {self.name} are {first.name}. Give --fluids A,B with two different ones.")
+        return first, second
+
+
+class PureData(Dataset):
+    """Properties of pure fluids. The column `fluid` says whose each row is."""
+
+    @property
+    def properties(self) -> list[str]:
+        """What can be fitted or compared. Density is the state, not a property, beside others in a table without P."""
+        present = [name for name in PROPERTIES if name in self.rows]
+        if "density" in present and not has_state(self.rows)[self.rows["density"].notna()].any():
+            present.remove("density")
+        return present
+
+    def on_basis(self, units: dict[str, Unit]) -> "PureData":
+        """The same data per mass or per mole, as `units` are."""
+        rows = self.rows
+        for name, unit in self.units.items():
+            if name in units and name in rows and units[name].per_mass != unit.per_mass:
+                if not self.fluids:
+                    raise InputError(
+                        f"{self.name}: to convert {name} between mass and mole, name the fluid with --fluids."
+                    )
+                masses = {name_of(fluid): constant_of(fluid_of(self, fluid), "M") for fluid in self.fluids}
+                factor = rows["fluid"].map(masses) ** (QUANTITIES[name].mass_power * (-1 if unit.per_mass else 1))
+                rows = rows.assign(**{key: rows[key] * factor for key in (name, f"u({name})") if key in rows})
+        return replace(self, rows=rows, units={name: units.get(name, unit) for name, unit in self.units.items()})
+
+
+class MixedData(PureData):
+    """Properties of one mixture, whose composition each row gives as z1, z2 and so on."""
+
+
+class BlendData(Dataset):
+    """Vapour-liquid equilibrium of three or more fluids: T, P, and x1, x2, … or y1, y2, … or both."""
+
+
+#: The kinds of table. Reading decides which one a table is, and each has its own path from there on.
+AnyData: TypeAlias = BinaryData | BlendData | PureData
+
+
+def fluid_of(data: Dataset, fluid: str | Fluid) -> Fluid:
+    """One of a dataset's fluids with its constants, the user's own first."""
+    index = index_of(fluid, data.fluids)
+    return resolve(fluid if index is None else data.fluids[index], data.constants)

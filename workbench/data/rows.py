@@ -1,0 +1,42 @@
+"""Small questions about rows: a column, their phases, a sample of them, and their places in the files."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from workbench.phases import SATURATED_LIQUID, SATURATED_VAPOUR
+from workbench.quantities import Array
+
+
+def is_pure(fraction: ArrayLike) -> Array:
+    """Whether each mole fraction is that of a pure fluid."""
+    return np.equal(fraction, 0) | np.equal(fraction, 1)
+
+
+def column_of(rows: pd.DataFrame, name: str) -> Array:
+    """A column of numbers; all NaN where the table lacks it."""
+    return rows[name].to_numpy() if name in rows else np.full(len(rows), np.nan)
+
+
+def phases_of(rows: pd.DataFrame) -> Array:
+    """Each row's phase; "" where none is stated."""
+    return rows["phase"].fillna("").to_numpy(object) if "phase" in rows else np.full(len(rows), "", object)
+
+
+def has_state(rows: pd.DataFrame) -> Array:
+    """Whether each row's state is known without its density: by its P, or as saturated."""
+    return np.isfinite(column_of(rows, "P")) | np.isin(phases_of(rows), (SATURATED_LIQUID, SATURATED_VAPOUR))
+
+
+def evenly(n: int, most: int) -> Array:
+    """The positions of at most `most` of n items, spread evenly."""
+    return np.linspace(0, n - 1, min(n, most)).round().astype(int)
+
+
+def places(rows: pd.DataFrame, most: int = 5) -> str:
+    """Rows by file and line, for a message."""
+    rows, parts = rows.drop_duplicates(["file", "line"]), []
+    for file, part in rows.head(most).groupby("file", sort=False):
+        word = "lines" if len(part) > 1 else "line"
+        parts.append(f"{file}, {word} {', '.join(map(str, part['line']))}")
+    return "; ".join(parts) + (f" and {len(rows) - most} more" if len(rows) > most else "")

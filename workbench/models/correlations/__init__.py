@@ -1,0 +1,1 @@
+"""Equations for one property of one fluid, with coefficients to fit."""

@@ -1,0 +1,1 @@
+"""Equations of state: the cubics, the multi-fluid model, CoolProp's reference equations and the ideal gas."""

@@ -1,0 +1,1 @@
+"""Properties with nothing to fit: from a fluid's constants, or from a published equation."""

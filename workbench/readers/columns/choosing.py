@@ -1,0 +1,160 @@
+"""Which of a block's columns are read, and as what, now that its headers and cells are seen together."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+
+from workbench.errors import InputError
+from workbench.quantities import AS_DENSITY, OPTIONAL
+from workbench.readers.block import Block, stand_in
+from workbench.readers.columns import advice
+from workbench.readers.columns.remarks import is_harmless, without_remark
+from workbench.readers.headers import FRACTIONS, Column
+from workbench.readers.layout.lines import as_text
+from workbench.readers.numbers import is_missing
+from workbench.readers.units import parse_unit
+
+LETTERS = {"A": "1", "B": "2", "C": "3"}  # of xA and xB
+
+
+@dataclass
+class Chooser:
+    """Chooses in the blocks of one file. Its dictionaries of remarks are ordered sets."""
+
+    name: str
+    fixed: Collection[str]  # T or P, if the user gives them
+    unused: advice.Unused = field(default_factory=dict)
+    assumed: dict[str, None] = field(default_factory=dict)
+    skipped: dict[str, None] = field(default_factory=dict)
+
+    def choose(self, block: Block) -> dict[int, Column]:
+        """The columns to read, by position. A value with a bad unit is an error, unless the table can do without it."""
+        filled = [i for i in range(len(block.headers)) if not all(is_missing(row[i]) for row in block.rows)]
+        columns = {i: column for i in filled if (column := block.columns[i])}
+        columns = self._settle_lone_units(block, columns)
+        columns = self._settle_remarks(block, columns)
+        columns = _counted_from_one(_without_stray_letters(columns))
+        columns = self._settle_uncertainties(block, _without_doubles(block, columns))
+        if faults := {i: column for i, column in columns.items() if _is_fault(block, i, columns)}:
+            raise InputError(f"{self.name}: {_unit_problems(block, faults)}. {advice.for_units(block, faults)}")
+        values = {column.key for column in columns.values() if column.is_sound}
+        chosen = {i: column for i, column in columns.items() if column.is_sound and column.quantity in values}
+        for i in filled:
+            if i not in chosen and not _is_row_count(block, i):
+                self.leave(block, i)
+        return chosen
+
+    def leave(self, block: Block, i: int) -> None:
+        self.unused[block.headers[i] or stand_in(i)] = advice.key_of(block, i)
+
+    def _settle_lone_units(self, block: Block, columns: dict[int, Column]) -> dict[int, Column]:
+        """A header that is only a unit yields to a stated T or P: beside those, K is rather y/x."""
+        stated = {*self.fixed, *block.constants}
+        columns = {i: column for i, column in columns.items() if not (column.by_unit and column.key in stated)}
+        for i, column in columns.items():
+            if column.by_unit:
+                self.assumed[f'"{block.headers[i]}" is only a unit, and is taken as {column.key} in that unit'] = None
+        return columns
+
+    def _settle_remarks(self, block: Block, columns: dict[int, Column]) -> dict[int, Column]:
+        """Read a header past its remark, where no other column has that quantity."""
+        keys = [column.key for column in columns.values()]
+        settled = dict(columns)
+        for i, column in columns.items():
+            if column.is_sound or keys.count(column.key) > 1:
+                continue
+            if (found := without_remark(block.headers[i], column)) and is_harmless(found[1]):
+                settled[i] = found[0]
+                self.assumed[f'in "{block.headers[i]}", "{found[1]}" is taken as a mere remark'] = None
+        return settled
+
+    def _settle_uncertainties(self, block: Block, columns: dict[int, Column]) -> dict[int, Column]:
+        """Give each ± to the column before it, and take no U for expanded in a row that is all in capitals."""
+        row = " ".join(block.headers)
+        is_recased = row in (row.upper(), row.title()) or re.search(r"[\[(/](?:CM3|MOL|[KM]?PA|BAR|KG)\b", row)
+        settled = dict(columns)
+        for i, column in columns.items():
+            header, before = block.headers[i], settled.get(i - 1)
+            if not column.quantity and before and before.quantity and before.is_sound and not before.is_label:
+                column = _uncertainty_of(before.quantity, column)
+                if column.quantity in ("T", "P") and "±" not in header:
+                    remark = f'"{header}" is taken as the uncertainty of {column.quantity}, the column before it'
+                    self.assumed[remark] = None
+            if column.uncertainty and is_recased and "=" not in header:
+                column = replace(column, coverage=1.0)
+            if column.uncertainty and column.quantity and not column.is_sound and not column.maybe_deviation:
+                self.skipped[f'the uncertainty "{header}" is dropped: "{column.unit_text}" is not its unit'] = None
+            settled[i] = column
+        return settled
+
+
+def _uncertainty_of(quantity: str, column: Column) -> Column:
+    unit = parse_unit(column.unit_text, quantity) if column.unit_text else None
+    return replace(column, quantity=quantity, unit=unit and replace(unit, scale=unit.scale / column.factor))
+
+
+def _without_stray_letters(columns: dict[int, Column]) -> dict[int, Column]:
+    """Beside x1, an xb is something else than the fraction of fluid B."""
+    numbered = {column.key for column in columns.values() if column.component.isdigit()}
+    return {
+        i: column
+        for i, column in columns.items()
+        if not (column.component.upper() in LETTERS and column.key in numbered)
+    }
+
+
+def _without_doubles(block: Block, columns: dict[int, Column]) -> dict[int, Column]:
+    """Optional columns give way: a volume or Z to a density, and two of one kind to each other.
+
+    Right after a speed of sound or a surface tension, u and σ are its uncertainty.
+    """
+    columns = dict(columns)
+    for i, column in columns.items():
+        before = columns.get(i - 1)
+        is_second = column.key in OPTIONAL and before and before.key == column.key
+        if is_second and re.match(r"(?i)(?:u|σ|sigma)\b", block.headers[i]):
+            columns[i] = replace(column, uncertainty=True)
+    keys = [column.key for column in columns.values() if column.is_sound]
+    densities = [key for key in ("density", *AS_DENSITY) if key in keys]
+    doubles = {key for key in OPTIONAL if keys.count(key) > 1} | set(densities[1:])
+    return {i: column for i, column in columns.items() if column.quantity not in doubles}
+
+
+def _counted_from_one(columns: dict[int, Column]) -> dict[int, Column]:
+    """Programs count fluids from 0. They did so here if each phase has a fraction 0."""
+    fractions = {i: column for i, column in columns.items() if column.key in FRACTIONS and column.component.isdecimal()}
+    phases = {column.key for column in fractions.values()}
+    if phases != {column.key for column in fractions.values() if column.component == "0"}:
+        return columns
+    return columns | {i: replace(column, component=str(int(column.component) + 1)) for i, column in fractions.items()}
+
+
+def _is_fault(block: Block, i: int, columns: dict[int, Column]) -> bool:
+    column, sound = columns[i], {other.key for other in columns.values() if other.is_sound}
+    if column.key in sound or column.uncertainty or block.headers[i].casefold() == "d":
+        return False
+    if column.quantity in OPTIONAL:  # unless, without it, P would be taken for a vapour pressure
+        return sound <= {"T", "P"} and not column.unit_text and len(block.headers[i]) > 1
+    is_binary = "x1" in sound
+    return not is_binary or column.key in ("T", "P", "y1") or (column.key == "vapour_pressure" and "P" not in sound)
+
+
+def _is_row_count(block: Block, i: int) -> bool:
+    """Whether a column without a header only counts the rows, as pandas writes it."""
+    if block.headers[i] not in ("", stand_in(block.number(i) - 1)):
+        return False
+    cells = list(map(as_text, block.cells(i)))
+    return any(cells == [str(n) for n in range(start, start + len(cells))] for start in (0, 1))
+
+
+def _unit_problems(block: Block, faults: dict[int, Column]) -> str:
+    bare = [f'"{block.headers[i]}"' for i, column in faults.items() if not column.unit_text]
+    problems = []
+    if len(bare) == 1:
+        problems.append(f"column {bare[0]} has no unit")
+    elif bare:
+        problems.append(f"columns {' and '.join(bare)} have no unit")
+    for i, column in faults.items():
+        if column.unit_text:
+            problems.append(f'in column "{block.headers[i]}", "{column.unit_text}" is not a unit of {column.quantity}')
+    return "; ".join(problems)

@@ -1,0 +1,292 @@
+"""What a column's header means: its quantity, its unit, and whether it is a value or an uncertainty."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from workbench.phases import VAPOUR, side_of
+from workbench.quantities import AS_DENSITY, OPTIONAL, PROPERTIES, QUANTITIES, Unit
+from workbench.readers.headers.phase_marks import EVAPORATION, Mark, marks_in
+from workbench.readers.headers.vocabulary import LABELS, VAGUE, quantities_named
+from workbench.readers.units import is_unit, parse_unit, plain, take_power_of_ten
+
+FRACTIONS = ("x1", "y1")  # of the liquid and of the vapour
+OVERALL = "z1"  # the fraction in one phase, or in both together
+
+_PHASES = {
+    "x1": r"liq(?:uid)?\b\.?|flüssig\w*|液相|жидк\w*",
+    "y1": r"vapou?r|vap\b\.?|gas\w*|dampf\w*|気相|пар\w*|газ\w*",
+}
+_FILLER = re.compile(rf"(?i){'|'.join(_PHASES.values())}|\b(?:of|in|the|phase|component|в|фаз\w+)\b")
+_FRACTION = (
+    r"(?:mole?|molar|mass|weight)[ _]?frac(?:tion)?\.?|composition|(?:mol|massen|stoffmengen)(?:anteil|bruch)"
+    r"|(?:モル|質量)分率|組成|(?:мольная|массовая) доля|состав"
+)
+_MEASURED = re.compile(
+    r"(?i)[_^\s,]*\(?(?:(?<![a-z])|(?<=\b[tpxybk]))(?:exp(?:erimental|tl?)?|meas(?:ured)?|obs)\b\.?\)?"
+)
+_UNCERTAINTY = (
+    r"(?:(?:std\.?|standard|expanded|combined|rel\.?|relative|abs\.?)[ _]?)*"
+    r"(?:unc(?:ert(?:ainty)?)?\.?|err(?:or)?|sigma|std(?:[ _.]*dev)?\.?|sd"
+    r"|(?:mess)?unsicherheit|fehler|不確かさ|誤差|погрешность|неопредел\w+)|±|\+/?-"
+)
+_UNCERTAINTY_SYMBOL = r"u(?:[_ ]?[cr]\b|_?[cr](?=\())?|σ|s(?=[_(])|δ|delta|d"
+# A letter, and whose fraction it is: x1, x R13, x(propane), xR13 or xA.
+_FRACTION_SYMBOL = re.compile(
+    r"(?i:([xyхуw]))(?:[\s,]*\(?([12])\)?"
+    r"|[12]?[\s,]+(\w[\w,-]*(?:\(\w\))?)"
+    r"|[12]?\s*[(\[]((?:[^()\[\]]|\([^()]*\)|\[\w*\])+)[)\]]"
+    r"|([A-Z]\w*\d\w*|[\dABCDEab]))?"
+)
+_SATURATION_POINT = re.compile(r"(?i)(?:[_(]|\b|(?<=^[tp]))(dew|bub(?:ble)?)(?:[ -]point)?(?:[_)]|\b)")
+_NOT_A_FLUID = re.compile(r"(?i)cal|fit|model|pred|dev|diff|err|unc|std|ideal|srk|eos|\bpr\b|sigma|[-+*/=]\s*[xy]")
+_WHERE = r"(?P<where>liquid|vapou?r|x|y)(?: phase| composition)*"
+_SHARE = r"(?P<unit>(?:mole?|mass|weight|wt)\.?[ -]?(?:%|percent))(?: (?:of )?(?P<fluid>\w[\w,-]*(?: acid)?))??"
+_COVERAGE = re.compile(r"(?i)[,;]?\s*[(\[]?\bk\s*=\s*(\d(?:\.\d+)?)[)\]]?")
+
+
+@dataclass(frozen=True)
+class Column:
+    """A header as understood. `unit` is None if it has none, or one (`unit_text`) that does not fit the quantity."""
+
+    quantity: str  # a quantity or a label; "" for an uncertainty of the column before
+    unit: Unit | None = None
+    unit_text: str = ""
+    component: str = "1"  # whose fraction: a number, a letter or a fluid's name
+    uncertainty: bool = False
+    relative: float = 0.0  # for an uncertainty as a share of the value, the share that 1 stands for
+    coverage: float = 1.0
+    maybe_deviation: bool = False  # Δ and δ also head deviations from a model, which have signs
+    factor: float = 1.0  # the 1000 of "10^3 B". Where there is a `unit`, it is part of that already
+    by_unit: bool = False  # the header is only a unit, like "K"
+    is_dew: bool = False  # T or P at the dew point
+    phase: str = ""
+    is_f_or_g: bool = False  # how the phase is marked
+
+    @property
+    def key(self) -> str:
+        return f"u({self.quantity})" if self.uncertainty else self.quantity
+
+    @property
+    def is_label(self) -> bool:
+        return self.quantity in LABELS
+
+    @property
+    def needs_phase(self) -> bool:
+        return self.quantity in QUANTITIES and QUANTITIES[self.quantity].needs_pressure
+
+    @property
+    def is_sound(self) -> bool:
+        return self.is_label or self.unit is not None or (self.uncertainty and not self.unit_text)
+
+
+@lru_cache(maxsize=4096)
+def parse_header(header: str) -> Column | None:
+    """The column's meaning, or None if it is not one that the workbench uses.
+
+    >>> column = parse_header("μ·10^7 (N·s/m²)")
+    >>> column.quantity, column.unit.scale
+    ('viscosity', 1e-07)
+    """
+    if len(header) > 120:
+        return None
+    unmarked = _share_in_a_phase(header) or _parse(header)
+    if unmarked and unmarked.is_sound:
+        return unmarked
+    if line := _line_of_a_chart(header):
+        return line
+    marked = [column for column in map(_in_phase, marks_in(header)) if column]
+    return next((column for column in marked if column.is_sound), marked[0] if marked else unmarked)
+
+
+def parse_with_overall(header: str) -> Column | None:
+    """As `parse_header`, but a header may also be like z1 or z_H2. A bare Z is the compressibility factor.
+
+    >>> parse_with_overall("z_H2 [wt%]").key, parse_with_overall("Z").key
+    ('z1', 'Z')
+    """
+    column = parse_header(header)
+    if column and column.is_sound:
+        return column
+    overall = as_overall(header)
+    return overall if overall and (overall.is_sound or column is None) else column
+
+
+def as_overall(header: str) -> Column | None:
+    """A header that begins with z, read as one that begins with x is."""
+    as_x = parse_header(f"x{header[1:]}") if header.startswith(("z", "Z")) else None
+    return replace(as_x, quantity=OVERALL) if as_x and as_x.key == "x1" else None
+
+
+def _line_of_a_chart(header: str) -> Column | None:
+    """In "Dew (bar g)" or "Liquid (psig)", the unit says which quantity is meant."""
+    match = re.fullmatch(r"(?i)(?:(bubble|dew)(?:[ -]point)?|(liquid|vapou?r))\s*([\[(,/].+)", plain(header).strip())
+    if not match:
+        return None
+    in_full = [f"{letter} {match[1]}" for letter in "PT"] if match[1] else [f"{match[2]} pressure"]
+    columns = (parse_header(f"{name} {match[3]}") for name in in_full)
+    return next((column for column in columns if column and column.is_sound), None)
+
+
+def _share_in_a_phase(header: str) -> Column | None:
+    """As in "Liquid (wt% ethanol)", "y, mol % R32" or "mol% water in vapour", where the fluid follows the unit."""
+    text = plain(header).strip()
+    match = re.fullmatch(rf"(?i){_WHERE}\s*[(\[,]\s*{_SHARE}\s*[)\]]?", text)
+    match = match or re.fullmatch(rf"(?i){_SHARE},? in (?:the )?{_WHERE}", text)
+    if not match or _NOT_A_FLUID.search(match["fluid"] or "") or not (unit := parse_unit(match["unit"], "x1")):
+        return None
+    quantity = "x1" if match["where"].casefold() in ("x", "liquid") else "y1"
+    return Column(quantity, unit, match["unit"], component=match["fluid"] or "1")
+
+
+def _in_phase(mark: Mark) -> Column | None:
+    """The column of a header without its mark, if it is of a pure fluid's property."""
+    column = _parse(mark.rest)
+    if not (column and column.is_sound):  # "Sat. liquid vf" marks its phase twice
+        again = (_parse(one.rest) for one in marks_in(mark.rest) if one.phase == side_of(mark.phase))
+        column = next((one for one in again if one and one.is_sound), column)
+    if column and column.key in ("T", "P") and column.is_sound and mark.phase != EVAPORATION:  # as for a blend
+        return replace(column, phase=mark.phase, is_dew=side_of(mark.phase) == VAPOUR)
+    if column is None or column.quantity not in (*PROPERTIES, *AS_DENSITY):
+        return None
+    if mark.phase == EVAPORATION:
+        return replace(column, quantity="latent_heat") if column.quantity in ("enthalpy", "latent_heat") else None
+    if not QUANTITIES[column.quantity].needs_pressure:
+        return column if column.quantity == "surface_tension" else None
+    return replace(column, phase=mark.phase, is_f_or_g=mark.is_f_or_g)
+
+
+def _parse(header: str) -> Column | None:
+    text = plain(header).strip()
+    text = text.strip("\"' ") if text[:1] in "\"'" else text  # at the end alone, they are primes
+    text = _MEASURED.sub("", text).strip()
+    text = re.sub(r"(?i)^(?:gauge (.*?)|(.*?) ?\(gauge\))\s*[\[(/,]\s*(\w+)[\])]?$", r"\1\2 [\3 g]", text)
+    if text.startswith("-") and (positive := parse_header(text[1:])) and positive.key == "B" and positive.unit:
+        return replace(positive, unit=replace(positive.unit, scale=-positive.unit.scale))
+    for label, names in LABELS.items():
+        if re.fullmatch(names, text, re.IGNORECASE):
+            return Column(label)
+    if point := _SATURATION_POINT.search(text):
+        column = _value(" ".join(f"{text[: point.start()]} {text[point.end() :]}".split()))
+        if column and column.key in ("T", "P"):
+            return replace(column, is_dew=point[1].casefold() == "dew")
+    value = _value(text)
+    if value and value.is_sound:
+        return value
+    is_internal_energy = text[:1] in "uU" and (energy := _value(f"h{text[1:]}")) and energy.is_sound
+    return None if is_internal_energy else _uncertainty(text) or value
+
+
+def _splits(text: str) -> list[tuple[str, str]]:
+    """Every way to cut a header into a name and a unit, the longest name first."""
+    cuts = []
+    for cut in reversed(list(re.finditer(r"\s*(?:[\[(,/_]|\bin\b|(?=[°%]))\s*|\s", text))):
+        unit = text[cut.start() :].strip(" ,/_").removeprefix("in ").strip()
+        if match := re.fullmatch(r"\[(.*)\]|\(((?:[^()]|\([^()]*\))*)\)", unit):
+            unit = match[1] or match[2] or ""
+        cuts.append((text[: cut.start()].strip(" ,"), unit.strip()))
+    return [(text, ""), *cuts]
+
+
+def _value(text: str) -> Column | None:
+    faulty = None
+    for name, unit_text in _splits(text):
+        after_name = text[len(name) :]
+        name, factor = take_power_of_ten(name)
+        name = name.removeprefix("(").removesuffix(")") if name.startswith("(") else name
+        for column, by_mass in _named(name.strip()):
+            if unit := parse_unit(unit_text, column.quantity):
+                symbol = unit.symbol if factor == 1 else f"{1 / factor:g} {unit.symbol}".strip()
+                unit = Unit(symbol, unit.scale / factor, unit.offset, unit.per_mass or by_mass)
+                return replace(column, unit=unit, unit_text=unit_text, factor=factor)
+            # "P [furlong]" is a fault to report, but "P calculated" is another column.
+            is_vague = column.quantity in OPTIONAL and VAGUE.fullmatch(name.strip())
+            if faulty is None and not is_vague and (not unit_text or re.match(r"\s*[\[(,/]", after_name)):
+                faulty = replace(column, unit_text=unit_text, factor=factor)
+    return faulty
+
+
+def _named(name: str) -> list[tuple[Column, bool]]:
+    """The quantities that a name may mean, and whether it says "by mass"."""
+    return [(Column(quantity), False) for quantity in quantities_named(name)] + _fraction_named(name)
+
+
+def _fraction_named(name: str) -> list[tuple[Column, bool]]:
+    by_mass = bool(re.search(r"(?i)mass|weight|/ ?k?g\b|質量|массов", name))
+    rest, is_fraction = re.subn(_FRACTION, " ", name.replace("_", " "), flags=re.IGNORECASE)
+    phases = [quantity for quantity, names in _PHASES.items() if re.search(names, rest, re.IGNORECASE)]
+    rest = _FILLER.sub(" ", rest).strip(" ,-")
+    symbol = _FRACTION_SYMBOL.fullmatch(rest)
+    if symbol:
+        letter, component = symbol[1].casefold(), symbol[2] or symbol[3] or symbol[4] or symbol[5] or "1"
+        by_letter = "y1" if letter in "yу" else "x1"  # the second is Cyrillic
+        quantity = phases[0] if phases else by_letter
+        by_mass |= letter == "w"
+    elif is_fraction and len(phases) == 1:
+        quantity, component = phases[0], rest.strip("() ") or "1"
+    else:
+        return []
+    is_length_or_speed = re.fullmatch(r"[cm]?m|in|(?:k?m|ft)(?: ?/ ?s|[ *]?s\^?-1)", component)
+    is_by_volume = re.search(r"(?i)\bvol(?:ume)?\b|\bv/v\b", component)
+    names_a_unit = component not in "12" and (is_length_or_speed or is_by_volume or parse_unit(component, "x1"))
+    if names_a_unit or _NOT_A_FLUID.search(component):
+        return []
+    return [(Column(quantity, component=component), by_mass)]
+
+
+def _uncertainty(text: str) -> Column | None:
+    text, coverage = _take_coverage(text)
+    is_relative = bool(re.search(r"(?i)\brel|^(?:10\S*\s*)?u[_ ]?r\b|^u_?r[(_]", text))
+    faulty = None
+    for name, unit_text in _splits(text):
+        name, factor = take_power_of_ten(name)
+        if (subject := _subject(name)) is None:
+            continue
+        maybe_deviation = bool(re.match("(?i)δ|d", name)) and subject != name
+        owners = [column for column, _ in _named(subject)] if subject else [Column("")]
+        if not owners and not unit_text and (whole := _value(subject)) and whole.unit and whole.factor == 1:
+            owners, unit_text = [Column(whole.quantity, component=whole.component)], whole.unit_text  # u(Cp/R)
+        for owner in owners:
+            column = replace(owner, uncertainty=True, coverage=coverage, maybe_deviation=maybe_deviation, factor=factor)
+            if share := _share(column.quantity, subject, unit_text, is_relative):
+                return replace(column, relative=share / factor)
+            if not column.quantity:  # its unit is read once the column before is known
+                if not unit_text or is_unit(unit_text):
+                    faulty = faulty or replace(column, unit_text=unit_text)
+            elif not unit_text and factor == 1:
+                return column
+            elif unit := parse_unit(unit_text, column.quantity):
+                return replace(column, unit=replace(unit, scale=unit.scale / factor), unit_text=unit_text)
+            else:
+                faulty = faulty or replace(column, unit_text=unit_text)
+    return faulty
+
+
+def _take_coverage(text: str) -> tuple[str, float]:
+    """An uncertainty's header without "k = 2" or "95 %", and its coverage factor."""
+    stated = _COVERAGE.search(text)
+    text, at_95 = re.subn(r"(?<=\bU)_?95|\s*\(?95 ?%\)?", "", _COVERAGE.sub("", text).strip())
+    if stated:
+        return text, float(stated[1]) or 1.0
+    is_capital = re.match(r"U(?![A-Za-z]{2})", take_power_of_ten(text)[0])
+    return text, 2.0 if at_95 or is_capital or "expanded" in text.casefold() else 1.0
+
+
+def _subject(name: str) -> str | None:
+    """What a name is the uncertainty of: "B" for "u(B)", "" for "±", and None if it is no uncertainty."""
+    match = (
+        re.fullmatch(rf"(?i)(?:{_UNCERTAINTY})(?:[\s_]+(?:of|in))?[\s_]*(.*)", name)
+        or re.fullmatch(rf"(?i)(?:{_UNCERTAINTY_SYMBOL})[\s_]*(.*)", name)
+        or re.fullmatch(rf"(?i)(.+?)[\s_,の]*(?:{_UNCERTAINTY}|(?<=_)u)", name)
+    )
+    if not match or name.casefold() == "d":
+        return None
+    return re.sub(r"^\((.*)\)$", r"\1", match[1].strip())
+
+
+def _share(quantity: str, subject: str, unit_text: str, is_relative: bool) -> float:
+    """The share of the value that an uncertainty of 1 stands for, or 0 if the uncertainty is not relative."""
+    if unit_text.casefold() in ("%", "percent", "pct", "rel. %", "rel %"):
+        return 0.01 if is_relative or quantity not in FRACTIONS else 0.0
+    is_ratio = bool(subject) and unit_text.casefold() == subject.casefold()  # u(P)/P
+    return 1.0 if is_ratio or (is_relative and not unit_text) else 0.0

@@ -1,0 +1,22 @@
+"""What every format of file is turned into."""
+
+from dataclasses import dataclass, field
+
+from workbench.fluids import Fluid
+from workbench.readers.block import Block
+
+
+@dataclass
+class Table:
+    """One source, before its cells are read."""
+
+    name: str
+    sha256: str
+    blocks: list[Block]
+    keys: dict[str, list[str]] = field(default_factory=dict)  # from "# key: value" lines
+    fluids: list[str | Fluid] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)  # of what was skipped
+    assumptions: list[str] = field(default_factory=list)
+
+    def key(self, name: str) -> str:
+        return "; ".join(self.keys.get(name, []))

@@ -1,0 +1,125 @@
+"""NIST ThermoML files: pure-fluid properties and binary equilibrium, with the citation.
+
+`document` parses the XML. `series` reads each data set, with `compounds`, `meanings` and `uncertainty`. Here the user's
+fluids choose among the series, and `assembly` makes them fit together. Element names are those of ThermoML 4.0.
+"""
+
+from collections.abc import Sequence
+from xml.etree.ElementTree import Element
+
+from workbench.errors import InputError
+from workbench.fluids import Fluid, name_of
+from workbench.readers.block import Block
+from workbench.readers.headers import parse_header
+from workbench.readers.messages import lines_in_words
+from workbench.readers.table import Table
+from workbench.readers.thermoml import assembly
+from workbench.readers.thermoml.compounds import Compound, fluid_names, fluids_flag, meant_by, read_compounds
+from workbench.readers.thermoml.document import Damaged, citation, parse, text_at
+from workbench.readers.thermoml.series import Series, read_data_set
+
+Names = dict[Compound, str]
+
+
+def read(content: bytes, table: Table, wanted: Sequence[str | Fluid]) -> Table:
+    """Fill in a table that so far has only its name and checksum."""
+    root = parse(content, table.name)
+    all_series, unsupported = _read_series(root, table.name)
+    names = fluid_names(list(dict.fromkeys(compound for series in all_series for compound in series.components)))
+    meant = [meant_by(fluid, names, table.name) for fluid in wanted]
+    flags = _flags_of_systems(all_series, names)
+    if unsupported:
+        table.remarks.append(f"Not supported, and skipped: {'; '.join(unsupported)}")
+
+    chosen = [series for series in all_series if not wanted or set(_system(series, names)) <= set(meant)]
+    binaries = [series for series in chosen if len(series.components) == 2]
+    if not chosen:
+        raise _no_choice(table, f"no usable data for {' + '.join(map(name_of, wanted)) or 'any fluid'}", flags)
+    if len(_flags_of_systems(binaries, names)) > 1:
+        raise _no_choice(table, "several systems", flags)
+    if len(flags) > 1:
+        table.remarks.append(f"It has several systems, to choose with {'; '.join(flags)}")
+
+    # Fluids keep the user's spelling, by which their rows are selected later.
+    as_wanted = dict(zip(meant, wanted, strict=True))
+    fluids = {compound: as_wanted.get(name, name) for compound, name in names.items()}
+    left_out = [entry for series in binaries or chosen for entry in series.left_out]
+    if binaries:
+        pair = [name for name in meant if name] if len(wanted) == 2 else _system(binaries[0], names)
+        chosen = _binary_series(binaries, pair, names, left_out)
+        table.fluids = [as_wanted.get(name, name) for name in pair]
+    else:
+        chosen = _pure_series(chosen, fluids, left_out, table.assumptions)
+    table.remarks += _remarks_on(left_out)
+    if not chosen:
+        raise InputError(f"{table.name} has no complete row. {'. '.join(table.remarks)}.")
+
+    kinds = {series.kind for series in chosen}
+    table.blocks = [_block(series, fluids, with_kind=len(kinds) > 1) for series in chosen]
+    table.keys = {"title": [text_at(root, "Citation/sTitle")], "source": [citation(root)], "kind": [chosen[0].kind]}
+    return table
+
+
+def _read_series(root: Element, file: str) -> tuple[list[Series], list[str]]:
+    """Every usable series in the file, and a description of the rest."""
+    compounds = read_compounds(root)
+    all_series: list[Series] = []
+    unsupported = [] if root.find("ReactionData") is None else ["reaction data"]
+    for element in root.iterfind("PureOrMixtureData"):
+        try:
+            usable, others = read_data_set(element, compounds)
+        except Damaged as error:
+            raise InputError(f"{file}, {error}. Correct it, or fetch the file again.") from error
+        all_series += usable
+        unsupported += others
+    return all_series, list(dict.fromkeys(unsupported))
+
+
+def _system(series: Series, names: Names) -> list[str]:
+    return [names[compound] for compound in series.components]
+
+
+def _flags_of_systems(all_series: list[Series], names: Names) -> list[str]:
+    """One --fluids for each pure fluid and each binary."""
+    systems: dict[frozenset[str], list[Compound]] = {}
+    for series in all_series:
+        systems.setdefault(frozenset(_system(series, names)), series.components)
+    return [fluids_flag(components, names) for components in systems.values()]
+
+
+def _no_choice(table: Table, problem: str, flags: list[str]) -> InputError:
+    cure = f"Choose one: {'; '.join(flags)}." if flags else "Pure-fluid properties and binary equilibrium can be read."
+    return InputError(" ".join([f"{table.name} has {problem}.", cure, *table.remarks]))
+
+
+def _binary_series(binaries: list[Series], pair: list[str], names: Names, left_out: assembly.LeftOut) -> list[Series]:
+    ordered = [series if _system(series, names) == pair else assembly.reversed_binary(series) for series in binaries]
+    return assembly.with_temperatures(assembly.join(ordered), left_out)
+
+
+def _pure_series(
+    chosen: list[Series], fluids: dict[Compound, str | Fluid], left_out: assembly.LeftOut, assumptions: list[str]
+) -> list[Series]:
+    chosen = [assembly.with_values(series) for series in chosen]
+    chosen = assembly.with_temperatures(chosen, left_out)
+    chosen = assembly.with_pressures(chosen, left_out, assumptions)
+    return assembly.on_one_basis(chosen, fluids, left_out)
+
+
+def _remarks_on(left_out: assembly.LeftOut) -> list[str]:
+    lines: dict[str, list[int]] = {}
+    for why, line in left_out:
+        lines.setdefault(why, []).append(line)
+    return [f"Skipped {why}: {lines_in_words(where)}" for why, where in lines.items()]
+
+
+def _block(series: Series, fluids: dict[Compound, str | Fluid], with_kind: bool) -> Block:
+    frame = series.frame.drop(columns="line")
+    if len(series.components) == 1:
+        frame["fluid"] = name_of(fluids[series.components[0]])
+    if with_kind:
+        frame["kind"] = series.kind
+    headers = list(frame)
+    rows = frame.astype(object).to_numpy().tolist()
+    columns, lines = [parse_header(header) for header in headers], series.frame["line"].astype(int).tolist()
+    return Block(headers, columns, rows, lines, phase=series.phase)
