@@ -1,4 +1,4 @@
-"""Vapour-liquid equilibrium. Other layers use only `interface`, `mixture`, `rows` and this function."""
+"""Phase equilibrium. Other layers know a model of two fluids only as the `MixtureModel` of `interface`."""
 
 from collections.abc import Sequence
 from functools import partial

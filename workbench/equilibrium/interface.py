@@ -131,6 +131,12 @@ class MixtureModel(Protocol):
     def trace(self, values: ParameterValues, held: Literal["T", "P"], levels: Array) -> list[Curve]:
         """The whole isotherm or isobar at each level. A parameter may have one value for each."""
 
+    def ln_liquid_fugacities(self, values: ParameterValues, temperature: Array, pressure: Array, x1: Array) -> Array:
+        """ln(fᵢ/xᵢ) of the liquid, stable or not, with one row for each fluid; NaN where the model has no liquid.
+
+        Only differences at one T and P are used, so a model may choose its own unit of fᵢ at each.
+        """
+
     def liquid_splits(self, values: ParameterValues, solution: Solution) -> Array:
         """Whether the liquid of each solved row would split in two."""
 

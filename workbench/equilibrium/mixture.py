@@ -1,7 +1,7 @@
 """`Mixture`: a mixture model with values for its parameters, as users call it."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from workbench import models
 from workbench.data.rows import is_pure
-from workbench.equilibrium import mixture_model
+from workbench.equilibrium import excess_properties, mixture_model
 from workbench.equilibrium.binary.cubic_system import CubicSystem
 from workbench.equilibrium.interface import Curve, MixtureModel, Solution, State, main_parameters
 from workbench.errors import InputError
@@ -109,6 +109,22 @@ class Mixture:
         """The T-x-y diagram at P, closed at its critical points."""
         model, values = self._model_and_values()
         return model.trace(values, "P", np.array([P], float))[0]
+
+    def activity_coefficients(self, T: ArrayLike, P: ArrayLike, x1: ArrayLike) -> tuple[Any, Any]:
+        """γ₁ and γ₂ of the liquid, relative to the pure liquids at T and P.
+
+        An equation of state gives NaN where the mixture or that pure fluid cannot be a liquid.
+        """
+        first, second = np.exp(self._of_liquid(excess_properties.ln_activity_coefficients, T, P, x1))
+        return first, second
+
+    def excess_enthalpy(self, T: ArrayLike, P: ArrayLike, x1: ArrayLike) -> Any:
+        """The heat of mixing of the two liquids, in J/mol. It is that of one liquid, even where it would split."""
+        return self._of_liquid(excess_properties.excess_enthalpy, T, P, x1)[()]
+
+    def _of_liquid(self, function: Callable[..., Array], T: ArrayLike, P: ArrayLike, x1: ArrayLike) -> Array:
+        model, values = self._model_and_values()
+        return np.asarray(function(model, values, possible("T", T), possible("P", P), possible("x1", x1)))
 
     def _model_and_values(self) -> tuple[MixtureModel, dict[str, float]]:
         """As the attributes are now, since a program may change k12 between calls."""

@@ -167,13 +167,13 @@ def _property(name: str, blend: Blend, mixture: Composition, phase: _Phase) -> A
             density = np.where(_defeats_the_rule(blend, phase), np.nan, density)
         return equation.outputs(T, density, z, lambda state: [getattr(state, _IN_COOLPROP.get(name, name))()], 1)[0]
 
-    (_, Z, stiff), (a, a_T, a_TT, Z_T) = equation.phase(T, density, z), equation.thermal(T, density, z)
+    (_, Z, dP_drho), (a, a_T, a_TT, Z_T) = equation.phase(T, density, z), equation.thermal(T, density, z)
     if name == "enthalpy":
         return _ideal(ideal_enthalpy, blend, z, T, P) + R * T * (Z - 1 - a_T) - shift * P
     if name == "entropy":
         return _ideal(ideal_entropy, blend, z, T, density * R * T) - R * (a + a_T)
     cv = _ideal(ideal_gas_cp, blend, z, T, P) - R * (1 + a_T + a_TT)
-    cp = cv + R * (Z + Z_T) ** 2 / stiff
+    cp = cv + R * (Z + Z_T) ** 2 / dP_drho
     if name == "sound_speed":
-        return np.asarray(np.sqrt(cp / cv * R * T * stiff / (mixture.masses @ z)) * (1 - shift * density))
+        return np.asarray(np.sqrt(cp / cv * R * T * dP_drho / (mixture.masses @ z)) * (1 - shift * density))
     return np.asarray(cp if name == "cp" else cv)

@@ -13,6 +13,7 @@ import numpy as np
 
 from workbench.equilibrium.binary.coding import ROWS, azeotropes_of, coded, decoded, derivatives_of, flat, state_of
 from workbench.equilibrium.binary.newton import PURE, P, T, X, Y, cancelling, fraction, logit, shares
+from workbench.equilibrium.binary.stability import is_below_tangent
 from workbench.equilibrium.interface import Curve, MixtureParameter, ParameterValues, Solution
 from workbench.equilibrium.parameters import STEP, in_words, matrices_at, parameters_of, with_complex_steps
 from workbench.fluids import Fluid
@@ -24,7 +25,6 @@ from workbench.quantities import Array
 _LARGEST_STEP = {T: 0.1, P: 2.0, X: 1.0, Y: 3.0}
 _GRID = np.r_[np.arange(-24, -6, 1.5), np.linspace(-6, 6, 61), np.arange(7.5, 25, 1.5)][:, None]  # logits of x₁
 _CHUNK = 2500  # states at a time
-_LOWER_GIBBS = 1e-4  # in RT: a second liquid must gain this much to count
 
 
 @dataclass(frozen=True)
@@ -91,13 +91,16 @@ class ActivityMixture:
 
     @np.errstate(all="ignore")
     def liquid_splits(self, values: ParameterValues, solution: Solution) -> Array:
-        """The tangent-plane test, on a grid of second liquids."""
         shape = solution.ok.shape
         equations = _Equations(self, {name: flat(one, shape) for name, one in values.items()})
         temperature = solution.nearest.T.ravel()
         own = equations.ln_activities(temperature, logit(solution.nearest.x1.ravel()))
-        above_tangent = (shares(_GRID) * (equations.ln_activities(temperature, _GRID) - own[:, None])).sum(0)
-        return (above_tangent < -_LOWER_GIBBS).any(0).reshape(shape) & solution.ok
+        return is_below_tangent(own, _GRID, equations.ln_activities(temperature, _GRID)).reshape(shape) & solution.ok
+
+    def ln_liquid_fugacities(self, values: ParameterValues, temperature: Array, pressure: Array, x1: Array) -> Array:
+        """In units of each pure liquid's fugacity, so that no vapour pressure is needed."""
+        temperature, _, x1 = np.broadcast_arrays(temperature, pressure, x1)
+        return self.ln_gammas(values, temperature, x1, 1 - x1)
 
     def saturation_pressure(self, component: int, temperature: Array) -> Array:
         return np.where(

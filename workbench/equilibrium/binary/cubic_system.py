@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from workbench.equilibrium.binary.newton import shares
 from workbench.equilibrium.binary.system import Change, Helmholtz, Packing
 from workbench.equilibrium.parameters import STEP, matrices_at, taken, with_complex_steps
 from workbench.fluids import Fluid, wilson_slope
@@ -19,7 +18,6 @@ from workbench.models.mixing import MixingRule, Pure
 from workbench.models.taylor import Taylor
 from workbench.quantities import Array, R
 
-_TRIALS = np.linspace(-12, 12, 61)[:, None]  # logits of a second liquid
 _SAFE_CURVATURE = 0.4  # a liquid splits at about 1, so below this the test is not worth its time
 
 
@@ -41,6 +39,7 @@ class CubicSystem:
     fluids: tuple[Fluid, Fluid]
     T_ref: float | None
     values: Mapping[str, Any]
+    trial_liquids = np.linspace(-12, 12, 61)
 
     @property
     def critical_packing(self) -> float:
@@ -65,11 +64,11 @@ class CubicSystem:
         b, c, c_x, q, q_x, q_xx = self.mixed(T, x1, x2)
         inverse, minus_I = 1 / cubic.denominator(eta), -cubic.integral(eta)
         pull, push = -eta * inverse, 1 + odds  # Z = push + q pull: repulsion and attraction
-        excess = odds + q * pull
+        Z_residual = odds + q * pull
         Z_eta = push * push - q * (inverse * inverse - cubic.delta1 * cubic.delta2 * pull * pull)
-        level = logit + excess + minus_I * q
+        level = logit + Z_residual + minus_I * q
         return Helmholtz(
-            b, c, c_x, level, minus_I * q_x, minus_I * q_xx, excess, eta * Z_eta, q_x * pull, kept=(pull, minus_I)
+            b, c, c_x, level, minus_I * q_x, minus_I * q_xx, Z_residual, eta * Z_eta, q_x * pull, kept=(pull, minus_I)
         )
 
     def by_temperature(self, T: Array, x1: Array, x2: Array, kept: tuple[Array, ...]) -> Change:
@@ -103,27 +102,17 @@ class CubicSystem:
     def is_genuine(self, T: Array, x1: Array, x2: Array, logit_eta: Array) -> bool:
         return True  # a cubic has no stable root between its liquid and vapour
 
-    @np.errstate(all="ignore")
-    def liquid_splits(self, T: Array, P: Array, logit_x1: Array) -> Array:
-        """A tangent-plane test on a grid."""
-        cubic, splits = self.cubic, np.zeros(len(T), bool)
-        # At a fixed packing, the excess Gibbs energy comes from q and b. Few mixtures curve it nearly enough.
+    def densest_packing(self, T: Array, P: Array, x1: Array, x2: Array) -> Array:
+        mixed = self.mixed(T, x1, x2)
+        return self.cubic.roots(mixed.q, mixed.b * P / (R * T))[0]
+
+    def may_split(self, T: Array) -> Array:
+        """At a fixed packing, the excess Gibbs energy comes from q and b. Few mixtures curve it nearly enough."""
         x1 = np.array([[0.2], [0.5], [0.8]])
         mixed = self.mixed(T, x1, 1 - x1)
         b_xx_over_b = mixed.c_x + mixed.c**2  # zero where b is linear in x
-        curvature = x1 * (1 - x1) * (cubic.integral(np.array(0.8)) * mixed.q_xx + 2 * abs(b_xx_over_b))
-        index = np.flatnonzero((curvature.max(0) > _SAFE_CURVATURE) & (abs(logit_x1) < 20))
-        if not index.size:
-            return splits
-        logits = np.vstack([logit_x1[index] + np.array([[-1e-3], [1e-3]]), _TRIALS + np.zeros(index.size)])
-        x1, x2 = shares(logits)
-        b, _, _, q, _, _ = self.take(index).mixed(T[index], x1, x2)
-        B = b * P[index] / (R * T[index])
-        eta = cubic.roots(q, B)[0]
-        g = x1 * np.log(x1) + x2 * np.log(x2) + cubic.ln_phi(q, B, eta)
-        tangent = g[0] + (g[1] - g[0]) / (x1[1] - x1[0]) * (x1 - x1[0])
-        splits[index] = ((g - tangent < -1e-4) & (eta > cubic.critical_packing)).any(0)
-        return splits
+        curvature = x1 * (1 - x1) * (self.cubic.integral(np.array(0.8)) * mixed.q_xx + 2 * abs(b_xx_over_b))
+        return curvature.max(0) > _SAFE_CURVATURE
 
 
 def _change(stepped: Mixed, kept: tuple[Array, ...]) -> Change:

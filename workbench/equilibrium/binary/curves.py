@@ -40,7 +40,7 @@ def _tangent(system: System, u: Array, free: tuple[int, ...], heading: Array) ->
     stride[Y] = np.maximum(stride[Y], _STRIDE[Y] * dilution)
     # No stride may more than halve the gap, so the curve is never left for the trivial solution.
     size = np.maximum((abs(tangent) / stride).max(0), 2 * gap(tangent) / gap(u))
-    return tangent * np.sign((tangent * heading).sum(0)) / size, np.minimum(*linear.stiff) > 0
+    return tangent * np.sign((tangent * heading).sum(0)) / size, np.minimum(*linear.dP_drho) > 0
 
 
 def march(

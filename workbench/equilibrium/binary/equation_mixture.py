@@ -9,7 +9,8 @@ import numpy as np
 from workbench.equilibrium.binary import solver
 from workbench.equilibrium.binary.coding import ROWS, azeotropes_of, coded, decoded, derivatives_of, flat, state_of
 from workbench.equilibrium.binary.curves import march
-from workbench.equilibrium.binary.newton import PURE, SIZE, P, T, X, gap, liquid_splits, logit
+from workbench.equilibrium.binary.liquid import densest_phase, liquid_splits
+from workbench.equilibrium.binary.newton import PURE, SIZE, P, T, X, gap, logit
 from workbench.equilibrium.binary.specifications import Specification
 from workbench.equilibrium.binary.system import System
 from workbench.equilibrium.interface import (
@@ -76,6 +77,11 @@ class EquationMixture:
             u = np.array([state for branch in branches for state in (*branch, separator)]).reshape(-1, SIZE).T
             curves.append(Curve(state_of(u), state_of(azeotropes_of(u)), state_of(u[:, gap(u) == 0])))
         return curves
+
+    def ln_liquid_fugacities(self, values: ParameterValues, temperature: Array, pressure: Array, x1: Array) -> Array:
+        temperature, pressure, x1 = np.broadcast_arrays(temperature, pressure, x1)
+        ln_f, is_liquid = densest_phase(self.system(values), temperature, pressure, x1, 1 - x1)
+        return np.where(is_liquid, ln_f, np.nan)
 
     def liquid_splits(self, values: ParameterValues, solution: Solution) -> Array:
         shape = solution.ok.shape

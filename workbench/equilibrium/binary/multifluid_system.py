@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench.equilibrium.binary.newton import fraction, shares
+from workbench.equilibrium.binary.newton import fraction
 from workbench.equilibrium.binary.system import Change, Helmholtz, Packing
 from workbench.equilibrium.parameters import STEP, factor_matrices, taken, with_complex_steps
 from workbench.fluids import Fluid
@@ -25,7 +25,6 @@ from workbench.models.equations_of_state.multifluid import (
 from workbench.models.taylor import Taylor
 from workbench.quantities import Array, R
 
-_TRIALS = np.array([-8, -5, -3, -2, -1.2, -0.4, 0.4, 1.2, 2, 3, 5, 8])[:, None]  # logits of a second liquid
 #: Below its Tc, a reference equation has wild loops between these δ, with false roots that look stable.
 _THIN, _DENSE = 0.25, 2.0
 _ON_THE_WAY = np.linspace(0, 1, 9)[1:, None]
@@ -36,6 +35,7 @@ class MultifluidSystem:
     pure: tuple[PureEquation, PureEquation]
     values: Mapping[str, Any]
     critical_packing = 1 / DENSEST
+    trial_liquids = np.array([-8, -5, -3, -2, -1.2, -0.4, 0.4, 1.2, 2, 3, 5, 8])  # few, since each is slow to solve
 
     @property
     def fluids(self) -> tuple[Fluid, Fluid]:
@@ -66,7 +66,7 @@ class MultifluidSystem:
             level=np.log(packing.eta) + mixed.a + mixed.D,
             a_x=difference.a + mixed.L * L.first,
             a_xx=(difference.L + a_xL) * L.first + mixed.L * L.second,
-            excess=mixed.D,
+            Z_residual=mixed.D,
             Z_ln_eta=mixed.DD,
             Z_x=difference.D + mixed.DL * L.first,
             kept=(mixed.L, a_xL, mixed.DL),
@@ -108,21 +108,19 @@ class MultifluidSystem:
         return ~(is_false[0] | is_false[1])
 
     @np.errstate(all="ignore")
-    def liquid_splits(self, T: Array, P: Array, logit_x1: Array) -> Array:
-        """A tangent-plane test on a grid, which is coarse because each liquid's density must be solved for."""
-        own = np.clip(logit_x1, -20, 20)
-        logits = np.vstack([own + np.array([[-1e-3], [1e-3]]), _TRIALS + np.zeros(len(T))])
-        x1, x2 = shares(logits)
+    def densest_packing(self, T: Array, P: Array, x1: Array, x2: Array) -> Array:
+        """By Newton's method from a rough liquid. It gives up below the critical density, where false roots lie."""
         L, ln_b = self._reduced(T, x1, x2)
         tau, ideal = np.exp(L.value), DENSEST * np.exp(ln_b.value) * P / (R * T)  # δ of an ideal gas
         delta = rough_liquid(tau)
-        for _ in range(12):
+        for _ in range(20):
             mixed = self._residuals(tau, delta, x1, x2)[0]
-            stiff = 1 + mixed.D + mixed.DD
-            step = np.where(stiff > 0, (ideal - delta * (1 + mixed.D)) / stiff, np.nan)
-            if not (abs(step) > 1e-6).any():
-                break
+            dP_drho = 1 + mixed.D + mixed.DD
+            step = np.where(dP_drho > 0, (ideal - delta * (1 + mixed.D)) / dP_drho, np.nan)
             delta = np.where(delta + step > 1, delta + np.minimum(step, 0.3), np.nan)
-        g = x1 * np.log(x1) + x2 * np.log(x2) + np.log(delta / ideal) + mixed.a + ideal / delta
-        tangent = g[0] + (g[1] - g[0]) / (x1[1] - x1[0]) * (x1 - x1[0])
-        return ((g - tangent < -1e-4) & (abs(step) < 1e-5)).any(0) & (abs(logit_x1) < 20)
+            if not (abs(step) > 1e-6).any():  # convergence is quadratic, so this step leaves about 1e-12
+                break
+        return np.where(abs(step) < 1e-5, delta / DENSEST, np.nan)
+
+    def may_split(self, T: Array) -> bool:
+        return True

@@ -55,19 +55,19 @@ class Phases(NamedTuple):
     x1: Array
     x2: Array
     c: Array
-    excess: Array
+    Z_residual: Array
     volume: Array
-    yields: Array
-    tilt_yields: Array
+    eta_by_P: Array
+    ratio_by_P: Array
 
     def response(self, change: Change, heating: float) -> tuple[Array, Array]:
         """The change of the residuals and of the densities, as the equation changes, and ln T by `heating`."""
-        dZ = change.excess
+        dZ = change.Z_residual
         expansion = self.volume * (heating - change.ln_b)
-        d_tilt = self.c * dZ + change.c * self.excess + change.a_x
-        first = d_tilt - self.tilt_yields * (dZ + expansion)
+        d_ln_ratio = self.c * dZ + change.c * self.Z_residual + change.a_x
+        first = d_ln_ratio - self.ratio_by_P * (dZ + expansion)
         mean = change.a - change.ln_b - expansion
-        return _differences(self.x1, first, mean), -self.yields * (dZ + expansion)
+        return _differences(self.x1, first, mean), -self.eta_by_P * (dZ + expansion)
 
 
 class Linear(NamedTuple):
@@ -75,15 +75,15 @@ class Linear(NamedTuple):
 
     residual: Array
     drift: Array  # the change of each phase's density that would mend its pressure
-    stiff: Array  # positive where a phase is mechanically stable
-    curved: Array  # positive where a phase is stable to small changes of composition
+    dP_drho: Array  # (∂P/∂ρ)/RT, positive where a phase is mechanically stable
+    dlnf_dx: Array  # ∂ln(f₁/f₂)/∂logit x₁ at fixed P, positive where a phase is locally stable
     columns: dict[Variable, Array]  # the residual's derivative by each variable
     follows: dict[Variable, Array]  # how each phase's density follows a variable; under X, its own composition
     phases: Phases
     kept: tuple[Array, ...]  # for the system
 
     def _arrays(self) -> list[Array]:
-        plain = [self.residual, self.drift, self.stiff, self.curved]
+        plain = [self.residual, self.drift, self.dP_drho, self.dlnf_dx]
         return [*plain, *self.columns.values(), *self.follows.values(), *self.phases, *self.kept]
 
     def put(self, index: Array, other: "Linear") -> "Linear":
@@ -116,7 +116,7 @@ class Linear(NamedTuple):
 
     def complete(self, change: Mapping[Variable, Values]) -> Array:
         """A change of some variables as a change of the whole state, the densities following."""
-        step = np.zeros((SIZE, self.stiff.shape[1]))
+        step = np.zeros((SIZE, self.dP_drho.shape[1]))
         for variable, amount in change.items():
             if variable == X:
                 step[LIQUID] += self.follows[X][0] * amount
@@ -157,8 +157,8 @@ def linearise(system: System, u: Array, free: tuple[int, ...], exp_u: Array | No
 
     In the terms of `system.py`, the textbook ln φᵢ takes this form:
 
-        ln(f₁/f₂) = logit x₁ + tilt,                 tilt = c (Z − 1) + a_x
-        ln(f₂/RT) = ln(x₂/b) + level − x₁ tilt
+        ln(f₁/f₂) = logit x₁ + ln_ratio,                 ln_ratio = ln(φ₁/φ₂) = c (Z − 1) + a_x
+        ln(f₂/RT) = ln(x₂/b) + level − x₁ ln_ratio
 
     By Gibbs-Duhem, the derivatives of the second follow from those of the first. A phase's η is not yet the one that
     gives the state's P. That `miss` is mended to first order inside each residual, which eliminates η.
@@ -170,28 +170,28 @@ def linearise(system: System, u: Array, free: tuple[int, ...], exp_u: Array | No
     share = odds * complement
     x1, x2, eta, void = share[:2], complement[:2], share[2:], complement[2:]
     packing = Packing(eta, odds[2:], u[LIQUID:])
-    b, c, c_x, level, a_x, a_xx, excess, Z_ln_eta, Z_x, kept = system.helmholtz(temperature, x1, x2, packing)
-    Z, tilt = excess + 1, c * excess + a_x
+    b, c, c_x, level, a_x, a_xx, Z_residual, Z_ln_eta, Z_x, kept = system.helmholtz(temperature, x1, x2, packing)
+    Z, ln_ratio = Z_residual + 1, c * Z_residual + a_x
 
     volume = b * (pressure / (R * temperature)) / eta  # Pv/RT, which is Z once the pressure is right
     miss = volume - Z
-    stiff = Z + Z_ln_eta  # (∂P/∂ρ)/RT
-    yields = 1 / (void * stiff)  # how the logit of η responds to a pressure, in units of ρRT
-    tilt_yields = (c * Z_ln_eta + Z_x) / stiff  # and how the tilt does
+    dP_drho = Z + Z_ln_eta  # (∂P/∂ρ)/RT
+    eta_by_P = 1 / (void * dP_drho)  # how the logit of η responds to a pressure, in units of ρRT
+    ratio_by_P = (c * Z_ln_eta + Z_x) / dP_drho  # and how ln(φ₁/φ₂) does
     x1_x2 = x1 * x2  # dx₁ by its logit
     by_composition = x1_x2 * (Z_x - c * Z)  # the pressure's change with that logit
-    curved = 1 + x1_x2 * (c_x * excess + c * Z_x + a_xx) - tilt_yields * by_composition
+    dlnf_dx = 1 + x1_x2 * (c_x * Z_residual + c * Z_x + a_xx) - ratio_by_P * by_composition
 
-    residual = _differences(x1, tilt + tilt_yields * miss, np.log(x2 / b) + level + miss)
+    residual = _differences(x1, ln_ratio + ratio_by_P * miss, np.log(x2 / b) + level + miss)
     residual[0] += u[X] - u[Y]
     columns: dict[Variable, Array] = {
-        P: _differences(x1, tilt_yields * volume, volume),
-        X: np.array([curved[0], -x1[0] * curved[0]]),
-        Y: np.array([-curved[1], x1[1] * curved[1]]),
+        P: _differences(x1, ratio_by_P * volume, volume),
+        X: np.array([dlnf_dx[0], -x1[0] * dlnf_dx[0]]),
+        Y: np.array([-dlnf_dx[1], x1[1] * dlnf_dx[1]]),
     }
-    follows: dict[Variable, Array] = {P: yields * volume, X: -yields * by_composition}
-    phases = Phases(temperature, x1, x2, c, excess, volume, yields, tilt_yields)
-    linear = Linear(residual, yields * miss, stiff, curved, columns, follows, phases, kept)
+    follows: dict[Variable, Array] = {P: eta_by_P * volume, X: -eta_by_P * by_composition}
+    phases = Phases(temperature, x1, x2, c, Z_residual, volume, eta_by_P, ratio_by_P)
+    linear = Linear(residual, eta_by_P * miss, dP_drho, dlnf_dx, columns, follows, phases, kept)
     if T in free:
         linear.add_temperature(system)
     return linear
@@ -223,7 +223,3 @@ def converge(system: System, start: Array, free: tuple[int, ...], iterations: in
             np.exp(u[row], out=exp_u[row])
     assert last
     return solved, last
-
-
-def liquid_splits(system: System, u: Array) -> Array:
-    return system.liquid_splits(np.exp(u[T]), np.exp(u[P]), u[X])

@@ -7,7 +7,8 @@ import numpy as np
 
 from workbench.equilibrium.binary.curves import pure_end
 from workbench.equilibrium.binary.guesses import first_guess
-from workbench.equilibrium.binary.newton import SIZE, Linear, P, T, Variable, X, converge, linearise, liquid_splits
+from workbench.equilibrium.binary.liquid import liquid_splits
+from workbench.equilibrium.binary.newton import SIZE, Linear, P, T, Variable, X, converge, linearise
 from workbench.equilibrium.binary.search import search
 from workbench.equilibrium.binary.specifications import FLASH, Specification, is_beyond_doubt
 from workbench.equilibrium.binary.system import System

@@ -26,8 +26,8 @@ BUBBLE_P, DEW_P, DEW_T, FLASH = Specification(T, X), Specification(T, Y), Specif
 
 def is_equilibrium(spec: Specification, u: Array, linear: Linear) -> Array:
     """Distinct, locally stable phases. A liquid of given composition may be one that would split: fits warn of that."""
-    liquid = (linear.curved[0] > 0) | (spec.target == X)
-    return (gap(u) > _SMALLEST_GAP) & (linear.stiff > 0).all(0) & (linear.curved[1] > 0) & liquid
+    liquid = (linear.dlnf_dx[0] > 0) | (spec.target == X)
+    return (gap(u) > _SMALLEST_GAP) & (linear.dP_drho > 0).all(0) & (linear.dlnf_dx[1] > 0) & liquid
 
 
 def is_beyond_doubt(system: System, spec: Specification, start: Array, u: Array, linear: Linear) -> Array:

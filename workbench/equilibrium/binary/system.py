@@ -26,7 +26,7 @@ class Helmholtz(NamedTuple):
     level: Array  # ln η + a + (Z − 1)
     a_x: Array
     a_xx: Array
-    excess: Array  # Z − 1
+    Z_residual: Array  # Z − 1
     Z_ln_eta: Array  # η ∂Z/∂η
     Z_x: Array
     kept: tuple[Array, ...]  # whatever spares the derivatives some work
@@ -39,7 +39,7 @@ class Change(NamedTuple):
     c: Array
     a: Array
     a_x: Array
-    excess: Array
+    Z_residual: Array
 
 
 class System(Protocol):
@@ -75,5 +75,12 @@ class System(Protocol):
     def is_genuine(self, T: Array, x1: Array, x2: Array, logit_eta: Array) -> Array | bool:
         """Whether both phases of each state are real ones, and no artefact of the equation between the two."""
 
-    def liquid_splits(self, T: Array, P: Array, logit_x1: Array) -> Array:
-        """Whether a second liquid would lower the Gibbs energy of each liquid."""
+    def densest_packing(self, T: Array, P: Array, x1: Array, x2: Array) -> Array:
+        """η of the densest phase that has this pressure; NaN if none is found."""
+
+    def may_split(self, T: Array) -> Array | bool:
+        """False where a quick look shows that no liquid splits, so that the stability test can be spared."""
+
+    @property
+    def trial_liquids(self) -> Array:
+        """The logits of x₁ at which that test looks for a second liquid."""

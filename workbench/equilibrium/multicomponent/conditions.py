@@ -51,7 +51,7 @@ class OfEquation:
         densities = self.densities(T, x, y, packings)
         liquid, vapour = self.equation.phase(T, densities[0], x), self.equation.phase(T, densities[1], y)
         ln_K = np.log(densities[0] / densities[1]) + liquid.potentials - vapour.potentials
-        return ln_K, [liquid.Z, vapour.Z] - P / (densities * R * T), (liquid.stiff > 0) & (vapour.stiff > 0)
+        return ln_K, [liquid.Z, vapour.Z] - P / (densities * R * T), (liquid.dP_drho > 0) & (vapour.dP_drho > 0)
 
     def are_plain(self, T: Array, P: Array, x: Array, y: Array, packings: Array) -> Array:
         (liquid, vapour), critical = fraction(packings), self.equation.critical_packing

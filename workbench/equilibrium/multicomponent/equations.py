@@ -25,7 +25,7 @@ Matrices = Callable[[Any], list[Matrix]]  # T → one matrix for each interactio
 class Phase(NamedTuple):
     potentials: Array  # each fluid's ln(fᵢ/(xᵢρRT))
     Z: Array
-    stiff: Array  # (∂P/∂ρ)/RT
+    dP_drho: Array  # (∂P/∂ρ)/RT
 
 
 class Thermal(NamedTuple):
@@ -78,7 +78,7 @@ class CubicEquation:
         eta = b.value * density
         Z, integral = cubic.Z(q.value, eta), cubic.integral(eta)
         a = -np.log1p(-eta) - q.value * integral
-        return Phase(a + (Z - 1) * (1 + b.first / b.value) - integral * q.first, Z, cubic.stiffness(q.value, eta))
+        return Phase(a + (Z - 1) * (1 + b.first / b.value) - integral * q.first, Z, cubic.dP_drho(q.value, eta))
 
     def thermal(self, T: Array, density: Array, x: Array) -> Thermal:
         cubic, (q, b) = self.cubic, self._mixed(Taylor(T, T, T), list(x))
@@ -162,8 +162,8 @@ def density_of(equation: Equation, T: Array, P: Array, x: Array, is_liquid: bool
         if not going.any():
             break
         own = eta[going]
-        _, Z, stiff = equation.phase(T[going], own / b[going], x[:, going])
-        step = np.where(stiff > 0, (ideal[going] - own * Z) / stiff, np.nan)
+        _, Z, dP_drho = equation.phase(T[going], own / b[going], x[:, going])
+        step = np.where(dP_drho > 0, (ideal[going] - own * Z) / dP_drho, np.nan)
         eta[going] = own + np.clip(
             step, -np.minimum(longest, own / 2), np.minimum(longest, np.minimum(own, (1 - own) / 2))
         )

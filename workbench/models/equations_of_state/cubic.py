@@ -61,7 +61,7 @@ class Cubic:
     def Z(self, q: Array, eta: Array) -> Array:
         return 1 / (1 - eta) - q * eta / self.denominator(eta)
 
-    def stiffness(self, q: Array, eta: Array) -> Array:
+    def dP_drho(self, q: Array, eta: Array) -> Array:
         """(∂P/∂ρ)/RT, which is positive in a mechanically stable phase."""
         return 1 / (1 - eta) ** 2 - q * eta * (2 + (self.delta1 + self.delta2) * eta) / self.denominator(eta) ** 2
 
@@ -131,7 +131,7 @@ class Cubic:
     def residual_cp(self, fluid: Fluid, T: Array, eta: Array) -> Array:
         """Cp − Cp° in J/(mol K)."""
         q, first, _ = self.q_with_slopes(fluid, T)
-        return self.residual_cv(fluid, T, eta) + R * (self.Z(first, eta) ** 2 / self.stiffness(q, eta) - 1)
+        return self.residual_cv(fluid, T, eta) + R * (self.Z(first, eta) ** 2 / self.dP_drho(q, eta) - 1)
 
     def second_virial(self, fluid: Fluid, T: Array) -> Array:
         """B = b − a/RT in m³/mol."""

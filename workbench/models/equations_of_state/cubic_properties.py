@@ -55,7 +55,7 @@ class _Phase:
     def sound_speed(self, fluid: Fluid, T: Array, P: Array) -> Array:
         """w² = −(Cp/Cv) v² (∂P/∂v)/M, in which a shift changes only v."""
         eta = self.packing(fluid, T, P)
-        slope = R * T * self.cubic.stiffness(self.cubic.q(fluid, T), eta)
+        slope = R * T * self.cubic.dP_drho(self.cubic.q(fluid, T), eta)
         unshifted = np.sqrt(self.ratio(fluid, T, P) * slope / constant_of(fluid, "M"))
         return unshifted * (1 - self.shift(fluid) * eta / self.cubic.b(fluid))
 

@@ -52,7 +52,7 @@ class _Mixture:
         return self.mean([gas.cp0(self.T, self.P) for gas in self.gases])
 
     def cp(self) -> Array:
-        expansion = PR.Z(self.first, self.eta) ** 2 / PR.stiffness(self.q, self.eta)
+        expansion = PR.Z(self.first, self.eta) ** 2 / PR.dP_drho(self.q, self.eta)
         return self.cp0() + R * (self.second * PR.integral(self.eta) + expansion - 1)
 
     def heat_capacity_ratio(self) -> Array:
