@@ -16,29 +16,25 @@ _HOMES = {
     "InputError": "errors",
     "Mixture": "equilibrium.mixture",
     "WorkbenchError": "errors",
-    "check": "checks",
-    "compare": "comparison",
+    "check": "tasks.check",
+    "compare": "tasks.compare",
     "export": "report.exports",
-    "fit": "fitting.api",
+    "fit": "tasks.fit",
     "load": "readers",
     "plot": "report",
     "read_result": "results",
     "reproduce": "studies",
-    "table": "evaluation.tables",
+    "table": "tasks.table",
     "write_report": "report",
 }
 __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
-    from workbench.checks import check as check
-    from workbench.comparison import compare as compare
     from workbench.equilibrium.mixture import Mixture as Mixture
     from workbench.equilibrium.multicomponent import Blend as Blend
     from workbench.errors import FitError as FitError
     from workbench.errors import InputError as InputError
     from workbench.errors import WorkbenchError as WorkbenchError
-    from workbench.evaluation.tables import table as table
-    from workbench.fitting.api import fit as fit
     from workbench.fluids import Fluid as Fluid
     from workbench.readers import Dataset as Dataset
     from workbench.readers import load as load
@@ -49,6 +45,10 @@ if TYPE_CHECKING:
     from workbench.results import FitResult as FitResult
     from workbench.results import read_result as read_result
     from workbench.studies import reproduce as reproduce
+    from workbench.tasks.check import check as check
+    from workbench.tasks.compare import compare as compare
+    from workbench.tasks.fit import fit as fit
+    from workbench.tasks.table import table as table
 
 
 def __getattr__(name: str) -> Any:

@@ -15,17 +15,17 @@ import workbench as wb
 from workbench.cli import terminal
 from workbench.data.dataset import AnyData, BinaryData, BlendData, PureData
 from workbench.errors import InputError, WorkbenchError
-from workbench.evaluation.shown_units import with_named_units
 from workbench.files import safe_name, write_folder
-from workbench.fitting.pure.subject import chosen_property
-from workbench.fitting.selection import named_rows
-from workbench.fitting.trial import TooFewRows
 from workbench.flags import flags_of
+from workbench.readers.units.named import with_named_units
+from workbench.regression.fit import TooFewRows
 from workbench.report import drawn, fit_page
-from workbench.report.charts import Look
+from workbench.report.drawing import Look
 from workbench.report.page import page_files, to_csv
 from workbench.report.saving import Report, fit_path, save
 from workbench.results import FitResult, read_fit
+from workbench.tasks.fit.correlation.property_rows import chosen_property
+from workbench.tasks.fit.selection import named_rows
 
 _MOST_WORKERS_ON_WINDOWS = 61  # Python refuses more there
 Outcome = FitResult | WorkbenchError

@@ -11,11 +11,11 @@ import pandas as pd
 
 import workbench as wb
 from workbench import fluids, models
-from workbench.checks import REFUSALS
 from workbench.cli import terminal
 from workbench.data.dataset import AnyData
 from workbench.data.rows import phases_of
 from workbench.errors import InputError, printable
+from workbench.figures.table import Table
 from workbench.files import require_ours, safe_name, write_all
 from workbench.fluids.blends import blend_names, named_blend, needs_pairs
 from workbench.models.model import Model
@@ -23,9 +23,10 @@ from workbench.phases import LIQUID, VAPOUR, side_of
 from workbench.quantities import PROPERTIES, QUANTITIES
 from workbench.readers.sources import EmptyTable, bundled
 from workbench.report.data_page import holds, known_fluids
-from workbench.report.page import Page, Table, to_csv
+from workbench.report.page import Page, to_csv
 from workbench.report.wording import fluid_line, origin_of_constants, per_mass
 from workbench.results import Notice
+from workbench.tasks.check import REFUSALS
 
 
 def _models() -> Iterable[dict[str, str]]:

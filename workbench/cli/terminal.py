@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any
 from rich.console import Console
 
 from workbench.errors import printable
+from workbench.figures.table import Table
 
 if TYPE_CHECKING:
-    from workbench.report.page import Page, Table
+    from workbench.report.page import Page
     from workbench.results import Comparison, FitResult
 
 

@@ -12,7 +12,7 @@ from workbench.models.activity.vapours import Vapour
 from workbench.models.alpha import AlphaFunction
 from workbench.models.completion import completed
 from workbench.models.correlations import caloric, formula, handbook, liquids, rescaling, virial
-from workbench.models.correlations.form import Form, Predictor, Setting, correlation
+from workbench.models.correlations.form import Form, PropertyFunction, Setting, correlation
 from workbench.models.equations_of_state import coolprop, cubic
 from workbench.models.equations_of_state.alpha_fit import saturation_form
 from workbench.models.equations_of_state.cubic_properties import from_cubic
@@ -57,12 +57,13 @@ def _cubic(name: str, title: str, citation: str, equation: cubic.Cubic) -> Model
     )
 
 
-def _hada(name: str, cp: str, predicts: dict[str, Predictor]) -> Model:
+def _hada(name: str, cp: str, predicts: dict[str, PropertyFunction]) -> Model:
     title, in_phase = f"Hada's gas package, Cp from {cp}", partial(hada.in_phase, predicts)
     return Model(name, title, _HADA, predicts, hada.in_range, hada.pressure, in_phase=in_phase, has_own_constants=True)
 
 
-# The first cubic is the default. So is the first form that suits a property, but see fitting/pure/candidates.py.
+# The first cubic is the default. So is the first correlation that suits a property,
+# but see tasks/fit/correlation/candidates.py.
 # fmt: off
 MODELS = [
     _cubic("srk", "Soave-Redlich-Kwong", "Soave, Chem. Eng. Sci. 27 (1972) 1197", cubic.SRK),

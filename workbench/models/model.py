@@ -7,7 +7,7 @@ from workbench.fluids import Fluid
 from workbench.models.activity.excess_gibbs import ExcessGibbs
 from workbench.models.activity.vapours import IDEAL, Vapour
 from workbench.models.alpha import AlphaFunction
-from workbench.models.correlations.form import FormBuilder, GasPredictor, Predictor
+from workbench.models.correlations.form import FormBuilder, GasMixtureFunction, PropertyFunction
 from workbench.models.equations_of_state import multifluid
 from workbench.models.equations_of_state.cubic import PENG_ROBINSON, Cubic
 from workbench.models.interactions import Interaction
@@ -24,10 +24,10 @@ class Model:
     title: str
     citation: str
     #: The properties that it predicts with no fit.
-    predicts: Mapping[str, Predictor] = field(default_factory=dict)
+    predicts: Mapping[str, PropertyFunction] = field(default_factory=dict)
     in_range: Range | None = None
     #: (fluid, T, molar density) → P, for tables that give a state by its density.
-    pressure: Predictor = PENG_ROBINSON.pressure
+    pressure: PropertyFunction = PENG_ROBINSON.pressure
     #: The properties that it can be fitted to, and the equation with free parameters.
     fits: tuple[str, ...] = ()
     form: FormBuilder | None = None
@@ -49,10 +49,10 @@ class Model:
     #: For mixtures with nothing to fit: whether it is CoolProp's, with parameters of its own for each pair.
     has_own_pairs: bool = False
     #: Or else the properties of a gas mixture that it predicts, and where.
-    gas_mixtures: Mapping[str, GasPredictor] = field(default_factory=dict)
+    gas_mixtures: Mapping[str, GasMixtureFunction] = field(default_factory=dict)
     gas_range: Callable[[str, Sequence[Fluid], Array, Array, Array], Array] | None = None
     #: A phase → `predicts` for that phase, with NaN where it does not exist. A model without this is for gases.
-    in_phase: Callable[[str], Mapping[str, Predictor]] | None = None
+    in_phase: Callable[[str], Mapping[str, PropertyFunction]] | None = None
     #: Whether its values rest on constants of its own, and not on a fluid's Tc, Pc and ω.
     has_own_constants: bool = False
 

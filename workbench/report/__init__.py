@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from workbench.errors import InputError, WorkbenchError
+from workbench.figures.chart import Chart
+from workbench.figures.display import display_of
 from workbench.report import comparison_page, fit_page
-from workbench.report.charts import Chart, Look, draw
-from workbench.report.display import display_of
+from workbench.report.drawing import Look, draw
 from workbench.report.looks import look_of
 from workbench.report.page import Page, page_files
 from workbench.report.saving import Report, write_page

@@ -3,16 +3,16 @@
 import numpy as np
 
 from workbench import models
-from workbench.checks.consistency import HIGHEST_PRESSURE, associates
 from workbench.data.rows import column_of, is_pure
 from workbench.equilibrium.interface import Coordinates, State
-from workbench.evaluation.binary import mixture_of
+from workbench.figures.chart import Chart, Panel, Series, in_a_grid
+from workbench.figures.markers import row_markers
 from workbench.models.activity import vapours
+from workbench.predictors.binary import mixture_of
 from workbench.quantities import Array
 from workbench.report.binary_charts import Section
-from workbench.report.charts import Chart, Panel, Series, in_a_grid
-from workbench.report.markers import row_markers
 from workbench.results import FitResult
+from workbench.tasks.check.consistency import HIGHEST_PRESSURE, associates
 
 _TRACE = 1e-9  # a smaller mole fraction is lost in the rounding of 1 − x₁
 _WIDE = 15  # a γ that calls for a logarithmic axis

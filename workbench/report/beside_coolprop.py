@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from workbench import models
+from workbench.data.deviations import summarise
 from workbench.data.rows import column_of
-from workbench.evaluation.binary import predict_pressure
-from workbench.evaluation.deviations import summarise
+from workbench.figures.table import Table, rounded
 from workbench.models.equations_of_state.coolprop import pair_parameters
 from workbench.models.model import Model
-from workbench.report.page import Table, rounded
+from workbench.predictors.binary import predict_pressure
 from workbench.results import FitResult, fitted_rows, values_of
 
 

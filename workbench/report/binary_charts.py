@@ -9,17 +9,17 @@ import pandas as pd
 from workbench.data.curves import is_isobaric, isobar_labels, isotherm_labels
 from workbench.data.rows import column_of, evenly, is_pure
 from workbench.equilibrium.interface import Coordinates, Curve, State, main_parameters, uncorrected
-from workbench.evaluation.binary import mixture_of, uncertainties
-from workbench.evaluation.trust import student
-from workbench.fitting.binary.entrants import following_T
-from workbench.fitting.binary.objective import EquilibriumObjective
-from workbench.fitting.steps import least_squares_step
+from workbench.figures.chart import Chart, Panel, Series, in_a_grid
+from workbench.figures.display import Display
+from workbench.figures.markers import MOST_CURVES, by_curve, crosses, phase_keys, row_markers, sources_of
+from workbench.figures.numbers import with_error, with_unit
+from workbench.predictors.binary import mixture_of, uncertainties
 from workbench.quantities import Array
-from workbench.report.charts import Chart, Panel, Series, in_a_grid
-from workbench.report.display import Display
-from workbench.report.markers import MOST_CURVES, by_curve, crosses, phase_keys, row_markers, sources_of
-from workbench.report.wording import with_error, with_unit
+from workbench.regression.propagation import student
+from workbench.regression.steps import least_squares_step
 from workbench.results import FitResult, fitted_rows, values_of
+from workbench.tasks.fit.pair.candidates import following_T
+from workbench.tasks.fit.pair.objective import EquilibriumObjective
 
 _MOST_PANELS = 12
 OBJECTIVES = {

@@ -9,24 +9,25 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from workbench.comparison import is_absolute
-from workbench.comparison.labels import saved_at
-from workbench.comparison.zeros import CONVENTIONS, in_words
 from workbench.data.curves import count_isotherms, group_labels
 from workbench.data.rows import column_of
+from workbench.figures.chart import Chart, Panel, Series, in_a_grid, source_label
+from workbench.figures.display import Display
+from workbench.figures.markers import crosses, rows_of, sources_of
+from workbench.figures.table import SHOWN_ROWS, Table, rounded
 from workbench.files import safe_name
 from workbench.fluids import Fluid
 from workbench.models import MODELS
 from workbench.phases import is_saturated
 from workbench.quantities import QUANTITIES, Array, Quantity, Unit
-from workbench.report.charts import Chart, Panel, Series, in_a_grid, source_label
-from workbench.report.display import Display
-from workbench.report.markers import crosses, rows_of, sources_of
-from workbench.report.page import SHOWN_ROWS, Page, Table, rounded
+from workbench.report.page import Page
 from workbench.report.points import as_deviations, first_rows, with_digits
 from workbench.report.triangles import triangles
 from workbench.report.wording import command, fluid_credit, fluid_names, listed, origin_of_constants
 from workbench.results import Comparison, ModelScore
+from workbench.tasks.compare import is_absolute
+from workbench.tasks.compare.labels import saved_at
+from workbench.tasks.compare.reference_states import CONVENTIONS, in_words
 
 _MOST_PRESSURES = 8
 _MOST_RANKINGS, _RUNNERS_UP = 4, 3

@@ -8,12 +8,13 @@ import pandas as pd
 from workbench.data.curves import is_isobaric
 from workbench.data.dataset import BinaryData, Dataset, PureData, fluid_of
 from workbench.errors import InputError
+from workbench.figures.chart import Chart, Panel
+from workbench.figures.display import Display
+from workbench.figures.markers import phase_keys, row_markers
+from workbench.figures.table import Table
 from workbench.fluids import Fluid, name_of
 from workbench.quantities import QUANTITIES
-from workbench.report.charts import Chart, Panel
-from workbench.report.display import Display
-from workbench.report.markers import phase_keys, row_markers
-from workbench.report.page import Page, Table
+from workbench.report.page import Page
 from workbench.report.points import with_digits
 
 _FIRST_ROWS, _MOST_PANELS = 10, 6

@@ -9,24 +9,18 @@ import numpy as np
 import pandas as pd
 
 from workbench import models
-from workbench.evaluation.pure import form_of
+from workbench.figures.chart import Chart, Panel, Series, source_label
+from workbench.figures.display import Display
+from workbench.figures.numbers import with_error, with_unit
+from workbench.figures.table import Table, rounded
+from workbench.predictors.pure import form_of
 from workbench.quantities import QUANTITIES
 from workbench.report import activity_charts, binary_charts
 from workbench.report.beside_coolprop import beside_coolprop
-from workbench.report.charts import Chart, Panel, Series, source_label
-from workbench.report.display import Display
-from workbench.report.page import Page, Table, rounded
+from workbench.report.page import Page
 from workbench.report.points import points_table
 from workbench.report.pure_charts import is_absolute, pure_charts
-from workbench.report.wording import (
-    command,
-    fluid_credit,
-    fluid_names,
-    origin_of_constants,
-    per_mass,
-    with_error,
-    with_unit,
-)
+from workbench.report.wording import command, fluid_credit, fluid_names, origin_of_constants, per_mass
 from workbench.results import EQUILIBRIUM, Candidate, Deviations, FitResult, Parameter, Previous
 
 _WIDEST_LABEL = 60  # letters: a source may be a whole citation

@@ -4,9 +4,10 @@ import base64
 
 from workbench.data.dataset import Dataset
 from workbench.errors import printable
+from workbench.figures.chart import Chart
 from workbench.report import main_charts, summary
-from workbench.report.charts import Chart, Look, Rendered, render
 from workbench.report.data_page import data_page
+from workbench.report.drawing import Look, Rendered, render
 from workbench.report.page import template
 from workbench.report.text import answer_text
 from workbench.results import Comparison, FitResult

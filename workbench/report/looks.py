@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from workbench.errors import InputError
-from workbench.report.charts import Look
+from workbench.report.drawing import Look
 
 _COLUMNS = {"single": "85mm", "double": "175mm"}  # most journals' widths are within 5 mm of these
 _INCHES = {"mm": 1 / 25.4, "cm": 1 / 2.54, "in": 1.0, "pt": 1 / 72.27}

@@ -1,6 +1,5 @@
 """A report as plain data, and as files: one HTML page, with each figure and table beside it."""
 
-import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -10,37 +9,12 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from workbench.report.charts import Chart, Look, Rendered, render
+from workbench.figures.chart import Chart
+from workbench.figures.table import NUMBER, Table
+from workbench.report.drawing import Look, Rendered, render
 from workbench.results import Input, Notice
 
-SHOWN_ROWS = 300
 TEMPLATES = Path(__file__).parent / "templates"
-_NUMBER = re.compile(r"[-+]?[\d.]+(?:e[-+]?\d+)?(?: ?%)?")
-
-
-@dataclass
-class Table:
-    """`frame` goes to NAME.csv in full. People see `shown`, if there is one."""
-
-    name: str
-    caption: str
-    frame: pd.DataFrame
-    shown: pd.DataFrame | None = None
-
-    @property
-    def headers(self) -> list[str]:
-        return list((self.frame if self.shown is None else self.shown).columns)
-
-    @property
-    def cells(self) -> list[list[str]]:
-        frame = (self.frame if self.shown is None else self.shown).head(SHOWN_ROWS)
-        return [[as_text(value) for value in row] for row in frame.itertuples(index=False)]
-
-    @property
-    def numeric(self) -> list[bool]:
-        """Which columns hold only numbers, to be set flush right."""
-        columns = zip(*self.cells, strict=True)
-        return [all(not cell or _NUMBER.fullmatch(cell) for cell in column) for column in columns]
 
 
 class Card(NamedTuple):
@@ -80,25 +54,6 @@ class Page:
         return [notice for notice in self.warnings if notice.code in codes]
 
 
-def as_text(value: Any) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, float):
-        return f"{value:.6g}" if math.isfinite(value) else ""
-    return "" if value is None else str(value)
-
-
-def rounded(value: float, digits: int = 3) -> str:
-    """Significant digits, with no exponent for ordinary sizes.
-
-    >>> rounded(0.012345), rounded(1234.5), rounded(4.0)
-    ('0.0123', '1234', '4.00')
-    """
-    if not math.isfinite(value) or not 1e-5 <= abs(value) < 1e7:
-        return as_text(float(f"{value:.{digits}g}"))
-    return f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
-
-
 def heading_of(caption: str) -> str:
     """A caption's first clause, for a table of contents.
 
@@ -112,7 +67,7 @@ def to_csv(frame: pd.DataFrame) -> str:
     """CSV in which no text cell can act as a spreadsheet formula."""
 
     def guard(cell: Any) -> Any:
-        is_risky = isinstance(cell, str) and cell.lstrip()[:1] in ("=", "+", "-", "@") and not _NUMBER.fullmatch(cell)
+        is_risky = isinstance(cell, str) and cell.lstrip()[:1] in ("=", "+", "-", "@") and not NUMBER.fullmatch(cell)
         return f"'{cell}" if is_risky else cell
 
     texts = {name: frame[name].map(guard) for name in frame if not pd.api.types.is_numeric_dtype(frame[name])}

@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pandas as pd
 
+from workbench.figures.display import Display
+from workbench.figures.table import SHOWN_ROWS, Table
 from workbench.quantities import QUANTITIES
-from workbench.report.display import Display
-from workbench.report.page import SHOWN_ROWS, Table
 from workbench.report.wording import in_customary_units
 from workbench.results import FitResult
 

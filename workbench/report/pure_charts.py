@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.data import deviations
 from workbench.data.curves import isotherm_labels
-from workbench.evaluation import deviations
-from workbench.evaluation.pure import curve, form_of, inputs_of
-from workbench.evaluation.trust import student
+from workbench.figures.chart import Chart, Panel, Series
+from workbench.figures.display import Display
+from workbench.figures.markers import MOST_CURVES, by_curve, row_markers
+from workbench.predictors.pure import curve, form_of, inputs_of
 from workbench.quantities import QUANTITIES, Array
-from workbench.report.charts import Chart, Panel, Series
-from workbench.report.display import Display
-from workbench.report.markers import MOST_CURVES, by_curve, row_markers
+from workbench.regression.propagation import student
 from workbench.results import EQUILIBRIUM, FitResult
 
 

@@ -6,7 +6,8 @@ from rich.table import Table as Grid
 from rich.text import Text
 
 from workbench.errors import printable
-from workbench.report.page import Page, Table
+from workbench.figures.table import Table
+from workbench.report.page import Page
 
 
 def table_text(table: Table, width: int | None = 200) -> str:

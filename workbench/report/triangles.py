@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from workbench.figures.chart import Chart, Panel, Series
+from workbench.figures.markers import rows_of
+from workbench.figures.table import rounded
 from workbench.quantities import Array
-from workbench.report.charts import Chart, Panel, Series
-from workbench.report.markers import rows_of
-from workbench.report.page import rounded
 from workbench.results import ModelScore
 
 _CORNERS = np.array([[0.5, np.sqrt(0.75)], [0.0, 0.0], [1.0, 0.0]])  # of the first fluid, the second and the third

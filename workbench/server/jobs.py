@@ -9,14 +9,14 @@ from workbench import models
 from workbench.data.dataset import AnyData, BinaryData, BlendData, PureData
 from workbench.data.rows import evenly
 from workbench.errors import InputError, WorkbenchError
-from workbench.fitting.offers import models_to_fit
-from workbench.fitting.uncertainty import Progress
+from workbench.figures.chart import Chart
 from workbench.fluids import index_of
 from workbench.models.mixing import QUADRATIC
 from workbench.models.model import Model
+from workbench.regression.uncertainty import Progress
 from workbench.report import drawn, main_charts
-from workbench.report.charts import Chart, Look, Spot
 from workbench.report.data_page import holds, known_fluids
+from workbench.report.drawing import Look, Spot
 from workbench.report.inline import embedded
 from workbench.report.saving import Report
 from workbench.report.wording import fluid_line
@@ -24,6 +24,7 @@ from workbench.results import EQUILIBRIUM, Comparison, FitResult, read_fit
 from workbench.server.columns import Listed, columns_of
 from workbench.server.folder import Folder
 from workbench.server.recipe import Recipe, recipe_of
+from workbench.tasks.fit.offers import models_to_fit
 
 _TRIAL_ROWS = 12  # of each fluid, to see which models give values
 _MOST_PICTURES = 6

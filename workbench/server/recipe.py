@@ -10,10 +10,10 @@ from workbench import models
 from workbench.data.dataset import AnyData, fluid_of
 from workbench.equilibrium.multicomponent.pairs import differing_constants
 from workbench.errors import InputError
-from workbench.evaluation.pure import form_of
-from workbench.fitting.uncertainty import Progress
 from workbench.models.completion import completed
+from workbench.predictors.pure import form_of
 from workbench.readers.sources import content_of
+from workbench.regression.uncertainty import Progress
 from workbench.results import EQUILIBRIUM, Comparison, FitResult, Options
 from workbench.server.folder import Folder
 

@@ -13,10 +13,11 @@ from typing import Any
 import pandas as pd
 
 from workbench.errors import InputError, did_you_mean
+from workbench.figures.table import Table
 from workbench.files import write_folder
-from workbench.fitting.uncertainty import Progress
-from workbench.report.charts import render
-from workbench.report.page import Card, Page, Table, page_files
+from workbench.regression.uncertainty import Progress
+from workbench.report.drawing import render
+from workbench.report.page import Card, Page, page_files
 from workbench.results import FitResult, Notice, is_result
 from workbench.studies import hada, mitropov_kletskii, takaishi_oguchi
 from workbench.studies.study import Library

@@ -10,12 +10,13 @@ from scipy.optimize import brentq
 
 import workbench as wb
 from workbench.data.dataset import AnyData, PureData
-from workbench.evaluation.trust import student
+from workbench.figures.chart import Chart, Panel, Series
+from workbench.figures.markers import row_markers
+from workbench.figures.table import Table
 from workbench.fluids import constant_of
 from workbench.quantities import QUANTITIES, Array
-from workbench.report.charts import Chart, Panel, Series
-from workbench.report.markers import row_markers
-from workbench.report.page import Page, Table
+from workbench.regression.propagation import student
+from workbench.report.page import Page
 from workbench.results import Notice
 from workbench.studies.study import Claims, Library, Outcome, half_digit, values
 

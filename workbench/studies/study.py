@@ -13,9 +13,10 @@ import pandas as pd
 import workbench as wb
 from workbench.data.dataset import AnyData, BinaryData, BlendData, MixedData
 from workbench.errors import InputError
+from workbench.figures.table import Table
 from workbench.fluids import index_of
 from workbench.readers.sources import TABLE_SUFFIXES, EmptyTable, bundled, open_table
-from workbench.report.page import Page, Table
+from workbench.report.page import Page
 from workbench.results import FitResult
 
 

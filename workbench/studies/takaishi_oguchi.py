@@ -9,12 +9,13 @@ import workbench as wb
 from workbench.data.dataset import AnyData, BinaryData
 from workbench.data.rows import is_pure
 from workbench.equilibrium.interface import Curve
+from workbench.figures.chart import Chart, Panel, Series
+from workbench.figures.markers import phase_keys, row_markers
+from workbench.figures.table import Table
 from workbench.fluids import constant_of
 from workbench.readers.constants import read_constants
 from workbench.report.binary_charts import envelope
-from workbench.report.charts import Chart, Panel, Series
-from workbench.report.markers import phase_keys, row_markers
-from workbench.report.page import Page, Table
+from workbench.report.page import Page
 from workbench.studies.study import Claims, Library, Outcome, values
 
 TITLE = "Takaishi and Oguchi: vapour-liquid equilibria of refrigerant mixtures by SRK"

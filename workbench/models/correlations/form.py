@@ -16,9 +16,9 @@ from workbench.quantities import QUANTITIES, Array, Unit, Values
 from workbench.results import Options
 
 #: (fluid, T, P) → a property in SI, per mole. It raises NotApplicable for a fluid that it does not cover.
-Predictor = Callable[[Fluid, Array, Array], Array]
+PropertyFunction = Callable[[Fluid, Array, Array], Array]
 #: (fluids, their mole fractions with a row for each, T, P) → a property of their mixture in SI, per mole.
-GasPredictor = Callable[[Sequence[Fluid], Array, Array, Array], Array]
+GasMixtureFunction = Callable[[Sequence[Fluid], Array, Array, Array], Array]
 #: (T, values of the property, any other inputs by name) → for some parameters, the values worth trying as a start.
 Guess = Callable[..., Mapping[str, Any]]
 #: (coefficients, the factor on the property's numbers, the new unit of T) → the coefficients that change.

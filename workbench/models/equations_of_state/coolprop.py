@@ -11,7 +11,7 @@ import numpy as np
 
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid, table_row
-from workbench.models.correlations.form import Predictor
+from workbench.models.correlations.form import PropertyFunction
 from workbench.phases import LIQUID, SATURATED_LIQUID, SATURATED_VAPOUR, VAPOUR
 from workbench.quantities import Array
 
@@ -186,7 +186,7 @@ def _latent_heat(fluid: Fluid, T: Array, P: Array) -> Array:
     return _output(SATURATED_VAPOUR, "hmolar", fluid, T, P) - _output(SATURATED_LIQUID, "hmolar", fluid, T, P)
 
 
-def in_phase(phase: str | None) -> dict[str, Predictor]:
+def in_phase(phase: str | None) -> dict[str, PropertyFunction]:
     output = partial(_output, phase)
     return {
         "density": partial(output, "rhomolar"),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.fluids import Fluid, constant_of
-from workbench.models.correlations.form import Predictor
+from workbench.models.correlations.form import PropertyFunction
 from workbench.models.equations_of_state.cubic import Cubic
 from workbench.models.equations_of_state.ideal_gas import ideal_enthalpy, ideal_entropy, ideal_gas_cp
 from workbench.quantities import Array, R
@@ -60,7 +60,7 @@ class _Phase:
         return unshifted * (1 - self.shift(fluid) * eta / self.cubic.b(fluid))
 
 
-def from_cubic(cubic: Cubic, phase: str | None = None, shift: Shift = no_shift) -> dict[str, Predictor]:
+def from_cubic(cubic: Cubic, phase: str | None = None, shift: Shift = no_shift) -> dict[str, PropertyFunction]:
     def latent_heat(fluid: Fluid, T: Array, P: Array) -> Array:
         _, liquid, vapour = cubic.saturation(fluid, T)
         return cubic.residual_enthalpy(fluid, T, vapour) - cubic.residual_enthalpy(fluid, T, liquid)

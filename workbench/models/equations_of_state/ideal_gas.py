@@ -4,7 +4,7 @@ import numpy as np
 
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid, constant_of
-from workbench.models.correlations.form import Predictor
+from workbench.models.correlations.form import PropertyFunction
 from workbench.models.equations_of_state import coolprop
 from workbench.quantities import ATM, Array, R
 
@@ -63,7 +63,7 @@ def _sound_speed(fluid: Fluid, T: Array, P: Array) -> Array:
     return np.sqrt(ideal_ratio(ideal_gas_cp(fluid, T, P)) * R * T / constant_of(fluid, "M"))
 
 
-IDEAL_GAS: dict[str, Predictor] = {
+IDEAL_GAS: dict[str, PropertyFunction] = {
     "density": lambda fluid, T, P: P / (R * T),
     "cp": ideal_gas_cp,
     "cp0": ideal_gas_cp,

@@ -10,7 +10,7 @@ import numpy as np
 
 from workbench.fluids import Fluid
 from workbench.fluids.fluid import critical_volume
-from workbench.models.correlations.form import GasPredictor, Predictor
+from workbench.models.correlations.form import GasMixtureFunction, PropertyFunction
 from workbench.models.equations_of_state.ideal_gas import NEARLY_IDEAL, ideal_gas_cp, ideal_ratio
 from workbench.models.estimates import hada, transport
 from workbench.models.estimates.hada import PR, Gas
@@ -98,7 +98,7 @@ class _Mixture:
         return np.asarray(every & (self._reduced_density() <= transport.DENSEST))
 
 
-def _of_hadas_gases(name: str) -> GasPredictor:
+def _of_hadas_gases(name: str) -> GasMixtureFunction:
     return lambda fluids, z, T, P: getattr(_Mixture(fluids, z, T, P), name)()
 
 
@@ -106,7 +106,7 @@ def hada_range(name: str, fluids: Sequence[Fluid], z: Array, T: Array, P: Array)
     return _Mixture(fluids, z, T, P).is_in_range(name)
 
 
-def _mean_of(own: Predictor) -> GasPredictor:
+def _mean_of(own: PropertyFunction) -> GasMixtureFunction:
     return lambda fluids, z, T, P: (z * [own(fluid, T, P) for fluid in fluids]).sum(0)
 
 
@@ -120,7 +120,7 @@ def ideal_range(name: str, fluids: Sequence[Fluid], z: Array, T: Array, P: Array
 HADA = {
     name: _of_hadas_gases(name) for name in ("density", "cp", "cp0", "viscosity", "conductivity", "heat_capacity_ratio")
 }
-IDEAL: dict[str, GasPredictor] = {
+IDEAL: dict[str, GasMixtureFunction] = {
     "density": lambda fluids, z, T, P: P / (R * T),
     "cp": _mean_of(ideal_gas_cp),
     "cp0": _mean_of(ideal_gas_cp),

@@ -10,7 +10,7 @@ from numpy.polynomial.polynomial import polyint, polyval
 
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid, constant_of
-from workbench.models.correlations.form import Predictor
+from workbench.models.correlations.form import PropertyFunction
 from workbench.models.equations_of_state.cubic import PENG_ROBINSON, VAN_DER_WAALS, Cubic
 from workbench.models.equations_of_state.ideal_gas import T_ZERO, ideal_ratio
 from workbench.models.estimates import transport
@@ -130,7 +130,7 @@ def peng_robinson(gas: Gas) -> tuple[Cubic, Fluid]:
     return PR, gas.fluid
 
 
-def package(equation: Callable[[Gas], tuple[Cubic, Fluid]], sign: int = 1) -> dict[str, Predictor]:
+def package(equation: Callable[[Gas], tuple[Cubic, Fluid]], sign: int = 1) -> dict[str, PropertyFunction]:
     """The package with Cp − Cp° from `equation`. Eq. 2.2.40 as printed has `sign` −1."""
 
     def residual(function: Callable[[Cubic, Fluid, Array, Array], Array], gas: Gas, T: Array, P: Array) -> Array:
@@ -140,7 +140,7 @@ def package(equation: Callable[[Gas], tuple[Cubic, Fluid]], sign: int = 1) -> di
     def cp(gas: Gas, T: Array, P: Array) -> Array:
         return gas.cp0(T, P) + residual(Cubic.residual_cp, gas, T, P)
 
-    def predictor(function: Callable[[Gas, Array, Array], Array]) -> Predictor:
+    def predictor(function: Callable[[Gas, Array, Array], Array]) -> PropertyFunction:
         return lambda fluid, T, P: function(gas_of(fluid), T, P)
 
     return {
@@ -154,10 +154,10 @@ def package(equation: Callable[[Gas], tuple[Cubic, Fluid]], sign: int = 1) -> di
     }
 
 
-def in_phase(predicts: dict[str, Predictor], phase: str) -> dict[str, Predictor]:
+def in_phase(predicts: dict[str, PropertyFunction], phase: str) -> dict[str, PropertyFunction]:
     """The package is for gases. Where its equation has no vapour, its largest root is a liquid's, and is no value."""
 
-    def of_vapour(predictor: Predictor) -> Predictor:
+    def of_vapour(predictor: PropertyFunction) -> PropertyFunction:
         def values(fluid: Fluid, T: Array, P: Array) -> Array:
             has_vapour = np.isfinite(PR.packing_in(phase, gas_of(fluid).fluid, T, P))
             return np.where(has_vapour, predictor(fluid, T, P), np.nan)

@@ -7,7 +7,7 @@ from workbench.errors import NotApplicable
 from workbench.fluids import Fluid
 from workbench.fluids.vapour_pressures import bundled_curve
 from workbench.models.activity.vapours import second_virial
-from workbench.models.correlations.form import Predictor, only_for
+from workbench.models.correlations.form import PropertyFunction, only_for
 from workbench.models.equations_of_state.ideal_gas import ideal_gas_cp
 from workbench.quantities import ATM, Array, R
 
@@ -28,7 +28,7 @@ def berthelot_residual_cp(Tr: Array, Pr: Array) -> Array:
     return 81 / 32 * R * Pr / Tr**3
 
 
-BERTHELOT: dict[str, Predictor] = {
+BERTHELOT: dict[str, PropertyFunction] = {
     "density": lambda fluid, T, P: P / (R * T + berthelot_virial(fluid, T, P) * P),
     "cp": lambda fluid, T, P: ideal_gas_cp(fluid, T, P) + berthelot_residual_cp(T / fluid.Tc, P / fluid.Pc),
     "B": berthelot_virial,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from workbench.fluids import Fluid, constant_of
-from workbench.models.correlations.form import Predictor
+from workbench.models.correlations.form import PropertyFunction
 from workbench.models.equations_of_state.cubic import PENG_ROBINSON
 from workbench.models.equations_of_state.ideal_gas import ideal_gas_cp
 from workbench.quantities import ATM, Array, R
@@ -84,7 +84,7 @@ def reduced_density(fluid: Fluid, T: Array, P: Array, phase: str | None = None) 
     return PENG_ROBINSON.packing_in(phase, fluid, T, P) / PENG_ROBINSON.b(fluid) * constant_of(fluid, "Vc")
 
 
-def thodos(phase: str | None) -> dict[str, Predictor]:
+def thodos(phase: str | None) -> dict[str, PropertyFunction]:
     def viscosity(fluid: Fluid, T: Array, P: Array) -> Array:
         return dense_viscosity(fluid, T, reduced_density(fluid, T, P, phase))
 

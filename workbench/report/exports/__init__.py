@@ -3,7 +3,7 @@
 import os
 
 from workbench.errors import InputError
-from workbench.evaluation.restating import restated
+from workbench.predictors.restating import restated
 from workbench.report.exports import programs, standalone, tables
 from workbench.report.exports.copying import NotExportable
 from workbench.results import EQUILIBRIUM, FitResult, read_fit

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import pandas as pd
 
 from workbench import models
-from workbench.evaluation.pure import form_of
 from workbench.fluids import Fluid, constant_of
 from workbench.models.model import Model
+from workbench.predictors.pure import form_of
 from workbench.report.fit_page import parameter_table
 from workbench.report.page import to_csv
 from workbench.results import EQUILIBRIUM, FitResult, values_of

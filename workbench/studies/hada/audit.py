@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 import workbench as wb
+from workbench.figures.table import Table
 from workbench.fluids import constant_of
 from workbench.models.equations_of_state.ideal_gas import ideal_ratio
 from workbench.models.estimates.hada import GASES, riedel_omega
 from workbench.quantities import ATM, R
-from workbench.report.page import Table
 from workbench.studies.hada.figures import FORMS, FORMULAS, points_of
 from workbench.studies.study import Claims, values
 

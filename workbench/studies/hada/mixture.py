@@ -7,8 +7,8 @@ import pandas as pd
 
 import workbench as wb
 from workbench.data.dataset import AnyData
-from workbench.report.charts import Chart, Panel, Series, source_label
-from workbench.report.page import Table
+from workbench.figures.chart import Chart, Panel, Series, source_label
+from workbench.figures.table import Table
 
 _REFORMER_PRESSURE = 5.1e6  # Pa
 

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from workbench.data.curves import group_labels
-from workbench.report.charts import Panel, Series, source_label
-from workbench.report.markers import sources_of
-from workbench.report.page import Table
+from workbench.figures.chart import Panel, Series, source_label
+from workbench.figures.markers import sources_of
+from workbench.figures.table import Table
 from workbench.studies.study import Claims
 
 #: Where the report states its accuracy: 300 to 1200 K, and 0.1 to "about 5" MPa, which takes in 50 atm.

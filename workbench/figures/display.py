@@ -1,0 +1,54 @@
+"""The units in which a result is drawn and shown: the file's, unless the user names others."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from workbench.quantities import QUANTITIES, Array, Unit
+from workbench.readers.units.named import with_named_units
+from workbench.results import Comparison, FitResult
+
+_PRESSURES = ("P", "vapour_pressure", "bubble_pressure", "dew_pressure")
+
+
+@dataclass(frozen=True)
+class Display:
+    """A quantity that `units` lacks has its customary unit."""
+
+    units: Mapping[str, Unit] = field(default_factory=dict)
+
+    def unit(self, name: str, per_mass: bool | None = None) -> Unit:
+        own = next((self.units[key] for key in (name, *_alike(name)) if key in self.units), None)
+        per_mass = bool(own and own.per_mass) if per_mass is None else per_mass
+        is_gauge = own and own.offset and name != "T"  # which can be negative, and so suits no logarithmic axis
+        return own if own and own.per_mass == per_mass and not is_gauge else QUANTITIES[name].unit(per_mass)
+
+    def __call__(self, name: str, values: Array) -> Array:
+        """From SI."""
+        return self.unit(name).from_si(values)
+
+    def symbol(self, name: str, per_mass: bool | None = None) -> str:
+        symbol = self.unit(name, per_mass).symbol.replace("*", " ").replace("degC", "°C").replace("degF", "°F")
+        return symbol.replace("m3", "m³").replace("uPa", "µPa")
+
+    def axis(self, name: str, label: str = "") -> str:
+        symbol = self.symbol(name)
+        return (label or QUANTITIES[name].label) + (f" [{symbol}]" if symbol else "")
+
+    def amount(self, name: str, value: float) -> str:
+        """
+        >>> Display({"T": Unit("°C", 1, 273.15)}).amount("T", 298.153), Display().amount("P", 101325)
+        ('25 °C', '0.1013 MPa')
+        """
+        number = self.unit(name).from_si(value)
+        short = round(number, 2) + 0.0 if name == "T" else float(f"{number:.4g}")  # adding zero turns -0 into 0
+        return f"{short:g} {self.symbol(name)}"
+
+
+def _alike(name: str) -> tuple[str, ...]:
+    return _PRESSURES if name in _PRESSURES else ()
+
+
+def display_of(result: FitResult | Comparison, units: str | None = None) -> Display:
+    """`units` is a text like "bar,degC". Each holds for every quantity that it suits."""
+    text = units or (result.options.units if isinstance(result, FitResult) else None)
+    return Display(with_named_units(result.units, text))

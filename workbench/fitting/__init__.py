@@ -1,1 +1,0 @@
-"""Objectives, constraints, the optimiser, and how sure its answer is."""

@@ -1,0 +1,115 @@
+"""Checks of a pure fluid's table: units that are off, and values that cannot be."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from workbench import models
+from workbench.data.dataset import PureData, fluid_of
+from workbench.data.rows import evenly, phases_of, places
+from workbench.errors import InputError, NotApplicable
+from workbench.fluids import Fluid
+from workbench.fluids.blends import named_blend
+from workbench.phases import SATURATED_LIQUID, SATURATED_VAPOUR, side_of
+from workbench.predictors.pure import states_of
+from workbench.predictors.rows import at_rows, stated_phases
+from workbench.predictors.saturation import TOO_NEAR, sides
+from workbench.quantities import QUANTITIES
+from workbench.results import Notice
+from workbench.tasks.check import vapour_pressure
+from workbench.tasks.check.wording import times
+
+_SAMPLE = 40  # rows of each file and fluid
+_ESTIMATORS = ("pr", "thodos", "ideal-gas")
+_FAR_OFF = 0.6  # decades: a factor of 4, which is more than a rough model misses by
+_CLOSE = 0.15  # decades
+
+
+def findings(data: PureData) -> Iterator[Notice]:
+    for (file, name), rows in data.rows.groupby(["file", "fluid"], sort=False):
+        boiling = rows.dropna(subset="vapour_pressure") if "vapour_pressure" in rows else rows.iloc[:0]
+        if len(boiling):
+            yield from vapour_pressure.course(file, boiling)
+        try:
+            fluid = fluid_of(data, name)
+        except InputError as error:
+            if name and not named_blend(name):
+                yield Notice(code="unknown-fluid", message=f"{file}: no check of magnitudes. {error}")
+            continue
+        yield from _too_near_saturation(rows, data, fluid)
+        if len(boiling):
+            P, unit = boiling["vapour_pressure"].to_numpy(), data.units["vapour_pressure"]
+            yield from vapour_pressure.against_known(file, boiling, P, fluid, unit)
+            yield from vapour_pressure.against_estimate(file, boiling, fluid)
+        for quantity in data.properties:
+            if quantity != "vapour_pressure" and not QUANTITIES[quantity].has_free_zero:
+                yield from _magnitude(file, rows[rows[quantity].notna()], data, fluid, quantity)
+
+
+def _magnitude(file: str, rows: pd.DataFrame, data: PureData, fluid: Fluid, quantity: str) -> Iterator[Notice]:
+    """Of each phase on its own, since one column may have a wrong unit. Values that are off may be the other's."""
+    needs_phase = QUANTITIES[quantity].needs_pressure
+    phases = stated_phases(rows, quantity)
+    for phase in dict.fromkeys(phases):
+        own = rows[phases == phase]
+        sample = own.iloc[evenly(len(own), _SAMPLE)]
+        ratio = _ratio_to_estimate(sample, data, fluid, quantity, phase)
+        is_far_off = needs_phase and ratio > 0 and abs(np.log10(ratio)) > _FAR_OFF
+        if is_far_off and (other := _suited_phase(sample, data, fluid, quantity)):
+            message = f"{file}: {quantity} of {fluid.name} is {times(ratio)} what is expected, but suits the"
+            is_open = not phase or phase == side_of(other)
+            cure = f'If it is that, give --phase "{other}"' if is_open else "Check the phase and unit"
+            yield Notice(code="implausible", message=f"{message} {other}. {cure}.")
+            continue
+        yield from _wrong_magnitude(file, fluid, f"{phase} {quantity}".strip(), ratio)
+
+
+def _suited_phase(rows: pd.DataFrame, data: PureData, fluid: Fluid, quantity: str) -> str | None:
+    for phase in (SATURATED_LIQUID, SATURATED_VAPOUR):
+        ratio = _ratio_to_estimate(rows.assign(P=np.nan), data, fluid, quantity, phase, is_exact=True)
+        if abs(np.log10(ratio)) < _CLOSE:
+            return phase
+    return None
+
+
+def _wrong_magnitude(file: str, fluid: Fluid, quantity: str, ratio: float) -> Iterator[Notice]:
+    decades = np.log10(abs(ratio))
+    if ratio < 0:
+        yield Notice(code="implausible", message=f"{file}: {quantity} of {fluid.name} seems to have the wrong sign.")
+    elif abs(decades) > _FAR_OFF:
+        is_power = abs(decades - round(decades)) < 0.2
+        ratio = 10.0 ** round(decades) if is_power else ratio
+        message = f"{file}: {quantity} of {fluid.name} is {times(ratio)} what is expected. Check its unit"
+        message += ", and that of P." if quantity.endswith("density") else "."
+        yield Notice(code="unit-suspect" if is_power else "implausible", message=message)
+
+
+def _too_near_saturation(rows: pd.DataFrame, data: PureData, fluid: Fluid) -> Iterator[Notice]:
+    by_phase = [name for name in data.properties if QUANTITIES[name].needs_pressure]
+    rows = rows[phases_of(rows) == ""].dropna(subset=by_phase, how="all")
+    if by_phase and len(rows) and (is_near := sides(fluid, states_of(rows, data.units, fluid)) == TOO_NEAR).any():
+        flags = '--phase "saturated liquid" or "saturated vapour"' if is_near.all() else 'a column "phase"'
+        message = (
+            f"{places(rows[is_near])}: too near saturation for T and P to tell liquid from vapour, so no model is "
+            f"scored there. State the phase with {flags}."
+        )
+        yield Notice(code="saturated", message=message)
+
+
+def _ratio_to_estimate(
+    rows: pd.DataFrame, data: PureData, fluid: Fluid, quantity: str, phase: str, is_exact: bool = False
+) -> float:
+    """The median ratio of the data to a model; NaN where none applies. CoolProp is exact, but slow to start."""
+    for name in ("coolprop", *_ESTIMATORS) if is_exact or quantity == "surface_tension" else _ESTIMATORS:
+        with suppress(NotApplicable):
+            states, per_mass = states_of(rows, data.units, fluid), data.units[quantity].per_mass
+            phases = np.full(len(rows), phase, object)
+            values, inside, _ = at_rows(models.named(name), quantity, fluid, states, phases, per_mass)
+            usable = inside & (abs(values) > 0) & (rows[quantity].to_numpy() != 0)
+            if quantity == "B":  # cubics are poor near and above the Boyle temperature
+                usable &= states["T"] < 1.6 * fluid.Tc
+            if usable.any():
+                return float(np.median(rows[quantity].to_numpy()[usable] / values[usable]))
+    return np.nan

@@ -1,0 +1,272 @@
+"""Ranking models against tables."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from workbench import models
+from workbench.data import deviations
+from workbench.data.dataset import AnyData, BinaryData, BlendData, MixedData, PureData
+from workbench.errors import InputError, NotApplicable
+from workbench.files import safe_name
+from workbench.fluids import Fluid, index_of
+from workbench.models.model import Model
+from workbench.predictors import ModelName, find
+from workbench.predictors.binary import takes_k12
+from workbench.predictors.paired import Paired, Saved, from_fits, with_k12
+from workbench.predictors.pure import Candidate
+from workbench.quantities import property_read_as
+from workbench.readers import Data, Fluids, as_dataset
+from workbench.readers.constants import Constants
+from workbench.results import EQUILIBRIUM, Comparison, FitResult, ModelScore, Notice, read_fit
+from workbench.tasks.check import screen
+from workbench.tasks.compare.blends import blend_groups, stray_rows
+from workbench.tasks.compare.groups import IDLE_K12, Group, binary_groups, unfitted_warnings
+from workbench.tasks.compare.labels import labelled
+from workbench.tasks.compare.misprints import find_misprints, misprint_warnings
+from workbench.tasks.compare.pure import mixture_in, pure_groups, remarks_on, with_bubble_pressures
+from workbench.tasks.compare.reference_states import CONSTANT
+
+_MOST_LISTED = 8
+
+
+def compare(
+    data: Data,
+    model: ModelName | Sequence[ModelName] | None = None,
+    *,
+    fluids: Fluids = None,
+    constants: Constants = None,
+    property: str | None = None,
+    k12: float | None = None,
+    tolerance: float | None = None,
+    name: str | None = None,
+    force: bool = False,
+    phase: str | None = None,
+    pairs: Saved | Iterable[Saved] | None = None,
+) -> Comparison:
+    """Deviations of models from tables, ranked for each fluid, property and phase.
+
+    model: names, saved fits or their paths. By default, every model that applies.
+    k12: for cubics on binary rows.
+    tolerance: in percent. `passed` says whether every named model, or else the best one, meets every row within it.
+    force: go on although the checks refuse the data.
+    phase: as for `load`.
+    pairs: for a blend, a saved fit of each pair of its fluids. Together they are one more model.
+    """
+    if tolerance is not None and not 0 <= tolerance < np.inf:
+        raise InputError("--tolerance is a percentage, and cannot be negative.")
+    pair_labels, by_label = _named(model, pairs)
+    named = list(by_label.values())
+    data = _with_fluids(as_dataset(data, fluids, constants, phase), named)
+    property = property_read_as(property) if property else None
+    offered = named or [one for one in models.MODELS if one.predicts]  # unfitted, the others say nothing
+
+    assumptions: list[Notice] = []
+    if isinstance(data, BinaryData):
+        groups, assumptions = binary_groups(data, offered, property, k12), unfitted_warnings(offered, k12)
+    else:
+        offered = _for_one_composition(offered, data, k12)
+        if isinstance(data, BlendData):
+            groups = blend_groups(data, property)
+        else:
+            data = with_bubble_pressures(data)
+            groups, assumptions = pure_groups(data, offered, property)
+    candidates = dict(zip(by_label or [one.name for one in offered], offered, strict=True))
+    warnings = screen(data, force)
+
+    scores, unscored, reasons = _rankings(groups, candidates, tolerance, are_named=bool(named))
+    scored = {score.model for score in scores}
+    if named and (idle := [label for label in candidates if label not in scored]):
+        raise InputError(f"Nothing to compare in {data.name}. {reasons.get(idle[0], '')}")
+    if not scores:
+        raise InputError(f"Nothing to compare in {data.name}. {_why_none(groups, reasons, warnings)}")
+
+    if unscored:
+        warnings.append(Notice(code="not-compared", message=f"No model named here gives {'; '.join(unscored)}."))
+    assumptions += remarks_on(groups, [one for label, one in candidates.items() if label in scored])
+    if isinstance(data, BlendData):
+        warnings = [*stray_rows(scores), *warnings]
+    judged = scores if named else [score for score in scores if score.rank == 1]
+    suspects = find_misprints(data, scores) if isinstance(data, PureData) and not isinstance(data, MixedData) else []
+    return Comparison(
+        name=safe_name(name or data.name),
+        title=data.title,
+        warnings=[*misprint_warnings(suspects), *warnings, *assumptions, *_row_warnings(judged)],
+        fluids=_fluids_used(groups, offered),
+        inputs=data.inputs,
+        read_with=[*data.read_with, "--force"] if force else list(data.read_with),
+        models=list(candidates) if named else [],
+        property=property,
+        k12=k12,
+        tolerance=tolerance,
+        passed=None if tolerance is None else all(_is_within(score, tolerance) for score in judged),
+        comparisons=scores,
+        suspects=suspects,
+        units=data.units,
+        pairs=[label if "/" in label else label.removesuffix(".json") for label in pair_labels],
+    )
+
+
+def _named(
+    model: ModelName | Sequence[ModelName] | None, pairs: Saved | Iterable[Saved] | None
+) -> tuple[list[str], dict[str, Candidate]]:
+    """The labels of the pairs; and by label, all that the user named, with the pairs first as one model."""
+    named: dict[str, Candidate] = {**labelled(model, find)}
+    fits = labelled(pairs, read_fit)
+    if not fits:
+        return [], named
+    paired = from_fits(fits.values())
+    named.pop(paired.fits[0].model, None)  # naming the pairs' own model adds none
+    return list(fits), {paired.name: paired} | named
+
+
+def _rankings(
+    groups: list[Group], candidates: dict[str, Candidate], tolerance: float | None, are_named: bool
+) -> tuple[list[ModelScore], list[str], dict[str, str]]:
+    """Each group's scores in order; the groups that have none; and by label, why a candidate does not apply."""
+    scores: list[ModelScore] = []
+    reasons: dict[str, str] = {}
+    unscored = []
+    for group in groups:
+        own = _scores(group, candidates, tolerance, reasons)
+        if not are_named:  # of all models, only those with some value here are worth showing
+            own = [score for score in own if score.statistics.n_failed < score.statistics.n]
+        if not own:
+            unscored.append(subject(group.quantity, group.phase, group.title))
+        scores += _ranked(own)
+    return scores, unscored, reasons
+
+
+def _why_none(groups: list[Group], reasons: dict[str, str], warnings: list[Notice]) -> str:
+    for notice in warnings:
+        if notice.code == "saturated":
+            return notice.message
+    if any(len(group.fluids) > 1 for group in groups):
+        return f"{reasons.get('coolprop', '')} Give a saved fit of each pair of its fluids with --pair.".strip()
+    return "No model applies."
+
+
+def _for_one_composition(candidates: list[Candidate], data: BlendData | PureData, k12: float | None) -> list[Candidate]:
+    """For a mixture, a fit of binary equilibrium is a pair, and so is a cubic with its k12."""
+    is_mixed = isinstance(data, BlendData) or any(mixture_in(data, name) for name in data.rows["fluid"].unique())
+    if k12 is not None and not (is_mixed and any(map(takes_k12, candidates))):
+        raise InputError(IDLE_K12)
+
+    def converted(one: Candidate) -> Candidate:
+        if isinstance(one, FitResult) and one.property == EQUILIBRIUM:
+            return replace(from_fits([one]), name=f"{one.name}.json")
+        return with_k12(one, k12) if isinstance(one, Model) and k12 is not None and takes_k12(one) else one
+
+    return list(map(converted, candidates)) if is_mixed else candidates
+
+
+def _with_fluids(data: AnyData, named: list[Candidate]) -> AnyData:
+    """A table that names no fluid is of the first saved fit's. A fluid that only a saved fit knows is that fit's."""
+    saved = [one for one in named if isinstance(one, FitResult)]
+    if data.fluids:
+        of_pairs = [fit for one in named if isinstance(one, Paired) for fit in one.fits]
+        invented = tuple(fluid for fit in (*saved, *of_pairs) for fluid in fit.fluids if not fluid.cas)
+        return replace(data, constants=data.constants + invented)
+    if not named:
+        raise InputError(f'{data.inputs[0].name} names no fluid. Give --fluids NAME, or add a line "# fluids: NAME".')
+    return as_dataset(data, saved[0].fluids) if saved else data
+
+
+def _fluids_used(groups: list[Group], candidates: list[Candidate]) -> list[Fluid]:
+    """The groups' fluids. Where only saved fits are compared, each is as the first fit that knows it has it."""
+    known = {fluid.name: fluid for group in groups for fluid in group.fluids if isinstance(fluid, Fluid)}
+    saved: list[Fluid] = []
+    for one in candidates:
+        if isinstance(one, FitResult):
+            saved += one.fluids
+        elif isinstance(one, Paired) and one.fits:
+            saved += [fluid for fit in one.fits for fluid in fit.fluids]
+        else:
+            return list(known.values())
+    return [fluid if (i := index_of(fluid, saved)) is None else saved[i] for fluid in known.values()]
+
+
+def _scores(
+    group: Group, candidates: dict[str, Candidate], tolerance: float | None, reasons: dict[str, str]
+) -> list[ModelScore]:
+    """The score of each candidate that applies. Why another does not goes into `reasons`."""
+    scores = []
+    for label, candidate in candidates.items():
+        try:
+            points, calculated, inside, zero = group.evaluate(candidate)
+        except NotApplicable as reason:
+            reasons.setdefault(label, str(reason))
+            continue
+        if group.span is None:
+            percent = deviations.percent(calculated, group.data)
+            statistics = deviations.summarise(calculated, group.data, tolerance)
+        else:
+            percent = np.full(len(calculated), np.nan)
+            statistics = deviations.without_percentages(calculated, group.data, tolerance, group.span)
+        points = points.assign(data=group.data, calculated=calculated, deviation_percent=percent, in_range=inside)
+        score = ModelScore(
+            fluid=group.title,
+            property=group.quantity,
+            model=label,
+            per_mass=group.per_mass,
+            n_out_of_range=int((~inside).sum()),
+            statistics=statistics,
+            points=points.reset_index(drop=True),
+            phase=group.phase,
+            unit=group.unit,
+            zero=zero,
+        )
+        scores.append(score)
+    return scores
+
+
+def _ranked(scores: list[ModelScore]) -> list[ModelScore]:
+    """The fewest rows without a value first, and then the smallest deviations.
+
+    A model that lacks the table's zero has had its mean error removed instead, so it comes after those that have it.
+    """
+
+    def order(score: ModelScore) -> tuple[int, bool, float]:
+        return score.statistics.n_failed, score.zero == CONSTANT, np.nan_to_num(_merit(score), nan=np.inf)
+
+    in_order = sorted(scores, key=order)
+    return [score.model_copy(update={"rank": rank}) for rank, score in enumerate(in_order, 1)]
+
+
+def _is_within(score: ModelScore, tolerance: float) -> bool:
+    if score.zero:
+        return score.statistics.n_within == score.statistics.n
+    return not score.statistics.n_failed and not score.statistics.max_percent > tolerance
+
+
+def is_absolute(score: ModelScore) -> bool:
+    """Whether a score is ranked and drawn by absolute deviations."""
+    return deviations.is_absolute(score.property, score.points["data"].to_numpy())
+
+
+def _merit(score: ModelScore) -> float:
+    return score.statistics.aad if is_absolute(score) else score.statistics.aad_percent
+
+
+def _row_warnings(scores: list[ModelScore]) -> Iterator[Notice]:
+    for code, what, count in (
+        ("unsolved-rows", "Rows without a calculated value", lambda score: score.statistics.n_failed),
+        ("out-of-range", "Rows outside the model's range, scored all the same", lambda score: score.n_out_of_range),
+    ):
+        found = [
+            f"{count(score)} for {score.model}, {subject(score.property, score.phase, score.fluid)}"
+            for score in scores
+            if count(score)
+        ]
+        if found:
+            more = f" and {len(found) - _MOST_LISTED} more" if len(found) > _MOST_LISTED else ""
+            yield Notice(code=code, message=f"{what}: {'; '.join(found[:_MOST_LISTED])}{more}.")
+
+
+def subject(quantity: str, phase: str | None, fluid: str) -> str:
+    """
+    >>> subject("density", "saturated liquid", "R22")
+    'density of saturated liquid R22'
+    """
+    return " ".join(filter(None, (quantity, "of", phase, fluid)))

@@ -1,0 +1,84 @@
+"""`fit`: read the data once, and hand them to the path for their kind."""
+
+import os
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from workbench.data.dataset import BinaryData, BlendData, MixedData
+from workbench.errors import InputError
+from workbench.readers import Data, Fluids, as_dataset
+from workbench.readers.constants import Constants
+from workbench.regression.uncertainty import Progress
+from workbench.results import FitResult, read_fit
+from workbench.tasks.fit.correlation import fit_correlation
+from workbench.tasks.fit.like import inherit
+from workbench.tasks.fit.pair import fit_pair
+from workbench.tasks.fit.request import Request
+
+
+def fit(
+    data: Data,
+    model: str | Sequence[str] | None = None,
+    *,
+    fluids: Fluids = None,
+    constants: Constants = None,
+    property: str | None = None,
+    degree: int | Iterable[int] | None = None,
+    like: FitResult | str | os.PathLike[str] | None = None,
+    name: str | None = None,
+    progress: Progress | None = None,
+    phase: str | None = None,
+    **options: Any,
+) -> FitResult:
+    """Fit a model to data. Several models or degrees are ranked, and the recommended one is returned.
+
+    data, fluids, constants, phase: as for `load`.
+    model: a name, such as "pr" or "pr+twu+wong-sandler"; or several; or "auto", for all that apply.
+    property: which one, of several in a table.
+    like: an earlier fit, whose model, constants and options are the defaults.
+    progress: called with (done, total) during a bootstrap.
+
+    Options for binary rows:
+        objective: "x", "pressure", "pressure-vapour" or "likelihood".
+        vary: names of parameters to fit although they are held by default, such as "alpha12".
+        temperature_dependent, T_ref: fit k12 + dk12_dT (T − T_ref); T_ref defaults to the rows' mean.
+            In a model with an excess Gibbs energy, it frees a12 and a21 instead.
+    Options for a pure fluid:
+        objective: "relative", "absolute" or "logarithmic" deviations, in place of weights from the uncertainties.
+        formula: arithmetic in T, P and density, in the units of the file's columns.
+        powers: the powers of T in a polynomial, instead of `degree`.
+        units: as in "mmHg,degC", for the coefficients in `restated`; by default the file's.
+        boyle, boyle_as_point: B = 0 at this temperature, exactly or as one more row.
+    Options for both:
+        fix, start: values by parameter. bounds: (low, high) by parameter, with None for no limit.
+        T_min, T_max, exclude: the rows to fit. `exclude` lists lines, or "FILE:LINE".
+        loss: "squares" or "huber".
+        u: standard uncertainties for rows that lack them, in SI or as text: {"T": 0.02, "P": "0.1%"}.
+        uncertainty: "covariance", "profile" or "bootstrap", the last with `samples` and `seed`.
+        tolerance: the percentage within which rows are counted.
+        force: go on although the checks refuse the data.
+    """
+    names = [model] if isinstance(model, str) else list(model or ())
+    degrees = _degrees(degree)
+    given = {key: value for key, value in options.items() if value is not None}
+    if degrees:
+        given["degree"] = degrees[0]
+    request = Request(names, degrees, property, given, name, progress)
+    if like is not None:
+        request = inherit(request, read_fit(like))
+
+    data = as_dataset(data, fluids, constants, phase)
+    if isinstance(data, BinaryData):
+        return fit_pair(data, request)
+    if isinstance(data, BlendData | MixedData):
+        raise InputError(
+            f"{data.name} holds a mixture that can be predicted, but not fitted. Fit the equilibrium of each pair of "
+            "its fluids, and give those fits to `workbench compare` with --pair."
+        )
+    return fit_correlation(data, request)
+
+
+def _degrees(degree: int | Iterable[int] | None) -> list[int]:
+    if degree is None:
+        return []
+    return list(degree) if isinstance(degree, Iterable) else [degree]

@@ -1,0 +1,182 @@
+"""Fitting each correlation that is tried, and ranking them."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from workbench import models
+from workbench.data.curves import count_isotherms
+from workbench.data.rows import places
+from workbench.errors import FitError, InputError, WorkbenchError
+from workbench.models.correlations.form import Form, Setting
+from workbench.models.model import Model
+from workbench.quantities import Array
+from workbench.regression.fit import Fit, TooFewRows, run_fit
+from workbench.regression.ranking import rank, unranked
+from workbench.results import Candidate, Notice, Options
+from workbench.tasks.fit.correlation.candidates import Candidates, candidates, degrees_of
+from workbench.tasks.fit.correlation.objective import CurveObjective
+from workbench.tasks.fit.correlation.property_rows import PropertyRows
+from workbench.tasks.fit.correlation.starts import starting_values
+from workbench.tasks.fit.correlation.twu import twu_fit
+from workbench.tasks.fit.request import Request, checked_options
+
+
+@dataclass
+class _Tried:
+    """The trials, and by label why others have none."""
+
+    fits: list[Fit] = field(default_factory=list)
+    left_out: dict[str, WorkbenchError] = field(default_factory=dict)  # of those that we offered
+    short: dict[str, WorkbenchError] = field(default_factory=dict)  # of those that the user named: too few rows
+
+
+def ranked_fits(
+    request: Request, measured: PropertyRows, options: Options
+) -> tuple[list[Candidate], Fit, list[Notice]]:
+    """The ranking, its best trial, and a warning of any model that the user named and that has too few rows."""
+    chosen, tried = candidates(request, measured, options), _Tried()
+    for model in chosen.models:
+        _try(model, chosen, request, measured, options, tried)
+    if chosen.fallback and all(fit.why_too_many for fit in tried.fits):
+        spare = _Tried()
+        _try(chosen.fallback, chosen, request, measured, options, spare)
+        if not tried.fits or not all(fit.why_too_many for fit in spare.fits):
+            tried.fits += spare.fits
+    if not tried.fits:
+        raise next(iter((tried.short | tried.left_out).values()))
+
+    flaws = {fit.label: "does not converge" for fit in tried.fits if not fit.converged}
+    ranking, best = rank(tried.fits, flaws=flaws if chosen.are_offered or flaws else None)
+    if ranking:
+        ranking += unranked({label: _reason(error) for label, error in tried.left_out.items()})
+    warning = Notice(code="not-ranked", message=f"Too few rows for {', '.join(tried.short)}.")
+    return ranking, best, [warning] if tried.short else []
+
+
+def _reason(error: WorkbenchError) -> str:
+    return "too few rows" if isinstance(error, TooFewRows) else str(error).partition(". ")[0]
+
+
+def _try(
+    model: Model, chosen: Candidates, request: Request, measured: PropertyRows, options: Options, tried: _Tried
+) -> None:
+    """Fit a model at each of its degrees. A failure costs the others only if the user asked for just that."""
+    degrees, earlier = degrees_of(model, request, chosen, measured), len(tried.fits)
+    are_degrees_ours = bool(degrees) and not request.degrees
+    for own in _variants(model, degrees, options, measured):
+        try:
+            tried.fits.append(_attempt_any_degree(model, measured, own))
+        except WorkbenchError as error:
+            is_short = isinstance(error, TooFewRows)
+            if chosen.are_offered or (are_degrees_ours and len(tried.fits) > earlier):
+                tried.left_out[_label(model, own) if len(tried.fits) > earlier else model.name] = error
+            elif is_short:
+                tried.short[_label(model, own).replace(", degree", " of degree")] = error
+            else:
+                raise
+            if is_short and are_degrees_ours:
+                break  # a higher degree needs still more rows
+
+
+def _label(model: Model, options: Options) -> str:
+    return model.name if options.degree is None else f"{model.name}, degree {options.degree}"
+
+
+def _variants(model: Model, degrees: list[int], options: Options, measured: PropertyRows) -> list[Options]:
+    """The options for each degree of a model, without what is meant for other models."""
+    own = options.model_dump()
+    if model.name != "formula":
+        own["formula"] = None
+    if model.name != "polynomial":
+        own["powers"] = None
+    if not model.degrees:
+        own["degree"] = None
+    return [checked_options(own | {"degree": degree}, measured.data.units) for degree in degrees or [own["degree"]]]
+
+
+def _attempt_any_degree(model: Model, measured: PropertyRows, options: Options) -> Fit:
+    """Fit one model. A series with no degree gets the highest of its defaults that the rows determine."""
+    quantity = measured.quantity
+    if model.form is None or quantity not in model.fits:
+        choices = ", ".join(other.name for other in models.MODELS if quantity in other.fits)
+        if quantity == "vapour_pressure":
+            choices += ", a cubic with an α function such as pr+twu"
+        if quantity == "density":
+            choices += ", a cubic with a shift such as pr+volume-shift"
+        raise InputError(
+            f"The model {model.name} cannot be fitted to {quantity}. Choose from {choices}, or use `compare`."
+        )
+    if model.degrees is None or options.degree is not None or options.powers:
+        return _attempt(model, measured, options)
+    fits = []
+    for degree in reversed(model.degrees[1:]):
+        try:
+            fits.append(_attempt(model, measured, options.model_copy(update={"degree": degree})))
+        except InputError as error:
+            if not fits and (degree == 1 or not isinstance(error, TooFewRows)):
+                raise
+        if fits and fits[-1].is_significant:
+            break
+    return fits[-1]
+
+
+def _attempt(model: Model, measured: PropertyRows, options: Options) -> Fit:
+    assert model.form
+    quantity, rows = measured.quantity, measured.rows
+    form = model.form(
+        Setting(quantity, measured.data.units, lambda: measured.fluid(model.name), options, measured.phase)
+    )
+    _require_states(model, form, measured, options)
+
+    if options.boyle and quantity == "density" and not form.second_virial:
+        raise InputError(f"{model.name} has no second virial coefficient for --boyle. Give --model virial.")
+    objective = CurveObjective(form, quantity, rows, options.objective)
+    constraint = _boyle_weights(form, options.boyle) if options.boyle and not options.boyle_as_point else None
+    held = form.held(objective.states) if form.held else {}
+    fixed = held | {name: value for name, value in options.fix.items() if name in form.parameters}
+    starts = starting_values(form, quantity, rows, fixed, options.objective)
+    if own := {name: value for name, value in options.start.items() if name in form.parameters}:
+        starts = starting_values(form, quantity, rows, fixed | own, options.objective)[:1] + starts
+
+    if model.alpha and model.alpha.name == "twu" and quantity == "vapour_pressure":
+        fit = twu_fit(model, form, rows, options, starts)
+    else:
+        fit = run_fit(model, _label(model, options), options, rows, objective, starts, constraint, held)
+    if not (ok := fit.problem.unsoftened(fit.theta).ok).all():
+        raise FitError(
+            f"{places(rows[~ok])}: {form.equation} has no value there. Give other --start values, or a range of T."
+        )
+    return fit
+
+
+def _require_states(model: Model, form: Form, measured: PropertyRows, options: Options) -> None:
+    """Every row must have what the form takes, within its range."""
+    rows = measured.rows
+    if (blank := rows.reindex(columns=list(form.inputs)).isna().any(axis=1)).any():
+        needs = " and ".join(form.inputs)
+        raise InputError(f"{places(rows[blank])}: {model.name} needs {needs}. Fill them in, or choose another model.")
+    if "Tc" in form.constants and (hot := rows["T"] > form.constants["Tc"]).any():
+        raise InputError(
+            f"{places(rows[hot])}: T is above the critical {form.constants['Tc']:g} K. Give --T-max or --constants."
+        )
+    if "P" in form.inputs and options.degree and options.degree >= count_isotherms(rows["T"].to_numpy()):
+        raise TooFewRows(
+            f"{rows['file'].iloc[0]}: {model.name} of degree {options.degree} needs rows at "
+            f"{options.degree + 1} temperatures. Lower --degree."
+        )
+
+
+def _boyle_weights(form: Form, T: float) -> Array:
+    """B(T) as a linear function of the parameters."""
+    B = form.second_virial or form
+    state, ones = {"T": np.array([T])}, dict.fromkeys(form.parameters, 1.0)
+    if B.inputs.keys() == {"T"}:
+        weights = np.array([B.by_parameter(state, ones, name)[0] for name in form.parameters])
+        probe = np.linspace(0.3, 2.1, len(weights))
+        at_probe = B(state, dict(zip(ones, probe, strict=True)))[0]
+        if np.count_nonzero(weights) == len(B.parameters) and np.isclose(at_probe, weights @ probe, 1e-9, 0):
+            return weights
+    raise InputError(
+        "--boyle holds exactly only for a sum of terms in T, each with its own factor. Add --boyle-as-point."
+    )

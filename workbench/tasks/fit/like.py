@@ -1,0 +1,91 @@
+"""`--like`: an earlier fit's model, options, fluids and excluded rows as the defaults of a new one."""
+
+from dataclasses import replace
+from typing import TypeVar, cast
+
+import numpy as np
+import pandas as pd
+
+from workbench.data.dataset import BinaryData, Dataset, PureData
+from workbench.data.rows import phases_of
+from workbench.errors import InputError
+from workbench.fluids import index_of, name_of, resolve
+from workbench.fluids.fluid import without_its_pure_rows
+from workbench.phases import side_of
+from workbench.quantities import Unit
+from workbench.readers import as_dataset
+from workbench.results import FitResult
+from workbench.tasks.fit.request import Request, is_auto, named_models
+
+_MODEL_OPTIONS = (
+    "formula",
+    "degree",
+    "powers",
+    "fix",
+    "start",
+    "bounds",
+    "vary",
+)  # these mean nothing to another model
+Kind = TypeVar("Kind", BinaryData, PureData)
+
+
+def inherit(request: Request, earlier: FitResult) -> Request:
+    """The request, with the earlier fit's choices wherever it makes none of its own."""
+    inherited = earlier.options.model_dump(exclude_defaults=True, exclude={"exclude", "force"})
+    has_own_formula = "formula" in request.options
+    is_other_model = any(model.name != earlier.model for model in named_models(request))
+    if has_own_formula or is_other_model or is_auto(request):
+        inherited = {key: value for key, value in inherited.items() if key not in _MODEL_OPTIONS}
+    names = request.names if request.names or has_own_formula else [earlier.model]
+    return replace(
+        request,
+        names=names,
+        options=inherited | request.options,
+        property=request.property or earlier.property,
+        earlier=earlier,
+    )
+
+
+def of_another_kind(data: Dataset, earlier: FitResult) -> InputError:
+    return InputError(f"{earlier.name} is a fit of {earlier.property}, and {data.name} holds none. Leave --like out.")
+
+
+def with_its_fluids(data: Kind, earlier: FitResult, most: int) -> Kind:
+    """The data with the earlier fit's constants; and with its fluids, if they name none or more than `most`."""
+    constants = data.constants + tuple(map(without_its_pure_rows, earlier.fluids))
+    if not 0 < len(data.fluids) <= most:
+        data = cast(Kind, as_dataset(data, [resolve(fluid.name, constants) for fluid in earlier.fluids]))
+    if earlier.fluids and any(index_of(fluid, earlier.fluids) is None for fluid in data.fluids):
+        old, new = (" + ".join(map(name_of, names)) for names in (earlier.fluids, data.fluids))
+        raise InputError(f"{earlier.name} is a fit for {old}, but {data.name} holds {new}. Leave --like out.")
+    return replace(data, constants=constants)
+
+
+def in_its_phase(data: PureData, earlier: FitResult) -> PureData:
+    """Of data with both phases, those of the earlier fit's. It must not be a fit of the other phase."""
+    stated = {side_of(phase) for phase in phases_of(data.rows) if phase}
+    if not earlier.phase or not stated or stated == {side_of(earlier.phase)}:
+        return data
+    if side_of(earlier.phase) not in stated:
+        raise InputError(f"{earlier.name} is a fit of the {earlier.phase}, which {data.name} is not. Leave --like out.")
+    return cast(PureData, as_dataset(data, phase=side_of(earlier.phase)))
+
+
+def units_to_keep(data: PureData, earlier: FitResult) -> dict[str, Unit]:
+    """Those that its parameters rest on: all, for a formula; and else only whether they are per mass."""
+    return {
+        name: unit
+        for name, unit in earlier.units.items()
+        if earlier.options.formula or (name in data.units and unit.per_mass != data.units[name].per_mass)
+    }
+
+
+def same_exclusions(rows: pd.DataFrame, earlier: FitResult, keys: list[str]) -> list[str]:
+    """The rows that it excluded, found by their values in `keys`, since lines move when a file is edited."""
+    excluded = earlier.points[earlier.points["role"] == "excluded"]
+    same = (
+        np.isclose(rows[keys].to_numpy()[:, None], excluded[keys].to_numpy(), rtol=1e-9, atol=0, equal_nan=True)
+        .all(2)
+        .any(1)
+    )
+    return [f"{file}:{line}" for file, line in zip(rows["file"][same], rows["line"][same], strict=True)]

@@ -1,0 +1,20 @@
+"""Which models are worth offering for a fit of some data, found without fitting any."""
+
+from workbench import models
+from workbench.data.dataset import AnyData, BinaryData, BlendData, MixedData
+from workbench.models.model import Model
+from workbench.results import Options
+from workbench.tasks.fit.correlation.candidates import suits
+from workbench.tasks.fit.correlation.property_rows import PropertyRows, chosen_property, phase_of
+from workbench.tasks.fit.pair.auto import within_reach
+
+
+def models_to_fit(data: AnyData, asked_property: str | None) -> list[Model]:
+    if isinstance(data, BlendData | MixedData):
+        return []
+    if isinstance(data, BinaryData):
+        return within_reach(data.pair(), data.rows["T"].to_numpy(), data.rows["P"].to_numpy())
+    quantity = chosen_property(data, asked_property)[0]
+    rows = data.rows.dropna(subset=quantity).dropna(axis=1, how="all")
+    measured = PropertyRows(data, quantity, phase_of(data, quantity, rows, Options())[0], rows)
+    return [model for model in models.MODELS if suits(model, measured) and model.name != "formula"]

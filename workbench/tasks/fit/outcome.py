@@ -1,0 +1,140 @@
+"""A finished trial as a result: parameters, statistics, and what needs the user's attention."""
+
+import numpy as np
+import pandas as pd
+
+from workbench.data import deviations
+from workbench.data.dataset import Dataset
+from workbench.errors import FitError
+from workbench.files import safe_name
+from workbench.flags import flags_of
+from workbench.quantities import QUANTITIES, Array
+from workbench.regression import uncertainty
+from workbench.regression.fit import Description, Fit
+from workbench.regression.suspects import find_suspects
+from workbench.results import Candidate, Deviations, FitResult, Notice, Parameter, Previous, Statistics, estimated
+from workbench.tasks.fit.request import Request, checked_options
+from workbench.tasks.fit.warnings import general_warnings, why_undetermined, why_unrepresented
+
+_FIRST = ("not-determined", "objective-changed", "objective-ill-defined")
+
+
+def conclude(
+    fit: Fit,
+    description: Description,
+    data: Dataset,
+    request: Request,
+    ranking: list[Candidate],
+    warnings: list[Notice],
+) -> FitResult:
+    if not fit.converged and not why_undetermined(fit, description):
+        raise FitError(
+            f"The fit of {fit.label} does not converge. Give --start or --bounds, or fix a parameter with --fix."
+        )
+    statistics = _statistics(fit, description)
+    suspects = find_suspects(fit) if fit.converged else []  # or a row is blamed for the fit's own fault
+    estimate = _with_intervals(fit, request.progress)
+    warnings = [*general_warnings(fit, description, statistics, suspects), *description.warnings, *warnings]
+    warnings.sort(key=lambda notice: notice.code not in _FIRST)
+    if why_unrepresented(fit, statistics):
+        warnings.sort(key=lambda notice: notice.code != "poor-fit")
+    return FitResult(
+        name=safe_name(request.name or data.name),
+        title=data.title,
+        inputs=data.inputs,
+        read_with=list(data.read_with),
+        units=data.units,
+        fluids=description.fluids,
+        property=description.property,
+        model=fit.model.name,
+        objective=fit.problem.objective.name,
+        equation=description.equation,
+        options=fit.options,
+        parameters=_parameters(fit, estimate),
+        derived=description.derived,
+        errors="scaled by the residuals" if estimate.is_scaled else "from the given uncertainties",
+        covariance=estimate.covariance.tolist(),
+        statistics=statistics,
+        points=_points(description),
+        suspects=suspects,
+        checks=description.checks,
+        warnings=warnings,
+        ranking=ranking,
+        ranked_with=_ranking_flags(request, data, fit) if ranking else [],
+        previous=_previous(request.earlier) if request.earlier else None,
+    )
+
+
+def _with_intervals(fit: Fit, progress: uncertainty.Progress | None) -> uncertainty.Estimate:
+    """The errors by the method that was asked for. A trial itself has only the covariance."""
+    estimate, method = fit.estimate, fit.options.uncertainty
+    has_errors = len(fit.theta) > 0 and estimate.degrees_of_freedom > 0 and not estimate.is_singular
+    if has_errors and method == "profile":
+        return uncertainty.profiled(fit.problem, fit.theta, estimate)
+    if has_errors and method == "bootstrap":
+        return uncertainty.bootstrapped(fit.problem, fit.theta, estimate, fit.options, progress)
+    return estimate
+
+
+def _parameters(fit: Fit, estimate: uncertainty.Estimate) -> dict[str, Parameter]:
+    space, units = fit.problem.space, fit.problem.objective.parameters
+    parameters = {}
+    for i, (name, value) in enumerate(fit.values.items()):
+        held = "constrained" if name == space.tied else "fixed"
+        status = "free" if name in space.free else held
+        parameters[name] = estimated(float(value), estimate.stderr[i], estimate.intervals[i], units[name], status)
+    return parameters
+
+
+def _points(description: Description) -> pd.DataFrame:
+    columns = {name: column.array for name, column in description.rows.items()}
+    for name, (calculated, data) in description.compared.items():
+        columns[f"{name}_calculated"] = calculated
+        if not QUANTITIES[name].has_free_zero:
+            columns[f"{name}_deviation_percent"] = deviations.percent(calculated, data)
+    return pd.DataFrame(columns | description.extra, copy=True)
+
+
+def _ranking_flags(request: Request, data: Dataset, winner: Fit) -> list[str]:
+    """What repeats the ranking: the candidates, and the options that only the losers had."""
+    flags = [f"--model={name}" for name in request.names]
+    if request.degrees:
+        flags.append(f"--degree={','.join(map(str, request.degrees))}")
+    asked = checked_options(request.options, data.units).model_dump(exclude_defaults=True)
+    for name in ("temperature_dependent", "T_ref", "formula", "powers", "fix", "start", "bounds", "vary"):
+        if name in asked and asked[name] != getattr(winner.options, name):
+            flags += flags_of(name, asked[name])
+    return flags
+
+
+def _statistics(fit: Fit, description: Description) -> Statistics:
+    points, pairs, tolerance = description.rows, description.compared, fit.options.tolerance
+
+    def over(mask: Array) -> dict[str, Deviations]:
+        scores = {}
+        for name, (calculated, data) in pairs.items():
+            if QUANTITIES[name].has_free_zero:
+                scores[name] = deviations.without_percentages(calculated[mask], data[mask], tolerance, np.ptp(data))
+            else:
+                scores[name] = deviations.summarise(calculated[mask], data[mask], tolerance)
+        return scores
+
+    role = points["role"].to_numpy()
+    fitted, left_out = role == "fitted", (role != "fitted") & (role != "pure")
+    codes, sources = pd.factorize(points["source"])
+    overall = over(fitted)
+    present = np.unique(codes[fitted])
+    residuals, _, ok = fit.problem.unsoftened(fit.theta)
+    return Statistics(
+        n=len(fit.rows),
+        n_failed=int((~ok[: len(fit.rows)]).sum()),
+        sum_of_squares=float(residuals @ residuals),
+        degrees_of_freedom=fit.estimate.degrees_of_freedom,
+        deviations=overall,
+        by_source={sources[code]: over(fitted & (codes == code)) if len(present) > 1 else overall for code in present},
+        left_out=over(left_out) if left_out.any() else {},
+    )
+
+
+def _previous(earlier: FitResult) -> Previous:
+    return Previous(name=earlier.name, parameters=earlier.parameters, statistics=earlier.statistics)

@@ -1,0 +1,117 @@
+"""The path of a binary table: a mixture model's parameters, from equilibrium rows."""
+
+import numpy as np
+import pandas as pd
+
+from workbench import models
+from workbench.data.curves import isotherm_labels
+from workbench.data.dataset import BinaryData
+from workbench.data.rows import is_pure
+from workbench.models.completion import doubts_of_given
+from workbench.models.model import Model
+from workbench.regression.fit import Description, Fit
+from workbench.regression.ranking import rank, unranked
+from workbench.results import EQUILIBRIUM, MIXTURE_OBJECTIVES, Candidate, FitResult, Notice, Options
+from workbench.tasks.check import screen
+from workbench.tasks.fit import like, selection
+from workbench.tasks.fit.outcome import conclude
+from workbench.tasks.fit.pair.auto import auto_fits
+from workbench.tasks.fit.pair.candidates import candidates_for, following_T
+from workbench.tasks.fit.pair.description import describe, mean_deviations
+from workbench.tasks.fit.pair.fitting import fit_candidates, objective_of, would_split
+from workbench.tasks.fit.request import (
+    Request,
+    checked_options,
+    is_auto,
+    named_models,
+    refuse_options,
+    require_objective,
+)
+
+_FOR_PURE_FLUIDS = ("formula", "degree", "powers", "boyle", "boyle_as_point")
+_WORTH_TRYING_OTHERS = 3.0  # percent in P, on average
+
+
+def fit_pair(data: BinaryData, request: Request) -> FitResult:
+    earlier = request.earlier
+    if earlier:
+        if earlier.property != EQUILIBRIUM:
+            raise like.of_another_kind(data, earlier)
+        data = like.with_its_fluids(data, earlier, most=2)
+        if not all(one.is_symmetric for one in models.named(earlier.model).interactions):
+            data = data.ordered_as(earlier.fluids)
+    options = checked_options(request.options, data.units)
+    refuse_options(options, _FOR_PURE_FLUIDS, "a pure fluid", data.name)
+    require_objective(options, MIXTURE_OBJECTIVES, "a pure fluid", data.name)
+    warnings = screen(data, options.force)
+
+    if earlier and "exclude" not in request.options:
+        options.exclude = like.same_exclusions(data.rows, earlier, ["T", "P", "x1"])
+    rows = selection.with_uncertainties(data.rows, data, options)
+    rows = selection.with_roles(rows, data, options, pure=is_pure(rows["x1"].to_numpy()))
+
+    if is_auto(request):
+        ranking, best, own_warnings = _chosen_automatically(named_models(request), data, rows, options)
+    else:
+        chosen = named_models(request) or [next(model for model in models.MODELS if model.fits_mixtures)]
+        ranking, best, own_warnings = _best_of(chosen, data, rows, options)
+    description = describe(best, rows)
+    for fluid in description.fluids:
+        warnings += doubts_of_given(best.model, fluid, best.rows["T"].to_numpy())
+    if not request.names:
+        warnings += _suggest_auto(description)
+    return conclude(best, description, data, request, ranking, own_warnings + warnings)
+
+
+Choice = tuple[list[Candidate], Fit, list[Notice]]
+
+
+def _best_of(chosen: list[Model], data: BinaryData, rows: pd.DataFrame, options: Options) -> Choice:
+    fitted = selection.fitted(rows)
+    candidates = [candidate for model in chosen for candidate in candidates_for(model, data.pair(), rows, options)]
+    fits, warnings = fit_candidates(candidates, fitted, options)
+    ranking, best = rank(fits, isotherm_labels(fitted["T"].to_numpy()))
+    if len(chosen) == 1 and options.temperature_dependent and not best.options.temperature_dependent:
+        # The user asked for this one model to follow T, so it is kept although the constant form would do.
+        best = next(fit for fit in fits if fit.options.temperature_dependent)
+        warnings.insert(0, Notice(code="simpler-model", message=_simpler(best)))
+    return _with_deviations(ranking, fits), best, warnings
+
+
+def _chosen_automatically(also: list[Model], data: BinaryData, rows: pd.DataFrame, options: Options) -> Choice:
+    fits, left_out, warnings = auto_fits(also, data.pair(), rows, options)
+    flaws = {fit.label: flaw for fit in fits if (flaw := _flaw(fit))}
+    ranking, best = rank(fits, isotherm_labels(fits[0].rows["T"].to_numpy()), flaws, linearised=True)
+    return _with_deviations(ranking, fits) + unranked(left_out), best, warnings
+
+
+def _flaw(fit: Fit) -> str | None:
+    """Why a trial should win only if every other has a flaw too."""
+    limits = fit.problem.objective.limits
+    if not fit.converged:
+        return "does not converge"
+    if not all(limits[name][0] <= fit.values[name] <= limits[name][1] for name in fit.problem.space.free):
+        return "absurd parameters"
+    return "would split the liquid" if would_split(fit) else None
+
+
+def _with_deviations(ranking: list[Candidate], fits: list[Fit]) -> list[Candidate]:
+    by_label = {fit.label: fit for fit in fits}
+    return [candidate.model_copy(update=mean_deviations(by_label[candidate.label])) for candidate in ranking]
+
+
+def _simpler(fit: Fit) -> str:
+    if names := following_T(objective_of(fit).mixture):
+        sloped = " and ".join(f"{name}(T)" for name in names)
+        return f"A constant {' and '.join(names)} is not measurably worse than {sloped} here."
+    return "The model is not measurably worse here without --temperature-dependent."
+
+
+def _suggest_auto(description: Description) -> list[Notice]:
+    calculated, measured = description.compared["P"]
+    is_fitted = (description.rows["role"].to_numpy() == "fitted") & np.isfinite(calculated)
+    if not is_fitted.any() or (miss := 100 * abs(calculated / measured - 1)[is_fitted].mean()) < _WORTH_TRYING_OTHERS:
+        return []
+    return [
+        Notice(code="try-auto", message=f"This model misses P by {miss:.1f} %. --model auto may find a better one.")
+    ]

@@ -1,0 +1,83 @@
+"""Which rows are fitted, and the uncertainties that options give them."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from workbench.data.dataset import Dataset
+from workbench.errors import InputError
+from workbench.quantities import QUANTITIES, Array
+from workbench.readers.units import parse_amount, parse_unit
+from workbench.regression.fit import TooFewRows
+from workbench.results import Options
+
+_ROUNDING = 1e-9  # K: a limit in °C must keep the row that has that value
+
+
+def fitted(rows: pd.DataFrame) -> pd.DataFrame:
+    is_fitted = rows["role"].to_numpy() == "fitted"
+    return rows if is_fitted.all() else rows[is_fitted]
+
+
+def with_roles(rows: pd.DataFrame, data: Dataset, options: Options, pure: Array | None = None) -> pd.DataFrame:
+    """The rows, each marked `fitted`, `out of range` or `excluded`; or `pure`, which says nothing about a mixture."""
+    T, role = rows["T"].to_numpy(), np.full(len(rows), "fitted", object)
+    if options.T_min is not None:
+        role[options.T_min - _ROUNDING > T] = "out of range"
+    if options.T_max is not None:
+        role[options.T_max + _ROUNDING < T] = "out of range"
+    if pure is not None:
+        role[pure] = "pure"
+    for place in options.exclude:
+        role[named_rows(rows, place, data.unusable)] = "excluded"
+    if not (role == "fitted").any():
+        reasons = " or ".join(dict.fromkeys(role))
+        raise TooFewRows(
+            f"{rows['file'].iloc[0]}: too few rows. Every row is {reasons}, so none is left to fit. Add rows."
+        )
+    return rows.assign(role=role)
+
+
+def named_rows(rows: pd.DataFrame, place: str, unusable: frozenset[tuple[str, int]]) -> pd.Series:
+    """The rows that `LINE`, `FIRST-LAST` or `FILE:LINE` names. It may name one that reading has left out already."""
+    match = re.fullmatch(r"(?:(.+):)?\s*(\d+)(?:-(\d+))?", place.strip())
+    files = rows["file"].unique()
+    if not match or (not match[1] and len(files) > 1):
+        raise InputError(
+            f"Cannot read --exclude {place}. Give a line, as in --exclude {files[0]}:{rows['line'].iloc[0]}."
+        )
+    own = [
+        file for file in files if not match[1] or f"/{match[1]}".endswith((f"/{file}", f"/{file.rpartition('.')[0]}"))
+    ]
+    first, last = int(match[2]), int(match[3] or match[2])
+    named = rows["file"].isin(own) & rows["line"].between(first, last)
+    if not named.any() and not any(file in own and first <= line <= last for file, line in unusable):
+        raise InputError(f"--exclude {place} names no row of {', '.join(files)}. Lines count from the top of the file.")
+    return named
+
+
+def with_uncertainties(rows: pd.DataFrame, data: Dataset, options: Options) -> pd.DataFrame:
+    """Fill in the standard uncertainties that the table lacks."""
+    for key, text in options.u.items():
+        name = {"x": "x1", "y": "y1"}.get(key, key)
+        if name not in QUANTITIES or (name not in rows and name != "y1"):
+            raise InputError(
+                f"--u {key}: the data have no such column. There are {', '.join(q for q in QUANTITIES if q in rows)}."
+            )
+        if name not in rows:
+            continue
+        unit = parse_unit(re.sub(r"^[\d.]+(?:[eE][-+]?\d+)?", "", text.strip()), name)
+        if re.fullmatch(r"[\d.eE+-]+\s*%", text.strip()):
+            size = parse_amount(text, "x1") * rows[name].abs()
+        elif unit and name in data.units and unit.per_mass != data.units[name].per_mass:
+            raise InputError(
+                f"--u {key}={text}: give it per mass or per mole as the data are, in {data.units[name].symbol}."
+            )
+        else:
+            size = pd.Series(parse_amount(text, name, difference=True), rows.index)
+        if (size < 0).any():
+            raise InputError(f"--u {key}={text}: an uncertainty cannot be negative.")
+        column = f"u({name})"
+        rows = rows.assign(**{column: rows[column].fillna(size) if column in rows else size})
+    return rows

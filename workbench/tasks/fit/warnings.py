@@ -1,0 +1,128 @@
+"""What needs the user's attention in a fit of any kind. Each function looks for one thing."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from workbench.data.rows import places
+from workbench.quantities import QUANTITIES
+from workbench.regression.fit import Description, Fit
+from workbench.regression.propagation import student
+from workbench.regression.steps import least_squares_step
+from workbench.results import Notice, Statistics, Suspect
+
+_POOR_FIT, _HOPELESS = 10.0, 20.0  # mean deviations in percent
+_UNDETERMINED = 20.0  # percent: half the 95 % band of the calculated values
+_EXCESS_SCATTER = 2.0  # times the stated uncertainties
+_MOST_LISTED = 5
+
+
+def general_warnings(
+    fit: Fit, description: Description, statistics: Statistics, suspects: list[Suspect]
+) -> list[Notice]:
+    return [
+        *_not_determined(fit, description),
+        *_on_bounds(fit),
+        *_unsolved_rows(fit),
+        *_poor_fit(fit, statistics),
+        *_suspect_rows(fit, suspects),
+        *_excess_scatter(fit),
+    ]
+
+
+def why_undetermined(fit: Fit, description: Description) -> str | None:
+    """A parameter near zero is no reason: what counts is how well the calculated values are known."""
+    if reason := fit.why_too_many:
+        return reason
+    percent = 100 * student(fit.estimate.degrees_of_freedom) * description.spread
+    return f"the calculated values are uncertain by up to ±{percent:.0f} %" if percent > _UNDETERMINED else None
+
+
+def why_unrepresented(fit: Fit, statistics: Statistics) -> str | None:
+    """Why no values of this model's parameters describe the rows, if none do."""
+    name, percent = _mean_miss(fit, statistics)
+    if not fit.problem.space.free:
+        return None
+    if 2 * statistics.n_failed > statistics.n:
+        return f"it has no solution for {statistics.n_failed} of {statistics.n}"
+    if fit.problem.objective.name == "x":  # where the bubble line is steep, x can be right although P is far off
+        percent = percent if statistics.deviations["x1"].aad_percent > _HOPELESS else 0.0
+    if percent > _HOPELESS:
+        return f"it misses {name} by {percent:.0f} % on average"
+    for name, (low, high) in fit.problem.objective.limits.items():
+        if name in fit.problem.space.free and not low <= (value := float(fit.values[name])) <= high:
+            where = f"beyond ±{high:g}" if low == -high else f"outside {low:g} to {high:g}"
+            return f"it would need {name} = {value:.2f}, and {where} that has no physical meaning"
+    return None
+
+
+def _mean_miss(fit: Fit, statistics: Statistics) -> tuple[str, float]:
+    """The quantity that a fit is judged by, and its mean deviation in percent."""
+    name = "P" if "P" in statistics.deviations else next(iter(statistics.deviations))
+    scores = statistics.deviations[name]
+    if name == "B":  # it passes through zero, where a percentage means nothing
+        return name, 100 * scores.aad / fit.rows["B"].abs().mean()
+    if QUANTITIES[name].has_free_zero:
+        return name, 100 * scores.aad / (np.ptp(fit.rows[name]) or np.nan)
+    return name, scores.aad_percent
+
+
+def _not_determined(fit: Fit, description: Description) -> Iterator[Notice]:
+    if doubt := why_undetermined(fit, description):
+        cure = " Add rows, or fit fewer parameters." if len(fit.theta) > 1 or len(fit.rows) < 3 else ""
+        yield Notice(code="not-determined", message=f"The data do not determine the parameters: {doubt}.{cure}")
+
+
+def _on_bounds(fit: Fit) -> Iterator[Notice]:
+    space = fit.problem.space
+    for i in np.flatnonzero(space.on_bound(fit.theta)):
+        message = f"{space.free[i]} is on its bound, {fit.theta[i]:g}, so it has no standard error."
+        yield Notice(code="on-bound", message=f"{message} Widen --bounds, or fix it.")
+
+
+def _unsolved_rows(fit: Fit) -> Iterator[Notice]:
+    residuals, jacobian, ok = fit.problem.unsoftened(fit.theta)
+    if ok.all():
+        return
+    unsolved = fit.rows[~ok[: len(fit.rows)]]
+    message = f"The model has no solution for {len(unsolved)} of {len(fit.rows)} rows: {places(unsolved, most=20)}."
+    message += " They count in the objective, but not in the deviations or the standard error."
+    if free := fit.problem.space.free:
+        without = fit.theta + least_squares_step(jacobian[ok], residuals[ok])
+        message += f" Without them, {free[0]} would be about {without[0]:.3g}."
+    yield Notice(code="unsolved-rows", message=message)
+
+
+def _poor_fit(fit: Fit, statistics: Statistics) -> Iterator[Notice]:
+    name, percent = _mean_miss(fit, statistics)
+    if reason := why_unrepresented(fit, statistics):
+        message = f"The model {fit.model.name} cannot represent these rows: {reason}. Do not use this result."
+        yield Notice(code="poor-fit", message=f"{message} Check the fluids and units, or try another model.")
+    elif percent > _POOR_FIT:
+        message = f"The model misses {name} by over {_POOR_FIT:g} % on average. Try another."
+        yield Notice(code="poor-fit", message=message)
+
+
+def _suspect_rows(fit: Fit, suspects: list[Suspect]) -> Iterator[Notice]:
+    if outliers := [suspect for suspect in suspects if suspect.reason == "outlier"]:
+        message = f"Far from the other rows: {_listed(outliers)}."
+        if fit.options.loss != "huber":
+            worst = f"{outliers[0].file}:{outliers[0].line}"
+            message += f" Check the entry; --exclude {worst} or --loss huber are the remedies."
+        yield Notice(code="outlier", message=message)
+    if influential := [suspect for suspect in suspects if suspect.reason == "influential"]:
+        message = f"The result rests heavily on: {_listed(influential)}. It need not be wrong, but check the entry."
+        yield Notice(code="influential", message=message)
+
+
+def _listed(suspects: list[Suspect]) -> str:
+    first, more = suspects[:_MOST_LISTED], len(suspects) - _MOST_LISTED
+    listing = "; ".join(f"{one.file}, line {one.line} ({one.studentised_residual:+.1f} σ)" for one in first)
+    return f"{listing} and {more} more" if more > 0 else listing
+
+
+def _excess_scatter(fit: Fit) -> Iterator[Notice]:
+    scatter = np.sqrt(fit.estimate.variance)
+    if fit.problem.objective.name in ("weighted", "likelihood") and scatter > _EXCESS_SCATTER:
+        message = f"The rows scatter {scatter:.1f} times as much as their uncertainties say."
+        yield Notice(code="excess-scatter", message=f"{message} The standard errors are widened to match.")

@@ -1,0 +1,263 @@
+"""Tables of a model's or a saved fit's values, in the form of a data file."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from workbench.data.rows import is_pure
+from workbench.equilibrium.mixture import as_given, possible
+from workbench.equilibrium.multicomponent.pairs import each_once
+from workbench.errors import InputError
+from workbench.fluids import Fluid, index_of, join_names, name_of, resolve
+from workbench.fluids.blends import named_blend
+from workbench.models.completion import stated_shift
+from workbench.models.model import Model
+from workbench.phases import SATURATED, SATURATED_LIQUID, SATURATED_VAPOUR, is_saturated, phase_named
+from workbench.predictors import ModelName, binary, find
+from workbench.predictors.paired import Paired, Saved, from_fits, is_covered, with_k12
+from workbench.predictors.trust import doubts_about, within_fitted_rows
+from workbench.quantities import Array, property_named
+from workbench.readers import Fluids, fluid_list
+from workbench.readers.constants import Constants, read_constants
+from workbench.readers.units.named import in_named_units
+from workbench.results import GRAVE, FitResult
+from workbench.tasks.table.blend import blend_columns, composition_of
+from workbench.tasks.table.pure_fluid import Columns, column, pure_columns, saturation_columns
+
+_MOST_ROWS = 1_000_000
+_BEYOND_ANY_T_OR_P = 1e12  # K or Pa
+_ANOTHER_LIQUID = 1e-4  # in x1: two solutions that are nearer are one
+_IN_EVERY_BINARY_TABLE = ("vapour_pressure", "bubble_pressure", "dew_pressure")  # its P is any of these
+
+
+def table(
+    model: ModelName | None = None,
+    fluids: Fluids = None,
+    *,
+    T: ArrayLike | None = None,
+    P: ArrayLike | None = None,
+    x1: ArrayLike | None = None,
+    property: str | None = None,
+    k12: float | None = None,
+    constants: Constants = None,
+    phase: str | Sequence[str] | None = None,
+    pairs: Saved | Iterable[Saved] | None = None,
+    z: ArrayLike | None = None,
+    w: ArrayLike | None = None,
+    units: str | None = None,
+) -> pd.DataFrame:
+    """Evaluate a model or saved fit at every combination of T (K), P (Pa) and x1.
+
+    The columns are headed as in a data file, so `fit` and `compare` read the frame back. Its `attrs` hold the
+    fluids, kind, source and warnings. A mixture takes two of T, P and x1; T alone gives 21 compositions.
+
+    phase: "liquid" or "vapour", in place of the stable one. "saturated" gives a saturation table, by T or by P, and
+    "saturated liquid" or "saturated vapour" one half of it.
+
+    A blend is named in `fluids`, or has its fractions by mole in `z` or by mass in `w`. T or P alone gives its bubble
+    and dew lines. `pairs` are saved fits, one for each pair of its fluids, and take the place of `model`.
+
+    units: of the columns, as in "bar,degC"; or "file", for those of a saved fit's data. The arguments are always in SI.
+    """
+    names, own = fluid_list(fluids), read_constants(constants)
+    phases, only = _phases(phase), property and property_named(property)
+    is_blend = len(names) > 2 or (len(names) == 1 and named_blend(names[0], own))
+    if pairs or is_blend or z is not None or w is not None:
+        if x1 is not None:
+            raise InputError("A blend has one composition. Give it with --z or --w, and leave --x1 out.")
+        frame = _of_blend(_for_blends(model, pairs, k12), names, z, w, own, _grid(T, P, None), only, phases)
+        return in_named_units(frame, units, None) if units else frame
+    if model is None:
+        raise InputError("Give --model, with a name from `workbench list models` or a saved fit.")
+    found = find(model)
+    chosen = _fluids(found, names, own, k12)
+    if k12 is not None and not (len(chosen) == 2 and binary.takes_k12(found)):
+        raise InputError("--k12 is for a cubic and two fluids, and would have no effect here. Leave it out.")
+
+    warnings = [*_doubts(found, names, chosen)]
+    if len(chosen) == 2:
+        _require_equilibrium(only, phases)
+        if x1 is None and (T is None or P is None):
+            x1 = np.linspace(0, 1, 21)
+        columns, inside = _of_two_fluids(found, list(map(resolve, chosen)), _grid(T, P, x1), k12, warnings)
+    else:
+        columns, inside = _of_one_fluid(found, chosen[0], T, P, x1, only, phases, warnings)
+
+    source = f"fit {found.name} ({found.model})" if isinstance(found, FitResult) else found.name
+    whose = "the fitted data" if isinstance(found, FitResult) else found.name
+    frame = _frame(columns, inside, list(map(name_of, chosen)), source, whose, warnings)
+    return in_named_units(frame, units, found.units if isinstance(found, FitResult) else None) if units else frame
+
+
+def _doubts(model: Model | FitResult, names: list[str | Fluid], fluids: list[Fluid | str]) -> Iterator[str]:
+    """What holds for every row: warnings of the fluids that these names led to, and of a saved fit."""
+    for name, fluid in zip(names or fluids, fluids, strict=False):
+        if isinstance(fluid, Fluid):
+            yield from (notice.message for notice in doubts_about(name, fluid))
+            if isinstance(model, Model) and len(fluids) == 1:
+                yield from (notice.message for notice in stated_shift(model, fluid))
+    if isinstance(model, FitResult):
+        yield from (f"Of the fit: {notice.message}" for notice in model.warnings if notice.code in GRAVE)
+
+
+def _require_equilibrium(only: str | None, phases: list[str]) -> None:
+    if phases:
+        raise InputError("--phase is for one fluid. A mixture's table has both phases, so leave it out.")
+    if only and only not in _IN_EVERY_BINARY_TABLE:
+        raise InputError(f"Two fluids alone give their equilibrium. For the {only}, give their fractions with --z.")
+
+
+def _of_one_fluid(
+    model: Model | FitResult,
+    fluid: Fluid | str,
+    T: ArrayLike | None,
+    P: ArrayLike | None,
+    x1: ArrayLike | None,
+    only: str | None,
+    phases: list[str],
+    warnings: list[str],
+) -> tuple[Columns, Array]:
+    if isinstance(model, FitResult) and model.phase and not phases and P is None and only != "B":
+        phases = [model.phase]
+    if any(map(is_saturated, phases)):
+        if (T is None) == (P is None) or x1 is not None:
+            raise InputError("A saturation table takes either --T or --P, as in --T 250:300:10, and no --x1.")
+        return saturation_columns(model, fluid, _grid(T, P, None), only, phases, warnings)
+    if T is None or x1 is not None:
+        raise InputError(
+            "A pure fluid's table needs --T, as in --T 300:600:50, and takes no --x1. "
+            "For boiling points at --P, give --phase saturated."
+        )
+    return pure_columns(model, fluid, _grid(T, P, None), only, next(iter(phases), None), warnings)
+
+
+def _frame(
+    columns: Columns, inside: Array, fluids: list[str], source: str, whose_range: str, warnings: list[str]
+) -> pd.DataFrame:
+    frame = pd.DataFrame(columns)
+    values = frame[[heading for heading in frame if not heading.startswith("u(")]]
+    if gaps := int(values.isna().any(axis=1).sum()):
+        warnings.append(f"{gaps} of {len(frame)} rows have empty cells, where the model has no solution.")
+    if not inside.all():
+        warnings.append(
+            f"{(~inside).sum()} of {len(frame)} rows are outside the range of {whose_range}: they are extrapolated."
+        )
+        frame["range"] = np.where(inside, "inside", "outside")
+    frame.attrs = {"fluids": join_names(fluids, ", "), "kind": "computed", "source": source, "warnings": warnings}
+    return frame
+
+
+def _for_blends(model: ModelName | None, pairs: Saved | Iterable[Saved] | None, k12: float | None) -> Model | Paired:
+    found = None if model is None else find(model)
+    if pairs or isinstance(found, FitResult):
+        paired = from_fits(pairs or [found])  # type: ignore[list-item]
+        if k12 is not None or (pairs and found and found.name != paired.fits[0].model):
+            raise InputError(f"The pairs bring their model, {paired.fits[0].model}. Leave --model and --k12 out.")
+        return paired
+    if found is None:
+        raise InputError("Give --model coolprop, or a saved fit of each pair of fluids with --pair.")
+    return found if k12 is None else with_k12(found, k12)
+
+
+def _of_blend(
+    model: Model | Paired,
+    names: list[str | Fluid],
+    z: ArrayLike | None,
+    w: ArrayLike | None,
+    constants: tuple[Fluid, ...],
+    states: dict[str, Array],
+    only: str | None,
+    phases: list[str],
+) -> pd.DataFrame:
+    fits = model.fits if isinstance(model, Paired) else ()
+    if fits and constants:
+        raise InputError("The pairs have their own constants. Leave --constants out.")
+    if not states:
+        raise InputError("Give --T, --P or both, as in --T 250:300:10.")
+    of_pairs = [fluid for fit in fits for fluid in fit.fluids]
+    names = names or list(each_once(of_pairs))
+    mixture, warnings = composition_of(names, z, w, [*constants, *of_pairs]), list[str]()
+    columns, inside = blend_columns(model, mixture, states, only, phases, warnings)
+    source = f"{fits[0].model}, with the fits {', '.join(fit.name for fit in fits)}" if fits else model.name
+    fluids = [mixture.name] if len(names) == 1 else [fluid.name for fluid in mixture.fluids]
+    return _frame(columns, inside, fluids, source, "a pair's fitted data" if fits else model.name, warnings)
+
+
+def _phases(phase: str | Sequence[str] | None) -> list[str]:
+    named = {phase_named(one) for one in ([phase] if isinstance(phase, str) else phase or ())}
+    if SATURATED in named:
+        named = named - {SATURATED} | {SATURATED_LIQUID, SATURATED_VAPOUR}
+    if len(named) > 1 and not all(map(is_saturated, named)):
+        raise InputError("Only saturated phases stand side by side. Give one --phase, or --phase saturated.")
+    return sorted(named)
+
+
+def _fluids(
+    model: Model | FitResult, names: list[str | Fluid], constants: tuple[Fluid, ...], k12: float | None
+) -> list[Fluid | str]:
+    named: list[Fluid | str] = [resolve(name, constants) for name in names]
+    if isinstance(model, FitResult):
+        names_its_own = [index_of(fluid, model.fluids) for fluid in named] == list(range(len(model.fluids)))
+        if k12 is not None or constants or (named and not names_its_own):
+            raise InputError(f"{model.name} has its own fluids, constants and parameters. Leave those options out.")
+        return list(model.fluids) or [""]
+    if len(named) not in (1, 2):
+        raise InputError("Name one fluid, or the two of a mixture, with --fluids.")
+    return named
+
+
+def _grid(T: ArrayLike | None, P: ArrayLike | None, x1: ArrayLike | None) -> dict[str, Array]:
+    """Every combination of the values that are given. P changes slowest, and x1 fastest."""
+    given = {"P": P, "T": T, "x1": x1}
+    axes = {name: np.ravel(values).astype(float) for name, values in given.items() if values is not None}
+    if not 0 < math.prod(map(len, axes.values())) <= _MOST_ROWS:
+        raise InputError(f"A table has from 1 to {_MOST_ROWS:,} rows. Change the ranges or their steps.")
+    for name, values in axes.items():
+        is_high_enough = values > 0 if name == "T" else values >= 0
+        is_possible = is_high_enough & (values <= (1 if name == "x1" else _BEYOND_ANY_T_OR_P))
+        if not is_possible.all():
+            raise InputError(f"{name} = {values[~is_possible][0]:g} is not possible. Check the value and its unit.")
+    grids = np.meshgrid(*axes.values(), indexing="ij")
+    return {name: grid.ravel() for name, grid in zip(axes, grids, strict=True)}
+
+
+def _of_two_fluids(
+    model: Model | FitResult, fluids: list[Fluid], states: dict[str, Array], k12: float | None, warnings: list[str]
+) -> tuple[Columns, Array]:
+    if len(states) != 2:
+        raise InputError("A mixture's table takes two of --T, --P and --x1.")
+    if isinstance(model, Model) and model.has_own_pairs and "x1" in states:
+        found = binary.from_own_pairs(model, fluids, states)
+        columns = column("T", found["T"]) | column("P", found["P"]) | {"x1": found["x1"], "y1": found["y1"]}
+        return columns, is_covered(model, fluids, found["T"]) | np.isnan(found["T"])
+
+    mixture, values = binary.with_values(model, fluids, k12)
+    given = {name: possible(name, numbers) for name, numbers in states.items()}
+    solution = mixture.solve(values, given)
+    found = as_given(solution, given)
+    columns = {}
+    for name, numbers in found.items():
+        columns |= column(name, numbers)
+
+    if isinstance(model, FitResult):
+        for name, size in binary.uncertainties(model, given)._asdict().items():
+            if name not in given:
+                columns |= column(name, np.where(is_pure(found["x1"]), 0 * size, size), heading=f"u({name})")
+        inside = within_fitted_rows(model, found, ["T", "x1"]) | ~solution.ok
+    else:
+        if k12 is None and binary.takes_k12(model):
+            warnings.append("No k12 was given, so it is 0. Give --k12, or a saved fit as --model.")
+        if warning := binary.left_at_zero(model):
+            warnings.append(warning)
+        inside = np.ones(len(solution.ok), bool)
+
+    if "x1" not in given:
+        lean, rich = (mixture.solve(values, given, near_x1=np.array(end)).solved.x1 for end in (0.0, 1.0))
+        if count := (abs(lean - rich) > _ANOTHER_LIQUID).sum():
+            warnings.append(
+                f"{count} rows have a second solution, across an azeotrope. Give --x1 instead of --P to see all."
+            )
+    return columns, inside
