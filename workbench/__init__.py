@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from workbench.showing import RENDERERS
+
 __version__ = "0.2.0"
 
 # Each name is imported on first use, so that the command starts at once.
@@ -28,6 +30,9 @@ _HOMES = {
     "write_report": "report",
 }
 __all__ = list(_HOMES)
+
+RENDERERS["text"] = lambda thing: import_module("workbench.report.inline").as_text(thing)
+RENDERERS["html"] = lambda thing: import_module("workbench.report.inline").as_html(thing)
 
 if TYPE_CHECKING:
     from workbench.equilibrium.mixture import Mixture as Mixture

@@ -15,6 +15,7 @@ from workbench.errors import InputError
 from workbench.files import require_ours, write_all
 from workbench.fluids import Fluid
 from workbench.quantities import Unit
+from workbench.showing import RENDERERS
 
 FORMAT = 1
 EQUILIBRIUM = "bubble_pressure"  # the `property` of a result for binary rows
@@ -201,16 +202,12 @@ class Result(Record):
 
     def __repr__(self) -> str:
         """The summary that the command prints."""
-        from workbench.report.inline import as_text
-
-        return as_text(self)  # type: ignore[arg-type]
+        return RENDERERS["text"](self)
 
     __str__ = __repr__
 
     def _repr_html_(self) -> str:
-        from workbench.report.inline import as_html
-
-        return as_html(self)  # type: ignore[arg-type]
+        return RENDERERS["html"](self)
 
     def to_json(self) -> str:
         return self.model_dump_json(indent=1) + "\n"

@@ -13,6 +13,7 @@ from workbench.errors import InputError
 from workbench.fluids import Fluid, constant_of, index_of, name_of, resolve
 from workbench.quantities import PROPERTIES, QUANTITIES, Unit
 from workbench.results import Input, Notice
+from workbench.showing import RENDERERS
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +41,7 @@ class Dataset:
     incidental: frozenset[str] = field(default=frozenset(), repr=False)
 
     def _repr_html_(self) -> str:
-        from workbench.report.inline import as_html
-
-        return as_html(self)
+        return RENDERERS["html"](self)
 
     def isotherms(self) -> list[Self]:
         """One dataset for each temperature. Rows less than 0.5 K apart belong together."""

@@ -35,6 +35,9 @@ def resolve(fluid: str | Fluid, constants: Iterable[Fluid] = ()) -> Fluid:
     return next((own for own in constants if same_fluid(own, fluid)), None) or _named(fluid)
 
 
+Fluid._look_up = resolve
+
+
 @cache
 def _named(name: str) -> Fluid:
     substance = identify(name)

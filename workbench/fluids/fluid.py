@@ -2,7 +2,9 @@
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, replace
+from typing import ClassVar
 
 from workbench.errors import InputError, NotApplicable
 from workbench.fluids.equations import OWN_PURE_ROWS, VapourPressure
@@ -45,6 +47,8 @@ class Fluid:
     q: float | None = None
     vapour_pressure: VapourPressure | None = None
     notes: tuple[str, ...] = ()
+    #: Set by `workbench.fluids`, since the tables and libraries that it searches are built on this class.
+    _look_up: ClassVar[Callable[[str], "Fluid"]]
 
     def __post_init__(self) -> None:
         limits = {"Tc": (1, 2e4, "K"), "Pc": (1e4, 1e10, "Pa"), "M": (1e-3, 1.5, "kg/mol"), "Tb": (1, self.Tc, "K")}
@@ -72,9 +76,7 @@ class Fluid:
     @staticmethod
     def named(name: str) -> "Fluid":
         """The fluid with this refrigerant number, formula, name or CAS number."""
-        from workbench.fluids import resolve
-
-        return resolve(name)
+        return Fluid._look_up(name)
 
 
 def is_registered(cas: str | None) -> bool:

@@ -9,37 +9,30 @@ import numpy as np
 from workbench.errors import InputError
 from workbench.models.correlations.form import Form
 from workbench.predictors.pure import form_of, inputs_of
-from workbench.quantities import QUANTITIES, Array, Unit
-from workbench.readers.units import parse_unit
-from workbench.readers.units.named import FILE
+from workbench.quantities import Array, Unit
+from workbench.readers.units.named import FILE, meanings_of_words
 from workbench.regression.propagation import standard_uncertainty, student
 from workbench.results import FitResult, Parameter, Restated, estimated, values_of
 
 _STEP = 1e-30
 
 
-def named_units(text: str, quantity: str, of_file: Mapping[str, Unit]) -> dict[str, Unit]:
-    """The units that a text like "mmHg,degC" gives the property, T and P."""
-    units = {}
-    for word in (word.strip() for word in text.split(",")):
-        meanings = {name: parse_unit(word, name) for name in (quantity, "T", "P")}
-        name, unit = next(((name, unit) for name, unit in meanings.items() if unit and word), ("", None))
-        if unit is None or name in units:
-            example = f"{QUANTITIES[quantity].unit(of_file[quantity].per_mass).symbol},degC"
-            raise InputError(f'Cannot read --units {text}. Give one for {quantity}, T or each, as in "{example}".')
+def coefficient_units(text: str, quantity: str, of_file: Mapping[str, Unit]) -> dict[str, Unit]:
+    """The units that a text like "mmHg,degC" gives the property, T and P. Each word is for one of these."""
+    units: dict[str, Unit] = {}
+    for meanings in meanings_of_words(text, (quantity, "T", "P"), of_file):
+        name, unit = next(iter(meanings.items()))
+        if name in units:
+            raise InputError(f"Cannot read --units {text}: it has two units for {name}. Leave one out.")
         if name != "T" and unit.offset:
-            raise InputError(f"--units {word}: an equation cannot be restated for gauge pressures. Give absolute ones.")
-        if name == quantity and unit.per_mass != of_file[name].per_mass:
-            raise InputError(
-                f"--units {word}: give it per mass or per mole as the data are, in {of_file[name].symbol}."
-            )
+            raise InputError(f"--units {text}: an equation cannot be restated for gauge pressures. Give absolute ones.")
         units[name] = unit
     return units
 
 
 def restated(fit: FitResult, text: str = FILE) -> tuple[Restated | None, str]:
     """None if no coefficient changes. Also, in words, which units that `text` names the equation cannot take."""
-    form, asked = form_of(fit), {} if text == FILE else named_units(text, fit.property, fit.units)
+    form, asked = form_of(fit), {} if text == FILE else coefficient_units(text, fit.property, fit.units)
     wanted = asked or {name: unit for name, unit in fit.units.items() if name == "T" or not unit.offset}
     other = _with_units(form, fit.property, wanted)
     if not _is_same_curve(fit, form, other):  # as where a coefficient is not proportional to its stated unit

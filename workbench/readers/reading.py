@@ -18,9 +18,10 @@ from workbench.quantities import QUANTITIES
 from workbench.readers import phase_rows
 from workbench.readers import rows as finishing
 from workbench.readers.block import Block, for_each_row
-from workbench.readers.columns import advice, blend_charts, dew_points, side_by_side
+from workbench.readers.columns import blend_charts, dew_points, side_by_side
 from workbench.readers.columns.compositions import Compositions, without_overall
 from workbench.readers.columns.conversion import Converter
+from workbench.readers.layout import advice
 from workbench.readers.messages import lines_in_words
 from workbench.readers.table import Table
 from workbench.results import Input, Notice

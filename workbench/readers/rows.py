@@ -13,9 +13,9 @@ from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of, name_of
 from workbench.phases import LIQUID, is_saturated
 from workbench.quantities import AS_DENSITY, ATM, KINDS, OPTIONAL, PROPERTIES, QUANTITIES, Array, Unit
-from workbench.readers.columns.advice import Unused, for_unused
 from workbench.readers.densities import with_densities
 from workbench.readers.headers.phase_marks import phase_of_cell
+from workbench.readers.layout.advice import Unused, for_unused
 from workbench.results import Notice
 
 # The lowest values that T and P can have on the scales that they may be mistaken for: °F, and gauge pressure.

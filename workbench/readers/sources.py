@@ -15,10 +15,10 @@ from workbench.files import DATA
 from workbench.fluids import Fluid, split_names
 from workbench.readers import workbooks
 from workbench.readers.block import Block
-from workbench.readers.columns import advice, dew_points
+from workbench.readers.columns import dew_points
 from workbench.readers.grid import MAX_BYTES, MAX_ROWS, Grid, as_cell, too_large
 from workbench.readers.headers import FRACTIONS, OVERALL, Column
-from workbench.readers.layout import Layout
+from workbench.readers.layout import Layout, advice
 from workbench.readers.layout.lines import BY_MASS, BY_VOLUME, first_data_row
 from workbench.readers.table import Table
 from workbench.readers.text import decode, lines_of

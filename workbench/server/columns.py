@@ -9,9 +9,8 @@ from workbench.data.dataset import AnyData
 from workbench.errors import InputError
 from workbench.readers import fluid_list, workbooks
 from workbench.readers.block import Block, matches
-from workbench.readers.columns import advice
 from workbench.readers.headers import parse_with_overall
-from workbench.readers.layout import Layout
+from workbench.readers.layout import Layout, advice
 from workbench.readers.layout.lines import as_text, first_data_row
 from workbench.readers.sources import content_of, open_table
 from workbench.readers.text import decode, lines_of

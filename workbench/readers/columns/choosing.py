@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from workbench.errors import InputError
 from workbench.quantities import AS_DENSITY, OPTIONAL
 from workbench.readers.block import Block, stand_in
-from workbench.readers.columns import advice
-from workbench.readers.columns.remarks import is_harmless, without_remark
 from workbench.readers.headers import FRACTIONS, Column
+from workbench.readers.layout import advice
+from workbench.readers.layout.header_remarks import is_harmless, without_remark
 from workbench.readers.layout.lines import as_text
 from workbench.readers.numbers import is_missing
 from workbench.readers.units import parse_unit

@@ -12,10 +12,10 @@ from workbench.phases import side_of
 from workbench.quantities import Array, Unit
 from workbench.readers import numbers
 from workbench.readers.block import Block
-from workbench.readers.columns import advice
 from workbench.readers.columns.choosing import LETTERS, Chooser
 from workbench.readers.grid import Cell
 from workbench.readers.headers import FRACTIONS, Column, parse_header
+from workbench.readers.layout import advice
 from workbench.readers.units import plain, take_power_of_ten
 from workbench.readers.units.vocabulary import assumptions_in
 

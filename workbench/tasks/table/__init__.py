@@ -22,10 +22,10 @@ from workbench.predictors.trust import doubts_about, within_fitted_rows
 from workbench.quantities import Array, property_named
 from workbench.readers import Fluids, fluid_list
 from workbench.readers.constants import Constants, read_constants
-from workbench.readers.units.named import in_named_units
 from workbench.results import GRAVE, FitResult
 from workbench.tasks.table.blend import blend_columns, composition_of
 from workbench.tasks.table.pure_fluid import Columns, column, pure_columns, saturation_columns
+from workbench.tasks.table.units import in_named_units
 
 _MOST_ROWS = 1_000_000
 _BEYOND_ANY_T_OR_P = 1e12  # K or Pa

@@ -5,7 +5,7 @@ import pandas as pd
 from workbench.data.dataset import PureData
 from workbench.errors import InputError
 from workbench.models.completion import unsound_twu, with_fitted_alpha
-from workbench.predictors.restating import named_units, restated
+from workbench.predictors.restating import coefficient_units, restated
 from workbench.quantities import AS_DENSITY, PROPERTIES
 from workbench.readers.units.named import FILE
 from workbench.results import CURVE_OBJECTIVES, EQUILIBRIUM, FitResult, Notice, Options
@@ -33,7 +33,7 @@ def fit_correlation(data: PureData, request: Request) -> FitResult:
     quantity, of_property = chosen_property(data, request.property)
     _check_boyle(options, quantity)
     if options.units and options.units != FILE:
-        named_units(options.units, quantity, data.units)  # a slip in them shows before the work is done
+        coefficient_units(options.units, quantity, data.units)  # a slip in them shows before the work is done
     of_data = [notice for notice in screen(data, options.force) if notice.code != "saturated"]  # no model is scored
 
     rows = _rows_with(data, quantity)
