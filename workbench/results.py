@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, get_args
 
 import pandas as pd
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, ValidationError, model_validator
 
 from workbench.errors import InputError
 from workbench.files import require_ours, write_all
 from workbench.fluids import Fluid
+from workbench.migration import upgraded
 from workbench.quantities import Unit
 from workbench.showing import RENDERERS
 
@@ -86,6 +87,7 @@ class Restated(Record):
 
     equation: str
     parameters: dict[str, Parameter]
+    stated_for: str = ""  # those units, and any constants: the end of `equation`
 
 
 class Deviations(Record):
@@ -199,6 +201,11 @@ class Result(Record):
     inputs: list[Input]
     read_with: list[str] = []
     versions: dict[str, str] = Field(default_factory=lambda: dict(_versions()))
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_any_release(cls, saved: Any) -> Any:
+        return upgraded(saved) if isinstance(saved, dict) and "fluids" in saved else saved
 
     def __repr__(self) -> str:
         """The summary that the command prints."""
@@ -327,7 +334,7 @@ def read_result(path: str | os.PathLike[str]) -> FitResult | Comparison:
         raise InputError(f"{path} is damaged at {first_fault(error)}. {cure}") from error
     except InputError:
         raise
-    except (ValueError, LookupError, TypeError, RecursionError) as error:
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(f"{path} is not a saved result. {cure}") from error
 
 

@@ -4,6 +4,7 @@ import json
 import sys
 import zlib
 from collections.abc import Iterable
+from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
@@ -114,7 +115,7 @@ def show_check(data: AnyData, as_json: bool) -> None:
         found = {
             "rows": len(data.rows),
             "columns": json.loads(frame.to_json(orient="records", double_precision=15)),
-            "fluids": list(map(vars, known)),
+            "fluids": list(map(asdict, known)),
             "warnings": list(map(dict, notices)),
         }
         print(json.dumps(found, indent=1))

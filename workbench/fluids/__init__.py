@@ -59,7 +59,7 @@ def caveats(named: str | Fluid, fluid: Fluid) -> dict[str, str]:
             f'"{named}" is taken as {fluid.name} (CAS {fluid.cas}), but {doubt}. '
             "If you mean another substance, give its full name or CAS number."
         )
-    if libraries.ESTIMATED in fluid.source:
+    if fluid.origins.critical_constants == "estimate":
         found["estimated-constants"] = (
             f"The critical constants of {fluid.name} are group-contribution estimates, not measurements. "
             "What rests on them may be far off: give better ones with --constants."

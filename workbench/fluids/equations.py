@@ -9,6 +9,7 @@ from workbench.quantities import Array
 
 #: The note of a fluid whose equation has `factors`.
 OWN_PURE_ROWS = "on each isotherm that has a pure row, the vapour pressure is that row's"
+
 _WAGNER_POWERS = {"wagner": (1, 1.5, 2.5, 5), "wagner-3-6": (1, 1.5, 3, 6)}
 
 
@@ -31,6 +32,7 @@ class VapourPressure:
     T_max: float
     source: str
     factors: tuple[tuple[float, float], ...] = ()
+    origin: Literal["library", "estimate", "user"] = "library"  # for programs, as `source` is for people
 
     def __call__(self, T: Array) -> Array:
         """P, and NaN outside the equation's range."""

@@ -2,9 +2,9 @@
 
 import math
 import re
-from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass, replace
-from typing import ClassVar
+from collections.abc import Callable, Iterable
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import ClassVar, Literal
 
 from workbench.errors import InputError, NotApplicable
 from workbench.fluids.equations import OWN_PURE_ROWS, VapourPressure
@@ -24,11 +24,31 @@ def lee_kesler_omega(Tb: float, Tc: float, Pc: float) -> float:
 
 
 @dataclass(frozen=True)
+class AlphaOrigin:
+    """What the parameters of one α function were fitted to. They hold only for that cubic."""
+
+    attribute: str  # of the fluid: "twu" or "mathias_copeman"
+    cubic: str
+    #: The workbench fits α to a library's vapour-pressure equation, or to the user's. A user fits it to rows.
+    fitted_to: Literal["library", "user's equation", "user's rows"]
+    note: str  # the same for people, as it stands in the fluid's notes
+
+
+@dataclass(frozen=True)
+class Origins:
+    """Where a fluid's constants came from, for programs. Its `source` and `notes` say so to people."""
+
+    critical_constants: Literal["given", "estimate", "reference equation"] = "given"
+    alphas: tuple[AlphaOrigin, ...] = ()
+
+
+@dataclass(frozen=True)
 class Fluid:
     """A pure fluid in SI: Tc and Tb in K, Pc in Pa, M in kg/mol, Vc in m³/mol. Without `omega`, Tb gives it.
 
     Some models need more, and find it themselves unless it is given: `twu` is (L, M, N), `mathias_copeman` is
-    (c1, c2, c3), and `r` and `q` are UNIQUAC's. A fit records what it found here, and in `notes` where it came from.
+    (c1, c2, c3), and `r` and `q` are UNIQUAC's. A fit records what it found here, and where it came from in `notes` and
+    `origins`.
     """
 
     name: str
@@ -47,6 +67,7 @@ class Fluid:
     q: float | None = None
     vapour_pressure: VapourPressure | None = None
     notes: tuple[str, ...] = ()
+    origins: Origins = field(default_factory=Origins, repr=False, compare=False)
     #: Set by `workbench.fluids`, since the tables and libraries that it searches are built on this class.
     _look_up: ClassVar[Callable[[str], "Fluid"]]
 
@@ -109,3 +130,7 @@ def without_its_pure_rows(fluid: Fluid) -> Fluid:
         return fluid
     notes = tuple(note for note in fluid.notes if note != OWN_PURE_ROWS)
     return replace(fluid, vapour_pressure=replace(curve, factors=()), notes=notes)
+
+
+def with_alpha_origins(fluid: Fluid, alphas: Iterable[AlphaOrigin]) -> Fluid:
+    return replace(fluid, origins=replace(fluid.origins, alphas=tuple(dict.fromkeys(alphas))))

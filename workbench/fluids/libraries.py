@@ -14,12 +14,11 @@ import numpy as np
 
 from workbench.errors import InputError
 from workbench.fluids.bundled import table_row
-from workbench.fluids.fluid import Fluid, is_registered
+from workbench.fluids.fluid import Fluid, Origins, is_registered
 from workbench.fluids.names import Substance, search
 from workbench.fluids.vapour_pressures import boiling_points, handbook_curves
 from workbench.quantities import ATM
 
-ESTIMATED = "estimated by"  # how a source says so
 _ESTIMATES = {
     "WILSON_JASPERSON": "Wilson and Jasperson's method",
     "JOBACK": "Joback's method",
@@ -41,7 +40,7 @@ class _Value(NamedTuple):
 def fluid_of(substance: Substance) -> Fluid | None:
     """None if neither library has the critical constants."""
     fluid = _from_chemicals(substance)
-    if fluid is None or (substance.is_from_coolprop and _REFERENCE_EQUATION not in fluid.source):
+    if fluid is None or (substance.is_from_coolprop and not _is_of_reference_equation(fluid)):
         return _from_coolprop(substance) or fluid
     return fluid
 
@@ -52,7 +51,7 @@ def may_be_in_coolprop(fluid: Fluid) -> bool:
         return bool(row["coolprop"])
     import chemicals
 
-    return fluid.source.startswith("CoolProp") or _REFERENCE_EQUATION in chemicals.Tc_methods(fluid.cas or "")
+    return _is_of_reference_equation(fluid) or _REFERENCE_EQUATION in chemicals.Tc_methods(fluid.cas or "")
 
 
 def _all_values(name: str, cas: str) -> list[_Value]:
@@ -84,15 +83,26 @@ def _from_chemicals(substance: Substance) -> Fluid | None:
                 Vc=chemicals.Vc(cas),
                 cas=cas,
                 source=f"the chemicals library (Tc {_credit(Tc)}, Pc {_credit(Pc)}, ω {_credit(omega)})",
+                origins=_origins([Tc, Pc, omega]),
             )
-            Tb = _boiling_point(cas, estimated=ESTIMATED in fluid.source)
+            Tb = _boiling_point(cas, estimated=fluid.origins.critical_constants == "estimate")
             return replace(fluid, Tb=Tb if 1 < Tb < fluid.Tc else None)
     return None
 
 
+def _origins(constants: list[_Value]) -> Origins:
+    if any(value.source in _ESTIMATES for value in constants):
+        return Origins("estimate")
+    return Origins("reference equation" if any(value.source == _REFERENCE_EQUATION for value in constants) else "given")
+
+
+def _is_of_reference_equation(fluid: Fluid) -> bool:
+    return fluid.origins.critical_constants == "reference equation"
+
+
 def _credit(value: _Value) -> str:
     if value.source in _ESTIMATES:
-        return f"{ESTIMATED} {_ESTIMATES[value.source]}"
+        return f"estimated by {_ESTIMATES[value.source]}"
     return "from the boiling point" if value.source == _FROM_BOILING_POINT else f"from {value.source}"
 
 
@@ -194,4 +204,5 @@ def _from_coolprop(substance: Substance) -> Fluid | None:
         Vc=1 / state.rhomolar_critical(),
         cas=substance.cas,
         source=f"CoolProp ({CoolProp.get_fluid_param_string(name, 'BibTeX-EOS')})",
+        origins=Origins("reference equation"),
     )

@@ -17,7 +17,7 @@ _SAME_BOILING_POINT = 3.0  # K
 _BISECTIONS = 48
 _COLDEST, _HOTTEST = 0.15, 1.05  # T/Tc: every equation's range lies between them
 _MID_RANGE = 0.8  # T/Tc. Where an equation has no value, a T above this is past its range, and one below is short of it
-ESTIMATE = "an estimate from Tc, Pc and ω (Ambrose and Walton)"
+_ESTIMATE = "an estimate from Tc, Pc and ω (Ambrose and Walton)"
 _AGREEMENT = 0.05  # in ln P: two sound equations differ by less at the normal boiling point
 
 
@@ -145,4 +145,6 @@ def _corresponding_states(fluid: Fluid) -> VapourPressure:
     Tr = np.array([0.45, 0.6, 0.75, 0.9])
     ln_Pr = np.log([Ambrose_Walton(one * fluid.Tc, fluid.Tc, fluid.Pc, fluid.omega) / fluid.Pc for one in Tr])
     factors = np.linalg.solve((1 - Tr[:, None]) ** [1, 1.5, 2.5, 5], ln_Pr * Tr).tolist()
-    return VapourPressure("wagner", (*factors, fluid.Tc, fluid.Pc), 0.35 * fluid.Tc, fluid.Tc, ESTIMATE)
+    return VapourPressure(
+        "wagner", (*factors, fluid.Tc, fluid.Pc), 0.35 * fluid.Tc, fluid.Tc, _ESTIMATE, origin="estimate"
+    )

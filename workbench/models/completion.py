@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid
+from workbench.fluids.fluid import AlphaOrigin, with_alpha_origins
 from workbench.fluids.vapour_pressures import best_curve
 from workbench.models.alpha import twu_fault
 from workbench.models.equations_of_state import coolprop
@@ -19,8 +21,6 @@ _POINTS = 25
 _LOWEST_PRESSURE = 100.0  # Pa: below this, vapour pressures are poorly known, and would spoil the fit above
 _HIGHEST_TR = 0.98  # nearer to Tc, a slight difference between the equation's critical point and ours would dominate
 _MARGIN = 10.0  # K, around the rows
-_REFERENCE = "CoolProp's reference equation"
-_SAVED = "the saved fit"  # how the source of whatever a user has fitted begins
 
 
 def completed(model: Model, fluid: Fluid, T: Array | None = None) -> Fluid:
@@ -29,8 +29,9 @@ def completed(model: Model, fluid: Fluid, T: Array | None = None) -> Fluid:
         fluid = _without_foreign_alpha(model, fluid)
         if getattr(fluid, model.alpha.attribute) is None:
             fluid = _with_alpha(model, fluid, T)
-    if model.is_multifluid and not any(note.startswith(_REFERENCE) for note in fluid.notes):
-        fluid = _noted(fluid, f"{_REFERENCE} ({coolprop.source_of(fluid)}), in which no other constant counts")
+    if model.is_multifluid:
+        source = coolprop.source_of(fluid)
+        fluid = _noted(fluid, f"CoolProp's reference equation ({source}), in which no other constant counts")
     if model.excess and fluid.vapour_pressure is None:
         curve = best_curve(fluid, T)
         fluid = _noted(replace(fluid, vapour_pressure=curve), f"vapour pressure from {curve.source}")
@@ -47,65 +48,72 @@ def stated_shift(model: Model, fluid: Fluid) -> Iterator[Notice]:
 
 
 def _noted(fluid: Fluid, note: str) -> Fluid:
-    return replace(fluid, notes=(*fluid.notes, note))
+    return fluid if note in fluid.notes else replace(fluid, notes=(*fluid.notes, note))
 
 
-def _alpha_label(model: Model) -> str:
-    """How the note on a fitted α begins. It names the cubic, since the parameters hold for no other."""
+def _with_origin(model: Model, fluid: Fluid, fitted_to: Any, how: str) -> Fluid:
+    """The fluid with a record and a note of how it got this model's α."""
     assert model.alpha
-    return f"{model.alpha.title} for {model.name.partition('+')[0]} "
+    note = f"{model.alpha.title} for {model.base_name} {how}"
+    origin = AlphaOrigin(model.alpha.attribute, model.base_name, fitted_to, note)
+    others = [other for other in fluid.origins.alphas if other.attribute != origin.attribute]
+    return _noted(with_alpha_origins(fluid, [*others, origin]), note)
+
+
+def _alpha_origin(model: Model, fluid: Fluid) -> AlphaOrigin | None:
+    """Of the α function that the model uses. Parameters that the user typed have none."""
+    attribute = model.alpha.attribute if model.alpha else None
+    return next((origin for origin in fluid.origins.alphas if origin.attribute == attribute), None)
 
 
 def _without_foreign_alpha(model: Model, fluid: Fluid) -> Fluid:
     """An α of another cubic is dropped, to be fitted anew. The user's own fit is never dropped, so it is refused."""
     assert model.alpha
-    for note in fluid.notes:
-        if note.startswith(f"{model.alpha.title} for ") and not note.startswith(_alpha_label(model)):
-            if _is_saved_alpha(note):
-                needed = "+".join(model.name.split("+")[:2])
-                raise NotApplicable(
-                    f"{fluid.name} has {note}, which does not hold for {needed}. "
-                    f"Fit its vapour pressures with --model {needed}, and give that fit with --constants."
-                )
-            others = tuple(other for other in fluid.notes if other != note)
-            return replace(fluid, notes=others, **{model.alpha.attribute: None})  # type: ignore[arg-type]
-    return fluid
+    origin = _alpha_origin(model, fluid)
+    if origin is None or origin.cubic == model.base_name:
+        return fluid
+    if origin.fitted_to == "user's rows":
+        needed = f"{model.base_name}+{model.alpha.name}"
+        raise NotApplicable(
+            f"{fluid.name} has {origin.note}, which does not hold for {needed}. "
+            f"Fit its vapour pressures with --model {needed}, and give that fit with --constants."
+        )
+    fluid = with_alpha_origins(fluid, [other for other in fluid.origins.alphas if other != origin])
+    notes = tuple(note for note in fluid.notes if note != origin.note)
+    return replace(fluid, notes=notes, **{origin.attribute: None})  # type: ignore[arg-type]
 
 
 def is_found_by_us(model: Model, fluid: Fluid) -> bool:
     """Whether the fluid's α, or for an activity model its vapour pressure, was not the user's own."""
     if model.alpha:
-        return any(note.startswith(f"{_alpha_label(model)}fitted to") for note in fluid.notes)
-    return not (fluid.vapour_pressure and fluid.vapour_pressure.source.startswith(_SAVED))
-
-
-def _is_saved_alpha(note: str) -> bool:
-    return f" taken from {_SAVED} " in note
+        origin = _alpha_origin(model, fluid)
+        return origin is not None and origin.cubic == model.base_name and origin.fitted_to != "user's rows"
+    return not (fluid.vapour_pressure and fluid.vapour_pressure.origin == "user")
 
 
 def with_fitted_alpha(model: Model, fit: FitResult) -> Fluid:
     """The fluid of a fit of α to vapour pressures, with that α and no other."""
     assert model.alpha
     bare = replace(fit.fluids[0], twu=None, mathias_copeman=None, vapour_pressure=None, notes=())
+    bare = with_alpha_origins(bare, ())
     fluid = replace(bare, **{model.alpha.attribute: tuple(values_of(fit).values())})  # type: ignore[arg-type]
     T, miss = fitted_rows(fit)["T"], fit.statistics.deviations[fit.property].aad_percent
     quality = f"AAD {miss:.2f} % at {T.min():.0f} to {T.max():.0f} K"
-    return _noted(fluid, f"{_alpha_label(model)}taken from {_SAVED} {fit.name} ({quality})")
+    return _with_origin(model, fluid, "user's rows", f"taken from the saved fit {fit.name} ({quality})")
 
 
 def doubts_of_given(model: Model, fluid: Fluid, T: Array) -> Iterator[Notice]:
     """Of what the user gave for a fluid: what is unsound, what this model has no use for, and what falls short of T."""
     if model.alpha and model.alpha.attribute == "twu":
         yield from unsound_twu(fluid)
-    for note in filter(_is_saved_alpha, fluid.notes):
-        if not (model.alpha and note.startswith(_alpha_label(model))):
-            yield Notice(code="skipped", message=f"{fluid.name} has {note}, but {model.name} does not use it.")
+    in_use = _alpha_origin(model, fluid)
+    for origin in fluid.origins.alphas:
+        if origin.fitted_to == "user's rows" and origin != in_use:
+            yield Notice(code="skipped", message=f"{fluid.name} has {origin.note}, but {model.name} does not use it.")
     curve = fluid.vapour_pressure
-    if curve and curve.source.startswith(_SAVED) and not model.excess:
+    if curve and curve.origin == "user" and not model.excess:
         what = f"The vapour pressure of {fluid.name} from {curve.source}"
-        if not any(
-            note.startswith(_alpha_label(model)) and curve.source in note for note in fluid.notes if model.alpha
-        ):
+        if in_use is None or in_use.fitted_to != "user's equation":
             yield Notice(code="skipped", message=f"{what} is not used: {model.name} fits no α to it here.")
         elif np.isnan(curve(T[fluid.Tc > T])).any():
             span = f"{curve.T_min:.0f} to {curve.T_max:.0f} K"
@@ -141,8 +149,8 @@ def _with_alpha(model: Model, fluid: Fluid, served: Array | None) -> Fluid:
     judged = T[-_POINTS:]
     miss = 100 * np.nanmean(abs(cubic.saturation(fluid, judged)[0] / curve(judged) - 1))
     span = f"{judged[0]:.0f} to {judged[-1]:.0f} K"
-    note = f"{_alpha_label(model)}fitted to the vapour pressure from {curve.source} (AAD {miss:.2f} % at {span})"
-    return _noted(fluid, note)
+    how = f"fitted to the vapour pressure from {curve.source} (AAD {miss:.2f} % at {span})"
+    return _with_origin(model, fluid, "user's equation" if curve.origin == "user" else "library", how)
 
 
 def _with_sizes(fluid: Fluid) -> Fluid:

@@ -57,6 +57,11 @@ class Model:
     has_own_constants: bool = False
 
     @property
+    def base_name(self) -> str:
+        """Its name without the parts: pr, for pr+twu+l12."""
+        return self.name.partition("+")[0]
+
+    @property
     def fits_mixtures(self) -> bool:
         return self.cubic is not None or self.excess is not None or self.is_multifluid
 

@@ -44,7 +44,8 @@ def restated(fit: FitResult, text: str = FILE) -> tuple[Restated | None, str]:
     refusal = refusal and f"The coefficients of {fit.model} cannot be restated for {refusal}."
     if _is_same(form.unit, other.unit) and all(map(_is_same, form.inputs.values(), other.inputs.values())):
         return None, refusal
-    return Restated(equation=other.in_words(fit.property), parameters=_parameters(fit, form, other)), refusal
+    equation, stated_for = other.in_words(fit.property), other.stated_for(fit.property)
+    return Restated(equation=equation, parameters=_parameters(fit, form, other), stated_for=stated_for), refusal
 
 
 def _is_same(one: Unit, other: Unit) -> bool:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of
 from workbench.fluids.equations import VapourPressure
-from workbench.fluids.fluid import without_its_pure_rows
+from workbench.fluids.fluid import AlphaOrigin, with_alpha_origins, without_its_pure_rows
 from workbench.quantities import Unit
 from workbench.readers import grid as grids
 from workbench.readers import numbers, workbooks
@@ -52,6 +52,7 @@ class _Entry(NamedTuple):
     fluid: Fluid | None  # with its constants, if the source has them
     stated: dict[str, Any]  # the attributes that the source insists on
     notes: tuple[str, ...] = ()
+    alphas: tuple[AlphaOrigin, ...] = ()
 
 
 def sources_in(constants: Constants) -> list[Source]:
@@ -93,6 +94,7 @@ def _merged(entries: list[_Entry]) -> Fluid:
     except InputError:
         message = f"{entries[0].place}: {name} is not a known fluid, so it needs Tc, Pc, and omega or Tb too."
         raise InputError(f"{message} Give them in a table with --constants. {_FORM}") from None
+    fluid = with_alpha_origins(fluid, (origin for entry in entries for origin in entry.alphas))
     try:
         return replace(fluid, **stated, notes=tuple(dict.fromkeys(note for entry in entries for note in entry.notes)))
     except InputError as error:
@@ -103,7 +105,7 @@ def _entries(source: Source) -> list[_Entry]:
     if isinstance(source, Fluid):
         keys = "Tc", "Pc", "omega", "twu", "mathias_copeman", "r", "q", "vapour_pressure"
         stated = {key: getattr(source, key) for key in keys if getattr(source, key) is not None}
-        return [_Entry(source.name, f"the Fluid {source.name}", source, stated, source.notes)]
+        return [_Entry(source.name, f"the Fluid {source.name}", source, stated, source.notes, source.origins.alphas)]
     if isinstance(source, Result):
         return _from_any_fit(read_fit(source), file_name(source))
     name, content = content_of(source)
@@ -132,16 +134,18 @@ def _from_fit(fit: FitResult, file: str) -> _Entry:
     part = fit.model.partition("+")[2].partition("+")[0].replace("-", "_")  # an α function comes first
     bare = fluid and replace(fluid, twu=None, mathias_copeman=None, vapour_pressure=None)
     if fluid and part in _SETS:
-        return _Entry(name, file, bare, {"Tc": fluid.Tc, "Pc": fluid.Pc, part: values}, fluid.notes)
+        return _Entry(
+            name, file, bare, {"Tc": fluid.Tc, "Pc": fluid.Pc, part: values}, fluid.notes, fluid.origins.alphas
+        )
 
     T, miss = fitted_rows(fit)["T"], fit.statistics.deviations[fit.property].aad_percent
     about = float(T.min()), float(T.max()), f"the saved fit {fit.name} ({fit.model}, AAD {miss:.2f} %)"
     if fit.model == "antoine":
-        curve = VapourPressure("antoine", values, *about)
+        curve = VapourPressure("antoine", values, *about, origin="user")
     elif fit.model == "dippr101":
-        curve = VapourPressure("dippr101", values, *about)
+        curve = VapourPressure("dippr101", values, *about, origin="user")
     elif fit.model == "wagner" and fluid:
-        curve = VapourPressure("wagner", (*values, fluid.Tc, fluid.Pc), *about)
+        curve = VapourPressure("wagner", (*values, fluid.Tc, fluid.Pc), *about, origin="user")
     else:
         raise InputError(f"{file} is a fit of {fit.model}, which --constants cannot use. {cure}")
     return _Entry(name, file, bare, {"vapour_pressure": curve}, (f"vapour pressure from {curve.source}",))

@@ -161,8 +161,7 @@ def _restated_table(fit: FitResult) -> list[Table]:
     if not fit.restated:
         return []
     table = parameter_table(fit.model_copy(update={"parameters": fit.restated.parameters, "derived": {}}))
-    units = fit.restated.equation.rpartition("; ")[2]
-    return [replace(table, name="restated", caption=f"The same, for {units}.")]
+    return [replace(table, name="restated", caption=f"The same, for {fit.restated.stated_for}.")]
 
 
 def _deviation_table(fit: FitResult) -> Table:

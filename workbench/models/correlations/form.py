@@ -72,10 +72,14 @@ class Form:
 
     def in_words(self, quantity: str) -> str:
         """The equation with its units and constants."""
+        return f"{self.equation.replace('value =', f'{quantity} =')}; {self.stated_for(quantity)}"
+
+    def stated_for(self, quantity: str) -> str:
+        """The units and constants with which the coefficients hold."""
         units = {quantity: self.unit, **self.inputs}
         stated = [f"{name} in {unit.symbol}" for name, unit in units.items() if unit.symbol]
         stated += [f"{name} = {value:.8g} (SI)" for name, value in self.constants.items()]
-        return f"{self.equation.replace('value =', f'{quantity} =')}; {', '.join(stated)}"
+        return ", ".join(stated)
 
     def by_parameter(self, state: Mapping[str, Array], values: Mapping[str, Values], name: str) -> Array:
         """The derivative by one parameter. A complex step makes it exact to rounding."""

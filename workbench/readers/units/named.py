@@ -24,7 +24,7 @@ def meanings_of_words(text: str, quantities: Collection[str], present: Mapping[s
         if not (usable := on_same_basis(suited, present)):
             name = next(iter(suited))
             basis = "per mass" if present[name].per_mass else "per mole"
-            raise InputError(f"--units {text}: {name} is {basis} here. Give a unit like {present[name].symbol}.")
+            raise InputError(f"--units {text}: this table has {name} {basis}. Give a unit like {present[name].symbol}.")
         meanings.append(usable)
     return meanings
 

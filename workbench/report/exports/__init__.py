@@ -6,7 +6,7 @@ from workbench.errors import InputError
 from workbench.predictors.restating import restated
 from workbench.report.exports import programs, standalone, tables
 from workbench.report.exports.copying import NotExportable
-from workbench.results import EQUILIBRIUM, FitResult, read_fit
+from workbench.results import EQUILIBRIUM, FitResult, Restated, read_fit
 
 TARGETS = {
     "coolprop": programs.coolprop,
@@ -36,7 +36,7 @@ def export(
     if units:
         fit = _in_units(fit, units)
     elif fit.options.units and fit.restated:
-        fit = fit.model_copy(update=dict(fit.restated))
+        fit = _with_coefficients(fit, fit.restated)
     try:
         return TARGETS[target](fit, T)
     except NotExportable as reason:
@@ -53,7 +53,11 @@ def _in_units(fit: FitResult, units: str) -> FitResult:
     other, refusal = restated(fit, units)
     if refusal:
         raise InputError(f"{refusal} Leave that out of --units.")
-    return fit.model_copy(update=dict(other)) if other else fit
+    return _with_coefficients(fit, other) if other else fit
+
+
+def _with_coefficients(fit: FitResult, restated: Restated) -> FitResult:
+    return fit.model_copy(update={"equation": restated.equation, "parameters": restated.parameters})
 
 
 def _works(fit: FitResult, target: str) -> bool:

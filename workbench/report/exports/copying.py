@@ -14,6 +14,7 @@ from workbench.models.taylor import plain_value
 
 #: Helpers that need the rest of this package, and what does their job outside it.
 _STAND_INS: dict[Any, str] = {constant_of: "getattr", plain_value: "np.real"}
+_NOT_IN_EQUATIONS = ("origin", "origins")  # fields of a record
 
 
 class NotExportable(Exception):
@@ -90,6 +91,8 @@ def record_of(record: Any) -> str:
     """A fluid or an equation as code that makes a `SimpleNamespace` of the fields that have a value."""
     lines = []
     for name, value in vars(record).items():
+        if name in _NOT_IN_EQUATIONS:
+            continue
         if is_dataclass(value):
             lines.append(f"{name}={record_of(value)},")
         elif value is not None:

@@ -10,7 +10,7 @@ from workbench import models
 from workbench.equilibrium import mixture_model
 from workbench.equilibrium.interface import Coordinates, Solution
 from workbench.fluids import Fluid
-from workbench.fluids.vapour_pressures import ESTIMATE, best_curve
+from workbench.fluids.vapour_pressures import best_curve
 from workbench.models.activity.excess_gibbs import ExcessGibbs
 from workbench.models.activity.vapours import second_virial
 from workbench.models.interactions import Interaction, Matrix
@@ -95,7 +95,7 @@ def _usual_sizes(fluids: Sequence[Fluid], T: Array) -> list[float]:
     sizes = dict(_USUAL)
     for name, fluid in zip(("f12", "g12"), fluids, strict=True):
         curve = best_curve(fluid)
-        if curve.source == ESTIMATE or np.isnan(curve(T)).any():
+        if curve.origin == "estimate" or np.isnan(curve(T)).any():
             sizes[name] = _ESTIMATED_VAPOUR_PRESSURE
     return list(sizes.values())
 

@@ -10,7 +10,6 @@ from workbench.data.deviations import summarise
 from workbench.data.rows import column_of, evenly, is_pure, places
 from workbench.equilibrium.bubble_and_dew import saturation_points
 from workbench.equilibrium.interface import Coordinates, Solution, main_parameters
-from workbench.fluids.vapour_pressures import ESTIMATE
 from workbench.quantities import Array
 from workbench.regression.fit import Description, Fit
 from workbench.regression.propagation import standard_uncertainty
@@ -129,8 +128,8 @@ def _doubtful_vapour_pressures(fit: Fit, T: Array) -> Iterator[Notice]:
         curve, cure = fluid.vapour_pressure, "Fit your own, and give that fit with --constants."
         if not curve or curve.factors:
             continue
-        if curve.source == ESTIMATE:
-            yield Notice(code="assumed", message=f"The vapour pressure of {fluid.name} is only {ESTIMATE}. {cure}")
+        if curve.origin == "estimate":
+            yield Notice(code="assumed", message=f"The vapour pressure of {fluid.name} is only {curve.source}. {cure}")
         elif np.isnan(curve(T)).any():
             span = f"{curve.T_min:.0f} to {curve.T_max:.0f} K"
             message = f"The vapour pressure of {fluid.name} is known for {span}, and extrapolated beyond. {cure}"
