@@ -4,6 +4,9 @@ import re
 import shlex
 import sys
 
+#: Arguments whose flag is in the singular, since it is given once for each item.
+_ONE_AT_A_TIME = {"columns": "column", "pairs": "pair"}
+
 
 def flags_of(name: str, value: object) -> list[str]:
     """The flags that give an option this value.
@@ -11,14 +14,14 @@ def flags_of(name: str, value: object) -> list[str]:
     >>> flags_of("bounds", {"k12": (0, None)}), flags_of("temperature_dependent", True)
     (['--bounds=k12=0:'], ['--temperature-dependent'])
     """
-    flag = f"--{name.replace('_', '-')}"
-    if value is None:
+    flag = f"--{_ONE_AT_A_TIME.get(name, name).replace('_', '-')}"
+    if value is None or value is False:
         return []
     if value is True:
         return [flag]
     if isinstance(value, dict):
         return [f"{flag}={key}={_as_text(item)}" for key, item in value.items()]
-    if name in ("exclude", "model", "pair", "vary") and isinstance(value, list):
+    if isinstance(value, list) and all(isinstance(item, str) for item in value):
         return [f"{flag}={item}" for item in value]
     return [f"{flag}={_as_text(value)}"]
 

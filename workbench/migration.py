@@ -1,22 +1,30 @@
 """Results of releases 0.1 and 0.2, brought up to date as they are opened. Keys are added, and none is changed.
 
-Those releases kept some facts only as sentences. This is the one place that reads them, in the wording of that time.
+Those releases kept some facts only as sentences, and the request as flags. This is the one place that reads them, in
+the wording of that time.
 """
 
 import re
+from collections.abc import Iterable
 from typing import Any
+
+from workbench.spec import Options, saved_at
 
 Saved = dict[str, Any]
 
 _ALPHA_NOTE = re.compile(r"(Twu's|Mathias and Copeman's) α for (\S+) (fitted to the vapour pressure|taken) from (.*)")
 _ATTRIBUTES = {"Twu's": "twu", "Mathias and Copeman's": "mathias_copeman"}
 _BY_THE_USER = "the saved fit"
+#: The models for which a fit chose the objective x by itself.
+_SUITS_X = re.compile(r"(srk|pr|rk|vdw)(\+l12)?(\+volume-shift)?(,.*)?")
 
 
 def upgraded(saved: Saved) -> Saved:
     saved = saved | {"fluids": [_fluid(fluid) for fluid in saved["fluids"]]}
     if isinstance(restated := saved.get("restated"), dict):
         saved["restated"] = {"stated_for": restated["equation"].rpartition("; ")[2]} | restated
+    if "spec" not in saved:
+        saved["spec"] = _comparison_spec(saved) if "comparisons" in saved else _fit_spec(saved)
     return saved
 
 
@@ -47,3 +55,61 @@ def _curve_origin(source: str) -> str:
     if source.startswith(_BY_THE_USER):
         return "user"
     return "estimate" if source.startswith("an estimate") else "library"
+
+
+def _fit_spec(fit: Saved) -> Saved:
+    """The options were saved with the fit's own choices among them. What it would choose again is left out."""
+    options = Options.model_validate(fit["options"]).model_dump(exclude_defaults=True)
+    if _chose_its_objective(fit):
+        del options["objective"]
+    if fit.get("ranking"):  # the model and degree are the winner's
+        options.pop("degree", None)
+    else:
+        options["model"] = [fit["model"]]
+    if fit["property"] != "bubble_pressure":
+        options["property"] = fit["property"]
+    if fit.get("previous"):
+        options["like"] = f"fits/{fit['previous']['name']}.json"
+    return options | _files(fit) | _arguments([*fit.get("read_with", ()), *fit.get("ranked_with", ())])
+
+
+def _chose_its_objective(fit: Saved) -> bool:
+    codes = {warning["code"] for warning in fit["warnings"]}
+    labels = [candidate["label"] for candidate in fit.get("ranking", ())] or [fit["model"]]
+    is_default = fit["objective"] == "x" and all(map(_SUITS_X.fullmatch, labels))
+    return "objective-changed" in codes or (is_default and "objective-ill-defined" not in codes)
+
+
+def _comparison_spec(comparison: Saved) -> Saved:
+    pairs = comparison.get("pairs", [])
+    labels = comparison["models"][1:] if pairs else comparison["models"]  # the pairs are the first model
+    spec = {
+        "model": [saved_at(label) or label for label in labels],
+        "pairs": [saved_at(name) or f"fits/{name}.json" for name in pairs],
+        **{name: comparison[name] for name in ("property", "k12", "tolerance")},
+        **_files(comparison),
+        **_arguments(comparison.get("read_with", ())),
+    }
+    return {name: value for name, value in spec.items() if value not in (None, []) and name != "per_isotherm"}
+
+
+def _files(result: Saved) -> Saved:
+    return {"data": [file["name"] for file in result["inputs"]]}
+
+
+def _arguments(flags: Iterable[str]) -> Saved:
+    arguments: Saved = {}
+    for flag in flags:
+        name, has_value, text = flag.removeprefix("--").partition("=")
+        name = "columns" if name == "column" else name.replace("-", "_")
+        if name in ("columns", "fix", "start", "bounds"):
+            key, _, value = text.rpartition("=")
+            ends = [end or None for end in value.split(":")]
+            arguments.setdefault(name, {})[key] = ends if name == "bounds" else value
+        elif name in ("sheet", "constants", "model", "exclude", "vary"):
+            arguments.setdefault(name, []).append(text)
+        elif name in ("degree", "powers"):
+            arguments[name] = text.split(",")
+        else:
+            arguments[name] = text if has_value else True
+    return arguments

@@ -6,10 +6,10 @@ import os
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, Literal
 
 import pandas as pd
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, ValidationError, model_validator
+from pydantic import BeforeValidator, Field, PlainSerializer, ValidationError, model_validator
 
 from workbench.errors import InputError
 from workbench.files import require_ours, write_all
@@ -17,15 +17,12 @@ from workbench.fluids import Fluid
 from workbench.migration import upgraded
 from workbench.quantities import Unit
 from workbench.showing import RENDERERS
+from workbench.spec import CompareSpec, FitSpec, Options, Record, first_fault
 
 FORMAT = 1
 EQUILIBRIUM = "bubble_pressure"  # the `property` of a result for binary rows
 #: The warnings that must go wherever a fit's numbers go.
 GRAVE = ("not-determined", "liquid-split", "poor-fit", "pole", "pressure-ignored", "two-phases")
-#: What a fit can be asked to minimise: for binary rows, and for a pure fluid.
-ForMixtures = Literal["x", "pressure", "pressure-vapour", "likelihood"]
-ForCurves = Literal["relative", "absolute", "logarithmic"]
-MIXTURE_OBJECTIVES, CURVE_OBJECTIVES = get_args(ForMixtures), get_args(ForCurves)
 
 
 def _frame(rows: Any) -> pd.DataFrame:
@@ -42,10 +39,6 @@ def _records(frame: pd.DataFrame) -> list[dict[str, Any]]:
 Points = Annotated[pd.DataFrame, BeforeValidator(_frame), PlainSerializer(_records)]
 #: NaN is saved as null, and read back as NaN.
 Number = Annotated[float, BeforeValidator(lambda value: math.nan if value is None else value)]
-
-
-class Record(BaseModel):
-    model_config = ConfigDict(arbitrary_types_allowed=True, extra="forbid", defer_build=True)
 
 
 class Notice(Record):
@@ -116,36 +109,6 @@ class Statistics(Record):
     left_out: dict[str, Deviations]
 
 
-class Options(Record):
-    """What a fit was asked for. `workbench.fit` documents each."""
-
-    model_config = ConfigDict(allow_inf_nan=False)
-
-    objective: Literal[ForMixtures, ForCurves] | None = None
-    temperature_dependent: bool = False
-    T_ref: float | None = Field(default=None, gt=0)
-    formula: str | None = None
-    degree: int | None = Field(default=None, ge=0, le=12)
-    powers: list[int] | None = None
-    boyle: float | None = Field(default=None, gt=0)
-    boyle_as_point: bool = False
-    fix: dict[str, float] = {}
-    start: dict[str, float] = {}
-    bounds: dict[str, tuple[float | None, float | None]] = {}
-    T_min: float | None = None
-    T_max: float | None = None
-    exclude: list[str] = []
-    loss: Literal["squares", "huber"] = "squares"
-    u: dict[str, str] = {}
-    uncertainty: Literal["covariance", "profile", "bootstrap"] = "covariance"
-    samples: int = Field(default=1000, ge=100, le=1_000_000)
-    seed: int = Field(default=0, ge=0)
-    tolerance: float = Field(default=0.5, gt=0)
-    force: bool = False
-    vary: list[str] = []
-    units: str | None = None
-
-
 class Candidate(Record):
     """One model of a ranking."""
 
@@ -205,7 +168,12 @@ class Result(Record):
     @model_validator(mode="before")
     @classmethod
     def _from_any_release(cls, saved: Any) -> Any:
-        return upgraded(saved) if isinstance(saved, dict) and "fluids" in saved else saved
+        if not isinstance(saved, dict):
+            return saved
+        try:
+            return upgraded(saved)
+        except (LookupError, TypeError, AttributeError, ValueError):
+            return saved  # it is damaged, and its validation says where
 
     def __repr__(self) -> str:
         """The summary that the command prints."""
@@ -249,6 +217,7 @@ class FitResult(Result):
     points: Points = Field(repr=False)
     phase: str | None = None  # of a pure fluid's rows, as stated or as their values show
     restated: Restated | None = None  # in the units of the file, or of the option `units`
+    spec: FitSpec  # what was asked for. `options` are those that the fit went by, with its own choices
 
 
 def values_of(fit: FitResult) -> dict[str, float]:
@@ -306,6 +275,7 @@ class Comparison(Result):
     suspects: list[Misprint] = []
     pairs: list[str] = []  # of the fits that the first of `models` is made of: names, or paths for namesakes
     units: dict[str, Unit] = {}  # the file's
+    spec: CompareSpec  # what was asked for
 
 
 def is_result(content: bytes) -> bool:
@@ -334,7 +304,7 @@ def read_result(path: str | os.PathLike[str]) -> FitResult | Comparison:
         raise InputError(f"{path} is damaged at {first_fault(error)}. {cure}") from error
     except InputError:
         raise
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+    except (ValueError, LookupError, TypeError, RecursionError) as error:
         raise InputError(f"{path} is not a saved result. {cure}") from error
 
 
@@ -343,8 +313,3 @@ def read_fit(fit: "FitResult | str | os.PathLike[str]") -> FitResult:
     if not isinstance(result, FitResult):
         raise InputError(f"{result.name} is a comparison, not a fit. Name a file that `workbench fit` wrote.")
     return result
-
-
-def first_fault(error: ValidationError) -> str:
-    fault = error.errors()[0]
-    return f"{'.'.join(map(str, fault['loc']))}: {fault['msg'].lower()}"

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from support import FAULTS, codes
 
 import workbench as wb
-from workbench.cli.values import reading
+from workbench.cli.values import meanings
 from workbench.errors import WorkbenchError
 from workbench.quantities import ATM, QUANTITIES, R
 from workbench.readers import units
@@ -279,7 +279,7 @@ def proposed(message):
 
 
 def load_with(path, flags):
-    return wb.load(path, **reading(None, None, flags, None, None, None, None, None))
+    return wb.load(path, columns=meanings(flags))
 
 
 def follow_advice(path):

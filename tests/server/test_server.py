@@ -35,15 +35,14 @@ def test_nothing_outside_the_folder_is_read(server, tmp_path):
     outside = wb.fit("proust-1979").save(tmp_path / "outside.json")
     (server.folder / "link.csv").symlink_to(outside)
     for name in (str(outside), f"../{tmp_path.name}/outside.json", "link.csv"):
-        for recipe in ({"files": [name]}, {"files": ["proust-1979"], "constants": name}):
-            assert ask(server, "/run", {"recipe": recipe})[0] == 403
-    for key in ("models", "pairs"):
+        for spec in ({"data": [name]}, {"data": ["proust-1979"], "constants": name}):
+            assert ask(server, "/run", {"spec": spec})[0] == 403
+    for key in ("model", "pairs"):
         assert (
-            ask(server, "/run", {"recipe": {"files": ["proust-1979"], "task": "compare", key: [str(outside)]}})[0]
-            == 403
+            ask(server, "/run", {"spec": {"data": ["proust-1979"], "task": "compare", key: [str(outside)]}})[0] == 403
         )
     assert ask(server, "/reopen", {"name": str(outside)})[0] == 403
-    assert ask(server, "/run", {"recipe": {"files": ["proust-1979"], "options": {"like": str(outside)}}})[0] == 422
+    assert ask(server, "/run", {"spec": {"data": ["proust-1979"], "like": str(outside)}})[0] == 422
     assert "link.csv" not in ask(server, "/")[1]
 
 
@@ -53,7 +52,7 @@ def test_nothing_is_written_outside_the_folder(server, tmp_path):
     assert (server.folder / "up.csv").read_bytes() == b"1"
     (server.folder / "reports").mkdir(exist_ok=True)
     (server.folder / "reports" / "proust-1979").symlink_to(tmp_path)
-    result = json.loads(ask(server, "/run", {"recipe": {"files": ["proust-1979"]}})[1])["result"]
+    result = json.loads(ask(server, "/run", {"spec": {"data": ["proust-1979"]}})[1])["result"]
     assert ask(server, "/save", {"result": result})[0] == 403
     assert not list(tmp_path.iterdir())
 
@@ -74,7 +73,7 @@ def test_too_large_an_upload_is_refused_before_it_is_sent(server):
 )
 def test_only_models_that_apply_are_offered(server, cells, offered, not_offered):
     name = json.loads(ask(server, "/upload", cells.encode())[1])["name"]
-    html = json.loads(ask(server, "/read", {"recipe": {"files": [name]}})[1])["html"]
+    html = json.loads(ask(server, "/read", {"spec": {"data": [name]}})[1])["html"]
     names = re.findall(r'id="models-([^"]+)"', html)
     assert offered in names
     assert not [name for name in names if name.startswith(not_offered)]
@@ -88,7 +87,7 @@ def test_every_meaning_in_the_menu_can_be_read():
 
 def test_another_fit_of_one_name_is_replaced_only_on_request(server):
     def save(model, **more):
-        result = json.loads(ask(server, "/run", {"recipe": {"files": ["proust-1979"], "models": [model]}})[1])["result"]
+        result = json.loads(ask(server, "/run", {"spec": {"data": ["proust-1979"], "model": [model]}})[1])["result"]
         return json.loads(ask(server, "/save", {"result": result, "name": "mine", **more})[1])
 
     assert save("srk")["command"].endswith("--name=mine")
@@ -107,7 +106,7 @@ def test_a_reopened_fit_is_never_repeated_with_other_constants(server):
     constants = server.folder / "constants.csv"
     constants.write_text(PAPER_CONSTANTS.read_text("utf-8"), "utf-8")
     fit = wb.fit("proust-1979", "srk", constants=constants)
-    assert reopened(server, fit)["recipe"]["constants"] == "constants.csv"
+    assert reopened(server, fit)["spec"]["constants"] == ["constants.csv"]
 
     with_own_alpha = [replace(wb.Fluid.named(name), twu=(0.15, 0.88, 1.9)) for name in ("R14", "R13")]
     constants.write_text(PAPER_CONSTANTS.read_text("utf-8").replace("227.489", "228.489"), "utf-8")
@@ -118,18 +117,18 @@ def test_a_reopened_fit_is_never_repeated_with_other_constants(server):
         wb.fit("proust-1979", "pr+twu", constants=with_own_alpha),
     ):
         answer = reopened(server, other)
-        assert answer["recipe"] is None
+        assert answer["spec"] is None
         assert "not changed here" in answer["html"]
 
 
 @pytest.mark.parametrize("model", ["pr+twu", "nrtl", "multifluid"])
 def test_what_a_fit_found_for_its_fluids_does_not_keep_it_from_being_reopened(server, model):
-    assert reopened(server, wb.fit("proust-1979", model))["recipe"]["models"] == [model]
+    assert reopened(server, wb.fit("proust-1979", model))["spec"]["model"] == [model]
 
 
 @pytest.mark.parametrize("model", ["wagner", "pr+twu"])
 def test_a_correlation_is_reopened_only_with_its_own_constants(server, model):
     path = server.folder / "boiling.csv"
     path.write_text(as_csv(wb.table("srk", "R22", T=range(230, 350, 10), property="vapour_pressure")), "utf-8")
-    assert reopened(server, wb.fit(path, model))["recipe"]
-    assert not reopened(server, wb.fit(path, model, constants=replace(wb.Fluid.named("R22"), Tc=370.0)))["recipe"]
+    assert reopened(server, wb.fit(path, model))["spec"]
+    assert not reopened(server, wb.fit(path, model, constants=replace(wb.Fluid.named("R22"), Tc=370.0)))["spec"]

@@ -1,4 +1,4 @@
-"""The commands and their flags."""
+"""The commands and their flags. A flag that is named like a field of the spec reaches it by `values.arguments`."""
 
 from enum import StrEnum
 from pathlib import Path
@@ -56,7 +56,7 @@ Style = Annotated[Path | None, Option(metavar="FILE.mplstyle", help="A Matplotli
 Pdf = Annotated[bool, Option("--pdf", help="Write each figure as PDF too, as --width and --style do.")]
 Pair = Annotated[
     list[Path] | None,
-    Option(metavar="FIT.json", help="A saved fit of two of a blend's fluids. Give one for each pair."),
+    Option("--pair", metavar="FIT.json", help="A saved fit of two of a blend's fluids. Give one for each pair."),
 ]
 K12 = Annotated[float | None, Option(metavar="VALUE", help="k12 for a cubic that has not been fitted.")]
 Out = Annotated[Path, Option(metavar="DIR", help="Where fits/ and reports/ go.", show_default=False)]
@@ -79,6 +79,7 @@ def _root(version: Annotated[bool, Option("--version", callback=_version, help="
 
 @app.command(cls=WithGroupedFlags)
 def fit(
+    context: typer.Context,
     data: Data,
     model: Annotated[
         list[str] | None, Option(metavar="NAME", help="A model, or auto. Repeat it to rank several.")
@@ -106,7 +107,9 @@ def fit(
     property: Property = None,
     formula: Annotated[str | None, Option(metavar="TEXT", help='Your own equation, as in "a*T**b/(1 + c/T)".')] = None,
     degree: Annotated[str | None, Option(metavar="N|N-M", help="Degree of a series in T. A range is ranked.")] = None,
-    powers: Annotated[str | None, Option(metavar="LIST", help="Powers of T in a polynomial, as in 0,1,2,-2.")] = None,
+    powers: Annotated[
+        str | None, Option(metavar="N,N,...", help="Powers of T in a polynomial, as in 0,1,2,-2.")
+    ] = None,
     boyle: Annotated[str | None, Option(metavar="T", help="Make B zero at this temperature.")] = None,
     boyle_as_point: Annotated[bool, Option("--boyle-as-point", help="Add that zero as one more row instead.")] = False,
     fix: Annotated[list[str] | None, Option(metavar="NAME=VALUE", help="Hold a parameter at this value.")] = None,
@@ -132,7 +135,7 @@ def fit(
     each: Annotated[bool, Option("--each", help="Fit each file on its own, and write one summary.")] = False,
     jobs: Annotated[int | None, Option(min=1, metavar="N", help="Processes for --each; by default all cores.")] = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run --each on a Dask cluster.")] = None,
-    column: Columns = None,
+    columns: Columns = None,
     T: ConstantT = None,
     P: ConstantP = None,
     sheet: Sheet = None,
@@ -142,7 +145,9 @@ def fit(
     name: Name = None,
     no_report: NoReport = False,
     json: Json = False,
-    vary: Annotated[list[str] | None, Option(metavar="NAME", help="Free a parameter that is held by default.")] = None,
+    vary: Annotated[
+        list[str] | None, Option(metavar="NAME,...", help="Free a parameter that is held by default.")
+    ] = None,
     phase: Phase = None,
     units: Units = None,
     width: Width = None,
@@ -160,33 +165,9 @@ def fit(
     """
     from workbench.cli import fits, values
     from workbench.report.looks import look_of
+    from workbench.spec import FitSpec
 
-    reading = values.reading(fluids, constants, column, T, P, sheet, decimal, phase)
-    temperatures = {"T_ref": T_ref, "T_min": T_min, "T_max": T_max, "boyle": boyle}
-    options = {key: values.temperature(text) for key, text in temperatures.items()} | {
-        "model": model,
-        "like": like,
-        "objective": objective,
-        "temperature_dependent": temperature_dependent or None,
-        "property": property,
-        "formula": formula,
-        "degree": values.whole_numbers(degree, "--degree"),
-        "powers": values.whole_numbers(powers, "--powers"),
-        "boyle_as_point": boyle_as_point or None,
-        "fix": values.pairs(fix, "--fix", float),
-        "start": values.pairs(start, "--start", float),
-        "bounds": values.pairs(bounds, "--bounds", values.limits),
-        "exclude": values.places(exclude),
-        "loss": loss,
-        "u": values.pairs(u, "--u", str),
-        "uncertainty": uncertainty,
-        "samples": samples,
-        "seed": seed,
-        "tolerance": tolerance,
-        "force": force,
-        "units": units,
-        "vary": [name.strip() for names in vary or () for name in names.split(",")] or None,
-    }
+    reading, options = values.arguments(context, FitSpec)
     run = fits.Run(reading, options, out, name, report=None if no_report else look_of(width, style, pdf), as_json=json)
     if each and not per_isotherm:
         raise typer.Exit(run.each(data, jobs, scheduler))
@@ -197,6 +178,7 @@ def fit(
 
 @app.command(cls=WithGroupedFlags)
 def compare(
+    context: typer.Context,
     data: Data,
     model: Annotated[
         list[str] | None, Option(metavar="NAME", help="A model or saved fit; may repeat. By default, all.")
@@ -206,7 +188,7 @@ def compare(
     property: Property = None,
     k12: K12 = None,
     tolerance: Annotated[float | None, Option(metavar="PERCENT", help="Exit with 1 if a row deviates by more.")] = None,
-    column: Columns = None,
+    columns: Columns = None,
     T: ConstantT = None,
     P: ConstantP = None,
     sheet: Sheet = None,
@@ -217,7 +199,7 @@ def compare(
     no_report: NoReport = False,
     json: Json = False,
     phase: Phase = None,
-    pair: Pair = None,
+    pairs: Pair = None,
     units: Units = None,
     width: Width = None,
     style: Style = None,
@@ -235,12 +217,11 @@ def compare(
     from workbench.report import drawn
     from workbench.report.looks import look_of
     from workbench.report.saving import save
+    from workbench.spec import CompareSpec
 
     look = None if no_report else look_of(width, style, pdf)
-    loaded = wb.load(data, **values.reading(fluids, constants, column, T, P, sheet, decimal, phase))
-    result = wb.compare(
-        loaded, model, property=property, k12=k12, tolerance=tolerance, name=name, force=force, pairs=pair
-    )
+    reading, options = values.arguments(context, CompareSpec)
+    result = wb.compare(data, name=name, **reading, **options)
     report = drawn(result, look, units)
     written, remarks = save(result, report, out)
     if isinstance(report, wb.WorkbenchError):
@@ -252,10 +233,11 @@ def compare(
 
 @app.command(cls=PlainHelp)
 def check(
+    context: typer.Context,
     data: Data,
     fluids: Fluids = None,
     constants: Constants = None,
-    column: Columns = None,
+    columns: Columns = None,
     T: ConstantT = None,
     P: ConstantP = None,
     sheet: Sheet = None,
@@ -265,8 +247,10 @@ def check(
 ) -> None:
     """Show how each column was read, and what looks wrong."""
     from workbench.cli import listings, values
+    from workbench.spec import Reading
 
-    listings.show_check(wb.load(data, **values.reading(fluids, constants, column, T, P, sheet, decimal, phase)), json)
+    reading, _ = values.arguments(context, Reading)
+    listings.show_check(wb.load(data, **reading), json)
 
 
 @app.command(cls=PlainHelp)
@@ -295,7 +279,7 @@ def table(
         list[str] | None,
         Option(metavar="NAME", help='liquid, vapour, "saturated liquid", "saturated vapour", or saturated for both.'),
     ] = None,
-    pair: Pair = None,
+    pairs: Pair = None,
     z: Annotated[str | None, Option("--z", metavar="LIST", help="A blend's mole fractions, as in 0.4,0.2,0.4.")] = None,
     w: Annotated[str | None, Option("--w", metavar="LIST", help="A blend's mass fractions, in place of --z.")] = None,
     units: Annotated[
@@ -312,7 +296,7 @@ def table(
     from workbench.cli import listings, values
 
     grid: dict[str, Any] = {"T": values.grid(T, "T"), "P": values.grid(P, "P"), "x1": values.grid(x1, "x1")}
-    grid |= {"z": values.fractions(z, "--z"), "w": values.fractions(w, "--w"), "pairs": pair}
+    grid |= {"z": values.fractions(z, "--z"), "w": values.fractions(w, "--w"), "pairs": pairs}
     frame = wb.table(model, fluids, property=property, k12=k12, constants=constants, phase=phase, units=units, **grid)
     listings.show_table(frame, out, name, json)
 

@@ -9,14 +9,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 import workbench as wb
 from workbench.cli import terminal
-from workbench.data.dataset import AnyData, BinaryData, BlendData, PureData
+from workbench.data.dataset import AnyData
 from workbench.errors import InputError, WorkbenchError
 from workbench.files import safe_name, write_folder
-from workbench.flags import flags_of
 from workbench.readers.units.named import with_named_units
 from workbench.regression.fit import TooFewRows
 from workbench.report import drawn, fit_page
@@ -24,8 +21,10 @@ from workbench.report.drawing import Look
 from workbench.report.page import page_files, to_csv
 from workbench.report.saving import Report, fit_path, save
 from workbench.results import FitResult, read_fit
-from workbench.tasks.fit.correlation.property_rows import chosen_property
-from workbench.tasks.fit.selection import named_rows
+from workbench.tasks.fit import carry_out
+from workbench.tasks.fit.isotherms import isotherm_requests
+from workbench.tasks.fit.like import inherit
+from workbench.tasks.fit.request import request_of
 
 _MOST_WORKERS_ON_WINDOWS = 61  # Python refuses more there
 Outcome = FitResult | WorkbenchError
@@ -53,7 +52,7 @@ class Run:
     lacks_a_report: bool = False
 
     def __post_init__(self) -> None:
-        self.earlier: Path | None = self.options["like"]
+        self.earlier = Path(self.options["like"]) if self.options["like"] else None
         if self.earlier:
             self.options["like"] = read_fit(self.earlier)
 
@@ -91,48 +90,25 @@ class Run:
 
     def per_isotherm(self, sources: list[str]) -> int:
         data = self._load(sources)
-        if isinstance(data, BlendData):
-            return self.together(sources)  # which says why it cannot be fitted
-        if self.options["temperature_dependent"] or self.options["boyle"]:
-            raise InputError("--per-isotherm gives constants for each T. Leave out --temperature-dependent or --boyle.")
-        parts, name = data.isotherms(), safe_name(self.name or data.name)
-        common, excluded = self._for_mixtures(data) if isinstance(data, BinaryData) else self._for_one_fluid(data)
-        # The command that repeats one isotherm refits them all, so it needs the flags of all.
-        shared = [f"--exclude={row.file}:{row.line}" for row in excluded.itertuples()] + flags_of("name", self.name)
-        outcomes: dict[str, Outcome] = {}
-        for part in (replace(part, read_with=(*part.read_with, *shared)) for part in parts):
-            own = part.rows.merge(excluded[["file", "line"]])
-            options = common | {"exclude": [f"{row.file}:{row.line}" for row in own.itertuples()]}
-            own_name = self._name(name + part.name.removeprefix(data.name))
-            outcomes[own_name], files = _work(part, own_name, self.options | options, self.report)
-            if isinstance(result := outcomes[own_name], FitResult):
-                self._save(result, files)
+        request = request_of(self.options | {"like": None, "name": self.name}, data.units)
+        if self.earlier:
+            request = inherit(request, self.options["like"])
+        requests, warnings = isotherm_requests(request, data)
+        terminal.warn(notice.message for notice in warnings)
+        name, outcomes = safe_name(self.name or data.name), dict[str, Outcome]()
+        for own_request, isotherm in requests:
+            own_name = self._name(name + isotherm.name.removeprefix(data.name))
+            try:
+                result = outcomes[own_name] = carry_out(replace(own_request, name=own_name), isotherm)
+            except WorkbenchError as error:
+                outcomes[own_name] = error
+            else:
+                self._save(result, drawn(result, self.report))
         if not any(isinstance(outcome, FitResult) for outcome in outcomes.values()):
             raise next(outcome for outcome in outcomes.values() if isinstance(outcome, WorkbenchError))
         self._summarise(f"{name}-isotherms", data.title, outcomes, show=True)
         errors = [outcome for outcome in outcomes.values() if isinstance(outcome, WorkbenchError)]
         return int(self.lacks_a_report or any(not isinstance(error, TooFewRows) for error in errors))
-
-    def _for_mixtures(self, data: BinaryData) -> tuple[dict[str, Any], pd.DataFrame]:
-        """The options of every isotherm, and the excluded rows. With one objective, their k12 can be compared."""
-        quick: dict[str, Any] = self.options | {"uncertainty": "covariance"}
-        whole = wb.fit(data, **quick)
-        terminal.warn(notice.message for notice in whole.warnings if notice.code == "objective-changed")
-        excluded = whole.points[whole.points["role"] == "excluded"]
-        return {"objective": whole.objective, "temperature_dependent": False}, excluded
-
-    def _for_one_fluid(self, data: PureData) -> tuple[dict[str, Any], pd.DataFrame]:
-        """The same. On an isotherm, an equation can have no terms in T."""
-        quantity = chosen_property(data, self.options["property"])[0]
-        if not self.options["formula"] and (quantity != "density" or "P" not in data.rows):
-            raise InputError(
-                "--per-isotherm is for binary equilibrium, densities at several pressures, or a --formula in P. "
-                "Leave it out."
-            )
-        is_excluded = pd.Series(False, data.rows.index)
-        for place in self.options["exclude"] or ():
-            is_excluded |= named_rows(data.rows, place, data.unusable)
-        return {"property": quantity}, data.rows[is_excluded].drop_duplicates(["file", "line"])
 
     def each(self, sources: list[str], jobs: int | None, scheduler: str | None) -> int:
         """Every result is saved as soon as it is there, so an interrupted run keeps what it finished."""

@@ -2,45 +2,44 @@
 
 import re
 from collections.abc import Callable
-from pathlib import Path
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
 
 from workbench.errors import InputError
 from workbench.readers.units import parse_amount
+from workbench.spec import Reading
 
 Value = TypeVar("Value")
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+#: These say which fits a run makes, and what they are called. The command deals with them itself.
+_OF_THE_RUN = ("data", "name", "per_isotherm")
 
 
-def reading(
-    fluids: str | None,
-    constants: list[Path] | None,
-    columns: list[str] | None,
-    T: str | None,
-    P: str | None,
-    sheet: list[str] | None,
-    decimal: str | None,
-    phase: str | None,
-) -> dict[str, Any]:
-    """The arguments of `load`."""
-    meanings = {}
-    for text in columns or ():
+def arguments(context: Any, spec: type[Reading]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The flags that are fields of this spec: the arguments of `load`, and the others. One not given is None."""
+    reading, others = dict[str, Any](), dict[str, Any]()
+    for flag in context.command.params:
+        if flag.name in spec.model_fields and flag.name not in _OF_THE_RUN:
+            text = context.params[flag.name]
+            if text is None or text is False or text in ((), []):
+                value = None
+            else:
+                value = _READERS[flag.metavar](text, flag.opts[0]) if flag.metavar in _READERS else text
+            (reading if flag.name in Reading.model_fields else others)[flag.name] = value
+    return reading, others
+
+
+def meanings(texts: list[str], flag: str = "--column") -> dict[str, str]:
+    """HEADER=MEANING settings."""
+    found = {}
+    for text in texts:
         header, equals, meaning = text.rpartition("=")
         if not equals:
-            raise InputError(f'Cannot read --column {text!r}. Write it like "p_cell=P [bar]".')
-        meanings[header] = meaning.strip()
-    return {
-        "fluids": fluids,
-        "constants": constants,
-        "columns": meanings,
-        "T": T,
-        "P": P,
-        "sheet": sheet,
-        "decimal": decimal,
-        "phase": phase,
-    }
+            raise InputError(f'Cannot read {flag} {text!r}. Write it like "p_cell=P [bar]".')
+        found[header] = meaning.strip()
+    return found
 
 
 def temperature(text: str | None) -> float | None:
@@ -130,3 +129,17 @@ def fractions(text: str | None, flag: str) -> list[float] | None:
     except ValueError:
         raise InputError(f"Cannot read {flag} {text!r}. Give a fraction for each fluid, as in 0.4,0.6.") from None
     return [number / 100 for number in numbers] if text.rstrip().endswith("%") else numbers
+
+
+#: How a flag's text is read, by the form that its help shows. Any other text is passed on as it is.
+_READERS: dict[str, Callable[[Any, str], Any]] = {
+    "T": lambda text, _: temperature(text),
+    "N|N-M": whole_numbers,
+    "N,N,...": whole_numbers,
+    "NAME,...": lambda texts, _: [name.strip() for text in texts for name in text.split(",")],
+    "NAME=VALUE": partial(pairs, convert=float),
+    "NAME=LOW:HIGH": partial(pairs, convert=limits),
+    "COLUMN=SIZE": partial(pairs, convert=str),
+    "HEADER=MEANING": meanings,
+    "[FILE:]LINE": lambda texts, _: places(texts),
+}

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Self, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,7 @@ from workbench.fluids import Fluid, constant_of, index_of, name_of, resolve
 from workbench.quantities import PROPERTIES, QUANTITIES, Unit
 from workbench.results import Input, Notice
 from workbench.showing import RENDERERS
+from workbench.spec import Reading
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,12 +34,18 @@ class Dataset:
     warnings: list[Notice] = field(repr=False)
     readings: list[tuple[str, str, str, str]] = field(repr=False)  # file, header, column, unit
     constants: tuple[Fluid, ...] = field(repr=False)
-    read_with: tuple[str, ...] = field(default=(), repr=False)  # the reading options, as the command takes them
+    reading: Reading = field(default_factory=Reading, repr=False)  # the options that it was read with
     unusable: frozenset[tuple[str, int]] = field(default=frozenset(), repr=False)  # file and line of rows left out
     #: (file, quantity, side or "") → the header that it was read from, and that column's own unit.
     headers: dict[tuple[str, str, str], tuple[str, Unit]] = field(default_factory=dict, repr=False)
     #: Properties that only come with the others, such as the P of a saturated liquid's density.
     incidental: frozenset[str] = field(default=frozenset(), repr=False)
+    is_one_isotherm: bool = field(default=False, repr=False)  # of a larger dataset, as `isotherms` gives them
+
+    @property
+    def read_with(self) -> tuple[str, ...]:
+        """The reading options, as the command takes them."""
+        return tuple(self.reading.flags())
 
     def _repr_html_(self) -> str:
         return RENDERERS["html"](self)
@@ -57,7 +64,7 @@ class Dataset:
                 name=f"{self.name}-{T:.1f}K",
                 title=f"{self.title}: {T:.2f} K",
                 rows=part.reset_index(drop=True),
-                read_with=(*self.read_with, "--per-isotherm"),
+                is_one_isotherm=True,
             )
             isotherms.append(isotherm)
         return isotherms
@@ -128,3 +135,8 @@ def fluid_of(data: Dataset, fluid: str | Fluid) -> Fluid:
     """One of a dataset's fluids with its constants, the user's own first."""
     index = index_of(fluid, data.fluids)
     return resolve(fluid if index is None else data.fluids[index], data.constants)
+
+
+def files_and_reading(data: Dataset) -> dict[str, Any]:
+    """The fields of a spec that give these data again."""
+    return {"data": [file.name for file in data.inputs], **data.reading.given()}

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from workbench.readers.reading import Choices, no_phase_in_mixtures, read
 from workbench.readers.sources import Source, open_table
 from workbench.readers.table import Table
 from workbench.readers.units import parse_amount
+from workbench.spec import Reading
 
 __all__ = ["Dataset", "load"]
 
@@ -73,18 +74,20 @@ def load(
         else:
             parts.append(_in_phase(_renamed(table, named, own), phase))
 
-    given = [("T", T), ("P", P), *(("sheet", one) for one in sheets), ("decimal", decimal), ("phase", phase)]
-    flags = [f"--{name}={value}" for name, value in given if value is not None]
-    flags += [f"--column={key}={meaning}" for key, meaning in meanings.items()]
-    return _with_flags(combine(parts), flags + _fluid_flags(named, constants))
+    # A pressure below 1000 needs its unit, so that the command can repeat it.
+    state = {"T": T if T is None else str(T), "P": P if P is None or isinstance(P, str) else f"{P} Pa"}
+    return _with_reading(
+        combine(parts), named, constants, **state, sheet=sheets, decimal=decimal, phase=phase, columns=meanings
+    )
 
 
-def as_dataset(data: Data, fluids: Fluids = None, constants: Constants = None, phase: str | None = None) -> AnyData:
-    """The data, read only if they have not been yet."""
-    if phase or not isinstance(data, AnyData):
-        return load(data, fluids, constants=constants, phase=phase)
+def as_dataset(data: Data, fluids: Fluids = None, constants: Constants = None, **reading: Any) -> AnyData:
+    """The data, read only if they have not been yet. `reading` are further arguments of `load`."""
+    Reading.checked(dict.fromkeys(reading))
+    if any(value is not None for value in reading.values()) or not isinstance(data, AnyData):
+        return load(data, fluids, constants=constants, **reading)
     named = fluid_list(fluids)
-    return _with_flags(_renamed(data, named, read_constants(constants)), _fluid_flags(named, constants))
+    return _with_reading(_renamed(data, named, read_constants(constants)), named, constants)
 
 
 def fluid_list(fluids: Fluids) -> list[str | Fluid]:
@@ -131,18 +134,15 @@ def _open_all(
     return tables
 
 
-def _fluid_flags(fluids: list[str | Fluid], constants: Constants) -> list[str]:
-    flags = []
-    if fluids:
-        flags.append(f"--fluids={join_names(map(name_of, fluids))}")
-    for source in sources_in(constants):
-        if not isinstance(source, Fluid):
-            flags.append(f"--constants={file_name(source)}")
-    return flags
-
-
-def _with_flags(data: AnyData, flags: list[str]) -> AnyData:
-    return replace(data, read_with=tuple(dict.fromkeys([*data.read_with, *flags])))
+def _with_reading(data: AnyData, fluids: list[str | Fluid], constants: Constants, **others: Any) -> AnyData:
+    """The data with a record of these options, besides any that they were read with before."""
+    files = [file_name(source) for source in sources_in(constants) if not isinstance(source, Fluid)]
+    options = others | {
+        "fluids": join_names(map(name_of, fluids)),
+        "constants": list(dict.fromkeys([*data.reading.constants, *files])),
+    }
+    given = {name: value for name, value in options.items() if value not in (None, "", [], {})}
+    return replace(data, reading=data.reading.changed(**given))
 
 
 def _require_matches(meanings: Mapping[str, str], tables: list[Table]) -> None:

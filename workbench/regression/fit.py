@@ -14,7 +14,8 @@ from workbench.regression.optimiser import minimise, robustly
 from workbench.regression.problem import Objective, Problem
 from workbench.regression.space import make_space
 from workbench.regression.uncertainty import Estimate, linearised
-from workbench.results import Check, Notice, Options, Parameter
+from workbench.results import Check, Notice, Parameter
+from workbench.spec import Options
 
 
 class TooFewRows(InputError):

@@ -7,7 +7,7 @@ import numpy as np
 
 from workbench.errors import InputError, did_you_mean
 from workbench.quantities import Array, Values
-from workbench.results import Options
+from workbench.spec import Options
 
 
 @dataclass(frozen=True)

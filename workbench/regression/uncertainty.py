@@ -11,7 +11,7 @@ from workbench.quantities import Array
 from workbench.regression.optimiser import minimise, refit
 from workbench.regression.problem import Problem
 from workbench.regression.propagation import student
-from workbench.results import Options
+from workbench.spec import Options
 
 #: Called with the work done and the work in all.
 Progress = Callable[[int, int], None]

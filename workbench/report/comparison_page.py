@@ -25,8 +25,8 @@ from workbench.report.points import as_deviations, first_rows, with_digits
 from workbench.report.triangles import triangles
 from workbench.report.wording import command, fluid_credit, fluid_names, listed, origin_of_constants
 from workbench.results import Comparison, ModelScore
+from workbench.spec import saved_at
 from workbench.tasks.compare import is_absolute
-from workbench.tasks.compare.labels import saved_at
 from workbench.tasks.compare.reference_states import CONVENTIONS, in_words
 
 _MOST_PRESSURES = 8

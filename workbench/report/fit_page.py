@@ -252,7 +252,7 @@ def many_fits(title: str, outcomes: Mapping[str, FitResult | str], linked: bool)
     page = Page(title, answer=[Table("summary", caption, full, shown)])
     fits = [fit for fit in outcomes.values() if isinstance(fit, FitResult)]
     page.links = {fit.name: f"../{fit.name}/index.html" for fit in fits if linked}
-    if fits and all("--per-isotherm" in fit.read_with for fit in fits):
+    if fits and all(fit.spec.per_isotherm for fit in fits):
         page.body = [_against_temperature(fits)]
         page.inputs, page.command = fits[0].inputs, command(fits[0])
     return page
@@ -271,7 +271,7 @@ def _summary_row(name: str, fit: FitResult | str) -> tuple[dict[str, Any], dict[
         full |= {key: parameter.value, f"{key}_stderr": parameter.stderr}
         shown[with_unit(key, parameter)] = _plus_minus(fit, parameter)
     full |= {"n_failed": str(fit.statistics.n_failed), "aad_percent": aad, "warnings": codes, "error": ""}
-    if "--per-isotherm" in fit.read_with:
+    if fit.spec.per_isotherm:
         full["T [K]"] = fit.points["T"].mean()
     return full, shown | {"AAD [%]": rounded(aad), "attention": codes}
 

@@ -1,15 +1,13 @@
 """How results are put into words and columns: fluids, rows and commands."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 import pandas as pd
 
-from workbench.flags import command_line, flags_of
+from workbench.flags import command_line
 from workbench.fluids import Fluid, table_row
 from workbench.quantities import QUANTITIES, Unit
 from workbench.results import Comparison, FitResult
-from workbench.tasks.compare.labels import saved_at
 
 
 def fluid_line(fluid: Fluid) -> str:
@@ -64,40 +62,14 @@ def in_customary_units(points: pd.DataFrame, units: Mapping[str, Unit]) -> pd.Da
 
 def command(result: FitResult | Comparison) -> str:
     """The command that repeats a result, in a folder that holds its input files."""
-    if isinstance(result, FitResult):
-        verb, flags, options = "fit", [*result.read_with, *result.ranked_with], _fit_options(result)
-    else:
-        verb, flags, options = "compare", [*result.read_with], _comparison_options(result)
-    for name, value in options.items():
-        flags += flags_of(name, value)
-
-    files = [_as_argument(one.name) for one in result.inputs]
-    if any("--sheet" in flag for flag in flags):  # then the flag names the sheets, and FILE#SHEET need not
+    spec, verb = result.spec, "fit" if isinstance(result, FitResult) else "compare"
+    files = [_as_argument(name) for name in spec.data]
+    if spec.sheet:  # then the flag names the sheets, and FILE#SHEET need not
         files = [file.partition("#")[0] for file in files]
-    has_default_name = "--per-isotherm" in flags or files[0].startswith(f"{result.name}.")
-    if not has_default_name:
+    flags = spec.flags(name for name in spec.given() if name != "data")
+    if not spec.given().get("per_isotherm") and not files[0].startswith(f"{result.name}."):
         flags.append(f"--name={result.name}")
-    return command_line(["workbench", verb, *dict.fromkeys(files), *dict.fromkeys(flags)])
-
-
-def _fit_options(fit: FitResult) -> dict[str, Any]:
-    options = {"model": fit.model} | fit.options.model_dump(exclude_defaults=True)
-    if fit.ranking:  # these are the winner's, and `ranked_with` has those that were asked for
-        options = {name: value for name, value in options.items() if name not in ("model", "degree")}
-    options["property"] = None if "x1" in fit.points else fit.property
-    options["like"] = fit.previous and f"fits/{fit.previous.name}.json"
-    return options
-
-
-def _comparison_options(comparison: Comparison) -> dict[str, Any]:
-    named = comparison.models[1:] if comparison.pairs else comparison.models  # the pairs are the first model
-    return {
-        "model": [saved_at(label) or label for label in named],
-        "pair": [saved_at(name) or f"fits/{name}.json" for name in comparison.pairs],
-        "property": comparison.property,
-        "k12": comparison.k12,
-        "tolerance": comparison.tolerance,
-    }
+    return command_line(["workbench", verb, *dict.fromkeys(files), *flags])
 
 
 def _as_argument(file: str) -> str:

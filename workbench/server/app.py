@@ -23,13 +23,14 @@ from workbench.report import fit_page, saving, summary
 from workbench.report.exports import TARGETS
 from workbench.report.page import TEMPLATES
 from workbench.report.wording import command
-from workbench.results import Comparison, FitResult, first_fault, read_fit
+from workbench.results import Comparison, FitResult, read_fit
 from workbench.server import jobs
 from workbench.server.columns import MENU
 from workbench.server.folder import Folder, OutsideTheFolder
 from workbench.server.guard import guard
-from workbench.server.recipe import Recipe
+from workbench.server.specs import AnySpec, spec_from
 from workbench.server.worker import Worker
+from workbench.spec import FitSpec, first_fault
 
 _KEPT_RESULTS = 30
 _SUFFIXES = {"teqp": "json", "coolprop": "py", "thermo": "py", "python": "py", "latex": "tex", "csv": "csv"}
@@ -88,30 +89,37 @@ class Desk:
         return {"name": name, "sources": self._sources()}
 
     def read(self) -> Json:
-        recipe = Recipe.model_validate(_asked("recipe"))
-        found = self._worker.run(jobs.read, self._folder, recipe)
-        html = render_template("reading.html", recipe=recipe, found=found, menu=MENU, folder=self._folder)
+        spec = spec_from(_asked("spec"))
+        found = self._worker.run(jobs.read, self._folder, spec)
+        html = render_template(
+            "reading.html",
+            spec=spec,
+            task="fit" if isinstance(spec, FitSpec) else "compare",
+            found=found,
+            menu=MENU,
+            folder=self._folder,
+        )
         return {"html": html, "fault": _placed(found.error) if found.error else None}
 
     def run(self) -> Json:
-        recipe = Recipe.model_validate(_asked("recipe"))
-        result, pictures = self._worker.run(jobs.run, self._folder, recipe, _pixels())
-        return self._shown(result, pictures, recipe, self._results.get(str(_asked("previous"))))
+        spec = spec_from(_asked("spec"))
+        result, pictures = self._worker.run(jobs.run, self._folder, spec, _pixels())
+        return self._shown(result, pictures, spec, self._results.get(str(_asked("previous"))))
 
     def reopen(self) -> Json:
-        fit, recipe, remark = read_fit(self._folder.fit(str(_asked("name")))), None, ""
+        fit, spec, remark = read_fit(self._folder.fit(str(_asked("name")))), None, ""
         try:
-            recipe = self._worker.run(jobs.reopen, self._folder, fit)
+            spec = self._worker.run(jobs.reopen, self._folder, fit)
         except InputError as error:
             remark = f"This fit can be seen and exported, but not changed here. {error}"
-        answer = self._shown(fit, self._worker.run(jobs.pictures, fit, _pixels()), recipe, None, remark)
-        return answer | {"recipe": recipe and recipe.model_dump(exclude_defaults=True)}
+        answer = self._shown(fit, self._worker.run(jobs.pictures, fit, _pixels()), spec, None, remark)
+        return answer | {"spec": spec and spec.given()}
 
     def _shown(
         self,
         result: FitResult | Comparison,
         pictures: list[jobs.Picture],
-        recipe: Recipe | None,
+        spec: AnySpec | None,
         previous: FitResult | Comparison | None,
         remark: str = "",
     ) -> Json:
@@ -126,7 +134,7 @@ class Desk:
                 headings = f"before: {previous.model}", f"now: {result.model}"
                 page.answer.insert(1, fit_page.old_and_new(previous, result, headings))
         shown = {"page": page, "pictures": pictures, "command": command(result), "remark": remark, "left_out": left_out}
-        can_change = is_fit and recipe is not None
+        can_change = is_fit and spec is not None
         html = render_template(
             "result.html", **shown, name=result.name, can_change=can_change, targets=TARGETS if is_fit else ()
         )

@@ -14,7 +14,7 @@ from workbench.readers.layout import Layout, advice
 from workbench.readers.layout.lines import as_text, first_data_row
 from workbench.readers.sources import content_of, open_table
 from workbench.readers.text import decode, lines_of
-from workbench.server.recipe import Recipe
+from workbench.spec import Reading
 
 _SAMPLES, _MOST_COLUMNS = 3, 60
 _PRESSURES = "Pa|kPa|MPa|bar|bar gauge|mbar|atm|psi|psig|mmHg"
@@ -46,13 +46,13 @@ class Listed(NamedTuple):
     read_as: str
 
 
-def columns_of(paths: list[Path], recipe: Recipe, data: AnyData | None) -> list[Listed]:
+def columns_of(paths: list[Path], spec: Reading, data: AnyData | None) -> list[Listed]:
     """Columns of one header are listed once, since a correction holds for them all."""
     readings = {header: (key, unit) for _, header, key, unit in data.readings} if data else {}
     found: dict[str, Listed] = {}
-    for block in (block for path in paths for block in _blocks(path, recipe)):
+    for block in (block for path in paths for block in _blocks(path, spec)):
         for i, (header, column) in enumerate(zip(block.headers, block.columns, strict=True)):
-            corrected = (key for key in recipe.columns if matches(key, header, block.number(i)))
+            corrected = (key for key in spec.columns if matches(key, header, block.number(i)))
             key = next(corrected, advice.key_of(block, i))
             is_repeated = block.headers.count(header) > 1
             if header in readings and not is_repeated:
@@ -66,23 +66,28 @@ def columns_of(paths: list[Path], recipe: Recipe, data: AnyData | None) -> list[
     return list(found.values())[:_MOST_COLUMNS]
 
 
-def _blocks(path: Path, recipe: Recipe) -> Iterator[Block]:
+def _blocks(path: Path, spec: Reading) -> Iterator[Block]:
     try:
-        yield from open_table(path, None, recipe.sheet, recipe.columns, fluid_list(recipe.fluids)).blocks
+        yield from open_table(path, None, _sheet(spec), spec.columns, fluid_list(spec.fluids)).blocks
     except InputError:
         with suppress(InputError):
-            yield from _with_unknown_headers(path, recipe)
+            yield from _with_unknown_headers(path, spec)
 
 
-def _with_unknown_headers(path: Path, recipe: Recipe) -> Iterator[Block]:
+def _with_unknown_headers(path: Path, spec: Reading) -> Iterator[Block]:
     """The first rows of numbers, under whatever text stands above them."""
     name, content = content_of(path)
     if workbooks.is_workbook(content):
-        grids = list(workbooks.sheets(content, name, recipe.sheet, recipe.columns).values())
+        grids = list(workbooks.sheets(content, name, _sheet(spec), spec.columns).values())
     else:
-        grids = [Layout(name, recipe.columns).split(*lines_of(decode(content, name), name))]
+        grids = [Layout(name, spec.columns).split(*lines_of(decode(content, name), name))]
     for cells in grids:
         if (first := first_data_row(cells.rows)) is not None:
             headers = advice.headers_above(cells, first)
             rows = [row for _, row in cells.rows[first : first + _SAMPLES]]
-            yield Block(headers, [parse_with_overall(recipe.columns.get(header, header)) for header in headers], rows)
+            yield Block(headers, [parse_with_overall(spec.columns.get(header, header)) for header in headers], rows)
+
+
+def _sheet(spec: Reading) -> str | None:
+    """Of several sheets, the first one's columns are listed."""
+    return spec.sheet[0] if spec.sheet else None

@@ -21,9 +21,11 @@ from workbench.report.inline import embedded
 from workbench.report.saving import Report
 from workbench.report.wording import fluid_line
 from workbench.results import EQUILIBRIUM, Comparison, FitResult, read_fit
+from workbench.server import specs
 from workbench.server.columns import Listed, columns_of
 from workbench.server.folder import Folder
-from workbench.server.recipe import Recipe, recipe_of
+from workbench.server.specs import AnySpec
+from workbench.spec import FitSpec
 from workbench.tasks.fit.offers import models_to_fit
 
 _TRIAL_ROWS = 12  # of each fluid, to see which models give values
@@ -34,7 +36,7 @@ Picture = tuple[Chart, str, list[Spot]]
 
 
 @dataclass
-class Reading:
+class Preview:
     """How the files were read, as far as they could be; and what can be done with them."""
 
     holds: str = ""
@@ -48,22 +50,22 @@ class Reading:
     error: str = ""
 
 
-def read(folder: Folder, recipe: Recipe, _: Progress) -> Reading:
-    paths, found = [folder.table(name) for name in recipe.files], Reading()
+def read(folder: Folder, spec: AnySpec, _: Progress) -> Preview:
+    paths, found = [folder.table(name) for name in spec.data], Preview()
     data = None
     try:
-        data = recipe.load(folder)
+        data = specs.load(spec, folder)
         found.holds, found.is_binary = f"{holds(data)}.", isinstance(data, BinaryData)
         found.properties = data.properties if isinstance(data, PureData) else []
         found.fluids = list(map(fluid_line, known_fluids(data)))
         found.warnings = [notice.message for notice in wb.check(data)]
-        if recipe.task == "fit":
-            found.models = {model.name: _title(model) for model in models_to_fit(data, recipe.property)}
+        if isinstance(spec, FitSpec):
+            found.models = {model.name: _title(model) for model in models_to_fit(data, spec.property)}
         else:
-            _offer_to_compare(found, data, folder, recipe)
+            _offer_to_compare(found, data, folder, spec)
     except WorkbenchError as error:
         found.error = str(error)
-    found.columns = columns_of(paths, recipe, data)
+    found.columns = columns_of(paths, spec, data)
     return found
 
 
@@ -73,7 +75,7 @@ def _title(model: Model) -> str:
     return model.title if model.rule is QUADRATIC else f"{model.title}, {model.rule.title}"
 
 
-def _offer_to_compare(found: Reading, data: AnyData, folder: Folder, recipe: Recipe) -> None:
+def _offer_to_compare(found: Preview, data: AnyData, folder: Folder, spec: AnySpec) -> None:
     """The models that give values for some of the rows, and the saved fits of these fluids."""
     for name, fit in _fits_of_these_fluids(data, folder):
         if fit.property == EQUILIBRIUM and isinstance(data, BlendData):
@@ -83,7 +85,7 @@ def _offer_to_compare(found: Reading, data: AnyData, folder: Folder, recipe: Rec
     parts = data.rows.groupby("fluid").indices.values() if "fluid" in data.rows else [data.rows.index.to_numpy()]
     some = data.rows.iloc[sorted(i for part in parts for i in part[evenly(len(part), _TRIAL_ROWS)])]
     try:
-        trial = wb.compare(replace(data, rows=some.reset_index(drop=True)), property=recipe.property, force=True)
+        trial = wb.compare(replace(data, rows=some.reset_index(drop=True)), property=spec.property, force=True)
     except InputError:
         if not found.models and not found.pairs:
             raise
@@ -99,14 +101,12 @@ def _fits_of_these_fluids(data: AnyData, folder: Folder) -> Iterator[tuple[str, 
                 yield name, fit
 
 
-def reopen(folder: Folder, fit: FitResult, _: Progress) -> Recipe:
-    return recipe_of(fit, folder)
+def reopen(folder: Folder, fit: FitResult, _: Progress) -> FitSpec:
+    return specs.spec_to_repeat(fit, folder)
 
 
-def run(
-    folder: Folder, recipe: Recipe, pixels: int, progress: Progress
-) -> tuple[FitResult | Comparison, list[Picture]]:
-    result = recipe.run(folder, progress)
+def run(folder: Folder, spec: AnySpec, pixels: int, progress: Progress) -> tuple[FitResult | Comparison, list[Picture]]:
+    result = specs.run(spec, folder, progress)
     return result, pictures(result, pixels, progress)
 
 

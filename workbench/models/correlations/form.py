@@ -13,7 +13,7 @@ import numpy as np
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid, constant_of
 from workbench.quantities import QUANTITIES, Array, Unit, Values
-from workbench.results import Options
+from workbench.spec import Options
 
 #: (fluid, T, P) → a property in SI, per mole. It raises NotApplicable for a fluid that it does not cover.
 PropertyFunction = Callable[[Fluid, Array, Array], Array]

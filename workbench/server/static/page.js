@@ -3,9 +3,9 @@
 
 const token = document.body.dataset.token;
 const byId = (id) => document.getElementById(id);
-const blank = (files) => ({ files, task: "fit", columns: {}, models: [], pairs: [], options: {} });
+const blank = (data) => ({ task: "fit", data, columns: {} });
 
-let recipe = blank([]); // all that the user has chosen
+let spec = blank([]); // all that the user has chosen: the task, and the fields of its spec
 let shown = null; // the server's key for the result on the page
 let queue = Promise.resolve();
 let released = Promise.resolve(); // pending while the pointer is down
@@ -89,7 +89,7 @@ function openFiles(files) {
   step("Reading…", "data", async () => {
     const names = [];
     for (const file of files) names.push(file instanceof Blob ? await upload(file, file.name) : file);
-    recipe = blank(names);
+    spec = blank(names);
     shown = null;
     byId("result").replaceChildren();
     byId("reading").replaceChildren();
@@ -102,7 +102,7 @@ function openCells() {
 }
 
 async function read() {
-  const answer = await answerTo("/read", { recipe });
+  const answer = await answerTo("/read", { spec });
   await released; // or a click that has begun would lose its button
   redraw("reading", answer.html);
   if (answer.fault) showError(answer.fault, "reading");
@@ -112,20 +112,20 @@ function choose(field) {
   const { key, within, list } = field.dataset;
   byId("result").classList.add("stale");
   if (list) {
-    recipe[list] = [...document.querySelectorAll(`[data-list=${list}]:checked`)].map((box) => box.value);
+    spec[list] = [...document.querySelectorAll(`[data-list=${list}]:checked`)].map((box) => box.value);
     return;
   }
   let value = field.type === "checkbox" ? field.checked : field.value;
   if (within === "columns" && value === "?") value = prompt('A header with its unit, such as "u(P) [kPa]" or "x2"');
-  const settings = within ? recipe[within] : recipe;
+  const settings = within === "columns" ? spec.columns : spec;
   if (value) settings[key] = value;
   else delete settings[key];
   if (within === "options") return;
   if (["fluids", "sheet", "property", "phase"].includes(key)) {
-    delete recipe.options.exclude; // these are other rows
-    delete recipe.options.objective;
+    delete spec.exclude; // these are other rows
+    delete spec.objective;
   }
-  if (key === "task" || key === "property") Object.assign(recipe, { models: [], pairs: [] });
+  if (key === "task" || key === "property") Object.assign(spec, { model: [], pairs: [] });
   step("Reading…", "reading", read);
 }
 
@@ -137,12 +137,12 @@ function show(answer) {
   shown = answer.result;
   redraw("result", answer.html);
   byId("result").classList.remove("stale");
-  if (recipe.task === "fit") recipe.options.exclude = answer.excluded;
+  if (spec.task === "fit") spec.exclude = answer.excluded;
 }
 
 function run() {
-  step(recipe.task === "fit" ? "Fitting…" : "Comparing…", "run", async () => {
-    show(await answerTo("/run", { recipe, previous: shown, width: width() }));
+  step(spec.task === "fit" ? "Fitting…" : "Comparing…", "run", async () => {
+    show(await answerTo("/run", { spec, previous: shown, width: width() }));
     byId("result-title").focus({ preventScroll: true });
     byId("result-title").scrollIntoView();
   });
@@ -150,20 +150,20 @@ function run() {
 
 function toggle(row) {
   step("Fitting…", "result", async () => {
-    const before = recipe.options.exclude || [];
+    const before = spec.exclude || [];
     const exclude = before.includes(row) ? before.filter((other) => other !== row) : [...before, row];
-    const changed = { ...recipe, options: { ...recipe.options, exclude } };
-    show(await answerTo("/run", { recipe: changed, previous: shown, width: width() }));
+    const changed = { ...spec, exclude };
+    show(await answerTo("/run", { spec: changed, previous: shown, width: width() }));
   });
 }
 
 function reopen(name) {
   step("Opening…", "data", async () => {
     const answer = await answerTo("/reopen", { name, width: width() });
-    recipe = { ...blank([]), ...answer.recipe };
+    spec = { ...blank([]), ...answer.spec };
     byId("reading").replaceChildren();
     show(answer);
-    if (answer.recipe) await read();
+    if (answer.spec) await read();
   });
 }
 
@@ -175,7 +175,7 @@ function save() {
     let answer = await answerTo("/save", asked);
     if (answer.question && !confirm(answer.question)) throw { error: "Not saved. Give it another name." };
     if (answer.question) answer = await answerTo("/save", { ...asked, replace: true });
-    recipe.name = answer.name;
+    spec.name = answer.name;
     byId("command").textContent = answer.command;
     byId("kept").textContent = answer.message;
     redraw("sources", answer.sources);

@@ -1,5 +1,7 @@
 """Checks of data before any fit or comparison: units that are off, fluids in the wrong order, impossible rows."""
 
+from typing import Any
+
 from workbench.data.dataset import AnyData, BinaryData, BlendData, MixedData
 from workbench.errors import InputError
 from workbench.readers import Data, Fluids, as_dataset
@@ -11,9 +13,9 @@ from workbench.tasks.check.fluids import findings as fluid_findings
 REFUSALS = ("fluids-swapped", "pressure-unit", "temperature-unit", "not-vapour-pressure")
 
 
-def check(data: Data, fluids: Fluids = None, *, constants: Constants = None) -> list[Notice]:
+def check(data: Data, fluids: Fluids = None, *, constants: Constants = None, **reading: Any) -> list[Notice]:
     """What was assumed in reading the data, and what looks wrong in them. `fit` and `compare` run the same checks."""
-    return _findings(as_dataset(data, fluids, constants))
+    return _findings(as_dataset(data, fluids, constants, **reading))
 
 
 def screen(data: AnyData, force: bool) -> list[Notice]:

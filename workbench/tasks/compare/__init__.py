@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from workbench import models
 from workbench.data import deviations
-from workbench.data.dataset import AnyData, BinaryData, BlendData, MixedData, PureData
+from workbench.data.dataset import AnyData, BinaryData, BlendData, MixedData, PureData, files_and_reading
 from workbench.errors import InputError, NotApplicable
 from workbench.files import safe_name
 from workbench.fluids import Fluid, index_of
@@ -20,6 +21,7 @@ from workbench.quantities import property_read_as
 from workbench.readers import Data, Fluids, as_dataset
 from workbench.readers.constants import Constants
 from workbench.results import EQUILIBRIUM, Comparison, FitResult, ModelScore, Notice, read_fit
+from workbench.spec import CompareSpec, Reading, saved_at
 from workbench.tasks.check import screen
 from workbench.tasks.compare.blends import blend_groups, stray_rows
 from workbench.tasks.compare.groups import IDLE_K12, Group, binary_groups, unfitted_warnings
@@ -44,6 +46,7 @@ def compare(
     force: bool = False,
     phase: str | None = None,
     pairs: Saved | Iterable[Saved] | None = None,
+    **reading: Any,
 ) -> Comparison:
     """Deviations of models from tables, ranked for each fluid, property and phase.
 
@@ -51,14 +54,14 @@ def compare(
     k12: for cubics on binary rows.
     tolerance: in percent. `passed` says whether every named model, or else the best one, meets every row within it.
     force: go on although the checks refuse the data.
-    phase: as for `load`.
+    phase: as for `load`, whose other arguments may be given too.
     pairs: for a blend, a saved fit of each pair of its fluids. Together they are one more model.
     """
     if tolerance is not None and not 0 <= tolerance < np.inf:
         raise InputError("--tolerance is a percentage, and cannot be negative.")
     pair_labels, by_label = _named(model, pairs)
     named = list(by_label.values())
-    data = _with_fluids(as_dataset(data, fluids, constants, phase), named)
+    data = _with_fluids(as_dataset(data, fluids, constants, phase=phase, **reading), named)
     property = property_read_as(property) if property else None
     offered = named or [one for one in models.MODELS if one.predicts]  # unfitted, the others say nothing
 
@@ -89,13 +92,22 @@ def compare(
         warnings = [*stray_rows(scores), *warnings]
     judged = scores if named else [score for score in scores if score.rank == 1]
     suspects = find_misprints(data, scores) if isinstance(data, PureData) and not isinstance(data, MixedData) else []
+    spec = CompareSpec(
+        **files_and_reading(data),
+        model=[saved_at(label) or label for label in list(by_label)[bool(pair_labels) :]],
+        pairs=[saved_at(label) or label for label in pair_labels],
+        property=property,
+        k12=k12,
+        tolerance=tolerance,
+        force=bool(force),
+    )
     return Comparison(
         name=safe_name(name or data.name),
         title=data.title,
         warnings=[*misprint_warnings(suspects), *warnings, *assumptions, *_row_warnings(judged)],
         fluids=_fluids_used(groups, offered),
         inputs=data.inputs,
-        read_with=[*data.read_with, "--force"] if force else list(data.read_with),
+        read_with=spec.flags([*Reading.model_fields, "force"]),
         models=list(candidates) if named else [],
         property=property,
         k12=k12,
@@ -105,6 +117,7 @@ def compare(
         suspects=suspects,
         units=data.units,
         pairs=[label if "/" in label else label.removesuffix(".json") for label in pair_labels],
+        spec=spec.without_defaults(),
     )
 
 

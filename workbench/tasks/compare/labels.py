@@ -32,14 +32,3 @@ def _path_of(source: ModelName, number: int) -> str:
     if path.is_relative_to(Path.cwd()):
         path = path.relative_to(Path.cwd())
     return f"{path.parent.as_posix()}/{path.name}"
-
-
-def saved_at(label: str) -> str | None:
-    """The path of the saved fit that has this label; None for a model of the registry.
-
-    >>> saved_at("old.json"), saved_at("last-year/old.json"), saved_at("pr")
-    ('fits/old.json', 'last-year/old.json', None)
-    """
-    if "/" in label:
-        return label
-    return f"fits/{label}" if label.endswith(".json") else None

@@ -2,18 +2,20 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
-from workbench.data.dataset import BinaryData, BlendData, MixedData
+from workbench.data.dataset import AnyData, BinaryData, BlendData, MixedData
 from workbench.errors import InputError
 from workbench.readers import Data, Fluids, as_dataset
 from workbench.readers.constants import Constants
 from workbench.regression.uncertainty import Progress
 from workbench.results import FitResult, read_fit
+from workbench.spec import Reading
 from workbench.tasks.fit.correlation import fit_correlation
 from workbench.tasks.fit.like import inherit
 from workbench.tasks.fit.pair import fit_pair
-from workbench.tasks.fit.request import Request
+from workbench.tasks.fit.request import Request, request_of
 
 
 def fit(
@@ -32,7 +34,7 @@ def fit(
 ) -> FitResult:
     """Fit a model to data. Several models or degrees are ranked, and the recommended one is returned.
 
-    data, fluids, constants, phase: as for `load`.
+    data, fluids, constants, phase: as for `load`, whose other arguments may be given too.
     model: a name, such as "pr" or "pr+twu+wong-sandler"; or several; or "auto", for all that apply.
     property: which one, of several in a table.
     like: an earlier fit, whose model, constants and options are the defaults.
@@ -58,16 +60,15 @@ def fit(
         tolerance: the percentage within which rows are counted.
         force: go on although the checks refuse the data.
     """
-    names = [model] if isinstance(model, str) else list(model or ())
-    degrees = _degrees(degree)
-    given = {key: value for key, value in options.items() if value is not None}
-    if degrees:
-        given["degree"] = degrees[0]
-    request = Request(names, degrees, property, given, name, progress)
-    if like is not None:
-        request = inherit(request, read_fit(like))
+    reading = {key: options.pop(key) for key in Reading.model_fields if key in options}
+    earlier = None if like is None else read_fit(like)
+    loaded = as_dataset(data, fluids, constants, phase=phase, **reading)
+    arguments = {"model": model, "property": property, "degree": degree, "name": name, **options}
+    request = replace(request_of(arguments, loaded.units), progress=progress)
+    return carry_out(inherit(request, earlier) if earlier else request, loaded)
 
-    data = as_dataset(data, fluids, constants, phase)
+
+def carry_out(request: Request, data: AnyData) -> FitResult:
     if isinstance(data, BinaryData):
         return fit_pair(data, request)
     if isinstance(data, BlendData | MixedData):
@@ -76,9 +77,3 @@ def fit(
             "its fluids, and give those fits to `workbench compare` with --pair."
         )
     return fit_correlation(data, request)
-
-
-def _degrees(degree: int | Iterable[int] | None) -> list[int]:
-    if degree is None:
-        return []
-    return list(degree) if isinstance(degree, Iterable) else [degree]

@@ -15,34 +15,43 @@ from workbench.phases import side_of
 from workbench.quantities import Unit
 from workbench.readers import as_dataset
 from workbench.results import FitResult
-from workbench.tasks.fit.request import Request, is_auto, named_models
+from workbench.spec import Options
+from workbench.tasks.fit.request import Request, is_auto, named_models, options_in
 
-_MODEL_OPTIONS = (
-    "formula",
-    "degree",
-    "powers",
-    "fix",
-    "start",
-    "bounds",
-    "vary",
-)  # these mean nothing to another model
+#: These mean nothing to another model.
+_OF_THE_MODEL = ("formula", "degree", "powers", "fix", "start", "bounds", "vary")
+#: A fit may have chosen these by itself.
+_MAY_BE_CHOSEN = ("objective", "temperature_dependent")
 Kind = TypeVar("Kind", BinaryData, PureData)
 
 
 def inherit(request: Request, earlier: FitResult) -> Request:
-    """The request, with the earlier fit's choices wherever it makes none of its own."""
-    inherited = earlier.options.model_dump(exclude_defaults=True, exclude={"exclude", "force"})
-    has_own_formula = "formula" in request.options
-    is_other_model = any(model.name != earlier.model for model in named_models(request))
-    if has_own_formula or is_other_model or is_auto(request):
-        inherited = {key: value for key, value in inherited.items() if key not in _MODEL_OPTIONS}
-    names = request.names if request.names or has_own_formula else [earlier.model]
+    """The request, with the earlier fit's model and options wherever it names none of its own.
+
+    What that fit chose by itself was chosen for its model, so it is not carried over to another.
+    """
+    spec, has_own_formula = request.spec, request.spec.formula is not None
+    names_another = any(model.name != earlier.model for model in named_models(request))
+    is_same_model = not (has_own_formula or names_another or is_auto(request))
+
+    options = earlier.options.model_dump(exclude_defaults=True, exclude={"exclude", "force", *_MAY_BE_CHOSEN})
+    asked_before = {name: value for name, value in earlier.spec.given().items() if name in _MAY_BE_CHOSEN}
+    if is_same_model:
+        options["temperature_dependent"] = earlier.options.temperature_dependent
+        if not earlier.options.temperature_dependent:  # it may have been asked for, and lost a ranking
+            asked_before.pop("temperature_dependent", None)
+    else:
+        options = {name: value for name, value in options.items() if name not in _OF_THE_MODEL}
+
+    spec = spec.changed(**asked_before | spec.given(), like=f"fits/{earlier.name}.json")
     return replace(
         request,
-        names=names,
-        options=inherited | request.options,
+        spec=spec,
+        options=Options(**options | options_in(spec)),
+        model_names=request.model_names if request.model_names or has_own_formula else [earlier.model],
         property=request.property or earlier.property,
         earlier=earlier,
+        preferred_objective=earlier.options.objective if is_same_model else None,
     )
 
 

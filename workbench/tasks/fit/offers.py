@@ -3,7 +3,7 @@
 from workbench import models
 from workbench.data.dataset import AnyData, BinaryData, BlendData, MixedData
 from workbench.models.model import Model
-from workbench.results import Options
+from workbench.spec import Options
 from workbench.tasks.fit.correlation.candidates import suits
 from workbench.tasks.fit.correlation.property_rows import PropertyRows, chosen_property, phase_of
 from workbench.tasks.fit.pair.auto import within_reach

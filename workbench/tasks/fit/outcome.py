@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.data import deviations
-from workbench.data.dataset import Dataset
+from workbench.data.dataset import Dataset, files_and_reading
 from workbench.errors import FitError
 from workbench.files import safe_name
 from workbench.flags import flags_of
@@ -13,7 +13,8 @@ from workbench.regression import uncertainty
 from workbench.regression.fit import Description, Fit
 from workbench.regression.suspects import find_suspects
 from workbench.results import Candidate, Deviations, FitResult, Notice, Parameter, Previous, Statistics, estimated
-from workbench.tasks.fit.request import Request, checked_options
+from workbench.spec import FitSpec, Reading
+from workbench.tasks.fit.request import Request
 from workbench.tasks.fit.warnings import general_warnings, why_undetermined, why_unrepresented
 
 _FIRST = ("not-determined", "objective-changed", "objective-ill-defined")
@@ -38,11 +39,12 @@ def conclude(
     warnings.sort(key=lambda notice: notice.code not in _FIRST)
     if why_unrepresented(fit, statistics):
         warnings.sort(key=lambda notice: notice.code != "poor-fit")
+    spec = _saved_spec(request, data)
     return FitResult(
         name=safe_name(request.name or data.name),
         title=data.title,
         inputs=data.inputs,
-        read_with=list(data.read_with),
+        read_with=_reading_flags(spec),
         units=data.units,
         fluids=description.fluids,
         property=description.property,
@@ -60,8 +62,9 @@ def conclude(
         checks=description.checks,
         warnings=warnings,
         ranking=ranking,
-        ranked_with=_ranking_flags(request, data, fit) if ranking else [],
+        ranked_with=_ranking_flags(request, fit) if ranking else [],
         previous=_previous(request.earlier) if request.earlier else None,
+        spec=spec,
     )
 
 
@@ -95,12 +98,24 @@ def _points(description: Description) -> pd.DataFrame:
     return pd.DataFrame(columns | description.extra, copy=True)
 
 
-def _ranking_flags(request: Request, data: Dataset, winner: Fit) -> list[str]:
-    """What repeats the ranking: the candidates, and the options that only the losers had."""
-    flags = [f"--model={name}" for name in request.names]
-    if request.degrees:
-        flags.append(f"--degree={','.join(map(str, request.degrees))}")
-    asked = checked_options(request.options, data.units).model_dump(exclude_defaults=True)
+def _saved_spec(request: Request, data: Dataset) -> FitSpec:
+    """A default that was spelt out changes nothing, unless it overrides the option of an earlier fit."""
+    spec = request.spec.changed(**files_and_reading(data))
+    if data.is_one_isotherm:
+        spec.per_isotherm = True
+    return spec if spec.like else spec.without_defaults()
+
+
+def _reading_flags(spec: FitSpec) -> list[str]:
+    """The command that repeats one isotherm refits them all, so it needs the name and the excluded rows of all."""
+    of_isotherms = ("per_isotherm", "exclude", "name") if spec.per_isotherm else ()
+    return spec.flags([*Reading.model_fields, *of_isotherms])
+
+
+def _ranking_flags(request: Request, winner: Fit) -> list[str]:
+    """The candidates, and the options that only the losers had."""
+    flags = [*flags_of("model", request.model_names), *request.spec.flags(["degree"])]
+    asked = request.options.model_dump(exclude_defaults=True)
     for name in ("temperature_dependent", "T_ref", "formula", "powers", "fix", "start", "bounds", "vary"):
         if name in asked and asked[name] != getattr(winner.options, name):
             flags += flags_of(name, asked[name])

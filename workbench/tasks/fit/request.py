@@ -4,52 +4,55 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from pydantic import ValidationError
-
 from workbench import models
-from workbench.errors import InputError, did_you_mean
+from workbench.errors import InputError
 from workbench.models.model import Model
 from workbench.quantities import QUANTITIES, Unit
 from workbench.regression.uncertainty import Progress
-from workbench.results import FitResult, Options, first_fault
+from workbench.results import FitResult
+from workbench.spec import FitSpec, Options
 
 AUTO = "auto"
 
 
 @dataclass(frozen=True)
 class Request:
-    names: list[str]  # of the models; none means the default
-    degrees: list[int]
+    """A spec, and what a fit goes by. The two differ by what was carried over from an earlier fit."""
+
+    spec: FitSpec
+    options: Options
+    model_names: list[str]  # none means the default
     property: str | None
-    options: dict[str, Any]  # as the user gave them, unchecked
     name: str | None
-    progress: Progress | None
+    progress: Progress | None = None
     earlier: FitResult | None = None  # the fit that `like` named
+    #: The objective that the earlier fit chose. It takes the place of the default, and gives way as that does.
+    preferred_objective: str | None = None
 
 
 def named_models(request: Request) -> list[Model]:
     """Each once, however it was spelt. `auto` is not among them."""
-    names = [name for name in request.names if name.casefold() != AUTO]
+    names = [name for name in request.model_names if name.casefold() != AUTO]
     return list({model.name: model for model in map(models.named, names)}.values())
 
 
 def is_auto(request: Request) -> bool:
-    return AUTO in map(str.casefold, request.names)
+    return AUTO in map(str.casefold, request.model_names)
 
 
-def checked_options(options: Mapping[str, Any], units: Mapping[str, Unit]) -> Options:
-    """The options as they are saved. `units` are the data's, and say what is per mass."""
-    for key in options:
-        if key not in Options.model_fields:
-            raise InputError(f"fit has no option {key!r}.{did_you_mean(key, list(Options.model_fields))}")
-    exclude = options.get("exclude", [])
-    places = [str(place) for place in ([exclude] if isinstance(exclude, str | int) else exclude)]
-    sizes = {key: _with_unit(key, size, units) for key, size in options.get("u", {}).items()}
-    vary = options.get("vary", [])
-    try:
-        return Options(**{**options, "exclude": places, "u": sizes, "vary": [vary] if isinstance(vary, str) else vary})
-    except ValidationError as error:
-        raise InputError(f"Cannot use the option {first_fault(error)}.") from None
+def request_of(arguments: Mapping[str, Any], units: Mapping[str, Unit]) -> Request:
+    """From the arguments of `fit`. `units` are the data's, and say what is per mass."""
+    if "per_isotherm" in arguments:
+        raise InputError("`fit` gives one result. For one on each isotherm, fit each of `load(...).isotherms()`.")
+    sizes = {key: _with_unit(key, size, units) for key, size in (arguments.get("u") or {}).items()}
+    spec = FitSpec.checked({**arguments, "name": None, "u": sizes or arguments.get("u")})
+    return Request(spec, Options(**options_in(spec)), spec.model, spec.property, arguments.get("name"))
+
+
+def options_in(spec: FitSpec) -> dict[str, Any]:
+    """Those that it sets. Of several degrees, the first stands for all."""
+    options = {name: value for name, value in spec.given().items() if name in Options.model_fields and name != "degree"}
+    return options | {"degree": spec.degree[0]} if spec.degree else options
 
 
 def _with_unit(quantity: str, size: float | str, units: Mapping[str, Unit]) -> str:

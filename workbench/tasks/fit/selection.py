@@ -10,7 +10,7 @@ from workbench.errors import InputError
 from workbench.quantities import QUANTITIES, Array
 from workbench.readers.units import parse_amount, parse_unit
 from workbench.regression.fit import TooFewRows
-from workbench.results import Options
+from workbench.spec import Options
 
 _ROUNDING = 1e-9  # K: a limit in °C must keep the row that has that value
 

@@ -8,14 +8,15 @@ from workbench.models.completion import unsound_twu, with_fitted_alpha
 from workbench.predictors.restating import coefficient_units, restated
 from workbench.quantities import AS_DENSITY, PROPERTIES
 from workbench.readers.units.named import FILE
-from workbench.results import CURVE_OBJECTIVES, EQUILIBRIUM, FitResult, Notice, Options
+from workbench.results import EQUILIBRIUM, FitResult, Notice
+from workbench.spec import CURVE_OBJECTIVES, Options
 from workbench.tasks.check import screen
 from workbench.tasks.fit import like, selection
 from workbench.tasks.fit.correlation.description import describe
 from workbench.tasks.fit.correlation.fitting import ranked_fits
 from workbench.tasks.fit.correlation.property_rows import PropertyRows, chosen_property, phase_of
 from workbench.tasks.fit.outcome import conclude
-from workbench.tasks.fit.request import Request, checked_options, refuse_options, require_objective
+from workbench.tasks.fit.request import Request, refuse_options, require_objective
 
 _FOR_MIXTURES = ("temperature_dependent", "T_ref", "vary")
 
@@ -27,7 +28,7 @@ def fit_correlation(data: PureData, request: Request) -> FitResult:
             raise like.of_another_kind(data, earlier)
         data = like.in_its_phase(like.with_its_fluids(data, earlier, most=1), earlier)
         data = data.on_basis(like.units_to_keep(data, earlier))
-    options = checked_options(request.options, data.units)
+    options = request.options.model_copy()
     refuse_options(options, _FOR_MIXTURES, "binary equilibrium rows", data.name)
     require_objective(options, CURVE_OBJECTIVES, "binary equilibrium rows", data.name)
     quantity, of_property = chosen_property(data, request.property)
@@ -37,7 +38,7 @@ def fit_correlation(data: PureData, request: Request) -> FitResult:
     of_data = [notice for notice in screen(data, options.force) if notice.code != "saturated"]  # no model is scored
 
     rows = _rows_with(data, quantity)
-    if earlier and earlier.property == quantity and "exclude" not in request.options:
+    if earlier and earlier.property == quantity and "exclude" not in request.spec.given():
         options.exclude = like.same_exclusions(rows, earlier, ["T", quantity])
     rows = selection.with_roles(selection.with_uncertainties(rows, data, options), data, options)
     phase, of_phase = phase_of(data, quantity, selection.fitted(rows), options)

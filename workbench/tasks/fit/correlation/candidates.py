@@ -11,7 +11,7 @@ from workbench.errors import InputError
 from workbench.models.model import Model
 from workbench.phases import LIQUID, is_saturated
 from workbench.quantities import QUANTITIES, VANISHING, Array
-from workbench.results import Options
+from workbench.spec import Options
 from workbench.tasks.fit.correlation.property_rows import PropertyRows
 from workbench.tasks.fit.request import Request, is_auto, named_models
 
@@ -45,7 +45,7 @@ def candidates(request: Request, measured: PropertyRows, options: Options) -> Ca
         else:
             return _defaults(measured, options)
     degree_is_idle = options.degree is not None and not any(model.degrees for model in chosen)
-    powers_are_idle = options.powers and (polynomial not in chosen or request.degrees)
+    powers_are_idle = options.powers and (polynomial not in chosen or request.spec.degree)
     if degree_is_idle or powers_are_idle:
         series = ", ".join(model.name for model in models.MODELS if model.degrees)
         raise InputError(f"--degree is for {series}; and --powers for polynomial, in place of --degree.")
@@ -107,11 +107,11 @@ def degrees_of(model: Model, request: Request, chosen: Candidates, measured: Pro
     """The degrees to rank. None for a plain series in T on its own, which gets the highest that the rows determine."""
     if not model.degrees:
         return []
-    if request.degrees:
-        return request.degrees
+    if request.spec.degree:
+        return request.spec.degree
     all_but_the_lowest = list(model.degrees[1:])
     if model.name == "polynomial" or measured.quantity == "B":
-        return all_but_the_lowest if chosen.are_offered and "powers" not in request.options else []
-    if request.options.get("boyle"):
+        return all_but_the_lowest if chosen.are_offered and not request.options.powers else []
+    if request.options.boyle:
         return all_but_the_lowest  # a constant B would be 0 at any T
     return list(model.degrees)

@@ -13,13 +13,14 @@ from workbench.models.model import Model
 from workbench.quantities import Array
 from workbench.regression.fit import Fit, TooFewRows, run_fit
 from workbench.regression.ranking import rank, unranked
-from workbench.results import Candidate, Notice, Options
+from workbench.results import Candidate, Notice
+from workbench.spec import Options
 from workbench.tasks.fit.correlation.candidates import Candidates, candidates, degrees_of
 from workbench.tasks.fit.correlation.objective import CurveObjective
 from workbench.tasks.fit.correlation.property_rows import PropertyRows
 from workbench.tasks.fit.correlation.starts import starting_values
 from workbench.tasks.fit.correlation.twu import twu_fit
-from workbench.tasks.fit.request import Request, checked_options
+from workbench.tasks.fit.request import Request
 
 
 @dataclass
@@ -63,8 +64,8 @@ def _try(
 ) -> None:
     """Fit a model at each of its degrees. A failure costs the others only if the user asked for just that."""
     degrees, earlier = degrees_of(model, request, chosen, measured), len(tried.fits)
-    are_degrees_ours = bool(degrees) and not request.degrees
-    for own in _variants(model, degrees, options, measured):
+    are_degrees_ours = bool(degrees) and not request.spec.degree
+    for own in _variants(model, degrees, options):
         try:
             tried.fits.append(_attempt_any_degree(model, measured, own))
         except WorkbenchError as error:
@@ -83,7 +84,7 @@ def _label(model: Model, options: Options) -> str:
     return model.name if options.degree is None else f"{model.name}, degree {options.degree}"
 
 
-def _variants(model: Model, degrees: list[int], options: Options, measured: PropertyRows) -> list[Options]:
+def _variants(model: Model, degrees: list[int], options: Options) -> list[Options]:
     """The options for each degree of a model, without what is meant for other models."""
     own = options.model_dump()
     if model.name != "formula":
@@ -92,7 +93,7 @@ def _variants(model: Model, degrees: list[int], options: Options, measured: Prop
         own["powers"] = None
     if not model.degrees:
         own["degree"] = None
-    return [checked_options(own | {"degree": degree}, measured.data.units) for degree in degrees or [own["degree"]]]
+    return [Options.model_validate(own | {"degree": degree}) for degree in degrees or [own["degree"]]]
 
 
 def _attempt_any_degree(model: Model, measured: PropertyRows, options: Options) -> Fit:

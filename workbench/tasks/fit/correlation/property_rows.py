@@ -17,7 +17,8 @@ from workbench.predictors.pure import predict, states_of
 from workbench.predictors.saturation import sides
 from workbench.quantities import OPTIONAL, QUANTITIES, R, property_read_as
 from workbench.readers.rows import ASSUMED_PRESSURE
-from workbench.results import Notice, Options
+from workbench.results import Notice
+from workbench.spec import Options
 
 _LIQUID_Z = 0.1  # no gas has so low a compressibility factor
 _OVER_THE_GAS = 4.0  # times the viscosity or conductivity of the dilute gas, which no vapour reaches

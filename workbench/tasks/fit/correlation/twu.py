@@ -13,7 +13,7 @@ from workbench.models.model import Model
 from workbench.quantities import Array
 from workbench.regression.fit import Fit, run_fit
 from workbench.regression.uncertainty import linearised
-from workbench.results import Options
+from workbench.spec import Options
 from workbench.tasks.fit.correlation.objective import CurveObjective
 
 _QUANTITY = "vapour_pressure"

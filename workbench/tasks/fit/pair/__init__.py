@@ -11,7 +11,8 @@ from workbench.models.completion import doubts_of_given
 from workbench.models.model import Model
 from workbench.regression.fit import Description, Fit
 from workbench.regression.ranking import rank, unranked
-from workbench.results import EQUILIBRIUM, MIXTURE_OBJECTIVES, Candidate, FitResult, Notice, Options
+from workbench.results import EQUILIBRIUM, Candidate, FitResult, Notice
+from workbench.spec import MIXTURE_OBJECTIVES, Options
 from workbench.tasks.check import screen
 from workbench.tasks.fit import like, selection
 from workbench.tasks.fit.outcome import conclude
@@ -19,14 +20,7 @@ from workbench.tasks.fit.pair.auto import auto_fits
 from workbench.tasks.fit.pair.candidates import candidates_for, following_T
 from workbench.tasks.fit.pair.description import describe, mean_deviations
 from workbench.tasks.fit.pair.fitting import fit_candidates, objective_of, would_split
-from workbench.tasks.fit.request import (
-    Request,
-    checked_options,
-    is_auto,
-    named_models,
-    refuse_options,
-    require_objective,
-)
+from workbench.tasks.fit.request import Request, is_auto, named_models, refuse_options, require_objective
 
 _FOR_PURE_FLUIDS = ("formula", "degree", "powers", "boyle", "boyle_as_point")
 _WORTH_TRYING_OTHERS = 3.0  # percent in P, on average
@@ -40,12 +34,12 @@ def fit_pair(data: BinaryData, request: Request) -> FitResult:
         data = like.with_its_fluids(data, earlier, most=2)
         if not all(one.is_symmetric for one in models.named(earlier.model).interactions):
             data = data.ordered_as(earlier.fluids)
-    options = checked_options(request.options, data.units)
+    options = request.options.model_copy()
     refuse_options(options, _FOR_PURE_FLUIDS, "a pure fluid", data.name)
     require_objective(options, MIXTURE_OBJECTIVES, "a pure fluid", data.name)
     warnings = screen(data, options.force)
 
-    if earlier and "exclude" not in request.options:
+    if earlier and "exclude" not in request.spec.given():
         options.exclude = like.same_exclusions(data.rows, earlier, ["T", "P", "x1"])
     rows = selection.with_uncertainties(data.rows, data, options)
     rows = selection.with_roles(rows, data, options, pure=is_pure(rows["x1"].to_numpy()))
@@ -54,11 +48,11 @@ def fit_pair(data: BinaryData, request: Request) -> FitResult:
         ranking, best, own_warnings = _chosen_automatically(named_models(request), data, rows, options)
     else:
         chosen = named_models(request) or [next(model for model in models.MODELS if model.fits_mixtures)]
-        ranking, best, own_warnings = _best_of(chosen, data, rows, options)
+        ranking, best, own_warnings = _best_of(chosen, data, rows, options, request.preferred_objective)
     description = describe(best, rows)
     for fluid in description.fluids:
         warnings += doubts_of_given(best.model, fluid, best.rows["T"].to_numpy())
-    if not request.names:
+    if not request.model_names:
         warnings += _suggest_auto(description)
     return conclude(best, description, data, request, ranking, own_warnings + warnings)
 
@@ -66,10 +60,12 @@ def fit_pair(data: BinaryData, request: Request) -> FitResult:
 Choice = tuple[list[Candidate], Fit, list[Notice]]
 
 
-def _best_of(chosen: list[Model], data: BinaryData, rows: pd.DataFrame, options: Options) -> Choice:
+def _best_of(
+    chosen: list[Model], data: BinaryData, rows: pd.DataFrame, options: Options, preferred: str | None
+) -> Choice:
     fitted = selection.fitted(rows)
     candidates = [candidate for model in chosen for candidate in candidates_for(model, data.pair(), rows, options)]
-    fits, warnings = fit_candidates(candidates, fitted, options)
+    fits, warnings = fit_candidates(candidates, fitted, options, preferred)
     ranking, best = rank(fits, isotherm_labels(fitted["T"].to_numpy()))
     if len(chosen) == 1 and options.temperature_dependent and not best.options.temperature_dependent:
         # The user asked for this one model to follow T, so it is kept although the constant form would do.

@@ -16,7 +16,8 @@ from workbench.models.model import Model
 from workbench.quantities import Array
 from workbench.regression.fit import Fit, TooFewRows
 from workbench.regression.space import require_known
-from workbench.results import Notice, Options
+from workbench.results import Notice
+from workbench.spec import Options
 from workbench.tasks.fit import selection
 from workbench.tasks.fit.pair.candidates import candidates_for
 from workbench.tasks.fit.pair.fitting import default_objective, fit_bubble_points, fit_candidates

@@ -16,7 +16,7 @@ from workbench.fluids import Fluid
 from workbench.fluids.equations import OWN_PURE_ROWS
 from workbench.models.completion import completed
 from workbench.models.model import Model
-from workbench.results import Options
+from workbench.spec import Options
 from workbench.tasks.fit import selection
 
 _ONE_TEMPERATURE = 2.0  # K: rows that span less cannot show a slope

@@ -12,7 +12,8 @@ from workbench.models.model import Model
 from workbench.quantities import Array
 from workbench.regression.fit import Fit, run_fit
 from workbench.regression.space import require_known
-from workbench.results import Notice, Options
+from workbench.results import Notice
+from workbench.spec import Options
 from workbench.tasks.fit.pair.candidates import PairCandidate
 from workbench.tasks.fit.pair.objective import EquilibriumObjective
 from workbench.tasks.fit.pair.starts import best_minima, first_start, has_several_minima
@@ -22,7 +23,7 @@ SPLIT_SAMPLE = 300  # rows that are tested for a split liquid
 
 
 def fit_candidates(
-    candidates: list[PairCandidate], rows: pd.DataFrame, options: Options
+    candidates: list[PairCandidate], rows: pd.DataFrame, options: Options, preferred: str | None = None
 ) -> tuple[list[Fit], list[Notice]]:
     """The trials, and a warning if the objective in x is ill-defined.
 
@@ -31,7 +32,9 @@ def fit_candidates(
     require_known(
         list(dict.fromkeys(name for candidate in candidates for name in candidate.mixture.parameters)), options
     )
-    objective = options.objective or default_objective([candidate.model for candidate in candidates], rows)
+    if rows["x1"].isna().any() and preferred == "x":
+        preferred = None
+    objective = options.objective or preferred or default_objective([candidate.model for candidate in candidates], rows)
     if objective in ("x", "likelihood") and (is_dew := rows["x1"].isna()).any():
         raise InputError(
             f"{places(rows[is_dew])}: --objective {objective} needs x1, which a dew point lacks. "

@@ -1,0 +1,64 @@
+"""`--per-isotherm`: one request as a request for each isotherm."""
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from workbench.data.dataset import AnyData, Dataset, PureData
+from workbench.errors import InputError
+from workbench.results import Notice
+from workbench.tasks.fit import carry_out
+from workbench.tasks.fit.correlation.property_rows import chosen_property
+from workbench.tasks.fit.request import Request
+from workbench.tasks.fit.selection import named_rows
+
+
+def isotherm_requests(request: Request, data: AnyData) -> tuple[list[tuple[Request, AnyData]], list[Notice]]:
+    """Each isotherm with its request; and a warning of what was chosen for them all. Every spec is the whole one."""
+    if request.spec.temperature_dependent or request.spec.boyle:
+        raise InputError("--per-isotherm gives constants for each T. Leave out --temperature-dependent or --boyle.")
+    isotherms, shared, warnings = data.isotherms(), dict[str, Any](), list[Notice]()
+    if isinstance(data, PureData):
+        request = replace(request, property=_property_on_isotherms(request, data))
+        excluded = _excluded(data, request.spec.exclude)
+    else:
+        # With one objective, the isotherms' parameters can be compared. A fit of all the rows chooses it.
+        whole = carry_out(_with_options(request, uncertainty="covariance"), data)
+        shared = {"objective": whole.options.objective, "temperature_dependent": False}
+        warnings = [notice for notice in whole.warnings if notice.code == "objective-changed"]
+        excluded = whole.points[whole.points["role"] == "excluded"]
+
+    spec = request.spec.changed(exclude=_places(excluded))
+    request = replace(request, spec=spec.changed(name=request.name) if request.name else spec)
+    requests = []
+    for isotherm in isotherms:
+        own_excluded = isotherm.rows.merge(excluded[["file", "line"]])
+        requests.append((_with_options(request, **shared, exclude=_places(own_excluded)), isotherm))
+    return requests, warnings
+
+
+def _with_options(request: Request, **options: Any) -> Request:
+    return replace(request, options=request.options.model_copy(update=options))
+
+
+def _property_on_isotherms(request: Request, data: PureData) -> str:
+    """On an isotherm, an equation can have no terms in T."""
+    quantity = chosen_property(data, request.property)[0]
+    if not request.options.formula and (quantity != "density" or "P" not in data.rows):
+        raise InputError(
+            "--per-isotherm is for binary equilibrium, densities at several pressures, or a --formula in P. "
+            "Leave it out."
+        )
+    return quantity
+
+
+def _excluded(data: Dataset, places: list[str]) -> pd.DataFrame:
+    is_excluded = pd.Series(False, data.rows.index)
+    for place in places:
+        is_excluded |= named_rows(data.rows, place, data.unusable)
+    return data.rows[is_excluded].drop_duplicates(["file", "line"])
+
+
+def _places(rows: pd.DataFrame) -> list[str]:
+    return [f"{row.file}:{row.line}" for row in rows.itertuples()]
