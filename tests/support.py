@@ -1,9 +1,12 @@
 """Paths and generated rows for the tests. No generated row is a measurement."""
 
+import re
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 
 import workbench as wb
 
@@ -33,3 +36,11 @@ def generated(temperatures=(255, 290), n=9, noise=0.0, seed=0, fluids=("R13", "R
 
 def as_csv(rows):
     return "".join(f"# {key}: {value}\n" for key, value in rows.attrs.items()) + rows.to_csv(index=False)
+
+
+@contextmanager
+def refused(pattern):
+    """Expects an input error whose message, as the command prints it with flags, has this pattern."""
+    with pytest.raises(wb.InputError) as refusal:
+        yield refusal
+    assert re.search(pattern, refusal.value.message), refusal.value.message

@@ -1,8 +1,21 @@
 """The errors that a user can cause. Each message names the place and the cure."""
 
+from workbench.flags import with_arguments
+
 
 class WorkbenchError(Exception):
-    """Base of every error that the workbench raises on purpose."""
+    """Base of every error that the workbench raises on purpose.
+
+    It is raised with a message that names options by their flags. That stays in `message`, for the command, the page
+    and other messages. As a string, which is how a Python caller sees it, the error names arguments instead.
+    """
+
+    @property
+    def message(self) -> str:
+        return super().__str__()
+
+    def __str__(self) -> str:
+        return with_arguments(self.message)
 
 
 class InputError(WorkbenchError, ValueError):

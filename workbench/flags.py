@@ -1,11 +1,25 @@
-"""Options as the command takes them, so that a result can say how to repeat it."""
+"""Between Python's arguments and the command's flags: for the command that repeats a result, and for messages."""
 
+import json
 import re
 import shlex
 import sys
 
 #: Arguments whose flag is in the singular, since it is given once for each item.
 _ONE_AT_A_TIME = {"columns": "column", "pairs": "pair"}
+_SWITCHES = ("force", "temperature_dependent", "boyle_as_point")
+_DICTIONARIES = ("columns", "u", "fix", "start", "bounds")
+_WITHOUT_AN_ARGUMENT = {"--each": "one call for each file", "--out": "folder"}
+#: In a message, the word after a flag is its value, unless it is one of these.
+_PROSE = (
+    "adds|alone|and|cannot|for|gives|go|goes|has|have|holds|in|instead|is|mean|must|names|needs|of|one|or|out|to|value"
+    "|values|with"
+)
+_VALUE = rf"""(?:"[^"]*"|'[^']*'|(?!(?:{_PROSE})\b(?![-=:/+]|\.\w)|--)\S+?(?=[.,:;]?(?:\s|$)))"""
+#: Text in quotes is a command, or the user's own. A flag may repeat, as in --column "a=T [K]" --column "b=x1".
+_MENTION = re.compile(
+    rf"""`[^`]*`|"[^"]*"|(?<![\w/-])(?P<flag>--[A-Za-z][\w-]*+)(?!\.\w)(?: {_VALUE}(?: (?P=flag) {_VALUE})*)?"""
+)
 
 
 def flags_of(name: str, value: object) -> list[str]:
@@ -50,3 +64,54 @@ def command_line(words: list[str]) -> str:
 
 def _for_windows(word: str) -> str:
     return '"' + word.replace('"', '""') + '"'
+
+
+def flags_in(message: str) -> list[str]:
+    """The flags that a message names, without their dashes."""
+    return [match["flag"].removeprefix("--") for match in _MENTION.finditer(message) if match["flag"]]
+
+
+def with_arguments(message: str) -> str:
+    """A message for a Python caller, with an argument in place of each flag.
+
+    >>> print(with_arguments("Give --T-max or --fluids A,B. Leave --like out, or give --force."))
+    Give T_max= or fluids="A,B". Leave like= out, or give force=True.
+    """
+    return _MENTION.sub(_as_argument, message)
+
+
+def _as_argument(mention: re.Match[str]) -> str:
+    flag = mention["flag"]
+    if not flag:
+        return mention[0]
+    if flag in _WITHOUT_AN_ARGUMENT:
+        return mention[0].replace(flag, _WITHOUT_AN_ARGUMENT[flag])
+    name = flag.removeprefix("--").replace("-", "_")
+    name = next((plural for plural, singular in _ONE_AT_A_TIME.items() if singular == name), name)
+    if name in _SWITCHES:
+        return mention[0].replace(flag, f"{name}=True")
+    values = [_unquoted(text.strip()) for text in mention[0].split(flag) if text.strip()]
+    if not values:
+        return f"{name}="
+    if name not in _DICTIONARIES:
+        return f"{name}={_as_python(values[0]) if len(values) == 1 else json.dumps(values, ensure_ascii=False)}"
+    if "=" not in values[0]:
+        return f"{name}[{quoted(values[0])}]"
+    settings = (value.rpartition("=") for value in values)
+    return f"{name}={{{', '.join(f'{quoted(key)}: {quoted(value)}' for key, _, value in settings)}}}"
+
+
+def _unquoted(text: str) -> str:
+    return text[1:-1] if len(text) > 1 and text[0] == text[-1] and text[0] in "\"'" else text
+
+
+def _as_python(text: str) -> str:
+    """
+    >>> [_as_python(text) for text in ("764", "0.4,0.6", "250:300:10", "bar,degC")]
+    ['764', '[0.4, 0.6]', 'range(250, 301, 10)', '"bar,degC"']
+    """
+    if steps := re.fullmatch(r"(\d+):(\d+):(\d+)", text):
+        return f"range({steps[1]}, {int(steps[2]) + 1}, {steps[3]})"
+    if re.fullmatch(r"-?[\d.]+(,-?[\d.]+)*", text):
+        return f"[{text.replace(',', ', ')}]" if "," in text else text
+    return quoted(text)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from CoolProp.CoolProp import PropsSI
-from support import REFERENCE, codes, generated
+from support import REFERENCE, codes, generated, refused
 
 import workbench as wb
 
@@ -138,10 +138,10 @@ def test_saved_fits_make_a_blend_that_has_each_of_them_on_its_edge(tmp_path):
 
 def test_pairs_must_share_their_model_and_constants_and_the_cure_works():
     rows, fits = pair_fits("pr")
-    with pytest.raises(wb.InputError, match="must share a model"):
+    with refused("must share a model"):
         wb.Blend.from_fits([*fits[:2], wb.fit(rows[2], "srk")])
     other = wb.fit(rows[2], "pr", constants=wb.Fluid("propane", Tc=370.5, Pc=4.25e6, omega=0.152))
-    with pytest.raises(wb.InputError, match=r"differ in Tc of propane.*--constants"):
+    with refused(r"differ in Tc of propane.*--constants"):
         wb.Blend.from_fits([*fits[:2], other])
     assert not wb.Blend.from_fits([fits[0], wb.fit(rows[1], "pr", constants=other), other]).warnings
 
@@ -188,7 +188,7 @@ def test_coolprop_says_where_it_has_nothing_for_a_blend():
         "inside",
         "outside",
     ]
-    with pytest.raises(wb.InputError, match=r"lacks the parameters of R32 \+ isopentane.*--pair"):
+    with refused(r"lacks the parameters of R32 \+ isopentane.*--pair"):
         wb.table("coolprop", "R438A", T=300, P=1e5)
     viscosities = wb.table("coolprop", "R454B", T=312, phase="saturated", property="viscosity").filter(like="visc")
     assert list(viscosities.iloc[0].isna()) == [True, False]  # its rule for the liquid falls by a fifth in 1 K

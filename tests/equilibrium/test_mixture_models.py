@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 import thermo
 from CoolProp.CoolProp import PropsSI
-from support import FAULTS, REFERENCE, codes
+from support import FAULTS, REFERENCE, codes, refused
 
 import workbench as wb
 from workbench import models
@@ -145,7 +145,7 @@ def test_held_parameters_are_freed_by_their_options():
     assert list(free_values(wb.fit(rows, "nrtl", fluids=mixture.fluids))) == ["b12", "b21"]
     fit = wb.fit(rows, "nrtl", fluids=mixture.fluids, temperature_dependent=True, vary="alpha12")
     assert free_values(fit) == pytest.approx(truth, rel=1e-4)
-    with pytest.raises(wb.InputError, match="--vary alpha12"):
+    with refused("--vary alpha12"):
         wb.fit(rows, "nrtl", fluids=PAIR, bounds={"alpha12": (0.1, 0.5)})
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from chemicals.viscosity import Lorentz_Bray_Clarke, Wilke
 from CoolProp.CoolProp import AbstractState, PropsSI
-from support import INPUTS, as_csv, codes, generated
+from support import INPUTS, as_csv, codes, generated, refused
 from thermo.eos_mix import PRMIX
 
 import workbench as wb
@@ -90,7 +90,7 @@ def as_advised(path, fluids):
     """The rows, read with the flags that the refusal proposes."""
     with pytest.raises(wb.InputError, match="may bear on") as refusal:
         wb.load(path, fluids)
-    return wb.load(path, fluids, columns=dict(re.findall(r'--column "(.+?)=(.+?)"', str(refusal.value)))).rows
+    return wb.load(path, fluids, columns=dict(re.findall(r'--column "(.+?)=(.+?)"', refusal.value.message))).rows
 
 
 HALF_BY_MASS = 16.043 / (2.016 + 16.043)  # the mole fraction of hydrogen in as much methane
@@ -338,7 +338,7 @@ def test_a_binary_table_says_where_coolprop_is_extrapolated():
 
 
 def test_a_property_of_two_fluids_is_not_answered_with_their_equilibrium():
-    with pytest.raises(wb.InputError, match="--z"):
+    with refused("--z"):
         wb.table("pr", "R32,R125", T=280, x1=0.5, k12=0.0, property="density")
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import teqp
-from support import REFERENCE, as_csv, codes, generated
+from support import REFERENCE, as_csv, codes, generated, refused
 
 import workbench as wb
 from workbench import models
@@ -153,7 +153,7 @@ def test_the_figures_show_both_parameters():
 @pytest.mark.parametrize("target", ["coolprop", "teqp", "thermo"])
 def test_an_export_that_would_drop_l12_is_refused(target):
     fit = wb.fit(rows_with_l12(), "pr+l12")
-    with pytest.raises(wb.InputError, match="Give --to python, latex or csv"):
+    with refused("Give --to python, latex or csv"):
         wb.export(fit, target)
     assert "l12" in wb.export(fit, "csv")
 

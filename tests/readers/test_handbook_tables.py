@@ -5,7 +5,7 @@ import openpyxl
 import pandas as pd
 import pytest
 from CoolProp.CoolProp import PropsSI
-from support import INPUTS, as_csv, codes
+from support import INPUTS, as_csv, codes, refused
 
 import workbench as wb
 
@@ -164,7 +164,7 @@ def test_rows_too_near_saturation_are_named_and_not_scored():
         2,
         True,
     )
-    with pytest.raises(wb.InputError, match="--phase"):
+    with refused("--phase"):
         wb.compare(table[2:3], fluids="water")
     assert wb.compare(table[2:3], "coolprop", fluids="water", phase=LIQUID, tolerance=0.02).passed
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
+from support import refused
 from thermo import PR
 
 import workbench as wb
@@ -84,5 +85,5 @@ def test_a_saturation_table_by_pressure_is_coolprops():
     ],
 )
 def test_a_table_of_impossible_phases_is_refused(options, cure):
-    with pytest.raises(wb.InputError, match=cure):
+    with refused(cure):
         wb.table("pr", "propane", **options)

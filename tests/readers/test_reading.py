@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import INPUTS, ROOT, codes, k12
+from support import INPUTS, ROOT, codes, k12, refused
 
 import workbench as wb
 from workbench.quantities import QUANTITIES
@@ -58,7 +58,7 @@ def test_what_is_assumed_or_unused_is_said_once():
     ],
 )
 def test_bad_files_are_refused_and_the_cure_works(name, message, cure):
-    with pytest.raises(wb.InputError, match=message):
+    with refused(message):
         wb.load(INPUTS / name, "R14,R13")
     if cure:
         np.testing.assert_allclose(
@@ -162,7 +162,7 @@ def test_a_tables_last_row_is_read_as_a_person_would_read_it(file, content, expe
     ],
 )
 def test_what_could_be_misread_is_refused(file, content, message):
-    with pytest.raises(wb.InputError, match=message):
+    with refused(message):
         wb.load(file(content))
 
 
@@ -182,7 +182,7 @@ def test_a_workbook_with_two_tables_needs_a_sheet_and_percent_cells_are_fraction
         sheet.append([200, P, 0.25])
         sheet["C2"].number_format = "0.0%"
     book.save(path := file("", "book.xlsx"))
-    with pytest.raises(wb.InputError, match="--sheet"):
+    with refused("--sheet"):
         wb.load(path)
     assert wb.load(path, sheet="second").rows.loc[0, ["P", "x1"]].tolist() == [3e5, 0.25]
     assert wb.load(path, sheet=[1, "second"]).rows["P"].tolist() == [2e5, 3e5]

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import FAULTS, codes
+from support import FAULTS, codes, refused
 
 import workbench as wb
 from workbench.cli.values import meanings
@@ -96,7 +96,7 @@ def test_an_impossible_value_does_not_cost_the_rest_of_its_row(file):
     ],
 )
 def test_typos_and_signs_of_another_meaning_are_still_refused(file, content, message):
-    with pytest.raises(wb.InputError, match=message):
+    with refused(message):
         wb.load(file(content))
 
 
@@ -289,7 +289,7 @@ def follow_advice(path):
         try:
             return load_with(path, flags)
         except wb.InputError as error:
-            message, new = str(error), proposed(str(error))
+            message, new = error.message, proposed(error.message)
         assert new and message not in errors and not set(new) & set(flags), (path.read_text("utf-8"), flags, message)
         flags, errors = flags + new, [*errors, message]
 
@@ -387,7 +387,7 @@ def test_advice_on_layouts_works(file, content, expected):
 def test_no_unit_is_proposed_in_place_of_one_that_is_not_understood(file, header):
     with pytest.raises(wb.InputError) as error:
         wb.load(file(f"T [K],{header}\n300,2\n"))
-    assert all(flag.endswith("=ignore") for flag in proposed(str(error.value)))
+    assert all(flag.endswith("=ignore") for flag in proposed(error.value.message))
 
 
 def test_a_temperature_after_a_citation_starts_its_block(file):
@@ -475,7 +475,7 @@ def test_a_headers_second_line_may_say_of_what_the_fractions_are(file, top, word
     ],
 )
 def test_no_cure_takes_a_fraction_by_volume_or_mass_for_one_by_moles(file, words, cure):
-    with pytest.raises(wb.InputError, match=cure):
+    with refused(cure):
         wb.load(file(f"T,x,y\n°C,{words},{words}\n85,0.2,0.5"), "ethanol,water", P=101325)
 
 

@@ -7,7 +7,7 @@ import sys
 
 import numpy as np
 import pytest
-from support import FAULTS, INPUTS, codes
+from support import FAULTS, INPUTS, codes, refused
 
 import workbench as wb
 
@@ -133,7 +133,7 @@ def proposals(path):
     """The values of --fluids that an error proposes, as a shell would pass them on."""
     with pytest.raises(wb.InputError) as error:
         wb.load(path, ["krypton"])
-    return [shlex.split(flag)[1] for flag in re.findall(r'--fluids "[^"]*"', str(error.value))]
+    return [shlex.split(flag)[1] for flag in re.findall(r'--fluids "[^"]*"', error.value.message)]
 
 
 # Compounds
@@ -207,7 +207,7 @@ def test_a_compound_is_known_by_its_identifiers_and_chosen_by_any_name(wanted):
 def test_an_identifier_comes_before_a_name(report, identifier):
     path = report(compound(1, "pentane", **identifier), densities())
     assert wb.load(path).fluids == ("hexane",)
-    with pytest.raises(wb.InputError, match=r'another substance. Give --fluids "hexane"'):
+    with refused(r'another substance. Give --fluids "hexane"'):
         wb.load(path, ["pentane"])
 
 

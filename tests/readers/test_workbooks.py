@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
-from support import FAULTS, INPUTS, codes
+from support import FAULTS, INPUTS, codes, refused
 
 import workbench as wb
 from workbench.readers import grid
@@ -77,9 +77,9 @@ def test_a_workbook_with_only_hidden_cells_says_so(load):
     book = book_of(VIRIAL)
     book.active.sheet_state = "veryHidden"
     book.active = book.create_sheet("empty")
-    with pytest.raises(wb.InputError, match="give --sheet: 'Sheet'"):
+    with refused("give --sheet: 'Sheet'"):
         load(book)
-    with pytest.raises(wb.InputError, match=r"one of: Sheet \(hidden\), empty"):
+    with refused(r"one of: Sheet \(hidden\), empty"):
         load(book, sheet="other")
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import teqp
-from support import generated
+from support import generated, refused
 from thermo import NRTL_gammas, UNIQUAC_gammas, Wilson_gammas
 
 import workbench as wb
@@ -59,7 +59,7 @@ def test_where_coolprops_solver_fails_its_snippet_gives_an_error_and_no_wrong_pr
 
 
 def test_a_k12_that_depends_on_temperature_needs_one():
-    with pytest.raises(wb.InputError, match="Give --T"):
+    with refused("Give --T"):
         wb.export(wb.fit(generated(), temperature_dependent=True), "teqp")
 
 
@@ -132,7 +132,7 @@ def test_each_export_gives_our_bubble_pressure_or_names_those_that_do(model, fol
         theirs = bubble_pressure_in(tool, wb.export(fit, tool, T=260), 260.0, 0.3)
         assert theirs == pytest.approx(our_bubble_pressure(fit, 260, 0.3), rel=1e-6)
     for tool in set(PROGRAMS) - set(programs):
-        with pytest.raises(wb.InputError, match=f"Give --to {', '.join(working)}, latex or csv"):
+        with refused(f"Give --to {', '.join(working)}, latex or csv"):
             wb.export(fit, tool, T=260)
 
     T, x1 = np.meshgrid([240.0, 285.0], [0, 0.05, 0.7, 1])
@@ -155,7 +155,7 @@ def test_an_alpha_that_holds_on_one_side_of_a_critical_temperature_says_so():
     with pytest.raises(ValueError, match="do not hold"):
         bubble_pressure_in("coolprop", wb.export(fit, "coolprop"), 320.0, 0.2)
     across = wb.fit(generated((280, 310), n=5).dropna(), "pr+mathias-copeman")
-    with pytest.raises(wb.InputError, match=r"both sides .* R13.* Give --T"):
+    with refused(r"both sides .* R13.* Give --T"):
         wb.export(across, "teqp")
 
 
@@ -251,7 +251,7 @@ def _mixed(x, pure, k):
 
 @pytest.mark.parametrize("function", [_mixed, lambda x, pure, k: _mixed(x, pure, k)])
 def test_a_rule_that_cannot_be_copied_is_refused(monkeypatch, function):
-    with pytest.raises(wb.InputError, match="Give --to latex or csv"):
+    with refused("Give --to latex or csv"):
         wb.export(fit_with_rule(monkeypatch, function), "python")
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from CoolProp.CoolProp import PropsSI
-from support import INPUTS, PAPER_CONSTANTS, codes, generated
+from support import INPUTS, PAPER_CONSTANTS, codes, generated, refused
 
 import workbench as wb
 from workbench.report.wording import command
@@ -166,7 +166,7 @@ def test_a_table_in_other_units_reads_back_the_same():
 
 @pytest.mark.parametrize("units", ["wt%", "cP", "furlong", "file"])
 def test_a_unit_that_no_column_of_a_table_can_take_is_refused(units):
-    with pytest.raises(wb.InputError, match="--units"):
+    with refused("--units"):
         wb.table("pr", "R32,R125", T=280, k12=0.0, units=units)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from CoolProp.CoolProp import PropsSI
-from support import as_csv, codes
+from support import as_csv, codes, refused
 
 import workbench as wb
 
@@ -53,7 +53,7 @@ def test_the_boyle_point_holds_exactly():
     fit = wb.fit(generated(noise=1e-4), boyle=520)
     assert (fit.model, fit.derived["T_Boyle"].value) == ("virial", pytest.approx(520))
     assert wb.table(fit, T=520, property="B")["B [cm3/mol]"][0] == pytest.approx(0, abs=1e-9)
-    with pytest.raises(wb.InputError, match="Give --model virial"):
+    with refused("Give --model virial"):
         wb.fit(generated(), "polynomial", boyle=520)
 
 

@@ -21,5 +21,6 @@ def main() -> None:
     try:
         app(prog_name="workbench")
     except (WorkbenchError, OSError) as error:
-        print(f"Error: {printable(str(error))}", file=sys.stderr)
+        message = error.message if isinstance(error, WorkbenchError) else str(error)
+        print(f"Error: {printable(message)}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

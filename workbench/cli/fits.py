@@ -137,7 +137,9 @@ class Run:
         return int(self.lacks_a_report or any(isinstance(outcome, WorkbenchError) for outcome in outcomes.values()))
 
     def _summarise(self, name: str, title: str, outcomes: dict[str, Outcome], show: bool) -> None:
-        rows = {key: outcome if isinstance(outcome, FitResult) else str(outcome) for key, outcome in outcomes.items()}
+        rows = {
+            key: outcome if isinstance(outcome, FitResult) else outcome.message for key, outcome in outcomes.items()
+        }
         page, folder = fit_page.many_fits(title, rows, linked=bool(self.report)), self.out / "reports" / name
         write_folder(
             folder,

@@ -154,7 +154,7 @@ def _findings(data: AnyData) -> tuple[list[Notice], str]:
     try:
         notices = wb.check(data)
     except InputError as error:
-        return data.warnings, str(error)
+        return data.warnings, error.message
     return notices, next((notice.message for notice in notices if notice.code in REFUSALS), "")
 
 

@@ -98,7 +98,7 @@ def _merged(entries: list[_Entry]) -> Fluid:
     try:
         return replace(fluid, **stated, notes=tuple(dict.fromkeys(note for entry in entries for note in entry.notes)))
     except InputError as error:
-        raise InputError(f"{first_place.get('r', entries[0].place)}: {error}") from None
+        raise InputError(f"{first_place.get('r', entries[0].place)}: {error.message}") from None
 
 
 def _entries(source: Source) -> list[_Entry]:
@@ -218,4 +218,4 @@ def _fluid(name: str, given: dict[str, Any], file: str, place: str) -> Fluid:
     try:
         return Fluid(name, **(known | given), source=file)
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(f"{place}: {error.message}") from None

@@ -38,7 +38,7 @@ def save(result: FitResult | Comparison, report: Report, out: Path) -> tuple[lis
     path = fit_path(out, result.name) if isinstance(result, FitResult) else folder / "result.json"
     require_ours(path, is_result)
     if isinstance(report, WorkbenchError):
-        remarks.append(str(report))
+        remarks.append(report.message)
     elif report:
         page, remarks = write_page(folder, report)
         pages.append(page)

@@ -1,7 +1,6 @@
 """The page's addresses. Each answers with JSON, in which `html` is a part of the page, or with a download."""
 
 import io
-import re
 import secrets
 import threading
 import zipfile
@@ -16,6 +15,7 @@ from werkzeug.exceptions import HTTPException
 import workbench as wb
 from workbench.errors import InputError, WorkbenchError
 from workbench.files import safe_name
+from workbench.flags import flags_in
 from workbench.readers.grid import MAX_BYTES
 from workbench.readers.sources import bundled
 from workbench.readers.units import parse_amount
@@ -50,16 +50,16 @@ def create_app(folder: Folder, worker: Worker, token: str, port: int) -> Flask:
     return app
 
 
-def _refusal(error: Exception) -> tuple[Json, int]:
+def _refusal(error: HTTPException | ValidationError | WorkbenchError) -> tuple[Json, int]:
     if isinstance(error, HTTPException):
         return {"error": error.description}, error.code or 400
-    message = f"Cannot use {first_fault(error)}." if isinstance(error, ValidationError) else str(error)
+    message = f"Cannot use {first_fault(error)}." if isinstance(error, ValidationError) else error.message
     return _placed(message), 403 if isinstance(error, OutsideTheFolder) else 422
 
 
 def _placed(message: str) -> Json:
     """An error with the flags that it names. The page shows it at the field of the first that has one."""
-    flags = re.findall(r"(?<![\w-])--([\w-]+)", message)
+    flags = flags_in(message)
     flags.sort(key=lambda flag: flag != "column")  # a column that could be mended is the likeliest cure
     return {"error": message, "flags": [*flags, "column"] if "column" in message else flags}
 
@@ -111,7 +111,7 @@ class Desk:
         try:
             spec = self._worker.run(jobs.reopen, self._folder, fit)
         except InputError as error:
-            remark = f"This fit can be seen and exported, but not changed here. {error}"
+            remark = f"This fit can be seen and exported, but not changed here. {error.message}"
         answer = self._shown(fit, self._worker.run(jobs.pictures, fit, _pixels()), spec, None, remark)
         return answer | {"spec": spec and spec.given()}
 

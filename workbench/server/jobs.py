@@ -64,7 +64,7 @@ def read(folder: Folder, spec: AnySpec, _: Progress) -> Preview:
         else:
             _offer_to_compare(found, data, folder, spec)
     except WorkbenchError as error:
-        found.error = str(error)
+        found.error = error.message
     found.columns = columns_of(paths, spec, data)
     return found
 

@@ -36,7 +36,7 @@ def findings(data: PureData) -> Iterator[Notice]:
             fluid = fluid_of(data, name)
         except InputError as error:
             if name and not named_blend(name):
-                yield Notice(code="unknown-fluid", message=f"{file}: no check of magnitudes. {error}")
+                yield Notice(code="unknown-fluid", message=f"{file}: no check of magnitudes. {error.message}")
             continue
         yield from _too_near_saturation(rows, data, fluid)
         if len(boiling):

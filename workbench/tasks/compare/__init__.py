@@ -209,7 +209,7 @@ def _scores(
         try:
             points, calculated, inside, zero = group.evaluate(candidate)
         except NotApplicable as reason:
-            reasons.setdefault(label, str(reason))
+            reasons.setdefault(label, reason.message)
             continue
         if group.span is None:
             percent = deviations.percent(calculated, group.data)

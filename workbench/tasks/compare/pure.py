@@ -104,7 +104,7 @@ def _known_if_needed(data: PureData, name: str, needs_constants: bool) -> Fluid 
     except InputError as error:
         if name and needs_constants:
             cure = " Or leave it out with --fluids." if len(data.fluids) > 1 else ""
-            raise InputError(f"{error}{cure}") from None
+            raise InputError(f"{error.message}{cure}") from None
         return name
 
 

@@ -171,5 +171,5 @@ class PropertyTable:
     def finished(self, warnings: list[str]) -> Columns:
         if self.faults and not self.has_answered:
             raise self.faults[0]
-        warnings += dict.fromkeys(map(str, self.faults))
+        warnings += dict.fromkeys(fault.message for fault in self.faults)
         return self.columns

@@ -56,7 +56,7 @@ def ranked_fits(
 
 
 def _reason(error: WorkbenchError) -> str:
-    return "too few rows" if isinstance(error, TooFewRows) else str(error).partition(". ")[0]
+    return "too few rows" if isinstance(error, TooFewRows) else error.message.partition(". ")[0]
 
 
 def _try(

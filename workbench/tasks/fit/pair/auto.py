@@ -49,7 +49,7 @@ def auto_fits(
         try:
             own = candidates_for(model, fluids, rows, own_options)
         except NotApplicable as reason:
-            left_out[model.name] = _briefly(reason, fluids, T) if model.excess else str(reason)
+            left_out[model.name] = _briefly(reason, fluids, T) if model.excess else reason.message
             continue
         if model.excess and P.max() > _VIRIAL_VAPOUR and model.name not in [one.name for one in also]:
             left_out[model.name] = f"P is above {_VIRIAL_VAPOUR / 1e6:g} MPa"
@@ -98,6 +98,8 @@ def within_reach(fluids: Sequence[Fluid], T: Array, P: Array) -> list[Model]:
     return list(filter(applies, map(models.named, names)))
 
 
-def _briefly(reason: Exception, fluids: Sequence[Fluid], T: Array) -> str:
+def _briefly(reason: WorkbenchError, fluids: Sequence[Fluid], T: Array) -> str:
     supercritical = [fluid.name for fluid in fluids if T.max() >= fluid.Tc]
-    return f"{supercritical[0]} is above its critical temperature" if supercritical else str(reason).partition(". ")[0]
+    return (
+        f"{supercritical[0]} is above its critical temperature" if supercritical else reason.message.partition(". ")[0]
+    )
