@@ -220,6 +220,11 @@ class FitResult(Result):
     spec: FitSpec  # what was asked for. `options` are those that the fit went by, with its own choices
 
 
+def is_of_pair(fit: FitResult) -> bool:
+    """Whether it has a mixture model's parameters. Else it is a correlation of one fluid's property."""
+    return len(fit.fluids) == 2
+
+
 def values_of(fit: FitResult) -> dict[str, float]:
     return {name: parameter.value for name, parameter in fit.parameters.items()}
 

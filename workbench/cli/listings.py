@@ -46,9 +46,7 @@ def _fitted(model: Model) -> str:
     if model.is_shifted:
         return "c, to densities"
     if model.fits_mixtures:
-        return ", ".join(
-            name for interaction in model.interactions if interaction.fitted == "always" for name in interaction.names
-        )
+        return ", ".join(model.main_parameters)
     return "any property" if list(model.fits) == PROPERTIES else ", ".join(model.fits)
 
 

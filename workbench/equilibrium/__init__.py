@@ -35,5 +35,9 @@ def mixture_model(model: Model, fluids: Sequence[Fluid], T_ref: float | None = N
         equation = f"{model.title}, {model.rule.title} with {in_words(parameters, T_ref)}"
         system = partial(CubicSystem, model.cubic, model.rule, (first, second), T_ref)
         return EquationMixture(equation, (first, second), parameters, system)
+    raise InputError(no_mixture_parameters(model))
+
+
+def no_mixture_parameters(model: Model) -> str:
     choices = ", ".join(one.name for one in models.MODELS if one.fits_mixtures)
-    raise InputError(f"The model {model.name} has no k12 or the like for a mixture. Choose from {choices}.")
+    return f"The model {model.name} has no k12 or the like for a mixture. Choose from {choices}."

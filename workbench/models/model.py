@@ -66,6 +66,12 @@ class Model:
         return self.cubic is not None or self.excess is not None or self.is_multifluid
 
     @property
+    def main_parameters(self) -> list[str]:
+        """Of a mixture model, those that every fit frees."""
+        interactions = self.interactions if self.fits_mixtures else ()
+        return [name for one in interactions if one.fitted == "always" for name in one.names]
+
+    @property
     def interactions(self) -> Sequence[Interaction]:
         if self.is_multifluid:
             return multifluid.INTERACTIONS

@@ -8,7 +8,7 @@ import numpy as np
 
 from workbench.errors import InputError
 from workbench.models.correlations.form import Form
-from workbench.predictors.pure import form_of, inputs_of
+from workbench.predictors.saved_correlation import form_of, inputs_of
 from workbench.quantities import Array, Unit
 from workbench.readers.units.named import FILE, meanings_of_words
 from workbench.regression.propagation import standard_uncertainty, student

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from workbench.fluids import Fluid, caveats
+from workbench.fluids import Fluid, caveats, name_of
 from workbench.fluids.vapour_pressures import known_vapour_pressure
 from workbench.models.equations_of_state.cubic import SRK
 from workbench.quantities import ATM, Array
@@ -47,3 +47,8 @@ def _contradiction(fluid: Fluid) -> str | None:
     if abs(np.log(calculated / P)) > _CONTRADICTION:
         return f"its {what}: at {T:.1f} K they give {calculated / 1e3:.3g} kPa for {P / 1e3:.4g} kPa"
     return None
+
+
+def what_it_is(fit: FitResult) -> str:
+    """Why a fit does not apply."""
+    return f"{fit.name} is a fit of {fit.property} for {' + '.join(map(name_of, fit.fluids))}."

@@ -8,7 +8,7 @@ from workbench.equilibrium.interface import Coordinates, State
 from workbench.figures.chart import Chart, Panel, Series, in_a_grid
 from workbench.figures.markers import row_markers
 from workbench.models.activity import vapours
-from workbench.predictors.binary import mixture_of
+from workbench.predictors.pair import mixture_of
 from workbench.quantities import Array
 from workbench.report.binary_charts import Section
 from workbench.results import FitResult

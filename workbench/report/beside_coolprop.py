@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from workbench import models
 from workbench.data.deviations import summarise
 from workbench.data.rows import column_of
 from workbench.figures.table import Table, rounded
 from workbench.models.equations_of_state.coolprop import pair_parameters
-from workbench.models.model import Model
-from workbench.predictors.binary import predict_pressure
+from workbench.predictors import find, of_fit
+from workbench.predictors.predictor import Predictor
+from workbench.predictors.vle import bubble_or_dew_points
 from workbench.results import FitResult, fitted_rows, values_of
 
 
@@ -20,8 +20,8 @@ def beside_coolprop(fit: FitResult) -> list[Table]:
     theirs, source = known
     ours = dict.fromkeys(theirs, 1.0) | {"Fij": 0.0} | values_of(fit)
     lines = [
-        {"parameters": "this fit", **ours, **_score(fit, fit)},
-        {"parameters": f"CoolProp's ({source})", **theirs, **_score(models.named("coolprop"), fit)},
+        {"parameters": "this fit", **ours, **_score(of_fit(fit), fit)},
+        {"parameters": f"CoolProp's ({source})", **theirs, **_score(find("coolprop"), fit)},
     ]
     frame = pd.DataFrame(lines)
     caption = (
@@ -31,12 +31,12 @@ def beside_coolprop(fit: FitResult) -> list[Table]:
     return [Table("beside-coolprop", caption, frame, frame.assign(**{"ΔP [%]": frame["ΔP [%]"].map(rounded)}))]
 
 
-def _score(model: Model | FitResult, fit: FitResult) -> dict[str, float]:
+def _score(predictor: Predictor, fit: FitResult) -> dict[str, float]:
     rows = fitted_rows(fit)
     T, x1, y1 = (column_of(rows, name) for name in ("T", "x1", "y1"))
     P = np.full(len(rows), np.nan)
     for name, fractions, own in (("x1", x1, np.isfinite(x1)), ("y1", y1, np.isnan(x1))):
         if own.any():
-            P[own] = predict_pressure(model, fit.fluids, {"T": T[own], name: fractions[own]}, None)[0]["P"]
+            P[own] = bubble_or_dew_points(predictor, fit.fluids, {"T": T[own], name: fractions[own]})[0]["P"]
     found = summarise(P, rows["P"].to_numpy())
     return {"ΔP [%]": found.aad_percent, "unsolved": found.n_failed}

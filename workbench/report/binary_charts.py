@@ -13,7 +13,7 @@ from workbench.figures.chart import Chart, Panel, Series, in_a_grid
 from workbench.figures.display import Display
 from workbench.figures.markers import MOST_CURVES, by_curve, crosses, phase_keys, row_markers, sources_of
 from workbench.figures.numbers import with_error, with_unit
-from workbench.predictors.binary import mixture_of, uncertainties
+from workbench.predictors.pair import equilibrium_uncertainties, mixture_of
 from workbench.quantities import Array
 from workbench.regression.propagation import student
 from workbench.regression.steps import least_squares_step
@@ -105,7 +105,7 @@ def _band(fit: FitResult, section: Section) -> list[Series]:
     drawn = abs(states.x1 - states.y1) + abs(np.gradient(line)) > 0  # every state but the gaps between branches
     given = {section.held: np.full(drawn.sum(), section.level), "x1": states.x1[drawn]}
     spread = np.full(len(line), np.nan)
-    spread[drawn] = getattr(uncertainties(fit, given), section.upright)
+    spread[drawn] = getattr(equilibrium_uncertainties(fit, given), section.upright)
     is_unbounded = spread > getattr(states, section.upright)  # at a critical point, the line turns back
     spread[is_unbounded] = np.nan
     band = student(fit.statistics.degrees_of_freedom) * spread / section.shown.unit(section.upright).scale

@@ -13,7 +13,7 @@ from workbench.figures.chart import Chart, Panel, Series, source_label
 from workbench.figures.display import Display
 from workbench.figures.numbers import with_error, with_unit
 from workbench.figures.table import Table, rounded
-from workbench.predictors.pure import form_of
+from workbench.predictors.saved_correlation import form_of
 from workbench.quantities import QUANTITIES
 from workbench.report import activity_charts, binary_charts
 from workbench.report.beside_coolprop import beside_coolprop

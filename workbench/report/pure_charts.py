@@ -9,7 +9,7 @@ from workbench.data.curves import isotherm_labels
 from workbench.figures.chart import Chart, Panel, Series
 from workbench.figures.display import Display
 from workbench.figures.markers import MOST_CURVES, by_curve, row_markers
-from workbench.predictors.pure import curve, form_of, inputs_of
+from workbench.predictors.saved_correlation import curve, form_of, inputs_of
 from workbench.quantities import QUANTITIES, Array
 from workbench.regression.propagation import student
 from workbench.results import EQUILIBRIUM, FitResult

@@ -9,7 +9,7 @@ from workbench.data.dataset import AnyData, fluid_of
 from workbench.equilibrium.multicomponent.pairs import differing_constants
 from workbench.errors import InputError
 from workbench.models.completion import completed
-from workbench.predictors.pure import form_of
+from workbench.predictors.saved_correlation import form_of
 from workbench.readers.sources import content_of
 from workbench.regression.uncertainty import Progress
 from workbench.results import EQUILIBRIUM, Comparison, FitResult

@@ -12,7 +12,7 @@ from workbench.fluids.equations import VapourPressure
 from workbench.models.alpha import Soave
 from workbench.models.mixing import QUADRATIC
 from workbench.models.model import Model
-from workbench.predictors.pure import form_of
+from workbench.predictors.saved_correlation import form_of
 from workbench.quantities import QUANTITIES, R, Unit
 from workbench.readers.units import parse_unit
 from workbench.report.exports.copying import NotExportable, record_of, source_of

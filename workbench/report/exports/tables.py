@@ -7,7 +7,7 @@ import pandas as pd
 from workbench import models
 from workbench.fluids import Fluid, constant_of
 from workbench.models.model import Model
-from workbench.predictors.pure import form_of
+from workbench.predictors.saved_correlation import form_of
 from workbench.report.fit_page import parameter_table
 from workbench.report.page import to_csv
 from workbench.results import EQUILIBRIUM, FitResult, values_of

@@ -6,16 +6,16 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from workbench import models
 from workbench.data.dataset import PureData, fluid_of
 from workbench.data.rows import evenly, phases_of, places
 from workbench.errors import InputError, NotApplicable
 from workbench.fluids import Fluid
 from workbench.fluids.blends import named_blend
 from workbench.phases import SATURATED_LIQUID, SATURATED_VAPOUR, side_of
-from workbench.predictors.pure import states_of
-from workbench.predictors.rows import at_rows, stated_phases
+from workbench.predictors import find
+from workbench.predictors.at_rows import at_rows, stated_phases
 from workbench.predictors.saturation import TOO_NEAR, sides
+from workbench.predictors.states import states_of
 from workbench.quantities import QUANTITIES
 from workbench.results import Notice
 from workbench.tasks.check import vapour_pressure
@@ -106,7 +106,7 @@ def _ratio_to_estimate(
         with suppress(NotApplicable):
             states, per_mass = states_of(rows, data.units, fluid), data.units[quantity].per_mass
             phases = np.full(len(rows), phase, object)
-            values, inside, _ = at_rows(models.named(name), quantity, fluid, states, phases, per_mass)
+            values, inside, _ = at_rows(find(name), quantity, fluid, states, phases, per_mass)
             usable = inside & (abs(values) > 0) & (rows[quantity].to_numpy() != 0)
             if quantity == "B":  # cubics are poor near and above the Boyle temperature
                 usable &= states["T"] < 1.6 * fluid.Tc

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -12,22 +13,20 @@ from workbench.data.dataset import AnyData, BinaryData, BlendData, MixedData, Pu
 from workbench.errors import InputError, NotApplicable
 from workbench.files import safe_name
 from workbench.fluids import Fluid, index_of
-from workbench.models.model import Model
-from workbench.predictors import ModelName, find
-from workbench.predictors.binary import takes_k12
-from workbench.predictors.paired import Paired, Saved, from_fits, with_k12
-from workbench.predictors.pure import Candidate
+from workbench.predictors import ModelName, Saved, find, of_fit, of_pairs
+from workbench.predictors.named_model import NamedModel
+from workbench.predictors.predictor import Predictor
 from workbench.quantities import property_read_as
 from workbench.readers import Data, Fluids, as_dataset
 from workbench.readers.constants import Constants
-from workbench.results import EQUILIBRIUM, Comparison, FitResult, ModelScore, Notice, read_fit
+from workbench.results import Comparison, ModelScore, Notice
 from workbench.spec import CompareSpec, Reading, saved_at
 from workbench.tasks.check import screen
 from workbench.tasks.compare.blends import blend_groups, stray_rows
-from workbench.tasks.compare.groups import IDLE_K12, Group, binary_groups, unfitted_warnings
+from workbench.tasks.compare.groups import Group, binary_groups, unfitted_warnings
 from workbench.tasks.compare.labels import labelled
 from workbench.tasks.compare.misprints import find_misprints, misprint_warnings
-from workbench.tasks.compare.pure import mixture_in, pure_groups, remarks_on, with_bubble_pressures
+from workbench.tasks.compare.pure import pure_groups, with_bubble_pressures
 from workbench.tasks.compare.reference_states import CONSTANT
 
 _MOST_LISTED = 8
@@ -63,31 +62,35 @@ def compare(
     named = list(by_label.values())
     data = _with_fluids(as_dataset(data, fluids, constants, phase=phase, **reading), named)
     property = property_read_as(property) if property else None
-    offered = named or [one for one in models.MODELS if one.predicts]  # unfitted, the others say nothing
+    # Without a fit, only a model that predicts some property says anything.
+    predictors = by_label or {one.name: NamedModel(one) for one in models.MODELS if one.predicts}
+    takes_k12 = any(predictor.lacks_k12 for predictor in predictors.values())
+    if k12 is not None:
+        predictors = {label: predictor.with_k12(k12) for label, predictor in predictors.items()}
+    offered = list(predictors.values())
 
     assumptions: list[Notice] = []
     if isinstance(data, BinaryData):
-        groups, assumptions = binary_groups(data, offered, property, k12), unfitted_warnings(offered, k12)
+        groups, assumptions = binary_groups(data, property), unfitted_warnings(offered)
+    elif isinstance(data, BlendData):
+        groups = blend_groups(data, property)
     else:
-        offered = _for_one_composition(offered, data, k12)
-        if isinstance(data, BlendData):
-            groups = blend_groups(data, property)
-        else:
-            data = with_bubble_pressures(data)
-            groups, assumptions = pure_groups(data, offered, property)
-    candidates = dict(zip(by_label or [one.name for one in offered], offered, strict=True))
+        data = with_bubble_pressures(data)
+        groups, assumptions = pure_groups(data, offered, property)
+    if k12 is not None and not (takes_k12 and any(len(group.fluids) > 1 for group in groups)):
+        raise InputError("--k12 is for a cubic on binary rows, and would have no effect here. Leave it out.")
     warnings = screen(data, force)
 
-    scores, unscored, reasons = _rankings(groups, candidates, tolerance, are_named=bool(named))
+    scores, unscored, reasons = _rankings(groups, predictors, tolerance, are_named=bool(named))
     scored = {score.model for score in scores}
-    if named and (idle := [label for label in candidates if label not in scored]):
+    if named and (idle := [label for label in predictors if label not in scored]):
         raise InputError(f"Nothing to compare in {data.name}. {reasons.get(idle[0], '')}")
     if not scores:
         raise InputError(f"Nothing to compare in {data.name}. {_why_none(groups, reasons, warnings)}")
 
     if unscored:
         warnings.append(Notice(code="not-compared", message=f"No model named here gives {'; '.join(unscored)}."))
-    assumptions += remarks_on(groups, [one for label, one in candidates.items() if label in scored])
+    assumptions += _remarks(groups, [one for label, one in predictors.items() if label in scored])
     if isinstance(data, BlendData):
         warnings = [*stray_rows(scores), *warnings]
     judged = scores if named else [score for score in scores if score.rank == 1]
@@ -108,7 +111,7 @@ def compare(
         fluids=_fluids_used(groups, offered),
         inputs=data.inputs,
         read_with=spec.flags([*Reading.model_fields, "force"]),
-        models=list(candidates) if named else [],
+        models=list(predictors) if named else [],
         property=property,
         k12=k12,
         tolerance=tolerance,
@@ -123,26 +126,26 @@ def compare(
 
 def _named(
     model: ModelName | Sequence[ModelName] | None, pairs: Saved | Iterable[Saved] | None
-) -> tuple[list[str], dict[str, Candidate]]:
+) -> tuple[list[str], dict[str, Predictor]]:
     """The labels of the pairs; and by label, all that the user named, with the pairs first as one model."""
-    named: dict[str, Candidate] = {**labelled(model, find)}
-    fits = labelled(pairs, read_fit)
+    named = labelled(model, find)
+    fits = labelled(pairs, of_fit)
     if not fits:
         return [], named
-    paired = from_fits(fits.values())
+    paired = of_pairs(one.fits[0] for one in fits.values())
     named.pop(paired.fits[0].model, None)  # naming the pairs' own model adds none
     return list(fits), {paired.name: paired} | named
 
 
 def _rankings(
-    groups: list[Group], candidates: dict[str, Candidate], tolerance: float | None, are_named: bool
+    groups: list[Group], predictors: dict[str, Predictor], tolerance: float | None, are_named: bool
 ) -> tuple[list[ModelScore], list[str], dict[str, str]]:
     """Each group's scores in order; the groups that have none; and by label, why a candidate does not apply."""
     scores: list[ModelScore] = []
     reasons: dict[str, str] = {}
     unscored = []
     for group in groups:
-        own = _scores(group, candidates, tolerance, reasons)
+        own = _scores(group, predictors, tolerance, reasons)
         if not are_named:  # of all models, only those with some value here are worth showing
             own = [score for score in own if score.statistics.n_failed < score.statistics.n]
         if not own:
@@ -160,54 +163,44 @@ def _why_none(groups: list[Group], reasons: dict[str, str], warnings: list[Notic
     return "No model applies."
 
 
-def _for_one_composition(candidates: list[Candidate], data: BlendData | PureData, k12: float | None) -> list[Candidate]:
-    """For a mixture, a fit of binary equilibrium is a pair, and so is a cubic with its k12."""
-    is_mixed = isinstance(data, BlendData) or any(mixture_in(data, name) for name in data.rows["fluid"].unique())
-    if k12 is not None and not (is_mixed and any(map(takes_k12, candidates))):
-        raise InputError(IDLE_K12)
-
-    def converted(one: Candidate) -> Candidate:
-        if isinstance(one, FitResult) and one.property == EQUILIBRIUM:
-            return replace(from_fits([one]), name=f"{one.name}.json")
-        return with_k12(one, k12) if isinstance(one, Model) and k12 is not None and takes_k12(one) else one
-
-    return list(map(converted, candidates)) if is_mixed else candidates
-
-
-def _with_fluids(data: AnyData, named: list[Candidate]) -> AnyData:
+def _with_fluids(data: AnyData, named: list[Predictor]) -> AnyData:
     """A table that names no fluid is of the first saved fit's. A fluid that only a saved fit knows is that fit's."""
-    saved = [one for one in named if isinstance(one, FitResult)]
     if data.fluids:
-        of_pairs = [fit for one in named if isinstance(one, Paired) for fit in one.fits]
-        invented = tuple(fluid for fit in (*saved, *of_pairs) for fluid in fit.fluids if not fluid.cas)
+        invented = tuple(fluid for predictor in named for fluid in predictor.fluids if not fluid.cas)
         return replace(data, constants=data.constants + invented)
     if not named:
         raise InputError(f'{data.inputs[0].name} names no fluid. Give --fluids NAME, or add a line "# fluids: NAME".')
-    return as_dataset(data, saved[0].fluids) if saved else data
+    single_fits = [predictor for predictor in named if len(predictor.fits) == 1]
+    return as_dataset(data, single_fits[0].fluids) if single_fits else data
 
 
-def _fluids_used(groups: list[Group], candidates: list[Candidate]) -> list[Fluid]:
+def _remarks(groups: list[Group], predictors: list[Predictor]) -> list[Notice]:
+    """What these models assume for the groups' fluids, each said once."""
+    found = [
+        notice
+        for group, predictor in product(groups, predictors)
+        for notice in predictor.remarks(group.quantity, group.substance)
+    ]
+    return list({notice.message: notice for notice in found}.values())
+
+
+def _fluids_used(groups: list[Group], predictors: list[Predictor]) -> list[Fluid]:
     """The groups' fluids. Where only saved fits are compared, each is as the first fit that knows it has it."""
     known = {fluid.name: fluid for group in groups for fluid in group.fluids if isinstance(fluid, Fluid)}
-    saved: list[Fluid] = []
-    for one in candidates:
-        if isinstance(one, FitResult):
-            saved += one.fluids
-        elif isinstance(one, Paired) and one.fits:
-            saved += [fluid for fit in one.fits for fluid in fit.fluids]
-        else:
-            return list(known.values())
+    if not all(predictor.fits for predictor in predictors):
+        return list(known.values())
+    saved = [fluid for predictor in predictors for fluid in predictor.fluids]
     return [fluid if (i := index_of(fluid, saved)) is None else saved[i] for fluid in known.values()]
 
 
 def _scores(
-    group: Group, candidates: dict[str, Candidate], tolerance: float | None, reasons: dict[str, str]
+    group: Group, predictors: dict[str, Predictor], tolerance: float | None, reasons: dict[str, str]
 ) -> list[ModelScore]:
     """The score of each candidate that applies. Why another does not goes into `reasons`."""
     scores = []
-    for label, candidate in candidates.items():
+    for label, predictor in predictors.items():
         try:
-            points, calculated, inside, zero = group.evaluate(candidate)
+            points, calculated, inside, zero = group.evaluate(predictor)
         except NotApplicable as reason:
             reasons.setdefault(label, reason.message)
             continue

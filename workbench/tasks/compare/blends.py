@@ -8,12 +8,11 @@ import pandas as pd
 
 from workbench.data.dataset import BlendData, fluid_of
 from workbench.data.rows import places
-from workbench.errors import InputError, NotApplicable
+from workbench.errors import InputError
 from workbench.fluids import Fluid
 from workbench.fluids.blends import columns_of
-from workbench.predictors.paired import blend_for, is_covered
-from workbench.predictors.pure import Candidate
-from workbench.results import FitResult, ModelScore, Notice
+from workbench.predictors.predictor import Predictor
+from workbench.results import ModelScore, Notice
 from workbench.tasks.compare.groups import LABELS, Evaluated, Group
 
 _SCATTER_PER_MAD = 1.4826  # for normal errors
@@ -38,18 +37,16 @@ def blend_groups(data: BlendData, only: str | None) -> list[Group]:
     return groups
 
 
-def _evaluate(fluids: list[Fluid], rows: pd.DataFrame, letter: str, model: Candidate) -> Evaluated:
-    if isinstance(model, FitResult):
-        raise NotApplicable(f"{model.name} is a fit of {model.property}. Give a fit of each pair with --pair.")
+def _evaluate(fluids: list[Fluid], rows: pd.DataFrame, letter: str, model: Predictor) -> Evaluated:
     x, y, T = columns_of("x", len(fluids)), columns_of("y", len(fluids)), rows["T"].to_numpy()
-    blend = blend_for(model, fluids)
+    blend = model.blend(fluids)
     state = blend.bubble_pressure(T, rows[x]) if letter == "x" else blend.dew_pressure(T, rows[y])
     names, found = (y, state.y) if letter == "x" else (x, state.x)
     calculated = {
         f"{name}_calculated": np.where(state.ok, one, np.nan) for name, one in zip(names, found.T, strict=True)
     }
     points = rows.reindex(columns=[*LABELS, "T", *x, *y]).assign(**calculated)
-    return Evaluated(points, state.P, is_covered(model, fluids, T))
+    return Evaluated(points, state.P, model.covers(fluids, T))
 
 
 def stray_rows(scores: list[ModelScore]) -> Iterator[Notice]:

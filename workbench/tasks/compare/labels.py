@@ -3,24 +3,23 @@
 import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TypeVar
 
-from workbench.models.model import Model
 from workbench.predictors import ModelName
+from workbench.predictors.predictor import Predictor
 from workbench.results import FitResult
 
-Found = TypeVar("Found", bound=Model | FitResult)
 
-
-def labelled(asked: ModelName | Iterable[ModelName] | None, find: Callable[[ModelName], Found]) -> dict[str, Found]:
+def labelled(
+    asked: ModelName | Iterable[ModelName] | None, find: Callable[[ModelName], Predictor]
+) -> dict[str, Predictor]:
     """What is named twice counts once. Saved fits of one name are told apart by their paths."""
     sources = [asked] if isinstance(asked, str | os.PathLike | FitResult) else list(asked or ())
-    found = [find(source) for source in sources]
-    names = [f"{one.name}.json" if isinstance(one, FitResult) else one.name for one in found]
+    predictors = [find(source) for source in sources]
+    labels = [predictor.label for predictor in predictors]
     by_label = {}
-    for number, (source, one, name) in enumerate(zip(sources, found, names, strict=True), 1):
-        has_namesake = isinstance(one, FitResult) and names.count(name) > 1
-        by_label[_path_of(source, number) if has_namesake else name] = one
+    for number, (source, predictor) in enumerate(zip(sources, predictors, strict=True), 1):
+        has_namesake = predictor.fits and labels.count(predictor.label) > 1
+        by_label[_path_of(source, number) if has_namesake else predictor.label] = predictor
     return by_label
 
 

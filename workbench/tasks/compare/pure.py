@@ -3,38 +3,34 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import product
 
 import numpy as np
 import pandas as pd
 
-from workbench import models
 from workbench.data.dataset import MixedData, PureData, fluid_of
 from workbench.data.rows import has_state, phases_of, places
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of
 from workbench.fluids.blends import Composition, named_blend
-from workbench.models.completion import stated_shift
-from workbench.models.model import Model
 from workbench.phases import SATURATED_VAPOUR, is_saturated
-from workbench.predictors import mixed
-from workbench.predictors.paired import Paired
-from workbench.predictors.pure import Candidate, Substance, states_of
-from workbench.predictors.rows import Calculated, at_rows, stated_phases
+from workbench.predictors import blend_properties, find
+from workbench.predictors.at_rows import Calculated, at_rows, stated_phases
+from workbench.predictors.predictor import Predictor
+from workbench.predictors.states import Substance, states_of
 from workbench.quantities import QUANTITIES, Array
-from workbench.results import FitResult, Notice
+from workbench.results import Notice
 from workbench.tasks.compare.groups import LABELS, Evaluated, Group
 from workbench.tasks.compare.reference_states import ReferenceState, ReferenceStates
 
-_REFEREE = "coolprop"
+_REFEREE = find("coolprop")
 _ROUNDING_OF_TC = 0.05  # K
 
 
-def pure_groups(data: PureData, candidates: list[Candidate], only: str | None) -> tuple[list[Group], list[Notice]]:
+def pure_groups(data: PureData, predictors: list[Predictor], only: str | None) -> tuple[list[Group], list[Notice]]:
     """A group for each fluid, property and phase; and what was left out."""
     if only and only not in data.properties:
         raise InputError(f"{data.name} has no {only}. Give --property one of: {', '.join(data.properties)}.")
-    needs_constants = not all(isinstance(one, FitResult) for one in candidates)  # a fitted correlation needs none
+    needs_constants = not all(predictor.fits for predictor in predictors)  # a fitted correlation needs none
     groups, warnings = list[Group](), list[Notice]()
     for name, rows in data.rows.groupby("fluid", sort=False):
         fluid = mixture_in(data, name) or _known_if_needed(data, name, needs_constants)
@@ -72,7 +68,7 @@ def with_bubble_pressures(data: PureData) -> PureData:
         dew_pressure=dew.mask(is_dew, rows[old]),
         vapour_pressure=rows[old].mask(is_mixed),
     ).dropna(axis=1, how="all")
-    lines = [line for line in mixed.LINES if line in rows]
+    lines = [line for line in blend_properties.LINES if line in rows]
     own = {key: header for key, header in data.headers.items() if key[1] == old}
     headers = {(file, line, side): header for (file, _, side), header in own.items() for line in lines}
     units = dict.fromkeys(lines, data.units[old]) | data.units
@@ -83,19 +79,6 @@ def _is_critical_point(rows: pd.DataFrame, fluid: Substance) -> Array:
     """The row that ends a saturation table. Its T is rounded, and a millikelvin moves its values by percents."""
     is_on_the_line = np.array([is_saturated(phase) for phase in phases_of(rows)], bool)
     return is_on_the_line & (isinstance(fluid, Fluid) and abs(rows["T"].to_numpy() - fluid.Tc) <= _ROUNDING_OF_TC)
-
-
-def remarks_on(groups: list[Group], candidates: list[Candidate]) -> list[Notice]:
-    """What these models assume for the groups' fluids."""
-    found: list[Notice] = []
-    for group, model in product(groups, candidates):
-        if isinstance(model, Paired):
-            found += model.warnings
-        elif isinstance(model, Model) and group.mixture:
-            found += mixed.remarks(model, group.quantity, group.mixture)
-        elif isinstance(model, Model) and len(group.fluids) == 1 and isinstance(group.fluids[0], Fluid):
-            found += stated_shift(model, group.fluids[0])
-    return list({notice.message: notice for notice in found}.values())
 
 
 def _known_if_needed(data: PureData, name: str, needs_constants: bool) -> Fluid | str:
@@ -135,14 +118,14 @@ class _Property:
                 mixture,
             )
 
-    def _calculate(self, model: Candidate) -> Calculated:
+    def _calculate(self, model: Predictor) -> Calculated:
         key = id(model)
         if key not in self._calculated:
             name, per_mass = self.quantity.name, self.unit.per_mass
             self._calculated[key] = at_rows(model, name, self.fluid, self.states, self.phases, per_mass)
         return self._calculated[key]
 
-    def _evaluate(self, phase: str, model: Candidate) -> Evaluated:
+    def _evaluate(self, phase: str, model: Predictor) -> Evaluated:
         values, inside, refusals = self._calculate(model)
         if phase in refusals:
             raise refusals[phase]
@@ -156,16 +139,16 @@ class _Property:
             points["P"] = np.nan
         return Evaluated(points, values[own], inside[own], zero)
 
-    def _zeros_of(self, model: Candidate) -> dict[str, ReferenceState]:
+    def _zeros_of(self, model: Predictor) -> dict[str, ReferenceState]:
         """Each file has a zero of its own."""
 
-        def differences(own: Array, model: Candidate) -> Array:
+        def differences(own: Array, model: Predictor) -> Array:
             return (self.data - self._calculate(model).values)[own]
 
         if id(model) not in self._zeros:
             found = {}
             for file, own in self.rows.groupby("file").indices.items():
                 zeros = ReferenceStates(self.quantity.name, self.fluid, self.unit.per_mass, partial(differences, own))
-                found[file] = zeros.of(model, models.named(_REFEREE))
+                found[file] = zeros.of(model, _REFEREE)
             self._zeros[id(model)] = found
         return self._zeros[id(model)]

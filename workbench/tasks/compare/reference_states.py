@@ -9,11 +9,10 @@ import numpy as np
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid
 from workbench.fluids.blends import Composition
-from workbench.models.model import Model
 from workbench.phases import SATURATED_LIQUID
-from workbench.predictors.pure import Candidate, Substance, molar_mass, predict
+from workbench.predictors.predictor import Predictor
+from workbench.predictors.states import Substance, molar_mass
 from workbench.quantities import ATM, Array, R
-from workbench.results import FitResult
 
 OWN, CONSTANT = "own", "constant"
 # Of R Tc for h, and of R for s. An older table of the same zero is this near to a modern one.
@@ -47,15 +46,15 @@ class ReferenceStates:
     """For one file's enthalpies or entropies of one fluid. `differences` gives a model's data − calculated."""
 
     def __init__(
-        self, quantity: str, fluid: Substance, per_mass: bool, differences: Callable[[Candidate], Array]
+        self, quantity: str, fluid: Substance, per_mass: bool, differences: Callable[[Predictor], Array]
     ) -> None:
         self.quantity, self.fluid, self.per_mass, self.differences = quantity, fluid, per_mass, differences
 
-    def of(self, model: Candidate, referee: Model) -> ReferenceState:
+    def of(self, model: Predictor, referee: Predictor) -> ReferenceState:
         """The table's convention is judged by the referee, since a rough model may miss by more than two differ."""
         typical = self._typical(model)
         is_named = isinstance(self.fluid, Fluid) or (isinstance(self.fluid, Composition) and self.fluid.fractions)
-        if isinstance(model, FitResult) or not is_named:
+        if model.fits or not is_named:
             return ReferenceState(OWN, 0.0) if abs(typical) <= self._tolerance() else self._constant(model)
         judge = referee if np.isfinite(self._typical(referee)) else model
         convention = self._nearest_convention(judge)
@@ -66,33 +65,33 @@ class ReferenceStates:
             return ReferenceState(convention if convention and is_same else OWN, 0.0)
         return ReferenceState(convention, offset) if convention and np.isfinite(offset) else self._constant(model)
 
-    def _typical(self, model: Candidate) -> float:
+    def _typical(self, model: Predictor) -> float:
         """The median of data − calculated, which one misprint does not move."""
         differences = self.differences(model)
         known = differences[np.isfinite(differences)]
         return float(np.median(known)) if known.size else np.nan
 
-    def _constant(self, model: Candidate) -> ReferenceState:
+    def _constant(self, model: Predictor) -> ReferenceState:
         """One value alone would always be met, so it gets no value."""
         return ReferenceState(
             CONSTANT, self._typical(model) if np.isfinite(self.differences(model)).sum() > 1 else np.nan
         )
 
-    def _nearest_convention(self, judge: Candidate) -> str | None:
+    def _nearest_convention(self, judge: Predictor) -> str | None:
         typical = self._typical(judge)
         misses = {name: abs(typical - self._offset(judge, name)) for name in CONVENTIONS}
         # The judge's own zero may be the table's, and only by chance near a convention.
         limit = min(self._tolerance(), abs(typical) + _SAME / _ALIKE * self._tolerance())
         return min((name for name, miss in misses.items() if miss <= limit), key=misses.__getitem__, default=None)
 
-    def _offset(self, model: Candidate, name: str) -> float:
+    def _offset(self, model: Predictor, name: str) -> float:
         """What brings a model to a convention; NaN if it has no saturated liquid there."""
         convention = CONVENTIONS[name]
         state = {"T": np.array([convention.T]), "P": np.array([convention.P])}
         with suppress(NotApplicable):
             wanted = getattr(convention, self.quantity) * (1 if self.per_mass else molar_mass(self.fluid))
             return float(
-                wanted - predict(model, self.quantity, self.fluid, state, self.per_mass, SATURATED_LIQUID)[0][0]
+                wanted - model.predict(self.quantity, self.fluid, state, self.per_mass, SATURATED_LIQUID)[0][0]
             )
         return np.nan
 

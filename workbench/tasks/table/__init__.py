@@ -13,16 +13,16 @@ from workbench.equilibrium.multicomponent.pairs import each_once
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of, join_names, name_of, resolve
 from workbench.fluids.blends import named_blend
-from workbench.models.completion import stated_shift
-from workbench.models.model import Model
 from workbench.phases import SATURATED, SATURATED_LIQUID, SATURATED_VAPOUR, is_saturated, phase_named
-from workbench.predictors import ModelName, binary, find
-from workbench.predictors.paired import Paired, Saved, from_fits, is_covered, with_k12
-from workbench.predictors.trust import doubts_about, within_fitted_rows
+from workbench.predictors import ModelName, Saved, find, of_pairs
+from workbench.predictors.pair import equilibrium_uncertainties
+from workbench.predictors.predictor import Predictor
+from workbench.predictors.trust import doubts_about
+from workbench.predictors.vle import bubble_or_dew_points
 from workbench.quantities import Array, property_named
 from workbench.readers import Fluids, fluid_list
 from workbench.readers.constants import Constants, read_constants
-from workbench.results import GRAVE, FitResult
+from workbench.results import GRAVE
 from workbench.tasks.table.blend import blend_columns, composition_of
 from workbench.tasks.table.pure_fluid import Columns, column, pure_columns, saturation_columns
 from workbench.tasks.table.units import in_named_units
@@ -72,35 +72,39 @@ def table(
         return in_named_units(frame, units, None) if units else frame
     if model is None:
         raise InputError("Give --model, with a name from `workbench list models` or a saved fit.")
-    found = find(model)
-    chosen = _fluids(found, names, own, k12)
-    if k12 is not None and not (len(chosen) == 2 and binary.takes_k12(found)):
-        raise InputError("--k12 is for a cubic and two fluids, and would have no effect here. Leave it out.")
+    predictor = find(model)
+    chosen = _fluids(predictor, names, own, k12)
+    predictor = _with_k12(predictor, k12, len(chosen))
 
-    warnings = [*_doubts(found, names, chosen)]
+    warnings = [*_doubts(predictor, names, chosen)]
     if len(chosen) == 2:
         _require_equilibrium(only, phases)
         if x1 is None and (T is None or P is None):
             x1 = np.linspace(0, 1, 21)
-        columns, inside = _of_two_fluids(found, list(map(resolve, chosen)), _grid(T, P, x1), k12, warnings)
+        columns, inside = _of_two_fluids(predictor, list(map(resolve, chosen)), _grid(T, P, x1), warnings)
     else:
-        columns, inside = _of_one_fluid(found, chosen[0], T, P, x1, only, phases, warnings)
-
-    source = f"fit {found.name} ({found.model})" if isinstance(found, FitResult) else found.name
-    whose = "the fitted data" if isinstance(found, FitResult) else found.name
-    frame = _frame(columns, inside, list(map(name_of, chosen)), source, whose, warnings)
-    return in_named_units(frame, units, found.units if isinstance(found, FitResult) else None) if units else frame
+        columns, inside = _of_one_fluid(predictor, chosen[0], T, P, x1, only, phases, warnings)
+    frame = _frame(columns, inside, list(map(name_of, chosen)), predictor, warnings)
+    return in_named_units(frame, units, predictor.fits[0].units if predictor.fits else None) if units else frame
 
 
-def _doubts(model: Model | FitResult, names: list[str | Fluid], fluids: list[Fluid | str]) -> Iterator[str]:
+def _with_k12(predictor: Predictor, k12: float | None, fluids: int) -> Predictor:
+    if k12 is None:
+        return predictor
+    if fluids == 1 or not predictor.lacks_k12:
+        raise InputError("--k12 is for a cubic and two fluids, and would have no effect here. Leave it out.")
+    return predictor.with_k12(k12)
+
+
+def _doubts(predictor: Predictor, names: list[str | Fluid], fluids: list[Fluid | str]) -> Iterator[str]:
     """What holds for every row: warnings of the fluids that these names led to, and of a saved fit."""
     for name, fluid in zip(names or fluids, fluids, strict=False):
         if isinstance(fluid, Fluid):
             yield from (notice.message for notice in doubts_about(name, fluid))
-            if isinstance(model, Model) and len(fluids) == 1:
-                yield from (notice.message for notice in stated_shift(model, fluid))
-    if isinstance(model, FitResult):
-        yield from (f"Of the fit: {notice.message}" for notice in model.warnings if notice.code in GRAVE)
+    if len(fluids) == 1:
+        yield from (notice.message for notice in predictor.remarks("density", fluids[0]))
+    for fit in predictor.fits:
+        yield from (f"Of the fit: {notice.message}" for notice in fit.warnings if notice.code in GRAVE)
 
 
 def _require_equilibrium(only: str | None, phases: list[str]) -> None:
@@ -111,7 +115,7 @@ def _require_equilibrium(only: str | None, phases: list[str]) -> None:
 
 
 def _of_one_fluid(
-    model: Model | FitResult,
+    model: Predictor,
     fluid: Fluid | str,
     T: ArrayLike | None,
     P: ArrayLike | None,
@@ -120,7 +124,7 @@ def _of_one_fluid(
     phases: list[str],
     warnings: list[str],
 ) -> tuple[Columns, Array]:
-    if isinstance(model, FitResult) and model.phase and not phases and P is None and only != "B":
+    if model.phase and not phases and P is None and only != "B":
         phases = [model.phase]
     if any(map(is_saturated, phases)):
         if (T is None) == (P is None) or x1 is not None:
@@ -135,7 +139,7 @@ def _of_one_fluid(
 
 
 def _frame(
-    columns: Columns, inside: Array, fluids: list[str], source: str, whose_range: str, warnings: list[str]
+    columns: Columns, inside: Array, fluids: list[str], predictor: Predictor, warnings: list[str]
 ) -> pd.DataFrame:
     frame = pd.DataFrame(columns)
     values = frame[[heading for heading in frame if not heading.startswith("u(")]]
@@ -143,27 +147,33 @@ def _frame(
         warnings.append(f"{gaps} of {len(frame)} rows have empty cells, where the model has no solution.")
     if not inside.all():
         warnings.append(
-            f"{(~inside).sum()} of {len(frame)} rows are outside the range of {whose_range}: they are extrapolated."
+            f"{(~inside).sum()} of {len(frame)} rows are outside the range of {predictor.range_of}: "
+            "they are extrapolated."
         )
         frame["range"] = np.where(inside, "inside", "outside")
-    frame.attrs = {"fluids": join_names(fluids, ", "), "kind": "computed", "source": source, "warnings": warnings}
+    frame.attrs = {
+        "fluids": join_names(fluids, ", "),
+        "kind": "computed",
+        "source": predictor.source,
+        "warnings": warnings,
+    }
     return frame
 
 
-def _for_blends(model: ModelName | None, pairs: Saved | Iterable[Saved] | None, k12: float | None) -> Model | Paired:
-    found = None if model is None else find(model)
-    if pairs or isinstance(found, FitResult):
-        paired = from_fits(pairs or [found])  # type: ignore[list-item]
-        if k12 is not None or (pairs and found and found.name != paired.fits[0].model):
+def _for_blends(model: ModelName | None, pairs: Saved | Iterable[Saved] | None, k12: float | None) -> Predictor:
+    named = None if model is None else find(model)
+    if pairs or (named and named.fits):
+        paired = of_pairs(pairs or (named.fits if named else ()))
+        if k12 is not None or (pairs and named and named.name != paired.fits[0].model):
             raise InputError(f"The pairs bring their model, {paired.fits[0].model}. Leave --model and --k12 out.")
         return paired
-    if found is None:
+    if named is None:
         raise InputError("Give --model coolprop, or a saved fit of each pair of fluids with --pair.")
-    return found if k12 is None else with_k12(found, k12)
+    return _with_k12(named, k12, fluids=2)
 
 
 def _of_blend(
-    model: Model | Paired,
+    model: Predictor,
     names: list[str | Fluid],
     z: ArrayLike | None,
     w: ArrayLike | None,
@@ -172,18 +182,15 @@ def _of_blend(
     only: str | None,
     phases: list[str],
 ) -> pd.DataFrame:
-    fits = model.fits if isinstance(model, Paired) else ()
-    if fits and constants:
+    if model.fits and constants:
         raise InputError("The pairs have their own constants. Leave --constants out.")
     if not states:
         raise InputError("Give --T, --P or both, as in --T 250:300:10.")
-    of_pairs = [fluid for fit in fits for fluid in fit.fluids]
-    names = names or list(each_once(of_pairs))
-    mixture, warnings = composition_of(names, z, w, [*constants, *of_pairs]), list[str]()
+    names = names or list(each_once(model.fluids))
+    mixture, warnings = composition_of(names, z, w, [*constants, *model.fluids]), list[str]()
     columns, inside = blend_columns(model, mixture, states, only, phases, warnings)
-    source = f"{fits[0].model}, with the fits {', '.join(fit.name for fit in fits)}" if fits else model.name
     fluids = [mixture.name] if len(names) == 1 else [fluid.name for fluid in mixture.fluids]
-    return _frame(columns, inside, fluids, source, "a pair's fitted data" if fits else model.name, warnings)
+    return _frame(columns, inside, fluids, model, warnings)
 
 
 def _phases(phase: str | Sequence[str] | None) -> list[str]:
@@ -196,10 +203,10 @@ def _phases(phase: str | Sequence[str] | None) -> list[str]:
 
 
 def _fluids(
-    model: Model | FitResult, names: list[str | Fluid], constants: tuple[Fluid, ...], k12: float | None
+    model: Predictor, names: list[str | Fluid], constants: tuple[Fluid, ...], k12: float | None
 ) -> list[Fluid | str]:
     named: list[Fluid | str] = [resolve(name, constants) for name in names]
-    if isinstance(model, FitResult):
+    if model.fits:
         names_its_own = [index_of(fluid, model.fluids) for fluid in named] == list(range(len(model.fluids)))
         if k12 is not None or constants or (named and not names_its_own):
             raise InputError(f"{model.name} has its own fluids, constants and parameters. Leave those options out.")
@@ -225,39 +232,34 @@ def _grid(T: ArrayLike | None, P: ArrayLike | None, x1: ArrayLike | None) -> dic
 
 
 def _of_two_fluids(
-    model: Model | FitResult, fluids: list[Fluid], states: dict[str, Array], k12: float | None, warnings: list[str]
+    predictor: Predictor, fluids: list[Fluid], states: dict[str, Array], warnings: list[str]
 ) -> tuple[Columns, Array]:
     if len(states) != 2:
         raise InputError("A mixture's table takes two of --T, --P and --x1.")
-    if isinstance(model, Model) and model.has_own_pairs and "x1" in states:
-        found = binary.from_own_pairs(model, fluids, states)
-        columns = column("T", found["T"]) | column("P", found["P"]) | {"x1": found["x1"], "y1": found["y1"]}
-        return columns, is_covered(model, fluids, found["T"]) | np.isnan(found["T"])
+    if not predictor.is_binary_model and "x1" in states:
+        found, inside = bubble_or_dew_points(predictor, fluids, states)
+        return _columns(found), inside
 
-    mixture, values = binary.with_values(model, fluids, k12)
+    pair = predictor.pair(fluids)
     given = {name: possible(name, numbers) for name, numbers in states.items()}
-    solution = mixture.solve(values, given)
-    found = as_given(solution, given)
-    columns = {}
-    for name, numbers in found.items():
-        columns |= column(name, numbers)
-
-    if isinstance(model, FitResult):
-        for name, size in binary.uncertainties(model, given)._asdict().items():
+    found = as_given(pair.mixture.solve(pair.values, given), given)
+    columns = _columns(found)
+    if pair.fit:
+        for name, size in equilibrium_uncertainties(pair.fit, given)._asdict().items():
             if name not in given:
                 columns |= column(name, np.where(is_pure(found["x1"]), 0 * size, size), heading=f"u({name})")
-        inside = within_fitted_rows(model, found, ["T", "x1"]) | ~solution.ok
-    else:
-        if k12 is None and binary.takes_k12(model):
-            warnings.append("No k12 was given, so it is 0. Give --k12, or a saved fit as --model.")
-        if warning := binary.left_at_zero(model):
-            warnings.append(warning)
-        inside = np.ones(len(solution.ok), bool)
+    if predictor.lacks_k12:
+        warnings.append("No k12 was given, so it is 0. Give --k12, or a saved fit as --model.")
+    warnings += [notice.message for notice in predictor.remarks_on_pair()]
 
     if "x1" not in given:
-        lean, rich = (mixture.solve(values, given, near_x1=np.array(end)).solved.x1 for end in (0.0, 1.0))
+        lean, rich = (pair.mixture.solve(pair.values, given, near_x1=np.array(end)).solved.x1 for end in (0.0, 1.0))
         if count := (abs(lean - rich) > _ANOTHER_LIQUID).sum():
             warnings.append(
                 f"{count} rows have a second solution, across an azeotrope. Give --x1 instead of --P to see all."
             )
-    return columns, inside
+    return columns, pair.covers(found) | np.isnan(found["P"] + found["y1"])
+
+
+def _columns(states: dict[str, Array]) -> Columns:
+    return {heading: values for name in states for heading, values in column(name, states[name]).items()}

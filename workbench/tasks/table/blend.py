@@ -10,10 +10,9 @@ from workbench.equilibrium.multicomponent.pairs import each_once
 from workbench.errors import InputError
 from workbench.fluids import Fluid, name_of, resolve
 from workbench.fluids.blends import Composition, by_mole, columns_of, named_blend
-from workbench.models.model import Model
 from workbench.phases import SATURATED_LIQUID, is_saturated
-from workbench.predictors import mixed
-from workbench.predictors.paired import Paired, blend_for, is_covered
+from workbench.predictors import blend_properties
+from workbench.predictors.predictor import Predictor
 from workbench.quantities import Array
 from workbench.tasks.table.pure_fluid import Columns, PropertyTable, column, pure_columns
 
@@ -44,7 +43,7 @@ def composition_of(
 
 
 def blend_columns(
-    model: Model | Paired,
+    model: Predictor,
     mixture: Composition,
     states: dict[str, Array],
     only: str | None,
@@ -60,8 +59,8 @@ def blend_columns(
         raise InputError("The properties of one phase need --T, as in --T 300:600:50.")
     else:
         columns, inside = pure_columns(model, mixture, states, only, next(iter(phases), None), warnings)
-    shown = [name for name in mixed.offered(model) if any(heading.startswith(f"{name} ") for heading in columns)]
-    remarks = (notice.message for name in shown or mixed.LINES for notice in mixed.remarks(model, name, mixture))
+    shown = [name for name in model.properties(mixture) if any(heading.startswith(f"{name} ") for heading in columns)]
+    remarks = (notice.message for name in shown or blend_properties.LINES for notice in model.remarks(name, mixture))
     warnings += dict.fromkeys(remarks)
     if {"enthalpy", "entropy"} & set(shown):
         warnings.append(
@@ -74,20 +73,20 @@ def blend_columns(
 
 
 def _wants_lines(
-    model: Model | Paired, mixture: Composition, states: dict[str, Array], only: str | None, phases: list[str]
+    model: Predictor, mixture: Composition, states: dict[str, Array], only: str | None, phases: list[str]
 ) -> bool:
     """T or P alone asks for them, unless the model or the mixture is a gas whatever the pressure."""
-    if only in mixed.LINES or any(map(is_saturated, phases)):
+    if only in blend_properties.LINES or any(map(is_saturated, phases)):
         if len(states) != 1:
             raise InputError("Bubble and dew lines take either --T or --P.")
         return True
-    if len(states) > 1 or only or phases or (isinstance(model, Model) and model.gas_mixtures):
+    if len(states) > 1 or only or phases or model.is_for_gases:
         return False
     return "P" in states or states["T"].min() < max(fluid.Tc for fluid in mixture.fluids)
 
 
 def _lines(
-    model: Model | Paired,
+    model: Predictor,
     mixture: Composition,
     states: dict[str, Array],
     only: str | None,
@@ -95,17 +94,19 @@ def _lines(
     warnings: list[str],
 ) -> tuple[Columns, Array]:
     """By T, the glide is that at the bubble pressure."""
-    blend, z, ((held, level),) = blend_for(model, mixture.fluids), mixture.rows_of(states), states.items()
-    (bubble_T, bubble_P, _), (dew_T, dew_P, _) = (mixed.line(blend, held, level, z, own) for own in (True, False))
+    blend, z, ((held, level),) = model.blend(mixture.fluids), mixture.rows_of(states), states.items()
+    (bubble_T, bubble_P, _), (dew_T, dew_P, _) = (
+        blend_properties.line(blend, held, level, z, own) for own in (True, False)
+    )
     if held == "T":
         columns = column("T", level) | column("bubble_pressure", bubble_P) | column("dew_pressure", dew_P)
-        columns["glide [K]"] = mixed.line(blend, "P", bubble_P, z, is_bubble=False)[0] - level
+        columns["glide [K]"] = blend_properties.line(blend, "P", bubble_P, z, is_bubble=False)[0] - level
         bubble_T = dew_T = level
     else:
         columns = column("P", level) | column("T", bubble_T, heading="bubble T") | column("T", dew_T, heading="dew T")
         columns["glide [K]"] = dew_T - bubble_T
 
-    names = [] if only in mixed.LINES else [only] if only else mixed.offered(model)
+    names = [] if only in blend_properties.LINES else [only] if only else model.properties(mixture)
     tables = {
         phase: PropertyTable(model, mixture, {"T": bubble_T if phase == SATURATED_LIQUID else dew_T}, len(names) == 1)
         for phase in phases
@@ -116,4 +117,4 @@ def _lines(
             columns |= table.columns
     for table in tables.values():
         table.finished(warnings)
-    return columns, is_covered(model, mixture.fluids, bubble_T) | np.isnan(bubble_T)
+    return columns, model.covers(mixture.fluids, bubble_T) | np.isnan(bubble_T)

@@ -8,15 +8,11 @@ from workbench.errors import InputError, NotApplicable
 from workbench.fluids import Fluid
 from workbench.fluids.blends import Composition
 from workbench.fluids.vapour_pressures import boiling_temperature
-from workbench.models.completion import completed
-from workbench.models.model import Model
 from workbench.phases import is_saturated
-from workbench.predictors import mixed, pure
-from workbench.predictors.paired import Paired
-from workbench.predictors.pure import Candidate, Substance
-from workbench.predictors.saturation import States, known_saturation, saturation
+from workbench.predictors.predictor import Predictor
+from workbench.predictors.saturation import States
+from workbench.predictors.states import Substance, where_possible
 from workbench.quantities import AS_DENSITY, ATM, QUANTITIES, Array, R
-from workbench.results import FitResult, values_of
 
 Columns = dict[str, Array]
 _PER_MOLE = ("cp0", "B")  # as handbooks have them; the others are per mass
@@ -29,7 +25,7 @@ def column(name: str, values: Array, per_mass: bool = False, heading: str = "") 
 
 
 def pure_columns(
-    model: Candidate,
+    model: Predictor,
     fluid: Substance,
     states: dict[str, Array],
     only: str | None,
@@ -53,7 +49,7 @@ def pure_columns(
 
 
 def saturation_columns(
-    model: Model | FitResult,
+    model: Predictor,
     fluid: Fluid | str,
     states: dict[str, Array],
     only: str | None,
@@ -74,42 +70,29 @@ def saturation_columns(
         if QUANTITIES[name].needs_pressure:
             for phase in phases:
                 table.add(name, phase)
-        elif only or isinstance(model, FitResult) or name in _OF_SATURATION:
+        elif only or model.fits or name in _OF_SATURATION:
             table.add(name, None)
     return state | table.finished(warnings), table.inside
 
 
-def _offered(model: Candidate, fluid: Substance, only: str | None) -> list[str]:
-    if isinstance(model, FitResult):
-        offered = [model.property]
-    elif isinstance(fluid, Composition) or isinstance(model, Paired):
-        offered = mixed.offered(model)
-    else:
-        offered = list(model.predicts)
+def _offered(model: Predictor, fluid: Substance, only: str | None) -> list[str]:
+    offered = model.properties(fluid)
     if not only and not offered:
         raise InputError(f"The model {model.name} has no values until it is fitted. Name a saved fit instead.")
     return [only] if only else offered
 
 
-def _boiling_temperatures(model: Model | FitResult, fluid: Fluid | str, P: Array) -> Array:
+def _boiling_temperatures(model: Predictor, fluid: Fluid | str, P: Array) -> Array:
     if isinstance(fluid, str):
         raise InputError("A saturation table by P needs a known fluid. Give --T instead.")
-    has_own = "vapour_pressure" in ([model.property] if isinstance(model, FitResult) else model.predicts)
-    known = fluid if isinstance(model, FitResult) else completed(model, fluid)
-
-    def vapour_pressure(T: Array) -> Array:
-        if has_own:
-            return pure.predict(model, "vapour_pressure", known, {"T": T}, False)[0]
-        return known_saturation(known, {"T": T})
-
-    return boiling_temperature(vapour_pressure, fluid, P)
+    return boiling_temperature(model.vapour_pressure(fluid), fluid, P)
 
 
 @dataclass
 class PropertyTable:
     """Collects the columns that a model gives, and why it gives no others."""
 
-    model: Candidate
+    model: Predictor
     fluid: Substance
     states: States
     keeps_empty: bool  # whether a column with no value at all is shown
@@ -124,7 +107,7 @@ class PropertyTable:
         calculated = "density" if name in AS_DENSITY else name
         per_mass = name != "Z" and self._is_per_mass(calculated)
         try:
-            values, inside = pure.predict(self.model, calculated, self.fluid, self.states, per_mass, phase)
+            values, inside = self.model.predict(calculated, self.fluid, self.states, per_mass, phase)
             shown = self._restated(name, values, phase)
         except NotApplicable as fault:
             self.faults.append(fault)
@@ -134,19 +117,18 @@ class PropertyTable:
         if np.isfinite(values).any() or self.keeps_empty:
             self.columns |= column(name, shown, per_mass, heading)
             self.inside &= inside
-        if isinstance(self.model, FitResult) and not isinstance(self.fluid, Composition):
-            spread = pure.uncertainty(self.model, calculated, self.fluid, self.states, per_mass, phase)
+        uncertainty = self.model.uncertainty(calculated, self.fluid, self.states, per_mass, phase)
+        if uncertainty is not None:
             if name in AS_DENSITY:
-                spread = spread * shown / values
-            self.columns |= column(name, np.where(np.isfinite(shown), spread, np.nan), per_mass, f"u({heading})")
-            if name == "B":
-                unit = QUANTITIES["B"].unit(per_mass)
-                slope = pure.form_for(self.model, "B").by_temperature(self.states, values_of(self.model))
-                self.columns[f"dB/dT [{unit.symbol}/K]"] = slope / unit.scale
+                uncertainty = uncertainty * shown / values
+            self.columns |= column(name, np.where(np.isfinite(shown), uncertainty, np.nan), per_mass, f"u({heading})")
+        if name == "B" and (slope := self.model.by_temperature("B", self.states)) is not None:
+            unit = QUANTITIES["B"].unit(per_mass)
+            self.columns[f"dB/dT [{unit.symbol}/K]"] = slope / unit.scale
 
     def _is_per_mass(self, name: str) -> bool:
-        if isinstance(self.model, FitResult):
-            return name == self.model.property and self.model.units[name].per_mass
+        if (own := self.model.is_per_mass(name)) is not None:
+            return own
         fluids = self.fluid.fluids if isinstance(self.fluid, Composition) else [self.fluid]
         return name not in _PER_MOLE and all(isinstance(fluid, Fluid) and fluid.M for fluid in fluids)
 
@@ -154,7 +136,7 @@ class PropertyTable:
     def _restated(self, name: str, values: Array, phase: str | None) -> Array:
         """A density as the volume or Z that was asked for."""
         if name == "volume":
-            return pure.possible(name, 1 / values)
+            return where_possible(name, 1 / values)
         if name == "Z":
             return self._pressure(phase) / (values * R * self.states["T"])
         return values
@@ -162,11 +144,9 @@ class PropertyTable:
     def _pressure(self, phase: str | None) -> Array:
         if not is_saturated(phase):
             return self.states["P"]
-        if not isinstance(self.fluid, Fluid) or isinstance(self.model, Paired):
+        if not isinstance(self.fluid, Fluid):
             raise NotApplicable("Z of a saturated phase needs a known, pure fluid.")
-        if isinstance(self.model, FitResult):
-            return known_saturation(self.fluid, self.states)
-        return saturation(self.model, completed(self.model, self.fluid), self.states)[1]
+        return self.model.vapour_pressure(self.fluid)(self.states["T"])
 
     def finished(self, warnings: list[str]) -> Columns:
         if self.faults and not self.has_answered:

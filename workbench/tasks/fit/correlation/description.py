@@ -13,7 +13,8 @@ from workbench.models.completion import completed
 from workbench.models.correlations.form import Form
 from workbench.models.correlations.poles import poles
 from workbench.phases import LIQUID, VAPOUR, is_saturated, side_of
-from workbench.predictors.pure import inputs_of, possible, states_of
+from workbench.predictors.saved_correlation import inputs_of
+from workbench.predictors.states import states_of, where_possible
 from workbench.quantities import QUANTITIES, VANISHING
 from workbench.regression.fit import Description, Fit
 from workbench.regression.propagation import standard_uncertainty, student
@@ -34,7 +35,7 @@ def describe(fit: Fit, measured: PropertyRows, rows: pd.DataFrame) -> Descriptio
     assert isinstance(objective, CurveObjective)
     form, values = objective.form, fit.values
     states = inputs_of(form, rows)
-    compared = {quantity: (possible(quantity, form(states, values)), rows[quantity].to_numpy())}
+    compared = {quantity: (where_possible(quantity, form(states, values)), rows[quantity].to_numpy())}
     fluid = known_fluid(measured.data)
     if fluid and fit.model.is_shifted and quantity == "density":
         fluid = completed(fit.model, fluid)  # so that the result holds its α
@@ -87,7 +88,7 @@ def _poles(fit: Fit, form: Form) -> Iterator[Notice]:
 
 def _impossible_values(fit: Fit, form: Form, quantity: str) -> Iterator[Notice]:
     calculated = form(inputs_of(form, fit.rows), fit.values)
-    if (is_impossible := np.isnan(possible(quantity, calculated))).any():
+    if (is_impossible := np.isnan(where_possible(quantity, calculated))).any():
         message = f"The equation gives a negative {quantity} for {places(fit.rows[is_impossible])}"
         yield Notice(code="poor-fit", message=f"{message}, which the deviations leave out. Try another model.")
 

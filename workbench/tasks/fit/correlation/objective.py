@@ -8,7 +8,7 @@ import pandas as pd
 from workbench.data.rows import places
 from workbench.errors import InputError
 from workbench.models.correlations.form import Form
-from workbench.predictors.pure import inputs_of
+from workbench.predictors.saved_correlation import inputs_of
 from workbench.quantities import QUANTITIES, Array, Values
 from workbench.regression.problem import Evaluation
 

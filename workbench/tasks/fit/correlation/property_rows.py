@@ -7,14 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from workbench import models
 from workbench.data.dataset import PureData, fluid_of
 from workbench.data.rows import column_of, phases_of, places
 from workbench.errors import InputError, NotApplicable
 from workbench.fluids import Fluid, name_of
 from workbench.phases import LIQUID, LIQUID_DENSITY, VAPOUR, is_saturated, side_of
-from workbench.predictors.pure import predict, states_of
+from workbench.predictors import find
 from workbench.predictors.saturation import sides
+from workbench.predictors.states import states_of
 from workbench.quantities import OPTIONAL, QUANTITIES, R, property_read_as
 from workbench.readers.rows import ASSUMED_PRESSURE
 from workbench.results import Notice
@@ -131,7 +131,7 @@ def _looks_liquid(data: PureData, quantity: str, rows: pd.DataFrame, fluid: Flui
         return False
     if fluid:
         with suppress(NotApplicable):
-            dilute = predict(models.named("thodos"), quantity, fluid, {"T": T, "P": np.zeros_like(T)}, False, VAPOUR)[0]
+            dilute = find("thodos").predict(quantity, fluid, {"T": T, "P": np.zeros_like(T)}, False, VAPOUR)[0]
             if np.isfinite(dilute).all():
                 return bool(np.median(values / dilute) > _OVER_THE_GAS)
     is_isobar = "P" not in rows or rows["P"].nunique() <= 1

@@ -8,9 +8,9 @@ import pandas as pd
 from workbench.data.rows import phases_of
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid
-from workbench.models.model import Model
-from workbench.predictors.pure import Candidate, Substance, predict
+from workbench.predictors.predictor import Predictor
 from workbench.predictors.saturation import TOO_NEAR, States, sides
+from workbench.predictors.states import Substance
 from workbench.quantities import QUANTITIES, Array
 
 
@@ -25,13 +25,13 @@ def stated_phases(rows: pd.DataFrame, name: str) -> Array:
     return phases_of(rows) if QUANTITIES[name].needs_pressure else np.full(len(rows), "", object)
 
 
-def at_rows(model: Candidate, name: str, fluid: Substance, states: States, stated: Array, per_mass: bool) -> Calculated:
+def at_rows(model: Predictor, name: str, fluid: Substance, states: States, stated: Array, per_mass: bool) -> Calculated:
     """Where no phase is stated, a model is asked for the one that the real fluid has, whatever its own boiling point.
 
     A row too near saturation to tell gets no value. A saved fit needs no phase: it has only one.
     """
     asked = stated.copy()
-    if QUANTITIES[name].needs_pressure and isinstance(model, Model) and isinstance(fluid, Fluid):
+    if QUANTITIES[name].needs_pressure and not model.fits and isinstance(fluid, Fluid):
         asked = np.where(stated == "", sides(fluid, states), stated)
     values, inside = np.full(len(asked), np.nan), np.ones(len(asked), bool)
     refusals: dict[str, NotApplicable] = {}
@@ -40,7 +40,7 @@ def at_rows(model: Candidate, name: str, fluid: Substance, states: States, state
         own = asked == phase
         part = {key: column[own] for key, column in states.items()}
         try:
-            found = predict(model, name, fluid, part, per_mass, None if phase in ("", TOO_NEAR) else phase)
+            found = model.predict(name, fluid, part, per_mass, None if phase in ("", TOO_NEAR) else phase)
         except NotApplicable as refusal:
             is_refused |= own
             refusals |= dict.fromkeys(stated[own], refusal)

@@ -1,6 +1,5 @@
 """The properties of a named blend or another mixture of given composition, in SI and per mole."""
 
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,16 +12,14 @@ from workbench.fluids.blends import Composition
 from workbench.models.equations_of_state import coolprop
 from workbench.models.equations_of_state.ideal_gas import ideal_enthalpy, ideal_entropy, ideal_gas_cp
 from workbench.models.equations_of_state.volume_shift import matched_shift
-from workbench.models.model import Model
 from workbench.phases import LIQUID, SATURATED_LIQUID, VAPOUR, is_saturated, side_of
-from workbench.predictors.paired import Paired, blend_for, is_covered
+from workbench.predictors.predictor import Prediction, Predictor
 from workbench.predictors.saturation import States
 from workbench.quantities import QUANTITIES, Array, R
-from workbench.results import Notice
 
 LINES = ("bubble_pressure", "dew_pressure")
-_THERMAL = ("density", "cp", "cv", "heat_capacity_ratio", "enthalpy", "entropy", "sound_speed")
-_TRANSPORT = ("viscosity", "conductivity")
+THERMAL = ("density", "cp", "cv", "heat_capacity_ratio", "enthalpy", "entropy", "sound_speed")
+TRANSPORT = ("viscosity", "conductivity")
 _IN_COOLPROP = {
     "cp": "cpmolar",
     "cv": "cvmolar",
@@ -43,57 +40,30 @@ class _Phase(NamedTuple):
     z: Array
 
 
-def offered(model: Model | Paired) -> list[str]:
-    """The properties of one phase that a model gives for a mixture."""
-    if isinstance(model, Model) and model.gas_mixtures:
-        return list(model.gas_mixtures)
-    return [*_THERMAL, *_TRANSPORT] if isinstance(model, Model) and model.has_own_pairs else list(_THERMAL)
-
-
-def predict(
-    model: Model | Paired, name: str, mixture: Composition, states: States, phase: str | None
-) -> tuple[Array, Array]:
-    """The values, and whether each is in the model's range. Between dew and bubble point there is none."""
-    T, z = states["T"], mixture.rows_of(states)
-    if name not in (*offered(model), *LINES, "cp0"):
-        raise NotApplicable(f"The model {model.name} gives no {name} of a mixture. See `workbench list models`.")
+def require_answerable(
+    predictor: Predictor, name: str, mixture: Composition, states: States, phase: str | None
+) -> None:
+    if name not in (*predictor.properties(mixture), *LINES, "cp0"):
+        raise NotApplicable(f"The model {predictor.name} gives no {name} of a mixture. See `workbench list models`.")
     if QUANTITIES[name].needs_pressure and "P" not in states and not is_saturated(phase):
         raise NotApplicable("The state of a mixture needs its pressure. Add a column of P.")
-    if isinstance(model, Model) and model.gas_range and name not in LINES:
-        if phase not in (None, VAPOUR):
-            raise NotApplicable(f"The model {model.name} is for gases, and gives no {phase}.")
-        P = states["P"] if QUANTITIES[name].needs_pressure else np.zeros_like(T)
-        return model.gas_mixtures[name](mixture.fluids, z, T, P), model.gas_range(name, mixture.fluids, z, T, P)
 
-    blend, inside = blend_for(model, mixture.fluids), is_covered(model, mixture.fluids, T)
+
+def predict(predictor: Predictor, name: str, mixture: Composition, states: States, phase: str | None) -> Prediction:
+    """From the predictor's blend. Between dew and bubble point there is no value."""
+    require_answerable(predictor, name, mixture, states, phase)
+    T, z = states["T"], mixture.rows_of(states)
+    blend, inside = predictor.blend(mixture.fluids), predictor.covers(mixture.fluids, T)
     if name in LINES:
-        return line(blend, "T", T, z, name == "bubble_pressure")[1], inside
+        return Prediction(line(blend, "T", T, z, name == "bubble_pressure")[1], inside)
     if name == "cp0":
-        return _ideal(ideal_gas_cp, blend, z, T, T), inside
+        return Prediction(_ideal(ideal_gas_cp, blend, z, T, T), inside)
     if QUANTITIES[name].has_free_zero and np.ptp(z, axis=1).any():
         raise NotApplicable(f"The zero of {name} differs with the composition. Compare one composition at a time.")
-    key = id(model), phase, *(values.tobytes() for values in states.values())
+    key = id(predictor), phase, *(values.tobytes() for values in states.values())
     if key not in mixture.solved:
         mixture.solved[key] = _solved(blend, states, with_traces(z), phase)
-    return _property(name, blend, mixture, mixture.solved[key]), inside
-
-
-def remarks(model: Model | Paired, name: str, mixture: Composition) -> Iterator[Notice]:
-    """What a user must know of a model's values for a mixture."""
-    if isinstance(model, Paired):
-        yield from model.warnings
-    elif model.name == "hada-pr":
-        yield Notice(code="assumed", message="For a mixture, hada-pr uses mixing rules that are ours, not Hada's.")
-    elif (
-        model.has_own_pairs
-        and name in _TRANSPORT
-        and coolprop.transport_of_blend(mixture.name, name, *np.empty((2, 0))) is None
-    ):
-        message = (
-            f"CoolProp has only a rough rule for the {name} of {mixture.name}. It can be off by tens of percent, and "
-            "most liquids get no value."
-        )
-        yield Notice(code="assumed", message=message)
+    return Prediction(_property(name, blend, mixture, mixture.solved[key]), inside)
 
 
 def line(blend: Blend, held: str, level: Array, z: Array, is_bubble: bool) -> tuple[Array, Array, Array]:
@@ -161,9 +131,9 @@ def _property(name: str, blend: Blend, mixture: Composition, phase: _Phase) -> A
     if name == "heat_capacity_ratio":
         return _property("cp", blend, mixture, phase) / _property("cv", blend, mixture, phase)
     if isinstance(equation, ReferenceEquation):
-        if name in _TRANSPORT and (own := coolprop.transport_of_blend(mixture.name, name, T, density)) is not None:
+        if name in TRANSPORT and (own := coolprop.transport_of_blend(mixture.name, name, T, density)) is not None:
             return own
-        if name in _TRANSPORT:
+        if name in TRANSPORT:
             density = np.where(_defeats_the_rule(blend, phase), np.nan, density)
         return equation.outputs(T, density, z, lambda state: [getattr(state, _IN_COOLPROP.get(name, name))()], 1)[0]
 

@@ -1,0 +1,149 @@
+"""A model of the registry, as a predictor: with no fit, and perhaps a k12 of the user's."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from workbench.equilibrium import mixture_model, no_mixture_parameters
+from workbench.equilibrium.interface import uncorrected
+from workbench.equilibrium.multicomponent import Blend
+from workbench.errors import InputError, NotApplicable
+from workbench.fluids import Fluid
+from workbench.fluids.blends import Composition
+from workbench.models.completion import completed, stated_shift
+from workbench.models.correlations.form import PropertyFunction
+from workbench.models.equations_of_state import coolprop
+from workbench.models.model import Model
+from workbench.phases import VAPOUR, is_saturated, side_of
+from workbench.predictors import blend_properties
+from workbench.predictors.pair import Pair
+from workbench.predictors.predictor import Prediction, Predictor
+from workbench.predictors.saturation import States, saturation
+from workbench.predictors.states import Substance, from_molar
+from workbench.quantities import QUANTITIES, Array
+from workbench.results import Notice
+
+
+class NamedModel(Predictor):
+    def __init__(self, model: Model, k12: float | None = None) -> None:
+        self.model, self.k12 = model, k12
+        self.name = self.label = self.source = self.range_of = model.name
+        self.is_for_gases, self.is_binary_model = bool(model.gas_mixtures), model.fits_mixtures
+        self.lacks_k12 = k12 is None and "k12" in model.main_parameters
+
+    def with_k12(self, k12: float) -> Predictor:
+        return NamedModel(self.model, k12) if self.lacks_k12 else self
+
+    def remarks(self, name: str, substance: Substance | None) -> Iterator[Notice]:
+        if isinstance(substance, Fluid):
+            yield from stated_shift(self.model, substance)
+        elif isinstance(substance, Composition):
+            yield from _remarks_on_mixture(self.model, name, substance)
+
+    def remarks_on_pair(self) -> Iterator[Notice]:
+        """Of the parameters that only a fit can give."""
+        if names := [name for name in self.model.main_parameters if name != "k12"]:
+            values = f"{' = '.join(names)} = {self.model.interactions[0].default:g}"
+            message = f"{self.name} has {values} here. Fit it, and give the saved fit as --model."
+            yield Notice(code="assumed", message=message)
+
+    def properties(self, substance: Substance) -> list[str]:
+        if not isinstance(substance, Composition):
+            return list(self.model.predicts)
+        if self.is_for_gases:
+            return list(self.model.gas_mixtures)
+        return [*blend_properties.THERMAL, *(blend_properties.TRANSPORT if self.model.has_own_pairs else ())]
+
+    @np.errstate(all="ignore")
+    def predict(
+        self, name: str, substance: Substance, states: States, per_mass: bool, phase: str | None = None
+    ) -> Prediction:
+        phase = phase if QUANTITIES[name].needs_pressure else None
+        if not isinstance(substance, Composition):
+            molar = _of_pure_fluid(self.model, name, substance, states, phase)
+        elif self.is_for_gases and name not in blend_properties.LINES:
+            blend_properties.require_answerable(self, name, substance, states, phase)
+            molar = _of_gas_mixture(self.model, name, substance, states, phase)
+        else:
+            molar = blend_properties.predict(self, name, substance, states, phase)
+        return Prediction(from_molar(name, molar.values, substance, states, per_mass), molar.in_range)
+
+    def vapour_pressure(self, fluid: Fluid) -> Callable[[Array], Array]:
+        return super().vapour_pressure(completed(self.model, fluid))  # so that an α is fitted only once
+
+    def pair(self, fluids: Sequence[Fluid]) -> Pair:
+        """A parameter that nobody gave has its default, which means no correction."""
+        if not self.model.fits_mixtures:
+            raise NotApplicable(no_mixture_parameters(self.model))
+        mixture = mixture_model(self.model, fluids)
+        return Pair(mixture, uncorrected(mixture) | ({} if self.k12 is None else {"k12": self.k12}))
+
+    def blend(self, fluids: Sequence[Fluid]) -> Blend:
+        """Without a k12, only a model with parameters of its own gives one."""
+        if self.k12 is None:
+            return Blend(fluids, self.name)
+        if len(fluids) != 2:
+            raise InputError("--k12 is for two fluids. For more, give a saved fit of each pair with --pair.")
+        return Blend(fluids, self.name, {(fluids[0], fluids[1]): {"k12": self.k12}})
+
+    def covers(self, fluids: Sequence[Fluid], T: Array) -> Array:
+        """For CoolProp's own pairs, the range in which the equation of at least one fluid holds."""
+        if not self.model.has_own_pairs:
+            return super().covers(fluids, T)
+        return np.any([coolprop.in_range("density", fluid, T, np.zeros_like(T)) for fluid in fluids], axis=0)
+
+
+def _remarks_on_mixture(model: Model, name: str, mixture: Composition) -> Iterator[Notice]:
+    if model.name == "hada-pr":
+        yield Notice(code="assumed", message="For a mixture, hada-pr uses mixing rules that are ours, not Hada's.")
+    is_transport = model.has_own_pairs and name in blend_properties.TRANSPORT
+    if is_transport and coolprop.transport_of_blend(mixture.name, name, *np.empty((2, 0))) is None:
+        message = (
+            f"CoolProp has only a rough rule for the {name} of {mixture.name}. It can be off by tens of percent, and "
+            "most liquids get no value."
+        )
+        yield Notice(code="assumed", message=message)
+
+
+def _of_gas_mixture(model: Model, name: str, mixture: Composition, states: States, phase: str | None) -> Prediction:
+    assert model.gas_range
+    if phase not in (None, VAPOUR):
+        raise NotApplicable(f"The model {model.name} is for gases, and gives no {phase}.")
+    T, z = states["T"], mixture.rows_of(states)
+    P = states["P"] if QUANTITIES[name].needs_pressure else np.zeros_like(T)
+    return Prediction(model.gas_mixtures[name](mixture.fluids, z, T, P), model.gas_range(name, mixture.fluids, z, T, P))
+
+
+def _of_pure_fluid(model: Model, name: str, fluid: Fluid | str, states: States, phase: str | None) -> Prediction:
+    if name not in model.predicts:
+        cure = "Fit it first, and name the saved fit." if name in model.fits else "See `workbench list models`."
+        raise NotApplicable(f"The model {model.name} gives no {name}. {cure}")
+    if isinstance(fluid, str):
+        raise NotApplicable(f"The model {model.name} needs a known fluid. Name it with --fluids.")
+    function = _function_for(model, name, phase)
+    fluid = completed(model, fluid)
+    T = states["T"]
+    if not QUANTITIES[name].needs_pressure:
+        P = np.zeros_like(T)
+    elif is_saturated(phase):
+        T, P = saturation(model, fluid, states)
+    else:
+        P = states.get("P", np.full_like(T, np.nan)).copy()
+        if (by_density := np.isnan(P)).any():
+            P[by_density] = model.pressure(fluid, T[by_density], states["density"][by_density])
+    inside = model.in_range(name, fluid, T, P) if model.in_range else np.ones(len(T), bool)
+    return Prediction(np.where(np.isnan(P), np.nan, function(fluid, T, P)), inside)  # an ideal gas would need no P
+
+
+def _function_for(model: Model, name: str, phase: str | None) -> PropertyFunction:
+    if phase is None:
+        return model.predicts[name]
+    if model.in_phase:
+        offered = model.in_phase(phase)
+    elif side_of(phase) == VAPOUR:
+        offered = model.predicts
+    else:
+        offered = {}
+    if name not in offered:
+        raise NotApplicable(f"The model {model.name} is for gases, and gives no {phase}.")
+    return offered[name]
