@@ -22,7 +22,7 @@ _HOMES = {
     "compare": "tasks.compare",
     "export": "report.exports",
     "fit": "tasks.fit",
-    "load": "readers",
+    "load": "tasks.load",
     "plot": "report",
     "read_result": "results",
     "reproduce": "studies",
@@ -41,8 +41,6 @@ if TYPE_CHECKING:
     from workbench.errors import InputError as InputError
     from workbench.errors import WorkbenchError as WorkbenchError
     from workbench.fluids import Fluid as Fluid
-    from workbench.readers import Dataset as Dataset
-    from workbench.readers import load as load
     from workbench.report import plot as plot
     from workbench.report import write_report as write_report
     from workbench.report.exports import export as export
@@ -53,6 +51,8 @@ if TYPE_CHECKING:
     from workbench.tasks.check import check as check
     from workbench.tasks.compare import compare as compare
     from workbench.tasks.fit import fit as fit
+    from workbench.tasks.load import Dataset as Dataset
+    from workbench.tasks.load import load as load
     from workbench.tasks.table import table as table
 
 

@@ -42,6 +42,12 @@ class Quantity:
     positive: bool = True
     needs_pressure: bool = False  # and so a phase too
     has_free_zero: bool = False  # each table and model chooses its own
+    of_pair: bool = False  # a quantity of two fluids at T and x1, which has a measurement of its own
+
+    @property
+    def symbol(self) -> str:
+        """Its short name, for a narrow column."""
+        return self.label if self.of_pair else self.name
 
     def unit(self, per_mass: bool = False) -> Unit:
         """The unit of figures and tables."""

@@ -121,6 +121,7 @@ class Candidate(Record):
     aad_P_percent: Number = math.nan
     aad_y: Number = math.nan
     remark: str = ""  # why it was left out, or passed over
+    aad: dict[str, Number] = {}  # of any other fitted quantity than P and y, in SI
 
 
 class Suspect(Record):
@@ -218,6 +219,8 @@ class FitResult(Result):
     phase: str | None = None  # of a pure fluid's rows, as stated or as their values show
     restated: Restated | None = None  # in the units of the file, or of the option `units`
     spec: FitSpec  # what was asked for. `options` are those that the fit went by, with its own choices
+    #: Of a joint fit: by measurement, the standard deviation that its residuals were divided by.
+    scales: dict[str, float] = {}
 
 
 def is_of_pair(fit: FitResult) -> bool:

@@ -11,7 +11,7 @@ from typing import Any
 
 import workbench as wb
 from workbench.cli import terminal
-from workbench.data.dataset import AnyData
+from workbench.data.dataset import Dataset
 from workbench.errors import InputError, WorkbenchError
 from workbench.files import safe_name, write_folder
 from workbench.readers.units.named import with_named_units
@@ -30,7 +30,7 @@ _MOST_WORKERS_ON_WINDOWS = 61  # Python refuses more there
 Outcome = FitResult | WorkbenchError
 
 
-def _work(data: AnyData, name: str, options: dict[str, Any], report: Look | None) -> tuple[Outcome, Report]:
+def _work(data: Dataset, name: str, options: dict[str, Any], report: Look | None) -> tuple[Outcome, Report]:
     """One fit with its report. It touches no disk, so it can run on another machine."""
     try:
         result = wb.fit(data, name=name, **options)
@@ -56,7 +56,7 @@ class Run:
         if self.earlier:
             self.options["like"] = read_fit(self.earlier)
 
-    def _load(self, sources: list[str]) -> AnyData:
+    def _load(self, sources: list[str]) -> Dataset:
         """With --like, a table whose headers need the fluids (x_R13, mass fractions) may take them from the old fit."""
         try:
             return wb.load(sources, **self.reading)

@@ -13,7 +13,7 @@ import pandas as pd
 import workbench as wb
 from workbench import fluids, models
 from workbench.cli import terminal
-from workbench.data.dataset import AnyData
+from workbench.data.dataset import Dataset
 from workbench.data.rows import phases_of
 from workbench.errors import InputError, printable
 from workbench.figures.table import Table
@@ -105,7 +105,7 @@ def show_lists(topics: Iterable[str]) -> None:
         terminal.show_table(Table(topic, f"{topic.capitalize()}.{more}", pd.DataFrame(_LISTS[topic]())))
 
 
-def show_check(data: AnyData, as_json: bool) -> None:
+def show_check(data: Dataset, as_json: bool) -> None:
     """What `fit` would refuse ends in the same error, after the listing."""
     frame, known = pd.DataFrame([_as_read(data, *reading) for reading in data.readings]), known_fluids(data)
     notices, fault = _findings(data)
@@ -129,7 +129,7 @@ def show_check(data: AnyData, as_json: bool) -> None:
         print("Nothing looks wrong.")
 
 
-def _as_read(data: AnyData, file: str, header: str, key: str, unit: str) -> dict[str, object]:
+def _as_read(data: Dataset, file: str, header: str, key: str, unit: str) -> dict[str, object]:
     """One column of a file: its meaning, its phases and the range of its values."""
     rows = data.rows[data.rows["file"] == file]
     for side in (LIQUID, VAPOUR):
@@ -147,7 +147,7 @@ def _as_read(data: AnyData, file: str, header: str, key: str, unit: str) -> dict
     return column
 
 
-def _findings(data: AnyData) -> tuple[list[Notice], str]:
+def _findings(data: Dataset) -> tuple[list[Notice], str]:
     """The warnings; and why a fit would refuse the data, if it would."""
     try:
         notices = wb.check(data)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Self, TypeAlias
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from workbench.data.curves import ISOTHERM_GAP, ISOTHERM_WIDTH, group_labels
 from workbench.data.rows import has_state
 from workbench.errors import InputError
 from workbench.fluids import Fluid, constant_of, index_of, name_of, resolve
-from workbench.quantities import PROPERTIES, QUANTITIES, Unit
+from workbench.quantities import PROPERTIES, QUANTITIES, Array, Unit
 from workbench.results import Input, Notice
 from workbench.showing import RENDERERS
 from workbench.spec import Reading
@@ -22,7 +22,8 @@ class Dataset:
     """Tables as `workbench.load` understood them.
 
     `rows` is in SI, per mass where `units` says so. Besides quantities and their standard uncertainties `u(...)`,
-    it has the columns file, line, source and kind, and for pure fluids also fluid, and phase if any is stated.
+    it has the columns file, line, source, kind and measurement. Rows of properties also have fluid, and phase if any is
+    stated. The rows of one source and one measurement are a data set.
     """
 
     name: str
@@ -69,12 +70,8 @@ class Dataset:
             isotherms.append(isotherm)
         return isotherms
 
-
-class BinaryData(Dataset):
-    """Vapour-liquid equilibrium of two fluids: T, P, x1 and perhaps y1. A dew point has y1, and NaN for x1."""
-
-    def ordered_as(self, fluids: Sequence[str | Fluid]) -> "BinaryData":
-        """The same data, with x1 and y1 those of the first of `fluids`."""
+    def ordered_as(self, fluids: Sequence[str | Fluid]) -> Self:
+        """The same data of two fluids, with x1 and y1 those of the first of `fluids`."""
         if [index_of(fluid, fluids) for fluid in self.fluids] != [1, 0]:
             return self
         rows = self.rows.assign(**{name: 1 - self.rows[name] for name in ("x1", "y1") if name in self.rows})
@@ -92,19 +89,15 @@ class BinaryData(Dataset):
             raise InputError(f"Both fluids of {self.name} are {first.name}. Give --fluids A,B with two different ones.")
         return first, second
 
-
-class PureData(Dataset):
-    """Properties of pure fluids. The column `fluid` says whose each row is."""
-
     @property
     def properties(self) -> list[str]:
-        """What can be fitted or compared. Density is the state, not a property, beside others in a table without P."""
+        """Those of one phase or fluid. Beside others in a table without P, density is the state, and no property."""
         present = [name for name in PROPERTIES if name in self.rows]
         if "density" in present and not has_state(self.rows)[self.rows["density"].notna()].any():
             present.remove("density")
         return present
 
-    def on_basis(self, units: dict[str, Unit]) -> "PureData":
+    def on_basis(self, units: dict[str, Unit]) -> Self:
         """The same data per mass or per mole, as `units` are."""
         rows = self.rows
         for name, unit in self.units.items():
@@ -119,18 +112,6 @@ class PureData(Dataset):
         return replace(self, rows=rows, units={name: units.get(name, unit) for name, unit in self.units.items()})
 
 
-class MixedData(PureData):
-    """Properties of one mixture, whose composition each row gives as z1, z2 and so on."""
-
-
-class BlendData(Dataset):
-    """Vapour-liquid equilibrium of three or more fluids: T, P, and x1, x2, … or y1, y2, … or both."""
-
-
-#: The kinds of table. Reading decides which one a table is, and each has its own path from there on.
-AnyData: TypeAlias = BinaryData | BlendData | PureData
-
-
 def fluid_of(data: Dataset, fluid: str | Fluid) -> Fluid:
     """One of a dataset's fluids with its constants, the user's own first."""
     index = index_of(fluid, data.fluids)
@@ -140,3 +121,15 @@ def fluid_of(data: Dataset, fluid: str | Fluid) -> Fluid:
 def files_and_reading(data: Dataset) -> dict[str, Any]:
     """The fields of a spec that give these data again."""
     return {"data": [file.name for file in data.inputs], **data.reading.given()}
+
+
+def part_of_rows(rows: pd.DataFrame, positions: Array) -> pd.DataFrame:
+    """One measurement's rows, without the columns that only the others fill. A dew point keeps its empty x1."""
+    if len(positions) == len(rows):
+        return rows
+    part = rows.iloc[positions].reset_index(drop=True)
+    return part[[name for name in part if name == "x1" or part[name].notna().any()]]
+
+
+def both_files(first: Dataset, other: Dataset) -> str:
+    return f"{first.inputs[0].name} and {other.inputs[0].name}"

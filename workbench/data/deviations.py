@@ -3,7 +3,7 @@
 import numpy as np
 
 from workbench.quantities import QUANTITIES, Array
-from workbench.results import Deviations
+from workbench.results import Deviations, FitResult
 
 
 def percent(calculated: Array, data: Array) -> Array:
@@ -47,3 +47,8 @@ def is_absolute(name: str, data: Array) -> bool:
 def comes_near_zero(data: Array) -> bool:
     """Whether percentages would mislead, as for B around the Boyle temperature."""
     return bool(np.nanmin(data) * np.nanmax(data) <= 0 or np.nanmin(abs(data)) < 0.05 * np.nanmax(abs(data)))
+
+
+def is_absolute_in(fit: FitResult, name: str) -> bool:
+    """The same for one quantity of a fit."""
+    return is_absolute(name, fit.points[name].to_numpy())

@@ -40,3 +40,11 @@ def places(rows: pd.DataFrame, most: int = 5) -> str:
         word = "lines" if len(part) > 1 else "line"
         parts.append(f"{file}, {word} {', '.join(map(str, part['line']))}")
     return "; ".join(parts) + (f" and {len(rows) - most} more" if len(rows) > most else "")
+
+
+def stacked(parts: list[pd.DataFrame]) -> pd.DataFrame:
+    """The rows of several tables below each other. The column `measurement` stays the last."""
+    if len(parts) == 1:
+        return parts[0]
+    rows = pd.concat(parts, ignore_index=True)
+    return rows[[*rows.columns.drop("measurement"), "measurement"]]

@@ -151,3 +151,12 @@ def main_parameters(model: MixtureModel) -> list[str]:
 
 def uncorrected(model: MixtureModel) -> dict[str, float]:
     return {name: parameter.default for name, parameter in model.parameters.items()}
+
+
+def has_several_minima(model: MixtureModel) -> bool:
+    return any(parameter.starts for parameter in model.parameters.values())
+
+
+def following_T(model: MixtureModel) -> list[str]:
+    """The parameters that have a slope in T."""
+    return [parameter.slope_of for parameter in model.parameters.values() if parameter.slope_of]

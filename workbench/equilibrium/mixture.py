@@ -15,7 +15,7 @@ from workbench.equilibrium.interface import Curve, MixtureModel, Solution, State
 from workbench.errors import InputError
 from workbench.fluids import Fluid, resolve
 from workbench.quantities import Array, R
-from workbench.results import EQUILIBRIUM, FitResult, read_fit, values_of
+from workbench.results import FitResult, is_of_pair, read_fit, values_of
 
 
 class Mixture:
@@ -61,7 +61,7 @@ class Mixture:
     def from_fit(cls, fit: FitResult | str | os.PathLike[str]) -> "Mixture":
         """The mixture of a fit, or of a saved one: with its fluids' constants, its model and its parameters."""
         saved = read_fit(fit)
-        if saved.property != EQUILIBRIUM:
+        if not is_of_pair(saved):
             raise InputError(f"{saved.name} is a fit of {saved.property}, and not of a mixture. See `table`.")
         return cls(saved.fluids, saved.model, T_ref=saved.options.T_ref, **values_of(saved))
 

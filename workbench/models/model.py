@@ -66,6 +66,16 @@ class Model:
         return self.cubic is not None or self.excess is not None or self.is_multifluid
 
     @property
+    def is_plain_cubic(self) -> bool:
+        """Whether it is a cubic with its own α, and a mixing rule that has no excess Gibbs energy."""
+        return bool(self.cubic) and not self.alpha and not any(one.starts for one in self.interactions)
+
+    @property
+    def is_activity_model(self) -> bool:
+        """Whether it takes each fluid's vapour pressure as given, and so needs both to be below their Tc."""
+        return self.excess is not None
+
+    @property
     def main_parameters(self) -> list[str]:
         """Of a mixture model, those that every fit frees."""
         interactions = self.interactions if self.fits_mixtures else ()

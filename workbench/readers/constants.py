@@ -18,7 +18,7 @@ from workbench.readers import numbers, workbooks
 from workbench.readers.sources import content_of
 from workbench.readers.text import decode, lines_of, split_lines
 from workbench.readers.units import parse_unit, plain
-from workbench.results import EQUILIBRIUM, FitResult, Result, fitted_rows, is_result, read_fit, values_of
+from workbench.results import FitResult, Result, fitted_rows, is_of_pair, is_result, read_fit, values_of
 
 Source = str | os.PathLike[str] | FitResult | Fluid
 Constants = Source | Iterable[Source] | None
@@ -116,7 +116,7 @@ def _entries(source: Source) -> list[_Entry]:
 
 def _from_any_fit(fit: FitResult, file: str) -> list[_Entry]:
     """A fit of a pair gives both its fluids as it had them, so that a further pair can share them."""
-    if fit.property != EQUILIBRIUM:
+    if not is_of_pair(fit):
         return [_from_fit(fit, file)]
     return [entry._replace(place=file) for fluid in fit.fluids for entry in _entries(without_its_pure_rows(fluid))]
 

@@ -1,30 +1,29 @@
-"""One Table to a Dataset, step by step."""
+"""One file's tables to rows in SI, step by step."""
 
-import re
 from collections.abc import Iterable, Sequence
-from pathlib import Path
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from workbench.data.dataset import AnyData, BinaryData, BlendData, MixedData, PureData
 from workbench.data.rows import column_of, phases_of
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of, name_of
 from workbench.fluids.blends import named_blend
-from workbench.phases import phase_named, side_of
-from workbench.quantities import QUANTITIES
-from workbench.readers import phase_rows
-from workbench.readers import rows as finishing
+from workbench.phases import is_saturated, phase_named, side_of
+from workbench.quantities import ATM, QUANTITIES, Array, Unit
 from workbench.readers.block import Block, for_each_row
 from workbench.readers.columns import blend_charts, dew_points, side_by_side
 from workbench.readers.columns.compositions import Compositions, without_overall
 from workbench.readers.columns.conversion import Converter
-from workbench.readers.layout import advice
+from workbench.readers.headers.phase_marks import phase_of_cell
+from workbench.readers.layout.advice import Unused
 from workbench.readers.messages import lines_in_words
 from workbench.readers.table import Table
-from workbench.results import Input, Notice
+from workbench.results import Notice
+
+ASSUMED_PRESSURE = Unit("atm", ATM)
 
 
 class Choices(NamedTuple):
@@ -37,64 +36,43 @@ class Choices(NamedTuple):
     phase: str | None
 
 
-def no_phase_in_mixtures(name: str) -> InputError:
-    return InputError(f"--phase is for properties, and {name} holds equilibrium of two phases. Leave it out.")
+@dataclass(frozen=True)
+class ConvertedTable:
+    """One file's rows in SI, before it is known what they are measurements of. Later steps add units and warnings."""
+
+    name: str
+    rows: pd.DataFrame
+    blocks: list[Block]  # that the rows came from, in their order
+    units: dict[str, Unit]
+    unused: Unused  # the columns that were not understood
+    warnings: list[Notice]
+    fluids: list[str | Fluid]
+    constants: tuple[Fluid, ...]
+    phase: str | None  # as the user or the file states it for all rows
+    converter: Converter
+
+    @property
+    def is_dew(self) -> Array:
+        """Whether each row is stated to be a dew point."""
+        return for_each_row(self.blocks, lambda block: block.is_dew)[self.rows.index]
 
 
-def read(table: Table, choices: Choices) -> AnyData:
+def convert(table: Table, choices: Choices) -> ConvertedTable:
     name, fluids = table.name, choices.fluids or table.fluids
     converter = Converter(name, choices.fixed, fluids=fluids, constants=choices.constants, decimal=choices.decimal_mark)
     rows, warnings = _converted(table, converter, choices)
-    every_line, units = set(rows["line"]), converter.units
-
-    kind = _kind(rows)
-    if choices.phase and not issubclass(kind, PureData):
-        raise no_phase_in_mixtures(name)
-    rows = finishing.with_temperatures_from_above(rows, name, warnings)
-    is_dew = for_each_row(table.blocks, lambda block: block.is_dew)
-    if kind is BinaryData:
-        rows = finishing.with_dew_points(rows, is_dew)
-    elif kind is not BlendData:
-        rows = blend_charts.with_stated_pressures(rows, units, is_dew)
-        settler = phase_rows.Settler(name, units, warnings, fluids, choices.constants)
-        rows = settler.settle(rows, table.blocks, choices.phase or _stated_phase(table))
-    steps = finishing.STEPS[kind]
-    finishing.require_temperatures(rows, name, converter.unused)
-    rows = steps.complete_states(rows, units, name, converter.unused, warnings)
-    unusable = frozenset((name, line) for line in every_line - set(rows["line"]))
-    source = _short(table.key("source")) or re.sub(r"\.\w+(?=#|$)", "", name)
-    rows = finishing.label(rows, name, source, table.key("kind") or "unstated")
-    if len(fluids) == 2 and converter.unused and not {"x1", "z1", "fluid"} & set(rows):
-        hint = advice.for_unused(converter.unused, ["x1"])
-        raise InputError(f'{name} has two fluids but no composition. Add a column "x1".{hint}')
-    rows, fluids = steps.name_fluids(rows, name, fluids, bool(choices.fluids))
-    if "phase" in rows and units.get("P") is finishing.ASSUMED_PRESSURE:
-        rows = phase_rows.with_possible_pressures(rows, choices.constants)
-
-    warnings += _doubt_of_dew(table, rows, is_pure=kind is PureData and not _is_one_blend(fluids, choices.constants))
-    title, source, notes = table.key("title"), table.key("source"), table.keys.get("note", [])
-    return kind(
-        name=Path(name).stem,
-        title=title or Path(name).stem,
-        fluids=tuple(fluids),
-        rows=rows,
-        units=units,
-        inputs=[Input(name=name, sha256=table.sha256, title=title, source=source, notes=notes)],
+    return ConvertedTable(
+        name=name,
+        rows=with_temperatures_from_above(rows, name, warnings),
+        blocks=table.blocks,
+        units=converter.units,
+        unused=converter.unused,
         warnings=warnings,
-        readings=_readings(converter, rows),
+        fluids=fluids,
         constants=choices.constants,
-        unusable=unusable,
-        headers={(name, *key): header for key, header in converter.headers.items()},
-        incidental=_incidental(converter, rows),
+        phase=choices.phase or _stated_phase(table),
+        converter=converter,
     )
-
-
-def _kind(rows: pd.DataFrame) -> type[AnyData]:
-    if "z1" in rows:
-        return MixedData
-    if "x3" in rows or "y3" in rows:
-        return BlendData
-    return BinaryData if "x1" in rows or "y1" in rows else PureData
 
 
 def _converted(table: Table, converter: Converter, choices: Choices) -> tuple[pd.DataFrame, list[Notice]]:
@@ -136,33 +114,15 @@ def _simple_blocks(table: Table, compositions: Compositions, has_fixed_P: bool) 
     """The blocks without the compositions of blends, and split until each has one column for each quantity."""
     blocks = [compositions.take(blend_charts.with_gas_states(block)) for block in table.blocks]
     fluids = compositions.fluids
-    is_blend = compositions.has_overall or _is_one_blend(fluids, compositions.constants)
+    is_blend = compositions.has_overall or is_one_blend(fluids, compositions.constants)
     blocks = [without_overall(part) for block in blocks for part in dew_points.split(block, table.name, is_blend)]
     has_fluid_column = any(block.position("fluid") is not None for block in blocks)
     is_binary = len(fluids) == 2 and not has_fluid_column and not compositions.frames
     return [part for block in blocks for part in side_by_side.split(block, is_binary, has_fixed_P)]
 
 
-def _is_one_blend(fluids: Sequence[str | Fluid], constants: Iterable[Fluid]) -> bool:
+def is_one_blend(fluids: Sequence[str | Fluid], constants: Iterable[Fluid]) -> bool:
     return len(fluids) == 1 and bool(named_blend(fluids[0], constants))
-
-
-def _doubt_of_dew(table: Table, rows: pd.DataFrame, is_pure: bool) -> list[Notice]:
-    """A title that speaks of dew points alone, over a mixture's rows that were all read as bubble points."""
-    title = table.key("title")
-    if is_pure or not re.search(r"(?i)\bdew", title) or re.search(r"(?i)\bbub", title):
-        return []
-    if "x1" in rows and not np.isfinite(column_of(rows, "y1")).any():
-        cure = "head the composition y1 in place of x1"
-    elif "vapour_pressure" in rows and "dew_pressure" not in rows:
-        cure = 'head the pressure "dew pressure", with its unit'
-    else:
-        return []
-    message = (
-        f'{table.name}: the title says "{title[:60]}", but the rows are read as bubble points. '
-        f"If they are dew points, {cure}."
-    )
-    return [Notice(code="assumed", message=message)]
 
 
 def _stated_phase(table: Table) -> str | None:
@@ -178,28 +138,29 @@ def _is_vapour_pressure(converter: Converter, rows: pd.DataFrame) -> bool:
     return "vapour_pressure" in rows and ("vapour_pressure", "") not in converter.headers
 
 
-def _readings(converter: Converter, rows: pd.DataFrame) -> list[tuple[str, str, str, str]]:
+def readings_of(converter: Converter, rows: pd.DataFrame) -> list[tuple[str, str, str, str]]:
     renamed = {"P": "vapour_pressure"} if _is_vapour_pressure(converter, rows) else {}
     return [(converter.name, header, renamed.get(key, key), unit) for header, (key, unit) in converter.readings.items()]
 
 
-def _incidental(converter: Converter, rows: pd.DataFrame) -> frozenset[str]:
+def incidental_properties(converter: Converter, rows: pd.DataFrame) -> frozenset[str]:
     headed = {quantity for quantity, _ in converter.headers}
     incidental = set()
-    if "density" in rows and ("density" not in headed or converter.units.get("P") is finishing.ASSUMED_PRESSURE):
+    if "density" in rows and ("density" not in headed or converter.units.get("P") is ASSUMED_PRESSURE):
         incidental.add("density")
     if "phase" in rows and _is_vapour_pressure(converter, rows) and len(set(map(side_of, phases_of(rows)))) == 1:
         incidental.add("vapour_pressure")
     return frozenset(incidental)
 
 
-def _short(text: str) -> str:
-    """A citation as a legend's label: its start and its year.
-
-    >>> _short("Proust and Stein, J. Chem. Eng. Data 24 (1979) 341")
-    'Proust and Stein 1979'
-    """
-    if len(text) <= 32:
-        return text
-    start, year = re.split(r"[,;(]", text)[0].strip()[:32], re.search(r"\b(?:19|20)\d\d\b(?![./]\d)", text)
-    return f"{start} {year[0]}" if year and year[0] not in start else start
+def with_temperatures_from_above(rows: pd.DataFrame, name: str, warnings: list[Notice]) -> pd.DataFrame:
+    """Journals print an isotherm's T only once. But a saturated row that has a P needs no T."""
+    if "T" not in rows or not rows["T"].isna().any():
+        return rows
+    has_P = np.isfinite(column_of(rows, "P")) | np.isfinite(column_of(rows, "vapour_pressure"))
+    on_line = np.array([is_saturated(phase_of_cell(word)) for word in phases_of(rows)])
+    blank = rows["T"].isna() & ~(on_line & has_P)
+    if blank.mean() > 0.5 and not blank.iloc[0]:
+        rows = rows.assign(T=rows["T"].mask(blank, rows["T"].ffill()))
+        warnings.append(Notice(code="assumed", message=f"{name}: where T is blank, it is taken from the row above."))
+    return rows

@@ -1,21 +1,22 @@
 """One model fitted to the rows, before it is ranked or described."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from workbench.errors import FitError, InputError
-from workbench.fluids import Fluid
 from workbench.models.model import Model
 from workbench.quantities import Array, Values
 from workbench.regression.optimiser import minimise, robustly
-from workbench.regression.problem import Objective, Problem
+from workbench.regression.problem import Objective, Problem, first_residuals, is_weighted
 from workbench.regression.space import make_space
+from workbench.regression.stack import Stack
 from workbench.regression.uncertainty import Estimate, linearised
-from workbench.results import Check, Notice, Parameter
 from workbench.spec import Options
+
+_MOST_RESCALINGS, _SETTLED = 30, 2e-3  # rounds; and the change of a scale, relative to itself, that ends them
 
 
 class TooFewRows(InputError):
@@ -38,6 +39,11 @@ class Fit:
         return self.problem.space.values(self.theta)
 
     @property
+    def is_solved(self) -> Array:
+        """Whether the model has a solution for each row."""
+        return self.problem.unsoftened(self.theta).ok[first_residuals(self.problem.objective)]
+
+    @property
     def why_too_many(self) -> str | None:
         """Why the rows cannot carry this many parameters, if they cannot."""
         free = len(self.theta)
@@ -52,22 +58,6 @@ class Fit:
         space = self.problem.space
         stderr = self.estimate.stderr[[space.names.index(name) for name in space.free]]
         return not self.why_too_many and not (space.free and (stderr > abs(self.theta)).all())
-
-
-@dataclass
-class Description:
-    """What a kind of fit adds to its result."""
-
-    property: str
-    fluids: list[Fluid]
-    equation: str
-    rows: pd.DataFrame  # all of them, fitted or not
-    compared: dict[str, tuple[Array, Array]]  # quantity → calculated values and data
-    extra: dict[str, Array] = field(default_factory=dict)  # further columns for the points
-    warnings: list[Notice] = field(default_factory=list)
-    derived: dict[str, Parameter] = field(default_factory=dict)
-    checks: list[Check] = field(default_factory=list)
-    spread: float = 0.0  # the largest standard uncertainty of the calculated values, as a share of their size
 
 
 def run_fit(
@@ -95,6 +85,8 @@ def run_fit(
     problem = Problem(objective, space)
     own = [starts[0] | options.start] if options.start else []
     theta, converged = minimise(problem, [space.point(start) for start in (*own, *starts)])
+    if isinstance(objective, Stack) and problem.unsoftened(theta).ok.any():
+        problem, theta, converged = _with_own_scales(problem, theta, converged, is_robust=options.loss == "huber")
     if options.loss == "huber":
         problem, theta, converged = robustly(problem, theta)
     if not problem.unsoftened(theta).ok.any():
@@ -102,5 +94,41 @@ def run_fit(
             f"{model.name} has no value at any row of {rows['file'].iloc[0]}. Check the units, fluids, "
             "--fix and --start."
         )
-    is_weighted = objective.name in ("weighted", "likelihood") and options.uncertainty != "bootstrap"
-    return Fit(model, label, options, rows, problem, theta, converged, linearised(problem, theta, is_weighted))
+    return Fit(model, label, options, rows, problem, theta, converged, _estimate(problem, theta, options))
+
+
+def _with_own_scales(problem: Problem, theta: Array, converged: bool, is_robust: bool) -> tuple[Problem, Array, bool]:
+    """Scale each block of a stack by its own residuals and fit again, until the scales settle."""
+    for _ in range(_MOST_RESCALINGS):
+        stack = problem.objective
+        assert isinstance(stack, Stack)
+        leverage = linearised(problem, theta, is_weighted=False).leverage
+        rescaled = stack.rescaled(problem(theta).residuals, leverage, is_robust)
+        if np.allclose(rescaled.scales, stack.scales, rtol=_SETTLED, atol=0):
+            break
+        problem = replace(problem, objective=rescaled)
+        theta, converged = minimise(problem, [theta])
+    return problem, theta, converged
+
+
+def _estimate(problem: Problem, theta: Array, options: Options) -> Estimate:
+    objective, trusts_uncertainties = problem.objective, options.uncertainty != "bootstrap"
+    if not isinstance(objective, Stack):
+        return linearised(problem, theta, is_weighted(objective) and trusts_uncertainties)
+    # The scales are standard deviations already. A block that lies within its least scale must not shrink the others'.
+    are_as_stated = all(is_weighted(block.objective) and block.scale == 1 for block in objective.blocks.values())
+    estimate = linearised(problem, theta, is_weighted=True)
+    return replace(estimate, is_scaled=not (are_as_stated and trusts_uncertainties))
+
+
+def part_of(fit: Fit, name: str) -> Fit:
+    """A fit of a stack as one block sees it: with its own rows, and its residuals unscaled."""
+    stack = fit.problem.objective
+    if not isinstance(stack, Stack) or name not in stack.blocks:
+        return fit
+    block = stack.blocks[name]
+    return replace(fit, rows=fit.rows.iloc[block.rows], problem=Problem(block.objective, fit.problem.space))
+
+
+def optimum(fit: Fit) -> dict[str, float]:
+    return {name: float(value) for name, value in fit.values.items()}

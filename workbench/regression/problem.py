@@ -72,3 +72,13 @@ class Problem:
         size = abs(self.objective.residuals(self.space.values(thetas)))
         capped = np.minimum(size, self.threshold)
         return np.nan_to_num((capped * (2 * size - capped)).sum(-1), nan=np.inf)
+
+
+def is_weighted(objective: Objective) -> bool:
+    """Whether its residuals are over the data's stated uncertainties."""
+    return objective.name in ("weighted", "likelihood")
+
+
+def first_residuals(objective: Objective) -> Array:
+    """The position of each row's first residual."""
+    return np.unique(objective.row_of_residual, return_index=True)[1]

@@ -9,6 +9,7 @@ import pandas as pd
 from workbench.quantities import Array
 from workbench.regression.fit import Fit
 from workbench.regression.optimiser import minimise, refit
+from workbench.regression.stack import objectives_in, scales_of
 from workbench.regression.steps import least_squares_step
 from workbench.results import Candidate
 
@@ -28,10 +29,11 @@ def folds(rows: pd.DataFrame, isotherms: Array | None) -> Array:
 
 
 def aicc(fit: Fit) -> float:
-    """Akaike's criterion for few rows, with the residuals' variance as one more parameter."""
-    residuals = fit.problem(fit.theta).residuals
-    n, k = len(residuals), len(fit.theta) + 1
-    return n * np.log(max(residuals @ residuals / n, 1e-22)) + 2 * k * n / (n - k - 1) if n > k + 1 else np.nan
+    """Akaike's criterion for few rows, with the variance of each block of residuals as one more parameter."""
+    residuals, objective = fit.problem(fit.theta).residuals, fit.problem.objective
+    n, k = len(residuals), len(fit.theta) + len(objectives_in(objective))
+    misfit = n * np.log(max(residuals @ residuals / n, 1e-22)) + 2 * np.log(scales_of(objective)).sum()
+    return misfit + 2 * k * n / (n - k - 1) if n > k + 1 else np.nan
 
 
 def held_out_errors(fit: Fit, labels: Array) -> Array:
@@ -94,7 +96,11 @@ def rank(
     criteria = np.array([aicc(fit) for fit in scored])
     errors = np.array([(_linearised_errors if linearised else held_out_errors)(fit, labels) for fit in scored])
     determined = np.array([fit.why_too_many is None for fit in fits])
-    sums = np.array([fit.problem.cost(fit.theta) for fit in scored])
+    # Each fit of a stack has scales of its own. Their residuals are compared on the least scales that any reached.
+    scales = np.array([scales_of(fit.problem.objective) for fit in fits])
+    weights = (scales / scales.min(0)) ** 2
+    errors = errors * weights
+    sums = (np.array([fit.problem(fit.theta).residuals for fit in scored]) ** 2 * weights).sum(1)
     is_sound = np.array([fit.label not in flaws for fit in fits]) & determined
     lowest = sums[determined].min(initial=np.inf)
     preferred = is_sound if flaws and (sums[is_sound] < _PRICE_OF_SOUNDNESS * lowest).any() else determined

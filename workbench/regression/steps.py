@@ -1,5 +1,6 @@
 """The Gauss-Newton step, which every search here is built on."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -27,3 +28,30 @@ def bounded_step(problem: Problem, theta: Array, jacobian: Array, residuals: Arr
 def negligible_gain(cost: Any, n: int) -> Any:
     """A gain in the sum of squares that is worth a hundredth of a standard error; or rounding, in a perfect fit."""
     return 1e-4 * cost / n + 1e-22
+
+
+def descend(
+    evaluate: Callable[[Array], tuple[Array, Array]],
+    points: Array,
+    steps: int,
+    damping: float,
+    move: Callable[[Array, Array], Array] = np.add,
+) -> tuple[Array, Array]:
+    """Some Levenberg-Marquardt steps from many points at once: where each ends, and its sum of squares.
+
+    evaluate: from the points, one in each row, to their residuals and Jacobians.
+    move: from the points and their steps to the next points to try.
+    """
+    points, dampings = points.copy(), np.full((len(points), 1), damping)
+    residuals, jacobian = evaluate(points)
+    for _ in range(steps):
+        moved = move(points, least_squares_step(np.nan_to_num(jacobian), residuals, dampings))
+        new_residuals, new_jacobian = evaluate(moved)
+        better = sums_of_squares(new_residuals) < sums_of_squares(residuals)
+        points[better], residuals[better], jacobian[better] = moved[better], new_residuals[better], new_jacobian[better]
+        dampings *= np.where(better, 0.1, 10)[:, None]
+    return points, sums_of_squares(residuals)
+
+
+def sums_of_squares(residuals: Array) -> Array:
+    return np.nan_to_num((residuals**2).sum(-1), nan=np.inf, posinf=np.inf)

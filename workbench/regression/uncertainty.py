@@ -1,6 +1,6 @@
 """Standard errors and 95 % intervals: from the covariance, the profile of the objective, or the bootstrap."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,8 +9,9 @@ from scipy.special import ndtr
 
 from workbench.quantities import Array
 from workbench.regression.optimiser import minimise, refit
-from workbench.regression.problem import Problem
+from workbench.regression.problem import Problem, first_residuals
 from workbench.regression.propagation import student
+from workbench.regression.stack import Stack
 from workbench.spec import Options
 
 #: Called with the work done and the work in all.
@@ -94,13 +95,11 @@ def profiled(problem: Problem, theta: Array, estimate: Estimate) -> Estimate:
 def bootstrapped(
     problem: Problem, theta: Array, estimate: Estimate, options: Options, progress: Progress | None
 ) -> Estimate:
-    """Refits of rows drawn with replacement.
+    """Refits of rows drawn with replacement. Each block of a stack keeps its number of rows.
 
     Plain percentiles are too narrow for few rows, so they are widened as by Hesterberg, Am. Stat. 69 (2015) 371.
     """
-    n, rng = int(problem.objective.row_of_residual.max()) + 1, np.random.default_rng(options.seed)
-    order = np.argsort(np.argsort(abs(problem(theta).residuals[:n])))  # so that the order of the rows does not matter
-    draws = (np.bincount(rng.integers(n, size=n), minlength=n)[order] for _ in range(options.samples))
+    n, draws = len(first_residuals(problem.objective)), _draws(problem, theta, options)
     batches = []
     for _, thetas, _ in refit(problem, theta, draws, options.samples):
         batches.append(problem.space.expand(thetas))
@@ -111,3 +110,18 @@ def bootstrapped(
     known = np.where(np.isnan(estimate.stderr), np.nan, 1)
     intervals = np.nanquantile(samples, [tail, 1 - tail], axis=0).T * known[:, None]
     return replace(estimate, stderr=np.nanstd(samples, axis=0, ddof=1) * known, intervals=intervals)
+
+
+def _draws(problem: Problem, theta: Array, options: Options) -> Iterator[Array]:
+    """For each sample, how often each row is drawn."""
+    objective, rng = problem.objective, np.random.default_rng(options.seed)
+    sizes = abs(problem(theta).residuals[first_residuals(objective)])
+    blocks = [np.arange(len(sizes))]
+    if isinstance(objective, Stack):
+        blocks = [block.rows for block in objective.blocks.values()]
+    blocks = [rows[np.argsort(sizes[rows])] for rows in blocks]  # so that the order of the rows does not matter
+    for _ in range(options.samples):
+        counts = np.zeros(len(sizes), int)
+        for rows in blocks:
+            counts[rows] = np.bincount(rng.integers(len(rows), size=len(rows)), minlength=len(rows))
+        yield counts

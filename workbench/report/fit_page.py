@@ -9,28 +9,39 @@ import numpy as np
 import pandas as pd
 
 from workbench import models
+from workbench.data.deviations import is_absolute_in
 from workbench.figures.chart import Chart, Panel, Series, source_label
 from workbench.figures.display import Display
 from workbench.figures.numbers import with_error, with_unit
 from workbench.figures.table import Table, rounded
+from workbench.measurements import of_pair_with, split_result
 from workbench.predictors.saved_correlation import form_of
 from workbench.quantities import QUANTITIES
-from workbench.report import activity_charts, binary_charts
 from workbench.report.beside_coolprop import beside_coolprop
+from workbench.report.objective_figure import objective_chart
 from workbench.report.page import Page
 from workbench.report.points import points_table
-from workbench.report.pure_charts import is_absolute, pure_charts
-from workbench.report.wording import command, fluid_credit, fluid_names, origin_of_constants, per_mass
-from workbench.results import EQUILIBRIUM, Candidate, Deviations, FitResult, Parameter, Previous
+from workbench.report.wording import (
+    command,
+    fluid_credit,
+    fluid_names,
+    listed,
+    objective_in_words,
+    origin_of_constants,
+    per_mass,
+)
+from workbench.results import (
+    Candidate,
+    Deviations,
+    FitResult,
+    Parameter,
+    Previous,
+    fitted_rows,
+    is_of_pair,
+)
 
 _WIDEST_LABEL = 60  # letters: a source may be a whole citation
 _ABSURD = 1e12  # times the best error in cross-validation: some refit had no sensible value for a row left out
-_OBJECTIVES = binary_charts.OBJECTIVES | {
-    "weighted": "χ² = Σ(deviation/u)²",
-    "relative": "Σ(deviation/data)²",
-    "absolute": "Σ deviation²",
-    "logarithmic": "Σ ln²(calculated/data)",
-}
 
 
 def summary(fit: FitResult) -> Page:
@@ -49,15 +60,18 @@ def summary(fit: FitResult) -> Page:
     loss = ", with Huber's loss" if options.loss == "huber" else ""
     lead = [
         f"{subject}: {fit.equation}.",
-        f"{rows}; {_OBJECTIVES[fit.objective]} = {statistics.sum_of_squares:.4g}{loss}.",
+        f"{rows}; {objective_in_words(fit)} = {statistics.sum_of_squares:.4g}{loss}.",
     ]
     answer = [parameter_table(fit), *_restated_table(fit), _deviation_table(fit)]
-    if fit.property != EQUILIBRIUM:
+    if not is_of_pair(fit):
         scores = statistics.deviations[fit.property]
         of_what = " of their range" if QUANTITIES[fit.property].has_free_zero else ""
         lead[-1] += f" {scores.n_within} of {scores.n} within {options.tolerance:g} %{of_what}."
-    elif fit.objective != "likelihood" and not options.u and any(name.startswith("u(") for name in fit.points):
-        lead.append("The data's uncertainties are not used. --objective likelihood weights the rows by them.")
+    parts = split_result(fit)
+    if fit.scales:
+        counts = [f"{measurement.title} ({len(fitted_rows(own))} rows)" for measurement, own in parts.items()]
+        lead.append(f"Fitted together, each weighted by its own scatter: {listed(counts)}.")
+    lead += [remark for measurement, own in parts.items() for remark in measurement.remarks_on_fit(own)]
     model = models.named(fit.model)
     if model.excess and model.excess.energy:
         lead.append(f"The parameters mean {model.excess.energy} = aij + bij/T, with {fit.fluids[0].name} as fluid 1.")
@@ -76,15 +90,18 @@ def summary(fit: FitResult) -> Page:
 
 def main_charts(fit: FitResult, shown: Display) -> list[Chart]:
     """The data with the model, and the deviations."""
-    if fit.property != EQUILIBRIUM:
-        return pure_charts(fit, shown)
-    drawn = binary_charts.sections(fit, shown)
-    return [binary_charts.phase_diagrams(fit, drawn), binary_charts.deviation_chart(fit, drawn)]
+    return [chart for measurement, own in split_result(fit).items() for chart in measurement.main_figures(own, shown)]
 
 
 def fit_page(fit: FitResult, shown: Display) -> Page:
     page = summary(fit)
-    page.body = _of_equilibrium(fit, shown) if fit.property == EQUILIBRIUM else [*pure_charts(fit, shown)]
+    parts = [part for measurement, own in split_result(fit).items() for part in measurement.all_figures(own, shown)]
+    page.body = [part for part in parts if isinstance(part, Chart)]
+    if is_of_pair(fit):
+        page.body.append(objective_chart(fit))
+    page.body += [part for part in parts if isinstance(part, Table)]
+    if fit.checks:
+        page.body.append(Table("checks", "Checks of the data.", pd.DataFrame(map(dict, fit.checks))))
     page.body += _correlation_table(fit) + _suspect_table(fit)
     page.body.append(points_table(fit, shown))
     model = models.named(fit.model)
@@ -92,21 +109,6 @@ def fit_page(fit: FitResult, shown: Display) -> Page:
     page.credits = [f"{model.title}: {model.citation}.", *map(fluid_credit, fit.fluids)]
     page.credits.append(f"Computed with {', '.join(f'{name} {version}' for name, version in fit.versions.items())}.")
     return page
-
-
-def _of_equilibrium(fit: FitResult, shown: Display) -> list[Chart | Table]:
-    drawn = binary_charts.sections(fit, shown)
-    body: list[Chart | Table] = [
-        binary_charts.phase_diagrams(fit, drawn),
-        activity_charts.xy_diagrams(fit, drawn),
-        *activity_charts.activity_coefficients(fit, drawn),
-        binary_charts.deviation_chart(fit, drawn),
-        binary_charts.objective_chart(fit),
-    ]
-    if not (special := binary_charts.special_points(drawn, shown)).empty:
-        body.append(Table("special-points", "The model's azeotropes and critical points.", special))
-    checks = pd.DataFrame([check.model_dump() for check in fit.checks])
-    return [*body, Table("checks", "Checks of the data.", checks)]
 
 
 def _correlation_table(fit: FitResult) -> list[Table]:
@@ -131,7 +133,7 @@ def _suspect_table(fit: FitResult) -> list[Table]:
 
 def _digits(fit: FitResult, parameter: Parameter) -> int:
     """Correlated coefficients, rounded each to its own error, would no longer give the curve."""
-    are_properties = fit.property == EQUILIBRIUM or (fit.model == "virial" and not fit.options.degree)
+    are_properties = is_of_pair(fit) or (fit.model == "virial" and not fit.options.degree)
     return 0 if are_properties or len(fit.parameters) == 1 or parameter.status == "derived" else 8
 
 
@@ -179,11 +181,11 @@ def _deviation_table(fit: FitResult) -> Table:
             label = textwrap.shorten(rows, _WIDEST_LABEL, placeholder="…")
             for symbol, values in _measures(fit, name, score):
                 full.append([rows.removeprefix("· "), name, symbol, score.n, score.n_failed, score.n_within, *values])
-                heading = f"Δ{name.removesuffix('1')} [{symbol}]"
+                heading = f"Δ{QUANTITIES[name].symbol.removesuffix('1')} [{symbol}]"
                 shown.append([label, heading, count, *map(rounded, values), score.n_within])
     measures, within = ["AAD", "bias", "RMS", "max"], f"within {fit.options.tolerance:g} %"
     frame = pd.DataFrame(shown, columns=["rows", "deviation", "n", *measures, within])
-    hidden = [within] if fit.property == EQUILIBRIUM else []
+    hidden = [within] if is_of_pair(fit) else []
     if frame["rows"].nunique() == 1:
         hidden.append("rows")
     columns = ["rows", "quantity", "unit", "n", "n_failed", "n_within", "aad", "bias", "rms", "max"]
@@ -196,15 +198,15 @@ def _measures(fit: FitResult, name: str, score: Deviations) -> Iterator[tuple[st
     """A unit, with AAD, bias, RMS and max in it. Mole fractions have them both in percent and as they are."""
     if not score.n:
         return
-    if not is_absolute(fit) and name != "T":
+    if not is_absolute_in(fit, name) and name != "T":
         yield "%", [score.aad_percent, score.bias_percent, score.rms_percent, score.max_percent]
-    if is_absolute(fit) or name in ("T", "x1", "y1"):
+    if is_absolute_in(fit, name) or name in ("T", "x1", "y1"):
         unit = QUANTITIES[name].unit(per_mass(fit.units, name))
         yield unit.symbol or "mol/mol", [value / unit.scale for value in (score.aad, score.bias, score.rms, score.max)]
 
 
 def _ranking_table(fit: FitResult) -> Table:
-    frame = pd.DataFrame([candidate.model_dump() for candidate in fit.ranking])
+    frame = pd.DataFrame([candidate.model_dump(exclude={"aad"}) for candidate in fit.ranking])
     errors = frame["cross_validation"].astype(float)
     shown = {
         "model": frame["label"],
@@ -215,6 +217,11 @@ def _ranking_table(fit: FitResult) -> Table:
     for heading, column in (("ΔP [%]", "aad_P_percent"), ("Δy", "aad_y")):
         if frame[column].notna().any():
             shown[heading] = frame[column].map(rounded)
+    for name in dict.fromkeys(name for candidate in fit.ranking for name in candidate.aad):
+        quantity = QUANTITIES[name]
+        heading = quantity.heading(name=f"Δ{quantity.symbol}")
+        frame[heading] = [candidate.aad.get(name, np.nan) / quantity.unit().scale for candidate in fit.ranking]
+        shown[heading] = frame[heading].map(rounded)
     shown[" "] = [_verdict(candidate) for candidate in fit.ranking]
     caption = "Ranking. Cross-validation is the RMS residual of rows left out in turn."
     return Table("ranking", caption, frame, pd.DataFrame(shown))
@@ -262,7 +269,7 @@ def _summary_row(name: str, fit: FitResult | str) -> tuple[dict[str, Any], dict[
     """As the CSV file has it, and as it is shown."""
     if isinstance(fit, str):
         return {"name": name, "error": fit}, {"name": name, "attention": fit}
-    aad = fit.statistics.deviations["P" if fit.property == EQUILIBRIUM else fit.property].aad_percent
+    aad = fit.statistics.deviations[_judged_by(fit)].aad_percent
     codes = " ".join(dict.fromkeys(notice.code for notice in fit.warnings))
     full: dict[str, Any] = {"name": name, "fluids": " + ".join(fluid.name for fluid in fit.fluids), "model": fit.model}
     full |= {"objective": fit.objective, "n": str(fit.statistics.n)}
@@ -274,6 +281,11 @@ def _summary_row(name: str, fit: FitResult | str) -> tuple[dict[str, Any], dict[
     if fit.spec.per_isotherm:
         full["T [K]"] = fit.points["T"].mean()
     return full, shown | {"AAD [%]": rounded(aad), "attention": codes}
+
+
+def _judged_by(fit: FitResult) -> str:
+    lead = of_pair_with(fit.property) if is_of_pair(fit) else None
+    return lead.quantity if lead else fit.property
 
 
 def _against_temperature(fits: list[FitResult]) -> Chart:

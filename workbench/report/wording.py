@@ -9,6 +9,21 @@ from workbench.fluids import Fluid, table_row
 from workbench.quantities import QUANTITIES, Unit
 from workbench.results import Comparison, FitResult
 
+_OBJECTIVES = {
+    "x": "D = Σ(x_cal − x_exp)²",
+    "pressure": "Σ(P_cal/P_exp − 1)²",
+    "pressure-vapour": "Σ(P_cal/P_exp − 1)² + Σ(y_cal − y_exp)²",
+    "likelihood": "χ² of T, P, x and y",
+    "weighted": "χ² = Σ(deviation/u)²",
+    "relative": "Σ(deviation/data)²",
+    "absolute": "Σ deviation²",
+    "logarithmic": "Σ ln²(calculated/data)",
+}
+
+
+def objective_in_words(fit: FitResult) -> str:
+    return "Σ(residual/scatter)²" if fit.scales else _OBJECTIVES[fit.objective]
+
 
 def fluid_line(fluid: Fluid) -> str:
     cas = f" (CAS {fluid.cas})" if fluid.cas else ""

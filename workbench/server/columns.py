@@ -5,9 +5,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from workbench.data.dataset import AnyData
+from workbench.data.dataset import Dataset
 from workbench.errors import InputError
-from workbench.readers import fluid_list, workbooks
+from workbench.readers import workbooks
 from workbench.readers.block import Block, matches
 from workbench.readers.headers import parse_with_overall
 from workbench.readers.layout import Layout, advice
@@ -15,6 +15,7 @@ from workbench.readers.layout.lines import as_text, first_data_row
 from workbench.readers.sources import content_of, open_table
 from workbench.readers.text import decode, lines_of
 from workbench.spec import Reading
+from workbench.tasks.load import fluid_list
 
 _SAMPLES, _MOST_COLUMNS = 3, 60
 _PRESSURES = "Pa|kPa|MPa|bar|bar gauge|mbar|atm|psi|psig|mmHg"
@@ -46,7 +47,7 @@ class Listed(NamedTuple):
     read_as: str
 
 
-def columns_of(paths: list[Path], spec: Reading, data: AnyData | None) -> list[Listed]:
+def columns_of(paths: list[Path], spec: Reading, data: Dataset | None) -> list[Listed]:
     """Columns of one header are listed once, since a correction holds for them all."""
     readings = {header: (key, unit) for _, header, key, unit in data.readings} if data else {}
     found: dict[str, Listed] = {}

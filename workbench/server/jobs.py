@@ -6,11 +6,12 @@ from dataclasses import dataclass, field, replace
 
 import workbench as wb
 from workbench import models
-from workbench.data.dataset import AnyData, BinaryData, BlendData, PureData
+from workbench.data.dataset import Dataset
 from workbench.data.rows import evenly
 from workbench.errors import InputError, WorkbenchError
 from workbench.figures.chart import Chart
 from workbench.fluids import index_of
+from workbench.measurements import subject_of
 from workbench.models.mixing import QUADRATIC
 from workbench.models.model import Model
 from workbench.regression.uncertainty import Progress
@@ -20,7 +21,7 @@ from workbench.report.drawing import Look, Spot
 from workbench.report.inline import embedded
 from workbench.report.saving import Report
 from workbench.report.wording import fluid_line
-from workbench.results import EQUILIBRIUM, Comparison, FitResult, read_fit
+from workbench.results import Comparison, FitResult, is_of_pair, read_fit
 from workbench.server import specs
 from workbench.server.columns import Listed, columns_of
 from workbench.server.folder import Folder
@@ -55,8 +56,8 @@ def read(folder: Folder, spec: AnySpec, _: Progress) -> Preview:
     data = None
     try:
         data = specs.load(spec, folder)
-        found.holds, found.is_binary = f"{holds(data)}.", isinstance(data, BinaryData)
-        found.properties = data.properties if isinstance(data, PureData) else []
+        found.holds, found.is_binary = f"{holds(data)}.", subject_of(data) == "pair"
+        found.properties = data.properties if subject_of(data) in ("pure fluid", "mixture") else []
         found.fluids = list(map(fluid_line, known_fluids(data)))
         found.warnings = [notice.message for notice in wb.check(data)]
         if isinstance(spec, FitSpec):
@@ -70,17 +71,17 @@ def read(folder: Folder, spec: AnySpec, _: Progress) -> Preview:
 
 
 def _title(model: Model) -> str:
-    if model.excess:
+    if model.is_activity_model:
         return f"{model.title}, with {model.vapour.title}"
     return model.title if model.rule is QUADRATIC else f"{model.title}, {model.rule.title}"
 
 
-def _offer_to_compare(found: Preview, data: AnyData, folder: Folder, spec: AnySpec) -> None:
+def _offer_to_compare(found: Preview, data: Dataset, folder: Folder, spec: AnySpec) -> None:
     """The models that give values for some of the rows, and the saved fits of these fluids."""
     for name, fit in _fits_of_these_fluids(data, folder):
-        if fit.property == EQUILIBRIUM and isinstance(data, BlendData):
+        if is_of_pair(fit) and subject_of(data) == "blend":
             found.pairs.append(name)
-        elif (fit.property == EQUILIBRIUM) == found.is_binary and (found.is_binary or fit.property in found.properties):
+        elif (is_of_pair(fit)) == found.is_binary and (found.is_binary or fit.property in found.properties):
             found.models[name] = f"your fit of {fit.model}"
     parts = data.rows.groupby("fluid").indices.values() if "fluid" in data.rows else [data.rows.index.to_numpy()]
     some = data.rows.iloc[sorted(i for part in parts for i in part[evenly(len(part), _TRIAL_ROWS)])]
@@ -93,7 +94,7 @@ def _offer_to_compare(found: Preview, data: AnyData, folder: Folder, spec: AnySp
         found.models |= {score.model: models.named(score.model).title for score in trial.comparisons}
 
 
-def _fits_of_these_fluids(data: AnyData, folder: Folder) -> Iterator[tuple[str, FitResult]]:
+def _fits_of_these_fluids(data: Dataset, folder: Folder) -> Iterator[tuple[str, FitResult]]:
     for name in folder.fits():
         with suppress(InputError):
             fit = read_fit(folder.fit(name))

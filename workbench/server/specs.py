@@ -5,14 +5,14 @@ from typing import Any
 
 import workbench as wb
 from workbench import models
-from workbench.data.dataset import AnyData, fluid_of
+from workbench.data.dataset import Dataset, fluid_of
 from workbench.equilibrium.multicomponent.pairs import differing_constants
 from workbench.errors import InputError
 from workbench.models.completion import completed
 from workbench.predictors.saved_correlation import form_of
 from workbench.readers.sources import content_of
 from workbench.regression.uncertainty import Progress
-from workbench.results import EQUILIBRIUM, Comparison, FitResult
+from workbench.results import Comparison, FitResult, is_of_pair
 from workbench.server.folder import Folder
 from workbench.spec import CompareSpec, FitSpec, Reading, Spec
 
@@ -34,7 +34,7 @@ def _for_the_page(spec: FitSpec) -> FitSpec:
     return spec
 
 
-def load(spec: Spec, folder: Folder) -> AnyData:
+def load(spec: Spec, folder: Folder) -> Dataset:
     reading = {name: value for name, value in spec.given().items() if name in Reading.model_fields}
     reading["constants"] = [folder.table(name) for name in spec.constants]
     return wb.load([folder.table(name) for name in spec.data], **reading)
@@ -63,10 +63,10 @@ def spec_to_repeat(fit: FitResult, folder: Folder) -> FitSpec:
     return spec
 
 
-def _has_its_constants(fit: FitResult, data: AnyData) -> bool:
+def _has_its_constants(fit: FitResult, data: Dataset) -> bool:
     """A file of constants may have been edited, and fluids that were made in Python are in no file."""
     model = models.named(fit.model)
     now = [completed(model, fluid_of(data, fluid.name)) for fluid in fit.fluids]
-    if fit.property == EQUILIBRIUM:
+    if is_of_pair(fit):
         return not any(differing_constants(model, *versions) for versions in zip(fit.fluids, now, strict=True))
     return form_of(fit).constants == form_of(fit.model_copy(update={"fluids": now})).constants

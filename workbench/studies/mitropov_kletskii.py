@@ -9,11 +9,12 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 import workbench as wb
-from workbench.data.dataset import AnyData, PureData
+from workbench.data.dataset import Dataset
 from workbench.figures.chart import Chart, Panel, Series
 from workbench.figures.markers import row_markers
 from workbench.figures.table import Table
 from workbench.fluids import constant_of
+from workbench.measurements.properties import PureProperties
 from workbench.quantities import QUANTITIES, Array
 from workbench.regression.propagation import student
 from workbench.report.page import Page
@@ -49,8 +50,7 @@ def run(library: Library) -> Outcome:
         sources += _from_densities(data, passed_over) if "B" not in data.rows else []
     (computed,), (methane,) = library.get("mitropov-kletskii-table-2"), library.get("methane-virial", ["methane"])
     measured = wb.load(sources)
-    if isinstance(measured, PureData):
-        measured = measured.on_basis(computed.units)
+    measured = measured.on_basis(computed.units)
     fits = [
         wb.fit(computed, degree=4, boyle=_BOYLE, name=f"{_NAME}-table-2"),
         wb.fit(measured, property="B", boyle=_BOYLE, name=f"{_NAME}-measured"),
@@ -86,7 +86,7 @@ def _miss_at_the_hottest(fit: wb.FitResult) -> float:
     return float(1e6 * (hottest["B_calculated"] - hottest["B"]))
 
 
-def _from_densities(data: AnyData, passed_over: list[Notice]) -> list[AnyData]:
+def _from_densities(data: Dataset, passed_over: list[Notice]) -> list[Dataset]:
     """A table of gas densities as one of B, with a row for each isotherm that determines it. None, if none does."""
     rows = []
     try:
@@ -98,9 +98,9 @@ def _from_densities(data: AnyData, passed_over: list[Notice]) -> list[AnyData]:
         try:
             rows.append(_row_of_B(wb.fit(isotherm, "virial", property="density", degree=0)))
         except wb.WorkbenchError as fault:
-            passed_over.append(Notice(code="skipped", message=f"{isotherm.name} gives no B. {fault}"))
+            passed_over.append(Notice(code="skipped", message=f"{isotherm.name} gives no B. {fault.message}"))
     units = {"T": data.units["T"], "B": QUANTITIES["B"].unit()}
-    return [replace(data, rows=pd.DataFrame(rows), units=units)] if rows else []
+    return [replace(data, rows=pd.DataFrame(rows).assign(measurement=PureProperties.name), units=units)] if rows else []
 
 
 def _row_of_B(fit: wb.FitResult) -> dict[str, Any]:
@@ -173,7 +173,7 @@ def _table_2(printed: pd.DataFrame, claims: Claims) -> Table:
     return Table("table-2", "Table 2. B and its slope by eq. 1. None of it is measured.", frame)
 
 
-def _refits(on_table: wb.FitResult, on_points: wb.FitResult, measured: AnyData) -> list[Table | Chart]:
+def _refits(on_table: wb.FitResult, on_points: wb.FitResult, measured: Dataset) -> list[Table | Chart]:
     coefficients = pd.DataFrame({"coefficient [cm3/g]": list(_PRINTED), "printed": list(_PRINTED.values())})
     for heading, fit in (("on Table 2 (computed)", on_table), ("on the measured points", on_points)):
         coefficients[heading] = [getattr(fit.parameters.get(name), "value", None) for name in _PRINTED]

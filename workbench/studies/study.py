@@ -11,10 +11,11 @@ import numpy as np
 import pandas as pd
 
 import workbench as wb
-from workbench.data.dataset import AnyData, BinaryData, BlendData, MixedData
+from workbench.data.dataset import Dataset
 from workbench.errors import InputError
 from workbench.figures.table import Table
 from workbench.fluids import index_of
+from workbench.measurements import subject_of
 from workbench.readers.sources import TABLE_SUFFIXES, EmptyTable, bundled, open_table
 from workbench.report.page import Page
 from workbench.results import FitResult
@@ -39,7 +40,7 @@ class Library:
         self.used.add(path)
         return path
 
-    def get(self, name: str, fluids: list[str] | None = None) -> list[AnyData]:
+    def get(self, name: str, fluids: list[str] | None = None) -> list[Dataset]:
         """The dataset in a list, which is empty if it has no rows. `fluids` serve for a file that names none."""
         path = self.path(name)
         try:
@@ -48,21 +49,21 @@ class Library:
             return []
 
     @cached_property
-    def _added(self) -> dict[Path, AnyData]:
+    def _added(self) -> dict[Path, Dataset]:
         added = {path: wb.load(path) for path in self.own if path.stem not in bundled()}
         for path, data in added.items():
             if not data.fluids:
                 raise InputError(f'{path.name} names no fluids. Add a first line like "# fluids: R125".')
         return added
 
-    def added(self, fluids: list[str], properties: list[str] | None = None) -> list[AnyData]:
+    def added(self, fluids: list[str], properties: list[str] | None = None) -> list[Dataset]:
         """The folder's new tables of a mixture; or, with `properties`, those of any of these pure fluids."""
         found = []
         for path, data in self._added.items():
             known = [index_of(fluid, fluids) is not None for fluid in data.fluids]
-            if isinstance(data, BinaryData):
+            if set(data.rows["measurement"]) == {"vle"}:
                 is_wanted = properties is None and all(known)
-            elif isinstance(data, BlendData | MixedData):
+            elif subject_of(data) != "pure fluid":
                 is_wanted = False
             else:
                 is_wanted = any(known) and any(name in data.properties for name in properties or ())

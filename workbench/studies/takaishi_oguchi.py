@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 
 import workbench as wb
-from workbench.data.dataset import AnyData, BinaryData
+from workbench.data.dataset import Dataset
 from workbench.data.rows import is_pure
 from workbench.equilibrium.interface import Curve
 from workbench.figures.chart import Chart, Panel, Series
 from workbench.figures.markers import phase_keys, row_markers
 from workbench.figures.table import Table
 from workbench.fluids import constant_of
+from workbench.measurements.vle.figures import envelope
 from workbench.readers.constants import read_constants
-from workbench.report.binary_charts import envelope
 from workbench.report.page import Page
 from workbench.studies.study import Claims, Library, Outcome, values
 
@@ -101,13 +101,12 @@ def _other_divisor(row: Isotherm) -> str | None:
     )
 
 
-def _fit(data: AnyData, pair: tuple[str, str], isotherms: list[Isotherm], page: Page) -> None:
+def _fit(data: Dataset, pair: tuple[str, str], isotherms: list[Isotherm], page: Page) -> None:
     row = next((row for row in isotherms if row.pair == pair and abs(row.T - data.rows["T"].mean()) < 1), None)
     if row is None:
         page.credits.append(f"{data.title} is not among the paper's isotherms, and is not used.")
         return
-    if isinstance(data, BinaryData):
-        data = data.ordered_as(pair)
+    data = data.ordered_as(pair)
     name = f"takaishi-oguchi-{'-'.join(pair)}-{row.T:g}K"
     row.fits = [
         wb.fit(data, "srk", objective="x", name=name, fix=fix) for fix in (None, {"k12": float(row.k12)}, {"k12": 0})

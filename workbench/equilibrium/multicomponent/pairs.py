@@ -19,7 +19,7 @@ from workbench.models.completion import is_found_by_us
 from workbench.models.interactions import Matrix
 from workbench.models.model import Model
 from workbench.quantities import Array
-from workbench.results import EQUILIBRIUM, FitResult, Notice, fitted_rows
+from workbench.results import FitResult, Notice, fitted_rows, is_of_pair
 
 Pairs = Mapping[tuple[str | Fluid, str | Fluid], Mapping[str, float]]
 
@@ -87,7 +87,7 @@ def require_one_model(fits: Sequence[FitResult]) -> None:
     if not fits:
         raise InputError("A blend needs a saved fit of each pair of its fluids.")
     for fit in fits:
-        if fit.property != EQUILIBRIUM:
+        if not is_of_pair(fit):
             raise InputError(f"{fit.name} is a fit of {fit.property}, not of a pair. Give a fit of binary equilibrium.")
         if fit.model != fits[0].model:
             raise InputError(

@@ -6,7 +6,7 @@ from workbench.errors import InputError
 from workbench.predictors.restating import restated
 from workbench.report.exports import programs, standalone, tables
 from workbench.report.exports.copying import NotExportable
-from workbench.results import EQUILIBRIUM, FitResult, Restated, read_fit
+from workbench.results import FitResult, Restated, is_of_pair, read_fit
 
 TARGETS = {
     "coolprop": programs.coolprop,
@@ -48,7 +48,7 @@ def export(
 
 def _in_units(fit: FitResult, units: str) -> FitResult:
     """With another equation and its coefficients, which is all that an export reads of them."""
-    if fit.property == EQUILIBRIUM:
+    if is_of_pair(fit):
         raise InputError(f"--units is for a pure fluid's correlation, which {fit.name} is not. Leave it out.")
     other, refusal = restated(fit, units)
     if refusal:

@@ -15,7 +15,7 @@ from workbench.models.equations_of_state.coolprop import definition_of
 from workbench.quantities import R
 from workbench.report.exports.copying import NotExportable, record_of, source_of
 from workbench.report.page import template
-from workbench.results import EQUILIBRIUM, FitResult, fitted_rows, values_of
+from workbench.results import FitResult, fitted_rows, is_of_pair, values_of
 
 _Alpha = dict[str, Any]
 _CUBICS = [f"{base}{alpha}" for base in ("srk", "pr") for alpha in ("", "+twu", "+mathias-copeman")]
@@ -91,7 +91,7 @@ def _snippet(name: str, fit: FitResult, T: float | None, alphas: list[_Alpha], *
 
 def _family(fit: FitResult, program: str) -> str:
     """Which cubic it is. None of the three has l12, or our gE mixing rules on NRTL."""
-    if fit.property != EQUILIBRIUM:
+    if not is_of_pair(fit):
         raise NotExportable("this export is for mixtures")
     if fit.model not in _CUBICS:
         raise NotExportable(f"there is no export of that model to {program}")

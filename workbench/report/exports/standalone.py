@@ -17,14 +17,14 @@ from workbench.quantities import QUANTITIES, R, Unit
 from workbench.readers.units import parse_unit
 from workbench.report.exports.copying import NotExportable, record_of, source_of
 from workbench.report.page import template
-from workbench.results import EQUILIBRIUM, FitResult, fitted_rows, values_of
+from workbench.results import FitResult, fitted_rows, is_of_pair, values_of
 
 
 def python(fit: FitResult, T: float | None) -> str:
     fitted = fitted_rows(fit)["T"]
     unit = _unit_of_T(fit)
     span = f"{unit.from_si(fitted.min()):g} to {unit.from_si(fitted.max()):g} {unit.symbol}"
-    if fit.property == EQUILIBRIUM:
+    if is_of_pair(fit):
         return _mixture(fit, models.named(fit.model), span)
     form = form_of(fit)
     if form.body is None:

@@ -10,7 +10,7 @@ from workbench.models.model import Model
 from workbench.predictors.saved_correlation import form_of
 from workbench.report.fit_page import parameter_table
 from workbench.report.page import to_csv
-from workbench.results import EQUILIBRIUM, FitResult, values_of
+from workbench.results import FitResult, is_of_pair, values_of
 
 _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -52,7 +52,7 @@ def csv(fit: FitResult, T: float | None) -> str:
     """The parameters, then the constants that they hold with, each row with the equation."""
     if models.named(fit.model).is_multifluid:
         rows = []
-    elif fit.property == EQUILIBRIUM:
+    elif is_of_pair(fit):
         units = {"Tc": "K", "Pc": "Pa", "omega": ""}
         rows = [
             _Row(f"{name}({fluid.name})", getattr(fluid, name), unit)
@@ -72,7 +72,7 @@ def csv(fit: FitResult, T: float | None) -> str:
 def latex(fit: FitResult, T: float | None) -> str:
     table = parameter_table(fit)
     caption = f"{fit.title}. {fit.equation}. {fit.statistics.n} rows."
-    if fit.property == EQUILIBRIUM and not models.named(fit.model).is_multifluid:
+    if is_of_pair(fit) and not models.named(fit.model).is_multifluid:
         caption += "".join(
             f" {f.name}: Tc = {f.Tc:.8g} K, Pc = {f.Pc / 1e6:.8g} MPa, omega = {f.omega:.6g}." for f in fit.fluids
         )
@@ -102,7 +102,7 @@ def _latex_table(caption: str, lines: list[list[str]]) -> str:
 
 def _further_rows(fit: FitResult) -> list[_Row]:
     """What a mixture model takes from its fluids beyond Tc, Pc and ω, and then its parameters as Aspen has them."""
-    if fit.property != EQUILIBRIUM:
+    if not is_of_pair(fit):
         return []
     model = models.named(fit.model)
     rows = []

@@ -9,9 +9,9 @@ import pandas as pd
 
 import workbench as wb
 from workbench.figures.chart import Chart, Panel, Series, source_label
+from workbench.figures.deviations import deviation_series
 from workbench.models.estimates.hada import GASES
 from workbench.quantities import QUANTITIES
-from workbench.report.comparison_page import deviation_series
 from workbench.studies.hada import pressure
 from workbench.studies.hada.pressure import LOW_PRESSURE
 from workbench.studies.study import values

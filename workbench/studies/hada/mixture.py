@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 import workbench as wb
-from workbench.data.dataset import AnyData
+from workbench.data.dataset import Dataset
 from workbench.figures.chart import Chart, Panel, Series, source_label
 from workbench.figures.table import Table
 
 _REFORMER_PRESSURE = 5.1e6  # Pa
 
 
-def viscosity(data: AnyData) -> list[Chart | Table]:
+def viscosity(data: Dataset) -> list[Chart | Table]:
     """With the effect of pressure, and without."""
     (score,) = wb.compare(data, "hada-pr", property="viscosity").comparisons
     dilute = wb.compare(replace(data, rows=data.rows.assign(P=0.0)), "hada-pr", property="viscosity").comparisons[0]

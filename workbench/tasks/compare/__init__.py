@@ -1,4 +1,4 @@
-"""Ranking models against tables."""
+"""`compare`: ranking models against tables."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -9,25 +9,23 @@ import numpy as np
 
 from workbench import models
 from workbench.data import deviations
-from workbench.data.dataset import AnyData, BinaryData, BlendData, MixedData, PureData, files_and_reading
+from workbench.data.dataset import Dataset, files_and_reading
 from workbench.errors import InputError, NotApplicable
 from workbench.files import safe_name
 from workbench.fluids import Fluid, index_of
+from workbench.measurements import measurement_of, split, with_property
+from workbench.measurements.measurement import Group
+from workbench.measurements.properties.reference_states import CONSTANT
 from workbench.predictors import ModelName, Saved, find, of_fit, of_pairs
 from workbench.predictors.named_model import NamedModel
 from workbench.predictors.predictor import Predictor
 from workbench.quantities import property_read_as
-from workbench.readers import Data, Fluids, as_dataset
 from workbench.readers.constants import Constants
-from workbench.results import Comparison, ModelScore, Notice
+from workbench.results import Comparison, Misprint, ModelScore, Notice
 from workbench.spec import CompareSpec, Reading, saved_at
 from workbench.tasks.check import screen
-from workbench.tasks.compare.blends import blend_groups, stray_rows
-from workbench.tasks.compare.groups import Group, binary_groups, unfitted_warnings
 from workbench.tasks.compare.labels import labelled
-from workbench.tasks.compare.misprints import find_misprints, misprint_warnings
-from workbench.tasks.compare.pure import pure_groups, with_bubble_pressures
-from workbench.tasks.compare.reference_states import CONSTANT
+from workbench.tasks.load import Data, Fluids, as_dataset
 
 _MOST_LISTED = 8
 
@@ -69,14 +67,12 @@ def compare(
         predictors = {label: predictor.with_k12(k12) for label, predictor in predictors.items()}
     offered = list(predictors.values())
 
-    assumptions: list[Notice] = []
-    if isinstance(data, BinaryData):
-        groups, assumptions = binary_groups(data, property), unfitted_warnings(offered)
-    elif isinstance(data, BlendData):
-        groups = blend_groups(data, property)
-    else:
-        data = with_bubble_pressures(data)
-        groups, assumptions = pure_groups(data, offered, property)
+    data = with_property(measurement_of(data).prepared(data), property)
+    parts, groups, assumptions = split(data), list[Group](), list[Notice]()
+    for measurement, own in parts.items():
+        own_groups, assumed = measurement.groups(own, offered, property)
+        groups += own_groups
+        assumptions += [notice for notice in assumed if notice not in assumptions]
     if k12 is not None and not (takes_k12 and any(len(group.fluids) > 1 for group in groups)):
         raise InputError("--k12 is for a cubic on binary rows, and would have no effect here. Leave it out.")
     warnings = screen(data, force)
@@ -91,10 +87,11 @@ def compare(
     if unscored:
         warnings.append(Notice(code="not-compared", message=f"No model named here gives {'; '.join(unscored)}."))
     assumptions += _remarks(groups, [one for label, one in predictors.items() if label in scored])
-    if isinstance(data, BlendData):
-        warnings = [*stray_rows(scores), *warnings]
+    suspects: list[Misprint] = []
+    for measurement, own in parts.items():
+        misprints, doubts = measurement.review(own, scores)
+        suspects, warnings = [*suspects, *misprints], [*doubts, *warnings]
     judged = scores if named else [score for score in scores if score.rank == 1]
-    suspects = find_misprints(data, scores) if isinstance(data, PureData) and not isinstance(data, MixedData) else []
     spec = CompareSpec(
         **files_and_reading(data),
         model=[saved_at(label) or label for label in list(by_label)[bool(pair_labels) :]],
@@ -107,7 +104,7 @@ def compare(
     return Comparison(
         name=safe_name(name or data.name),
         title=data.title,
-        warnings=[*misprint_warnings(suspects), *warnings, *assumptions, *_row_warnings(judged)],
+        warnings=[*warnings, *assumptions, *_row_warnings(judged)],
         fluids=_fluids_used(groups, offered),
         inputs=data.inputs,
         read_with=spec.flags([*Reading.model_fields, "force"]),
@@ -163,7 +160,7 @@ def _why_none(groups: list[Group], reasons: dict[str, str], warnings: list[Notic
     return "No model applies."
 
 
-def _with_fluids(data: AnyData, named: list[Predictor]) -> AnyData:
+def _with_fluids(data: Dataset, named: list[Predictor]) -> Dataset:
     """A table that names no fluid is of the first saved fit's. A fluid that only a saved fit knows is that fit's."""
     if data.fluids:
         invented = tuple(fluid for predictor in named for fluid in predictor.fluids if not fluid.cas)

@@ -1,13 +1,13 @@
-"""`fit`: read the data once, and hand them to the path for their kind."""
+"""`fit`: read the data once, and hand them to `pair` or to `correlation`."""
 
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from workbench.data.dataset import AnyData, BinaryData, BlendData, MixedData
+from workbench.data.dataset import Dataset
 from workbench.errors import InputError
-from workbench.readers import Data, Fluids, as_dataset
+from workbench.measurements import subject_of
 from workbench.readers.constants import Constants
 from workbench.regression.uncertainty import Progress
 from workbench.results import FitResult, read_fit
@@ -16,6 +16,7 @@ from workbench.tasks.fit.correlation import fit_correlation
 from workbench.tasks.fit.like import inherit
 from workbench.tasks.fit.pair import fit_pair
 from workbench.tasks.fit.request import Request, request_of
+from workbench.tasks.load import Data, Fluids, as_dataset
 
 
 def fit(
@@ -68,10 +69,10 @@ def fit(
     return carry_out(inherit(request, earlier) if earlier else request, loaded)
 
 
-def carry_out(request: Request, data: AnyData) -> FitResult:
-    if isinstance(data, BinaryData):
+def carry_out(request: Request, data: Dataset) -> FitResult:
+    if subject_of(data) == "pair":
         return fit_pair(data, request)
-    if isinstance(data, BlendData | MixedData):
+    if subject_of(data) != "pure fluid":
         raise InputError(
             f"{data.name} holds a mixture that can be predicted, but not fitted. Fit the equilibrium of each pair of "
             "its fluids, and give those fits to `workbench compare` with --pair."

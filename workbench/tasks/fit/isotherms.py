@@ -5,8 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from workbench.data.dataset import AnyData, Dataset, PureData
+from workbench.data.dataset import Dataset
 from workbench.errors import InputError
+from workbench.measurements import subject_of
 from workbench.results import Notice
 from workbench.tasks.fit import carry_out
 from workbench.tasks.fit.correlation.property_rows import chosen_property
@@ -14,12 +15,12 @@ from workbench.tasks.fit.request import Request
 from workbench.tasks.fit.selection import named_rows
 
 
-def isotherm_requests(request: Request, data: AnyData) -> tuple[list[tuple[Request, AnyData]], list[Notice]]:
+def isotherm_requests(request: Request, data: Dataset) -> tuple[list[tuple[Request, Dataset]], list[Notice]]:
     """Each isotherm with its request; and a warning of what was chosen for them all. Every spec is the whole one."""
     if request.spec.temperature_dependent or request.spec.boyle:
         raise InputError("--per-isotherm gives constants for each T. Leave out --temperature-dependent or --boyle.")
     isotherms, shared, warnings = data.isotherms(), dict[str, Any](), list[Notice]()
-    if isinstance(data, PureData):
+    if subject_of(data) == "pure fluid":
         request = replace(request, property=_property_on_isotherms(request, data))
         excluded = _excluded(data, request.spec.exclude)
     else:
@@ -42,7 +43,7 @@ def _with_options(request: Request, **options: Any) -> Request:
     return replace(request, options=request.options.model_copy(update=options))
 
 
-def _property_on_isotherms(request: Request, data: PureData) -> str:
+def _property_on_isotherms(request: Request, data: Dataset) -> str:
     """On an isotherm, an equation can have no terms in T."""
     quantity = chosen_property(data, request.property)[0]
     if not request.options.formula and (quantity != "density" or "P" not in data.rows):

@@ -1,28 +1,26 @@
 """`--like`: an earlier fit's model, options, fluids and excluded rows as the defaults of a new one."""
 
 from dataclasses import replace
-from typing import TypeVar, cast
 
 import numpy as np
 import pandas as pd
 
-from workbench.data.dataset import BinaryData, Dataset, PureData
+from workbench.data.dataset import Dataset
 from workbench.data.rows import phases_of
 from workbench.errors import InputError
 from workbench.fluids import index_of, name_of, resolve
 from workbench.fluids.fluid import without_its_pure_rows
 from workbench.phases import side_of
 from workbench.quantities import Unit
-from workbench.readers import as_dataset
 from workbench.results import FitResult
 from workbench.spec import Options
 from workbench.tasks.fit.request import Request, is_auto, named_models, options_in
+from workbench.tasks.load import as_dataset
 
 #: These mean nothing to another model.
 _OF_THE_MODEL = ("formula", "degree", "powers", "fix", "start", "bounds", "vary")
 #: A fit may have chosen these by itself.
 _MAY_BE_CHOSEN = ("objective", "temperature_dependent")
-Kind = TypeVar("Kind", BinaryData, PureData)
 
 
 def inherit(request: Request, earlier: FitResult) -> Request:
@@ -59,29 +57,29 @@ def of_another_kind(data: Dataset, earlier: FitResult) -> InputError:
     return InputError(f"{earlier.name} is a fit of {earlier.property}, and {data.name} holds none. Leave --like out.")
 
 
-def with_its_fluids(data: Kind, earlier: FitResult, most: int) -> Kind:
+def with_its_fluids(data: Dataset, earlier: FitResult, most: int) -> Dataset:
     """The data with the earlier fit's constants; and with its fluids, if they name none or more than `most`."""
     constants = data.constants + tuple(map(without_its_pure_rows, earlier.fluids))
     if not 0 < len(data.fluids) <= most:
-        data = cast(Kind, as_dataset(data, [resolve(fluid.name, constants) for fluid in earlier.fluids]))
+        data = as_dataset(data, [resolve(fluid.name, constants) for fluid in earlier.fluids])
     if earlier.fluids and any(index_of(fluid, earlier.fluids) is None for fluid in data.fluids):
         old, new = (" + ".join(map(name_of, names)) for names in (earlier.fluids, data.fluids))
         raise InputError(f"{earlier.name} is a fit for {old}, but {data.name} holds {new}. Leave --like out.")
     return replace(data, constants=constants)
 
 
-def in_its_phase(data: PureData, earlier: FitResult) -> PureData:
+def in_its_phase(data: Dataset, earlier: FitResult) -> Dataset:
     """Of data with both phases, those of the earlier fit's. It must not be a fit of the other phase."""
     stated = {side_of(phase) for phase in phases_of(data.rows) if phase}
     if not earlier.phase or not stated or stated == {side_of(earlier.phase)}:
         return data
     if side_of(earlier.phase) not in stated:
         raise InputError(f"{earlier.name} is a fit of the {earlier.phase}, which {data.name} is not. Leave --like out.")
-    return cast(PureData, as_dataset(data, phase=side_of(earlier.phase)))
+    return as_dataset(data, phase=side_of(earlier.phase))
 
 
-def units_to_keep(data: PureData, earlier: FitResult) -> dict[str, Unit]:
-    """Those that its parameters rest on: all, for a formula; and else only whether they are per mass."""
+def units_to_keep(data: Dataset, earlier: FitResult) -> dict[str, Unit]:
+    """The earlier fit's units, which its coefficients depend on: all for a formula, and else only mass or mole."""
     return {
         name: unit
         for name, unit in earlier.units.items()
@@ -93,7 +91,13 @@ def same_exclusions(rows: pd.DataFrame, earlier: FitResult, keys: list[str]) -> 
     """The rows that it excluded, found by their values in `keys`, since lines move when a file is edited."""
     excluded = earlier.points[earlier.points["role"] == "excluded"]
     same = (
-        np.isclose(rows[keys].to_numpy()[:, None], excluded[keys].to_numpy(), rtol=1e-9, atol=0, equal_nan=True)
+        np.isclose(
+            rows[keys].to_numpy()[:, None],
+            excluded.reindex(columns=keys).to_numpy(float),
+            rtol=1e-9,
+            atol=0,
+            equal_nan=True,
+        )
         .all(2)
         .any(1)
     )

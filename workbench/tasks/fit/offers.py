@@ -1,19 +1,20 @@
 """Which models are worth offering for a fit of some data, found without fitting any."""
 
 from workbench import models
-from workbench.data.dataset import AnyData, BinaryData, BlendData, MixedData
+from workbench.data.dataset import Dataset
+from workbench.measurements import subject_of
 from workbench.models.model import Model
 from workbench.spec import Options
 from workbench.tasks.fit.correlation.candidates import suits
 from workbench.tasks.fit.correlation.property_rows import PropertyRows, chosen_property, phase_of
-from workbench.tasks.fit.pair.auto import within_reach
+from workbench.tasks.fit.pair.auto import vapour_pressures_of, within_reach
 
 
-def models_to_fit(data: AnyData, asked_property: str | None) -> list[Model]:
-    if isinstance(data, BlendData | MixedData):
+def models_to_fit(data: Dataset, asked_property: str | None) -> list[Model]:
+    if subject_of(data) == "pair":
+        return within_reach(data.pair(), data.rows["T"].to_numpy(), vapour_pressures_of(data.rows))
+    if subject_of(data) != "pure fluid":
         return []
-    if isinstance(data, BinaryData):
-        return within_reach(data.pair(), data.rows["T"].to_numpy(), data.rows["P"].to_numpy())
     quantity = chosen_property(data, asked_property)[0]
     rows = data.rows.dropna(subset=quantity).dropna(axis=1, how="all")
     measured = PropertyRows(data, quantity, phase_of(data, quantity, rows, Options())[0], rows)

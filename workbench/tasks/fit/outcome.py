@@ -1,4 +1,4 @@
-"""A finished trial as a result: parameters, statistics, and what needs the user's attention."""
+"""A finished fit as a result: parameters, statistics, and what needs the user's attention."""
 
 import numpy as np
 import pandas as pd
@@ -8,9 +8,11 @@ from workbench.data.dataset import Dataset, files_and_reading
 from workbench.errors import FitError
 from workbench.files import safe_name
 from workbench.flags import flags_of
+from workbench.measurements.description import Description
 from workbench.quantities import QUANTITIES, Array
 from workbench.regression import uncertainty
-from workbench.regression.fit import Description, Fit
+from workbench.regression.fit import Fit
+from workbench.regression.stack import Stack
 from workbench.regression.suspects import find_suspects
 from workbench.results import Candidate, Deviations, FitResult, Notice, Parameter, Previous, Statistics, estimated
 from workbench.spec import FitSpec, Reading
@@ -37,7 +39,7 @@ def conclude(
     estimate = _with_intervals(fit, request.progress)
     warnings = [*general_warnings(fit, description, statistics, suspects), *description.warnings, *warnings]
     warnings.sort(key=lambda notice: notice.code not in _FIRST)
-    if why_unrepresented(fit, statistics):
+    if why_unrepresented(fit, description, statistics):
         warnings.sort(key=lambda notice: notice.code != "poor-fit")
     spec = _saved_spec(request, data)
     return FitResult(
@@ -65,11 +67,12 @@ def conclude(
         ranked_with=_ranking_flags(request, fit) if ranking else [],
         previous=_previous(request.earlier) if request.earlier else None,
         spec=spec,
+        scales=_scales(fit),
     )
 
 
 def _with_intervals(fit: Fit, progress: uncertainty.Progress | None) -> uncertainty.Estimate:
-    """The errors by the method that was asked for. A trial itself has only the covariance."""
+    """The errors by the method that was asked for. A fit itself has only the covariance."""
     estimate, method = fit.estimate, fit.options.uncertainty
     has_errors = len(fit.theta) > 0 and estimate.degrees_of_freedom > 0 and not estimate.is_singular
     if has_errors and method == "profile":
@@ -91,11 +94,19 @@ def _parameters(fit: Fit, estimate: uncertainty.Estimate) -> dict[str, Parameter
 
 def _points(description: Description) -> pd.DataFrame:
     columns = {name: column.array for name, column in description.rows.items()}
+    measurements = columns.pop("measurement")
     for name, (calculated, data) in description.compared.items():
         columns[f"{name}_calculated"] = calculated
         if not QUANTITIES[name].has_free_zero:
             columns[f"{name}_deviation_percent"] = deviations.percent(calculated, data)
+    if (measurements != measurements[0]).any():
+        return pd.DataFrame(columns | description.extra | {"measurement": measurements}, copy=True)
     return pd.DataFrame(columns | description.extra, copy=True)
+
+
+def _scales(fit: Fit) -> dict[str, float]:
+    objective = fit.problem.objective
+    return {name: block.scale for name, block in objective.blocks.items()} if isinstance(objective, Stack) else {}
 
 
 def _saved_spec(request: Request, data: Dataset) -> FitSpec:
@@ -139,10 +150,10 @@ def _statistics(fit: Fit, description: Description) -> Statistics:
     codes, sources = pd.factorize(points["source"])
     overall = over(fitted)
     present = np.unique(codes[fitted])
-    residuals, _, ok = fit.problem.unsoftened(fit.theta)
+    residuals = fit.problem.unsoftened(fit.theta).residuals
     return Statistics(
         n=len(fit.rows),
-        n_failed=int((~ok[: len(fit.rows)]).sum()),
+        n_failed=int((~fit.is_solved).sum()),
         sum_of_squares=float(residuals @ residuals),
         degrees_of_freedom=fit.estimate.degrees_of_freedom,
         deviations=overall,

@@ -5,9 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from workbench.data.rows import places
+from workbench.measurements import named
+from workbench.measurements.description import Description
 from workbench.quantities import QUANTITIES
-from workbench.regression.fit import Description, Fit
+from workbench.regression.fit import Fit
+from workbench.regression.problem import is_weighted
 from workbench.regression.propagation import student
+from workbench.regression.stack import Stack
 from workbench.regression.steps import least_squares_step
 from workbench.results import Notice, Statistics, Suspect
 
@@ -24,7 +28,7 @@ def general_warnings(
         *_not_determined(fit, description),
         *_on_bounds(fit),
         *_unsolved_rows(fit),
-        *_poor_fit(fit, statistics),
+        *_poor_fit(fit, description, statistics),
         *_suspect_rows(fit, suspects),
         *_excess_scatter(fit),
     ]
@@ -34,13 +38,14 @@ def why_undetermined(fit: Fit, description: Description) -> str | None:
     """A parameter near zero is no reason: what counts is how well the calculated values are known."""
     if reason := fit.why_too_many:
         return reason
-    percent = 100 * student(fit.estimate.degrees_of_freedom) * description.spread
+    percent = 100 * student(fit.estimate.degrees_of_freedom) * description.uncertainty
     return f"the calculated values are uncertain by up to ±{percent:.0f} %" if percent > _UNDETERMINED else None
 
 
-def why_unrepresented(fit: Fit, statistics: Statistics) -> str | None:
+def why_unrepresented(fit: Fit, description: Description, statistics: Statistics) -> str | None:
     """Why no values of this model's parameters describe the rows, if none do."""
-    name, percent = _mean_miss(fit, statistics)
+    name = description.judged_by[0]
+    percent = _mean_miss(fit, statistics, name)
     if not fit.problem.space.free:
         return None
     if 2 * statistics.n_failed > statistics.n:
@@ -56,15 +61,14 @@ def why_unrepresented(fit: Fit, statistics: Statistics) -> str | None:
     return None
 
 
-def _mean_miss(fit: Fit, statistics: Statistics) -> tuple[str, float]:
-    """The quantity that a fit is judged by, and its mean deviation in percent."""
-    name = "P" if "P" in statistics.deviations else next(iter(statistics.deviations))
+def _mean_miss(fit: Fit, statistics: Statistics, name: str) -> float:
+    """A quantity's mean deviation in percent. Where it can be zero, that is of its range or of its mean magnitude."""
     scores = statistics.deviations[name]
-    if name == "B":  # it passes through zero, where a percentage means nothing
-        return name, 100 * scores.aad / fit.rows["B"].abs().mean()
     if QUANTITIES[name].has_free_zero:
-        return name, 100 * scores.aad / (np.ptp(fit.rows[name]) or np.nan)
-    return name, scores.aad_percent
+        return 100 * scores.aad / (np.ptp(fit.rows[name]) or np.nan)
+    if not QUANTITIES[name].positive:
+        return 100 * scores.aad / (fit.rows[name].abs().mean() or np.nan)
+    return scores.aad_percent
 
 
 def _not_determined(fit: Fit, description: Description) -> Iterator[Notice]:
@@ -84,7 +88,7 @@ def _unsolved_rows(fit: Fit) -> Iterator[Notice]:
     residuals, jacobian, ok = fit.problem.unsoftened(fit.theta)
     if ok.all():
         return
-    unsolved = fit.rows[~ok[: len(fit.rows)]]
+    unsolved = fit.rows[~fit.is_solved]
     message = f"The model has no solution for {len(unsolved)} of {len(fit.rows)} rows: {places(unsolved, most=20)}."
     message += " They count in the objective, but not in the deviations or the standard error."
     if free := fit.problem.space.free:
@@ -93,14 +97,16 @@ def _unsolved_rows(fit: Fit) -> Iterator[Notice]:
     yield Notice(code="unsolved-rows", message=message)
 
 
-def _poor_fit(fit: Fit, statistics: Statistics) -> Iterator[Notice]:
-    name, percent = _mean_miss(fit, statistics)
-    if reason := why_unrepresented(fit, statistics):
+def _poor_fit(fit: Fit, description: Description, statistics: Statistics) -> Iterator[Notice]:
+    if reason := why_unrepresented(fit, description, statistics):
         message = f"The model {fit.model.name} cannot represent these rows: {reason}. Do not use this result."
         yield Notice(code="poor-fit", message=f"{message} Check the fluids and units, or try another model.")
-    elif percent > _POOR_FIT:
-        message = f"The model misses {name} by over {_POOR_FIT:g} % on average. Try another."
-        yield Notice(code="poor-fit", message=message)
+        return
+    for name in description.judged_by:
+        if (percent := _mean_miss(fit, statistics, name)) > _POOR_FIT:
+            how_much = f"{percent:.0f} % of its mean magnitude" if QUANTITIES[name].of_pair else f"over {_POOR_FIT:g} %"
+            message = f"The model misses {QUANTITIES[name].symbol} by {how_much} on average. Try another."
+            yield Notice(code="poor-fit", message=message)
 
 
 def _suspect_rows(fit: Fit, suspects: list[Suspect]) -> Iterator[Notice]:
@@ -122,7 +128,14 @@ def _listed(suspects: list[Suspect]) -> str:
 
 
 def _excess_scatter(fit: Fit) -> Iterator[Notice]:
-    scatter = np.sqrt(fit.estimate.variance)
-    if fit.problem.objective.name in ("weighted", "likelihood") and scatter > _EXCESS_SCATTER:
-        message = f"The rows scatter {scatter:.1f} times as much as their uncertainties say."
-        yield Notice(code="excess-scatter", message=f"{message} The standard errors are widened to match.")
+    objective = fit.problem.objective
+    scatters = {"The rows": (objective, np.sqrt(fit.estimate.variance))}
+    if isinstance(objective, Stack):
+        scatters = {
+            f"The rows of {named(name).title}": (block.objective, block.scale)
+            for name, block in objective.blocks.items()
+        }
+    for rows, (own, scatter) in scatters.items():
+        if is_weighted(own) and scatter > _EXCESS_SCATTER:
+            message = f"{rows} scatter {scatter:.1f} times as much as their uncertainties say."
+            yield Notice(code="excess-scatter", message=f"{message} The standard errors are widened to match.")

@@ -7,30 +7,27 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from workbench.data.rows import is_pure
-from workbench.equilibrium.mixture import as_given, possible
+from workbench.data.columns import Columns
 from workbench.equilibrium.multicomponent.pairs import each_once
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of, join_names, name_of, resolve
 from workbench.fluids.blends import named_blend
+from workbench.measurements import of_pair_with
+from workbench.measurements.pair_measurement import PairMeasurement
 from workbench.phases import SATURATED, SATURATED_LIQUID, SATURATED_VAPOUR, is_saturated, phase_named
 from workbench.predictors import ModelName, Saved, find, of_pairs
-from workbench.predictors.pair import equilibrium_uncertainties
 from workbench.predictors.predictor import Predictor
 from workbench.predictors.trust import doubts_about
-from workbench.predictors.vle import bubble_or_dew_points
 from workbench.quantities import Array, property_named
-from workbench.readers import Fluids, fluid_list
 from workbench.readers.constants import Constants, read_constants
-from workbench.results import GRAVE
+from workbench.results import EQUILIBRIUM, GRAVE
+from workbench.tasks.load import Fluids, fluid_list
 from workbench.tasks.table.blend import blend_columns, composition_of
-from workbench.tasks.table.pure_fluid import Columns, column, pure_columns, saturation_columns
+from workbench.tasks.table.pure_fluid import pure_columns, saturation_columns
 from workbench.tasks.table.units import in_named_units
 
 _MOST_ROWS = 1_000_000
 _BEYOND_ANY_T_OR_P = 1e12  # K or Pa
-_ANOTHER_LIQUID = 1e-4  # in x1: two solutions that are nearer are one
-_IN_EVERY_BINARY_TABLE = ("vapour_pressure", "bubble_pressure", "dew_pressure")  # its P is any of these
 
 
 def table(
@@ -78,10 +75,10 @@ def table(
 
     warnings = [*_doubts(predictor, names, chosen)]
     if len(chosen) == 2:
-        _require_equilibrium(only, phases)
-        if x1 is None and (T is None or P is None):
+        measurement = _measurement_of_pair(predictor, only, phases)
+        if x1 is None and (T is None or P is None or measurement.needs_x1):
             x1 = np.linspace(0, 1, 21)
-        columns, inside = _of_two_fluids(predictor, list(map(resolve, chosen)), _grid(T, P, x1), warnings)
+        columns, inside = measurement.table_columns(predictor, list(map(resolve, chosen)), _grid(T, P, x1), warnings)
     else:
         columns, inside = _of_one_fluid(predictor, chosen[0], T, P, x1, only, phases, warnings)
     frame = _frame(columns, inside, list(map(name_of, chosen)), predictor, warnings)
@@ -107,11 +104,14 @@ def _doubts(predictor: Predictor, names: list[str | Fluid], fluids: list[Fluid |
         yield from (f"Of the fit: {notice.message}" for notice in fit.warnings if notice.code in GRAVE)
 
 
-def _require_equilibrium(only: str | None, phases: list[str]) -> None:
+def _measurement_of_pair(predictor: Predictor, only: str | None, phases: list[str]) -> PairMeasurement:
+    """That which is asked for; or else that which led the fit, or vapour-liquid equilibrium."""
     if phases:
         raise InputError("--phase is for one fluid. A mixture's table has both phases, so leave it out.")
-    if only and only not in _IN_EVERY_BINARY_TABLE:
+    measurement = of_pair_with(only or (predictor.fits[0].property if predictor.fits else EQUILIBRIUM))
+    if measurement is None:
         raise InputError(f"Two fluids alone give their equilibrium. For the {only}, give their fractions with --z.")
+    return measurement
 
 
 def _of_one_fluid(
@@ -229,37 +229,3 @@ def _grid(T: ArrayLike | None, P: ArrayLike | None, x1: ArrayLike | None) -> dic
             raise InputError(f"{name} = {values[~is_possible][0]:g} is not possible. Check the value and its unit.")
     grids = np.meshgrid(*axes.values(), indexing="ij")
     return {name: grid.ravel() for name, grid in zip(axes, grids, strict=True)}
-
-
-def _of_two_fluids(
-    predictor: Predictor, fluids: list[Fluid], states: dict[str, Array], warnings: list[str]
-) -> tuple[Columns, Array]:
-    if len(states) != 2:
-        raise InputError("A mixture's table takes two of --T, --P and --x1.")
-    if not predictor.is_binary_model and "x1" in states:
-        found, inside = bubble_or_dew_points(predictor, fluids, states)
-        return _columns(found), inside
-
-    pair = predictor.pair(fluids)
-    given = {name: possible(name, numbers) for name, numbers in states.items()}
-    found = as_given(pair.mixture.solve(pair.values, given), given)
-    columns = _columns(found)
-    if pair.fit:
-        for name, size in equilibrium_uncertainties(pair.fit, given)._asdict().items():
-            if name not in given:
-                columns |= column(name, np.where(is_pure(found["x1"]), 0 * size, size), heading=f"u({name})")
-    if predictor.lacks_k12:
-        warnings.append("No k12 was given, so it is 0. Give --k12, or a saved fit as --model.")
-    warnings += [notice.message for notice in predictor.remarks_on_pair()]
-
-    if "x1" not in given:
-        lean, rich = (pair.mixture.solve(pair.values, given, near_x1=np.array(end)).solved.x1 for end in (0.0, 1.0))
-        if count := (abs(lean - rich) > _ANOTHER_LIQUID).sum():
-            warnings.append(
-                f"{count} rows have a second solution, across an azeotrope. Give --x1 instead of --P to see all."
-            )
-    return columns, pair.covers(found) | np.isnan(found["P"] + found["y1"])
-
-
-def _columns(states: dict[str, Array]) -> Columns:
-    return {heading: values for name in states for heading, values in column(name, states[name]).items()}

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from workbench.data.columns import Columns, column
 from workbench.equilibrium.multicomponent import ROUNDING
 from workbench.equilibrium.multicomponent.pairs import each_once
 from workbench.errors import InputError
@@ -14,7 +15,7 @@ from workbench.phases import SATURATED_LIQUID, is_saturated
 from workbench.predictors import blend_properties
 from workbench.predictors.predictor import Predictor
 from workbench.quantities import Array
-from workbench.tasks.table.pure_fluid import Columns, PropertyTable, column, pure_columns
+from workbench.tasks.table.pure_fluid import PropertyTable, pure_columns
 
 
 def composition_of(

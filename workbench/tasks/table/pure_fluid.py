@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from workbench.data.columns import Columns, column
 from workbench.errors import InputError, NotApplicable
 from workbench.fluids import Fluid
 from workbench.fluids.blends import Composition
@@ -14,14 +15,8 @@ from workbench.predictors.saturation import States
 from workbench.predictors.states import Substance, where_possible
 from workbench.quantities import AS_DENSITY, ATM, QUANTITIES, Array, R
 
-Columns = dict[str, Array]
 _PER_MOLE = ("cp0", "B")  # as handbooks have them; the others are per mass
 _OF_SATURATION = ("vapour_pressure", "latent_heat", "surface_tension")
-
-
-def column(name: str, values: Array, per_mass: bool = False, heading: str = "") -> Columns:
-    quantity = QUANTITIES[name]
-    return {quantity.heading(per_mass, heading): values / quantity.unit(per_mass).scale}
 
 
 def pure_columns(

@@ -1,14 +1,14 @@
-"""The path of a pure fluid's table: a correlation for one of its properties."""
+"""A correlation's coefficients, from a table of one property of a pure fluid."""
 
 import pandas as pd
 
-from workbench.data.dataset import PureData
+from workbench.data.dataset import Dataset
 from workbench.errors import InputError
 from workbench.models.completion import unsound_twu, with_fitted_alpha
 from workbench.predictors.restating import coefficient_units, restated
 from workbench.quantities import AS_DENSITY, PROPERTIES
 from workbench.readers.units.named import FILE
-from workbench.results import EQUILIBRIUM, FitResult, Notice
+from workbench.results import FitResult, Notice, is_of_pair
 from workbench.spec import CURVE_OBJECTIVES, Options
 from workbench.tasks.check import screen
 from workbench.tasks.fit import like, selection
@@ -21,10 +21,10 @@ from workbench.tasks.fit.request import Request, refuse_options, require_objecti
 _FOR_MIXTURES = ("temperature_dependent", "T_ref", "vary")
 
 
-def fit_correlation(data: PureData, request: Request) -> FitResult:
+def fit_correlation(data: Dataset, request: Request) -> FitResult:
     earlier = request.earlier
     if earlier:
-        if earlier.property == EQUILIBRIUM:
+        if is_of_pair(earlier):
             raise like.of_another_kind(data, earlier)
         data = like.in_its_phase(like.with_its_fluids(data, earlier, most=1), earlier)
         data = data.on_basis(like.units_to_keep(data, earlier))
@@ -68,7 +68,7 @@ def _check_boyle(options: Options, quantity: str) -> None:
         raise InputError(f"--boyle is for the second virial coefficient, and these data are {quantity}. Leave it out.")
 
 
-def _rows_with(data: PureData, quantity: str) -> pd.DataFrame:
+def _rows_with(data: Dataset, quantity: str) -> pd.DataFrame:
     """The rows that have the property, without other properties. Density stays, since it may be the state."""
     others = [name for name in (*PROPERTIES, *AS_DENSITY) if name not in (quantity, "density")]
     columns = [column for name in others for column in (name, f"u({name})")]
@@ -79,7 +79,7 @@ def _rows_with(data: PureData, quantity: str) -> pd.DataFrame:
 def _with_boyle_row(rows: pd.DataFrame, options: Options) -> pd.DataFrame:
     """B = 0 at the Boyle temperature as one more row, as uncertain as the median row."""
     row = {"file": "--boyle-as-point", "line": 0, "T": options.boyle, "B": 0.0, "role": "fitted"}
-    row |= {"source": "Boyle point", "kind": "computed", "fluid": rows["fluid"].iloc[0]}
+    row |= {"source": "Boyle point", "kind": "computed", **rows.iloc[0][["fluid", "measurement"]]}
     if "u(B)" in rows:
         row["u(B)"] = rows["u(B)"].median()
     return pd.concat([rows, pd.DataFrame([row])], ignore_index=True)

@@ -9,6 +9,8 @@ from scipy.optimize import brentq
 from workbench.data.rows import column_of, places
 from workbench.fluids import Fluid
 from workbench.fluids.fluid import critical_volume
+from workbench.measurements.description import Description
+from workbench.measurements.properties.residuals import CurveObjective
 from workbench.models.completion import completed
 from workbench.models.correlations.form import Form
 from workbench.models.correlations.poles import poles
@@ -16,11 +18,10 @@ from workbench.phases import LIQUID, VAPOUR, is_saturated, side_of
 from workbench.predictors.saved_correlation import inputs_of
 from workbench.predictors.states import states_of, where_possible
 from workbench.quantities import QUANTITIES, VANISHING
-from workbench.regression.fit import Description, Fit
+from workbench.regression.fit import Fit
 from workbench.regression.propagation import standard_uncertainty, student
 from workbench.results import Notice, Parameter, estimated
 from workbench.tasks.fit.correlation.candidates import is_compressed
-from workbench.tasks.fit.correlation.objective import CurveObjective
 from workbench.tasks.fit.correlation.property_rows import PropertyRows, known_fluid
 
 _NEAR = 0.15  # a pole within this share of the rows' T is near them
@@ -39,8 +40,8 @@ def describe(fit: Fit, measured: PropertyRows, rows: pd.DataFrame) -> Descriptio
     fluid = known_fluid(measured.data)
     if fluid and fit.model.is_shifted and quantity == "density":
         fluid = completed(fit.model, fluid)  # so that the result holds its α
-    description = Description(quantity, [fluid] if fluid else [], form.in_words(quantity), rows, compared)
-    description.spread = _spread(fit, form, quantity)
+    description = Description(quantity, [fluid] if fluid else [], form.in_words(quantity), rows, compared, [quantity])
+    description.uncertainty = _largest_uncertainty(fit, form, quantity)
     description.warnings += _poles(fit, form)
     description.warnings += _impossible_values(fit, form, quantity)
     description.warnings += _other_phase(fit, measured)
@@ -59,7 +60,7 @@ def describe(fit: Fit, measured: PropertyRows, rows: pd.DataFrame) -> Descriptio
 
 
 @np.errstate(all="ignore")
-def _spread(fit: Fit, form: Form, quantity: str) -> float:
+def _largest_uncertainty(fit: Fit, form: Form, quantity: str) -> float:
     """The largest relative uncertainty of the curve: between the rows too, if it depends on T alone."""
     states = inputs_of(form, fit.rows)
     if states.keys() == {"T"}:

@@ -8,6 +8,7 @@ from workbench import models
 from workbench.data.curves import count_isotherms
 from workbench.data.rows import places
 from workbench.errors import FitError, InputError, WorkbenchError
+from workbench.measurements.properties.residuals import CurveObjective
 from workbench.models.correlations.form import Form, Setting
 from workbench.models.model import Model
 from workbench.quantities import Array
@@ -16,7 +17,6 @@ from workbench.regression.ranking import rank, unranked
 from workbench.results import Candidate, Notice
 from workbench.spec import Options
 from workbench.tasks.fit.correlation.candidates import Candidates, candidates, degrees_of
-from workbench.tasks.fit.correlation.objective import CurveObjective
 from workbench.tasks.fit.correlation.property_rows import PropertyRows
 from workbench.tasks.fit.correlation.starts import starting_values
 from workbench.tasks.fit.correlation.twu import twu_fit

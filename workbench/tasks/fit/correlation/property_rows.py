@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from workbench.data.dataset import PureData, fluid_of
+from workbench.data.dataset import Dataset, fluid_of
 from workbench.data.rows import column_of, phases_of, places
 from workbench.errors import InputError, NotApplicable
 from workbench.fluids import Fluid, name_of
@@ -16,7 +16,7 @@ from workbench.predictors import find
 from workbench.predictors.saturation import sides
 from workbench.predictors.states import states_of
 from workbench.quantities import OPTIONAL, QUANTITIES, R, property_read_as
-from workbench.readers.rows import ASSUMED_PRESSURE
+from workbench.readers.reading import ASSUMED_PRESSURE
 from workbench.results import Notice
 from workbench.spec import Options
 
@@ -26,7 +26,7 @@ _OVER_THE_GAS = 4.0  # times the viscosity or conductivity of the dilute gas, wh
 
 @dataclass(frozen=True)
 class PropertyRows:
-    data: PureData
+    data: Dataset
     quantity: str
     phase: str | None
     rows: pd.DataFrame  # those to fit
@@ -41,7 +41,7 @@ class PropertyRows:
         return fluid_of(self.data, self.data.fluids[0])
 
 
-def chosen_property(data: PureData, asked: str | None) -> tuple[str, list[Notice]]:
+def chosen_property(data: Dataset, asked: str | None) -> tuple[str, list[Notice]]:
     """Unless one is asked for: the table's only property, or its main one, with a notice of the others."""
     if len(data.fluids) > 1:
         raise InputError(
@@ -65,21 +65,21 @@ def chosen_property(data: PureData, asked: str | None) -> tuple[str, list[Notice
     return main[0], []
 
 
-def _rank(data: PureData, name: str) -> tuple[bool, bool]:
+def _rank(data: Dataset, name: str) -> tuple[bool, bool]:
     """Lowest for what a table is mainly about. That of a saturation table is its vapour pressure."""
     phases = phases_of(data.rows.dropna(subset=name))
     is_of_saturated_phases = QUANTITIES[name].needs_pressure and all(map(is_saturated, phases))
     return name in OPTIONAL or name in data.incidental, is_of_saturated_phases
 
 
-def known_fluid(data: PureData) -> Fluid | None:
+def known_fluid(data: Dataset) -> Fluid | None:
     """Most correlations need no constants, and the checks say if a name is unknown."""
     with suppress(InputError):
         return fluid_of(data, data.fluids[0]) if data.fluids else None
     return None
 
 
-def phase_of(data: PureData, quantity: str, rows: pd.DataFrame, options: Options) -> tuple[str | None, list[Notice]]:
+def phase_of(data: Dataset, quantity: str, rows: pd.DataFrame, options: Options) -> tuple[str | None, list[Notice]]:
     """The rows' one phase: as they state it, as their T and P imply, or as their values show. Else None."""
     if not QUANTITIES[quantity].needs_pressure:
         return None, []
@@ -104,7 +104,7 @@ def phase_of(data: PureData, quantity: str, rows: pd.DataFrame, options: Options
     return LIQUID if _looks_liquid(data, quantity, rows, fluid) else None, []
 
 
-def _is_saturation_pressure(data: PureData) -> bool:
+def _is_saturation_pressure(data: Dataset) -> bool:
     return "vapour_pressure" in data.rows and data.rows["vapour_pressure"].equals(data.rows["P"])
 
 
@@ -118,7 +118,7 @@ def _both_sides(rows: pd.DataFrame, is_liquid: np.ndarray, is_vapour: np.ndarray
 
 
 @np.errstate(all="ignore")
-def _looks_liquid(data: PureData, quantity: str, rows: pd.DataFrame, fluid: Fluid | None) -> bool:
+def _looks_liquid(data: Dataset, quantity: str, rows: pd.DataFrame, fluid: Fluid | None) -> bool:
     """By the values alone. Only density, viscosity and conductivity tell."""
     T, values = rows["T"].to_numpy(), rows[quantity].to_numpy()
     if fluid and T.min() >= fluid.Tc:

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from workbench.data.rows import evenly
+from workbench.measurements.properties.residuals import NO_VALUE, CurveObjective
 from workbench.models.correlations.form import Form
 from workbench.quantities import Array
-from workbench.regression.steps import least_squares_step
-from workbench.tasks.fit.correlation.objective import NO_VALUE, CurveObjective
+from workbench.regression.steps import descend, least_squares_step, sums_of_squares
 
 _FEW_ROWS, _MANY_ROWS = 40, 2000  # for the wide search, and for the last steps of its best points
 _DRAWS, _POLISHED, _BEST = 3000, 80, 3
@@ -48,7 +48,7 @@ def starting_values(
         for i in np.flatnonzero(is_drawn):
             points[:, i] = _draws(ends, rng)
     points = linear.solved(objective, points)
-    points = points[np.argsort(_costs(_plain(objective)(points)[0]), kind="stable")[:_POLISHED]]
+    points = points[np.argsort(sums_of_squares(_plain(objective)(points)[0]), kind="stable")[:_POLISHED]]
 
     if len(points) > 1:
         points = _polished(objective, linear, points, is_free)[:_BEST]
@@ -137,26 +137,21 @@ def _most_linear(objective: CurveObjective, is_open: Array, rng: np.random.Gener
     return in_logarithm if in_logarithm.mask.sum() > plain.mask.sum() else plain
 
 
-def _costs(residuals: Array) -> Array:
-    return np.nan_to_num((residuals**2).sum(-1), nan=np.inf, posinf=np.inf)
-
-
 def _polished(objective: CurveObjective, linear: _Linear, points: Array, is_free: Array) -> Array:
     """The points after some Levenberg-Marquardt steps, best first.
 
     The linear parameters are solved for again after each step. That keeps to the floor of a narrow, curved valley.
     """
-    evaluate, points = _plain(objective), linear.solved(objective, points)
-    residuals, jacobian = evaluate(points)
-    damping = np.full((len(points), 1), 1e-4)
-    for _ in range(_STEPS):
-        moved = points + least_squares_step(jacobian * is_free, residuals, damping)
-        moved = linear.solved(objective, moved)
-        new_residuals, new_jacobian = evaluate(moved)
-        better = _costs(new_residuals) < _costs(residuals)
-        points[better], residuals[better], jacobian[better] = moved[better], new_residuals[better], new_jacobian[better]
-        damping *= np.where(better, 0.1, 10)[:, None]
-    return points[np.argsort(_costs(residuals), kind="stable")]
+
+    def evaluate(points: Array) -> tuple[Array, Array]:
+        residuals, jacobian = _plain(objective)(points)
+        return residuals, jacobian * is_free
+
+    def move(points: Array, step: Array) -> Array:
+        return linear.solved(objective, points + step)
+
+    points, sums = descend(evaluate, linear.solved(objective, points), _STEPS, damping=1e-4, move=move)
+    return points[np.argsort(sums, kind="stable")]
 
 
 def _unmirrored(objective: CurveObjective, points: Array, is_free: Array) -> Array:

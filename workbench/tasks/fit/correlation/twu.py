@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import InputError
+from workbench.measurements.properties.residuals import CurveObjective
 from workbench.models.alpha import highest_twu_M
 from workbench.models.correlations.form import Form
 from workbench.models.model import Model
@@ -14,7 +15,6 @@ from workbench.quantities import Array
 from workbench.regression.fit import Fit, run_fit
 from workbench.regression.uncertainty import linearised
 from workbench.spec import Options
-from workbench.tasks.fit.correlation.objective import CurveObjective
 
 _QUANTITY = "vapour_pressure"
 _BOUNDS = {"L": (1e-3, 20.0), "M": (0.01, 1.0), "N": (0.01, 20.0)}  # positive, and far wider than any fluid needs

@@ -1,35 +1,45 @@
-"""The path of a binary table: a mixture model's parameters, from equilibrium rows."""
+"""A mixture model's parameters, from any measurements of one pair of fluids."""
+
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from workbench import models
 from workbench.data.curves import isotherm_labels
-from workbench.data.dataset import BinaryData
+from workbench.data.dataset import Dataset
 from workbench.data.rows import is_pure
+from workbench.equilibrium.interface import following_T
+from workbench.measurements import with_property
+from workbench.measurements.description import Description
+from workbench.measurements.joint import leading_objective, pair_measurements
 from workbench.models.completion import doubts_of_given
 from workbench.models.model import Model
-from workbench.regression.fit import Description, Fit
+from workbench.quantities import property_read_as
+from workbench.regression.fit import Fit, part_of
 from workbench.regression.ranking import rank, unranked
-from workbench.results import EQUILIBRIUM, Candidate, FitResult, Notice
+from workbench.results import Candidate, Deviations, FitResult, Notice, is_of_pair
 from workbench.spec import MIXTURE_OBJECTIVES, Options
 from workbench.tasks.check import screen
 from workbench.tasks.fit import like, selection
 from workbench.tasks.fit.outcome import conclude
 from workbench.tasks.fit.pair.auto import auto_fits
-from workbench.tasks.fit.pair.candidates import candidates_for, following_T
-from workbench.tasks.fit.pair.description import describe, mean_deviations
-from workbench.tasks.fit.pair.fitting import fit_candidates, objective_of, would_split
+from workbench.tasks.fit.pair.candidates import candidates_for
+from workbench.tasks.fit.pair.description import describe
+from workbench.tasks.fit.pair.fitting import fit_candidates
 from workbench.tasks.fit.request import Request, is_auto, named_models, refuse_options, require_objective
 
 _FOR_PURE_FLUIDS = ("formula", "degree", "powers", "boyle", "boyle_as_point")
 _WORTH_TRYING_OTHERS = 3.0  # percent in P, on average
 
 
-def fit_pair(data: BinaryData, request: Request) -> FitResult:
-    earlier = request.earlier
+def fit_pair(data: Dataset, request: Request) -> FitResult:
+    earlier, data = (
+        request.earlier,
+        with_property(data, request.spec.property and property_read_as(request.spec.property)),
+    )
     if earlier:
-        if earlier.property != EQUILIBRIUM:
+        if not is_of_pair(earlier):
             raise like.of_another_kind(data, earlier)
         data = like.with_its_fluids(data, earlier, most=2)
         if not all(one.is_symmetric for one in models.named(earlier.model).interactions):
@@ -40,7 +50,9 @@ def fit_pair(data: BinaryData, request: Request) -> FitResult:
     warnings = screen(data, options.force)
 
     if earlier and "exclude" not in request.spec.given():
-        options.exclude = like.same_exclusions(data.rows, earlier, ["T", "P", "x1"])
+        options.exclude = like.same_exclusions(
+            data.rows, earlier, ["T", "x1", *(one.quantity for one in pair_measurements(data.rows))]
+        )
     rows = selection.with_uncertainties(data.rows, data, options)
     rows = selection.with_roles(rows, data, options, pure=is_pure(rows["x1"].to_numpy()))
 
@@ -52,7 +64,7 @@ def fit_pair(data: BinaryData, request: Request) -> FitResult:
     description = describe(best, rows)
     for fluid in description.fluids:
         warnings += doubts_of_given(best.model, fluid, best.rows["T"].to_numpy())
-    if not request.model_names:
+    if not request.model_names and "P" in description.compared:
         warnings += _suggest_auto(description)
     return conclude(best, description, data, request, ranking, own_warnings + warnings)
 
@@ -60,9 +72,7 @@ def fit_pair(data: BinaryData, request: Request) -> FitResult:
 Choice = tuple[list[Candidate], Fit, list[Notice]]
 
 
-def _best_of(
-    chosen: list[Model], data: BinaryData, rows: pd.DataFrame, options: Options, preferred: str | None
-) -> Choice:
+def _best_of(chosen: list[Model], data: Dataset, rows: pd.DataFrame, options: Options, preferred: str | None) -> Choice:
     fitted = selection.fitted(rows)
     candidates = [candidate for model in chosen for candidate in candidates_for(model, data.pair(), rows, options)]
     fits, warnings = fit_candidates(candidates, fitted, options, preferred)
@@ -74,7 +84,7 @@ def _best_of(
     return _with_deviations(ranking, fits), best, warnings
 
 
-def _chosen_automatically(also: list[Model], data: BinaryData, rows: pd.DataFrame, options: Options) -> Choice:
+def _chosen_automatically(also: list[Model], data: Dataset, rows: pd.DataFrame, options: Options) -> Choice:
     fits, left_out, warnings = auto_fits(also, data.pair(), rows, options)
     flaws = {fit.label: flaw for fit in fits if (flaw := _flaw(fit))}
     ranking, best = rank(fits, isotherm_labels(fits[0].rows["T"].to_numpy()), flaws, linearised=True)
@@ -88,16 +98,26 @@ def _flaw(fit: Fit) -> str | None:
         return "does not converge"
     if not all(limits[name][0] <= fit.values[name] <= limits[name][1] for name in fit.problem.space.free):
         return "absurd parameters"
-    return "would split the liquid" if would_split(fit) else None
+    splits = (measurement.would_split(part_of(fit, measurement.name)) for measurement in pair_measurements(fit.rows))
+    return "would split the liquid" if any(splits) else None
 
 
 def _with_deviations(ranking: list[Candidate], fits: list[Fit]) -> list[Candidate]:
     by_label = {fit.label: fit for fit in fits}
-    return [candidate.model_copy(update=mean_deviations(by_label[candidate.label])) for candidate in ranking]
+    return [candidate.model_copy(update=_mean_deviations(by_label[candidate.label])) for candidate in ranking]
+
+
+def _mean_deviations(fit: Fit) -> dict[str, Any]:
+    """As fields of a `Candidate`."""
+    found: dict[str, Deviations] = {}
+    for measurement in pair_measurements(fit.rows):
+        found |= measurement.mean_deviations(part_of(fit, measurement.name))
+    fields = {"aad_P_percent": found.pop("P").aad_percent, "aad_y": found.pop("y1").aad} if "P" in found else {}
+    return fields | {"aad": {name: deviations.aad for name, deviations in found.items()}}
 
 
 def _simpler(fit: Fit) -> str:
-    if names := following_T(objective_of(fit).mixture):
+    if names := following_T(leading_objective(fit.problem.objective).mixture):
         sloped = " and ".join(f"{name}(T)" for name in names)
         return f"A constant {' and '.join(names)} is not measurably worse than {sloped} here."
     return "The model is not measurably worse here without --temperature-dependent."

@@ -8,19 +8,21 @@ import pandas as pd
 
 from workbench import models
 from workbench.data.curves import is_isobaric
+from workbench.data.rows import column_of
 from workbench.errors import NotApplicable, WorkbenchError
 from workbench.fluids import Fluid
 from workbench.fluids.libraries import may_be_in_coolprop
+from workbench.measurements.joint import pair_measurements
+from workbench.measurements.vle import VLE
 from workbench.models.completion import completed
 from workbench.models.model import Model
-from workbench.quantities import Array
-from workbench.regression.fit import Fit, TooFewRows
-from workbench.regression.space import require_known
+from workbench.quantities import ATM, Array
+from workbench.regression.fit import Fit
 from workbench.results import Notice
 from workbench.spec import Options
 from workbench.tasks.fit import selection
-from workbench.tasks.fit.pair.candidates import candidates_for
-from workbench.tasks.fit.pair.fitting import default_objective, fit_bubble_points, fit_candidates
+from workbench.tasks.fit.pair.candidates import candidates_for, shows_change_with_T
+from workbench.tasks.fit.pair.fitting import fit_candidates
 
 _CUBICS = ["pr", "pr+twu", "pr+twu+l12", "pr+twu+huron-vidal", "pr+twu+wong-sandler"]
 _ACTIVITY_MODELS = ["nrtl", "wilson", "uniquac"]
@@ -33,10 +35,10 @@ def auto_fits(
 ) -> tuple[list[Fit], dict[str, str], list[Notice]]:
     """The trials; the reason for each model that has none; and warnings. `also` are further models to try."""
     fitted = selection.fitted(rows)
-    T, P = fitted["T"].to_numpy(), fitted["P"].to_numpy()
+    T, P = fitted["T"].to_numpy(), vapour_pressures_of(fitted)
     chosen = _usual(P)
     chosen += [model for model in also if model.name not in [one.name for one in chosen]]
-    if np.ptp(T) > _WIDE_RANGE and len(T) >= _MANY_ROWS and not is_isobaric(T, P):
+    if _may_follow_T(fitted):
         options = options.model_copy(update={"temperature_dependent": True})
 
     candidates, left_out = [], {}
@@ -49,30 +51,33 @@ def auto_fits(
         try:
             own = candidates_for(model, fluids, rows, own_options)
         except NotApplicable as reason:
-            left_out[model.name] = _briefly(reason, fluids, T) if model.excess else reason.message
+            left_out[model.name] = _briefly(reason, fluids, T) if model.is_activity_model else reason.message
             continue
-        if model.excess and P.max() > _VIRIAL_VAPOUR and model.name not in [one.name for one in also]:
+        if model.is_activity_model and P.max() > _VIRIAL_VAPOUR and model.name not in [one.name for one in also]:
             left_out[model.name] = f"P is above {_VIRIAL_VAPOUR / 1e6:g} MPa"
         else:
             candidates += own
 
-    objective = options.objective or default_objective(chosen, fitted)
-    if objective not in ("pressure", "pressure-vapour"):
-        fits, warnings = fit_candidates(candidates, fitted, options)
-        return fits, left_out, warnings
-    require_known(
-        list(dict.fromkeys(name for candidate in candidates for name in candidate.mixture.parameters)), options
-    )
-    fits, errors = [], []
-    for candidate in candidates:
-        try:
-            fits.append(fit_bubble_points(candidate, objective, fitted))
-        except WorkbenchError as error:  # one model's failure must not cost the others
-            left_out[candidate.label] = "too few rows" if isinstance(error, TooFewRows) else "it has no solution"
-            errors.append(error)
-    if not fits:
-        raise errors[0]
-    return fits, left_out, []
+    if not candidates:
+        raise NotApplicable(next(iter(left_out.values())))
+    fits, warnings = fit_candidates(candidates, fitted, options, left_out=left_out)
+    return fits, left_out, warnings
+
+
+def vapour_pressures_of(rows: pd.DataFrame) -> Array:
+    """P of the rows that have a vapour, which decides how the vapour is modelled. With none, an ideal one will do."""
+    P = column_of(rows, "P")[rows["measurement"].to_numpy() == VLE.name]
+    return P if P.size else np.zeros(1)
+
+
+def _may_follow_T(rows: pd.DataFrame) -> bool:
+    """Whether the rows can show how the parameters change with T."""
+    if len(rows) < _MANY_ROWS:
+        return False
+    if len(pair_measurements(rows)) > 1 and shows_change_with_T(rows):
+        return True
+    T, P = rows["T"].to_numpy(), column_of(rows, "P")
+    return np.ptp(T) > _WIDE_RANGE and (shows_change_with_T(rows) or not is_isobaric(T, np.nan_to_num(P, nan=ATM)))
 
 
 def _usual(P: Array) -> list[Model]:
@@ -91,7 +96,7 @@ def within_reach(fluids: Sequence[Fluid], T: Array, P: Array) -> list[Model]:
         if model.is_multifluid:
             return all(map(may_be_in_coolprop, fluids))
         with suppress(NotApplicable):
-            return not model.excess or (has_liquids and all(completed(model, fluid, T) for fluid in fluids))
+            return not model.is_activity_model or (has_liquids and all(completed(model, fluid, T) for fluid in fluids))
         return False
 
     names = dict.fromkeys(["srk", *(model.name for model in _usual(P)), *_ACTIVITY_MODELS])

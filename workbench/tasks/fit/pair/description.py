@@ -1,183 +1,54 @@
-"""A fitted mixture model's values at the rows, the checks of the data that need it, and its own warnings."""
+"""A fitted mixture model at all the rows: what each of its measurements says of it, put together."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from workbench.data.curves import is_isobaric
-from workbench.data.deviations import summarise
-from workbench.data.rows import column_of, evenly, is_pure, places
-from workbench.equilibrium.bubble_and_dew import saturation_points
-from workbench.equilibrium.interface import Coordinates, Solution, main_parameters
+from workbench.data.dataset import part_of_rows
+from workbench.equilibrium.interface import MixtureModel
+from workbench.measurements.description import Description
+from workbench.measurements.joint import leading_objective, pair_measurements
 from workbench.quantities import Array
-from workbench.regression.fit import Description, Fit
-from workbench.regression.propagation import standard_uncertainty
-from workbench.regression.steps import least_squares_step
-from workbench.results import EQUILIBRIUM, Check, Notice
-from workbench.tasks.check import consistency, gibbs_duhem
-from workbench.tasks.fit.pair.fitting import SPLIT_SAMPLE, objective_of
-from workbench.tasks.fit.pair.starts import has_several_minima
-
-_SURELY_DETERMINED = 0.003  # of a parameter's scale: with smaller errors, P is known to a few percent
-_NEGLIGIBLE_BIAS = 1e-3  # of a parameter's scale
+from workbench.regression.fit import Fit, part_of
+from workbench.results import Notice
 
 
 def describe(fit: Fit, rows: pd.DataFrame) -> Description:
-    """P is calculated at the measured T and x, and x at the measured T and P; y goes with the one that was fitted."""
-    objective = objective_of(fit)
-    mixture = objective.mixture
-    measured = Coordinates(*(column_of(rows, name) for name in Coordinates._fields))
-    is_fitted, is_mixed, is_dew = rows["role"].to_numpy() == "fitted", ~is_pure(measured.x1), np.isnan(measured.x1)
-    bubble = _bubble_points(fit, measured, is_fitted)
-    flash = _flashes(fit, measured, is_mixed & ~is_dew, bubble)
-    own = flash if objective.name == "x" else bubble
-
-    pairs = {
-        "x1": (np.where(is_dew, bubble.solved.x1, flash.solved.x1), measured.x1),
-        "y1": (np.where(is_mixed & ~is_dew, own.solved.y1, np.nan), np.where(is_dew, np.nan, measured.y1)),
-        "P": (bubble.solved.P, measured.P),
-    }
-    if is_isobaric(measured.T, measured.P):
-        boiling = saturation_points(mixture, fit.values, {"P": measured.P}, measured.x1, measured.y1, start=bubble)
-        pairs["T"] = boiling.solved.T, measured.T
-    compared = {name: pair for name, pair in pairs.items() if np.isfinite(pair[1]).any()}
-    extra = {"ok": np.where(is_mixed, own.ok, bubble.ok)}
-    extra |= {f"{name}_calculated": pair[0] for name, pair in pairs.items() if name not in compared}
-
-    pure_ends = consistency.pure_ends(mixture.fluids, measured)
-    both = consistency.pressure_and_vapour(measured, bubble.solved, is_fitted & ~is_dew)
-    usable = np.flatnonzero(is_fitted & bubble.ok)
-    warnings = [
-        *_pure_ends_missed(pure_ends),
-        *_liquid_split(fit, rows, bubble, usable),
-        *_doubtful_vapour_pressures(fit, measured.T[is_fitted]),
-        *_idle_uncertainties(fit),
-        *_unusual_values(fit),
-        *_missing_uncertainties(fit, rows),
-        *_vapour_pressure_bias(fit, measured, bubble, usable),
+    mixture, measurements = leading_objective(fit.problem.objective).mixture, pair_measurements(rows)
+    parts = [
+        measurement.describe(part_of(fit, measurement.name), mixture, part_of_rows(rows, positions))
+        for measurement, positions in measurements.items()
     ]
-    description = Description(EQUILIBRIUM, list(mixture.fluids), mixture.equation, rows, compared, extra, warnings)
-    description.checks = [pure_ends, both, *gibbs_duhem.checks(mixture.fluids, rows, measured)]
-    description.warnings += gibbs_duhem.warnings(description.checks)
-    description.spread = _spread_of_pressure(fit, measured.T[usable], bubble.nearest.x1[usable])
-    return description
+    whole = parts[0] if len(parts) == 1 else _joined(fit, rows, parts, list(measurements.values()))
+    whole.warnings += _unusual_values(fit, mixture)
+    return whole
 
 
-def mean_deviations(fit: Fit) -> dict[str, float]:
-    """Of P in percent and of y, at the measured T and x, as a ranking shows them."""
-    measured = Coordinates(*(column_of(fit.rows, name) for name in Coordinates._fields))
-    found = _bubble_points(fit, measured, np.ones(len(measured.T), bool)).solved
-    y1 = np.where(np.isnan(measured.x1), np.nan, measured.y1)
-    return {"aad_P_percent": summarise(found.P, measured.P).aad_percent, "aad_y": summarise(found.y1, y1).aad}
+def _joined(fit: Fit, rows: pd.DataFrame, parts: list[Description], positions: list[Array]) -> Description:
+    """Each column has a value in the rows of its own measurement, and NaN in the others."""
+    fitted = list(pair_measurements(fit.rows))
+    whole = replace(parts[0], rows=rows, compared={}, extra={}, warnings=[], checks=[])
+    whole.property, whole.judged_by = fitted[0].properties[0], [measurement.quantity for measurement in fitted]
+    whole.uncertainty = max(part.uncertainty for part in parts)
+    for part, own in zip(parts, positions, strict=True):
+        for name, (calculated, data) in part.compared.items():
+            all_calculated, all_data = whole.compared.setdefault(name, (_blank(calculated, rows), _blank(data, rows)))
+            all_calculated[own], all_data[own] = calculated, data
+        for name, values in part.extra.items():
+            whole.extra.setdefault(name, _blank(values, rows))[own] = values
+        whole.warnings += part.warnings
+        whole.checks += part.checks
+    return whole
 
 
-def _spread_of_pressure(fit: Fit, T: Array, x1: Array) -> float:
-    """The largest relative uncertainty of the bubble pressure: at some rows, and at an equimolar liquid.
-
-    Rows of a nearly pure liquid are met by any parameters, and yet say little about the mixture.
-    """
-    mixture = objective_of(fit).mixture
-    scales = np.array([parameter.scale for parameter in mixture.parameters.values()])
-    if not len(T) or not (fit.estimate.stderr > _SURELY_DETERMINED * scales).any():
-        return 0.0
-    some = evenly(len(T), 10)
-    given = {"T": np.r_[T[some], T[some]], "x1": np.r_[x1[some], np.full(len(some), 0.5)]}
-    solution = mixture.solve(fit.values, given, by=list(mixture.parameters), thorough=False)
-    gradient = [derivative.P / solution.solved.P for derivative in solution.derivatives.values()]
-    return float(np.nan_to_num(standard_uncertainty(fit.estimate.covariance, gradient)).max())
+def _blank(like: Array, rows: pd.DataFrame) -> Array:
+    return np.zeros(len(rows), bool) if like.dtype == bool else np.full(len(rows), np.nan)
 
 
-def _bubble_points(fit: Fit, measured: Coordinates, is_fitted: Array) -> Solution:
-    """For a dew point, its own solution."""
-    objective, start = objective_of(fit), None
-    if objective.name != "x" and objective.warm_start:  # the fit's own solutions are bubble points too
-        objective(fit.values)  # which makes them those at the optimum, as they nearly always are already
-        if is_fitted.all() and objective.name != "likelihood":
-            return objective.warm_start
-        start = objective.warm_start.placed(is_fitted)
-    by = main_parameters(objective.mixture)
-    return saturation_points(objective.mixture, fit.values, {"T": measured.T}, measured.x1, measured.y1, by, start)
-
-
-def _flashes(fit: Fit, measured: Coordinates, is_mixed: Array, bubble: Solution) -> Solution:
-    given = {"T": measured.T[is_mixed], "P": measured.P[is_mixed]}
-    mixture = objective_of(fit).mixture
-    return mixture.solve(fit.values, given, near_x1=measured.x1[is_mixed], start=bubble.take(is_mixed)).placed(is_mixed)
-
-
-def _pure_ends_missed(check: Check) -> Iterator[Notice]:
-    if check.verdict == "fail":
-        yield Notice(code="pure-ends", message=f"The pure rows miss the known vapour pressure. {check.detail}")
-
-
-def _liquid_split(fit: Fit, rows: pd.DataFrame, bubble: Solution, usable: Array) -> Iterator[Notice]:
-    mixture, sample = objective_of(fit).mixture, usable[evenly(len(usable), SPLIT_SAMPLE)]
-    split = sample[mixture.liquid_splits(fit.values, bubble.take(sample))]
-    if split.size:
-        message = (
-            f"With this {' and '.join(main_parameters(mixture))} the model would split the liquid in two at "
-            f"{places(rows.iloc[split])}. A simulator that tests stability will give other results there."
-        )
-        yield Notice(code="liquid-split", message=message)
-
-
-def _doubtful_vapour_pressures(fit: Fit, T: Array) -> Iterator[Notice]:
-    """An activity model is no better than its vapour pressures."""
-    for fluid in objective_of(fit).mixture.fluids if fit.model.excess else ():
-        curve, cure = fluid.vapour_pressure, "Fit your own, and give that fit with --constants."
-        if not curve or curve.factors:
-            continue
-        if curve.origin == "estimate":
-            yield Notice(code="assumed", message=f"The vapour pressure of {fluid.name} is only {curve.source}. {cure}")
-        elif np.isnan(curve(T)).any():
-            span = f"{curve.T_min:.0f} to {curve.T_max:.0f} K"
-            message = f"The vapour pressure of {fluid.name} is known for {span}, and extrapolated beyond. {cure}"
-            yield Notice(code="extrapolated", message=message)
-
-
-def _idle_uncertainties(fit: Fit) -> Iterator[Notice]:
-    if fit.options.u and fit.options.objective != "likelihood":
-        yield Notice(code="skipped", message="--u has no effect here: only --objective likelihood uses uncertainties.")
-
-
-def _missing_uncertainties(fit: Fit, rows: pd.DataFrame) -> Iterator[Notice]:
-    exact = [name for name in ("T", "x1") if f"u({name})" not in rows]
-    if exact and fit.options.objective == "likelihood":
-        message = f"No uncertainty is given for {' and '.join(exact)}, so none is counted. Give it with --u."
-        yield Notice(code="assumed", message=message)
-
-
-def _unusual_values(fit: Fit) -> Iterator[Notice]:
-    for name, parameter in objective_of(fit).mixture.parameters.items():
+def _unusual_values(fit: Fit, mixture: MixtureModel) -> Iterator[Notice]:
+    for name, parameter in mixture.parameters.items():
         if abs(float(fit.values[name]) - parameter.centre) > parameter.usual:
             how = f"far from {parameter.centre:g}" if parameter.centre else "large"
             yield Notice(code=f"unusual-{name}", message=f"This {name} is unusually {how}. Check the fluids and units.")
-
-
-def _vapour_pressure_bias(fit: Fit, measured: Coordinates, bubble: Solution, usable: Array) -> Iterator[Notice]:
-    """The parameters make up for the model's errors in the pure vapour pressures. By Raoult's law, how much?"""
-    mixture, space = objective_of(fit).mixture, fit.problem.space
-    names = [name for name in main_parameters(mixture) if name in space.free]
-    # Parameters of an excess Gibbs energy are too entangled for a shift in one of them to mean anything.
-    if not names or not usable.size or has_several_minima(mixture):
-        return
-    errors = consistency.vapour_pressure_errors(mixture, measured.T[usable], measured)
-    P, y1 = bubble.nearest.P[usable], bubble.nearest.y1[usable]
-    error_in_ln_P = y1 * errors[0] + (1 - y1) * errors[1]
-    jacobian = np.stack([bubble.derivatives[name].P[usable] / P for name in names], -1)
-
-    for name, shift in zip(names, least_squares_step(jacobian, error_in_ln_P), strict=True):
-        stderr = fit.estimate.stderr[space.names.index(name)]
-        if abs(shift) > stderr and abs(shift) > _NEGLIGIBLE_BIAS * mixture.parameters[name].scale:
-            worst = [
-                f"{100 * own[abs(own).argmax()]:+.1f} % for {fluid.name}"
-                for fluid, own in zip(mixture.fluids, errors, strict=True)
-                if own.any()
-            ]
-            message = (
-                f"The model's vapour pressures are off (up to {', '.join(worst)}), which biases {name} by roughly "
-                f"{shift:+.3f}, more than its standard error. Use it only with this equation and these constants."
-            )
-            yield Notice(code="pure-pressure-bias", message=message)
-            return

@@ -1,186 +1,81 @@
 """Fitting each mixture model that was asked for, all on one objective."""
 
-from collections.abc import Callable
-
-import numpy as np
 import pandas as pd
 
-from workbench.data.rows import column_of, evenly, is_pure, places
-from workbench.equilibrium.interface import main_parameters
-from workbench.errors import InputError
-from workbench.models.model import Model
-from workbench.quantities import Array
-from workbench.regression.fit import Fit, run_fit
+from workbench.data.dataset import part_of_rows
+from workbench.equilibrium.interface import has_several_minima, main_parameters
+from workbench.errors import WorkbenchError
+from workbench.measurements.joint import joint_objective, leading_objective, pair_measurements
+from workbench.measurements.pair_measurement import PairMeasurement
+from workbench.regression.fit import Fit, TooFewRows, optimum, run_fit
+from workbench.regression.problem import Objective
 from workbench.regression.space import require_known
 from workbench.results import Notice
 from workbench.spec import Options
 from workbench.tasks.fit.pair.candidates import PairCandidate
-from workbench.tasks.fit.pair.objective import EquilibriumObjective
-from workbench.tasks.fit.pair.starts import best_minima, first_start, has_several_minima
-
-_MUCH_WORSE = 6.0  # times the sum of squares, or about 2.5 times the deviations
-SPLIT_SAMPLE = 300  # rows that are tested for a split liquid
+from workbench.tasks.fit.pair.starts import best_minima
+from workbench.tasks.fit.request import require_objective
 
 
 def fit_candidates(
-    candidates: list[PairCandidate], rows: pd.DataFrame, options: Options, preferred: str | None = None
+    candidates: list[PairCandidate],
+    rows: pd.DataFrame,
+    options: Options,
+    preferred: str | None = None,
+    left_out: dict[str, str] | None = None,
 ) -> tuple[list[Fit], list[Notice]]:
-    """The trials, and a warning if the objective in x is ill-defined.
+    """The fits, and any warning of their objective. `preferred` is the objective that an earlier fit chose.
 
-    The bubble pressure is defined over the widest range of the parameters, so every fit starts on it.
+    With `left_out`, one model's failure does not cost the others. Its reason goes there, under its label.
     """
-    require_known(
-        list(dict.fromkeys(name for candidate in candidates for name in candidate.mixture.parameters)), options
-    )
-    if rows["x1"].isna().any() and preferred == "x":
-        preferred = None
-    objective = options.objective or preferred or default_objective([candidate.model for candidate in candidates], rows)
-    if objective in ("x", "likelihood") and (is_dew := rows["x1"].isna()).any():
-        raise InputError(
-            f"{places(rows[is_dew])}: --objective {objective} needs x1, which a dew point lacks. "
-            "Give --objective pressure."
-        )
-    if objective == "likelihood":
-        _require_uncertainties(rows)
-    if objective in ("pressure", "pressure-vapour"):
-        return [fit_bubble_points(candidate, objective, rows) for candidate in candidates], []
-    by_pressure = [fit_bubble_points(candidate, "pressure", rows) for candidate in candidates]
-    if objective == "likelihood":
-        return _refitted("likelihood", candidates, by_pressure), []
-    if options.objective == "x":
-        return _in_x_regardless(candidates, by_pressure)
-    return _in_x_if_defined(candidates, by_pressure)
+    require_known(list(dict.fromkeys(name for one in candidates for name in one.mixture.parameters)), options)
+    (lead, positions), *others = pair_measurements(rows).items()
+    require_objective(options, lead.objective_names, "other data", rows["file"].iloc[0])
+    own_rows, chosen = part_of_rows(rows, positions), [candidate.model for candidate in candidates]
+    objective = options.objective or lead.default_objective(chosen, own_rows, not others, preferred)
+
+    def fit_all(name: str | None, earlier: list[Fit] | None) -> list[Fit]:
+        if earlier:
+            by_label = {candidate.label: candidate for candidate in candidates}
+            return [_refit(by_label[fit.label], name, fit) for fit in earlier]
+        fits, errors = [], []
+        for candidate in candidates:
+            try:
+                fits.append(_first_fit(candidate, name, rows, lead, own_rows))
+            except WorkbenchError as error:
+                if left_out is None:
+                    raise
+                left_out[candidate.label] = "too few rows" if isinstance(error, TooFewRows) else "it has no solution"
+                errors.append(error)
+        if not fits:
+            raise errors[0]
+        return fits
+
+    return lead.fits(objective, bool(options.objective), own_rows, fit_all)
 
 
-def default_objective(chosen: list[Model], rows: pd.DataFrame) -> str:
-    """D suits Takaishi and Oguchi's kind of model. A richer one could spoil y, unless y is fitted too."""
-    x1, y1 = column_of(rows, "x1"), column_of(rows, "y1")
-    if any(model.alpha or model.is_multifluid or any(one.starts for one in model.interactions) for model in chosen):
-        return "pressure-vapour" if np.isfinite(x1 + y1).any() else "pressure"
-    return "pressure" if np.isnan(x1).any() else "x"
+def _first_fit(
+    candidate: PairCandidate, name: str | None, rows: pd.DataFrame, lead: PairMeasurement, lead_rows: pd.DataFrame
+) -> Fit:
+    objective = joint_objective(name, candidate.mixture, rows, candidate.held)
+    if has_several_minima(candidate.mixture):
+        return _fit(candidate, name, objective, rows, best_minima(candidate, name, rows))
+    starts = [lead.first_start(leading_objective(objective), lead_rows)]
+    further = main_parameters(candidate.mixture)[1:]
+    if further:  # the best fit without them is a start too, so that they cannot make it worse
+        held = {key: candidate.mixture.parameters[key].default for key in further} | candidate.options.fix
+        options = Options(fix=held, temperature_dependent=candidate.options.temperature_dependent)
+        starts.insert(0, optimum(_fit(candidate._replace(options=options), name, objective, rows, starts)))
+    return _fit(candidate, name, objective, rows, starts)
 
 
-def _refitted(objective: str, candidates: list[PairCandidate], fits: list[Fit]) -> list[Fit]:
-    return [
-        _fit(
-            candidate,
-            EquilibriumObjective(objective, candidate.mixture, fit.rows, candidate.held),
-            fit.rows,
-            [_optimum(fit)],
-        )
-        for candidate, fit in zip(candidates, fits, strict=True)
-    ]
-
-
-def _in_x_regardless(candidates: list[PairCandidate], by_pressure: list[Fit]) -> tuple[list[Fit], list[Notice]]:
-    by_x = _refitted("x", candidates, by_pressure)
-    if reason := _first_reason(_against_x, by_pressure) or _first_reason(_unsolved_in, by_x):
-        message = f"D = Σ(Δx)² is ill-defined here: {reason}. Use --objective pressure."
-        return by_x, [Notice(code="objective-ill-defined", message=message)]
-    return by_x, []
-
-
-def _in_x_if_defined(candidates: list[PairCandidate], by_pressure: list[Fit]) -> tuple[list[Fit], list[Notice]]:
-    """The default: Takaishi and Oguchi's D = Σ(Δx)², unless it is ill-defined for any of the models."""
-    reason = _first_reason(_against_x, by_pressure)
-    if not reason:
-        by_x = _refitted("x", candidates, by_pressure)
-        reason = _first_reason(_unsolved_in, by_x) or _astray(by_x, by_pressure)
-        if not reason:
-            return by_x, []
-    message = f"Fitted on pressure, since D = Σ(Δx)² is ill-defined: {reason}."
-    return by_pressure, [Notice(code="objective-changed", message=message)]
-
-
-def _first_reason(test: Callable[[Fit], str | None], fits: list[Fit]) -> str | None:
-    for fit in fits:
-        if reason := test(fit):
-            return reason
-    return None
-
-
-def _unsolved_in(by_x: Fit) -> str | None:
-    return _unsolved(by_x.problem.unsoftened(by_x.theta).ok)
-
-
-def _astray(by_x: list[Fit], by_pressure: list[Fit]) -> str | None:
-    """D falls as the bubble line steepens, however wrong the pressures become. Its minimum may thus be far away."""
-    for fit, other in zip(by_x, by_pressure, strict=True):
-        reach, here, there = objective_of(fit).reach, _optimum(fit), _optimum(other)
-        if not fit.converged or any(abs(here[name] - there[name]) > reach[name] for name in reach):
-            return "it has no minimum near that of the pressures"
-        if would_split(other) and _pressure_cost(other, here) > _MUCH_WORSE * _pressure_cost(other, there):
-            return "the model would split the liquid, where one pressure has several compositions"
-    return None
-
-
-def would_split(fit: Fit) -> bool:
-    """Whether the model would split the liquid of some fitted row."""
-    objective = objective_of(fit)
-    objective(fit.values)
-    assert objective.warm_start
-    sample = objective.warm_start.take(evenly(len(fit.rows), SPLIT_SAMPLE))
-    return bool(objective.mixture.liquid_splits(fit.values, sample).any())
-
-
-def _pressure_cost(by_pressure: Fit, values: dict[str, float]) -> float:
-    return float((objective_of(by_pressure).residuals(values) ** 2).sum())
-
-
-def _require_uncertainties(rows: pd.DataFrame) -> None:
-    given = rows.reindex(columns=["P", "y1", "u(P)", "u(y1)"])
-    for name, example in (("P", "0.1%"), ("y1", "0.002")):
-        if (lacking := given[name].notna() & ~(given[f"u({name})"] > 0)).any():
-            raise InputError(
-                f"{places(rows[lacking])}: --objective likelihood needs the uncertainty of {name}. "
-                f'Add a column "u({name})", or give --u {name}={example}.'
-            )
-
-
-def objective_of(fit: Fit) -> EquilibriumObjective:
-    assert isinstance(fit.problem.objective, EquilibriumObjective)
-    return fit.problem.objective
-
-
-def _optimum(fit: Fit) -> dict[str, float]:
-    return {name: float(value) for name, value in fit.values.items()}
+def _refit(candidate: PairCandidate, name: str | None, earlier: Fit) -> Fit:
+    objective = joint_objective(name, candidate.mixture, earlier.rows, candidate.held)
+    return _fit(candidate, name, objective, earlier.rows, [optimum(earlier)])
 
 
 def _fit(
-    candidate: PairCandidate, objective: EquilibriumObjective, rows: pd.DataFrame, starts: list[dict[str, float]]
+    candidate: PairCandidate, name: str | None, objective: Objective, rows: pd.DataFrame, starts: list[dict[str, float]]
 ) -> Fit:
-    options = candidate.options.model_copy(update={"objective": objective.name})
+    options = candidate.options.model_copy(update={"objective": name})
     return run_fit(candidate.model, candidate.label, options, rows, objective, starts, held=candidate.held)
-
-
-def fit_bubble_points(candidate: PairCandidate, name: str, rows: pd.DataFrame) -> Fit:
-    """On `pressure` or `pressure-vapour`."""
-    objective = EquilibriumObjective(name, candidate.mixture, rows, candidate.held)
-    if has_several_minima(candidate.mixture):
-        return _fit(candidate, objective, rows, best_minima(candidate, name, rows))
-    starts = [first_start(objective, rows)]
-    further = main_parameters(candidate.mixture)[1:]
-    if further:  # the best fit without them is a start too, so that they cannot make it worse
-        held = {name: candidate.mixture.parameters[name].default for name in further} | candidate.options.fix
-        without = candidate._replace(
-            options=Options(fix=held, temperature_dependent=candidate.options.temperature_dependent)
-        )
-        starts.insert(0, _optimum(_fit(without, objective, rows, starts)))
-    return _fit(candidate, objective, rows, starts)
-
-
-def _unsolved(ok: Array) -> str | None:
-    count = int((~ok).sum())
-    rows_have = "rows have" if count > 1 else "row has"
-    return f"{count} {rows_have} no solution at the measured T and P" if count else None
-
-
-def _against_x(by_pressure: Fit) -> str | None:
-    """Why D would be ill-defined, judged at the optimum of the pressure objective."""
-    objective, values = objective_of(by_pressure), by_pressure.values
-    T, P, x1, y1 = (column_of(by_pressure.rows, name) for name in ("T", "P", "x1", "y1"))
-    bubble = objective.mixture.solve(values, {"T": T, "x1": x1}, start=objective.warm_start)
-    for enrichment in (bubble.solved.y1 - x1, (y1 - x1)[~is_pure(y1)]):  # the model's, and the measured
-        if (enrichment > 0).any() and (enrichment < 0).any():
-            return "the mixture has an azeotrope, where one pressure has two compositions"
-    return _unsolved(objective.mixture.solve(values, {"T": T, "P": P}, near_x1=x1, start=bubble).ok)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.data.curves import is_isobaric, isobar_labels, isotherm_labels
-from workbench.data.dataset import PureData
+from workbench.data.dataset import Dataset
 from workbench.data.rows import phases_of
 from workbench.phases import side_of
 from workbench.quantities import AS_DENSITY, QUANTITIES, Array
@@ -23,7 +23,7 @@ _SLIGHT = 2e-4  # of the value, or of the range of h or s: sound sources differ 
 _MOST, _MOST_LISTED, _MOST_ROWS = 50, 5, 3000
 
 
-def find_misprints(data: PureData, scores: list[ModelScore]) -> list[Misprint]:
+def find_misprints(data: Dataset, scores: list[ModelScore]) -> list[Misprint]:
     """In the deviations of each group's best model, the clearest first."""
     found = [
         suspect
@@ -36,7 +36,7 @@ def find_misprints(data: PureData, scores: list[ModelScore]) -> list[Misprint]:
     return sorted(found, key=lambda one: -one.times_the_scatter)[:_MOST]
 
 
-def _in_one_table(data: PureData, score: ModelScore, points: pd.DataFrame) -> Iterator[Misprint]:
+def _in_one_table(data: Dataset, score: ModelScore, points: pd.DataFrame) -> Iterator[Misprint]:
     file, values = points["file"].iloc[0], points["data"].to_numpy()
     is_relative = QUANTITIES[score.property].positive
     size = values if is_relative else np.full(len(values), np.ptp(values))
@@ -105,7 +105,7 @@ def _evenly_spaced(values: Array) -> Array:
     return places / len(different)
 
 
-def _as_stated(data: PureData, score: ModelScore, points: pd.DataFrame) -> tuple[str, Array]:
+def _as_stated(data: Dataset, score: ModelScore, points: pd.DataFrame) -> tuple[str, Array]:
     """The quantity that the file gives for these points, and its values in SI."""
     rows = data.rows[(data.rows["file"] == points["file"].iloc[0]) & data.rows[score.property].isin(points["data"])]
     if score.phase:

@@ -8,10 +8,10 @@ import pandas as pd
 from workbench.data.rows import places
 from workbench.fluids import Fluid, wilson_slope
 from workbench.fluids.vapour_pressures import known_vapour_pressure, nearest_known
+from workbench.measurements.unit_slips import gauge_pressures, pressure_unit
 from workbench.models.equations_of_state.cubic import SRK
 from workbench.quantities import ATM, Array, Unit
 from workbench.results import Notice
-from workbench.tasks.check.wording import gauge_pressures, pressure_unit
 
 _RISING = 0.7  # the rank correlation with T below which P is no vapour pressure
 _NEAR_T, _FAR_T = 1.0, 5.0  # K: within the first any fall may be scatter, and beyond the second none can

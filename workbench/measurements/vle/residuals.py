@@ -1,4 +1,4 @@
-"""What the fit of a mixture model minimises: deviations in x, in P, in P and y, or in all by their uncertainties.
+"""The residuals of vapour-liquid equilibrium: deviations in x, in P, in P and y, or in all by their uncertainties.
 
 A row without a solution keeps its place. Its residual is taken to the nearest point of the model's curve (a critical
 point, an azeotrope or a pure end) and grows with the distance from there, so the objective has no step at which a row
@@ -14,11 +14,11 @@ import pandas as pd
 from workbench.data.rows import column_of
 from workbench.equilibrium.bubble_and_dew import saturation_points
 from workbench.equilibrium.interface import MixtureModel, ParameterValues, Solution
+from workbench.measurements.pair_measurement import PairObjective
 from workbench.quantities import Array
 from workbench.regression.problem import Evaluation
 
 _PUSH = 2.0  # how hard an unsolved row pushes, for each unit by which the model's curve falls short of it
-_REACH = 0.3  # of a parameter's scale. A longer step would rest on derivatives that no longer hold
 _STEP = 5e-4  # of a parameter's scale, for a central difference
 
 Rows = Mapping[str, Array]
@@ -101,23 +101,18 @@ _KINDS: dict[str, tuple[Callable[[Solver, Rows, Sequence[str]], Residuals], list
 }
 
 
-class EquilibriumObjective:
+class EquilibriumObjective(PairObjective):
     """One of the kinds above, on a table's rows. It starts each solution from the last.
 
-    Derivatives are taken only by the parameters that are not `held`. Unless it is `thorough`, hard rows stay unsolved.
+    Unless it is `thorough`, hard rows stay unsolved.
     """
 
     def __init__(
         self, name: str, mixture: MixtureModel, rows: pd.DataFrame, held: Collection[str] = (), thorough: bool = True
     ) -> None:
-        self.name, self.mixture, self.thorough = name, mixture, thorough
+        super().__init__(name, mixture, held)
+        self.thorough = thorough
         self._residuals, columns = _KINDS[name]
-        self.parameters: Mapping[str, str] = {key: one.unit for key, one in mixture.parameters.items()}
-        self.reach: Mapping[str, float] = {key: _REACH * one.scale for key, one in mixture.parameters.items()}
-        self.limits: Mapping[str, tuple[float, float]] = {
-            key: (one.centre - one.scale, one.centre + one.scale) for key, one in mixture.parameters.items()
-        }
-        self.varied = [key for key in self.parameters if key not in held]
         self.rows = {column: column_of(rows, column) for column in ("T", "P", "x1", "y1", *columns)}
         has_both = np.isfinite(self.rows["x1"] + self.rows["y1"])
         self._with_y = np.flatnonzero(has_both & (name in ("pressure-vapour", "likelihood")))

@@ -4,19 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.data import deviations
 from workbench.data.curves import isotherm_labels
+from workbench.data.deviations import is_absolute_in
 from workbench.figures.chart import Chart, Panel, Series
 from workbench.figures.display import Display
 from workbench.figures.markers import MOST_CURVES, by_curve, row_markers
 from workbench.predictors.saved_correlation import curve, form_of, inputs_of
 from workbench.quantities import QUANTITIES, Array
 from workbench.regression.propagation import student
-from workbench.results import EQUILIBRIUM, FitResult
-
-
-def is_absolute(fit: FitResult) -> bool:
-    return fit.property != EQUILIBRIUM and deviations.is_absolute(fit.property, fit.points[fit.property].to_numpy())
+from workbench.results import FitResult
 
 
 @dataclass
@@ -36,7 +32,7 @@ class _Rows:
         self.scale = shown.unit(fit.property).scale
         columns = [fit.property, f"{fit.property}_calculated", f"u({fit.property})"]
         self.data, calculated, bars = (fit.points.reindex(columns=columns) / self.scale).to_numpy().T
-        divisor = 1.0 if is_absolute(fit) else np.where(self.data == 0, np.nan, abs(self.data) / 100)
+        divisor = 1.0 if is_absolute_in(fit, fit.property) else np.where(self.data == 0, np.nan, abs(self.data) / 100)
         self.misses, self.bars = (calculated - self.data) / divisor, bars / divisor
 
     def line(self, states: dict[str, Array]) -> tuple[Array, Array]:
@@ -58,7 +54,9 @@ def pure_charts(fit: FitResult, shown: Display) -> list[Chart]:
     axis = shown.axis(fit.property)
     is_steep = quantity.positive and drawn.xlabel == shown.axis("T") and rows.data.max() > 30 * rows.data.min()
     ylabel = (
-        f"calculated − data [{axis.partition('[')[2]}" if is_absolute(fit) else "100 (calculated − data)/|data| [%]"
+        f"calculated − data [{axis.partition('[')[2]}"
+        if is_absolute_in(fit, fit.property)
+        else "100 (calculated − data)/|data| [%]"
     )
     note = " Bars are the data's standard uncertainties." if np.isfinite(rows.bars).any() else ""
     charts = [
@@ -82,7 +80,12 @@ def _along_T(rows: _Rows) -> _Drawn:
     if np.nan_to_num(band).any():
         model.append(Series(along, line, "95 % band", band=band))
         misses.append(
-            Series(along, 0 * line, "95 % band", band=band if is_absolute(rows.fit) else 100 * band / abs(line))
+            Series(
+                along,
+                0 * line,
+                "95 % band",
+                band=band if is_absolute_in(rows.fit, rows.fit.property) else 100 * band / abs(line),
+            )
         )
     return _Drawn(rows.shown.axis("T"), model + row_markers(rows.points, of_rows, rows.data), misses)
 

@@ -7,11 +7,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from workbench.data.dataset import MixedData, PureData, fluid_of
+from workbench.data.dataset import Dataset, fluid_of
 from workbench.data.rows import has_state, phases_of, places
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of
 from workbench.fluids.blends import Composition, named_blend
+from workbench.measurements.measurement import LABELS, Evaluated, Group
+from workbench.measurements.properties.reference_states import ReferenceState, ReferenceStates
 from workbench.phases import SATURATED_VAPOUR, is_saturated
 from workbench.predictors import blend_properties, find
 from workbench.predictors.at_rows import Calculated, at_rows, stated_phases
@@ -19,14 +21,12 @@ from workbench.predictors.predictor import Predictor
 from workbench.predictors.states import Substance, states_of
 from workbench.quantities import QUANTITIES, Array
 from workbench.results import Notice
-from workbench.tasks.compare.groups import LABELS, Evaluated, Group
-from workbench.tasks.compare.reference_states import ReferenceState, ReferenceStates
 
 _REFEREE = find("coolprop")
 _ROUNDING_OF_TC = 0.05  # K
 
 
-def pure_groups(data: PureData, predictors: list[Predictor], only: str | None) -> tuple[list[Group], list[Notice]]:
+def pure_groups(data: Dataset, predictors: list[Predictor], only: str | None) -> tuple[list[Group], list[Notice]]:
     """A group for each fluid, property and phase; and what was left out."""
     if only and only not in data.properties:
         raise InputError(f"{data.name} has no {only}. Give --property one of: {', '.join(data.properties)}.")
@@ -47,14 +47,14 @@ def pure_groups(data: PureData, predictors: list[Predictor], only: str | None) -
     return groups, warnings
 
 
-def mixture_in(data: PureData, name: str) -> Composition | None:
+def mixture_in(data: Dataset, name: str) -> Composition | None:
     """What the rows of this name are of, if it is a mixture."""
-    if isinstance(data, MixedData):
+    if "z1" in data.rows:
         return Composition(name, tuple(fluid_of(data, fluid) for fluid in data.fluids))
     return named_blend(data.fluids[index_of(name, data.fluids) or 0], data.constants) if data.fluids else None
 
 
-def with_bubble_pressures(data: PureData) -> PureData:
+def with_bubble_pressures(data: Dataset) -> Dataset:
     """What was read as a vapour pressure is a mixture's bubble pressure; or, beside its vapour, its dew pressure."""
     old, rows = "vapour_pressure", data.rows
     mixtures = [name for name in rows["fluid"].unique() if old in rows and mixture_in(data, name)]
@@ -81,7 +81,7 @@ def _is_critical_point(rows: pd.DataFrame, fluid: Substance) -> Array:
     return is_on_the_line & (isinstance(fluid, Fluid) and abs(rows["T"].to_numpy() - fluid.Tc) <= _ROUNDING_OF_TC)
 
 
-def _known_if_needed(data: PureData, name: str, needs_constants: bool) -> Fluid | str:
+def _known_if_needed(data: Dataset, name: str, needs_constants: bool) -> Fluid | str:
     try:
         return fluid_of(data, name)
     except InputError as error:
@@ -94,7 +94,7 @@ def _known_if_needed(data: PureData, name: str, needs_constants: bool) -> Fluid 
 class _Property:
     """One property of one fluid. Its phases are calculated together, since they share one zero."""
 
-    def __init__(self, data: PureData, fluid: Substance, name: str, rows: pd.DataFrame) -> None:
+    def __init__(self, data: Dataset, fluid: Substance, name: str, rows: pd.DataFrame) -> None:
         self.fluid, self.quantity, self.rows = fluid, QUANTITIES[name], rows
         self.unit, self.data = data.units[name], rows[name].to_numpy()
         self.states = states_of(rows, data.units, fluid)

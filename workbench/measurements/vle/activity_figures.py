@@ -7,12 +7,12 @@ from workbench.data.rows import column_of, is_pure
 from workbench.equilibrium.interface import Coordinates, State
 from workbench.figures.chart import Chart, Panel, Series, in_a_grid
 from workbench.figures.markers import row_markers
+from workbench.measurements.vle.consistency import HIGHEST_PRESSURE, associates
+from workbench.measurements.vle.figures import Section
 from workbench.models.activity import vapours
 from workbench.predictors.pair import mixture_of
 from workbench.quantities import Array
-from workbench.report.binary_charts import Section
 from workbench.results import FitResult
-from workbench.tasks.check.consistency import HIGHEST_PRESSURE, associates
 
 _TRACE = 1e-9  # a smaller mole fraction is lost in the rounding of 1 − x₁
 _WIDE = 15  # a γ that calls for a logarithmic axis
@@ -38,7 +38,7 @@ def xy_diagrams(fit: FitResult, drawn: list[Section]) -> Chart:
 def activity_coefficients(fit: FitResult, drawn: list[Section]) -> list[Chart]:
     """No figure unless some curve has two pure liquids to refer to, and a vapour that is simple enough."""
     measured, panels = _measured(fit), []
-    if any(associates(fluid) for fluid in fit.fluids) and not models.named(fit.model).excess:
+    if any(associates(fluid) for fluid in fit.fluids) and not models.named(fit.model).is_activity_model:
         return []
     for section in drawn:
         is_subcritical = measured.T[section.rows].max() < min(fluid.Tc for fluid in fit.fluids)
@@ -58,7 +58,7 @@ def activity_coefficients(fit: FitResult, drawn: list[Section]) -> list[Chart]:
 def _vapour(fit: FitResult) -> vapours.Vapour:
     """An activity model's own, so that the lines are exactly its γ. Any other model's vapour is a real one."""
     model = models.named(fit.model)
-    return model.vapour if model.excess else models.named("nrtl+tsonopoulos").vapour
+    return model.vapour if model.is_activity_model else models.named("nrtl+tsonopoulos").vapour
 
 
 @np.errstate(all="ignore")

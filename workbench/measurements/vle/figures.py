@@ -1,4 +1,4 @@
-"""Figures of a binary fit: phase diagrams, deviations, and the objective against each parameter."""
+"""Figures of a fit to vapour-liquid equilibrium: phase diagrams and deviations."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -7,27 +7,19 @@ import numpy as np
 import pandas as pd
 
 from workbench.data.curves import is_isobaric, isobar_labels, isotherm_labels
+from workbench.data.dataset import Dataset
 from workbench.data.rows import column_of, evenly, is_pure
-from workbench.equilibrium.interface import Coordinates, Curve, State, main_parameters, uncorrected
+from workbench.equilibrium.interface import Coordinates, Curve, State, following_T, main_parameters, uncorrected
 from workbench.figures.chart import Chart, Panel, Series, in_a_grid
 from workbench.figures.display import Display
 from workbench.figures.markers import MOST_CURVES, by_curve, crosses, phase_keys, row_markers, sources_of
-from workbench.figures.numbers import with_error, with_unit
+from workbench.figures.numbers import with_error
 from workbench.predictors.pair import equilibrium_uncertainties, mixture_of
 from workbench.quantities import Array
 from workbench.regression.propagation import student
-from workbench.regression.steps import least_squares_step
-from workbench.results import FitResult, fitted_rows, values_of
-from workbench.tasks.fit.pair.candidates import following_T
-from workbench.tasks.fit.pair.objective import EquilibriumObjective
+from workbench.results import FitResult, values_of
 
 _MOST_PANELS = 12
-OBJECTIVES = {
-    "x": "D = Σ(x_cal − x_exp)²",
-    "pressure": "Σ(P_cal/P_exp − 1)²",
-    "pressure-vapour": "Σ(P_cal/P_exp − 1)² + Σ(y_cal − y_exp)²",
-    "likelihood": "χ² of T, P, x and y",
-}
 
 
 @dataclass
@@ -205,50 +197,6 @@ def deviation_chart(fit: FitResult, drawn: list[Section]) -> Chart:
     return in_a_grid("deviations", caption, panels)
 
 
-def objective_chart(fit: FitResult) -> Chart:
-    mixture, rows = mixture_of(fit), fitted_rows(fit)
-    fixed = [name for name, parameter in fit.parameters.items() if parameter.status == "fixed"]
-    objective, names = EquilibriumObjective(fit.objective, mixture, rows, fixed), main_parameters(mixture)
-    objective(values_of(fit))  # so that the solutions below start from the fit's own
-    caption = f"The objective against {' and '.join(names)}"
-    caption += ", each with the other free parameters refitted." if len(objective.varied) > 1 else "."
-    if fit.options.loss == "huber":
-        caption += " The fit minimised Huber's loss, not this sum."
-    return Chart(
-        "objective", caption, [_objective_panel(fit, objective, name) for name in names], 2 if len(names) < 3 else 3
-    )
-
-
-def _objective_panel(fit: FitResult, objective: EquilibriumObjective, name: str) -> Panel:
-    parameter = fit.parameters[name]
-    reach = max(5 * (parameter.stderr or 0.004 * objective.mixture.parameters[name].scale), 1e-5)
-    grid = parameter.value + reach * np.linspace(-1, 1, 31 if fit.statistics.n < 2000 else 7)
-    sums = _lowest_sums(fit, objective, name, grid)
-    series = [
-        Series(grid, sums, "objective", "solid"),
-        Series([parameter.value], [fit.statistics.sum_of_squares], "result", marker=0, colour=0),
-    ]
-    for end in parameter.interval or ():
-        if end is not None:
-            series.append(Series([end, end], [sums.min(), sums.max()], "95 % interval", "dashed", colour=0))
-    label = "Σ(ΔP/P)² + ΣΔy²" if fit.objective == "pressure-vapour" else OBJECTIVES[fit.objective].replace("_", " ")
-    return Panel(with_unit(name, parameter), label, series)
-
-
-def _lowest_sums(fit: FitResult, objective: EquilibriumObjective, name: str, grid: Array) -> Array:
-    """The objective with one parameter on a grid, after a few Gauss-Newton steps in the others that have errors."""
-    names = list(fit.parameters)
-    follows = np.array([other != name and fit.parameters[other].stderr is not None for other in names])
-    values = np.tile(list(values_of(fit).values()), (len(grid), 1))
-    values[:, names.index(name)] = grid
-    lowest = np.full(len(grid), np.inf)
-    for _ in range(4 if follows.any() else 1):
-        residuals, jacobian, _ = objective({other: values[:, i, None] for i, other in enumerate(names)})
-        lowest = np.fmin(lowest, (residuals**2).sum(1))
-        values = values + least_squares_step(jacobian * follows, residuals)
-    return lowest
-
-
 def special_points(drawn: list[Section], shown: Display) -> pd.DataFrame:
     rows = [
         {"point": name, shown.axis("T"): shown("T", T), shown.axis("P"): shown("P", P), "x1": round(x1, 4)}
@@ -257,3 +205,13 @@ def special_points(drawn: list[Section], shown: Display) -> pd.DataFrame:
         for T, P, x1 in zip(states.T, states.P, states.x1, strict=True)
     ]
     return pd.DataFrame(rows)
+
+
+def rows_alone(data: Dataset, shown: Display) -> Panel:
+    """The phase diagram of rows that have not been fitted."""
+    rows = data.rows.assign(role="fitted")
+    upright = "T" if is_isobaric(rows["T"].to_numpy(), rows["P"].to_numpy()) else "P"
+    height, (x1, y1) = shown(upright, rows[upright].to_numpy()), rows.reindex(columns=["x1", "y1"]).to_numpy().T
+    series = row_markers(rows, x1, height) + row_markers(rows, y1, height, vapour=True)
+    keys = phase_keys() if np.isfinite(y1).any() else []
+    return Panel("x₁, y₁ [mol/mol]", shown.axis(upright), series + keys, xlim=(0, 1))

@@ -6,11 +6,13 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from workbench.data.dataset import PureData, fluid_of
+from workbench.data.dataset import Dataset, fluid_of
 from workbench.data.rows import evenly, phases_of, places
 from workbench.errors import InputError, NotApplicable
 from workbench.fluids import Fluid
 from workbench.fluids.blends import named_blend
+from workbench.measurements import vapour_pressure_checks
+from workbench.measurements.unit_slips import times
 from workbench.phases import SATURATED_LIQUID, SATURATED_VAPOUR, side_of
 from workbench.predictors import find
 from workbench.predictors.at_rows import at_rows, stated_phases
@@ -18,8 +20,6 @@ from workbench.predictors.saturation import TOO_NEAR, sides
 from workbench.predictors.states import states_of
 from workbench.quantities import QUANTITIES
 from workbench.results import Notice
-from workbench.tasks.check import vapour_pressure
-from workbench.tasks.check.wording import times
 
 _SAMPLE = 40  # rows of each file and fluid
 _ESTIMATORS = ("pr", "thodos", "ideal-gas")
@@ -27,11 +27,11 @@ _FAR_OFF = 0.6  # decades: a factor of 4, which is more than a rough model misse
 _CLOSE = 0.15  # decades
 
 
-def findings(data: PureData) -> Iterator[Notice]:
+def findings(data: Dataset) -> Iterator[Notice]:
     for (file, name), rows in data.rows.groupby(["file", "fluid"], sort=False):
         boiling = rows.dropna(subset="vapour_pressure") if "vapour_pressure" in rows else rows.iloc[:0]
         if len(boiling):
-            yield from vapour_pressure.course(file, boiling)
+            yield from vapour_pressure_checks.course(file, boiling)
         try:
             fluid = fluid_of(data, name)
         except InputError as error:
@@ -41,14 +41,14 @@ def findings(data: PureData) -> Iterator[Notice]:
         yield from _too_near_saturation(rows, data, fluid)
         if len(boiling):
             P, unit = boiling["vapour_pressure"].to_numpy(), data.units["vapour_pressure"]
-            yield from vapour_pressure.against_known(file, boiling, P, fluid, unit)
-            yield from vapour_pressure.against_estimate(file, boiling, fluid)
+            yield from vapour_pressure_checks.against_known(file, boiling, P, fluid, unit)
+            yield from vapour_pressure_checks.against_estimate(file, boiling, fluid)
         for quantity in data.properties:
             if quantity != "vapour_pressure" and not QUANTITIES[quantity].has_free_zero:
                 yield from _magnitude(file, rows[rows[quantity].notna()], data, fluid, quantity)
 
 
-def _magnitude(file: str, rows: pd.DataFrame, data: PureData, fluid: Fluid, quantity: str) -> Iterator[Notice]:
+def _magnitude(file: str, rows: pd.DataFrame, data: Dataset, fluid: Fluid, quantity: str) -> Iterator[Notice]:
     """Of each phase on its own, since one column may have a wrong unit. Values that are off may be the other's."""
     needs_phase = QUANTITIES[quantity].needs_pressure
     phases = stated_phases(rows, quantity)
@@ -66,7 +66,7 @@ def _magnitude(file: str, rows: pd.DataFrame, data: PureData, fluid: Fluid, quan
         yield from _wrong_magnitude(file, fluid, f"{phase} {quantity}".strip(), ratio)
 
 
-def _suited_phase(rows: pd.DataFrame, data: PureData, fluid: Fluid, quantity: str) -> str | None:
+def _suited_phase(rows: pd.DataFrame, data: Dataset, fluid: Fluid, quantity: str) -> str | None:
     for phase in (SATURATED_LIQUID, SATURATED_VAPOUR):
         ratio = _ratio_to_estimate(rows.assign(P=np.nan), data, fluid, quantity, phase, is_exact=True)
         if abs(np.log10(ratio)) < _CLOSE:
@@ -86,7 +86,7 @@ def _wrong_magnitude(file: str, fluid: Fluid, quantity: str, ratio: float) -> It
         yield Notice(code="unit-suspect" if is_power else "implausible", message=message)
 
 
-def _too_near_saturation(rows: pd.DataFrame, data: PureData, fluid: Fluid) -> Iterator[Notice]:
+def _too_near_saturation(rows: pd.DataFrame, data: Dataset, fluid: Fluid) -> Iterator[Notice]:
     by_phase = [name for name in data.properties if QUANTITIES[name].needs_pressure]
     rows = rows[phases_of(rows) == ""].dropna(subset=by_phase, how="all")
     if by_phase and len(rows) and (is_near := sides(fluid, states_of(rows, data.units, fluid)) == TOO_NEAR).any():
@@ -99,7 +99,7 @@ def _too_near_saturation(rows: pd.DataFrame, data: PureData, fluid: Fluid) -> It
 
 
 def _ratio_to_estimate(
-    rows: pd.DataFrame, data: PureData, fluid: Fluid, quantity: str, phase: str, is_exact: bool = False
+    rows: pd.DataFrame, data: Dataset, fluid: Fluid, quantity: str, phase: str, is_exact: bool = False
 ) -> float:
     """The median ratio of the data to a model; NaN where none applies. CoolProp is exact, but slow to start."""
     for name in ("coolprop", *_ESTIMATORS) if is_exact or quantity == "surface_tension" else _ESTIMATORS:

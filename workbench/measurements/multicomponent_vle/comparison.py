@@ -6,20 +6,20 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from workbench.data.dataset import BlendData, fluid_of
+from workbench.data.dataset import Dataset, fluid_of
 from workbench.data.rows import places
 from workbench.errors import InputError
 from workbench.fluids import Fluid
 from workbench.fluids.blends import columns_of
+from workbench.measurements.measurement import LABELS, Evaluated, Group
 from workbench.predictors.predictor import Predictor
 from workbench.results import ModelScore, Notice
-from workbench.tasks.compare.groups import LABELS, Evaluated, Group
 
 _SCATTER_PER_MAD = 1.4826  # for normal errors
 _STANDS_OUT, _SLIGHT, _ENOUGH_ROWS = 6.0, 1.0, 10  # times the scatter; percent; rows
 
 
-def blend_groups(data: BlendData, only: str | None) -> list[Group]:
+def blend_groups(data: Dataset, only: str | None) -> list[Group]:
     """The bubble pressures, and the dew pressures of rows that have only y. Pure rows are left out."""
     fluids, groups = [fluid_of(data, fluid) for fluid in data.fluids], []
     is_dew = data.rows["x1"].isna()

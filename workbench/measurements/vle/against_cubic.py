@@ -13,9 +13,9 @@ from workbench import models
 from workbench.equilibrium import mixture_model
 from workbench.equilibrium.interface import Coordinates
 from workbench.fluids import Fluid, wilson_slope
+from workbench.measurements.unit_slips import gauge_pressures, opposite_order, pressure_unit
 from workbench.quantities import ATM, Array, Unit
 from workbench.results import Notice
-from workbench.tasks.check.wording import gauge_pressures, opposite_order, pressure_unit
 
 _WATER = "7732-18-5"
 _BELIEVABLE_K12 = np.arange(-0.28, 0.41, 0.07)

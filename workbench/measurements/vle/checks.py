@@ -8,16 +8,16 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from workbench.data.dataset import BinaryData
+from workbench.data.dataset import Dataset
 from workbench.data.rows import column_of, evenly, is_pure, places
 from workbench.equilibrium.interface import Coordinates
 from workbench.fluids import Fluid
 from workbench.fluids.vapour_pressures import known_vapour_pressure
+from workbench.measurements import vapour_pressure_checks
+from workbench.measurements.unit_slips import opposite_order, pressure_unit
+from workbench.measurements.vle.against_cubic import against_a_cubic
 from workbench.quantities import PROPERTIES, Array, Unit
 from workbench.results import Notice
-from workbench.tasks.check import vapour_pressure
-from workbench.tasks.check.against_cubic import against_a_cubic
-from workbench.tasks.check.wording import opposite_order, pressure_unit
 
 _SAMPLE = 40  # rows of each file
 _NEARLY_IDEAL_VAPOUR = 5e5  # Pa
@@ -26,7 +26,7 @@ _GROSS = 3.0
 _NEARLY_PURE = 0.8
 
 
-def findings(data: BinaryData) -> Iterator[Notice]:
+def findings(data: Dataset) -> Iterator[Notice]:
     fluids, rows = data.pair(), data.rows
     yield from _odd_compositions(rows)
     if others := [name for name in PROPERTIES if name in rows]:
@@ -119,6 +119,6 @@ def _pure_rows(file: str, rows: pd.DataFrame, fluids: Sequence[Fluid], unit: Uni
     for fluid, end in zip(fluids, (1, 0), strict=True):
         if (is_own := rows["x1"].to_numpy() == end).any():
             own = rows[is_own]
-            for notice in vapour_pressure.against_known(file, own, own["P"].to_numpy(), fluid, unit):
+            for notice in vapour_pressure_checks.against_known(file, own, own["P"].to_numpy(), fluid, unit):
                 # One mistyped pure row must not cost the file.
                 yield notice if notice.code != "pressure-unit" else Notice(code="implausible", message=notice.message)

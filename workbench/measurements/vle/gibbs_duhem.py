@@ -11,10 +11,10 @@ from workbench.data.curves import group_labels, is_isobaric
 from workbench.data.rows import evenly, is_pure
 from workbench.equilibrium.interface import Coordinates
 from workbench.fluids import Fluid
+from workbench.measurements.vle.barker import Prediction, predictions
+from workbench.measurements.vle.consistency import HIGHEST_PRESSURE, associates
 from workbench.quantities import Array
 from workbench.results import Check, Notice
-from workbench.tasks.check.barker import Prediction, predictions
-from workbench.tasks.check.consistency import HIGHEST_PRESSURE, associates
 
 _VAN_NESS, _AREA = "Van Ness's test", "Area test"
 _MOST_ROWS, _MOST_CURVES = 100, 6

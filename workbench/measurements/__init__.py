@@ -1,0 +1,91 @@
+"""The registry of measurements. Each is one module here, behind the interface in `measurement`."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from workbench.data.dataset import Dataset, part_of_rows
+from workbench.errors import InputError
+from workbench.measurements.measurement import Measurement, Subject
+from workbench.measurements.multicomponent_vle import MulticomponentVLE
+from workbench.measurements.pair_measurement import PairMeasurement
+from workbench.measurements.properties import MixtureProperties, PureProperties
+from workbench.measurements.vle import VLE
+from workbench.quantities import Array
+from workbench.results import FitResult, ModelScore, is_of_pair
+
+#: From the general to the special: the last one that claims a row gets it. In a fit, the first one leads.
+MEASUREMENTS: list[Measurement] = [PureProperties(), VLE(), MulticomponentVLE(), MixtureProperties()]
+
+
+def named(name: str) -> Measurement:
+    for measurement in MEASUREMENTS:
+        if measurement.name == name:
+            return measurement
+    raise InputError(f"The measurement {name!r} is not known. Use the program that added it.")
+
+
+def positions_of_each(rows: pd.DataFrame) -> dict[Measurement, Array]:
+    """Where each measurement's rows are, in the order of the registry."""
+    names = rows["measurement"].to_numpy()
+    present = sorted(map(named, set(names)), key=MEASUREMENTS.index)
+    return {measurement: np.flatnonzero(names == measurement.name) for measurement in present}
+
+
+def measurement_of(data: Dataset) -> Measurement:
+    """That of the first row. Any others have the same subject."""
+    return named(data.rows["measurement"].iloc[0])
+
+
+def subject_of(data: Dataset) -> Subject:
+    return measurement_of(data).subject
+
+
+def split(data: Dataset) -> dict[Measurement, Dataset]:
+    """The data of each measurement, with the files that they came from."""
+    parts = {}
+    for measurement, positions in positions_of_each(data.rows).items():
+        rows = part_of_rows(data.rows, positions)
+        files = data.inputs if rows is data.rows else [one for one in data.inputs if one.name in set(rows["file"])]
+        parts[measurement] = replace(data, rows=rows, inputs=files)
+    return parts
+
+
+def of_pair_with(property: str) -> PairMeasurement | None:
+    """The measurement of two fluids that gives this property."""
+    return next((one for one in MEASUREMENTS if isinstance(one, PairMeasurement) and property in one.properties), None)
+
+
+def with_property(data: Dataset, property: str | None) -> Dataset:
+    """Of several measurements of a pair, the one that --property asks for."""
+    if not property or subject_of(data) != "pair":
+        return data
+    parts = split(data)
+    if (wanted := of_pair_with(property)) and wanted in parts:
+        return parts[wanted]
+    holds = " and ".join(measurement.title for measurement in parts)
+    raise InputError(f"{data.name} holds {holds}, with no {property} to use. Leave --property out.")
+
+
+def points_of(fit: FitResult) -> pd.DataFrame:
+    """A fit's points with the column `measurement`, which is saved only where there are several."""
+    if "measurement" in fit.points:
+        return fit.points
+    of_pair = of_pair_with(fit.property) if is_of_pair(fit) else None
+    return fit.points.assign(measurement=(of_pair or PureProperties).name)
+
+
+def split_result(fit: FitResult) -> dict[Measurement, FitResult]:
+    """The fit as each of its measurements sees it: with only that one's points."""
+    return {
+        measurement: fit.model_copy(update={"points": fit.points.iloc[positions].reset_index(drop=True)})
+        for measurement, positions in positions_of_each(points_of(fit)).items()
+    }
+
+
+def of_score(score: ModelScore) -> Measurement:
+    """That whose rows a comparison's score is of."""
+    if "x3" in score.points:
+        return named(MulticomponentVLE.name)
+    return (of_pair_with(score.property) if "x1" in score.points else None) or named(PureProperties.name)

@@ -1,0 +1,42 @@
+"""The measurements of a pair as one objective."""
+
+from collections.abc import Collection, Mapping
+from typing import cast
+
+import pandas as pd
+
+from workbench.data.dataset import part_of_rows
+from workbench.equilibrium.interface import MixtureModel
+from workbench.measurements import positions_of_each
+from workbench.measurements.pair_measurement import PairMeasurement, PairObjective
+from workbench.quantities import Array
+from workbench.regression.problem import Objective, is_weighted
+from workbench.regression.stack import Block, Stack, objectives_in
+
+
+def pair_measurements(rows: pd.DataFrame) -> dict[PairMeasurement, Array]:
+    """Where each one's rows are. The first leads a fit: it has the objective that the options name."""
+    return cast(dict[PairMeasurement, Array], positions_of_each(rows))
+
+
+def joint_objective(
+    name: str | None,
+    mixture: MixtureModel,
+    rows: pd.DataFrame,
+    held: Collection[str] = (),
+    thorough: bool = True,
+    scales: Mapping[str, float] | None = None,
+) -> Objective:
+    """That of the only measurement; or a stack of several, each with its given scale, or else its usual one."""
+    blocks = {}
+    for measurement, positions in pair_measurements(rows).items():
+        objective = measurement.objective(name, mixture, part_of_rows(rows, positions), held, thorough)
+        if len(positions) == len(rows):
+            return objective
+        usual, least = (1.0, 1.0) if is_weighted(objective) else (measurement.usual_scatter, measurement.least_scatter)
+        blocks[measurement.name] = Block(objective, positions, (scales or {}).get(measurement.name, usual), least)
+    return Stack(blocks)
+
+
+def leading_objective(objective: Objective) -> PairObjective:
+    return cast(PairObjective, objectives_in(objective)[0])

@@ -1,0 +1,142 @@
+"""The Measurement: all that the workbench knows of one kind of table, from its columns to its figures."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import pandas as pd
+
+from workbench.data.dataset import Dataset
+from workbench.figures.chart import Chart, Panel
+from workbench.figures.deviations import against_T_or_P
+from workbench.figures.display import Display
+from workbench.figures.table import Table
+from workbench.fluids import Fluid, name_of
+from workbench.fluids.blends import Composition
+from workbench.predictors.predictor import Predictor
+from workbench.predictors.states import Substance
+from workbench.quantities import Array, Unit
+from workbench.readers.reading import ConvertedTable
+from workbench.results import FitResult, Misprint, ModelScore, Notice
+
+#: What the rows are of. Tables go together if they have the same subject, and the first two subjects can be fitted.
+Subject = Literal["pair", "pure fluid", "blend", "mixture"]
+NamedFluids = Sequence[str | Fluid]
+
+
+class Measurement(ABC):
+    name: str  # in the column `measurement`
+    title: str  # in a sentence
+    subject: Subject
+
+    # Reading
+
+    @abstractmethod
+    def claims(self, table: ConvertedTable) -> Array | bool:
+        """Which rows of a file are its own, as far as their columns tell."""
+
+    @abstractmethod
+    def complete_states(self, table: ConvertedTable) -> pd.DataFrame:
+        """Those of its rows that can be used, each with a whole state. Of the others it warns."""
+
+    @abstractmethod
+    def name_fluids(
+        self, rows: pd.DataFrame, file: str, fluids: NamedFluids, are_chosen: bool
+    ) -> tuple[pd.DataFrame, list[str | Fluid]]:
+        """The rows and their fluids. `are_chosen` says that the user named them, and not the file."""
+
+    def settle(self, rows: pd.DataFrame, table: ConvertedTable) -> pd.DataFrame:
+        """Whatever of the states can be decided only once the fluids are known."""
+        return rows
+
+    @abstractmethod
+    def join(self, parts: Sequence[Dataset], units: dict[str, Unit]) -> tuple[list[pd.DataFrame], list[str | Fluid]]:
+        """The rows of several tables of its subject, for the fluids as the first has them; and all those fluids."""
+
+    def holds(self, data: Dataset) -> str:
+        """What these rows are of, in words."""
+        return self.title
+
+    def findings(self, data: Dataset) -> Iterable[Notice]:
+        """What looks wrong in its rows, before any fit."""
+        return ()
+
+    # Comparing
+
+    def prepared(self, data: Dataset) -> Dataset:
+        """Its data as they are compared, if that is not as they were read."""
+        return data
+
+    @abstractmethod
+    def groups(
+        self, data: Dataset, predictors: list[Predictor], only: str | None
+    ) -> tuple[list["Group"], list[Notice]]:
+        """The groups of rows on which models are ranked, perhaps of `only` one property; and what was assumed."""
+
+    def review(self, data: Dataset, scores: list[ModelScore]) -> tuple[list[Misprint], list[Notice]]:
+        """What the models' deviations show to be wrong in its rows."""
+        return [], []
+
+    # Figures
+
+    @abstractmethod
+    def data_panels(self, data: Dataset, shown: Display) -> list[Panel]:
+        """Its rows, with no model."""
+
+    def main_figures(self, fit: FitResult, shown: Display) -> list[Chart]:
+        """The data with the fitted model, and the deviations. `fit` has only its own points."""
+        return []
+
+    def all_figures(self, fit: FitResult, shown: Display) -> Sequence[Chart | Table]:
+        """Those, and whatever else the report has of it."""
+        return self.main_figures(fit, shown)
+
+    def remarks_on_fit(self, fit: FitResult) -> list[str]:
+        """Sentences for the head of a fit's summary."""
+        return []
+
+    def deviation_panel(self, score: ModelScore, miss: Array, ylabel: str, shown: Display) -> Panel:
+        """One model's deviations in a comparison."""
+        return against_T_or_P(score, miss, ylabel, shown)
+
+    def comparison_figures(self, number: int, scores: list[ModelScore]) -> list[Chart]:
+        """Any further figures of one group of a comparison."""
+        return []
+
+
+#: The columns that say where a row came from.
+LABELS = ["file", "line", "source", "kind"]
+
+
+class Evaluated(NamedTuple):
+    """One predictor on the rows of a group."""
+
+    points: pd.DataFrame  # the rows' states and labels
+    values: Array
+    inside: Array  # whether each row is in the model's range
+    zero: str | None = None
+
+
+@dataclass(frozen=True)
+class Group:
+    """Rows on which models are ranked: of one fluid or mixture, one property and one phase."""
+
+    fluids: Sequence[Fluid | str]
+    quantity: str
+    per_mass: bool
+    data: Array
+    evaluate: Callable[[Predictor], Evaluated]  # it may raise NotApplicable
+    phase: str | None = None
+    unit: Unit | None = None  # the table's, for deviations that cannot be in percent
+    span: float | None = None  # of the table's values, of which a tolerance is then a percentage
+    mixture: Composition | None = None  # for the properties of one
+
+    @property
+    def substance(self) -> Substance | None:
+        """What its property is of. A phase equilibrium has no one composition."""
+        return self.mixture or (self.fluids[0] if len(self.fluids) == 1 else None)
+
+    @property
+    def title(self) -> str:
+        return self.mixture.name if self.mixture else " + ".join(map(name_of, self.fluids))

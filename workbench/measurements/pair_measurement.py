@@ -1,0 +1,148 @@
+"""Measurements of two fluids, to which a mixture model is fitted. One fit may take any number of them."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Mapping, Sequence
+
+import pandas as pd
+
+from workbench.data.columns import Columns
+from workbench.data.dataset import Dataset, both_files
+from workbench.data.rows import places
+from workbench.equilibrium.interface import MixtureModel, ParameterValues, main_parameters, uncorrected
+from workbench.errors import InputError
+from workbench.fluids import Fluid, index_of
+from workbench.measurements.description import Description
+from workbench.measurements.measurement import Measurement, NamedFluids, Subject
+from workbench.models.model import Model
+from workbench.predictors.predictor import Predictor
+from workbench.quantities import Array, Unit
+from workbench.regression.fit import Fit
+from workbench.regression.problem import Evaluation
+from workbench.results import Deviations, Notice
+
+_REACH = 0.3  # of a parameter's scale. A longer step would rest on derivatives that no longer hold
+
+#: Fits every candidate on the named objective. Given earlier fits, it starts from those.
+FitAll = Callable[[str | None, list[Fit] | None], list[Fit]]
+
+
+class PairObjective(ABC):
+    """One measurement's residuals under a mixture model, as `regression.problem.Objective` describes them.
+
+    Derivatives are taken only by the parameters that are not `held`.
+    """
+
+    row_of_residual: Array
+
+    def __init__(self, name: str, mixture: MixtureModel, held: Collection[str]) -> None:
+        self.name, self.mixture = name, mixture
+        self.parameters: Mapping[str, str] = {key: one.unit for key, one in mixture.parameters.items()}
+        self.reach: Mapping[str, float] = {key: _REACH * one.scale for key, one in mixture.parameters.items()}
+        self.limits: Mapping[str, tuple[float, float]] = {
+            key: (one.centre - one.scale, one.centre + one.scale) for key, one in mixture.parameters.items()
+        }
+        self.varied = [key for key in self.parameters if key not in held]
+
+    @abstractmethod
+    def __call__(self, values: ParameterValues) -> Evaluation: ...
+
+    @abstractmethod
+    def residuals(self, values: ParameterValues) -> Array: ...
+
+
+class PairMeasurement(Measurement):
+    subject: Subject = "pair"
+    properties: tuple[str, ...]  # the names by which --property asks for it. A fit that it leads has the first
+    quantity: str  # the column by which a fit of it is judged
+    objective_names: tuple[str, ...] = ()  # those that --objective may name
+    needs_x1 = False  # whether a table of it does, even at a given T and P
+    shows_change_with_T = False  # whether one isotherm of it says how the parameters change with T
+    #: Of its residuals in a joint fit, unless they are over stated uncertainties: the usual standard deviation, from
+    #: which the weights start; and the least that any apparatus reaches, so that it never takes the fit over.
+    usual_scatter: float
+    least_scatter: float
+
+    def name_fluids(
+        self, rows: pd.DataFrame, file: str, fluids: NamedFluids, are_chosen: bool
+    ) -> tuple[pd.DataFrame, list[str | Fluid]]:
+        if fluids and (len(fluids) != 2 or index_of(fluids[1], fluids) == 0):
+            raise InputError(
+                f"{file} has a column x1, so it needs two different fluids. Give --fluids A,B, where x1 is A's."
+            )
+        return rows.drop(columns="fluid", errors="ignore"), list(fluids)
+
+    def join(self, parts: Sequence[Dataset], units: dict[str, Unit]) -> tuple[list[pd.DataFrame], list[str | Fluid]]:
+        first = parts[0]
+        for part in parts:
+            if any(index_of(fluid, first.fluids) is None for fluid in part.fluids):
+                raise InputError(f"{both_files(first, part)} hold different mixtures. Fit each on its own with --each.")
+        return [part.ordered_as(first.fluids).rows for part in parts], list(first.fluids)
+
+    def fluids_for(self, model: Model, fluids: list[Fluid], rows: pd.DataFrame) -> list[Fluid]:
+        """The fluids as the model should take them for these rows. It raises `NotApplicable` if the model cannot."""
+        return fluids
+
+    @abstractmethod
+    def objective(
+        self, name: str | None, mixture: MixtureModel, rows: pd.DataFrame, held: Collection[str], thorough: bool
+    ) -> PairObjective:
+        """`name` is one of `objective_names`, if it has any. Unless `thorough`, hard rows stay unsolved."""
+
+    def default_objective(
+        self, models: list[Model], rows: pd.DataFrame, is_alone: bool, preferred: str | None
+    ) -> str | None:
+        """`preferred` is the one that an earlier fit chose."""
+        return None
+
+    def first_start(self, objective: PairObjective, rows: pd.DataFrame) -> dict[str, float]:
+        """Where a model with only one minimum starts."""
+        return uncorrected(objective.mixture)
+
+    def fits(
+        self, objective: str | None, is_asked: bool, rows: pd.DataFrame, fit_all: FitAll
+    ) -> tuple[list[Fit], list[Notice]]:
+        """The candidates' fits, if it leads them; and any warning of the objective."""
+        return fit_all(objective, None), []
+
+    # In these three, `fit` is as `part_of` gives it: with only this measurement's rows and residuals.
+
+    @abstractmethod
+    def describe(self, fit: Fit, mixture: MixtureModel, rows: pd.DataFrame) -> Description:
+        """`rows` are all of its rows, fitted or not."""
+
+    @abstractmethod
+    def would_split(self, fit: Fit) -> bool:
+        """Whether the model would split the liquid of some fitted row."""
+
+    @abstractmethod
+    def mean_deviations(self, fit: Fit) -> dict[str, Deviations]:
+        """By quantity, for a ranking."""
+
+    @abstractmethod
+    def table_columns(
+        self, predictor: Predictor, fluids: list[Fluid], states: dict[str, Array], warnings: list[str]
+    ) -> tuple[Columns, Array]:
+        """The columns of `table`, and whether each row is in the predictor's range."""
+
+
+def unfitted_warnings(predictors: list[Predictor]) -> list[Notice]:
+    """Which parameters are zero because nobody gave them."""
+    warnings = []
+    if any(predictor.lacks_k12 for predictor in predictors):
+        message = "The cubics have k12 = 0. Give --k12, or a saved fit as --model."
+        warnings.append(Notice(code="k12-zero", message=message))
+    return warnings + [notice for predictor in predictors for notice in predictor.remarks_on_pair()]
+
+
+def unfitted_in_table(predictor: Predictor) -> list[str]:
+    """The same for a table."""
+    of_k12 = ["No k12 was given, so it is 0. Give --k12, or a saved fit as --model."] if predictor.lacks_k12 else []
+    return of_k12 + [notice.message for notice in predictor.remarks_on_pair()]
+
+
+def split_warning(mixture: MixtureModel, rows: pd.DataFrame) -> Notice:
+    message = (
+        f"With this {' and '.join(main_parameters(mixture))} the model would split the liquid in two at "
+        f"{places(rows)}. A simulator that tests stability will give other results there."
+    )
+    return Notice(code="liquid-split", message=message)

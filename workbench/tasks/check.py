@@ -1,0 +1,47 @@
+"""`check`: what looks wrong in data, before any fit or comparison. Each measurement has its own checks."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from workbench.data.dataset import Dataset, fluid_of
+from workbench.errors import InputError
+from workbench.fluids import index_of
+from workbench.measurements import split
+from workbench.predictors.trust import doubts_about
+from workbench.readers.constants import Constants
+from workbench.results import Notice
+from workbench.tasks.load import Data, Fluids, as_dataset
+
+REFUSALS = ("fluids-swapped", "pressure-unit", "temperature-unit", "not-vapour-pressure")
+
+
+def check(data: Data, fluids: Fluids = None, *, constants: Constants = None, **reading: Any) -> list[Notice]:
+    """What was assumed in reading the data, and what looks wrong in them. `fit` and `compare` run the same checks."""
+    return _findings(as_dataset(data, fluids, constants, **reading))
+
+
+def screen(data: Dataset, force: bool) -> list[Notice]:
+    """The checks' warnings. A grave finding is an error, unless forced."""
+    notices = _findings(data)
+    if notices and notices[0].code in REFUSALS and not force:
+        raise InputError(f"{notices[0].message} If the data are right as they are, give --force.")
+    return notices
+
+
+def _findings(data: Dataset) -> list[Notice]:
+    """The grave ones first."""
+    found = [notice for measurement, own in split(data).items() for notice in measurement.findings(own)]
+    found += _of_fluids(data)
+    return sorted(found, key=lambda notice: notice.code not in REFUSALS) + data.warnings
+
+
+def _of_fluids(data: Dataset) -> Iterator[Notice]:
+    """What their names led to, and whether their constants can be right."""
+    for name in data.fluids:
+        try:
+            fluid = fluid_of(data, name)
+        except InputError:  # the checks of its kind of table say so
+            continue
+        yield from doubts_about(name, fluid)
+    if data.constants and data.fluids and all(index_of(fluid, data.constants) is None for fluid in data.fluids):
+        yield Notice(code="skipped", message="--constants names none of these fluids, and has no effect.")

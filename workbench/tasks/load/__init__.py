@@ -1,0 +1,175 @@
+"""`load`: files, names and DataFrames to one Dataset."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from workbench.data.dataset import Dataset
+from workbench.data.rows import phases_of
+from workbench.errors import InputError
+from workbench.fluids import Fluid, join_names, name_of, split_names
+from workbench.measurements import measurement_of, subject_of
+from workbench.measurements.properties.phases import selected, stated_as
+from workbench.phases import is_saturated, phase_named
+from workbench.readers.block import matches
+from workbench.readers.constants import Constants, file_name, read_constants, sources_in
+from workbench.readers.headers import parse_with_overall
+from workbench.readers.reading import Choices
+from workbench.readers.sources import Source, open_table
+from workbench.readers.table import Table
+from workbench.readers.units import parse_amount
+from workbench.spec import Reading
+from workbench.tasks.load.combining import combine
+from workbench.tasks.load.one_table import dataset_of, no_phase_in_mixtures
+
+Data: TypeAlias = Source | Dataset | Sequence[Source | Dataset]
+Fluids = str | Fluid | Sequence[str | Fluid] | None
+
+_DECIMAL_MARKS = {None: None, "point": ".", "comma": ","}
+
+
+def load(
+    data: Data,
+    fluids: Fluids = None,
+    *,
+    constants: Constants = None,
+    columns: Mapping[str, str] | None = None,
+    T: float | str | None = None,
+    P: float | str | None = None,
+    sheet: str | int | Sequence[str | int] | None = None,
+    decimal: str | None = None,
+    phase: str | None = None,
+) -> Dataset:
+    """Read a path, a bundled dataset's name, "-" for standard input, a DataFrame, or a list of these.
+
+    fluids: their names or `Fluid`s, component 1 first. In a table of several fluids, the ones to keep.
+    constants: a file of constants, a fit of vapour pressures or a `Fluid`, or a list of these, in place of the known.
+    columns: what headers mean, as in {"p_cell": "P [bar]"}. A key may be a column's number, and a value "ignore".
+    T, P: a constant value for tables without that column, in K and Pa or as text with a unit.
+    sheet: a workbook's sheet, by name or number; or several.
+    decimal: "point" or "comma", for numbers that could be read both ways.
+    phase: "liquid", "vapour", "saturated liquid" or "saturated vapour". Rows that state another are left out.
+    """
+    sources: list[Source | Dataset] = list(data) if isinstance(data, list | tuple) else [data]
+    if not sources:
+        raise InputError("No data were given. Name a file, or a dataset from `workbench list datasets`.")
+    if decimal not in _DECIMAL_MARKS:
+        raise InputError(f"--decimal {decimal} is not known. Give point or comma.")
+    meanings = _meanings(columns or {})
+    named, own = fluid_list(fluids), read_constants(constants)
+    phase = phase and phase_named(phase)
+    choices = Choices(named, own, _fixed_state(T, P), _DECIMAL_MARKS[decimal], phase)
+    sheets = [str(one) for one in ([sheet] if isinstance(sheet, str | int) else sheet or ())]
+
+    tables = _open_all(sources, sheets, meanings, named)
+    _require_matches(meanings, [table for table in tables if isinstance(table, Table)])
+    parts = []
+    for table in tables:
+        if isinstance(table, Table):
+            parts.append(dataset_of(table, choices))
+        else:
+            parts.append(_in_phase(_renamed(table, named, own), phase))
+
+    # A pressure below 1000 needs its unit, so that the command can repeat it.
+    state = {"T": T if T is None else str(T), "P": P if P is None or isinstance(P, str) else f"{P} Pa"}
+    return _with_reading(
+        combine(parts), named, constants, **state, sheet=sheets, decimal=decimal, phase=phase, columns=meanings
+    )
+
+
+def as_dataset(data: Data, fluids: Fluids = None, constants: Constants = None, **reading: Any) -> Dataset:
+    """The data, read only if they have not been yet. `reading` are further arguments of `load`."""
+    Reading.checked(dict.fromkeys(reading))
+    if any(value is not None for value in reading.values()) or not isinstance(data, Dataset):
+        return load(data, fluids, constants=constants, **reading)
+    named = fluid_list(fluids)
+    return _with_reading(_renamed(data, named, read_constants(constants)), named, constants)
+
+
+def fluid_list(fluids: Fluids) -> list[str | Fluid]:
+    if isinstance(fluids, str):
+        return [*split_names(fluids)]
+    if isinstance(fluids, Fluid):
+        return [fluids]
+    return list(fluids or ())
+
+
+def _meanings(columns: Mapping[str, str]) -> dict[str, str]:
+    meanings = {str(key).strip(): meaning for key, meaning in columns.items()}
+    for key, meaning in meanings.items():
+        column = parse_with_overall(meaning)
+        if meaning != "ignore" and not (column and column.is_sound):
+            raise InputError(
+                f'Cannot read --column "{key}={meaning}". Give a quantity and its unit, as in "P [bar]", or "ignore".'
+            )
+    return meanings
+
+
+def _fixed_state(T: float | str | None, P: float | str | None) -> dict[str, float]:
+    fixed = {name: parse_amount(value, name) for name, value in (("T", T), ("P", P)) if value is not None}
+    if not (0 < fixed.get("T", 1) < np.inf and 0 <= fixed.get("P", 0) < np.inf):
+        raise InputError("--T must be above 0 K, and --P must not be negative.")
+    return fixed
+
+
+def _open_all(
+    sources: list[Source | Dataset], sheets: list[str], meanings: dict[str, str], fluids: list[str | Fluid]
+) -> list[Table | Dataset]:
+    """Each source's table, or one for each sheet. Files of one name are told apart by their folders."""
+    paths = [Path(source) if isinstance(source, str | Path) else Path("data") for source in sources]
+    tables: list[Table | Dataset] = []
+    for i, (source, path) in enumerate(zip(sources, paths, strict=True), 1):
+        if isinstance(source, Dataset):
+            tables.append(source)
+            continue
+        has_namesake = sum(path.name == other.name for other in paths) > 1
+        name = f"{path.parent.name or i}/{path.name}" if has_namesake else None
+        for sheet in sheets or [""]:
+            own_name = f"{name or path.name}#{sheet}" if len(sheets) > 1 else name
+            tables.append(open_table(source, own_name, sheet or None, meanings, fluids))
+    return tables
+
+
+def _with_reading(data: Dataset, fluids: list[str | Fluid], constants: Constants, **others: Any) -> Dataset:
+    """The data with a record of these options, besides any that they were read with before."""
+    files = [file_name(source) for source in sources_in(constants) if not isinstance(source, Fluid)]
+    options = others | {
+        "fluids": join_names(map(name_of, fluids)),
+        "constants": list(dict.fromkeys([*data.reading.constants, *files])),
+    }
+    given = {name: value for name, value in options.items() if value not in (None, "", [], {})}
+    return replace(data, reading=data.reading.changed(**given))
+
+
+def _require_matches(meanings: Mapping[str, str], tables: list[Table]) -> None:
+    """A `--column` that names no column would change nothing, silently."""
+    headers = [(header, i) for table in tables for block in table.blocks for i, header in enumerate(block.headers, 1)]
+    for key in meanings.keys() - {"values"}:
+        if not any(matches(key, header, i) or header.startswith(f"{key} ") for header, i in headers):
+            known = ", ".join(dict.fromkeys(f'"{header}"' for header, _ in headers))
+            raise InputError(f'--column "{key}=..." names no column. The headers are {known}.')
+
+
+def _renamed(data: Dataset, fluids: list[str | Fluid], constants: tuple[Fluid, ...]) -> Dataset:
+    """Data that were read before, with other fluids or constants."""
+    data = replace(data, constants=constants + data.constants)
+    if not fluids:
+        return data
+    rows = data.rows if data.fluids else data.rows.drop(columns="fluid", errors="ignore")
+    rows, fluids = measurement_of(data).name_fluids(rows, data.name, fluids, True)
+    return replace(data, rows=rows, fluids=tuple(fluids))
+
+
+def _in_phase(data: Dataset, phase: str | None) -> Dataset:
+    """Data that were read before, in the phase that is asked for."""
+    if not phase:
+        return data
+    if subject_of(data) in ("pair", "blend"):
+        raise no_phase_in_mixtures(data.name)
+    rows = stated_as(data.rows, phase)
+    if "P" in rows:  # the state of a row that is saturated only now is its T
+        rows["P"] = rows["P"].mask(rows["phase"].map(is_saturated) & (rows["phase"] != phases_of(data.rows)))
+    return replace(data, rows=selected(rows, phase, data.name))

@@ -1,0 +1,116 @@
+"""One file as a Dataset: its rows go to the measurements that claim them, and each completes its own."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from workbench.data.dataset import Dataset
+from workbench.data.rows import column_of, stacked
+from workbench.errors import InputError
+from workbench.measurements import MEASUREMENTS
+from workbench.measurements.measurement import Measurement
+from workbench.quantities import KINDS
+from workbench.readers.layout.advice import for_unused
+from workbench.readers.reading import Choices, ConvertedTable, convert, incidental_properties, is_one_blend, readings_of
+from workbench.readers.table import Table
+from workbench.results import Input, Notice
+
+
+def dataset_of(table: Table, choices: Choices) -> Dataset:
+    converted, name = convert(table, choices), table.name
+    source = _short(table.key("source")) or re.sub(r"\.\w+(?=#|$)", "", name)
+    parts, fluids, usable_lines = [], converted.fluids, set[int]()
+    for measurement, claimed in _claimed_rows(converted).items():
+        if choices.phase and measurement.subject in ("pair", "blend"):
+            raise no_phase_in_mixtures(name)
+        rows = measurement.complete_states(replace(converted, rows=claimed))
+        usable_lines |= set(rows["line"])
+        rows = _labelled(rows, name, source, table.key("kind") or "unstated")
+        _require_composition(rows, converted)
+        rows, fluids = measurement.name_fluids(rows, name, converted.fluids, bool(choices.fluids))
+        rows = measurement.settle(rows, converted)
+        is_pure = measurement.subject == "pure fluid" and not is_one_blend(fluids, choices.constants)
+        converted.warnings.extend(_doubt_of_dew(table, rows, is_pure))
+        parts.append(rows.assign(measurement=measurement.name))
+
+    rows, title = stacked(parts), table.key("title")
+    file = Input(
+        name=name, sha256=table.sha256, title=title, source=table.key("source"), notes=table.keys.get("note", [])
+    )
+    return Dataset(
+        name=Path(name).stem,
+        title=title or Path(name).stem,
+        fluids=tuple(fluids),
+        rows=rows,
+        units=converted.units,
+        inputs=[file],
+        warnings=converted.warnings,
+        readings=readings_of(converted.converter, rows),
+        constants=choices.constants,
+        unusable=frozenset((name, line) for line in set(converted.rows["line"]) - usable_lines),
+        headers={(name, *key): header for key, header in converted.converter.headers.items()},
+        incidental=incidental_properties(converted.converter, rows),
+    )
+
+
+def _claimed_rows(table: ConvertedTable) -> dict[Measurement, pd.DataFrame]:
+    """Each row goes to the last measurement in the registry that claims it."""
+    owners = np.zeros(len(table.rows), int)
+    for number, measurement in enumerate(MEASUREMENTS):
+        owners = np.where(measurement.claims(table), number, owners)
+    return {MEASUREMENTS[number]: table.rows[owners == number] for number in np.unique(owners)}
+
+
+def _require_composition(rows: pd.DataFrame, table: ConvertedTable) -> None:
+    if len(table.fluids) == 2 and table.unused and not {"x1", "z1", "fluid"} & set(rows):
+        hint = for_unused(table.unused, ["x1"])
+        raise InputError(f'{table.name} has two fluids but no composition. Add a column "x1".{hint}')
+
+
+def no_phase_in_mixtures(name: str) -> InputError:
+    return InputError(f"--phase is for properties, and {name} holds equilibrium of two phases. Leave it out.")
+
+
+def _labelled(rows: pd.DataFrame, name: str, source: str, kind: str) -> pd.DataFrame:
+    """Fill in the file's own source and kind where a row has none."""
+    labels = {}
+    for column, default in (("source", source), ("kind", kind)):
+        labels[column] = rows[column].fillna("").replace("", default) if column in rows else default
+    rows = rows.assign(**labels)
+    rows["kind"] = rows["kind"].str.casefold()
+    if unknown := set(rows["kind"].unique()) - {*KINDS, "unstated"}:
+        raise InputError(f"{name}: {unknown.pop()!r} is not a kind. Write one of {', '.join(KINDS)}.")
+    return rows
+
+
+def _doubt_of_dew(table: Table, rows: pd.DataFrame, is_pure: bool) -> list[Notice]:
+    """A title that speaks of dew points alone, over a mixture's rows that were all read as bubble points."""
+    title = table.key("title")
+    if is_pure or not re.search(r"(?i)\bdew", title) or re.search(r"(?i)\bbub", title):
+        return []
+    if "x1" in rows and not np.isfinite(column_of(rows, "y1")).any():
+        cure = "head the composition y1 in place of x1"
+    elif "vapour_pressure" in rows and "dew_pressure" not in rows:
+        cure = 'head the pressure "dew pressure", with its unit'
+    else:
+        return []
+    message = (
+        f'{table.name}: the title says "{title[:60]}", but the rows are read as bubble points. '
+        f"If they are dew points, {cure}."
+    )
+    return [Notice(code="assumed", message=message)]
+
+
+def _short(text: str) -> str:
+    """A citation as a legend's label: its start and its year.
+
+    >>> _short("Proust and Stein, J. Chem. Eng. Data 24 (1979) 341")
+    'Proust and Stein 1979'
+    """
+    if len(text) <= 32:
+        return text
+    start, year = re.split(r"[,;(]", text)[0].strip()[:32], re.search(r"\b(?:19|20)\d\d\b(?![./]\d)", text)
+    return f"{start} {year[0]}" if year and year[0] not in start else start
