@@ -20,3 +20,12 @@ def noisy_rows(T, x, seed, u_P=0.005, u_T=0.0, u_x=0.0, u_y=0.002, mixture=MIXTU
     rows = pd.DataFrame(columns | {"y1": np.clip(true.y1 + u_y * noise[3], 0, 1)})
     rows.attrs = {"fluids": ", ".join(fluid.name for fluid in mixture.fluids), "kind": "computed"}
     return rows
+
+
+def noisy_heats(mixture, seed, T=250.0, u=5.0):
+    """Eight heats of mixing, each with an error of `u` J/mol."""
+    x1 = np.linspace(0.1, 0.9, 8)
+    noise = u * np.random.default_rng([seed, 1]).normal(size=len(x1))
+    rows = pd.DataFrame({"T [K]": T, "x1": x1, "hE [J/mol]": mixture.excess_enthalpy(T, 2e6, x1) + noise})
+    rows.attrs = {"fluids": ", ".join(fluid.name for fluid in mixture.fluids), "kind": "computed"}
+    return rows

@@ -1,6 +1,6 @@
 """How often each method's 95 % interval holds the true parameters, over 200 generated datasets of 17 rows."""
 
-from generated import K12, noisy_rows, seventeen_states
+from generated import K12, noisy_heats, noisy_rows, seventeen_states
 
 import workbench as wb
 
@@ -33,9 +33,25 @@ def coverage_of_three(method):
         rows = noisy_rows(*seventeen_states(), seed, u_P=0.002, u_y=0.002, mixture=mixture)
         fit = wb.fit(rows, THREE, fluids=mixture.fluids, uncertainty=method, samples=200)
         for name, value in truth.items():
-            low, high = fit.parameters[name].interval
-            held[name] += (low is None or low <= value) and (high is None or value <= high)
+            held[name] += holds(fit.parameters[name], value)
     return ", ".join(f"{100 * count / DATASETS:.1f}" for count in held.values())
+
+
+def coverage_of_a_joint_fit(method):
+    """The share for each parameter of NRTL, from 17 bubble points and 8 heats, with no stated uncertainties."""
+    truth = {"b12": -150.0, "b21": 450.0, "a12": 0.5, "a21": 0.3}
+    mixture, held = wb.Mixture(["R13", "R12"], "nrtl", **truth), dict.fromkeys(truth, 0)
+    for seed in range(DATASETS):
+        tables = [noisy_rows(*seventeen_states(), seed, 0.002, u_y=0.002, mixture=mixture), noisy_heats(mixture, seed)]
+        fit = wb.fit(tables, "nrtl", temperature_dependent=True, uncertainty=method, samples=200)
+        for name, value in truth.items():
+            held[name] += holds(fit.parameters[name], value)
+    return ", ".join(f"{100 * count / DATASETS:.1f}" for count in held.values())
+
+
+def holds(parameter, value):
+    low, high = parameter.interval
+    return (low is None or low <= value) and (high is None or value <= high)
 
 
 if __name__ == "__main__":
@@ -45,3 +61,5 @@ if __name__ == "__main__":
         print(f"| `{objective}` | {shares} |", flush=True)
     shares = " | ".join(f"{coverage_of_three(method)} %" for method in METHODS)
     print(f"| `pressure-vapour`, `{THREE}`: k12, b12, b21 | {shares} |")
+    shares = " | ".join(f"{coverage_of_a_joint_fit(method)} %" for method in METHODS)
+    print(f"| VLE and hE, `nrtl`: b12, b21, a12, a21 | {shares} |")

@@ -101,13 +101,16 @@ QUANTITIES = {
         Quantity("dew_pressure", "Dew pressure", *_PRESSURE),
         _specific("volume", "Volume", _VOLUME[0], needs_pressure=True),
         Quantity("Z", "Z", *_NUMBER, needs_pressure=True),
+        _specific("excess_enthalpy", "hE", _ENERGY, positive=False, of_pair=True),
     )
 }
 
 #: Other ways to state a density. They are read as one, and `table` can print them.
 AS_DENSITY = ("volume", "Z")
 #: Pure-fluid properties that tables may hold.
-PROPERTIES = [name for name in QUANTITIES if name not in ("T", "P", "x1", "y1", *AS_DENSITY)]
+PROPERTIES = [
+    name for name, one in QUANTITIES.items() if not one.of_pair and name not in ("T", "P", "x1", "y1", *AS_DENSITY)
+]
 #: Columns that a table can do without. An unclear one is passed over, and a fit takes one if it has no other.
 OPTIONAL = ("enthalpy", "entropy", "latent_heat", "cv", "sound_speed", "surface_tension", "dew_pressure", *AS_DENSITY)
 #: Properties that fall to zero at the critical point.
@@ -115,17 +118,21 @@ VANISHING = ("latent_heat", "surface_tension")
 KINDS = ("measured", "handbook", "computed")
 
 
+def quantities_of_pairs() -> list[str]:
+    return [name for name, quantity in QUANTITIES.items() if quantity.of_pair]
+
+
 def property_named(name: str) -> str:
-    """The canonical name of a pure-fluid property.
+    """The canonical name of a property, or of a quantity of a pair.
 
     >>> property_named("vapor-pressure")
     'vapour_pressure'
     """
-    known = [*PROPERTIES, *AS_DENSITY]
+    known = [*PROPERTIES, *AS_DENSITY, *quantities_of_pairs()]
     key = name.casefold().replace("-", "_").replace(" ", "_").replace("vapor", "vapour")
     key = key.replace("speed_of_sound", "sound_speed")
     for candidate in known:
-        if candidate.casefold() == key:
+        if key in (candidate.casefold(), QUANTITIES[candidate].symbol.casefold()):
             return candidate
     raise InputError(f"Unknown property {name!r}.{did_you_mean(name, known)} Choose from {', '.join(known)}.")
 

@@ -22,7 +22,7 @@ from workbench.spec import CompareSpec, FitSpec, Options, Record, first_fault
 FORMAT = 1
 EQUILIBRIUM = "bubble_pressure"  # the `property` of a result for binary rows
 #: The warnings that must go wherever a fit's numbers go.
-GRAVE = ("not-determined", "liquid-split", "poor-fit", "pole", "pressure-ignored", "two-phases")
+GRAVE = ("not-determined", "liquid-split", "poor-fit", "pole", "pressure-ignored", "two-phases", "no-equilibrium")
 
 
 def _frame(rows: Any) -> pd.DataFrame:

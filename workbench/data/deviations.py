@@ -41,7 +41,12 @@ def is_absolute(name: str, data: Array) -> bool:
     """Whether a property's deviations are shown in its unit."""
     if name == "B":
         return comes_near_zero(data)
-    return name in QUANTITIES and QUANTITIES[name].has_free_zero
+    return name in QUANTITIES and (QUANTITIES[name].has_free_zero or is_zero_when_pure(name))
+
+
+def is_zero_when_pure(name: str) -> bool:
+    """As an excess property is."""
+    return QUANTITIES[name].of_pair and not QUANTITIES[name].positive
 
 
 def comes_near_zero(data: Array) -> bool:

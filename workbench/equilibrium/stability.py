@@ -3,9 +3,19 @@
 import numpy as np
 
 from workbench.equilibrium.binary.newton import shares
+from workbench.equilibrium.interface import MixtureModel, ParameterValues
 from workbench.quantities import Array
 
 _LOWER_GIBBS = 1e-4  # in RT: a second liquid must gain this much to count
+_TRIAL_LIQUIDS = np.linspace(-12, 12, 61)[:, None]  # logits of x₁
+
+
+@np.errstate(all="ignore")
+def would_split(model: MixtureModel, values: ParameterValues, T: Array, P: Array, x1: Array) -> Array:
+    """For liquids that are given by T, P and x₁, and not by a solution of their equilibrium with a vapour."""
+    own = model.ln_liquid_fugacities(values, T, P, x1) + np.log([x1, 1 - x1])
+    trials = shares(_TRIAL_LIQUIDS)
+    return is_below_tangent(own, _TRIAL_LIQUIDS, model.ln_liquid_fugacities(values, T, P, trials[0]) + np.log(trials))
 
 
 def is_below_tangent(own_ln_f: Array, trial_logits: Array, trial_ln_f: Array) -> Array:

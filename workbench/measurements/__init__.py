@@ -7,6 +7,7 @@ import pandas as pd
 
 from workbench.data.dataset import Dataset, part_of_rows
 from workbench.errors import InputError
+from workbench.measurements.excess_enthalpy import ExcessEnthalpy
 from workbench.measurements.measurement import Measurement, Subject
 from workbench.measurements.multicomponent_vle import MulticomponentVLE
 from workbench.measurements.pair_measurement import PairMeasurement
@@ -16,7 +17,7 @@ from workbench.quantities import Array
 from workbench.results import FitResult, ModelScore, is_of_pair
 
 #: From the general to the special: the last one that claims a row gets it. In a fit, the first one leads.
-MEASUREMENTS: list[Measurement] = [PureProperties(), VLE(), MulticomponentVLE(), MixtureProperties()]
+MEASUREMENTS: list[Measurement] = [PureProperties(), VLE(), MulticomponentVLE(), MixtureProperties(), ExcessEnthalpy()]
 
 
 def named(name: str) -> Measurement:

@@ -8,10 +8,10 @@ import pandas as pd
 from workbench.data.dataset import part_of_rows
 from workbench.equilibrium.interface import MixtureModel
 from workbench.measurements import positions_of_each
-from workbench.measurements.pair_measurement import PairMeasurement, PairObjective
+from workbench.measurements.pair_measurement import PairMeasurement
 from workbench.quantities import Array
 from workbench.regression.problem import Objective, is_weighted
-from workbench.regression.stack import Block, Stack, objectives_in
+from workbench.regression.stack import Block, Stack
 
 
 def pair_measurements(rows: pd.DataFrame) -> dict[PairMeasurement, Array]:
@@ -36,7 +36,3 @@ def joint_objective(
         usual, least = (1.0, 1.0) if is_weighted(objective) else (measurement.usual_scatter, measurement.least_scatter)
         blocks[measurement.name] = Block(objective, positions, (scales or {}).get(measurement.name, usual), least)
     return Stack(blocks)
-
-
-def leading_objective(objective: Objective) -> PairObjective:
-    return cast(PairObjective, objectives_in(objective)[0])

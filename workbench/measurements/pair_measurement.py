@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import cast
 
 import pandas as pd
 
@@ -17,7 +18,8 @@ from workbench.models.model import Model
 from workbench.predictors.predictor import Predictor
 from workbench.quantities import Array, Unit
 from workbench.regression.fit import Fit
-from workbench.regression.problem import Evaluation
+from workbench.regression.problem import Evaluation, Objective
+from workbench.regression.stack import objectives_in
 from workbench.results import Deviations, Notice
 
 _REACH = 0.3  # of a parameter's scale. A longer step would rest on derivatives that no longer hold
@@ -146,3 +148,7 @@ def split_warning(mixture: MixtureModel, rows: pd.DataFrame) -> Notice:
         f"{places(rows)}. A simulator that tests stability will give other results there."
     )
     return Notice(code="liquid-split", message=message)
+
+
+def leading_objective(objective: Objective) -> PairObjective:
+    return cast(PairObjective, objectives_in(objective)[0])

@@ -52,6 +52,11 @@ class ConvertedTable:
     converter: Converter
 
     @property
+    def block_numbers(self) -> Array:
+        """Which table of the file each row is from."""
+        return np.repeat(np.arange(len(self.blocks)), [len(block.rows) for block in self.blocks])[self.rows.index]
+
+    @property
     def is_dew(self) -> Array:
         """Whether each row is stated to be a dew point."""
         return for_each_row(self.blocks, lambda block: block.is_dew)[self.rows.index]

@@ -104,7 +104,7 @@ def _with_own_scales(problem: Problem, theta: Array, converged: bool, is_robust:
         assert isinstance(stack, Stack)
         leverage = linearised(problem, theta, is_weighted=False).leverage
         rescaled = stack.rescaled(problem(theta).residuals, leverage, is_robust)
-        if np.allclose(rescaled.scales, stack.scales, rtol=_SETTLED, atol=0):
+        if converged and np.allclose(rescaled.scales, stack.scales, rtol=_SETTLED, atol=0):
             break
         problem = replace(problem, objective=rescaled)
         theta, converged = minimise(problem, [theta])

@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from workbench.data.curves import isotherm_labels
 from workbench.quantities import Array
 from workbench.regression.fit import Fit
 from workbench.regression.optimiser import minimise, refit
-from workbench.regression.stack import objectives_in, scales_of
+from workbench.regression.stack import objectives_in, rows_of_blocks, scales_of
 from workbench.regression.steps import least_squares_step
 from workbench.results import Candidate
 
@@ -26,6 +27,17 @@ def folds(rows: pd.DataFrame, isotherms: Array | None) -> Array:
             return np.where(real, labels, -1)
     order = np.lexsort([rows[name].to_numpy() for name in ("x1", "P", "T") if name in rows])
     return np.where(real, np.argsort(order) % _FOLDS, -1)
+
+
+def _folds_of_each_block(fit: Fit, by_isotherm: bool) -> Array:
+    """Each block of a stack has folds of its own, so that no fold leaves a whole measurement out."""
+    labels, first_free = np.zeros(len(fit.rows), int), 0
+    for positions in rows_of_blocks(fit.problem.objective):
+        rows = fit.rows.iloc[positions]
+        own = folds(rows, isotherm_labels(rows["T"].to_numpy()) if by_isotherm else None)
+        labels[positions] = np.where(own < 0, -1, own + first_free)
+        first_free = labels.max() + 1
+    return labels
 
 
 def aicc(fit: Fit) -> float:
@@ -76,7 +88,7 @@ def _at_threshold(fit: Fit, threshold: float) -> Fit:
 @np.errstate(all="ignore")
 def rank(
     fits: list[Fit],
-    isotherms: Array | None = None,
+    by_isotherm: bool = False,
     flaws: Mapping[str, str] | None = None,
     linearised: bool = False,
 ) -> tuple[list[Candidate], Fit]:
@@ -84,13 +96,13 @@ def rank(
 
     Measurably worse means more than 4 above the lowest AICc, and also more than one standard error above the lowest
     cross-validation error. If the best by cross-validation has too few rows for an AICc, that alone decides.
-    `isotherms` numbers the rows that cross-validation should leave out together. A trial whose label is in `flaws`
+    With `by_isotherm`, cross-validation leaves the rows of an isotherm out together. A trial whose label is in `flaws`
     wins only if no other comes near it. With `linearised`, each fold is refitted by one Gauss-Newton step.
     """
     if len(fits) == 1 and flaws is None:
         return [], fits[0]
     flaws = flaws or {}
-    labels = folds(fits[0].rows, isotherms)
+    labels = _folds_of_each_block(fits[0], by_isotherm)
     threshold = min(fit.problem.threshold for fit in fits)
     scored = [_at_threshold(fit, threshold) for fit in fits]
     criteria = np.array([aicc(fit) for fit in scored])

@@ -67,3 +67,10 @@ def scales_of(objective: Objective) -> Array:
 
 def objectives_in(objective: Objective) -> list[Objective]:
     return [block.objective for block in objective.blocks.values()] if isinstance(objective, Stack) else [objective]
+
+
+def rows_of_blocks(objective: Objective) -> list[Array]:
+    """The positions of each block's rows. Any other objective is one block."""
+    if isinstance(objective, Stack):
+        return [block.rows for block in objective.blocks.values()]
+    return [np.unique(objective.row_of_residual)]

@@ -11,7 +11,7 @@ from workbench.quantities import Array
 from workbench.regression.optimiser import minimise, refit
 from workbench.regression.problem import Problem, first_residuals
 from workbench.regression.propagation import student
-from workbench.regression.stack import Stack
+from workbench.regression.stack import rows_of_blocks
 from workbench.spec import Options
 
 #: Called with the work done and the work in all.
@@ -116,10 +116,8 @@ def _draws(problem: Problem, theta: Array, options: Options) -> Iterator[Array]:
     """For each sample, how often each row is drawn."""
     objective, rng = problem.objective, np.random.default_rng(options.seed)
     sizes = abs(problem(theta).residuals[first_residuals(objective)])
-    blocks = [np.arange(len(sizes))]
-    if isinstance(objective, Stack):
-        blocks = [block.rows for block in objective.blocks.values()]
-    blocks = [rows[np.argsort(sizes[rows])] for rows in blocks]  # so that the order of the rows does not matter
+    # They are sorted by their residuals, so that the order of the rows does not matter.
+    blocks = [rows[np.argsort(sizes[rows])] for rows in rows_of_blocks(objective)]
     for _ in range(options.samples):
         counts = np.zeros(len(sizes), int)
         for rows in blocks:

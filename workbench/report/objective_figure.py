@@ -6,7 +6,8 @@ from workbench.equilibrium.interface import main_parameters
 from workbench.figures.chart import Chart, Panel, Series
 from workbench.figures.numbers import with_unit
 from workbench.measurements import points_of
-from workbench.measurements.joint import joint_objective, leading_objective
+from workbench.measurements.joint import joint_objective
+from workbench.measurements.pair_measurement import leading_objective
 from workbench.predictors.pair import mixture_of
 from workbench.quantities import Array
 from workbench.regression.problem import Objective

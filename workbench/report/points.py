@@ -19,14 +19,15 @@ def points_table(fit: FitResult, shown: Display) -> Table:
     whole = in_customary_units(fit.points.drop(columns="fluid", errors="ignore"), fit.units)
     points, columns = fit.points.head(SHOWN_ROWS), {"line": fit.points["line"].head(SHOWN_ROWS)}
     for name in (name for name in points if name in QUANTITIES):
-        columns[shown.axis(name, name)] = with_digits(shown(name, points[name]), is_given=True)
+        columns[shown.axis(name, QUANTITIES[name].symbol)] = with_digits(shown(name, points[name]), is_given=True)
         if name in fit.statistics.deviations:
-            columns[f"{name} calc"] = with_digits(shown(name, points[f"{name}_calculated"]))
+            columns[f"{QUANTITIES[name].symbol} calc"] = with_digits(shown(name, points[f"{name}_calculated"]))
         if name == ("P" if "x1" in points else fit.property) and f"{name}_deviation_percent" in points:
             columns[f"Δ{name} [%]"] = as_deviations(points[f"{name}_deviation_percent"])
     columns |= {name: points[name] for name in _LABELS if points[name].nunique() > 1}
     caption = "Every row, with its calculated values." + first_rows(len(whole))
-    return Table("points", caption, whole[[*whole.columns.drop(_LABELS), *_LABELS]], pd.DataFrame(columns))
+    labels = [name for name in (*_LABELS, "measurement") if name in whole]
+    return Table("points", caption, whole[[*whole.columns.drop(labels), *labels]], pd.DataFrame(columns))
 
 
 def first_rows(count: int) -> str:

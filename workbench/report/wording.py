@@ -16,6 +16,7 @@ _OBJECTIVES = {
     "likelihood": "χ² of T, P, x and y",
     "weighted": "χ² = Σ(deviation/u)²",
     "relative": "Σ(deviation/data)²",
+    "scaled": "Σ(deviation/mean |data|)²",
     "absolute": "Σ deviation²",
     "logarithmic": "Σ ln²(calculated/data)",
 }

@@ -3,8 +3,8 @@
 import numpy as np
 
 from workbench.equilibrium.binary.newton import P, T, X, shares
-from workbench.equilibrium.binary.stability import is_below_tangent
 from workbench.equilibrium.binary.system import Packing, System
+from workbench.equilibrium.stability import is_below_tangent
 from workbench.quantities import Array, R
 
 _NEARLY_PURE = 20.0  # a logit of x₁, beyond which a liquid is not tested

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 from workbench.errors import InputError
-from workbench.quantities import AS_DENSITY, OPTIONAL
+from workbench.quantities import AS_DENSITY, OPTIONAL, quantities_of_pairs
 from workbench.readers.block import Block, stand_in
 from workbench.readers.headers import FRACTIONS, Column
 from workbench.readers.layout import advice
@@ -135,6 +135,8 @@ def _is_fault(block: Block, i: int, columns: dict[int, Column]) -> bool:
         return False
     if column.quantity in OPTIONAL:  # unless, without it, P would be taken for a vapour pressure
         return sound <= {"T", "P"} and not column.unit_text and len(block.headers[i]) > 1
+    if column.quantity in quantities_of_pairs():  # without it, the rows would be taken for bubble points
+        return "x1" in sound and "y1" not in sound
     is_binary = "x1" in sound
     return not is_binary or column.key in ("T", "P", "y1") or (column.key == "vapour_pressure" and "P" not in sound)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from workbench.phases import VAPOUR, side_of
-from workbench.quantities import AS_DENSITY, OPTIONAL, PROPERTIES, QUANTITIES, Unit
+from workbench.quantities import AS_DENSITY, OPTIONAL, PROPERTIES, QUANTITIES, Unit, quantities_of_pairs
 from workbench.readers.headers.phase_marks import EVAPORATION, Mark, marks_in
 from workbench.readers.headers.vocabulary import LABELS, VAGUE, quantities_named
 from workbench.readers.units import is_unit, parse_unit, plain, take_power_of_ten
@@ -200,7 +200,7 @@ def _value(text: str) -> Column | None:
                 unit = Unit(symbol, unit.scale / factor, unit.offset, unit.per_mass or by_mass)
                 return replace(column, unit=unit, unit_text=unit_text, factor=factor)
             # "P [furlong]" is a fault to report, but "P calculated" is another column.
-            is_vague = column.quantity in OPTIONAL and VAGUE.fullmatch(name.strip())
+            is_vague = column.quantity in (*OPTIONAL, *quantities_of_pairs()) and VAGUE.fullmatch(name.strip())
             if faulty is None and not is_vague and (not unit_text or re.match(r"\s*[\[(,/]", after_name)):
                 faulty = replace(column, unit_text=unit_text, factor=factor)
     return faulty

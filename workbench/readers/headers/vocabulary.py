@@ -2,6 +2,8 @@
 
 import re
 
+from workbench.quantities import QUANTITIES, quantities_of_pairs
+
 # Names in English, German, Japanese and Russian. A symbol under two quantities is settled by its unit.
 NAMES = {
     "T": r"t|т|θ|(?:sat\.? )?temp(?:erature?)?\.?|t[ _]?(?:sat|s|b)"
@@ -39,6 +41,11 @@ NAMES = {
     "volume": r"(?:specific |molar |spe[cz]\.? )?vol(?:umen?|\.)?|比[体容]積|(?:удельный |молярный )?объ[её]м",
     "Z": r"compress(?:ibility|ion) factor|compressibility|p ?v ?/ ?r ?t|realgasfaktor|圧縮(?:率因子|係数|因子)"
     r"|коэффициент сжимаемости",
+    "excess_enthalpy": r"(?:δ|delta ?)?h[ _,]?m?[ _^,]?(?:(?-i:E)|ex|exc|excess)(?:[ _,]?m)?"
+    r"|(?:δ|d|delta)[ _]?(?:h[ _,]?mix|mix[ _]?h(?:[ _]?m)?)|h[ _^]?mix"
+    r"|(?:molar )?excess (?:molar )?enthalpy|(?:molar )?(?:heat|enthalpy) of mixing|mixing enthalpy"
+    r"|(?:exzess|mischungs)enthalpie|mischungswärme|過剰(?:モル)?エンタルピー?|混合熱"
+    r"|избыточная энтальпия|теплота смешения",
 }
 # Letters that stand for many things. They count only in a header, and those of the second kind only with their unit.
 _SYMBOLS = {"enthalpy": "h", "entropy": "s", "volume": "v|v[ _]?m", "Z": "z"}
@@ -47,6 +54,7 @@ _VAGUE_SYMBOLS = {
     "latent_heat": "r|l|λ",
     "sound_speed": "w|c|a|u",
     "surface_tension": "σ|sigma|γ|gamma",
+    "excess_enthalpy": "(?-i:HE)",  # or helium
 }
 VAGUE = re.compile("|".join(_VAGUE_SYMBOLS.values()), re.IGNORECASE)
 _PATTERNS = {
@@ -80,4 +88,6 @@ def quantities_named(name: str) -> list[str]:
 
 def _meanings(name: str) -> list[str]:
     spellings = name.replace("_", " "), name
-    return [quantity for quantity, pattern in _PATTERNS.items() if any(map(pattern.fullmatch, spellings))]
+    found = [quantity for quantity, pattern in _PATTERNS.items() if any(map(pattern.fullmatch, spellings))]
+    # A quantity of a pair needs no entry above to be known by its own name and symbol.
+    return found or [quantity for quantity in quantities_of_pairs() if name in (quantity, QUANTITIES[quantity].symbol)]

@@ -2,7 +2,7 @@
 
 import re
 
-from workbench.quantities import OPTIONAL, PROPERTIES
+from workbench.quantities import OPTIONAL, PROPERTIES, quantities_of_pairs
 from workbench.readers.block import setting_for
 from workbench.readers.grid import Grid
 from workbench.readers.headers import parse_header
@@ -117,7 +117,7 @@ def _is_other_property(text: str, position: int, meanings: Meanings) -> bool:
         return True
     # "σ [S/m]" begins like an uncertainty, and "w [J/g]" like a mass fraction.
     has_foreign_unit = "/" in column.component or (bool(column.unit_text) and not column.is_sound)
-    return column.key in _ONE_PHASE or (column.quantity in ("", "x1") and has_foreign_unit)
+    return column.key in (*_ONE_PHASE, *quantities_of_pairs()) or (column.quantity in ("", "x1") and has_foreign_unit)
 
 
 def _describe(tables: list[SheetTable], reasons: list[str]) -> str:

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from workbench.data.dataset import Dataset
-from workbench.data.rows import column_of, stacked
+from workbench.data.rows import column_of, places, stacked
 from workbench.errors import InputError
 from workbench.measurements import MEASUREMENTS
 from workbench.measurements.measurement import Measurement
-from workbench.quantities import KINDS
+from workbench.quantities import KINDS, QUANTITIES, quantities_of_pairs
 from workbench.readers.layout.advice import for_unused
 from workbench.readers.reading import Choices, ConvertedTable, convert, incidental_properties, is_one_blend, readings_of
 from workbench.readers.table import Table
@@ -26,7 +26,7 @@ def dataset_of(table: Table, choices: Choices) -> Dataset:
     for measurement, claimed in _claimed_rows(converted).items():
         if choices.phase and measurement.subject in ("pair", "blend"):
             raise no_phase_in_mixtures(name)
-        rows = measurement.complete_states(replace(converted, rows=claimed))
+        rows = measurement.complete_states(replace(converted, rows=_without_others(claimed, measurement, converted)))
         usable_lines |= set(rows["line"])
         rows = _labelled(rows, name, source, table.key("kind") or "unstated")
         _require_composition(rows, converted)
@@ -62,6 +62,20 @@ def _claimed_rows(table: ConvertedTable) -> dict[Measurement, pd.DataFrame]:
     for number, measurement in enumerate(MEASUREMENTS):
         owners = np.where(measurement.claims(table), number, owners)
     return {MEASUREMENTS[number]: table.rows[owners == number] for number in np.unique(owners)}
+
+
+def _without_others(rows: pd.DataFrame, measurement: Measurement, table: ConvertedTable) -> pd.DataFrame:
+    """The rows without the quantities of other measurements, which stand beside theirs and were not claimed."""
+    for name in quantities_of_pairs():
+        if name in rows and name != measurement.name:
+            if (has_value := rows[name].notna()).any():
+                message = (
+                    f"{places(rows[has_value])}: the rows are read as {measurement.title}, so their "
+                    f"{QUANTITIES[name].symbol} is not used. To use it, give it as a table of its own, with T and x1."
+                )
+                table.warnings.append(Notice(code="unused-columns", message=message))
+            rows = rows.drop(columns=[name, f"u({name})"], errors="ignore")
+    return rows
 
 
 def _require_composition(rows: pd.DataFrame, table: ConvertedTable) -> None:

@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from workbench import models
-from workbench.data.curves import isotherm_labels
 from workbench.data.dataset import Dataset
 from workbench.data.rows import is_pure
 from workbench.equilibrium.interface import following_T
 from workbench.measurements import with_property
 from workbench.measurements.description import Description
-from workbench.measurements.joint import leading_objective, pair_measurements
+from workbench.measurements.joint import pair_measurements
+from workbench.measurements.pair_measurement import leading_objective
+from workbench.measurements.vle import VLE
 from workbench.models.completion import doubts_of_given
 from workbench.models.model import Model
 from workbench.quantities import property_read_as
@@ -64,6 +65,7 @@ def fit_pair(data: Dataset, request: Request) -> FitResult:
     description = describe(best, rows)
     for fluid in description.fluids:
         warnings += doubts_of_given(best.model, fluid, best.rows["T"].to_numpy())
+    warnings += _without_equilibrium(description)
     if not request.model_names and "P" in description.compared:
         warnings += _suggest_auto(description)
     return conclude(best, description, data, request, ranking, own_warnings + warnings)
@@ -76,7 +78,7 @@ def _best_of(chosen: list[Model], data: Dataset, rows: pd.DataFrame, options: Op
     fitted = selection.fitted(rows)
     candidates = [candidate for model in chosen for candidate in candidates_for(model, data.pair(), rows, options)]
     fits, warnings = fit_candidates(candidates, fitted, options, preferred)
-    ranking, best = rank(fits, isotherm_labels(fitted["T"].to_numpy()))
+    ranking, best = rank(fits, by_isotherm=True)
     if len(chosen) == 1 and options.temperature_dependent and not best.options.temperature_dependent:
         # The user asked for this one model to follow T, so it is kept although the constant form would do.
         best = next(fit for fit in fits if fit.options.temperature_dependent)
@@ -87,7 +89,7 @@ def _best_of(chosen: list[Model], data: Dataset, rows: pd.DataFrame, options: Op
 def _chosen_automatically(also: list[Model], data: Dataset, rows: pd.DataFrame, options: Options) -> Choice:
     fits, left_out, warnings = auto_fits(also, data.pair(), rows, options)
     flaws = {fit.label: flaw for fit in fits if (flaw := _flaw(fit))}
-    ranking, best = rank(fits, isotherm_labels(fits[0].rows["T"].to_numpy()), flaws, linearised=True)
+    ranking, best = rank(fits, by_isotherm=True, flaws=flaws, linearised=True)
     return _with_deviations(ranking, fits) + unranked(left_out), best, warnings
 
 
@@ -121,6 +123,14 @@ def _simpler(fit: Fit) -> str:
         sloped = " and ".join(f"{name}(T)" for name in names)
         return f"A constant {' and '.join(names)} is not measurably worse than {sloped} here."
     return "The model is not measurably worse here without --temperature-dependent."
+
+
+def _without_equilibrium(description: Description) -> list[Notice]:
+    """Very different parameters can give one heat of mixing, so nothing says that these give the right equilibrium."""
+    if VLE.quantity in description.judged_by:
+        return []
+    message = "No phase equilibrium was fitted, so these parameters may give a wrong one. For that, add rows of VLE."
+    return [Notice(code="no-equilibrium", message=message)]
 
 
 def _suggest_auto(description: Description) -> list[Notice]:

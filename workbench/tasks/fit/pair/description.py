@@ -9,7 +9,8 @@ import pandas as pd
 from workbench.data.dataset import part_of_rows
 from workbench.equilibrium.interface import MixtureModel
 from workbench.measurements.description import Description
-from workbench.measurements.joint import leading_objective, pair_measurements
+from workbench.measurements.joint import pair_measurements
+from workbench.measurements.pair_measurement import leading_objective
 from workbench.quantities import Array
 from workbench.regression.fit import Fit, part_of
 from workbench.results import Notice

@@ -5,8 +5,8 @@ import pandas as pd
 from workbench.data.dataset import part_of_rows
 from workbench.equilibrium.interface import has_several_minima, main_parameters
 from workbench.errors import WorkbenchError
-from workbench.measurements.joint import joint_objective, leading_objective, pair_measurements
-from workbench.measurements.pair_measurement import PairMeasurement
+from workbench.measurements.joint import joint_objective, pair_measurements
+from workbench.measurements.pair_measurement import PairMeasurement, leading_objective
 from workbench.regression.fit import Fit, TooFewRows, optimum, run_fit
 from workbench.regression.problem import Objective
 from workbench.regression.space import require_known

@@ -1,0 +1,71 @@
+"""Figures of one quantity of a binary liquid: against the composition, with a colour for each temperature."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from workbench.data.curves import ISOTHERM_GAP, group_labels
+from workbench.data.dataset import Dataset
+from workbench.data.rows import column_of, evenly
+from workbench.figures.chart import Chart, Panel, Series
+from workbench.figures.display import Display
+from workbench.figures.markers import MOST_CURVES, by_curve, crosses
+from workbench.quantities import QUANTITIES, Array
+from workbench.regression.propagation import student
+from workbench.results import FitResult, ModelScore
+
+#: States → a fit's values there, and their standard uncertainties.
+Line = Callable[[dict[str, Array]], tuple[Array, Array | None]]
+
+_X1 = np.linspace(0, 1, 201)
+
+
+def _isotherms(points: pd.DataFrame, shown: Display) -> list[tuple[str, Array]]:
+    """The label and rows of each; or of as many as there are colours, spread over the range."""
+    T = points["T"].to_numpy()
+    labels = group_labels(T, ISOTHERM_GAP)
+    masks = [labels == label for label in evenly(labels.max() + 1, MOST_CURVES)]
+    return [(shown.amount("T", T[mask].mean()), mask) for mask in masks]
+
+
+def rows_alone(quantity: str, data: Dataset, shown: Display) -> Panel:
+    rows = data.rows.assign(role="fitted")
+    values = shown(quantity, rows[quantity].to_numpy())
+    series = by_curve(rows, rows["x1"].to_numpy(), values, _isotherms(rows, shown))
+    return Panel("x₁ [mol/mol]", shown.axis(quantity), series, xlim=(0, 1))
+
+
+def of_fit(quantity: str, title: str, fit: FitResult, line: Line, shown: Display) -> list[Chart]:
+    """The rows with the fitted curves, and the deviations."""
+    points, scale, symbol = fit.points, shown.unit(quantity).scale, QUANTITIES[quantity].symbol
+    x1, isotherms = points["x1"].to_numpy(), _isotherms(points, shown)
+    data, calculated, bars = (
+        column_of(points, name) / scale for name in (quantity, f"{quantity}_calculated", f"u({quantity})")
+    )
+
+    curves = []
+    for colour, (_, own) in enumerate(isotherms):
+        conditions = points[own].reindex(columns=["T", "P"]).median()
+        values, uncertainty = line({"x1": _X1} | {name: np.full(len(_X1), one) for name, one in conditions.items()})
+        curves.append(Series(_X1, values / scale, line="solid", colour=colour))
+        if uncertainty is not None and np.nan_to_num(uncertainty).any():
+            band = student(fit.statistics.degrees_of_freedom) * uncertainty / scale
+            curves.append(Series(_X1, values / scale, "95 % band", band=band))
+
+    xlabel, lost = f"x of {fit.fluids[0].name} [mol/mol]", np.isnan(calculated)
+    rows = Panel(xlabel, shown.axis(quantity), curves + by_curve(points, x1, data, isotherms, bars), xlim=(0, 1))
+    series = by_curve(points, x1, calculated - data, isotherms, bars) + crosses(x1[lost], 0 * x1[lost], "no solution")
+    misses = Panel(xlabel, shown.axis(quantity, f"{symbol}(fit) − {symbol}"), series, zero=True, xlim=(0, 1))
+    stem, names = quantity.replace("_", "-"), " + ".join(fluid.name for fluid in fit.fluids)
+    return [
+        Chart(stem, f"The {title} of {names}: the rows, and the fitted {fit.model} as lines.", [rows]),
+        Chart(f"{stem}-deviations", f"Deviations of the {title}, at the measured T and x.", [misses]),
+    ]
+
+
+def of_score(score: ModelScore, miss: Array, ylabel: str, shown: Display) -> Panel:
+    """One model's deviations in a comparison."""
+    points, x1, lost = score.points.assign(role="fitted"), score.points["x1"].to_numpy(), np.isnan(miss)
+    series = by_curve(points, x1, miss, _isotherms(points, shown)) + crosses(x1[lost], 0 * x1[lost], "no value")
+    return Panel("x₁ [mol/mol]", ylabel, series, score.model, zero=True, xlim=(0, 1))
