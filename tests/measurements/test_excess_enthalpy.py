@@ -219,7 +219,7 @@ def test_a_property_chooses_one_measurement(noisy):
     assert [score.property for score in wb.compare(list(noisy), "pr", property=HE).comparisons] == [HE]
     with refused("holds binary equilibrium and excess enthalpy, with no density"):
         wb.fit(list(noisy), property="density")
-    with refused("--objective pressure is for"):
+    with refused("--objective is for phase equilibrium"):
         wb.fit(noisy[1], objective="pressure")
 
 
@@ -228,6 +228,15 @@ def test_a_refit_keeps_an_excluded_heat_out(noisy):
     again = wb.fit([noisy[0], noisy[1].iloc[::-1].reset_index(drop=True)], like=first)
     assert again.statistics.n == first.statistics.n == 27
     assert values_of(again) == pytest.approx(values_of(first), rel=1e-3)
+
+
+def test_each_isotherm_is_fitted_to_what_it_has(run, noisy):
+    for name, table in (("vle.csv", noisy[0]), ("heat.csv", heats((313.15, 330.0)))):
+        Path(name).write_text(as_csv(table))
+    assert run("fit", "vle.csv", "heat.csv", "--model", "nrtl", "--per-isotherm", "--no-report").status == 0
+    fitted = [list(wb.read_result(path).statistics.deviations)[-1] for path in sorted(Path("fits").iterdir())]
+    assert fitted == [HE, HE]
+    assert list(wb.read_result("fits/vle-313.1K.json").scales) == ["vle", HE]
 
 
 def test_auto_frees_the_change_with_T_for_heats(noisy):

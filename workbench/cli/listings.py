@@ -23,7 +23,7 @@ from workbench.models.model import Model
 from workbench.phases import LIQUID, VAPOUR, side_of
 from workbench.quantities import PROPERTIES, QUANTITIES
 from workbench.readers.sources import EmptyTable, bundled
-from workbench.report.data_page import holds, known_fluids
+from workbench.report.data_page import holds, known_fluids, sets_table
 from workbench.report.page import Page, to_csv
 from workbench.report.wording import fluid_line, origin_of_constants, per_mass
 from workbench.results import Notice
@@ -33,7 +33,7 @@ from workbench.tasks.check import REFUSALS
 def _models() -> Iterable[dict[str, str]]:
     for model in models.MODELS:
         gives = list(model.predicts)
-        if model.cubic or model.has_own_pairs:
+        if (model.fits_mixtures and model.predicts) or model.has_own_pairs:
             gives.append("mixtures")
         yield {"name": model.name, "model": model.title, "fits": _fitted(model), "gives with no fit": ", ".join(gives)}
     for part in models.PARTS:
@@ -108,13 +108,14 @@ def show_lists(topics: Iterable[str]) -> None:
 def show_check(data: Dataset, as_json: bool) -> None:
     """What `fit` would refuse ends in the same error, after the listing."""
     frame, known = pd.DataFrame([_as_read(data, *reading) for reading in data.readings]), known_fluids(data)
-    notices, fault = _findings(data)
+    (notices, fault), sets = _findings(data), sets_table(data)
     if as_json:
         found = {
             "rows": len(data.rows),
             "columns": json.loads(frame.to_json(orient="records", double_precision=15)),
             "fluids": list(map(asdict, known)),
             "warnings": list(map(dict, notices)),
+            "sets": json.loads(sets.frame.to_json(orient="records", double_precision=15)),
         }
         print(json.dumps(found, indent=1))
     else:
@@ -122,7 +123,8 @@ def show_check(data: Dataset, as_json: bool) -> None:
         if known:
             lead.append(origin_of_constants(known))
         table = Table("columns", "Columns.", frame if len(data.inputs) > 1 else frame.drop(columns="file"))
-        terminal.show_page(Page(data.title, lead, [table], [notice for notice in notices if notice.message != fault]))
+        tables = [table, sets] if len(sets.frame) > 1 else [table]
+        terminal.show_page(Page(data.title, lead, tables, [notice for notice in notices if notice.message != fault]))
     if fault:
         raise InputError(fault)
     if not notices and not as_json:

@@ -23,7 +23,7 @@ class Dataset:
 
     `rows` is in SI, per mass where `units` says so. Besides quantities and their standard uncertainties `u(...)`,
     it has the columns file, line, source, kind and measurement. Rows of properties also have fluid, and phase if any is
-    stated. The rows of one source and one measurement are a data set.
+    stated. The rows of one source and one measurement are a data set: see `data.sets`.
     """
 
     name: str

@@ -1,6 +1,7 @@
 """Deviations of calculated values from data."""
 
 import numpy as np
+import pandas as pd
 
 from workbench.quantities import QUANTITIES, Array
 from workbench.results import Deviations, FitResult
@@ -57,3 +58,12 @@ def comes_near_zero(data: Array) -> bool:
 def is_absolute_in(fit: FitResult, name: str) -> bool:
     """The same for one quantity of a fit."""
     return is_absolute(name, fit.points[name].to_numpy())
+
+
+def mean_percent(name: str, scores: Deviations, data: pd.Series) -> float:
+    """A quantity's mean deviation in percent. Where it can be zero, that is of its range or of its mean magnitude."""
+    if QUANTITIES[name].has_free_zero:
+        return float(100 * scores.aad / (data.max() - data.min() or np.nan))
+    if not QUANTITIES[name].positive:
+        return float(100 * scores.aad / (data.abs().mean() or np.nan))
+    return scores.aad_percent

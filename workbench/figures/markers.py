@@ -37,8 +37,8 @@ def row_markers(
         shown = own & where & np.isfinite(x) & np.isfinite(y)
         for mask, fill in ((shown & ~left_out, "pale" if vapour else "full"), (shown & left_out, "hollow")):
             if mask.any():
-                spread = None if bars is None else bars[mask]
-                markers = Series(x[mask], y[mask], "" if vapour else label, None, number, number, fill, spread)
+                uncertainty = None if bars is None else bars[mask]
+                markers = Series(x[mask], y[mask], "" if vapour else label, None, number, number, fill, uncertainty)
                 series.append(replace(markers, rows=rows_of(points, mask)))
     if (left_out & where).any():
         series.append(Series([], [], "not fitted", marker=0, fill="hollow"))

@@ -11,7 +11,7 @@ from workbench.measurements import positions_of_each
 from workbench.measurements.pair_measurement import PairMeasurement
 from workbench.quantities import Array
 from workbench.regression.problem import Objective, is_weighted
-from workbench.regression.stack import Block, Stack
+from workbench.regression.stack import ResidualBlock, Stack
 
 
 def pair_measurements(rows: pd.DataFrame) -> dict[PairMeasurement, Array]:
@@ -34,5 +34,7 @@ def joint_objective(
         if len(positions) == len(rows):
             return objective
         usual, least = (1.0, 1.0) if is_weighted(objective) else (measurement.usual_scatter, measurement.least_scatter)
-        blocks[measurement.name] = Block(objective, positions, (scales or {}).get(measurement.name, usual), least)
+        blocks[measurement.name] = ResidualBlock(
+            objective, positions, (scales or {}).get(measurement.name, usual), least
+        )
     return Stack(blocks)

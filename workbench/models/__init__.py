@@ -12,12 +12,12 @@ from workbench.models.activity.vapours import Vapour
 from workbench.models.alpha import AlphaFunction
 from workbench.models.completion import completed
 from workbench.models.correlations import caloric, formula, handbook, liquids, rescaling, virial
-from workbench.models.correlations.form import Form, PropertyFunction, Setting, correlation
+from workbench.models.correlations.correlation import Correlation, PropertyFunction, Setting, correlation
 from workbench.models.equations_of_state import coolprop, cubic
-from workbench.models.equations_of_state.alpha_fit import saturation_form
+from workbench.models.equations_of_state.alpha_fit import alpha_correlation
 from workbench.models.equations_of_state.cubic_properties import from_cubic
 from workbench.models.equations_of_state.ideal_gas import IDEAL_GAS, NEARLY_IDEAL
-from workbench.models.equations_of_state.volume_shift import VolumeShift, matched_shift, shift_form
+from workbench.models.equations_of_state.volume_shift import VolumeShift, matched_shift, shift_correlation
 from workbench.models.estimates import gas_mixtures, hada, thermodynamic, transport
 from workbench.models.interactions import Interaction
 from workbench.models.mixing import MixingRule
@@ -262,7 +262,7 @@ def _with_part(model: Model, part: Part) -> Model:
         return _shifted(replace(model, name=name, citation=citation))
     assert model.cubic
     composed = _cubic(name, f"{model.title} with {part.title}", citation, replace(model.cubic, alpha=part.function))
-    form = partial(saturation_form, model.title, model.cubic, part)
+    form = partial(alpha_correlation, model.title, model.cubic, part)
     return replace(composed, alpha=part, fits=("vapour_pressure",), form=form)
 
 
@@ -277,10 +277,10 @@ def _shifted(model: Model) -> Model:
     def pressure(fluid: Fluid, T: Array, density: Array) -> Array:
         return equation.pressure(fluid, T, density / (1 + shift(fluid) * density))
 
-    def form(setting: Setting) -> Form:
+    def form(setting: Setting) -> Correlation:
         if earlier_form and setting.property != "density":
             return earlier_form(setting)
-        return shift_form(model.title, equation, partial(completed, model), setting)
+        return shift_correlation(model.title, equation, partial(completed, model), setting)
 
     in_phase = partial(from_cubic, equation, shift=shift)
     changed = replace(model, predicts=in_phase(None), in_phase=in_phase, pressure=pressure, is_shifted=True)

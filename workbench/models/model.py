@@ -7,7 +7,7 @@ from workbench.fluids import Fluid
 from workbench.models.activity.excess_gibbs import ExcessGibbs
 from workbench.models.activity.vapours import IDEAL, Vapour
 from workbench.models.alpha import AlphaFunction
-from workbench.models.correlations.form import FormBuilder, GasMixtureFunction, PropertyFunction
+from workbench.models.correlations.correlation import CorrelationBuilder, GasMixtureFunction, PropertyFunction
 from workbench.models.equations_of_state import multifluid
 from workbench.models.equations_of_state.cubic import PENG_ROBINSON, Cubic
 from workbench.models.interactions import Interaction
@@ -30,7 +30,7 @@ class Model:
     pressure: PropertyFunction = PENG_ROBINSON.pressure
     #: The properties that it can be fitted to, and the equation with free parameters.
     fits: tuple[str, ...] = ()
-    form: FormBuilder | None = None
+    form: CorrelationBuilder | None = None
     #: For a series: the degrees that are tried.
     degrees: range | None = None
     #: The phase that the form is meant for, liquid or vapour, if not for any; and whether its density takes P.

@@ -122,10 +122,10 @@ def _ideal(function: Any, blend: Blend, z: Array, T: Array, P: Array) -> Array:
 
 @np.errstate(all="ignore")
 def _property(name: str, blend: Blend, mixture: Composition, phase: _Phase) -> Array:
-    (T, P, density, z), equation, entry = phase, equation_of(blend), models.named(blend.model)
+    (T, P, density, z), equation, model = phase, equation_of(blend), models.named(blend.model)
     shift = 0.0
-    if entry.cubic and entry.is_shifted:
-        shift = np.array([matched_shift(entry.cubic, fluid)[0] for fluid in blend.fluids]) @ z
+    if model.cubic and model.is_shifted:
+        shift = np.array([matched_shift(model.cubic, fluid)[0] for fluid in blend.fluids]) @ z
     if name == "density":
         return np.asarray(density / (1 - shift * density))
     if name == "heat_capacity_ratio":

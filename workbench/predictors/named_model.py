@@ -11,7 +11,7 @@ from workbench.errors import InputError, NotApplicable
 from workbench.fluids import Fluid
 from workbench.fluids.blends import Composition
 from workbench.models.completion import completed, stated_shift
-from workbench.models.correlations.form import PropertyFunction
+from workbench.models.correlations.correlation import PropertyFunction
 from workbench.models.equations_of_state import coolprop
 from workbench.models.model import Model
 from workbench.phases import VAPOUR, is_saturated, side_of

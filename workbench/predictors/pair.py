@@ -8,7 +8,7 @@ import numpy as np
 from workbench import models
 from workbench.equilibrium import mixture_model
 from workbench.equilibrium.interface import Coordinates, MixtureModel
-from workbench.predictors.trust import within_fitted_rows
+from workbench.predictors.validity import within_fitted_rows
 from workbench.quantities import Array
 from workbench.regression.propagation import standard_uncertainty
 from workbench.results import FitResult, values_of

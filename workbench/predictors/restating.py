@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from workbench.errors import InputError
-from workbench.models.correlations.form import Form
-from workbench.predictors.saved_correlation import form_of, inputs_of
+from workbench.models.correlations.correlation import Correlation
+from workbench.predictors.saved_correlation import correlation_of, inputs_of
 from workbench.quantities import Array, Unit
 from workbench.readers.units.named import FILE, meanings_of_words
 from workbench.regression.propagation import standard_uncertainty, student
@@ -32,56 +32,64 @@ def coefficient_units(text: str, quantity: str, of_file: Mapping[str, Unit]) -> 
 
 def restated(fit: FitResult, text: str = FILE) -> tuple[Restated | None, str]:
     """None if no coefficient changes. Also, in words, which units that `text` names the equation cannot take."""
-    form, asked = form_of(fit), {} if text == FILE else coefficient_units(text, fit.property, fit.units)
+    correlation, asked = correlation_of(fit), {} if text == FILE else coefficient_units(text, fit.property, fit.units)
     wanted = asked or {name: unit for name, unit in fit.units.items() if name == "T" or not unit.offset}
-    other = _with_units(form, fit.property, wanted)
-    if not _is_same_curve(fit, form, other):  # as where a coefficient is not proportional to its stated unit
-        other = form
+    other = _with_units(correlation, fit.property, wanted)
+    if not _is_same_curve(fit, correlation, other):  # as where a coefficient is not proportional to its stated unit
+        other = correlation
 
     used = {fit.property: other.unit, **other.inputs}
     kept = [name for name, unit in asked.items() if name not in used or not _is_same(used[name], unit)]
     refusal = " and ".join(f"{name} in {asked[name].symbol}" for name in kept)
     refusal = refusal and f"The coefficients of {fit.model} cannot be restated for {refusal}."
-    if _is_same(form.unit, other.unit) and all(map(_is_same, form.inputs.values(), other.inputs.values())):
+    if _is_same(correlation.unit, other.unit) and all(
+        map(_is_same, correlation.inputs.values(), other.inputs.values())
+    ):
         return None, refusal
     equation, stated_for = other.in_words(fit.property), other.stated_for(fit.property)
-    return Restated(equation=equation, parameters=_parameters(fit, form, other), stated_for=stated_for), refusal
+    return Restated(equation=equation, parameters=_parameters(fit, correlation, other), stated_for=stated_for), refusal
 
 
 def _is_same(one: Unit, other: Unit) -> bool:
     return bool(np.allclose([one.scale, one.offset], [other.scale, other.offset], rtol=1e-12, atol=0))
 
 
-def _with_units(form: Form, quantity: str, wanted: Mapping[str, Unit]) -> Form:
-    """The form with those of the units that its coefficients can take up."""
-    templates = " ".join(form.templates.values())
-    unit = wanted.get(quantity, form.unit) if "{y}" in templates or form.rescaling else form.unit
-    inputs = {name: wanted.get(name, own) if f"{{{name}}}" in templates else own for name, own in form.inputs.items()}
-    return replace(form, unit=unit, inputs=inputs).with_units(form.templates) if form.templates else form
+def _with_units(correlation: Correlation, quantity: str, wanted: Mapping[str, Unit]) -> Correlation:
+    """The correlation with those of the units that its coefficients can take up."""
+    templates = " ".join(correlation.templates.values())
+    unit = wanted.get(quantity, correlation.unit) if "{y}" in templates or correlation.rescaling else correlation.unit
+    inputs = {
+        name: wanted.get(name, own) if f"{{{name}}}" in templates else own for name, own in correlation.inputs.items()
+    }
+    return (
+        replace(correlation, unit=unit, inputs=inputs).with_units(correlation.templates)
+        if correlation.templates
+        else correlation
+    )
 
 
-def _converted(values: Mapping[str, Any], form: Form, other: Form) -> dict[str, Any]:
-    factor = form.unit.scale / other.unit.scale
+def _converted(values: Mapping[str, Any], correlation: Correlation, other: Correlation) -> dict[str, Any]:
+    factor = correlation.unit.scale / other.unit.scale
     converted = dict(values)
-    for name, template in form.templates.items():
+    for name, template in correlation.templates.items():
         if "{y}" in template:
             converted[name] = values[name] * factor
         elif "{P}" in template:
-            converted[name] = values[name] * form.inputs["P"].scale / other.inputs["P"].scale
-    return converted | (form.rescaling(values, factor, other.inputs["T"]) if form.rescaling else {})
+            converted[name] = values[name] * correlation.inputs["P"].scale / other.inputs["P"].scale
+    return converted | (correlation.rescaling(values, factor, other.inputs["T"]) if correlation.rescaling else {})
 
 
-def _is_same_curve(fit: FitResult, form: Form, other: Form) -> bool:
-    states, values = inputs_of(form, fit.points), values_of(fit)
-    before, after = form(states, values), other(states, _converted(values, form, other))
+def _is_same_curve(fit: FitResult, correlation: Correlation, other: Correlation) -> bool:
+    states, values = inputs_of(correlation, fit.points), values_of(fit)
+    before, after = correlation(states, values), other(states, _converted(values, correlation, other))
     return bool(np.allclose(after, before, rtol=1e-7, atol=1e-9 * np.nanmax(abs(before)), equal_nan=True))
 
 
-def _parameters(fit: FitResult, form: Form, other: Form) -> dict[str, Parameter]:
+def _parameters(fit: FitResult, correlation: Correlation, other: Correlation) -> dict[str, Parameter]:
     values = values_of(fit)
-    stepped = [_converted(values | {name: value + _STEP * 1j}, form, other) for name, value in values.items()]
+    stepped = [_converted(values | {name: value + _STEP * 1j}, correlation, other) for name, value in values.items()]
     parameters = {}
-    for name, value in _converted(values, form, other).items():
+    for name, value in _converted(values, correlation, other).items():
         slopes = np.array([np.imag(one[name]) / _STEP for one in stepped])  # by each of the old ones
         parameters[name] = _parameter(fit, name, float(value), slopes, other.parameters[name])
     return parameters

@@ -10,14 +10,14 @@ from workbench.equilibrium.multicomponent import Blend
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid, index_of, name_of
 from workbench.fluids.blends import Composition
-from workbench.models.correlations.form import Form, Setting
+from workbench.models.correlations.correlation import Correlation, Setting
 from workbench.models.correlations.poles import beyond_poles
 from workbench.phases import LIQUID, VAPOUR, is_saturated, side_of
 from workbench.predictors.pair import Pair
 from workbench.predictors.predictor import Prediction, Predictor
 from workbench.predictors.saturation import States, known_saturation, sides
 from workbench.predictors.states import Substance, molar_mass, where_possible
-from workbench.predictors.trust import what_it_is, within_fitted_rows
+from workbench.predictors.validity import what_it_is, within_fitted_rows
 from workbench.quantities import QUANTITIES, Array
 from workbench.regression.propagation import standard_uncertainty
 from workbench.results import FitResult, fitted_rows, values_of
@@ -58,7 +58,7 @@ class SavedCorrelation(Predictor):
         return own * self._to_basis(name, substance, per_mass)
 
     def by_temperature(self, name: str, states: States) -> Array:
-        return form_for(self.fit, name).by_temperature(states, values_of(self.fit))
+        return correlation_for(self.fit, name).by_temperature(states, values_of(self.fit))
 
     def is_per_mass(self, name: str) -> bool:
         return name == self.fit.property and self.fit.units[name].per_mass
@@ -77,36 +77,36 @@ class SavedCorrelation(Predictor):
         raise NotApplicable(f"{what_it_is(self.fit)} Give a fit of each pair of the fluids.")
 
 
-def form_of(fit: FitResult) -> Form:
+def correlation_of(fit: FitResult) -> Correlation:
     build = models.named(fit.model).form
     assert build
     return build(Setting(fit.property, fit.units, lambda: fit.fluids[0], fit.options, fit.phase))
 
 
-def inputs_of(form: Form, rows: pd.DataFrame) -> dict[str, Array]:
-    """The rows' T, and whatever else the form takes."""
-    return {name: rows[name].to_numpy() for name in {"T", *form.inputs}}
+def inputs_of(correlation: Correlation, rows: pd.DataFrame) -> dict[str, Array]:
+    """The rows' T, and whatever else the correlation takes."""
+    return {name: rows[name].to_numpy() for name in {"T", *correlation.inputs}}
 
 
-def form_for(fit: FitResult, name: str) -> Form:
+def correlation_for(fit: FitResult, name: str) -> Correlation:
     """The fit's equation for a property. A virial equation of the density has one for B too."""
-    form = form_of(fit)
-    if name == "B" and form.second_virial:
-        return form.second_virial
+    correlation = correlation_of(fit)
+    if name == "B" and correlation.second_virial:
+        return correlation.second_virial
     if name != fit.property:
         raise NotApplicable(f"{fit.name} is a fit of {fit.property}, and gives no {name}.")
-    return form
+    return correlation
 
 
 def curve(fit: FitResult, states: States, name: str | None = None) -> tuple[Array, Array]:
     """A fitted correlation and its standard uncertainty; NaN where it is impossible, or beyond a pole."""
     name = name or fit.property
-    form, values = form_for(fit, name), values_of(fit)
-    if missing := form.inputs.keys() - states.keys():
+    correlation, values = correlation_for(fit, name), values_of(fit)
+    if missing := correlation.inputs.keys() - states.keys():
         raise NotApplicable(f"The formula of {fit.name} needs {missing.pop()}, which is not given.")
-    gradient = [form.by_parameter(states, values, parameter) for parameter in values]
-    calculated = where_possible(name, form(states, values))
-    calculated[beyond_poles(form, values, fitted_rows(fit)["T"].to_numpy(), states["T"])] = np.nan
+    gradient = [correlation.by_parameter(states, values, parameter) for parameter in values]
+    calculated = where_possible(name, correlation(states, values))
+    calculated[beyond_poles(correlation, values, fitted_rows(fit)["T"].to_numpy(), states["T"])] = np.nan
     return calculated, np.where(np.isnan(calculated), np.nan, standard_uncertainty(fit.covariance, gradient))
 
 
@@ -133,7 +133,7 @@ def _is_other_phase(fit: FitResult, name: str, states: States) -> Array:
 
 def _within_data(fit: FitResult, name: str, states: States) -> Array:
     """A formula without P is held only to pressures not far from those of its rows."""
-    inputs = ["T", *form_for(fit, name).inputs]
+    inputs = ["T", *correlation_for(fit, name).inputs]
     inside = within_fitted_rows(fit, states, inputs)
     if not QUANTITIES[name].needs_pressure or "P" not in states or "P" in inputs:
         return inside

@@ -15,7 +15,7 @@ from workbench.predictors.pair import Pair, pair_of
 from workbench.predictors.predictor import Prediction, Predictor
 from workbench.predictors.saturation import States
 from workbench.predictors.states import Substance, from_molar
-from workbench.predictors.trust import what_it_is, within_fitted_rows
+from workbench.predictors.validity import what_it_is, within_fitted_rows
 from workbench.quantities import QUANTITIES, Array
 from workbench.results import FitResult, Notice
 

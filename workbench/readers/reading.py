@@ -20,7 +20,7 @@ from workbench.readers.columns.conversion import Converter
 from workbench.readers.headers.phase_marks import phase_of_cell
 from workbench.readers.layout.advice import Unused
 from workbench.readers.messages import lines_in_words
-from workbench.readers.table import Table
+from workbench.readers.raw_table import RawTable
 from workbench.results import Notice
 
 ASSUMED_PRESSURE = Unit("atm", ATM)
@@ -62,7 +62,7 @@ class ConvertedTable:
         return for_each_row(self.blocks, lambda block: block.is_dew)[self.rows.index]
 
 
-def convert(table: Table, choices: Choices) -> ConvertedTable:
+def convert(table: RawTable, choices: Choices) -> ConvertedTable:
     name, fluids = table.name, choices.fluids or table.fluids
     converter = Converter(name, choices.fixed, fluids=fluids, constants=choices.constants, decimal=choices.decimal_mark)
     rows, warnings = _converted(table, converter, choices)
@@ -80,7 +80,7 @@ def convert(table: Table, choices: Choices) -> ConvertedTable:
     )
 
 
-def _converted(table: Table, converter: Converter, choices: Choices) -> tuple[pd.DataFrame, list[Notice]]:
+def _converted(table: RawTable, converter: Converter, choices: Choices) -> tuple[pd.DataFrame, list[Notice]]:
     """The cells as numbers in SI, and what was assumed or passed over on the way."""
     named, fixed = choices.fluids, choices.fixed
     remarks = [("skipped", remark) for remark in table.remarks]
@@ -115,7 +115,7 @@ def _lines_of(blocks: list[Block]) -> set[int]:
     return {line for block in blocks for line in block.lines}
 
 
-def _simple_blocks(table: Table, compositions: Compositions, has_fixed_P: bool) -> list[Block]:
+def _simple_blocks(table: RawTable, compositions: Compositions, has_fixed_P: bool) -> list[Block]:
     """The blocks without the compositions of blends, and split until each has one column for each quantity."""
     blocks = [compositions.take(blend_charts.with_gas_states(block)) for block in table.blocks]
     fluids = compositions.fluids
@@ -130,7 +130,7 @@ def is_one_blend(fluids: Sequence[str | Fluid], constants: Iterable[Fluid]) -> b
     return len(fluids) == 1 and bool(named_blend(fluids[0], constants))
 
 
-def _stated_phase(table: Table) -> str | None:
+def _stated_phase(table: RawTable) -> str | None:
     """That of a line like "# phase: liquid". Any other text there is a mere note."""
     try:
         return phase_named(table.key("phase"))

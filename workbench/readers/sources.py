@@ -20,7 +20,7 @@ from workbench.readers.grid import MAX_BYTES, MAX_ROWS, Grid, as_cell, too_large
 from workbench.readers.headers import FRACTIONS, OVERALL, Column
 from workbench.readers.layout import Layout, advice
 from workbench.readers.layout.lines import BY_MASS, BY_VOLUME, first_data_row
-from workbench.readers.table import Table
+from workbench.readers.raw_table import RawTable
 from workbench.readers.text import decode, lines_of
 
 #: By which tables are found in a folder. A file that is named is read by its content.
@@ -60,14 +60,14 @@ def content_of(source: str | os.PathLike[str]) -> tuple[str, bytes]:
 
 def open_table(
     source: Source, name: str | None, sheet: str | None, meanings: Mapping[str, str], fluids: Sequence[str | Fluid]
-) -> Table:
+) -> RawTable:
     if isinstance(source, pd.DataFrame):
         cells = pd.util.hash_pandas_object(source.astype(str) if object in list(source.dtypes) else source)
         name, content = name or "data", repr(list(source.columns)).encode(errors="replace") + cells.to_numpy().tobytes()
     else:
         own_name, content = content_of(source)
         name = name or own_name
-    table = Table(name, hashlib.sha256(content).hexdigest(), [])
+    table = RawTable(name, hashlib.sha256(content).hexdigest(), [])
     if isinstance(source, pd.DataFrame):
         candidates = {"": _from_frame(source, name)}
     elif workbooks.is_workbook(content):
@@ -124,7 +124,7 @@ def _keys(comments: list[str], titles: list[str]) -> dict[str, list[str]]:
     return keys
 
 
-def _heed(table: Table, titles: list[str], notes: list[str]) -> None:
+def _heed(table: RawTable, titles: list[str], notes: list[str]) -> None:
     """Text that speaks of mass, volume or gauge where the headers do not. In a title, it is refused."""
     block = dew_points.with_bare_z(table.blocks[0])
     columns = {i: column for i, column in enumerate(block.columns) if column}

@@ -12,7 +12,7 @@ _FEWEST_SPARE = 1.0  # residuals beyond those that the parameters take up. With 
 _SCATTER_PER_MEDIAN = 1.4826  # for normal errors
 
 
-class Block(NamedTuple):
+class ResidualBlock(NamedTuple):
     objective: Objective
     rows: Array  # their positions among all the fitted rows
     scale: float
@@ -22,7 +22,7 @@ class Block(NamedTuple):
 class Stack:
     """An `Objective`. The first block gives it its name; all have the same parameters."""
 
-    def __init__(self, blocks: Mapping[str, Block]) -> None:
+    def __init__(self, blocks: Mapping[str, ResidualBlock]) -> None:
         self.blocks = dict(blocks)
         first, *_ = every = list(blocks.values())
         self.name, self.parameters = first.objective.name, first.objective.parameters

@@ -5,6 +5,7 @@ from contextlib import suppress
 import pandas as pd
 
 from workbench.data.dataset import Dataset, fluid_of
+from workbench.data.sets import data_sets
 from workbench.errors import InputError
 from workbench.figures.chart import Chart
 from workbench.figures.display import Display
@@ -49,3 +50,24 @@ def data_page(data: Dataset) -> Page:
     panels = [panel for measurement, own in split(data).items() for panel in measurement.data_panels(own, shown)]
     lead = [f"{holds(data)}{fluids}."]
     return Page(data.title, lead, [table], data.warnings, [Chart("data", "The data.", panels, 3)])
+
+
+def sets_table(data: Dataset) -> Table:
+    """A line for each data set."""
+    lines = []
+    for data_set in data_sets(data.rows):
+        lie_on = "scattered"
+        if curves := data_set.curves:
+            held, count = curves[0], int(curves[1].max()) + 1
+            lie_on = f"{count} {'isotherm' if held == 'T' else 'isobar'}{'s' if count > 1 else ''}"
+        lines.append(
+            {
+                "source": data_set.source,
+                "measurement": data_set.measurement,
+                "n": len(data_set.positions),
+                "from T [K]": data_set.T.min(),
+                "to T [K]": data_set.T.max(),
+                "rows": lie_on,
+            }
+        )
+    return Table("sets", "Data sets.", pd.DataFrame(lines))

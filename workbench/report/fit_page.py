@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from workbench import models
-from workbench.data.deviations import is_absolute_in
+from workbench.data.deviations import is_absolute_in, mean_percent
 from workbench.figures.chart import Chart, Panel, Series, source_label
 from workbench.figures.display import Display
 from workbench.figures.numbers import with_error, with_unit
 from workbench.figures.table import Table, rounded
 from workbench.measurements import of_pair_with, split_result
-from workbench.predictors.saved_correlation import form_of
+from workbench.predictors.saved_correlation import correlation_of
 from workbench.quantities import QUANTITIES
 from workbench.report.beside_coolprop import beside_coolprop
 from workbench.report.objective_figure import objective_chart
@@ -31,6 +31,7 @@ from workbench.report.wording import (
     per_mass,
 )
 from workbench.results import (
+    EQUILIBRIUM,
     Candidate,
     Deviations,
     FitResult,
@@ -77,9 +78,9 @@ def summary(fit: FitResult) -> Page:
         lead.append(f"The parameters mean {model.excess.energy} = aij + bij/T, with {fit.fluids[0].name} as fluid 1.")
     if model.is_multifluid:
         answer += beside_coolprop(fit)
-    elif model.fits_mixtures or form_of(fit).constants:
+    elif model.fits_mixtures or correlation_of(fit).constants:
         lead.append(origin_of_constants(fit.fluids))
-    if model.fits_mixtures or form_of(fit).constants:
+    if model.fits_mixtures or correlation_of(fit).constants:
         lead += [f"{fluid.name}: {'; '.join(fluid.notes).rstrip('.')}." for fluid in fit.fluids if fluid.notes]
     if fit.ranking:
         answer.append(_ranking_table(fit))
@@ -113,12 +114,12 @@ def fit_page(fit: FitResult, shown: Display) -> Page:
 
 def _correlation_table(fit: FitResult) -> list[Table]:
     covariance = np.array(fit.covariance)
-    spread = np.sqrt(np.diag(covariance))
-    varied = spread > 0
+    stderr = np.sqrt(np.diag(covariance))
+    varied = stderr > 0
     if varied.sum() < 2:
         return []
     names = [name for name, varies in zip(fit.parameters, varied, strict=True) if varies]
-    frame = pd.DataFrame(covariance[varied][:, varied] / np.outer(spread[varied], spread[varied]), columns=names)
+    frame = pd.DataFrame(covariance[varied][:, varied] / np.outer(stderr[varied], stderr[varied]), columns=names)
     frame.insert(0, "correlation of", names)
     return [Table("correlations", "Correlations between the parameters, from the covariance.", frame)]
 
@@ -256,8 +257,10 @@ def many_fits(title: str, outcomes: Mapping[str, FitResult | str], linked: bool)
     full, shown = pd.DataFrame([row[0] for row in rows]), pd.DataFrame([row[1] for row in rows])
     shown = shown[[*shown.columns.drop("attention"), "attention"]]
     caption = "All fits, with standard errors. For mixtures, AAD is that of the pressure."
-    page = Page(title, answer=[Table("summary", caption, full, shown)])
     fits = [fit for fit in outcomes.values() if isinstance(fit, FitResult)]
+    if any(is_of_pair(fit) and fit.property != EQUILIBRIUM for fit in fits):
+        caption += " Where none was fitted, it is in % of the fitted quantity's mean magnitude."
+    page = Page(title, answer=[Table("summary", caption, full, shown)])
     page.links = {fit.name: f"../{fit.name}/index.html" for fit in fits if linked}
     if fits and all(fit.spec.per_isotherm for fit in fits):
         page.body = [_against_temperature(fits)]
@@ -269,7 +272,7 @@ def _summary_row(name: str, fit: FitResult | str) -> tuple[dict[str, Any], dict[
     """As the CSV file has it, and as it is shown."""
     if isinstance(fit, str):
         return {"name": name, "error": fit}, {"name": name, "attention": fit}
-    aad = fit.statistics.deviations[_judged_by(fit)].aad_percent
+    aad = _aad_percent(fit)
     codes = " ".join(dict.fromkeys(notice.code for notice in fit.warnings))
     full: dict[str, Any] = {"name": name, "fluids": " + ".join(fluid.name for fluid in fit.fluids), "model": fit.model}
     full |= {"objective": fit.objective, "n": str(fit.statistics.n)}
@@ -283,9 +286,12 @@ def _summary_row(name: str, fit: FitResult | str) -> tuple[dict[str, Any], dict[
     return full, shown | {"AAD [%]": rounded(aad), "attention": codes}
 
 
-def _judged_by(fit: FitResult) -> str:
+def _aad_percent(fit: FitResult) -> float:
+    """Of the quantity that a fit is judged by."""
     lead = of_pair_with(fit.property) if is_of_pair(fit) else None
-    return lead.quantity if lead else fit.property
+    if lead is None:
+        return fit.statistics.deviations[fit.property].aad_percent
+    return mean_percent(lead.quantity, fit.statistics.deviations[lead.quantity], fitted_rows(fit)[lead.quantity])
 
 
 def _against_temperature(fits: list[FitResult]) -> Chart:

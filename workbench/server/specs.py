@@ -9,7 +9,7 @@ from workbench.data.dataset import Dataset, fluid_of
 from workbench.equilibrium.multicomponent.pairs import differing_constants
 from workbench.errors import InputError
 from workbench.models.completion import completed
-from workbench.predictors.saved_correlation import form_of
+from workbench.predictors.saved_correlation import correlation_of
 from workbench.readers.sources import content_of
 from workbench.regression.uncertainty import Progress
 from workbench.results import Comparison, FitResult, is_of_pair
@@ -69,4 +69,4 @@ def _has_its_constants(fit: FitResult, data: Dataset) -> bool:
     now = [completed(model, fluid_of(data, fluid.name)) for fluid in fit.fluids]
     if is_of_pair(fit):
         return not any(differing_constants(model, *versions) for versions in zip(fit.fluids, now, strict=True))
-    return form_of(fit).constants == form_of(fit.model_copy(update={"fluids": now})).constants
+    return correlation_of(fit).constants == correlation_of(fit.model_copy(update={"fluids": now})).constants

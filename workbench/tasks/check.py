@@ -7,7 +7,7 @@ from workbench.data.dataset import Dataset, fluid_of
 from workbench.errors import InputError
 from workbench.fluids import index_of
 from workbench.measurements import split
-from workbench.predictors.trust import doubts_about
+from workbench.predictors.validity import doubts_about
 from workbench.readers.constants import Constants
 from workbench.results import Notice
 from workbench.tasks.load import Data, Fluids, as_dataset

@@ -1,4 +1,4 @@
-"""Solving for equilibrium with no guess from the user: a direct iteration, and continuation where that is in doubt."""
+"""Solving for equilibrium with no guess from the user: Newton's method, and continuation where that fails."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -1,7 +1,7 @@
 """Bubble and dew points of any number of fluids.
 
-A state is a column: ln T, ln P, each fluid's ln K, and the packings. Newton's method starts from Raoult's law. A state
-that it leaves in doubt is approached step by step from one that is beyond doubt.
+A state is a column: ln T, ln P, each fluid's ln K, and the packings. Newton's method starts from Raoult's law. If it
+fails, or may have found the wrong solution, we use continuation from a pure fluid or from 1 bar.
 """
 
 from collections.abc import Callable

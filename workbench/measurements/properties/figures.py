@@ -9,7 +9,7 @@ from workbench.data.deviations import is_absolute_in
 from workbench.figures.chart import Chart, Panel, Series
 from workbench.figures.display import Display
 from workbench.figures.markers import MOST_CURVES, by_curve, row_markers
-from workbench.predictors.saved_correlation import curve, form_of, inputs_of
+from workbench.predictors.saved_correlation import correlation_of, curve, inputs_of
 from workbench.quantities import QUANTITIES, Array
 from workbench.regression.propagation import student
 from workbench.results import FitResult
@@ -37,19 +37,19 @@ class _Rows:
 
     def line(self, states: dict[str, Array]) -> tuple[Array, Array]:
         """The fitted values, and half their 95 % band."""
-        values, spread = curve(self.fit, states)
-        return values / self.scale, student(self.fit.statistics.degrees_of_freedom) * spread / self.scale
+        values, uncertainty = curve(self.fit, states)
+        return values / self.scale, student(self.fit.statistics.degrees_of_freedom) * uncertainty / self.scale
 
 
 def pure_charts(fit: FitResult, shown: Display) -> list[Chart]:
-    rows, form, quantity = _Rows(fit, shown), form_of(fit), QUANTITIES[fit.property]
+    rows, correlation, quantity = _Rows(fit, shown), correlation_of(fit), QUANTITIES[fit.property]
     isotherms = isotherm_labels(rows.T)
-    if form.inputs.keys() == {"T"}:
+    if correlation.inputs.keys() == {"T"}:
         drawn = _along_T(rows)
-    elif form.inputs.keys() <= {"T", "P"} and isotherms is not None and isotherms.max() < MOST_CURVES:
+    elif correlation.inputs.keys() <= {"T", "P"} and isotherms is not None and isotherms.max() < MOST_CURVES:
         drawn = _along_isotherms(rows, isotherms)
     else:
-        drawn = _row_by_row(rows, inputs_of(form, fit.points))
+        drawn = _row_by_row(rows, inputs_of(correlation, fit.points))
 
     axis = shown.axis(fit.property)
     is_steep = quantity.positive and drawn.xlabel == shown.axis("T") and rows.data.max() > 30 * rows.data.min()
@@ -67,7 +67,7 @@ def pure_charts(fit: FitResult, shown: Display) -> list[Chart]:
             [Panel(drawn.xlabel, ylabel, drawn.misses, zero=True)],
         ),
     ]
-    if form.second_virial and fit.options.degree:
+    if correlation.second_virial and fit.options.degree:
         charts.append(_second_virial(fit, rows.T, shown))
     return charts
 
@@ -114,7 +114,7 @@ def _row_by_row(rows: _Rows, states: dict[str, Array]) -> _Drawn:
 
 def _second_virial(fit: FitResult, of_rows: Array, shown: Display) -> Chart:
     T, quantity = np.linspace(of_rows.min(), of_rows.max(), 200), QUANTITIES["B"]
-    B, spread = np.array(curve(fit, {"T": T}, "B")) / quantity.unit().scale
-    band = Series(shown("T", T), B, "95 % band", band=student(fit.statistics.degrees_of_freedom) * spread)
+    B, uncertainty = np.array(curve(fit, {"T": T}, "B")) / quantity.unit().scale
+    band = Series(shown("T", T), B, "95 % band", band=student(fit.statistics.degrees_of_freedom) * uncertainty)
     panel = Panel(shown.axis("T"), quantity.axis(), [Series(band.x, B, "from the densities", "solid"), band])
     return Chart("B", "The second virial coefficient that the densities give.", [panel])

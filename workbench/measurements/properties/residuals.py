@@ -7,32 +7,36 @@ import pandas as pd
 
 from workbench.data.rows import places
 from workbench.errors import InputError
-from workbench.models.correlations.form import Form
+from workbench.models.correlations.correlation import Correlation
 from workbench.predictors.saved_correlation import inputs_of
 from workbench.quantities import QUANTITIES, Array, Values
 from workbench.regression.problem import Evaluation
 
-NO_VALUE = 1e50  # the residual where a form has none, or overflows
+NO_VALUE = 1e50  # the residual where a correlation has none, or overflows
 
 
-class CurveObjective:
+class CorrelationObjective:
     """A correlation's deviations, of the kind that is asked for.
 
     By default they are over u where every row has one; else relative; or absolute, for values that can be zero.
     """
 
-    def __init__(self, form: Form, quantity: str, rows: pd.DataFrame, asked: str | None = None) -> None:
-        self.form, self.parameters, self.row_of_residual = form, form.parameters, np.arange(len(rows))
+    def __init__(self, correlation: Correlation, quantity: str, rows: pd.DataFrame, asked: str | None = None) -> None:
+        self.correlation, self.parameters, self.row_of_residual = (
+            correlation,
+            correlation.parameters,
+            np.arange(len(rows)),
+        )
         self.reach: Mapping[str, float] = {}
         self.limits: Mapping[str, tuple[float, float]] = {}
-        self.states = inputs_of(form, rows)
+        self.states = inputs_of(correlation, rows)
         self.data = rows[quantity].to_numpy()
         self.name = asked or _default(quantity, rows)
-        self.scale = _scale(self.name, quantity, rows, form.unit.per_mass)
+        self.scale = _scale(self.name, quantity, rows, correlation.unit.per_mass)
 
     @np.errstate(all="ignore")
     def residuals(self, values: Mapping[str, Values]) -> Array:
-        calculated = self.form(self.states, values)
+        calculated = self.correlation(self.states, values)
         if self.name == "logarithmic":
             return np.log(calculated / self.data)
         return (calculated - self.data) / self.scale
@@ -42,7 +46,7 @@ class CurveObjective:
         residuals = self.residuals(values)
         ok = abs(residuals) < NO_VALUE
         divisor = self.data * np.exp(residuals) if self.name == "logarithmic" else self.scale
-        columns = [self.form.by_parameter(self.states, values, name) / divisor for name in self.parameters]
+        columns = [self.correlation.by_parameter(self.states, values, name) / divisor for name in self.parameters]
         jacobian = np.where(ok[..., None], np.clip(np.stack(columns, -1), -1e100, 1e100), 0)
         return Evaluation(np.where(ok, residuals, NO_VALUE), jacobian, ok)
 

@@ -96,11 +96,11 @@ def _band(fit: FitResult, section: Section) -> list[Series]:
         return []
     drawn = abs(states.x1 - states.y1) + abs(np.gradient(line)) > 0  # every state but the gaps between branches
     given = {section.held: np.full(drawn.sum(), section.level), "x1": states.x1[drawn]}
-    spread = np.full(len(line), np.nan)
-    spread[drawn] = getattr(equilibrium_uncertainties(fit, given), section.upright)
-    is_unbounded = spread > getattr(states, section.upright)  # at a critical point, the line turns back
-    spread[is_unbounded] = np.nan
-    band = student(fit.statistics.degrees_of_freedom) * spread / section.shown.unit(section.upright).scale
+    uncertainty = np.full(len(line), np.nan)
+    uncertainty[drawn] = getattr(equilibrium_uncertainties(fit, given), section.upright)
+    is_unbounded = uncertainty > getattr(states, section.upright)  # at a critical point, the line turns back
+    uncertainty[is_unbounded] = np.nan
+    band = student(fit.statistics.degrees_of_freedom) * uncertainty / section.shown.unit(section.upright).scale
     return [Series(states.x1, line, "95 % band", band=band)]
 
 

@@ -111,7 +111,7 @@ def _obstacle(fluids: Sequence[Fluid], curves: Sequence[_Curve]) -> str | None:
         if associates(fluid):
             return f"The vapour of {fluid.name} associates, which the virial equation cannot describe."
     if not curves:
-        return f"No isotherm or isobar has {_FEWEST_LIQUIDS} mixtures with y that span {_NARROWEST} in x."
+        return f"No isotherm or isobar has {_FEWEST_LIQUIDS} points with y and 0 < x < 1 that span {_NARROWEST} in x."
     return None
 
 

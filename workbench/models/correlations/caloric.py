@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from workbench.fluids import constant_of
-from workbench.models.correlations.form import Form, Setting
+from workbench.models.correlations.correlation import Correlation, Setting
 from workbench.models.correlations.formula import parse
 from workbench.quantities import R, Unit
 
@@ -23,7 +23,7 @@ _NASA = {
 _NASA_UNITS = {"a1": "", "a2": "K^-1", "a3": "K^-2", "a4": "K^-3", "a5": "K^-4", "a6": "K", "a7": ""}
 
 
-def shomate(setting: Setting) -> Form:
+def shomate(setting: Setting) -> Correlation:
     """Shomate's equation, as the NIST Chemistry WebBook writes it."""
     text, unit = _SHOMATE[setting.property.removesuffix("0")], setting.unit()
     form = parse(text.replace("t", "(T/1000)"), setting.property, unit, {"T": Unit("K")})
@@ -34,7 +34,7 @@ def shomate(setting: Setting) -> Form:
     return form.with_units(dict.fromkeys(form.parameters, "{y}"))
 
 
-def nasa7(setting: Setting) -> Form:
+def nasa7(setting: Setting) -> Correlation:
     """NASA's polynomial of seven terms, for one range of T. Gordon and McBride, NASA SP-273 (1971)."""
     unit = setting.unit()
     form = parse(_NASA[setting.property.removesuffix("0")], setting.property, unit, {"T": Unit("K")})

@@ -10,7 +10,7 @@ import numpy as np
 
 from workbench.errors import InputError
 from workbench.models.correlations import rescaling
-from workbench.models.correlations.form import Form, Setting
+from workbench.models.correlations.correlation import Correlation, Setting
 from workbench.quantities import Unit
 
 _FUNCTIONS = {name: name for name in ("exp", "log", "log10", "sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh")}
@@ -54,7 +54,7 @@ def _compile(node: ast.expr, names: list[str]) -> Callable[[Mapping[str, Any]], 
     return lambda variables: function(*(part(variables) for part in parts))
 
 
-def parse(text: str, name: str, unit: Unit, columns: Mapping[str, Unit]) -> Form:
+def parse(text: str, name: str, unit: Unit, columns: Mapping[str, Unit]) -> Correlation:
     """The form of `text`. Names that are not among `columns` are its parameters."""
     if len(text) > _LONGEST:
         raise InputError(f"The formula is longer than {_LONGEST} characters. Shorten it.")
@@ -71,10 +71,10 @@ def parse(text: str, name: str, unit: Unit, columns: Mapping[str, Unit]) -> Form
     inputs = {column: columns[column] for column in columns if column in names}
     parameters = {parameter: "" for parameter in names if parameter not in inputs}
     code = f"return {ast.unparse(tree)}"
-    return Form(lambda **given: evaluate(given), lambda: code, f"{name} = {shown}", unit, parameters, inputs)
+    return Correlation(lambda **given: evaluate(given), lambda: code, f"{name} = {shown}", unit, parameters, inputs)
 
 
-def users_formula(setting: Setting) -> Form:
+def users_formula(setting: Setting) -> Correlation:
     """The user's formula, in the units of the file's columns."""
     if not (text := setting.options.formula):
         raise InputError('The model "formula" needs --formula, as in --formula "a*T**b".')
@@ -88,7 +88,7 @@ def users_formula(setting: Setting) -> Form:
     return form
 
 
-def polynomial(setting: Setting) -> Form:
+def polynomial(setting: Setting) -> Correlation:
     """Σ cₙ Tⁿ in SI, over any whole powers; cm2 is the coefficient of T⁻². Hada (1993), eq. 2.2.29."""
     options, unit = setting.options, setting.unit()
     powers = {f"c{n}".replace("-", "m"): n for n in options.powers or range((options.degree or 0) + 1)}

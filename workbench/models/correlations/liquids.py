@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench.models.correlations.form import Form, Setting
+from workbench.models.correlations.correlation import Correlation, Setting
 from workbench.models.correlations.formula import parse
 from workbench.quantities import QUANTITIES, Array, Unit
 
@@ -63,7 +63,7 @@ def dippr105_guess(T: Array, density: Array) -> dict[str, Any]:
     return {"B": _USUAL_Z, "C": T.max() * (1 + np.geomspace(1e-4, 2, 12)), "D": [0.15, 2 / 7, 0.4]}
 
 
-def dippr106(setting: Setting) -> Form:
+def dippr106(setting: Setting) -> Correlation:
     """A (1 − Tr)^(B + C Tr + D Tr² + E Tr³), up to the degree that is asked for. DIPPR equation 106."""
     names = "BCDEFGHIJKLMN"[: (setting.options.degree or 0) + 1]
     exponent = _series(names, "(T/Tc)")
@@ -73,7 +73,7 @@ def dippr106(setting: Setting) -> Form:
     return form.with_units({"A": "{y}", **dict.fromkeys(names, "")})
 
 
-def tait(setting: Setting) -> Form:
+def tait(setting: Setting) -> Correlation:
     """ρ = ρ₀/(1 − C ln((B + P)/(B + P_ref))), with ρ₀ and B as series in T/100 K. Dymond and Malhotra (1988)."""
     powers = range((setting.options.degree or 0) + 1)
     a, b = [f"a{n}" for n in powers], [f"b{n}" for n in powers]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from workbench.models.correlations.form import Form
+from workbench.models.correlations.correlation import Correlation
 from workbench.quantities import Array, Values
 
 _POINTS = 4001
@@ -12,7 +12,7 @@ _SPIKE = 100.0  # times the largest value over the data: no property has so high
 
 
 @np.errstate(all="ignore")
-def poles(form: Form, values: Mapping[str, Values], data_T: Array, low: float, high: float) -> Array:
+def poles(form: Correlation, values: Mapping[str, Values], data_T: Array, low: float, high: float) -> Array:
     """The poles between two temperatures, to a step of the search. `data_T` are those of the fitted rows."""
     if form.inputs.keys() != {"T"}:
         return np.array([])
@@ -28,7 +28,7 @@ def poles(form: Form, values: Mapping[str, Values], data_T: Array, low: float, h
     return T[:-1][jumps | spikes | overflows]
 
 
-def beyond_poles(form: Form, values: Mapping[str, Values], data_T: Array, T: Array) -> Array:
+def beyond_poles(form: Correlation, values: Mapping[str, Values], data_T: Array, T: Array) -> Array:
     """Whether a pole lies between each T and the data."""
     coldest, hottest = data_T.min(), data_T.max()
     is_beyond = np.zeros(len(T), bool)

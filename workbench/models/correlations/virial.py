@@ -8,7 +8,7 @@ import numpy as np
 
 from workbench.errors import NotApplicable
 from workbench.fluids import constant_of
-from workbench.models.correlations.form import Form, Setting, statements_of
+from workbench.models.correlations.correlation import Correlation, Setting, statements_of
 from workbench.models.correlations.formula import parse
 from workbench.phases import LIQUID, is_saturated
 from workbench.quantities import QUANTITIES, Array, R, Unit
@@ -16,7 +16,7 @@ from workbench.quantities import QUANTITIES, Array, R, Unit
 _HIGHEST_DEGREE_OF_C = 2  # densities determine C far less well than B
 
 
-def virial(setting: Setting) -> Form:
+def virial(setting: Setting) -> Correlation:
     if setting.property == "density":
         return _density(setting)
     return _series(_names("b", setting.options.degree or 0), QUANTITIES["B"].unit(setting.units["B"].per_mass))
@@ -30,7 +30,7 @@ def _text(names: list[str]) -> str:
     return " + ".join(f"{name}/(T/100)**{i}" if i else name for i, name in enumerate(names))
 
 
-def _series(names: list[str], unit: Unit) -> Form:
+def _series(names: list[str], unit: Unit) -> Correlation:
     """B = Σ bᵢ (T/100 K)^−i, in cm³/mol or cm³/g. Mitropov and Kletskii, eq. 1."""
     return parse(_text(names), "B", unit, {"T": Unit("K")}).with_units(dict.fromkeys(names, "{y}"))
 
@@ -52,7 +52,7 @@ def gas_density(T: Array, P: Array, B: Any, C: Any, factor: float) -> Array:
     return np.where(is_solved & ~is_past_spinodal, factor * rho, np.nan)
 
 
-def _density(setting: Setting) -> Form:
+def _density(setting: Setting) -> Correlation:
     """Z = 1 + B(T)ρ + C(T)ρ², solved for ρ. On one isotherm, the parameters are B and C themselves."""
     if setting.phase == LIQUID or is_saturated(setting.phase):
         raise NotApplicable(
@@ -82,5 +82,7 @@ def _density(setting: Setting) -> Form:
     series = f", B = {_text(b)}, C = {_text(c)}".replace("**", "^") if degree else ""
     equation = f"Z = 1 + B rho + C rho^2{series}, rho in mol/cm3"
     parameters = dict.fromkeys(b, "cm3/mol") | dict.fromkeys(c, "cm6/mol2")
-    form = Form(density, body, equation, unit, parameters, {"T": Unit("K"), "P": QUANTITIES["P"].unit()}, guess=guess)
+    form = Correlation(
+        density, body, equation, unit, parameters, {"T": Unit("K"), "P": QUANTITIES["P"].unit()}, guess=guess
+    )
     return replace(form, second_virial=_series(b, QUANTITIES["B"].unit()))

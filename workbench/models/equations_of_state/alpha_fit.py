@@ -9,7 +9,7 @@ import numpy as np
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid
 from workbench.models.alpha import AlphaFunction
-from workbench.models.correlations.form import Form, Setting
+from workbench.models.correlations.correlation import Correlation, Setting
 from workbench.models.equations_of_state.cubic import Cubic
 from workbench.quantities import Array
 
@@ -43,7 +43,7 @@ with np.errstate(invalid="ignore"):
 return np.where((q == 0) & (Tr <= 1), Pc * Tr**{slope!r}, P)[()]"""
 
 
-def saturation_form(title: str, cubic: Cubic, part: AlphaFunction, setting: Setting) -> Form:
+def alpha_correlation(title: str, cubic: Cubic, part: AlphaFunction, setting: Setting) -> Correlation:
     fluid, critical_q = setting.fluid(), cubic.omega_a / cubic.omega_b
 
     def pressure(T: Array, Tc: float, Pc: float, **values: Any) -> Array:
@@ -73,4 +73,4 @@ def saturation_form(title: str, cubic: Cubic, part: AlphaFunction, setting: Sett
 
     equation = f"vapour_pressure of {title}, alpha = {part.equation.replace('np.', '').replace('**', '^')}, Tr = T/Tc"
     parameters, constants = dict.fromkeys(part.parameters, ""), {"Tc": fluid.Tc, "Pc": fluid.Pc}
-    return Form(pressure, body, equation, setting.unit(), parameters, constants=constants, guess=guess)
+    return Correlation(pressure, body, equation, setting.unit(), parameters, constants=constants, guess=guess)

@@ -11,7 +11,7 @@ import numpy as np
 
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid, table_row
-from workbench.models.correlations.form import PropertyFunction
+from workbench.models.correlations.correlation import PropertyFunction
 from workbench.phases import LIQUID, SATURATED_LIQUID, SATURATED_VAPOUR, VAPOUR
 from workbench.quantities import Array
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.fluids import Fluid, constant_of
-from workbench.models.correlations.form import PropertyFunction
+from workbench.models.correlations.correlation import PropertyFunction
 from workbench.models.equations_of_state.cubic import Cubic
 from workbench.models.equations_of_state.ideal_gas import ideal_enthalpy, ideal_entropy, ideal_gas_cp
 from workbench.quantities import Array, R

@@ -4,7 +4,7 @@ import numpy as np
 
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid, constant_of
-from workbench.models.correlations.form import PropertyFunction
+from workbench.models.correlations.correlation import PropertyFunction
 from workbench.models.equations_of_state import coolprop
 from workbench.quantities import ATM, Array, R
 

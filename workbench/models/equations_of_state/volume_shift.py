@@ -10,7 +10,7 @@ import numpy as np
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid, constant_of
 from workbench.models.activity.vapours import rackett_volume
-from workbench.models.correlations.form import Form, Setting
+from workbench.models.correlations.correlation import Correlation, Setting
 from workbench.models.correlations.liquids import dippr105
 from workbench.models.equations_of_state import coolprop
 from workbench.models.equations_of_state.cubic import Cubic
@@ -53,7 +53,7 @@ def matched_shift(cubic: Cubic, fluid: Fluid) -> tuple[float, str]:
     raise NotApplicable(f"The cubic has no saturated liquid for {fluid.name}. Check --constants.")
 
 
-def shift_form(title: str, cubic: Cubic, complete: Callable[[Fluid], Fluid], setting: Setting) -> Form:
+def shift_correlation(title: str, cubic: Cubic, complete: Callable[[Fluid], Fluid], setting: Setting) -> Correlation:
     """The density, with c as its one parameter. `complete` gives a fluid what the cubic's α needs."""
     fluid, unit, phase = complete(setting.fluid()), setting.unit(), setting.phase
     mass = constant_of(fluid, "M") if unit.per_mass else 1.0
@@ -68,4 +68,4 @@ def shift_form(title: str, cubic: Cubic, complete: Callable[[Fluid], Fluid], set
     inputs = {"T": Unit("K")} if is_saturated(phase) else {"T": Unit("K"), "P": QUANTITIES["P"].unit()}
     constants = f"Tc = {fluid.Tc:.8g} K, Pc = {fluid.Pc / 1e6:.8g} MPa and omega = {fluid.omega:.6g}"
     equation = f"molar volume = v - c, with v of {title} at {constants}"
-    return Form(density, None, equation, unit, {"c": "cm3/mol"}, inputs, guess=lambda *_, **__: {"c": 0.0})
+    return Correlation(density, None, equation, unit, {"c": "cm3/mol"}, inputs, guess=lambda *_, **__: {"c": 0.0})

@@ -10,7 +10,7 @@ import numpy as np
 
 from workbench.fluids import Fluid
 from workbench.fluids.fluid import critical_volume
-from workbench.models.correlations.form import GasMixtureFunction, PropertyFunction
+from workbench.models.correlations.correlation import GasMixtureFunction, PropertyFunction
 from workbench.models.equations_of_state.ideal_gas import NEARLY_IDEAL, ideal_gas_cp, ideal_ratio
 from workbench.models.estimates import hada, transport
 from workbench.models.estimates.hada import PR, Gas

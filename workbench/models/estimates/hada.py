@@ -10,7 +10,7 @@ from numpy.polynomial.polynomial import polyint, polyval
 
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid, constant_of
-from workbench.models.correlations.form import PropertyFunction
+from workbench.models.correlations.correlation import PropertyFunction
 from workbench.models.equations_of_state.cubic import PENG_ROBINSON, VAN_DER_WAALS, Cubic
 from workbench.models.equations_of_state.ideal_gas import T_ZERO, ideal_ratio
 from workbench.models.estimates import transport

@@ -7,7 +7,7 @@ from workbench.errors import NotApplicable
 from workbench.fluids import Fluid
 from workbench.fluids.vapour_pressures import bundled_curve
 from workbench.models.activity.vapours import second_virial
-from workbench.models.correlations.form import PropertyFunction, only_for
+from workbench.models.correlations.correlation import PropertyFunction, only_for
 from workbench.models.equations_of_state.ideal_gas import ideal_gas_cp
 from workbench.quantities import ATM, Array, R
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from workbench.fluids import Fluid, constant_of
-from workbench.models.correlations.form import PropertyFunction
+from workbench.models.correlations.correlation import PropertyFunction
 from workbench.models.equations_of_state.cubic import PENG_ROBINSON
 from workbench.models.equations_of_state.ideal_gas import ideal_gas_cp
 from workbench.quantities import ATM, Array, R

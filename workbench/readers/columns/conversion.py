@@ -137,7 +137,7 @@ class Converter(Chooser):
         if read.is_percent.any() and name not in FRACTIONS:
             raise InputError(f"{source.place(int(read.is_percent.argmax()))}: a percentage is not a value of {name}.")
         scale = np.where(read.is_percent, 0.01, unit.scale)
-        values, spread = read.values * scale + unit.offset, read.uncertainties * abs(scale)
+        values, uncertainties = read.values * scale + unit.offset, read.uncertainties * abs(scale)
         self._record(source.header, source.column, unit)
         if name in FRACTIONS:
             _require_fraction(source, values, read)
@@ -145,11 +145,11 @@ class Converter(Chooser):
                 values = 1 - values
                 self.readings[source.header] = name, f"{unit.symbol} of fluid 2".strip()
             if unit.per_mass:
-                values, spread = self._by_mole(source.header, values, spread)
+                values, uncertainties = self._by_mole(source.header, values, uncertainties)
         elif self.units[name].per_mass != unit.per_mass:
             raise InputError(f"{self.name} gives {name} per mass and per mole. Give {source.flag('ignore')}.")
-        if np.isfinite(spread).any():
-            return {name: values, f"u({name})": spread}
+        if np.isfinite(uncertainties).any():
+            return {name: values, f"u({name})": uncertainties}
         return {name: values}
 
     def _is_second(self, source: _Source) -> bool:
@@ -186,10 +186,10 @@ class Converter(Chooser):
         M1, M2 = (constant_of(resolve(fluid, self.constants), "M") for fluid in self.fluids)
         return M1, M2
 
-    def _by_mole(self, header: str, w1: Array, spread: Array) -> tuple[Array, Array]:
+    def _by_mole(self, header: str, w1: Array, uncertainties: Array) -> tuple[Array, Array]:
         M1, M2 = self._molar_masses(header)
         total = w1 * M2 + (1 - w1) * M1
-        return w1 * M2 / total, spread * M1 * M2 / total**2
+        return w1 * M2 / total, uncertainties * M1 * M2 / total**2
 
     def _uncertainty(self, source: _Source, mark: str, owner: _Source, of: Array) -> dict[str, Array]:
         """The standard uncertainty of the values `of`. What cannot be used is dropped, with a remark."""
@@ -207,10 +207,10 @@ class Converter(Chooser):
         if np.isnan(size).all():
             return {}
         unit = _unit_of_uncertainty(column, owner.column)
-        spread, base = size * abs(unit.scale), abs(of)
+        uncertainties, base = size * abs(unit.scale), abs(of)
         if column.quantity in FRACTIONS and owner.column.unit and owner.column.unit.per_mass:
             M1, M2 = self._molar_masses(header)
-            spread = spread * (of * M1 + (1 - of) * M2) ** 2 / (M1 * M2)
+            uncertainties = uncertainties * (of * M1 + (1 - of) * M2) ** 2 / (M1 * M2)
         if column.quantity in FRACTIONS and self._is_second(owner):
             base = 1 - of
         self.readings[header] = column.key, "relative" if share.any() else unit.symbol
@@ -219,7 +219,7 @@ class Converter(Chooser):
             self.assumed[f'"{header}" is taken as an uncertainty. {cure}'] = None
         if column.coverage != 1:
             self.assumed[f'"{header}" is an expanded uncertainty, divided by k = {column.coverage:g}'] = None
-        return {column.key: np.where(share > 0, size * share * base, spread) / column.coverage}
+        return {column.key: np.where(share > 0, size * share * base, uncertainties) / column.coverage}
 
     def _sizes(self, source: _Source, values: Array, unusable: list[int], may_be_negative: Array) -> Array:
         """Uncertainties without their signs. A percentage of a negative value has one; other negatives are dropped."""

@@ -12,7 +12,7 @@ from workbench.fluids import Fluid, name_of
 from workbench.readers.block import Block
 from workbench.readers.headers import parse_header
 from workbench.readers.messages import lines_in_words
-from workbench.readers.table import Table
+from workbench.readers.raw_table import RawTable
 from workbench.readers.thermoml import assembly
 from workbench.readers.thermoml.compounds import Compound, fluid_names, fluids_flag, meant_by, read_compounds
 from workbench.readers.thermoml.document import Damaged, citation, parse, text_at
@@ -21,7 +21,7 @@ from workbench.readers.thermoml.series import Series, read_data_set
 Names = dict[Compound, str]
 
 
-def read(content: bytes, table: Table, wanted: Sequence[str | Fluid]) -> Table:
+def read(content: bytes, table: RawTable, wanted: Sequence[str | Fluid]) -> RawTable:
     """Fill in a table that so far has only its name and checksum."""
     root = parse(content, table.name)
     all_series, unsupported = _read_series(root, table.name)
@@ -87,7 +87,7 @@ def _flags_of_systems(all_series: list[Series], names: Names) -> list[str]:
     return [fluids_flag(components, names) for components in systems.values()]
 
 
-def _no_choice(table: Table, problem: str, flags: list[str]) -> InputError:
+def _no_choice(table: RawTable, problem: str, flags: list[str]) -> InputError:
     cure = f"Choose one: {'; '.join(flags)}." if flags else "Pure-fluid properties and binary equilibrium can be read."
     return InputError(" ".join([f"{table.name} has {problem}.", cure, *table.remarks]))
 

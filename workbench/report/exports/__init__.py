@@ -4,7 +4,7 @@ import os
 
 from workbench.errors import InputError
 from workbench.predictors.restating import restated
-from workbench.report.exports import programs, standalone, tables
+from workbench.report.exports import latex_and_csv, programs, standalone
 from workbench.report.exports.copying import NotExportable
 from workbench.results import FitResult, Restated, is_of_pair, read_fit
 
@@ -13,8 +13,8 @@ TARGETS = {
     "teqp": programs.teqp,
     "thermo": programs.thermo,
     "python": standalone.python,
-    "latex": tables.latex,
-    "csv": tables.csv,
+    "latex": latex_and_csv.latex,
+    "csv": latex_and_csv.csv,
 }
 
 

@@ -12,7 +12,7 @@ from workbench.fluids.equations import VapourPressure
 from workbench.models.alpha import Soave
 from workbench.models.mixing import QUADRATIC
 from workbench.models.model import Model
-from workbench.predictors.saved_correlation import form_of
+from workbench.predictors.saved_correlation import correlation_of
 from workbench.quantities import QUANTITIES, R, Unit
 from workbench.readers.units import parse_unit
 from workbench.report.exports.copying import NotExportable, record_of, source_of
@@ -26,7 +26,7 @@ def python(fit: FitResult, T: float | None) -> str:
     span = f"{unit.from_si(fitted.min()):g} to {unit.from_si(fitted.max()):g} {unit.symbol}"
     if is_of_pair(fit):
         return _mixture(fit, models.named(fit.model), span)
-    form = form_of(fit)
+    form = correlation_of(fit)
     if form.body is None:
         raise NotExportable("that rests on a cubic equation of state")
     values, body = {**values_of(fit), **form.constants}, textwrap.indent(form.body(), "    ")

@@ -8,6 +8,7 @@ import pandas as pd
 from workbench.data.dataset import Dataset
 from workbench.errors import InputError
 from workbench.measurements import subject_of
+from workbench.measurements.vle import VLE
 from workbench.results import Notice
 from workbench.tasks.fit import carry_out
 from workbench.tasks.fit.correlation.property_rows import chosen_property
@@ -35,7 +36,10 @@ def isotherm_requests(request: Request, data: Dataset) -> tuple[list[tuple[Reque
     requests = []
     for isotherm in isotherms:
         own_excluded = isotherm.rows.merge(excluded[["file", "line"]])
-        requests.append((_with_options(request, **shared, exclude=_places(own_excluded)), isotherm))
+        own = shared | {"exclude": _places(own_excluded)}
+        if VLE.name not in set(isotherm.rows["measurement"]):
+            own.pop("objective", None)
+        requests.append((_with_options(request, **own), isotherm))
     return requests, warnings
 
 

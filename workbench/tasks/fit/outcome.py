@@ -5,6 +5,7 @@ import pandas as pd
 
 from workbench.data import deviations
 from workbench.data.dataset import Dataset, files_and_reading
+from workbench.data.sets import data_sets
 from workbench.errors import FitError
 from workbench.files import safe_name
 from workbench.flags import flags_of
@@ -136,20 +137,23 @@ def _ranking_flags(request: Request, winner: Fit) -> list[str]:
 def _statistics(fit: Fit, description: Description) -> Statistics:
     points, pairs, tolerance = description.rows, description.compared, fit.options.tolerance
 
-    def over(mask: Array) -> dict[str, Deviations]:
+    def over(rows: Array) -> dict[str, Deviations]:
         scores = {}
         for name, (calculated, data) in pairs.items():
             if QUANTITIES[name].has_free_zero:
-                scores[name] = deviations.without_percentages(calculated[mask], data[mask], tolerance, np.ptp(data))
+                scores[name] = deviations.without_percentages(calculated[rows], data[rows], tolerance, np.ptp(data))
             else:
-                scores[name] = deviations.summarise(calculated[mask], data[mask], tolerance)
+                scores[name] = deviations.summarise(calculated[rows], data[rows], tolerance)
         return scores
 
     role = points["role"].to_numpy()
     fitted, left_out = role == "fitted", (role != "fitted") & (role != "pure")
-    codes, sources = pd.factorize(points["source"])
-    overall = over(fitted)
-    present = np.unique(codes[fitted])
+    overall, rows_of_source = over(fitted), dict[str, Array]()
+    for data_set in data_sets(points):
+        own = data_set.positions[fitted[data_set.positions]]
+        if own.size:
+            rows_of_source[data_set.source] = np.r_[rows_of_source.get(data_set.source, own[:0]), own]
+    is_one_source = len(rows_of_source) == 1
     residuals = fit.problem.unsoftened(fit.theta).residuals
     return Statistics(
         n=len(fit.rows),
@@ -157,7 +161,7 @@ def _statistics(fit: Fit, description: Description) -> Statistics:
         sum_of_squares=float(residuals @ residuals),
         degrees_of_freedom=fit.estimate.degrees_of_freedom,
         deviations=overall,
-        by_source={sources[code]: over(fitted & (codes == code)) if len(present) > 1 else overall for code in present},
+        by_source={source: overall if is_one_source else over(rows) for source, rows in rows_of_source.items()},
         left_out=over(left_out) if left_out.any() else {},
     )
 

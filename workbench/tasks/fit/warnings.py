@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from workbench.data.deviations import mean_percent
 from workbench.data.rows import places
 from workbench.measurements import named
 from workbench.measurements.description import Description
@@ -45,7 +46,7 @@ def why_undetermined(fit: Fit, description: Description) -> str | None:
 def why_unrepresented(fit: Fit, description: Description, statistics: Statistics) -> str | None:
     """Why no values of this model's parameters describe the rows, if none do."""
     name = description.judged_by[0]
-    percent = _mean_miss(fit, statistics, name)
+    percent = mean_percent(name, statistics.deviations[name], fit.rows[name])
     if not fit.problem.space.free:
         return None
     if 2 * statistics.n_failed > statistics.n:
@@ -59,16 +60,6 @@ def why_unrepresented(fit: Fit, description: Description, statistics: Statistics
             where = f"beyond ±{high:g}" if low == -high else f"outside {low:g} to {high:g}"
             return f"it would need {name} = {value:.2f}, and {where} that has no physical meaning"
     return None
-
-
-def _mean_miss(fit: Fit, statistics: Statistics, name: str) -> float:
-    """A quantity's mean deviation in percent. Where it can be zero, that is of its range or of its mean magnitude."""
-    scores = statistics.deviations[name]
-    if QUANTITIES[name].has_free_zero:
-        return 100 * scores.aad / (np.ptp(fit.rows[name]) or np.nan)
-    if not QUANTITIES[name].positive:
-        return 100 * scores.aad / (fit.rows[name].abs().mean() or np.nan)
-    return scores.aad_percent
 
 
 def _not_determined(fit: Fit, description: Description) -> Iterator[Notice]:
@@ -103,7 +94,7 @@ def _poor_fit(fit: Fit, description: Description, statistics: Statistics) -> Ite
         yield Notice(code="poor-fit", message=f"{message} Check the fluids and units, or try another model.")
         return
     for name in description.judged_by:
-        if (percent := _mean_miss(fit, statistics, name)) > _POOR_FIT:
+        if (percent := mean_percent(name, statistics.deviations[name], fit.rows[name])) > _POOR_FIT:
             how_much = f"{percent:.0f} % of its mean magnitude" if QUANTITIES[name].of_pair else f"over {_POOR_FIT:g} %"
             message = f"The model misses {QUANTITIES[name].symbol} by {how_much} on average. Try another."
             yield Notice(code="poor-fit", message=message)

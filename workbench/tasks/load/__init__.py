@@ -17,9 +17,9 @@ from workbench.phases import is_saturated, phase_named
 from workbench.readers.block import matches
 from workbench.readers.constants import Constants, file_name, read_constants, sources_in
 from workbench.readers.headers import parse_with_overall
+from workbench.readers.raw_table import RawTable
 from workbench.readers.reading import Choices
 from workbench.readers.sources import Source, open_table
-from workbench.readers.table import Table
 from workbench.readers.units import parse_amount
 from workbench.spec import Reading
 from workbench.tasks.load.combining import combine
@@ -65,10 +65,10 @@ def load(
     sheets = [str(one) for one in ([sheet] if isinstance(sheet, str | int) else sheet or ())]
 
     tables = _open_all(sources, sheets, meanings, named)
-    _require_matches(meanings, [table for table in tables if isinstance(table, Table)])
+    _require_matches(meanings, [table for table in tables if isinstance(table, RawTable)])
     parts = []
     for table in tables:
-        if isinstance(table, Table):
+        if isinstance(table, RawTable):
             parts.append(dataset_of(table, choices))
         else:
             parts.append(_in_phase(_renamed(table, named, own), phase))
@@ -117,10 +117,10 @@ def _fixed_state(T: float | str | None, P: float | str | None) -> dict[str, floa
 
 def _open_all(
     sources: list[Source | Dataset], sheets: list[str], meanings: dict[str, str], fluids: list[str | Fluid]
-) -> list[Table | Dataset]:
+) -> list[RawTable | Dataset]:
     """Each source's table, or one for each sheet. Files of one name are told apart by their folders."""
     paths = [Path(source) if isinstance(source, str | Path) else Path("data") for source in sources]
-    tables: list[Table | Dataset] = []
+    tables: list[RawTable | Dataset] = []
     for i, (source, path) in enumerate(zip(sources, paths, strict=True), 1):
         if isinstance(source, Dataset):
             tables.append(source)
@@ -144,7 +144,7 @@ def _with_reading(data: Dataset, fluids: list[str | Fluid], constants: Constants
     return replace(data, reading=data.reading.changed(**given))
 
 
-def _require_matches(meanings: Mapping[str, str], tables: list[Table]) -> None:
+def _require_matches(meanings: Mapping[str, str], tables: list[RawTable]) -> None:
     """A `--column` that names no column would change nothing, silently."""
     headers = [(header, i) for table in tables for block in table.blocks for i, header in enumerate(block.headers, 1)]
     for key in meanings.keys() - {"values"}:

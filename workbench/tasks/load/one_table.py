@@ -14,12 +14,12 @@ from workbench.measurements import MEASUREMENTS
 from workbench.measurements.measurement import Measurement
 from workbench.quantities import KINDS, QUANTITIES, quantities_of_pairs
 from workbench.readers.layout.advice import for_unused
+from workbench.readers.raw_table import RawTable
 from workbench.readers.reading import Choices, ConvertedTable, convert, incidental_properties, is_one_blend, readings_of
-from workbench.readers.table import Table
 from workbench.results import Input, Notice
 
 
-def dataset_of(table: Table, choices: Choices) -> Dataset:
+def dataset_of(table: RawTable, choices: Choices) -> Dataset:
     converted, name = convert(table, choices), table.name
     source = _short(table.key("source")) or re.sub(r"\.\w+(?=#|$)", "", name)
     parts, fluids, usable_lines = [], converted.fluids, set[int]()
@@ -100,7 +100,7 @@ def _labelled(rows: pd.DataFrame, name: str, source: str, kind: str) -> pd.DataF
     return rows
 
 
-def _doubt_of_dew(table: Table, rows: pd.DataFrame, is_pure: bool) -> list[Notice]:
+def _doubt_of_dew(table: RawTable, rows: pd.DataFrame, is_pure: bool) -> list[Notice]:
     """A title that speaks of dew points alone, over a mixture's rows that were all read as bubble points."""
     title = table.key("title")
     if is_pure or not re.search(r"(?i)\bdew", title) or re.search(r"(?i)\bbub", title):

@@ -17,7 +17,7 @@ from workbench.measurements.pair_measurement import PairMeasurement
 from workbench.phases import SATURATED, SATURATED_LIQUID, SATURATED_VAPOUR, is_saturated, phase_named
 from workbench.predictors import ModelName, Saved, find, of_pairs
 from workbench.predictors.predictor import Predictor
-from workbench.predictors.trust import doubts_about
+from workbench.predictors.validity import doubts_about
 from workbench.quantities import Array, property_named
 from workbench.readers.constants import Constants, read_constants
 from workbench.results import EQUILIBRIUM, GRAVE

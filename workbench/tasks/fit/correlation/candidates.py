@@ -1,4 +1,4 @@
-"""Which forms are tried for a property and phase, and at which degrees."""
+"""Which correlations are tried for a property and phase, and at which degrees."""
 
 from dataclasses import dataclass
 
@@ -75,7 +75,7 @@ def _ranked(names: list[str], fallback: str = "") -> Candidates:
 
 
 def suits(model: Model, measured: PropertyRows) -> bool:
-    """A form of the other phase does not, and nor does one in P if the rows cannot show what P does."""
+    """A correlation of the other phase does not, and nor does one in P if the rows cannot show what P does."""
     if measured.quantity not in model.fits:
         return False
     if not QUANTITIES[measured.quantity].needs_pressure or model.phase is None:

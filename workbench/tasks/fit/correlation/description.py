@@ -10,9 +10,9 @@ from workbench.data.rows import column_of, places
 from workbench.fluids import Fluid
 from workbench.fluids.fluid import critical_volume
 from workbench.measurements.description import Description
-from workbench.measurements.properties.residuals import CurveObjective
+from workbench.measurements.properties.residuals import CorrelationObjective
 from workbench.models.completion import completed
-from workbench.models.correlations.form import Form
+from workbench.models.correlations.correlation import Correlation
 from workbench.models.correlations.poles import poles
 from workbench.phases import LIQUID, VAPOUR, is_saturated, side_of
 from workbench.predictors.saved_correlation import inputs_of
@@ -33,40 +33,42 @@ _DILUTE = 5e5  # Pa: up to here, only a gas's density depends much on P
 
 def describe(fit: Fit, measured: PropertyRows, rows: pd.DataFrame) -> Description:
     objective, quantity = fit.problem.objective, measured.quantity
-    assert isinstance(objective, CurveObjective)
-    form, values = objective.form, fit.values
-    states = inputs_of(form, rows)
-    compared = {quantity: (where_possible(quantity, form(states, values)), rows[quantity].to_numpy())}
+    assert isinstance(objective, CorrelationObjective)
+    correlation, values = objective.correlation, fit.values
+    states = inputs_of(correlation, rows)
+    compared = {quantity: (where_possible(quantity, correlation(states, values)), rows[quantity].to_numpy())}
     fluid = known_fluid(measured.data)
     if fluid and fit.model.is_shifted and quantity == "density":
         fluid = completed(fit.model, fluid)  # so that the result holds its α
-    description = Description(quantity, [fluid] if fluid else [], form.in_words(quantity), rows, compared, [quantity])
-    description.uncertainty = _largest_uncertainty(fit, form, quantity)
-    description.warnings += _poles(fit, form)
-    description.warnings += _impossible_values(fit, form, quantity)
+    description = Description(
+        quantity, [fluid] if fluid else [], correlation.in_words(quantity), rows, compared, [quantity]
+    )
+    description.uncertainty = _largest_uncertainty(fit, correlation, quantity)
+    description.warnings += _poles(fit, correlation)
+    description.warnings += _impossible_values(fit, correlation, quantity)
     description.warnings += _other_phase(fit, measured)
     description.warnings += _unweighted(fit, quantity, rows)
-    description.warnings += _pressure_ignored(fit, form, measured)
+    description.warnings += _pressure_ignored(fit, correlation, measured)
     description.warnings += _on_twu_limit(fit)
     if quantity == "B":
-        description.extra["dB_dT"] = form.by_temperature(states, values)
-        description.derived = _boyle_temperature(fit, form, description.warnings)
-    elif form.second_virial:
+        description.extra["dB_dT"] = correlation.by_temperature(states, values)
+        description.derived = _boyle_temperature(fit, correlation, description.warnings)
+    elif correlation.second_virial:
         description.warnings += _too_dense(fit, measured, fluid)
-        B = form.second_virial({"T": fit.rows["T"].to_numpy()}, values)
+        B = correlation.second_virial({"T": fit.rows["T"].to_numpy()}, values)
         if fit.options.boyle or B.min() < 0 < B.max():
-            description.derived = _boyle_temperature(fit, form.second_virial, description.warnings)
+            description.derived = _boyle_temperature(fit, correlation.second_virial, description.warnings)
     return description
 
 
 @np.errstate(all="ignore")
-def _largest_uncertainty(fit: Fit, form: Form, quantity: str) -> float:
+def _largest_uncertainty(fit: Fit, correlation: Correlation, quantity: str) -> float:
     """The largest relative uncertainty of the curve: between the rows too, if it depends on T alone."""
-    states = inputs_of(form, fit.rows)
+    states = inputs_of(correlation, fit.rows)
     if states.keys() == {"T"}:
         states = {"T": np.linspace(states["T"].min(), states["T"].max(), 50)}
-    gradient = [form.by_parameter(states, fit.values, name) for name in form.parameters]
-    size = abs(form(states, fit.values))
+    gradient = [correlation.by_parameter(states, fit.values, name) for name in correlation.parameters]
+    size = abs(correlation(states, fit.values))
     if QUANTITIES[quantity].has_free_zero:
         size = np.ptp(fit.rows[quantity])
     elif not QUANTITIES[quantity].positive or quantity in VANISHING:  # it may reach zero
@@ -74,9 +76,9 @@ def _largest_uncertainty(fit: Fit, form: Form, quantity: str) -> float:
     return float(np.nan_to_num(standard_uncertainty(fit.estimate.covariance, gradient) / size).max())
 
 
-def _poles(fit: Fit, form: Form) -> Iterator[Notice]:
+def _poles(fit: Fit, correlation: Correlation) -> Iterator[Notice]:
     T = fit.rows["T"].to_numpy()
-    found = poles(form, fit.values, T, (1 - _NEAR) * T.min(), (1 + _NEAR) * T.max())
+    found = poles(correlation, fit.values, T, (1 - _NEAR) * T.min(), (1 + _NEAR) * T.max())
     if found.size:
         nearest = found[np.argmin(abs(found - np.clip(found, T.min(), T.max())))]
         where = "among" if T.min() <= nearest <= T.max() else "near"
@@ -87,8 +89,8 @@ def _poles(fit: Fit, form: Form) -> Iterator[Notice]:
         yield Notice(code="pole", message=message)
 
 
-def _impossible_values(fit: Fit, form: Form, quantity: str) -> Iterator[Notice]:
-    calculated = form(inputs_of(form, fit.rows), fit.values)
+def _impossible_values(fit: Fit, correlation: Correlation, quantity: str) -> Iterator[Notice]:
+    calculated = correlation(inputs_of(correlation, fit.rows), fit.values)
     if (is_impossible := np.isnan(where_possible(quantity, calculated))).any():
         message = f"The equation gives a negative {quantity} for {places(fit.rows[is_impossible])}"
         yield Notice(code="poor-fit", message=f"{message}, which the deviations leave out. Try another model.")
@@ -131,9 +133,9 @@ def _on_twu_limit(fit: Fit) -> Iterator[Notice]:
         yield Notice(code="on-bound", message=f"{message} The errors take that limit as given.")
 
 
-def _pressure_ignored(fit: Fit, form: Form, measured: PropertyRows) -> Iterator[Notice]:
+def _pressure_ignored(fit: Fit, correlation: Correlation, measured: PropertyRows) -> Iterator[Notice]:
     quantity, is_liquid = measured.quantity, measured.phase == LIQUID
-    if not QUANTITIES[quantity].needs_pressure or form.inputs.keys() != {"T"} or is_saturated(measured.phase):
+    if not QUANTITIES[quantity].needs_pressure or correlation.inputs.keys() != {"T"} or is_saturated(measured.phase):
         return
     P = pd.Series(column_of(fit.rows, "P"))
     low, high = P.min(), P.max()
@@ -149,9 +151,9 @@ def _pressure_ignored(fit: Fit, form: Form, measured: PropertyRows) -> Iterator[
         yield Notice(code="pressure-ignored", message=message)
 
 
-def _boyle_temperature(fit: Fit, form: Form, warnings: list[Notice]) -> dict[str, Parameter]:
+def _boyle_temperature(fit: Fit, correlation: Correlation, warnings: list[Notice]) -> dict[str, Parameter]:
     """With its error, if B is a function of T alone and has such a zero."""
-    root = _rising_zero(fit, form) if form.inputs.keys() <= {"T"} else None
+    root = _rising_zero(fit, correlation) if correlation.inputs.keys() <= {"T"} else None
     if root is None:
         return {}
     if fit.problem.space.tied:
@@ -163,23 +165,23 @@ def _boyle_temperature(fit: Fit, form: Form, warnings: list[Notice]) -> dict[str
         warnings.append(Notice(code="extrapolated", message=message))
 
     state = {"T": np.array([root])}
-    gradient = np.array([form.by_parameter(state, fit.values, name)[0] for name in fit.values])
+    gradient = np.array([correlation.by_parameter(state, fit.values, name)[0] for name in fit.values])
     error_of_B = np.sqrt(abs(gradient @ fit.estimate.covariance @ gradient))
-    stderr = error_of_B / abs(form.by_temperature(state, fit.values)[0])
+    stderr = error_of_B / abs(correlation.by_temperature(state, fit.values)[0])
     half = student(fit.estimate.degrees_of_freedom) * stderr
     return {"T_Boyle": estimated(root, stderr, (root - half, root + half), "K", "derived")}
 
 
-def _rising_zero(fit: Fit, form: Form) -> float | None:
+def _rising_zero(fit: Fit, correlation: Correlation) -> float | None:
     """Where B rises through zero, from a little below the rows to well above them.
 
     Of several such temperatures, that nearest to the user's Boyle temperature, or else to the hottest row.
     """
     coldest, hottest, given = fit.rows["T"].min(), fit.rows["T"].max(), fit.options.boyle
     T = np.geomspace(0.7 * coldest, max(4 * hottest, 1.1 * (given or 0)), 400)
-    B = form({"T": T}, fit.values)
+    B = correlation({"T": T}, fit.values)
     rising = np.flatnonzero((B[:-1] < 0) & (B[1:] >= 0))
     if not rising.size:
         return None
     i = rising[np.argmin(abs(T[rising] - (given or hottest)))]
-    return float(brentq(lambda t: form({"T": np.array([t])}, fit.values)[0], T[i], T[i + 1], xtol=1e-11))
+    return float(brentq(lambda t: correlation({"T": np.array([t])}, fit.values)[0], T[i], T[i + 1], xtol=1e-11))

@@ -8,8 +8,8 @@ from workbench import models
 from workbench.data.curves import count_isotherms
 from workbench.data.rows import places
 from workbench.errors import FitError, InputError, WorkbenchError
-from workbench.measurements.properties.residuals import CurveObjective
-from workbench.models.correlations.form import Form, Setting
+from workbench.measurements.properties.residuals import CorrelationObjective
+from workbench.models.correlations.correlation import Correlation, Setting
 from workbench.models.model import Model
 from workbench.quantities import Array
 from workbench.regression.fit import Fit, TooFewRows, run_fit
@@ -125,55 +125,57 @@ def _attempt_any_degree(model: Model, measured: PropertyRows, options: Options) 
 def _attempt(model: Model, measured: PropertyRows, options: Options) -> Fit:
     assert model.form
     quantity, rows = measured.quantity, measured.rows
-    form = model.form(
+    correlation = model.form(
         Setting(quantity, measured.data.units, lambda: measured.fluid(model.name), options, measured.phase)
     )
-    _require_states(model, form, measured, options)
+    _require_states(model, correlation, measured, options)
 
-    if options.boyle and quantity == "density" and not form.second_virial:
+    if options.boyle and quantity == "density" and not correlation.second_virial:
         raise InputError(f"{model.name} has no second virial coefficient for --boyle. Give --model virial.")
-    objective = CurveObjective(form, quantity, rows, options.objective)
-    constraint = _boyle_weights(form, options.boyle) if options.boyle and not options.boyle_as_point else None
-    held = form.held(objective.states) if form.held else {}
-    fixed = held | {name: value for name, value in options.fix.items() if name in form.parameters}
-    starts = starting_values(form, quantity, rows, fixed, options.objective)
-    if own := {name: value for name, value in options.start.items() if name in form.parameters}:
-        starts = starting_values(form, quantity, rows, fixed | own, options.objective)[:1] + starts
+    objective = CorrelationObjective(correlation, quantity, rows, options.objective)
+    constraint = _boyle_weights(correlation, options.boyle) if options.boyle and not options.boyle_as_point else None
+    held = correlation.held(objective.states) if correlation.held else {}
+    fixed = held | {name: value for name, value in options.fix.items() if name in correlation.parameters}
+    starts = starting_values(correlation, quantity, rows, fixed, options.objective)
+    if own := {name: value for name, value in options.start.items() if name in correlation.parameters}:
+        starts = starting_values(correlation, quantity, rows, fixed | own, options.objective)[:1] + starts
 
     if model.alpha and model.alpha.name == "twu" and quantity == "vapour_pressure":
-        fit = twu_fit(model, form, rows, options, starts)
+        fit = twu_fit(model, correlation, rows, options, starts)
     else:
         fit = run_fit(model, _label(model, options), options, rows, objective, starts, constraint, held)
     if not (ok := fit.problem.unsoftened(fit.theta).ok).all():
         raise FitError(
-            f"{places(rows[~ok])}: {form.equation} has no value there. Give other --start values, or a range of T."
+            f"{places(rows[~ok])}: {correlation.equation} has no value there. "
+            "Give other --start values, or a range of T."
         )
     return fit
 
 
-def _require_states(model: Model, form: Form, measured: PropertyRows, options: Options) -> None:
-    """Every row must have what the form takes, within its range."""
+def _require_states(model: Model, correlation: Correlation, measured: PropertyRows, options: Options) -> None:
+    """Every row must have what the correlation takes, within its range."""
     rows = measured.rows
-    if (blank := rows.reindex(columns=list(form.inputs)).isna().any(axis=1)).any():
-        needs = " and ".join(form.inputs)
+    if (blank := rows.reindex(columns=list(correlation.inputs)).isna().any(axis=1)).any():
+        needs = " and ".join(correlation.inputs)
         raise InputError(f"{places(rows[blank])}: {model.name} needs {needs}. Fill them in, or choose another model.")
-    if "Tc" in form.constants and (hot := rows["T"] > form.constants["Tc"]).any():
+    if "Tc" in correlation.constants and (hot := rows["T"] > correlation.constants["Tc"]).any():
         raise InputError(
-            f"{places(rows[hot])}: T is above the critical {form.constants['Tc']:g} K. Give --T-max or --constants."
+            f"{places(rows[hot])}: T is above the critical {correlation.constants['Tc']:g} K. "
+            "Give --T-max or --constants."
         )
-    if "P" in form.inputs and options.degree and options.degree >= count_isotherms(rows["T"].to_numpy()):
+    if "P" in correlation.inputs and options.degree and options.degree >= count_isotherms(rows["T"].to_numpy()):
         raise TooFewRows(
             f"{rows['file'].iloc[0]}: {model.name} of degree {options.degree} needs rows at "
             f"{options.degree + 1} temperatures. Lower --degree."
         )
 
 
-def _boyle_weights(form: Form, T: float) -> Array:
+def _boyle_weights(correlation: Correlation, T: float) -> Array:
     """B(T) as a linear function of the parameters."""
-    B = form.second_virial or form
-    state, ones = {"T": np.array([T])}, dict.fromkeys(form.parameters, 1.0)
+    B = correlation.second_virial or correlation
+    state, ones = {"T": np.array([T])}, dict.fromkeys(correlation.parameters, 1.0)
     if B.inputs.keys() == {"T"}:
-        weights = np.array([B.by_parameter(state, ones, name)[0] for name in form.parameters])
+        weights = np.array([B.by_parameter(state, ones, name)[0] for name in correlation.parameters])
         probe = np.linspace(0.3, 2.1, len(weights))
         at_probe = B(state, dict(zip(ones, probe, strict=True)))[0]
         if np.count_nonzero(weights) == len(B.parameters) and np.isclose(at_probe, weights @ probe, 1e-9, 0):

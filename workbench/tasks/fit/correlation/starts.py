@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from workbench.data.rows import evenly
-from workbench.measurements.properties.residuals import NO_VALUE, CurveObjective
-from workbench.models.correlations.form import Form
+from workbench.measurements.properties.residuals import NO_VALUE, CorrelationObjective
+from workbench.models.correlations.correlation import Correlation
 from workbench.quantities import Array
 from workbench.regression.steps import descend, least_squares_step, sums_of_squares
 
@@ -24,27 +24,29 @@ Stacked = Callable[[Array], tuple[Array, Array]]
 
 @np.errstate(all="ignore")
 def starting_values(
-    form: Form, quantity: str, rows: pd.DataFrame, fixed: Mapping[str, float], asked: str | None = None
+    correlation: Correlation, quantity: str, rows: pd.DataFrame, fixed: Mapping[str, float], asked: str | None = None
 ) -> list[dict[str, float]]:
     """The most promising starts, best first.
 
-    The form's own guesses are tried in every combination. Of the other parameters, those in which the form or its
+    The correlation's own guesses are tried in every combination. Of the other parameters, those in which it or its
     logarithm is linear are solved for, and the rest are drawn, with a fixed seed, over many orders of magnitude. The
     best points are improved, all at once, before they are compared.
     """
-    in_order, names, rng = rows.sort_values(["T", quantity]), list(form.parameters), np.random.default_rng(0)
+    in_order, names, rng = rows.sort_values(["T", quantity]), list(correlation.parameters), np.random.default_rng(0)
     few = in_order.iloc[evenly(len(rows), _FEW_ROWS)]
-    guessed = {**_own_guesses(form, quantity, few), **fixed}
+    guessed = {**_own_guesses(correlation, quantity, few), **fixed}
     is_open = np.array([name not in guessed for name in names])
     is_free = np.array([name not in fixed for name in names])
 
     kind = "relative" if asked == "logarithmic" else asked  # these have nearly the same minimum
-    objective = CurveObjective(form, quantity, few, kind)
+    objective = CorrelationObjective(correlation, quantity, few, kind)
     linear = _most_linear(objective, is_open, rng)
     points = _guesses(names, guessed)
     if (is_drawn := is_open & ~linear.mask).any():
         points = np.resize(points, (_DRAWS, len(names)))
-        ends = [unit.from_si(end) for name, unit in form.inputs.items() for end in (few[name].min(), few[name].max())]
+        ends = [
+            unit.from_si(end) for name, unit in correlation.inputs.items() for end in (few[name].min(), few[name].max())
+        ]
         for i in np.flatnonzero(is_drawn):
             points[:, i] = _draws(ends, rng)
     points = linear.solved(objective, points)
@@ -53,17 +55,17 @@ def starting_values(
     if len(points) > 1:
         points = _polished(objective, linear, points, is_free)[:_BEST]
         if len(rows) > len(few) and linear.mask.any():
-            many = CurveObjective(form, quantity, in_order.iloc[evenly(len(rows), _MANY_ROWS)], kind)
+            many = CorrelationObjective(correlation, quantity, in_order.iloc[evenly(len(rows), _MANY_ROWS)], kind)
             points = _polished(many, linear, points, is_free)
         points = _unmirrored(objective, points, is_free)
     return [dict(zip(names, map(float, point), strict=True)) for point in points]
 
 
-def _own_guesses(form: Form, quantity: str, rows: pd.DataFrame) -> Mapping[str, Any]:
-    if form.guess is None:
+def _own_guesses(correlation: Correlation, quantity: str, rows: pd.DataFrame) -> Mapping[str, Any]:
+    if correlation.guess is None:
         return {}
-    others = {name: rows[name].to_numpy() for name in form.inputs if name != "T"}
-    return form.guess(rows["T"].to_numpy(), rows[quantity].to_numpy(), **others)
+    others = {name: rows[name].to_numpy() for name in correlation.inputs if name != "T"}
+    return correlation.guess(rows["T"].to_numpy(), rows[quantity].to_numpy(), **others)
 
 
 def _guesses(names: list[str], guessed: Mapping[str, Any]) -> Array:
@@ -82,7 +84,7 @@ def _draws(ends: list[float], rng: np.random.Generator) -> Array:
     return values
 
 
-def _plain(objective: CurveObjective) -> Stacked:
+def _plain(objective: CorrelationObjective) -> Stacked:
     def evaluate(points: Array) -> tuple[Array, Array]:
         residuals, jacobian, _ = objective(dict(zip(objective.parameters, points.T[..., None], strict=True)))
         return residuals, jacobian
@@ -90,14 +92,14 @@ def _plain(objective: CurveObjective) -> Stacked:
     return evaluate
 
 
-def _logarithmic(objective: CurveObjective) -> Stacked:
+def _logarithmic(objective: CorrelationObjective) -> Stacked:
     """ln(calculated/data), weighted so that it equals the residual where both are small."""
     weight = objective.data / objective.scale
 
     def evaluate(points: Array) -> tuple[Array, Array]:
         values = dict(zip(objective.parameters, points.T[..., None], strict=True))
-        calculated = objective.form(objective.states, values)
-        slopes = [objective.form.by_parameter(objective.states, values, name) / calculated for name in values]
+        calculated = objective.correlation(objective.states, values)
+        slopes = [objective.correlation.by_parameter(objective.states, values, name) / calculated for name in values]
         residuals, jacobian = weight * np.log(calculated / objective.data), weight[:, None] * np.stack(slopes, -1)
         ok = np.isfinite(residuals) & (abs(jacobian) < 1e100).all(-1)
         return np.where(ok, residuals, NO_VALUE), np.where(ok[..., None], jacobian, 0)
@@ -107,17 +109,17 @@ def _logarithmic(objective: CurveObjective) -> Stacked:
 
 @dataclass(frozen=True)
 class _Linear:
-    """What can be solved for: the form or its logarithm is linear in these parameters, or in their logarithms."""
+    """Those to solve for: the correlation or its logarithm is linear in them, or in their logarithms."""
 
-    residuals_of: Callable[[CurveObjective], Stacked]
+    residuals_of: Callable[[CorrelationObjective], Stacked]
     mask: Array
     by_logarithm: Array
 
-    def evaluate(self, objective: CurveObjective, points: Array) -> tuple[Array, Array]:
+    def evaluate(self, objective: CorrelationObjective, points: Array) -> tuple[Array, Array]:
         residuals, jacobian = self.residuals_of(objective)(points)
         return residuals, jacobian * np.where(self.by_logarithm, points, 1)[:, None]
 
-    def solved(self, objective: CurveObjective, points: Array) -> Array:
+    def solved(self, objective: CorrelationObjective, points: Array) -> Array:
         """The points with the best values of these parameters, given the others."""
         if not self.mask.any():
             return points
@@ -128,8 +130,8 @@ class _Linear:
         return points
 
 
-def _most_linear(objective: CurveObjective, is_open: Array, rng: np.random.Generator) -> _Linear:
-    """The form or its logarithm, whichever is linear in more of the open parameters."""
+def _most_linear(objective: CorrelationObjective, is_open: Array, rng: np.random.Generator) -> _Linear:
+    """The correlation or its logarithm, whichever is linear in more of the open parameters."""
     plain = _linear_parameters(objective, _plain, is_open, rng)
     if (plain.mask == is_open).all() or not (objective.data > 0).all():
         return plain
@@ -137,7 +139,7 @@ def _most_linear(objective: CurveObjective, is_open: Array, rng: np.random.Gener
     return in_logarithm if in_logarithm.mask.sum() > plain.mask.sum() else plain
 
 
-def _polished(objective: CurveObjective, linear: _Linear, points: Array, is_free: Array) -> Array:
+def _polished(objective: CorrelationObjective, linear: _Linear, points: Array, is_free: Array) -> Array:
     """The points after some Levenberg-Marquardt steps, best first.
 
     The linear parameters are solved for again after each step. That keeps to the floor of a narrow, curved valley.
@@ -154,7 +156,7 @@ def _polished(objective: CurveObjective, linear: _Linear, points: Array, is_free
     return points[np.argsort(sums, kind="stable")]
 
 
-def _unmirrored(objective: CurveObjective, points: Array, is_free: Array) -> Array:
+def _unmirrored(objective: CorrelationObjective, points: Array, is_free: Array) -> Array:
     """Where a parameter's sign makes no difference, as for one that is only squared, handbooks give it positive."""
     evaluate = _plain(objective)
     residuals, _ = evaluate(points)
@@ -167,13 +169,13 @@ def _unmirrored(objective: CurveObjective, points: Array, is_free: Array) -> Arr
 
 
 def _linear_parameters(
-    objective: CurveObjective,
-    residuals_of: Callable[[CurveObjective], Stacked],
+    objective: CorrelationObjective,
+    residuals_of: Callable[[CorrelationObjective], Stacked],
     is_open: Array,
     rng: np.random.Generator,
 ) -> _Linear:
     """A set of parameters in which the residuals are jointly linear: their slopes by them do not depend on them."""
-    # The form must have a value at some of these points, so they are of all sizes. One of each may be above T.
+    # The correlation must have a value at some of these points, so they are of all sizes. One of each may be above T.
     count = len(is_open)
     magnitudes = np.vstack(
         [10.0 ** np.array([[0], [-3], [2], [-1], [1], [-6]]) + np.zeros(count), 1 + 1e4 * np.eye(count)]
@@ -190,7 +192,7 @@ def _linear_parameters(
     return found
 
 
-def _is_linear(objective: CurveObjective, linear: _Linear, here: Array, there: Array) -> bool:
+def _is_linear(objective: CorrelationObjective, linear: _Linear, here: Array, there: Array) -> bool:
     (residuals, jacobian), (new_residuals, new_jacobian) = (
         linear.evaluate(objective, points) for points in (here, there)
     )

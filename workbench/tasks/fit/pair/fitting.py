@@ -4,7 +4,7 @@ import pandas as pd
 
 from workbench.data.dataset import part_of_rows
 from workbench.equilibrium.interface import has_several_minima, main_parameters
-from workbench.errors import WorkbenchError
+from workbench.errors import InputError, WorkbenchError
 from workbench.measurements.joint import joint_objective, pair_measurements
 from workbench.measurements.pair_measurement import PairMeasurement, leading_objective
 from workbench.regression.fit import Fit, TooFewRows, optimum, run_fit
@@ -14,7 +14,6 @@ from workbench.results import Notice
 from workbench.spec import Options
 from workbench.tasks.fit.pair.candidates import PairCandidate
 from workbench.tasks.fit.pair.starts import best_minima
-from workbench.tasks.fit.request import require_objective
 
 
 def fit_candidates(
@@ -30,7 +29,8 @@ def fit_candidates(
     """
     require_known(list(dict.fromkeys(name for one in candidates for name in one.mixture.parameters)), options)
     (lead, positions), *others = pair_measurements(rows).items()
-    require_objective(options, lead.objective_names, "other data", rows["file"].iloc[0])
+    if options.objective and not lead.objective_names:
+        raise InputError(f"--objective is for phase equilibrium, and the rows to fit are {lead.title}. Leave it out.")
     own_rows, chosen = part_of_rows(rows, positions), [candidate.model for candidate in candidates]
     objective = options.objective or lead.default_objective(chosen, own_rows, not others, preferred)
 

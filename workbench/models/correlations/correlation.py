@@ -28,11 +28,11 @@ _STEP = 1e-30
 
 @dataclass(frozen=True)
 class Setting:
-    """What a form is to be fitted to."""
+    """What a correlation is to be fitted to."""
 
     property: str
     units: Mapping[str, Unit]  # of the file's columns
-    fluid: Callable[[], Fluid]  # called only by forms that need constants, so that others fit any substance
+    fluid: Callable[[], Fluid]  # called only by correlations that need constants, so that others fit any substance
     options: Options
     phase: str | None = None
 
@@ -42,7 +42,7 @@ class Setting:
 
 
 @dataclass(frozen=True)
-class Form:
+class Correlation:
     """`function(**inputs, **parameters, **constants)` in `unit`. It must take complex numbers, for the derivatives."""
 
     function: Callable[..., Array]
@@ -53,7 +53,7 @@ class Form:
     inputs: Mapping[str, Unit] = field(default_factory=lambda: {"T": Unit("K")})
     constants: Mapping[str, float] = field(default_factory=dict)
     guess: Guess | None = None
-    second_virial: "Form | None" = None  # B(T) with the same parameters, in an equation of the density
+    second_virial: "Correlation | None" = None  # B(T) with the same parameters, in an equation of the density
     held: Callable[[Mapping[str, Array]], dict[str, float]] | None = None  # the rows' states → what is not fitted
     templates: Mapping[str, str] = field(default_factory=dict)  # see `with_units`
     rescaling: Rescaling | None = None  # for coefficients that are not simply proportional to their units
@@ -64,7 +64,7 @@ class Form:
         inputs = {name: unit.from_si(state[name]) for name, unit in self.inputs.items()}
         return self.unit.to_si(self.function(**inputs, **values, **self.constants)) + np.zeros_like(state["T"])
 
-    def with_units(self, templates: Mapping[str, str]) -> "Form":
+    def with_units(self, templates: Mapping[str, str]) -> "Correlation":
         """With these parameters. In their units, {y} stands for that of the property, and {T} and {P} for theirs."""
         symbols = {name: unit.symbol for name, unit in {"y": self.unit, **self.inputs}.items()}
         parameters = {name: template.format(**symbols).strip() for name, template in templates.items()}
@@ -89,7 +89,7 @@ class Form:
         return self({**state, "T": state["T"] + _STEP * 1j}, values).imag / _STEP
 
 
-FormBuilder = Callable[[Setting], Form]
+CorrelationBuilder = Callable[[Setting], Correlation]
 
 
 def statements_of(function: Callable[..., Any]) -> str:
@@ -106,17 +106,17 @@ def correlation(
     units: Mapping[str, str],
     guess: Guess | None = None,
     rescaling: Rescaling | None = None,
-) -> FormBuilder:
-    """The form of a plain SI function of T, its parameters and any of a fluid's constants (Tc, Pc, omega, M, Tb, Vc).
+) -> CorrelationBuilder:
+    """From a plain SI function of T, its parameters and any of a fluid's constants (Tc, Pc, omega, M, Tb, Vc).
 
     `units` names the parameters. In a unit, `{y}` stands for the unit of the property.
     """
 
-    def build(setting: Setting) -> Form:
+    def build(setting: Setting) -> Correlation:
         unit = setting.unit()
         needed = [name for name in inspect.signature(function).parameters if name != "T" and name not in units]
         constants = {name: constant_of(setting.fluid(), name) for name in needed}
-        form = Form(
+        form = Correlation(
             function,
             partial(statements_of, function),
             equation,

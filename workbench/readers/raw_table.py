@@ -7,7 +7,7 @@ from workbench.readers.block import Block
 
 
 @dataclass
-class Table:
+class RawTable:
     """One source, before its cells are read."""
 
     name: str

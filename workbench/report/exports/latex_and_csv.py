@@ -7,7 +7,7 @@ import pandas as pd
 from workbench import models
 from workbench.fluids import Fluid, constant_of
 from workbench.models.model import Model
-from workbench.predictors.saved_correlation import form_of
+from workbench.predictors.saved_correlation import correlation_of
 from workbench.report.fit_page import parameter_table
 from workbench.report.page import to_csv
 from workbench.results import FitResult, is_of_pair, values_of
@@ -62,7 +62,7 @@ def csv(fit: FitResult, T: float | None) -> str:
         if fit.options.T_ref:
             rows.append(_Row("T_ref", fit.options.T_ref, "K"))
     else:
-        rows = [_Row(name, value, "SI") for name, value in form_of(fit).constants.items()]
+        rows = [_Row(name, value, "SI") for name, value in correlation_of(fit).constants.items()]
     further = _further_rows(fit)
     records = [*parameter_table(fit).frame.to_dict("records"), *(row._asdict() for row in rows + further)]
     frame = pd.DataFrame(records).assign(equation=fit.equation)
