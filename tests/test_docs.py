@@ -12,6 +12,9 @@ import pytest
 from support import ROOT
 
 from workbench import models
+from workbench.measurements import MEASUREMENTS
+from workbench.quantities import QUANTITIES
+from workbench.readers.headers import parse_header
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 RELEASED = sorted((ROOT / "tests" / "saved").glob("*.md"))  # tutorials of earlier releases, which must still run
@@ -32,10 +35,21 @@ def assert_shows(text, out, err=""):
         assert f"\n{part}" in f"\n{out}\n{err}"
 
 
-@pytest.mark.parametrize("page", [name for name, blocks in BLOCKS.items() if blocks])
-def test_the_commands_and_code_run(page, run, monkeypatch, capsys):
+@pytest.fixture
+def registries(monkeypatch):
+    """What the worked examples add is taken out again."""
     monkeypatch.setattr(models, "MODELS", list(models.MODELS))
     monkeypatch.setattr(models, "PARTS", list(models.PARTS))
+    measurements, quantities = list(MEASUREMENTS), set(QUANTITIES)
+    yield
+    MEASUREMENTS[:] = measurements
+    for name in QUANTITIES.keys() - quantities:
+        del QUANTITIES[name]
+        parse_header.cache_clear()
+
+
+@pytest.mark.parametrize("page", [name for name, blocks in BLOCKS.items() if blocks])
+def test_the_commands_and_code_run(page, run, monkeypatch, capsys, registries):
     monkeypatch.syspath_prepend(Path.cwd())
     namespace, printed = {}, ()
     for language, name, text in BLOCKS[page]:
