@@ -17,7 +17,7 @@ from workbench.spec import FitSpec
     [
         ("Give --model virial.", 'Give model="virial".'),
         ("Give --property one of: cp, B.", "Give property= one of: cp, B."),
-        ("as in --boyle 764 --boyle-as-point.", "as in boyle=764 boyle_as_point=True."),
+        ("as in --boyle 764 --boyle-as-point.", "as in boyle=764, boyle_as_point=True."),
         ("give --u P=0.1%.", 'give u={"P": "0.1%"}.'),
         ("--fix S: no such parameter.", 'fix["S"]: no such parameter.'),
         ('--column "a, b=T [K]" --column "2=ignore".', 'columns={"a, b": "T [K]", "2": "ignore"}.'),

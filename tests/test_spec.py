@@ -4,6 +4,7 @@ import json
 import shlex
 from pathlib import Path
 
+import pandas as pd
 import pytest
 import typer
 from support import ROOT, as_csv, codes, generated, k12
@@ -89,3 +90,18 @@ def test_an_old_results_flags_become_its_spec():
     assert (spec.columns, spec.sheet, spec.T, spec.fluids) == ({"p=1": "P [bar]"}, ["a", "b"], "25 °C", "R14,R13")
     assert (spec.degree, spec.bounds, spec.fix) == ([1, 2], {"l12": (0, None)}, {"a": 1.5})
     assert spec.temperature_dependent
+
+
+def test_a_change_with_T_that_lost_the_ranking_is_not_carried_over():
+    earlier = wb.fit("kleiber-1994", ["pr", "srk"], temperature_dependent=True)
+    assert not earlier.options.temperature_dependent
+    assert list(wb.fit("kleiber-1994", "pr", like=earlier).parameters) == ["k12"]
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [{"u": pd.Series({"T": 0.02})}, {"phase": False}, {"model": False}, {"property": False}, {"property": "pressure"}],
+    ids=str,
+)
+def test_odd_arguments_that_release_two_took(arguments):
+    assert k12(wb.fit("proust-1979", **arguments)) == k12(wb.fit("proust-1979"))

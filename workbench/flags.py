@@ -9,7 +9,7 @@ import sys
 _ONE_AT_A_TIME = {"columns": "column", "pairs": "pair"}
 _SWITCHES = ("force", "temperature_dependent", "boyle_as_point")
 _DICTIONARIES = ("columns", "u", "fix", "start", "bounds")
-_WITHOUT_AN_ARGUMENT = {"--each": "one call for each file", "--out": "folder"}
+_WITHOUT_AN_ARGUMENT = {"--each": "separate calls", "--out": "folder"}
 #: In a message, the word after a flag is its value, unless it is one of these.
 _PROSE = (
     "adds|alone|and|cannot|for|gives|go|goes|has|have|holds|in|instead|is|mean|must|names|needs|of|one|or|out|to|value"
@@ -77,7 +77,12 @@ def with_arguments(message: str) -> str:
     >>> print(with_arguments("Give --T-max or --fluids A,B. Leave --like out, or give --force."))
     Give T_max= or fluids="A,B". Leave like= out, or give force=True.
     """
-    return _MENTION.sub(_as_argument, message)
+
+    def reworded(mention: re.Match[str]) -> str:
+        is_followed_by_another = mention["flag"] and message.startswith(" --", mention.end())
+        return _as_argument(mention) + ("," if is_followed_by_another else "")
+
+    return _MENTION.sub(reworded, message)
 
 
 def _as_argument(mention: re.Match[str]) -> str:

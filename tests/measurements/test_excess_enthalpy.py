@@ -12,6 +12,7 @@ from support import ROOT, as_csv, codes, generated, refused
 from thermo.nrtl import NRTL
 
 import workbench as wb
+from workbench.report.beside_coolprop import beside_coolprop
 from workbench.results import values_of
 
 PAIR = ("ethanol", "water")
@@ -66,6 +67,7 @@ def fit(noisy):
         ("Excess molar enthalpy, J/mol", 1),
         ("heat of mixing [cal/mol]", 4.184),
         ("ΔmixH [J/mol]", 1),
+        ("-HE [J/mol]", -1),
         ("hE [J/g]", 0.25 * 46.068 + 0.75 * 18.015),
     ],
 )
@@ -98,6 +100,7 @@ def test_beside_bubble_points_it_is_named_as_unused(with_y):
     ("table", "fluids", "problem"),
     [
         ("T [K],hE [J/mol]\n298,-700\n308,-600\n", PAIR, "hE but no composition"),
+        ("T [K],P [bar],x1,hE [J/mol]\n298,1,0.2,\n298,1,0.4,\n", PAIR, "no complete row"),
         ("T [K],x1,hE\n298,0.2,-700\n298,0.4,-600\n", PAIR, '"hE" has no unit'),
         ("T [K],P [bar],x1,hE\n298,1,0.2,-700\n298,1,0.4,-600\n", PAIR, '"hE" has no unit'),
         ("T [K],P [bar],x1,x2,hE [J/mol]\n298,1,0.2,0.3,-700\n298,1,0.4,0.3,-600\n", (*PAIR, "methanol"), "three"),
@@ -120,7 +123,50 @@ def test_slips_are_warned_of():
     assert [notice.code for notice in wb.check(rows)] == ["implausible"]
 
 
+@pytest.mark.parametrize(
+    ("T", "P", "measurement"),
+    [
+        ([298.15] * 4, [13.3, 14.1, 14.4, 13.6], "vle"),
+        ([352.6, 351.2, 350.8, 351.9], [101.3] * 4, "vle"),
+        ([298.15] * 4, [100.9, 101.4, 100.2, 101.8], HE),
+        ([298.15] * 4, [1810, 1650, 1920, 1740], HE),
+        ([298.14, 298.16, 298.15, 298.17], [101.3] * 4, HE),
+    ],
+)
+def test_a_changing_T_or_P_is_a_result_only_where_the_liquid_could_boil(T, P, measurement):
+    rows = pd.DataFrame({"T [K]": T, "P [kPa]": P, "x1": [0.2, 0.4, 0.6, 0.8], "hE [J/mol]": 600.0})
+    assert set(wb.load(rows, "benzene,cyclohexane").rows["measurement"]) == {measurement}
+
+
 # Fitting
+
+
+def test_heats_that_a_model_cannot_meet_do_not_cost_the_equilibrium():
+    """NRTL without a12 and a21 cannot have both a positive gE and this negative hE."""
+    both, alone = wb.fit(["kamihama-2012", "nagamachi-2006"], "nrtl"), wb.fit("kamihama-2012", "nrtl")
+    assert both.statistics.deviations["P"].aad_percent < 1.2 * alone.statistics.deviations["P"].aad_percent
+    assert "poor-fit" in codes(both)
+
+
+def test_coolprops_own_parameters_are_scored_on_the_equilibrium_alone():
+    pair, x1 = ("R32", "R125"), np.linspace(0.1, 0.9, 5)
+    vle = wb.table("coolprop", pair, T=260, x1=x1)
+    heat = pd.DataFrame({"T [K]": 260, "P [MPa]": 3, "x1": x1, "hE [J/mol]": 300 * x1 * (1 - x1)})
+    (table,) = beside_coolprop(wb.fit([vle, heat], "multifluid", fluids=pair))
+    assert table.frame["ΔP [%]"][1] < 1e-4
+
+
+def test_pure_rows_are_no_equilibrium_to_draw(tmp_path):
+    boiling = pd.DataFrame({"T [K]": [351.4, 373.1], "P [kPa]": 101.3, "x1": [1, 0]})
+    found = wb.fit([boiling, heats()], "nrtl", fluids=PAIR)
+    assert "no-equilibrium" in codes(found)
+    assert wb.write_report(found, tmp_path).exists()
+
+
+def test_a_refit_drops_the_options_of_a_measurement_that_it_lacks(noisy):
+    earlier = joint(*noisy, objective="pressure", u={"hE": "6 J/mol"})
+    assert wb.fit(noisy[1], like=earlier).objective == "weighted"
+    assert wb.fit(bubble_points((300, 330)), like=earlier).objective == "pressure"
 
 
 def test_one_isotherm_and_heats_give_the_change_with_T():
@@ -209,6 +255,7 @@ def test_a_measurement_that_is_left_out_is_still_scored(tmp_path):
     without_heats, without_vle = joint(vle, heat, T_min=300), joint(vle, heat, T_max=300, fix={"a12": 0.5, "a21": 0.3})
     assert without_heats.statistics.left_out[HE].aad < 0.5
     assert without_vle.statistics.left_out["P"].aad_percent < 0.01
+    assert "not fitted to the excess" in wb.table(without_heats, T=340, property=HE).attrs["warnings"][0]
     assert without_heats.scales == without_vle.scales == {}
     assert wb.write_report(without_heats, tmp_path / "a").exists()
     assert wb.write_report(without_vle, tmp_path / "b").exists()
@@ -265,6 +312,11 @@ def test_a_table_has_the_heats_with_their_uncertainties_and_reads_back(fit):
     assert 0.5 < table[f"u({HE}) [J/mol]"][1] < 6
     assert table["range"].tolist() == ["outside", "inside", "outside", "outside"]
     assert wb.compare(table, fit, tolerance=1e-4).passed
+
+
+def test_each_measurement_has_its_own_range(fit):
+    assert "range" not in wb.table(fit, T=300, x1=0.5, property=HE)
+    assert wb.table(fit, T=300, x1=0.5)["range"].tolist() == ["outside"]
 
 
 def test_heats_from_a_fit_that_saw_none_come_with_a_warning(noisy):

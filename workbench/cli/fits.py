@@ -92,7 +92,7 @@ class Run:
         data = self._load(sources)
         request = request_of(self.options | {"like": None, "name": self.name}, data.units)
         if self.earlier:
-            request = inherit(request, self.options["like"])
+            request = inherit(request, self.options["like"], data)
         requests, warnings = isotherm_requests(request, data)
         terminal.warn(notice.message for notice in warnings)
         name, outcomes = safe_name(self.name or data.name), dict[str, Outcome]()

@@ -119,7 +119,7 @@ class MixtureModel(Protocol):
         start: Solution | None = None,
         thorough: bool = True,
     ) -> Solution:
-        """From T and P, or from one of them and x1 or y1: the other two.
+        """From T and P, or from one of them and x1 or y1: the other two. x1 and y1 alone are not enough.
 
         The parameters' values broadcast against the rows, so a column of values solves all rows once for each.
         by: the parameters, or given quantities, by which derivatives are wanted.

@@ -1,4 +1,4 @@
-"""The measurements of a pair as one objective."""
+"""The measurements of a pair as one objective. `regression.weights` then weighs them against each other."""
 
 from collections.abc import Collection, Mapping
 from typing import cast
@@ -27,7 +27,7 @@ def joint_objective(
     thorough: bool = True,
     scales: Mapping[str, float] | None = None,
 ) -> Objective:
-    """That of the only measurement; or a stack of several, each with its given scale, or else its usual one."""
+    """One measurement's own objective; or a stack of several, each with its given scale, or else its usual one."""
     blocks = {}
     for measurement, positions in pair_measurements(rows).items():
         objective = measurement.objective(name, mixture, part_of_rows(rows, positions), held, thorough)

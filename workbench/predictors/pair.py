@@ -25,11 +25,11 @@ class Pair:
         """From the caller's order of the fluids to the mixture's, or back."""
         return {name: 1 - one if self.is_reversed and name in ("x1", "y1") else one for name, one in states.items()}
 
-    def covers(self, states: Mapping[str, Array]) -> Array:
+    def covers(self, states: Mapping[str, Array], measurement: str = "vle") -> Array:
         """Whether each T and x1, in the mixture's order, lies within the fitted rows. An unsolved state counts so."""
         if self.fit is None:
             return np.ones(len(states["T"]), bool)
-        return within_fitted_rows(self.fit, states, ["T", "x1"]) | np.isnan(states["T"] + states["x1"])
+        return within_fitted_rows(self.fit, states, ["T", "x1"], measurement) | np.isnan(states["T"] + states["x1"])
 
 
 def pair_of(fit: FitResult) -> Pair:

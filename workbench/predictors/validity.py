@@ -15,9 +15,16 @@ _CONTRADICTION = 0.2  # in ln P: with sound constants, a cubic misses even a pol
 _T_SLACK = 0.5  # K: rows of one isotherm differ by up to this
 
 
-def within_fitted_rows(fit: FitResult, states: Mapping[str, Array], names: Iterable[str]) -> Array:
-    """Whether each state lies in the range that the fitted rows have in these quantities."""
+def within_fitted_rows(
+    fit: FitResult, states: Mapping[str, Array], names: Iterable[str], measurement: str = "vle"
+) -> Array:
+    """Whether each state lies in the range that the fitted rows have in these quantities.
+
+    Of a joint fit, the rows of this measurement count, if it has any.
+    """
     fitted = fitted_rows(fit)
+    if "measurement" in fitted and (is_own := fitted["measurement"] == measurement).any():
+        fitted = fitted[is_own]
     if "x1_calculated" in fitted:  # a dew point's liquid is known only as calculated
         fitted = fitted.assign(x1=fitted["x1"].fillna(fitted["x1_calculated"]))
     inside = np.ones(len(states["T"]), bool)

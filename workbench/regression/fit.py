@@ -14,9 +14,8 @@ from workbench.regression.problem import Objective, Problem, first_residuals, is
 from workbench.regression.space import make_space
 from workbench.regression.stack import Stack
 from workbench.regression.uncertainty import Estimate, linearised
+from workbench.regression.weights import most_likely
 from workbench.spec import Options
-
-_MOST_RESCALINGS, _SETTLED = 30, 2e-3  # rounds; and the change of a scale, relative to itself, that ends them
 
 
 class TooFewRows(InputError):
@@ -84,9 +83,11 @@ def run_fit(
         )
     problem = Problem(objective, space)
     own = [starts[0] | options.start] if options.start else []
-    theta, converged = minimise(problem, [space.point(start) for start in (*own, *starts)])
-    if isinstance(objective, Stack) and problem.unsoftened(theta).ok.any():
-        problem, theta, converged = _with_own_scales(problem, theta, converged, is_robust=options.loss == "huber")
+    points = [space.point(start) for start in (*own, *starts)]
+    if isinstance(objective, Stack):
+        problem, theta, converged = most_likely(objective, space, points, is_robust=options.loss == "huber")
+    else:
+        theta, converged = minimise(problem, points)
     if options.loss == "huber":
         problem, theta, converged = robustly(problem, theta)
     if not problem.unsoftened(theta).ok.any():
@@ -95,20 +96,6 @@ def run_fit(
             "--fix and --start."
         )
     return Fit(model, label, options, rows, problem, theta, converged, _estimate(problem, theta, options))
-
-
-def _with_own_scales(problem: Problem, theta: Array, converged: bool, is_robust: bool) -> tuple[Problem, Array, bool]:
-    """Scale each block of a stack by its own residuals and fit again, until the scales settle."""
-    for _ in range(_MOST_RESCALINGS):
-        stack = problem.objective
-        assert isinstance(stack, Stack)
-        leverage = linearised(problem, theta, is_weighted=False).leverage
-        rescaled = stack.rescaled(problem(theta).residuals, leverage, is_robust)
-        if converged and np.allclose(rescaled.scales, stack.scales, rtol=_SETTLED, atol=0):
-            break
-        problem = replace(problem, objective=rescaled)
-        theta, converged = minimise(problem, [theta])
-    return problem, theta, converged
 
 
 def _estimate(problem: Problem, theta: Array, options: Options) -> Estimate:

@@ -1,4 +1,4 @@
-"""Several blocks of residuals as one objective. Each block is divided by a scale, its standard deviation."""
+"""Several blocks of residuals as one objective. Each is divided by a scale, which `weights` estimates."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -7,9 +7,6 @@ import numpy as np
 
 from workbench.quantities import Array, Values
 from workbench.regression.problem import Evaluation, Objective
-
-_FEWEST_SPARE = 1.0  # residuals beyond those that the parameters take up. With fewer, a block's scatter is unknown
-_SCATTER_PER_MEDIAN = 1.4826  # for normal errors
 
 
 class ResidualBlock(NamedTuple):
@@ -42,22 +39,6 @@ class Stack:
 
     def residuals(self, values: Mapping[str, Values]) -> Array:
         return np.concatenate([block.objective.residuals(values) for block in self.blocks.values()], -1) / self.scales
-
-    def rescaled(self, residuals: Array, leverage: Array, is_robust: bool) -> "Stack":
-        """With each block's scale estimated from its own residuals, as in Helmert's estimate of variance components.
-
-        A residual counts as 1 − its leverage, since the parameters have taken up the rest. One without a solution has
-        no leverage, and does not count. With `is_robust`, the median stands in for the root mean square.
-        """
-        blocks = dict(self.blocks)
-        for name, block in self.blocks.items():
-            own = (self.block_of_residual == name) & np.isfinite(leverage)
-            if (spare := (1 - leverage[own]).sum()) >= _FEWEST_SPARE:
-                sizes = abs(residuals[own])
-                typical = _SCATTER_PER_MEDIAN * np.median(sizes) if is_robust else np.sqrt(np.mean(sizes**2))
-                scatter = float(block.scale * typical * np.sqrt(own.sum() / spare))
-                blocks[name] = block._replace(scale=max(scatter, block.least_scale))
-        return Stack(blocks)
 
 
 def scales_of(objective: Objective) -> Array:

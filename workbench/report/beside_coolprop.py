@@ -6,16 +6,18 @@ import pandas as pd
 from workbench.data.deviations import summarise
 from workbench.data.rows import column_of
 from workbench.figures.table import Table, rounded
+from workbench.measurements import named, split_result
+from workbench.measurements.vle import VLE
 from workbench.models.equations_of_state.coolprop import pair_parameters
 from workbench.predictors import find, of_fit
 from workbench.predictors.predictor import Predictor
 from workbench.predictors.vle import bubble_or_dew_points
-from workbench.results import FitResult, fitted_rows, values_of
+from workbench.results import EQUILIBRIUM, FitResult, fitted_rows, values_of
 
 
 def beside_coolprop(fit: FitResult) -> list[Table]:
-    """None, if CoolProp has no parameters for the pair."""
-    if not (known := pair_parameters(*fit.fluids)):
+    """None, if CoolProp has no parameters for the pair, or no equilibrium was fitted."""
+    if fit.property != EQUILIBRIUM or not (known := pair_parameters(*fit.fluids)):
         return []
     theirs, source = known
     ours = dict.fromkeys(theirs, 1.0) | {"Fij": 0.0} | values_of(fit)
@@ -32,7 +34,7 @@ def beside_coolprop(fit: FitResult) -> list[Table]:
 
 
 def _score(predictor: Predictor, fit: FitResult) -> dict[str, float]:
-    rows = fitted_rows(fit)
+    rows = fitted_rows(split_result(fit)[named(VLE.name)])
     T, x1, y1 = (column_of(rows, name) for name in ("T", "x1", "y1"))
     P = np.full(len(rows), np.nan)
     for name, fractions, own in (("x1", x1, np.isfinite(x1)), ("y1", y1, np.isnan(x1))):

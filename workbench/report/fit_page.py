@@ -96,7 +96,8 @@ def main_charts(fit: FitResult, shown: Display) -> list[Chart]:
 
 def fit_page(fit: FitResult, shown: Display) -> Page:
     page = summary(fit)
-    parts = [part for measurement, own in split_result(fit).items() for part in measurement.all_figures(own, shown)]
+    of_each = [measurement.all_figures(own, shown) for measurement, own in split_result(fit).items()]
+    parts = [part for own in of_each for part in own[:1]] + [part for own in of_each for part in own[1:]]
     page.body = [part for part in parts if isinstance(part, Chart)]
     if is_of_pair(fit):
         page.body.append(objective_chart(fit))

@@ -40,7 +40,7 @@ from workbench.readers.reading import ConvertedTable
 from workbench.regression.fit import Fit
 from workbench.regression.problem import is_weighted
 from workbench.regression.propagation import standard_uncertainty
-from workbench.results import Deviations, FitResult, ModelScore, Notice, is_of_pair
+from workbench.results import Deviations, FitResult, ModelScore, Notice, fitted_rows, is_of_pair
 
 _FROZEN = 0.2  # of Tc: even propane and 1-butene are solid below it
 _SPLIT_SAMPLE = 60  # rows that are tested for a split liquid
@@ -154,13 +154,13 @@ class LiquidQuantity(PairMeasurement):
         calculated, gradient = with_gradient(self.calculate, pair.mixture, pair.values, liquid, by)
         calculated = np.where(are_liquids(pair.mixture.fluids, *liquid[:2]), calculated + 0.0, np.nan)
         if pair.fit is None:
-            return calculated, None, pair.covers(own)
+            return calculated, None, pair.covers(own, self.name)
         uncertainty = standard_uncertainty(pair.fit.covariance, list(gradient))
-        return calculated, np.where(np.isnan(calculated), np.nan, uncertainty), pair.covers(own)
+        return calculated, np.where(np.isnan(calculated), np.nan, uncertainty), pair.covers(own, self.name)
 
     def _doubts(self, predictor: Predictor) -> Iterator[Notice]:
         for fit in predictor.fits:
-            if is_of_pair(fit) and self.name not in fit.statistics.deviations:
+            if is_of_pair(fit) and not np.isfinite(column_of(fitted_rows(fit), self.name)).any():
                 message = f"{fit.name} was not fitted to the {self.title}, so its values of that may be far off."
                 yield Notice(code="extrapolated", message=message)
 

@@ -3,10 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from workbench.data.curves import ISOTHERM_WIDTH
 from workbench.data.rows import column_of, places
 from workbench.errors import InputError
 from workbench.fluids import constant_of, resolve
-from workbench.quantities import AS_DENSITY, PROPERTIES, QUANTITIES, Array
+from workbench.predictors.saturation import known_saturation
+from workbench.quantities import AS_DENSITY, ATM, PROPERTIES, QUANTITIES, Array
 from workbench.readers.faults import (
     Fault,
     keep,
@@ -19,31 +21,45 @@ from workbench.readers.layout.advice import for_unused
 from workbench.readers.reading import ConvertedTable
 from workbench.results import Notice
 
-_FOLLOWS_X = 0.1  # of the highest P: a barometer's readings differ by less, and bubble pressures mostly by more
+_BAROMETER = (0.8 * ATM, 1.06 * ATM)  # Pa: what a laboratory's barometer reads
+_DRIFT = 0.03  # of P: how far its readings differ within one table
+_COMPRESSED = 3.0  # times the sum of the vapour pressures: no liquid boils at such a P
 
 
 def claimed(quantity: str, table: ConvertedTable) -> Array | bool:
     """The tables that have the quantity, unless it stands beside something else that they are mainly of."""
     rows = table.rows
-    if quantity not in rows or ("x1" not in rows and any(name in rows for name in ("y1", *PROPERTIES))):
+    if "x1" not in rows and (quantity not in rows or any(name in rows for name in ("y1", *PROPERTIES))):
         return False
     is_own = np.zeros(len(rows), bool)
     has_value, has_y, has_P = (np.isfinite(column_of(rows, name)) for name in (quantity, "y1", "P"))
-    for number in np.unique(table.block_numbers[has_value]):
+    for number in (number for number, block in enumerate(table.blocks) if block.position(quantity) is not None):
         in_block = table.block_numbers == number
-        if _is_bubble_pressure(rows[in_block & has_value]):
+        with_values = in_block & has_value
+        if _are_bubble_points(rows[with_values if with_values.any() else in_block], table):
             continue
         # The points of a joint fit are one table, in which the equilibrium has rows of its own.
-        has_equilibrium = has_y[in_block].any() or (has_P[in_block].any() and not has_P[in_block & has_value].any())
-        is_own |= (in_block & has_value & ~has_y) if has_equilibrium else in_block
+        are_apart = with_values.any() and has_P[in_block].any() and not has_P[with_values].any()
+        has_equilibrium = has_y[in_block].any() or are_apart
+        is_own |= (with_values & ~has_y) if has_equilibrium else in_block
     return is_own
 
 
-def _is_bubble_pressure(rows: pd.DataFrame) -> bool:
-    """Whether P changes from row to row with the composition, and so is a result and not a condition."""
-    states = rows.reindex(columns=["P", "x1"]).dropna()
-    both_change = len(states) > 2 and (states.nunique() > len(states) / 2).all()
-    return bool(both_change and np.ptp(states["P"]) > _FOLLOWS_X * states["P"].max())
+def _are_bubble_points(rows: pd.DataFrame, table: ConvertedTable) -> bool:
+    """Whether P, or T at a given P, changes from row to row with x1. It is then a result, and not a condition."""
+    states = rows.reindex(columns=["T", "P", "x1"]).dropna()
+    changes = states.nunique() > len(states) / 2
+    if len(states) < 3 or not changes["x1"]:
+        return False
+    T, P = states["T"].to_numpy(), states["P"].to_numpy()
+    is_barometer = _BAROMETER[0] < P.min() and P.max() < min(_BAROMETER[1], (1 + _DRIFT) * P.min())
+    if not ((changes["P"] and not is_barometer) or (changes["T"] and np.ptp(T) > ISOTHERM_WIDTH)):
+        return False
+    try:
+        boiling = [known_saturation(resolve(fluid, table.constants), {"T": T}) for fluid in table.fluids]
+    except InputError:
+        return True
+    return not (len(boiling) == 2 and (_COMPRESSED * sum(boiling) < P).all())
 
 
 def liquid_states(quantity: str, table: ConvertedTable) -> pd.DataFrame:
@@ -55,7 +71,7 @@ def liquid_states(quantity: str, table: ConvertedTable) -> pd.DataFrame:
     if "x1" not in rows:
         hint = for_unused(table.unused, ["x1"])
         raise InputError(f'{table.name} has {symbol} but no composition. Add a column "x1".{hint}')
-    complete = rows["x1"].notna() & rows[quantity].notna()
+    complete = rows["x1"].notna() & np.isfinite(column_of(rows, quantity))
     if not complete.all():
         message = f"Left out, for want of x1 or {symbol}: {places(rows[~complete])}."
         table.warnings.append(Notice(code="incomplete-rows", message=message))
@@ -72,6 +88,8 @@ def liquid_states(quantity: str, table: ConvertedTable) -> pd.DataFrame:
 
 def _per_mole(quantity: str, rows: pd.DataFrame, table: ConvertedTable) -> pd.DataFrame:
     if not table.units[quantity].per_mass:
+        if table.units[quantity].scale < 0:  # the header has a minus sign, which the figures should not
+            table.units[quantity] = QUANTITIES[quantity].unit()
         return rows
     if len(table.fluids) != 2:
         raise InputError(f"{table.name} has {quantity} per mass. Name the two fluids with --fluids A,B.")

@@ -100,11 +100,13 @@ class VLE(PairMeasurement):
         return [figures.rows_alone(data, shown)]
 
     def main_figures(self, fit: FitResult, shown: Display) -> list[Chart]:
-        drawn = figures.sections(fit, shown)
+        if not (drawn := figures.sections(fit, shown)):
+            return []
         return [figures.phase_diagrams(fit, drawn), figures.deviation_chart(fit, drawn)]
 
     def all_figures(self, fit: FitResult, shown: Display) -> list[Chart | Table]:
-        drawn = figures.sections(fit, shown)
+        if not (drawn := figures.sections(fit, shown)):
+            return []
         parts: list[Chart | Table] = [
             figures.phase_diagrams(fit, drawn),
             activity_figures.xy_diagrams(fit, drawn),

@@ -54,6 +54,8 @@ class Section:
 def sections(fit: FitResult, shown: Display) -> list[Section]:
     """The isotherms or isobars to draw. Scattered rows are drawn around a few isotherms that cross them."""
     points, mixture = fit.points, mixture_of(fit)
+    if (points["role"] == "pure").all():
+        return []
     held: Literal["T", "P"] = "P" if is_isobaric(points["T"].to_numpy(), points["P"].to_numpy()) else "T"
     levels = points[held].to_numpy()
     labels = isobar_labels(levels) if held == "P" else isotherm_labels(levels)

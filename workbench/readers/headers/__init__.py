@@ -161,7 +161,8 @@ def _parse(header: str) -> Column | None:
     text = text.strip("\"' ") if text[:1] in "\"'" else text  # at the end alone, they are primes
     text = _MEASURED.sub("", text).strip()
     text = re.sub(r"(?i)^(?:gauge (.*?)|(.*?) ?\(gauge\))\s*[\[(/,]\s*(\w+)[\])]?$", r"\1\2 [\3 g]", text)
-    if text.startswith("-") and (positive := parse_header(text[1:])) and positive.key == "B" and positive.unit:
+    positive = parse_header(text[1:]) if text.startswith("-") else None
+    if positive and positive.key in ("B", *quantities_of_pairs()) and positive.unit:
         return replace(positive, unit=replace(positive.unit, scale=-positive.unit.scale))
     for label, names in LABELS.items():
         if re.fullmatch(names, text, re.IGNORECASE):

@@ -66,7 +66,7 @@ def fit(
     loaded = as_dataset(data, fluids, constants, phase=phase, **reading)
     arguments = {"model": model, "property": property, "degree": degree, "name": name, **options}
     request = replace(request_of(arguments, loaded.units), progress=progress)
-    return carry_out(inherit(request, earlier) if earlier else request, loaded)
+    return carry_out(inherit(request, earlier, loaded) if earlier else request, loaded)
 
 
 def carry_out(request: Request, data: Dataset) -> FitResult:

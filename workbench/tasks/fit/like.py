@@ -10,11 +10,13 @@ from workbench.data.rows import phases_of
 from workbench.errors import InputError
 from workbench.fluids import index_of, name_of, resolve
 from workbench.fluids.fluid import without_its_pure_rows
+from workbench.measurements.vle import VLE
 from workbench.phases import side_of
 from workbench.quantities import Unit
-from workbench.results import FitResult
+from workbench.results import FitResult, is_of_pair
 from workbench.spec import Options
 from workbench.tasks.fit.request import Request, is_auto, named_models, options_in
+from workbench.tasks.fit.selection import column_named
 from workbench.tasks.load import as_dataset
 
 #: These mean nothing to another model.
@@ -23,10 +25,11 @@ _OF_THE_MODEL = ("formula", "degree", "powers", "fix", "start", "bounds", "vary"
 _MAY_BE_CHOSEN = ("objective", "temperature_dependent")
 
 
-def inherit(request: Request, earlier: FitResult) -> Request:
+def inherit(request: Request, earlier: FitResult, data: Dataset) -> Request:
     """The request, with the earlier fit's model and options wherever it names none of its own.
 
-    What that fit chose by itself was chosen for its model, so it is not carried over to another.
+    What that fit chose by itself was chosen for its model, so it is not carried over to another. Nor is an option for
+    a measurement that the new data lack.
     """
     spec, has_own_formula = request.spec, request.spec.formula is not None
     names_another = any(model.name != earlier.model for model in named_models(request))
@@ -34,10 +37,13 @@ def inherit(request: Request, earlier: FitResult) -> Request:
 
     options = earlier.options.model_dump(exclude_defaults=True, exclude={"exclude", "force", *_MAY_BE_CHOSEN})
     asked_before = {name: value for name, value in earlier.spec.given().items() if name in _MAY_BE_CHOSEN}
+    if not earlier.options.temperature_dependent:  # it may have been asked for, and lost a ranking
+        asked_before.pop("temperature_dependent", None)
+    if VLE.name not in set(data.rows["measurement"]) and is_of_pair(earlier):  # its objective is of the equilibrium
+        asked_before.pop("objective", None)
+    options["u"] = {key: size for key, size in earlier.options.u.items() if column_named(key) in (*data.rows, "y1")}
     if is_same_model:
         options["temperature_dependent"] = earlier.options.temperature_dependent
-        if not earlier.options.temperature_dependent:  # it may have been asked for, and lost a ranking
-            asked_before.pop("temperature_dependent", None)
     else:
         options = {name: value for name, value in options.items() if name not in _OF_THE_MODEL}
 

@@ -44,8 +44,11 @@ def request_of(arguments: Mapping[str, Any], units: Mapping[str, Unit]) -> Reque
     """From the arguments of `fit`. `units` are the data's, and say what is per mass."""
     if "per_isotherm" in arguments:
         raise InputError("`fit` gives one result. For one on each isotherm, fit each of `load(...).isotherms()`.")
-    sizes = {key: _with_unit(key, size, units) for key, size in (arguments.get("u") or {}).items()}
-    spec = FitSpec.checked({**arguments, "name": None, "u": sizes or arguments.get("u")})
+    given = {**arguments, "name": None, "model": arguments.get("model") or None}
+    given["property"] = arguments.get("property") or None
+    if (sizes := arguments.get("u")) is not None:
+        given["u"] = {key: _with_unit(key, size, units) for key, size in sizes.items()}
+    spec = FitSpec.checked(given)
     return Request(spec, Options(**options_in(spec)), spec.model, spec.property, arguments.get("name"))
 
 

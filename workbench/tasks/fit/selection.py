@@ -57,10 +57,15 @@ def named_rows(rows: pd.DataFrame, place: str, unusable: frozenset[tuple[str, in
     return named
 
 
+def column_named(key: str) -> str:
+    """The column that --u means by its name or its symbol."""
+    return {"x": "x1", "y": "y1", **{one.symbol: one.name for one in QUANTITIES.values()}}.get(key, key)
+
+
 def with_uncertainties(rows: pd.DataFrame, data: Dataset, options: Options) -> pd.DataFrame:
     """Fill in the standard uncertainties that the table lacks."""
     for key, text in options.u.items():
-        name = {"x": "x1", "y": "y1", **{one.symbol: one.name for one in QUANTITIES.values()}}.get(key, key)
+        name = column_named(key)
         if name not in QUANTITIES or (name not in rows and name != "y1"):
             raise InputError(
                 f"--u {key}: the data have no such column. There are {', '.join(q for q in QUANTITIES if q in rows)}."

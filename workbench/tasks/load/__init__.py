@@ -60,7 +60,7 @@ def load(
         raise InputError(f"--decimal {decimal} is not known. Give point or comma.")
     meanings = _meanings(columns or {})
     named, own = fluid_list(fluids), read_constants(constants)
-    phase = phase and phase_named(phase)
+    phase = phase_named(phase) if phase else None
     choices = Choices(named, own, _fixed_state(T, P), _DECIMAL_MARKS[decimal], phase)
     sheets = [str(one) for one in ([sheet] if isinstance(sheet, str | int) else sheet or ())]
 

@@ -85,7 +85,7 @@ def _require_composition(rows: pd.DataFrame, table: ConvertedTable) -> None:
 
 
 def no_phase_in_mixtures(name: str) -> InputError:
-    return InputError(f"--phase is for properties, and {name} holds equilibrium of two phases. Leave it out.")
+    return InputError(f"--phase is for properties, and {name} holds none of one phase or fluid. Leave it out.")
 
 
 def _labelled(rows: pd.DataFrame, name: str, source: str, kind: str) -> pd.DataFrame:

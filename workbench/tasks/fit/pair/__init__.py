@@ -19,7 +19,7 @@ from workbench.models.model import Model
 from workbench.quantities import property_read_as
 from workbench.regression.fit import Fit, part_of
 from workbench.regression.ranking import rank, unranked
-from workbench.results import Candidate, Deviations, FitResult, Notice, is_of_pair
+from workbench.results import EQUILIBRIUM, Candidate, Deviations, FitResult, Notice, is_of_pair
 from workbench.spec import MIXTURE_OBJECTIVES, Options
 from workbench.tasks.check import screen
 from workbench.tasks.fit import like, selection
@@ -35,10 +35,7 @@ _WORTH_TRYING_OTHERS = 3.0  # percent in P, on average
 
 
 def fit_pair(data: Dataset, request: Request) -> FitResult:
-    earlier, data = (
-        request.earlier,
-        with_property(data, request.spec.property and property_read_as(request.spec.property)),
-    )
+    earlier, data = request.earlier, with_property(data, _property_asked(request))
     if earlier:
         if not is_of_pair(earlier):
             raise like.of_another_kind(data, earlier)
@@ -72,6 +69,14 @@ def fit_pair(data: Dataset, request: Request) -> FitResult:
 
 
 Choice = tuple[list[Candidate], Fit, list[Notice]]
+
+
+def _property_asked(request: Request) -> str | None:
+    """The pressure of an equilibrium goes by many names."""
+    asked = request.spec.property
+    if asked and asked.casefold() in (VLE.name, "p", "pressure"):
+        return EQUILIBRIUM
+    return asked and property_read_as(asked)
 
 
 def _best_of(chosen: list[Model], data: Dataset, rows: pd.DataFrame, options: Options, preferred: str | None) -> Choice:

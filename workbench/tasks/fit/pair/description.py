@@ -32,7 +32,7 @@ def _joined(fit: Fit, rows: pd.DataFrame, parts: list[Description], positions: l
     fitted = list(pair_measurements(fit.rows))
     whole = replace(parts[0], rows=rows, compared={}, extra={}, warnings=[], checks=[])
     whole.property, whole.judged_by = fitted[0].properties[0], [measurement.quantity for measurement in fitted]
-    whole.uncertainty = max(part.uncertainty for part in parts)
+    whole.uncertainty = parts[list(pair_measurements(rows)).index(fitted[0])].uncertainty  # that of the leading one
     for part, own in zip(parts, positions, strict=True):
         for name, (calculated, data) in part.compared.items():
             all_calculated, all_data = whole.compared.setdefault(name, (_blank(calculated, rows), _blank(data, rows)))

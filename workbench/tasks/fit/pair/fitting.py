@@ -59,7 +59,10 @@ def _first_fit(
 ) -> Fit:
     objective = joint_objective(name, candidate.mixture, rows, candidate.held)
     if has_several_minima(candidate.mixture):
-        return _fit(candidate, name, objective, rows, best_minima(candidate, name, rows))
+        starts = best_minima(candidate, name, rows)
+        if len(lead_rows) < len(rows):  # the best compromise may lie near the leading measurement's own optimum
+            starts += best_minima(candidate, name, lead_rows)[:1]
+        return _fit(candidate, name, objective, rows, starts)
     starts = [lead.first_start(leading_objective(objective), lead_rows)]
     further = main_parameters(candidate.mixture)[1:]
     if further:  # the best fit without them is a start too, so that they cannot make it worse

@@ -1,0 +1,70 @@
+"""The weights between the blocks of a joint fit. Each block is divided by its own scatter, which the fit estimates."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from workbench.quantities import Array
+from workbench.regression.optimiser import minimise
+from workbench.regression.problem import Problem
+from workbench.regression.space import Space
+from workbench.regression.stack import Stack, scales_of
+from workbench.regression.uncertainty import linearised
+
+_MOST_RESCALINGS, _SETTLED = 30, 2e-3  # rounds; and the change of a scale, relative to itself, that ends them
+_HARDLY_COUNTING = 30.0  # times a block's usual scale
+_FEWEST_SPARE = 1.0  # residuals beyond those that the parameters take up. With fewer, a block's scatter is unknown
+_SCATTER_PER_MEDIAN = 1.4826  # for normal errors
+
+
+def most_likely(stack: Stack, space: Space, starts: Sequence[Array], is_robust: bool) -> tuple[Problem, Array, bool]:
+    """The parameters and scales with the highest likelihood; and whether the fit converged.
+
+    Where a model cannot meet all blocks, the scales can settle in several ways, each in favour of another block. So
+    they start twice: as they usually are, and with only the first block counting.
+    """
+    first, *others = stack.blocks.items()
+    faint = {name: block._replace(scale=_HARDLY_COUNTING * block.scale) for name, block in others}
+    problems = Problem(stack, space), Problem(Stack(dict([first]) | faint), space)
+    return min((_settled(problem, starts, is_robust) for problem in problems), key=_unlikelihood)
+
+
+def _unlikelihood(outcome: tuple[Problem, Array, bool]) -> tuple[bool, float]:
+    """−2 ln of the likelihood, but for a constant. A fit that did not converge comes after any that did."""
+    problem, theta, converged = outcome
+    return not converged, problem.cost(theta) + 2 * float(np.log(scales_of(problem.objective)).sum())
+
+
+def _settled(problem: Problem, starts: Sequence[Array], is_robust: bool) -> tuple[Problem, Array, bool]:
+    """Fit, scale each block by its own residuals, and repeat until the scales no longer change."""
+    theta, converged = minimise(problem, starts)
+    for _ in range(_MOST_RESCALINGS):
+        stack, evaluation = problem.objective, problem(theta)
+        assert isinstance(stack, Stack)
+        if not evaluation.ok.any():
+            break
+        leverage = linearised(problem, theta, is_weighted=False).leverage
+        rescaled = _rescaled(stack, evaluation.residuals, leverage, is_robust)
+        if converged and np.allclose(rescaled.scales, stack.scales, rtol=_SETTLED, atol=0):
+            break
+        problem = replace(problem, objective=rescaled)
+        theta, converged = minimise(problem, [theta])
+    return problem, theta, converged
+
+
+def _rescaled(stack: Stack, residuals: Array, leverage: Array, is_robust: bool) -> Stack:
+    """With each block's scale estimated from its own residuals, as in Helmert's estimate of variance components.
+
+    A residual counts as 1 − its leverage, since the parameters have taken up the rest. One without a solution has
+    no leverage, and does not count. With `is_robust`, the median stands in for the root mean square.
+    """
+    blocks = dict(stack.blocks)
+    for name, block in stack.blocks.items():
+        own = (stack.block_of_residual == name) & np.isfinite(leverage)
+        if (spare := (1 - leverage[own]).sum()) >= _FEWEST_SPARE:
+            sizes = abs(residuals[own])
+            typical = _SCATTER_PER_MEDIAN * np.median(sizes) if is_robust else np.sqrt(np.mean(sizes**2))
+            scatter = float(block.scale * typical * np.sqrt(own.sum() / spare))
+            blocks[name] = block._replace(scale=max(scatter, block.least_scale))
+    return Stack(blocks)
