@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from workbench.spec import Options, saved_at
+from workbench.spec import Options, path_of_saved_fit
 
 Saved = dict[str, Any]
 
@@ -84,8 +84,8 @@ def _comparison_spec(comparison: Saved) -> Saved:
     pairs = comparison.get("pairs", [])
     labels = comparison["models"][1:] if pairs else comparison["models"]  # the pairs are the first model
     spec = {
-        "model": [saved_at(label) or label for label in labels],
-        "pairs": [saved_at(name) or f"fits/{name}.json" for name in pairs],
+        "model": [path_of_saved_fit(label) or label for label in labels],
+        "pairs": [path_of_saved_fit(name) or f"fits/{name}.json" for name in pairs],
         **{name: comparison[name] for name in ("property", "k12", "tolerance")},
         **_files(comparison),
         **_arguments(comparison.get("read_with", ())),

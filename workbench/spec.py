@@ -13,9 +13,9 @@ from workbench.errors import InputError, did_you_mean
 from workbench.flags import flags_of
 
 #: What a fit can be asked to minimise: for vapour-liquid equilibrium, and for a pure fluid.
-ForMixtures = Literal["x", "pressure", "pressure-vapour", "likelihood"]
-ForCurves = Literal["relative", "absolute", "logarithmic"]
-MIXTURE_OBJECTIVES, CURVE_OBJECTIVES = get_args(ForMixtures), get_args(ForCurves)
+EquilibriumObjectiveName = Literal["x", "pressure", "pressure-vapour", "likelihood"]
+PureFluidObjectiveName = Literal["relative", "absolute", "logarithmic"]
+EQUILIBRIUM_OBJECTIVES, PURE_FLUID_OBJECTIVES = get_args(EquilibriumObjectiveName), get_args(PureFluidObjectiveName)
 
 
 def _as_list(value: Any) -> list[Any]:
@@ -37,7 +37,7 @@ class Options(Record):
 
     model_config = ConfigDict(allow_inf_nan=False)
 
-    objective: Literal[ForMixtures, ForCurves] | None = None
+    objective: Literal[EquilibriumObjectiveName, PureFluidObjectiveName] | None = None
     temperature_dependent: bool = False
     T_ref: float | None = Field(default=None, gt=0)
     formula: str | None = None
@@ -62,7 +62,7 @@ class Options(Record):
     units: str | None = None
 
 
-class Reading(Record):
+class ReadOptions(Record):
     """How to read the files. `workbench.load` documents each."""
 
     T: str | None = None
@@ -106,7 +106,7 @@ class Reading(Record):
         return {name: value for name, value in serialise(self).items() if name in self.model_fields_set}
 
 
-class Spec(Reading):
+class Spec(ReadOptions):
     """What fits and comparisons share. Files are named as the command takes them."""
 
     data: Texts = []
@@ -128,7 +128,7 @@ class CompareSpec(Spec):
     force: bool = False
 
 
-def saved_at(label: str) -> str | None:
+def path_of_saved_fit(label: str) -> str | None:
     """The path of the saved fit that a comparison knows by this label; None for a model of the registry.
 
     >>> saved_at("old.json"), saved_at("last-year/old.json"), saved_at("pr")

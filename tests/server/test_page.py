@@ -138,3 +138,15 @@ def test_left_out_rows_do_not_pass_to_another_property(page):
     page.click("#run", delay=300)  # the fields are redrawn during this click
     expect(page.locator("#command")).to_contain_text("--property=sound_speed")
     assert "--exclude" not in page.inner_text("#command")
+
+
+def test_a_joint_fit_is_reopened_as_it_was_asked_for(page, server):
+    fit = wb.fit(["kamihama-2012", "nagamachi-2006"], ["nrtl", "wilson"], temperature_dependent=True, name="joint")
+    fit.save(server.folder / "fits" / "joint.json")
+    page.reload()
+    page.select_option("#saved", "joint.json")
+    expect(page.locator("#reading")).to_contain_text("21 rows of binary equilibrium and 27 rows of excess enthalpy")
+    expect(page.locator("#models-wilson")).to_be_checked()
+    expect(page.locator("#objective")).to_have_value("")
+    page.locator("#figure-3 [data-row='nagamachi-2006.csv:12']").first.click()
+    expect(page.locator("#result")).to_contain_text("excess enthalpy (26 rows)")

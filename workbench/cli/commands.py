@@ -247,9 +247,9 @@ def check(
 ) -> None:
     """Show how each column was read, and what looks wrong."""
     from workbench.cli import listings, values
-    from workbench.spec import Reading
+    from workbench.spec import ReadOptions
 
-    reading, _ = values.arguments(context, Reading)
+    reading, _ = values.arguments(context, ReadOptions)
     listings.show_check(wb.load(data, **reading), json)
 
 

@@ -22,8 +22,8 @@ from workbench.report.page import page_files, to_csv
 from workbench.report.saving import Report, fit_path, save
 from workbench.results import FitResult, read_fit
 from workbench.tasks.fit import carry_out
-from workbench.tasks.fit.isotherms import isotherm_requests
 from workbench.tasks.fit.like import inherit
+from workbench.tasks.fit.per_isotherm import isotherm_requests
 from workbench.tasks.fit.request import request_of
 
 _MOST_WORKERS_ON_WINDOWS = 61  # Python refuses more there

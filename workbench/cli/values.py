@@ -9,7 +9,7 @@ import numpy as np
 
 from workbench.errors import InputError
 from workbench.readers.units import parse_amount
-from workbench.spec import Reading
+from workbench.spec import ReadOptions
 
 Value = TypeVar("Value")
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
@@ -17,7 +17,7 @@ _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _OF_THE_RUN = ("data", "name", "per_isotherm")
 
 
-def arguments(context: Any, spec: type[Reading]) -> tuple[dict[str, Any], dict[str, Any]]:
+def arguments(context: Any, spec: type[ReadOptions]) -> tuple[dict[str, Any], dict[str, Any]]:
     """The flags that are fields of this spec: the arguments of `load`, and the others. One not given is None."""
     reading, others = dict[str, Any](), dict[str, Any]()
     for flag in context.command.params:
@@ -27,7 +27,7 @@ def arguments(context: Any, spec: type[Reading]) -> tuple[dict[str, Any], dict[s
                 value = None
             else:
                 value = _READERS[flag.metavar](text, flag.opts[0]) if flag.metavar in _READERS else text
-            (reading if flag.name in Reading.model_fields else others)[flag.name] = value
+            (reading if flag.name in ReadOptions.model_fields else others)[flag.name] = value
     return reading, others
 
 

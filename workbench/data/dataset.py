@@ -7,14 +7,14 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from workbench.data.curves import ISOTHERM_GAP, ISOTHERM_WIDTH, group_labels
+from workbench.data.isotherms_and_isobars import ISOTHERM_GAP, ISOTHERM_WIDTH, group_labels
 from workbench.data.rows import has_state
 from workbench.errors import InputError
 from workbench.fluids import Fluid, constant_of, index_of, name_of, resolve
 from workbench.quantities import PROPERTIES, QUANTITIES, Array, Unit
 from workbench.results import Input, Notice
 from workbench.showing import RENDERERS
-from workbench.spec import Reading
+from workbench.spec import ReadOptions
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ class Dataset:
     warnings: list[Notice] = field(repr=False)
     readings: list[tuple[str, str, str, str]] = field(repr=False)  # file, header, column, unit
     constants: tuple[Fluid, ...] = field(repr=False)
-    reading: Reading = field(default_factory=Reading, repr=False)  # the options that it was read with
+    reading: ReadOptions = field(default_factory=ReadOptions, repr=False)  # the options that it was read with
     unusable: frozenset[tuple[str, int]] = field(default=frozenset(), repr=False)  # file and line of rows left out
     #: (file, quantity, side or "") → the header that it was read from, and that column's own unit.
     headers: dict[tuple[str, str, str], tuple[str, Unit]] = field(default_factory=dict, repr=False)

@@ -6,14 +6,14 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from workbench.data.curves import is_isobaric, isobar_labels, isotherm_labels
+from workbench.data.isotherms_and_isobars import is_isobaric, isobar_labels, isotherm_labels
 from workbench.data.rows import column_of
 from workbench.quantities import Array
 
 
 @dataclass(frozen=True)
-class SourceData:
-    """One data set."""
+class DataSeries:
+    """One data set. The public `Dataset` is all the data of a job, and holds several of these."""
 
     source: str
     measurement: str
@@ -30,7 +30,7 @@ class SourceData:
         return None if isotherms is None else ("T", isotherms)
 
 
-def data_sets(rows: pd.DataFrame) -> list[SourceData]:
+def data_sets(rows: pd.DataFrame) -> list[DataSeries]:
     """In the order of their first rows."""
     T, P = rows["T"].to_numpy(), column_of(rows, "P")
     source_numbers, sources = pd.factorize(rows["source"].to_numpy())
@@ -38,6 +38,6 @@ def data_sets(rows: pd.DataFrame) -> list[SourceData]:
     set_numbers = pd.factorize(source_numbers * len(measurements) + measurement_numbers)[0]
     in_order = np.argsort(set_numbers, kind="stable")
     return [
-        SourceData(sources[source_numbers[own[0]]], measurements[measurement_numbers[own[0]]], own, T[own], P[own])
+        DataSeries(sources[source_numbers[own[0]]], measurements[measurement_numbers[own[0]]], own, T[own], P[own])
         for own in np.split(in_order, np.cumsum(np.bincount(set_numbers))[:-1])
     ]

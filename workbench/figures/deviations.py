@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from workbench.data.curves import count_isotherms, group_labels
+from workbench.data.isotherms_and_isobars import count_isotherms, group_labels
 from workbench.data.rows import column_of
 from workbench.figures.chart import Panel, Series
 from workbench.figures.display import Display

@@ -1,4 +1,4 @@
-"""The registry of measurements. Each is one module here, behind the interface in `measurement`."""
+"""The registry of measurements. Each is one module or folder here, behind the interface in `measurement`."""
 
 from dataclasses import replace
 
@@ -16,7 +16,7 @@ from workbench.measurements.vle import VLE
 from workbench.quantities import Array
 from workbench.results import FitResult, ModelScore, is_of_pair
 
-#: From the general to the special: the last one that claims a row gets it. In a fit, the first one leads.
+#: From the general to the special: the last one that claims a row gets it. Of those in a fit, the first leads.
 MEASUREMENTS: list[Measurement] = [PureProperties(), VLE(), MulticomponentVLE(), MixtureProperties(), ExcessEnthalpy()]
 
 
@@ -35,7 +35,7 @@ def positions_of_each(rows: pd.DataFrame) -> dict[Measurement, Array]:
 
 
 def measurement_of(data: Dataset) -> Measurement:
-    """That of the first row. Any others have the same subject."""
+    """The measurement of the first row. Any others have the same subject."""
     return named(data.rows["measurement"].iloc[0])
 
 
@@ -53,7 +53,7 @@ def split(data: Dataset) -> dict[Measurement, Dataset]:
     return parts
 
 
-def of_pair_with(property: str) -> PairMeasurement | None:
+def pair_measurement_for(property: str) -> PairMeasurement | None:
     """The measurement of two fluids that gives this property."""
     return next((one for one in MEASUREMENTS if isinstance(one, PairMeasurement) and property in one.properties), None)
 
@@ -63,7 +63,7 @@ def with_property(data: Dataset, property: str | None) -> Dataset:
     if not property or subject_of(data) != "pair":
         return data
     parts = split(data)
-    if (wanted := of_pair_with(property)) and wanted in parts:
+    if (wanted := pair_measurement_for(property)) and wanted in parts:
         return parts[wanted]
     holds = " and ".join(measurement.title for measurement in parts)
     raise InputError(f"{data.name} holds {holds}, with no {property} to use. Leave --property out.")
@@ -73,7 +73,7 @@ def points_of(fit: FitResult) -> pd.DataFrame:
     """A fit's points with the column `measurement`, which is saved only where there are several."""
     if "measurement" in fit.points:
         return fit.points
-    of_pair = of_pair_with(fit.property) if is_of_pair(fit) else None
+    of_pair = pair_measurement_for(fit.property) if is_of_pair(fit) else None
     return fit.points.assign(measurement=(of_pair or PureProperties).name)
 
 
@@ -85,8 +85,8 @@ def split_result(fit: FitResult) -> dict[Measurement, FitResult]:
     }
 
 
-def of_score(score: ModelScore) -> Measurement:
-    """That whose rows a comparison's score is of."""
+def measurement_of_score(score: ModelScore) -> Measurement:
+    """The measurement that a comparison's score belongs to."""
     if "x3" in score.points:
         return named(MulticomponentVLE.name)
-    return (of_pair_with(score.property) if "x1" in score.points else None) or named(PureProperties.name)
+    return (pair_measurement_for(score.property) if "x1" in score.points else None) or named(PureProperties.name)

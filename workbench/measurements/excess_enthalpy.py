@@ -6,17 +6,17 @@ from workbench.data.dataset import Dataset
 from workbench.data.rows import is_pure, places
 from workbench.equilibrium.excess_properties import excess_enthalpy
 from workbench.equilibrium.interface import MixtureModel, ParameterValues
-from workbench.measurements.liquid_quantity import LiquidQuantity
+from workbench.measurements.binary_liquid import BinaryLiquidProperty
 from workbench.quantities import Array
 from workbench.results import Notice
 
-#: Of the largest |hE| in a file, in J/mol. Only near twins stay below the first, and only strong acids and bases
-#: pass the second. Outside them, kJ were probably taken for J, or the reverse.
+#: Of the largest |hE| in a file, in J/mol. Only nearly ideal mixtures, such as isomers, stay below the first, and
+#: only strong acids and bases pass the second. Outside them, kJ were probably taken for J, or the reverse.
 _SMALLEST, _LARGEST = 3.0, 50_000.0
-_ZERO = 0.02  # of that largest: how far a pure fluid's hE may be from zero
+_PURE_TOLERANCE = 0.02  # of that largest: how far a pure fluid's hE may be from zero
 
 
-class ExcessEnthalpy(LiquidQuantity):
+class ExcessEnthalpy(BinaryLiquidProperty):
     name = "excess_enthalpy"
     title = "excess enthalpy"
     shows_change_with_T = True  # by the Gibbs-Helmholtz equation
@@ -24,14 +24,14 @@ class ExcessEnthalpy(LiquidQuantity):
     def calculate(self, mixture: MixtureModel, values: ParameterValues, T: Array, P: Array, x1: Array) -> Array:
         return excess_enthalpy(mixture, values, T, P, x1)
 
-    def findings(self, data: Dataset) -> Iterator[Notice]:
-        yield from super().findings(data)
+    def check_data(self, data: Dataset) -> Iterator[Notice]:
+        yield from super().check_data(data)
         for file, rows in data.rows.groupby("file", sort=False):
             largest = rows[self.name].abs().max()
             if not _SMALLEST <= largest <= _LARGEST:
                 size = "small" if largest < _SMALLEST else "large"
                 message = f"{file}: hE reaches {largest:.3g} J/mol, which is unusually {size}. Check its unit."
                 yield Notice(code="unit-suspect", message=message)
-            if (odd := is_pure(rows["x1"]) & (rows[self.name].abs() > _ZERO * largest)).any():
+            if (odd := is_pure(rows["x1"]) & (rows[self.name].abs() > _PURE_TOLERANCE * largest)).any():
                 message = f"{places(rows[odd])}: the liquid is pure, but its hE is not zero. Check x1 and hE."
                 yield Notice(code="implausible", message=message)

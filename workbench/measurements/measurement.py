@@ -1,4 +1,4 @@
-"""The Measurement: all that the workbench knows of one kind of table, from its columns to its figures."""
+"""The Measurement: how one kind of table is read, checked, compared and drawn. `PairMeasurement` adds fitting."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
@@ -21,7 +21,7 @@ from workbench.readers.reading import ConvertedTable
 from workbench.results import FitResult, Misprint, ModelScore, Notice
 
 #: What the rows are of. Tables go together if they have the same subject, and the first two subjects can be fitted.
-Subject = Literal["pair", "pure fluid", "blend", "mixture"]
+Subject = Literal["pair", "pure fluid", "multicomponent equilibrium", "mixture properties"]
 NamedFluids = Sequence[str | Fluid]
 
 
@@ -46,7 +46,7 @@ class Measurement(ABC):
     ) -> tuple[pd.DataFrame, list[str | Fluid]]:
         """The rows and their fluids. `are_chosen` says that the user named them, and not the file."""
 
-    def settle(self, rows: pd.DataFrame, table: ConvertedTable) -> pd.DataFrame:
+    def finish_with_fluids(self, rows: pd.DataFrame, table: ConvertedTable) -> pd.DataFrame:
         """Whatever of the states can be decided only once the fluids are known."""
         return rows
 
@@ -54,27 +54,27 @@ class Measurement(ABC):
     def join(self, parts: Sequence[Dataset], units: dict[str, Unit]) -> tuple[list[pd.DataFrame], list[str | Fluid]]:
         """The rows of several tables of its subject, for the fluids as the first has them; and all those fluids."""
 
-    def holds(self, data: Dataset) -> str:
+    def contents_in_words(self, data: Dataset) -> str:
         """What these rows are of, in words."""
         return self.title
 
-    def findings(self, data: Dataset) -> Iterable[Notice]:
+    def check_data(self, data: Dataset) -> Iterable[Notice]:
         """What looks wrong in its rows, before any fit."""
         return ()
 
     # Comparing
 
-    def prepared(self, data: Dataset) -> Dataset:
+    def for_comparison(self, data: Dataset) -> Dataset:
         """Its data as they are compared, if that is not as they were read."""
         return data
 
     @abstractmethod
-    def groups(
+    def comparison_groups(
         self, data: Dataset, predictors: list[Predictor], only: str | None
     ) -> tuple[list["Group"], list[Notice]]:
         """The groups of rows on which models are ranked, perhaps of `only` one property; and what was assumed."""
 
-    def review(self, data: Dataset, scores: list[ModelScore]) -> tuple[list[Misprint], list[Notice]]:
+    def suspect_rows(self, data: Dataset, scores: list[ModelScore]) -> tuple[list[Misprint], list[Notice]]:
         """What the models' deviations show to be wrong in its rows."""
         return [], []
 
@@ -115,7 +115,7 @@ class Evaluated(NamedTuple):
     points: pd.DataFrame  # the rows' states and labels
     values: Array
     inside: Array  # whether each row is in the model's range
-    zero: str | None = None
+    zero: str | None = None  # the reference state of an enthalpy or entropy
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from workbench.data.rows import places
 from workbench.equilibrium.interface import MixtureModel, ParameterValues, main_parameters, uncorrected
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of
-from workbench.measurements.description import Description
+from workbench.measurements.calculated_rows import CalculatedRows
 from workbench.measurements.measurement import Measurement, NamedFluids, Subject
 from workbench.models.model import Model
 from workbench.predictors.predictor import Predictor
@@ -57,12 +57,11 @@ class PairMeasurement(Measurement):
     properties: tuple[str, ...]  # the names by which --property asks for it. A fit that it leads has the first
     quantity: str  # the column by which a fit of it is judged
     objective_names: tuple[str, ...] = ()  # those that --objective may name
-    needs_x1 = False  # whether a table of it does, even at a given T and P
+    needs_x1 = False  # whether `table` needs compositions even where both T and P are given
     shows_change_with_T = False  # whether one isotherm of it says how the parameters change with T
-    #: Of its residuals in a joint fit, unless they are over stated uncertainties: the usual standard deviation, from
-    #: which the weights start; and the least that any apparatus reaches, so that it never takes the fit over.
-    usual_scatter: float
-    least_scatter: float
+    #: A joint fit divides this measurement's residuals by their standard deviation, which it estimates from them.
+    usual_scatter: float  # the first guess of it
+    least_scatter: float  # the best that any apparatus reaches. Without this floor, a few rows could take the fit over
 
     def name_fluids(
         self, rows: pd.DataFrame, file: str, fluids: NamedFluids, are_chosen: bool
@@ -80,7 +79,7 @@ class PairMeasurement(Measurement):
                 raise InputError(f"{both_files(first, part)} hold different mixtures. Fit each on its own with --each.")
         return [part.ordered_as(first.fluids).rows for part in parts], list(first.fluids)
 
-    def fluids_for(self, model: Model, fluids: list[Fluid], rows: pd.DataFrame) -> list[Fluid]:
+    def prepare_and_check_fluids(self, model: Model, fluids: list[Fluid], rows: pd.DataFrame) -> list[Fluid]:
         """The fluids as the model should take them for these rows. It raises `NotApplicable` if the model cannot."""
         return fluids
 
@@ -100,7 +99,7 @@ class PairMeasurement(Measurement):
         """Where a model with only one minimum starts."""
         return uncorrected(objective.mixture)
 
-    def fits(
+    def run_fits(
         self, objective: str | None, is_asked: bool, rows: pd.DataFrame, fit_all: FitAll
     ) -> tuple[list[Fit], list[Notice]]:
         """The candidates' fits, if it leads them; and any warning of the objective."""
@@ -109,7 +108,7 @@ class PairMeasurement(Measurement):
     # In these three, `fit` is as `part_of` gives it: with only this measurement's rows and residuals.
 
     @abstractmethod
-    def describe(self, fit: Fit, mixture: MixtureModel, rows: pd.DataFrame) -> Description:
+    def calculate_rows(self, fit: Fit, mixture: MixtureModel, rows: pd.DataFrame) -> CalculatedRows:
         """`rows` are all of its rows, fitted or not."""
 
     @abstractmethod
@@ -130,7 +129,7 @@ class PairMeasurement(Measurement):
 def unfitted_warnings(predictors: list[Predictor]) -> list[Notice]:
     """Which parameters are zero because nobody gave them."""
     warnings = []
-    if any(predictor.lacks_k12 for predictor in predictors):
+    if any(predictor.k12_not_given for predictor in predictors):
         message = "The cubics have k12 = 0. Give --k12, or a saved fit as --model."
         warnings.append(Notice(code="k12-zero", message=message))
     return warnings + [notice for predictor in predictors for notice in predictor.remarks_on_pair()]
@@ -138,7 +137,7 @@ def unfitted_warnings(predictors: list[Predictor]) -> list[Notice]:
 
 def unfitted_in_table(predictor: Predictor) -> list[str]:
     """The same for a table."""
-    of_k12 = ["No k12 was given, so it is 0. Give --k12, or a saved fit as --model."] if predictor.lacks_k12 else []
+    of_k12 = ["No k12 was given, so it is 0. Give --k12, or a saved fit as --model."] if predictor.k12_not_given else []
     return of_k12 + [notice.message for notice in predictor.remarks_on_pair()]
 
 

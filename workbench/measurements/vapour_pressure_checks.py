@@ -8,7 +8,7 @@ import pandas as pd
 from workbench.data.rows import places
 from workbench.fluids import Fluid, wilson_slope
 from workbench.fluids.vapour_pressures import known_vapour_pressure, nearest_known
-from workbench.measurements.unit_slips import gauge_pressures, pressure_unit
+from workbench.measurements.check_messages import gauge_pressures, pressure_unit
 from workbench.models.equations_of_state.cubic import SRK
 from workbench.quantities import ATM, Array, Unit
 from workbench.results import Notice

@@ -53,7 +53,7 @@ def predict(predictor: Predictor, name: str, mixture: Composition, states: State
     """From the predictor's blend. Between dew and bubble point there is no value."""
     require_answerable(predictor, name, mixture, states, phase)
     T, z = states["T"], mixture.rows_of(states)
-    blend, inside = predictor.blend(mixture.fluids), predictor.covers(mixture.fluids, T)
+    blend, inside = predictor.blend(mixture.fluids), predictor.blend_in_range(mixture.fluids, T)
     if name in LINES:
         return Prediction(line(blend, "T", T, z, name == "bubble_pressure")[1], inside)
     if name == "cp0":

@@ -27,12 +27,12 @@ from workbench.results import Notice
 class NamedModel(Predictor):
     def __init__(self, model: Model, k12: float | None = None) -> None:
         self.model, self.k12 = model, k12
-        self.name = self.label = self.source = self.range_of = model.name
+        self.name = self.label = self.source = self.range_label = model.name
         self.is_for_gases, self.is_binary_model = bool(model.gas_mixtures), model.fits_mixtures
-        self.lacks_k12 = k12 is None and "k12" in model.main_parameters
+        self.k12_not_given = k12 is None and "k12" in model.main_parameters
 
     def with_k12(self, k12: float) -> Predictor:
-        return NamedModel(self.model, k12) if self.lacks_k12 else self
+        return NamedModel(self.model, k12) if self.k12_not_given else self
 
     def remarks(self, name: str, substance: Substance | None) -> Iterator[Notice]:
         if isinstance(substance, Fluid):
@@ -86,10 +86,10 @@ class NamedModel(Predictor):
             raise InputError("--k12 is for two fluids. For more, give a saved fit of each pair with --pair.")
         return Blend(fluids, self.name, {(fluids[0], fluids[1]): {"k12": self.k12}})
 
-    def covers(self, fluids: Sequence[Fluid], T: Array) -> Array:
+    def blend_in_range(self, fluids: Sequence[Fluid], T: Array) -> Array:
         """For CoolProp's own pairs, the range in which the equation of at least one fluid holds."""
         if not self.model.has_own_pairs:
-            return super().covers(fluids, T)
+            return super().blend_in_range(fluids, T)
         return np.any([coolprop.in_range("density", fluid, T, np.zeros_like(T)) for fluid in fluids], axis=0)
 
 

@@ -28,16 +28,16 @@ class Predictor(ABC):
     name: str  # in messages
     label: str  # in a ranking
     source: str  # in the head of a table of its values
-    range_of: str  # completes "outside the range of"
+    range_label: str  # completes "outside the range of"
     fits: tuple[FitResult, ...] = ()  # those that it rests on
     phase: str | None = None  # if it is of one phase only
     is_for_gases = False  # whether it takes any mixture for a gas
     is_binary_model = False  # whether its equilibrium of two fluids comes from `pair`, and not from `blend`
-    lacks_k12 = False  # whether it has a k12 that nobody gave
+    k12_not_given = False  # whether it has a k12 that nobody gave
 
     @property
     def fluids(self) -> list[Fluid]:
-        """Those that it brings, with the constants that its parameters hold for."""
+        """The fluids of its fits, with the constants that its parameters hold for."""
         return [fluid for fit in self.fits for fluid in fit.fluids]
 
     def with_k12(self, k12: float) -> "Predictor":
@@ -56,7 +56,7 @@ class Predictor(ABC):
 
     @abstractmethod
     def properties(self, substance: Substance) -> list[str]:
-        """Those that `predict` gives."""
+        """The properties that `predict` gives."""
 
     @abstractmethod
     def predict(
@@ -70,12 +70,12 @@ class Predictor(ABC):
         """The standard uncertainty of those values, if it is known."""
         return None
 
-    def by_temperature(self, name: str, states: States) -> Array | None:
-        """Their derivative by T, if it is known."""
+    def derivative_by_T(self, name: str, states: States) -> Array | None:
+        """A property's derivative by T, if it is known."""
         return None
 
     def is_per_mass(self, name: str) -> bool | None:
-        """Whether its own values are; None if it gives both alike."""
+        """Whether it was fitted per mass; None if it gives values per mass and per mole alike."""
         return None
 
     def vapour_pressure(self, fluid: Fluid) -> Callable[[Array], Array]:
@@ -94,6 +94,6 @@ class Predictor(ABC):
     def blend(self, fluids: Sequence[Fluid]) -> Blend:
         """Its model of any number of fluids."""
 
-    def covers(self, fluids: Sequence[Fluid], T: Array) -> Array:
+    def blend_in_range(self, fluids: Sequence[Fluid], T: Array) -> Array:
         """Whether each T is in the range of that blend."""
         return np.ones(len(T), bool)

@@ -30,7 +30,7 @@ class SavedCorrelation(Predictor):
     def __init__(self, fit: FitResult) -> None:
         self.fit, self.fits, self.phase = fit, (fit,), fit.phase
         self.name, self.label = fit.name, f"{fit.name}.json"
-        self.source, self.range_of = f"fit {fit.name} ({fit.model})", "the fitted data"
+        self.source, self.range_label = f"fit {fit.name} ({fit.model})", "the fitted data"
 
     def properties(self, substance: Substance) -> list[str]:
         return [self.fit.property]
@@ -57,7 +57,7 @@ class SavedCorrelation(Predictor):
         own = curve(self.fit, _states_for(self.fit, substance, states, phase), name)[1]
         return own * self._to_basis(name, substance, per_mass)
 
-    def by_temperature(self, name: str, states: States) -> Array:
+    def derivative_by_T(self, name: str, states: States) -> Array:
         return correlation_for(self.fit, name).by_temperature(states, values_of(self.fit))
 
     def is_per_mass(self, name: str) -> bool:

@@ -28,7 +28,7 @@ class SavedPairs(Predictor):
         self.fits = tuple(fits)
         self.name = self.label = f"{fits[0].model} with your pairs"
         self.source = f"{fits[0].model}, with the fits {', '.join(fit.name for fit in fits)}"
-        self.range_of = "a pair's fitted data"
+        self.range_label = "a pair's fitted data"
         self._blends: dict[tuple[Fluid, ...], Blend] = {}
 
     def remarks(self, name: str, substance: Substance | None) -> list[Notice]:
@@ -61,7 +61,7 @@ class SavedPairs(Predictor):
             self._blends[key] = Blend.from_fits(self.fits, fluids)
         return self._blends[key]
 
-    def covers(self, fluids: Sequence[Fluid], T: Array) -> Array:
+    def blend_in_range(self, fluids: Sequence[Fluid], T: Array) -> Array:
         """Whether each T lies within the rows of every pair of these fluids."""
         within_each = [within_fitted_rows(fit, {"T": T}, ["T"]) for fit in self._fits_of(fluids)]
         return np.all([np.ones(len(T), bool), *within_each], axis=0)
@@ -78,7 +78,7 @@ class SavedPair(SavedPairs):
     def __init__(self, fit: FitResult) -> None:
         super().__init__([fit])
         self.name, self.label = fit.name, f"{fit.name}.json"
-        self.source, self.range_of = f"fit {fit.name} ({fit.model})", "the fitted data"
+        self.source, self.range_label = f"fit {fit.name} ({fit.model})", "the fitted data"
 
     def _not_for_one_fluid(self, fluid: str) -> str:
         return what_it_is(self.fits[0])

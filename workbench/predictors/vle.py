@@ -32,4 +32,4 @@ def _from_blend(
     T, P, x, y, _ = saturated(predictor.blend(fluids), held, given[held], np.array([first, 1 - first]), is_bubble)
     other = np.where(is_pure(first) & np.isfinite(T), first, (y if is_bubble else x)[0])
     found = {"T": T, "P": P, "x1": other, "y1": other} | given
-    return found, predictor.covers(fluids, found["T"]) | np.isnan(found["T"])
+    return found, predictor.blend_in_range(fluids, found["T"]) | np.isnan(found["T"])

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from workbench.data.curves import isotherm_labels
+from workbench.data.isotherms_and_isobars import isotherm_labels
 from workbench.quantities import Array
 from workbench.regression.fit import Fit
 from workbench.regression.optimiser import minimise, refit

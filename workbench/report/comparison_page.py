@@ -13,7 +13,7 @@ from workbench.figures.display import Display
 from workbench.figures.table import SHOWN_ROWS, Table, rounded
 from workbench.files import safe_name
 from workbench.fluids import Fluid
-from workbench.measurements import of_score
+from workbench.measurements import measurement_of_score
 from workbench.measurements.properties.reference_states import CONVENTIONS, in_words
 from workbench.models import MODELS
 from workbench.quantities import QUANTITIES, Array, Quantity, Unit
@@ -21,7 +21,7 @@ from workbench.report.page import Page
 from workbench.report.points import as_deviations, first_rows, with_digits
 from workbench.report.wording import command, fluid_credit, fluid_names, listed, origin_of_constants
 from workbench.results import Comparison, ModelScore
-from workbench.spec import saved_at
+from workbench.spec import path_of_saved_fit
 from workbench.tasks.compare import is_absolute
 
 _MOST_RANKINGS, _RUNNERS_UP = 4, 3
@@ -54,7 +54,7 @@ def _chart(number: int, scores: list[ModelScore], shown: Display) -> Chart:
             miss, ylabel = points["deviation_percent"].to_numpy(), _PERCENT_AXIS
         twin = next((i for i, other in enumerate(drawn) if np.array_equal(other, miss, equal_nan=True)), None)
         if twin is None:
-            panels.append(of_score(score).deviation_panel(score, miss, ylabel, shown))
+            panels.append(measurement_of_score(score).deviation_panel(score, miss, ylabel, shown))
             drawn.append(miss)
         else:
             panels[twin].title += f", {score.model}"
@@ -87,7 +87,7 @@ def _with_own_constants(comparison: Comparison) -> list[str]:
     if comparison.pairs:
         own.add(comparison.models[0])
     labels = dict.fromkeys(score.model for score in comparison.comparisons)
-    return [label for label in labels if label in own or saved_at(label)]
+    return [label for label in labels if label in own or path_of_saved_fit(label)]
 
 
 def _fluids_in_use(comparison: Comparison) -> list[Fluid]:
@@ -251,7 +251,7 @@ def comparison_page(comparison: Comparison, shown: Display) -> Page:
     for number, scores in _groups(comparison):
         if has_overview:
             page.body.append(_ranking(number, scores))
-        page.body += of_score(scores[0]).comparison_figures(number, scores)
+        page.body += measurement_of_score(scores[0]).comparison_figures(number, scores)
         page.body.append(_chart(number, scores, shown))
     best = [score for score in comparison.comparisons if score.rank == 1]
     count = sum(len(score.points) for score in best)

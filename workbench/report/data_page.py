@@ -24,7 +24,9 @@ def holds(data: Dataset) -> str:
     counts = []
     for measurement, own in split(data).items():
         rows, lines = len(own.rows), len(own.rows.drop_duplicates(["file", "line"]))
-        counts.append(f"{rows} rows{'' if lines == rows else f' (on {lines} lines)'} of {measurement.holds(own)}")
+        counts.append(
+            f"{rows} rows{'' if lines == rows else f' (on {lines} lines)'} of {measurement.contents_in_words(own)}"
+        )
     return " and ".join(counts)
 
 

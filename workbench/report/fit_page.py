@@ -14,7 +14,7 @@ from workbench.figures.chart import Chart, Panel, Series, source_label
 from workbench.figures.display import Display
 from workbench.figures.numbers import with_error, with_unit
 from workbench.figures.table import Table, rounded
-from workbench.measurements import of_pair_with, split_result
+from workbench.measurements import pair_measurement_for, split_result
 from workbench.predictors.saved_correlation import correlation_of
 from workbench.quantities import QUANTITIES
 from workbench.report.beside_coolprop import beside_coolprop
@@ -289,7 +289,7 @@ def _summary_row(name: str, fit: FitResult | str) -> tuple[dict[str, Any], dict[
 
 def _aad_percent(fit: FitResult) -> float:
     """Of the quantity that a fit is judged by."""
-    lead = of_pair_with(fit.property) if is_of_pair(fit) else None
+    lead = pair_measurement_for(fit.property) if is_of_pair(fit) else None
     if lead is None:
         return fit.statistics.deviations[fit.property].aad_percent
     return mean_percent(lead.quantity, fit.statistics.deviations[lead.quantity], fitted_rows(fit)[lead.quantity])

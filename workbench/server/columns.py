@@ -14,7 +14,7 @@ from workbench.readers.layout import Layout, advice
 from workbench.readers.layout.lines import as_text, first_data_row
 from workbench.readers.sources import content_of, open_table
 from workbench.readers.text import decode, lines_of
-from workbench.spec import Reading
+from workbench.spec import ReadOptions
 from workbench.tasks.load import fluid_list
 
 _SAMPLES, _MOST_COLUMNS = 3, 60
@@ -47,7 +47,7 @@ class Listed(NamedTuple):
     read_as: str
 
 
-def columns_of(paths: list[Path], spec: Reading, data: Dataset | None) -> list[Listed]:
+def columns_of(paths: list[Path], spec: ReadOptions, data: Dataset | None) -> list[Listed]:
     """Columns of one header are listed once, since a correction holds for them all."""
     readings = {header: (key, unit) for _, header, key, unit in data.readings} if data else {}
     found: dict[str, Listed] = {}
@@ -67,7 +67,7 @@ def columns_of(paths: list[Path], spec: Reading, data: Dataset | None) -> list[L
     return list(found.values())[:_MOST_COLUMNS]
 
 
-def _blocks(path: Path, spec: Reading) -> Iterator[Block]:
+def _blocks(path: Path, spec: ReadOptions) -> Iterator[Block]:
     try:
         yield from open_table(path, None, _sheet(spec), spec.columns, fluid_list(spec.fluids)).blocks
     except InputError:
@@ -75,7 +75,7 @@ def _blocks(path: Path, spec: Reading) -> Iterator[Block]:
             yield from _with_unknown_headers(path, spec)
 
 
-def _with_unknown_headers(path: Path, spec: Reading) -> Iterator[Block]:
+def _with_unknown_headers(path: Path, spec: ReadOptions) -> Iterator[Block]:
     """The first rows of numbers, under whatever text stands above them."""
     name, content = content_of(path)
     if workbooks.is_workbook(content):
@@ -89,6 +89,6 @@ def _with_unknown_headers(path: Path, spec: Reading) -> Iterator[Block]:
             yield Block(headers, [parse_with_overall(spec.columns.get(header, header)) for header in headers], rows)
 
 
-def _sheet(spec: Reading) -> str | None:
+def _sheet(spec: ReadOptions) -> str | None:
     """Of several sheets, the first one's columns are listed."""
     return spec.sheet[0] if spec.sheet else None

@@ -57,7 +57,7 @@ def read(folder: Folder, spec: AnySpec, _: Progress) -> Preview:
     try:
         data = specs.load(spec, folder)
         found.holds, found.is_binary = f"{holds(data)}.", subject_of(data) == "pair"
-        found.properties = data.properties if subject_of(data) in ("pure fluid", "mixture") else []
+        found.properties = data.properties if subject_of(data) in ("pure fluid", "mixture properties") else []
         found.fluids = list(map(fluid_line, known_fluids(data)))
         found.warnings = [notice.message for notice in wb.check(data)]
         if isinstance(spec, FitSpec):
@@ -79,7 +79,7 @@ def _title(model: Model) -> str:
 def _offer_to_compare(found: Preview, data: Dataset, folder: Folder, spec: AnySpec) -> None:
     """The models that give values for some of the rows, and the saved fits of these fluids."""
     for name, fit in _fits_of_these_fluids(data, folder):
-        if is_of_pair(fit) and subject_of(data) == "blend":
+        if is_of_pair(fit) and subject_of(data) == "multicomponent equilibrium":
             found.pairs.append(name)
         elif (is_of_pair(fit)) == found.is_binary and (found.is_binary or fit.property in found.properties):
             found.models[name] = f"your fit of {fit.model}"

@@ -14,7 +14,7 @@ from workbench.readers.sources import content_of
 from workbench.regression.uncertainty import Progress
 from workbench.results import Comparison, FitResult, is_of_pair
 from workbench.server.folder import Folder
-from workbench.spec import CompareSpec, FitSpec, Reading, Spec
+from workbench.spec import CompareSpec, FitSpec, ReadOptions, Spec
 
 AnySpec = FitSpec | CompareSpec
 
@@ -35,14 +35,14 @@ def _for_the_page(spec: FitSpec) -> FitSpec:
 
 
 def load(spec: Spec, folder: Folder) -> Dataset:
-    reading = {name: value for name, value in spec.given().items() if name in Reading.model_fields}
+    reading = {name: value for name, value in spec.given().items() if name in ReadOptions.model_fields}
     reading["constants"] = [folder.table(name) for name in spec.constants]
     return wb.load([folder.table(name) for name in spec.data], **reading)
 
 
 def run(spec: AnySpec, folder: Folder, progress: Progress) -> FitResult | Comparison:
     data = load(spec, folder)
-    others = {name: value for name, value in spec.given().items() if name not in (*Reading.model_fields, "data")}
+    others = {name: value for name, value in spec.given().items() if name not in (*ReadOptions.model_fields, "data")}
     if isinstance(spec, FitSpec):
         others.pop("per_isotherm", None)
         return wb.fit(data, progress=progress, **others)

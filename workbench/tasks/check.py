@@ -30,7 +30,7 @@ def screen(data: Dataset, force: bool) -> list[Notice]:
 
 def _findings(data: Dataset) -> list[Notice]:
     """The grave ones first."""
-    found = [notice for measurement, own in split(data).items() for notice in measurement.findings(own)]
+    found = [notice for measurement, own in split(data).items() for notice in measurement.check_data(own)]
     found += _of_fluids(data)
     return sorted(found, key=lambda notice: notice.code not in REFUSALS) + data.warnings
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from workbench.equilibrium.binary import solver
 from workbench.equilibrium.binary.coding import ROWS, azeotropes_of, coded, decoded, derivatives_of, flat, state_of
-from workbench.equilibrium.binary.curves import march
+from workbench.equilibrium.binary.continuation import march
 from workbench.equilibrium.binary.liquid import densest_phase, liquid_splits
 from workbench.equilibrium.binary.newton import PURE, SIZE, P, T, X, gap, logit
 from workbench.equilibrium.binary.specifications import Specification

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from workbench.equilibrium.binary.curves import march
+from workbench.equilibrium.binary.continuation import march
 from workbench.equilibrium.binary.liquid import liquid_splits
 from workbench.equilibrium.binary.newton import PURE, P, T, X, converge, fraction, gap
 from workbench.equilibrium.binary.specifications import DEW_P, DEW_T, Specification, is_equilibrium

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.equilibrium.binary.curves import pure_end
+from workbench.equilibrium.binary.continuation import pure_end
 from workbench.equilibrium.binary.guesses import first_guess
 from workbench.equilibrium.binary.liquid import liquid_splits
 from workbench.equilibrium.binary.newton import SIZE, Linear, P, T, Variable, X, converge, linearise

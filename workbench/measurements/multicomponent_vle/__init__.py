@@ -18,7 +18,7 @@ from workbench.results import Misprint, ModelScore, Notice
 class MulticomponentVLE(WithAllFractions):
     name = "multicomponent_vle"
     title = "equilibrium"
-    subject: Subject = "blend"
+    subject: Subject = "multicomponent equilibrium"
 
     def claims(self, table: ConvertedTable) -> bool:
         return "x3" in table.rows or "y3" in table.rows
@@ -27,10 +27,12 @@ class MulticomponentVLE(WithAllFractions):
         require_temperatures(table.rows, table)
         return reading.blend_states(table.rows, table)
 
-    def groups(self, data: Dataset, predictors: list[Predictor], only: str | None) -> tuple[list[Group], list[Notice]]:
+    def comparison_groups(
+        self, data: Dataset, predictors: list[Predictor], only: str | None
+    ) -> tuple[list[Group], list[Notice]]:
         return comparison.blend_groups(data, only), []
 
-    def review(self, data: Dataset, scores: list[ModelScore]) -> tuple[list[Misprint], list[Notice]]:
+    def suspect_rows(self, data: Dataset, scores: list[ModelScore]) -> tuple[list[Misprint], list[Notice]]:
         return [], list(comparison.stray_rows(scores))
 
     def data_panels(self, data: Dataset, shown: Display) -> list[Panel]:

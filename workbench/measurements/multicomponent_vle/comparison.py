@@ -46,7 +46,7 @@ def _evaluate(fluids: list[Fluid], rows: pd.DataFrame, letter: str, model: Predi
         f"{name}_calculated": np.where(state.ok, one, np.nan) for name, one in zip(names, found.T, strict=True)
     }
     points = rows.reindex(columns=[*LABELS, "T", *x, *y]).assign(**calculated)
-    return Evaluated(points, state.P, model.covers(fluids, T))
+    return Evaluated(points, state.P, model.blend_in_range(fluids, T))
 
 
 def stray_rows(scores: list[ModelScore]) -> Iterator[Notice]:

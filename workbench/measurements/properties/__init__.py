@@ -32,18 +32,20 @@ class _Properties(Measurement):
         require_temperatures(rows, table)
         return rows
 
-    def settle(self, rows: pd.DataFrame, table: ConvertedTable) -> pd.DataFrame:
+    def finish_with_fluids(self, rows: pd.DataFrame, table: ConvertedTable) -> pd.DataFrame:
         if "phase" in rows and table.units.get("P") is ASSUMED_PRESSURE:
             return phases.with_possible_pressures(rows, table.constants)
         return rows
 
-    def holds(self, data: Dataset) -> str:
+    def contents_in_words(self, data: Dataset) -> str:
         return ", ".join(data.properties)
 
-    def prepared(self, data: Dataset) -> Dataset:
+    def for_comparison(self, data: Dataset) -> Dataset:
         return comparison.with_bubble_pressures(data)
 
-    def groups(self, data: Dataset, predictors: list[Predictor], only: str | None) -> tuple[list[Group], list[Notice]]:
+    def comparison_groups(
+        self, data: Dataset, predictors: list[Predictor], only: str | None
+    ) -> tuple[list[Group], list[Notice]]:
         return comparison.pure_groups(data, predictors, only)
 
     def data_panels(self, data: Dataset, shown: Display) -> list[Panel]:
@@ -79,10 +81,10 @@ class PureProperties(_Properties):
             fluids += [fluid for fluid in part.fluids if index_of(fluid, fluids) is None]
         return [reading.with_names_of(fluids, part, units) for part in parts], fluids
 
-    def findings(self, data: Dataset) -> Iterable[Notice]:
+    def check_data(self, data: Dataset) -> Iterable[Notice]:
         return checks.findings(data)
 
-    def review(self, data: Dataset, scores: list[ModelScore]) -> tuple[list[Misprint], list[Notice]]:
+    def suspect_rows(self, data: Dataset, scores: list[ModelScore]) -> tuple[list[Misprint], list[Notice]]:
         suspects = misprints.find_misprints(data, scores)
         return suspects, list(misprints.misprint_warnings(suspects))
 
@@ -94,7 +96,7 @@ class MixtureProperties(WithAllFractions, _Properties):
     """Each row gives its composition as z1, z2 and so on."""
 
     name = "mixture_properties"
-    subject: Subject = "mixture"
+    subject: Subject = "mixture properties"
 
     def claims(self, table: ConvertedTable) -> bool:
         return "z1" in table.rows

@@ -12,7 +12,7 @@ from workbench.errors import InputError, NotApplicable
 from workbench.fluids import Fluid
 from workbench.fluids.blends import named_blend
 from workbench.measurements import vapour_pressure_checks
-from workbench.measurements.unit_slips import times
+from workbench.measurements.check_messages import times
 from workbench.phases import SATURATED_LIQUID, SATURATED_VAPOUR, side_of
 from workbench.predictors import find
 from workbench.predictors.at_rows import at_rows, stated_phases

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.data.curves import isotherm_labels
 from workbench.data.deviations import is_absolute_in
+from workbench.data.isotherms_and_isobars import isotherm_labels
 from workbench.figures.chart import Chart, Panel, Series
 from workbench.figures.display import Display
 from workbench.figures.markers import MOST_CURVES, by_curve, row_markers

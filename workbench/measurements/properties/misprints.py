@@ -8,8 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from workbench.data.curves import is_isobaric, isobar_labels, isotherm_labels
 from workbench.data.dataset import Dataset
+from workbench.data.isotherms_and_isobars import is_isobaric, isobar_labels, isotherm_labels
 from workbench.data.rows import phases_of
 from workbench.phases import side_of
 from workbench.quantities import AS_DENSITY, QUANTITIES, Array

@@ -11,14 +11,14 @@ from workbench.figures.chart import Chart, Panel
 from workbench.figures.display import Display
 from workbench.figures.table import Table
 from workbench.fluids import Fluid
-from workbench.measurements.description import Description
+from workbench.measurements.calculated_rows import CalculatedRows
 from workbench.measurements.measurement import Group
 from workbench.measurements.pair_measurement import FitAll, PairMeasurement, PairObjective, unfitted_warnings
 from workbench.measurements.vle import (
     activity_figures,
+    calculated_rows,
     checks,
     comparison,
-    description,
     figures,
     objectives,
     reading,
@@ -34,7 +34,7 @@ from workbench.readers.faults import require_temperatures
 from workbench.readers.reading import ConvertedTable
 from workbench.regression.fit import Fit
 from workbench.results import EQUILIBRIUM, Deviations, FitResult, Notice
-from workbench.spec import MIXTURE_OBJECTIVES
+from workbench.spec import EQUILIBRIUM_OBJECTIVES
 
 
 class VLE(PairMeasurement):
@@ -42,7 +42,7 @@ class VLE(PairMeasurement):
     title = "binary equilibrium"
     properties = (EQUILIBRIUM, "dew_pressure", "vapour_pressure")  # its P is any of these
     quantity = "P"
-    objective_names = MIXTURE_OBJECTIVES
+    objective_names = EQUILIBRIUM_OBJECTIVES
     usual_scatter, least_scatter = 0.01, 2e-4  # of P relative to itself, and of x and y
 
     def claims(self, table: ConvertedTable) -> bool:
@@ -52,10 +52,10 @@ class VLE(PairMeasurement):
         require_temperatures(table.rows, table)
         return reading.equilibrium_states(reading.with_dew_points(table.rows, table.is_dew), table)
 
-    def findings(self, data: Dataset) -> Iterable[Notice]:
+    def check_data(self, data: Dataset) -> Iterable[Notice]:
         return checks.findings(data)
 
-    def fluids_for(self, model: Model, fluids: list[Fluid], rows: pd.DataFrame) -> list[Fluid]:
+    def prepare_and_check_fluids(self, model: Model, fluids: list[Fluid], rows: pd.DataFrame) -> list[Fluid]:
         if not model.is_activity_model:
             return fluids
         vapour_pressures.require_liquids(model, fluids, rows[rows["role"].to_numpy() == "fitted"])
@@ -73,22 +73,24 @@ class VLE(PairMeasurement):
     def first_start(self, objective: PairObjective, rows: pd.DataFrame) -> dict[str, float]:
         return start.first_start(objective, rows)
 
-    def fits(
+    def run_fits(
         self, objective: str | None, is_asked: bool, rows: pd.DataFrame, fit_all: FitAll
     ) -> tuple[list[Fit], list[Notice]]:
         assert objective
         return objectives.fits_on(objective, is_asked, rows, fit_all)
 
-    def describe(self, fit: Fit, mixture: MixtureModel, rows: pd.DataFrame) -> Description:
-        return description.describe(fit, mixture, rows)
+    def calculate_rows(self, fit: Fit, mixture: MixtureModel, rows: pd.DataFrame) -> CalculatedRows:
+        return calculated_rows.calculate_rows(fit, mixture, rows)
 
     def would_split(self, fit: Fit) -> bool:
         return objectives.would_split(fit)
 
     def mean_deviations(self, fit: Fit) -> dict[str, Deviations]:
-        return description.mean_deviations(fit)
+        return calculated_rows.mean_deviations(fit)
 
-    def groups(self, data: Dataset, predictors: list[Predictor], only: str | None) -> tuple[list[Group], list[Notice]]:
+    def comparison_groups(
+        self, data: Dataset, predictors: list[Predictor], only: str | None
+    ) -> tuple[list[Group], list[Notice]]:
         return comparison.binary_groups(data, only), unfitted_warnings(predictors)
 
     def table_columns(

@@ -14,8 +14,8 @@ from workbench.equilibrium.interface import Coordinates
 from workbench.fluids import Fluid
 from workbench.fluids.vapour_pressures import known_vapour_pressure
 from workbench.measurements import vapour_pressure_checks
-from workbench.measurements.unit_slips import opposite_order, pressure_unit
-from workbench.measurements.vle.against_cubic import against_a_cubic
+from workbench.measurements.check_messages import opposite_order, pressure_unit
+from workbench.measurements.vle.units_and_order_checks import against_a_cubic
 from workbench.quantities import PROPERTIES, Array, Unit
 from workbench.results import Notice
 

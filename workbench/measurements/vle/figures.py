@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from workbench.data.curves import is_isobaric, isobar_labels, isotherm_labels
 from workbench.data.dataset import Dataset
+from workbench.data.isotherms_and_isobars import is_isobaric, isobar_labels, isotherm_labels
 from workbench.data.rows import column_of, evenly, is_pure
 from workbench.equilibrium.interface import Coordinates, Curve, State, following_T, main_parameters, uncorrected
 from workbench.figures.chart import Chart, Panel, Series, in_a_grid

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from workbench.data.curves import group_labels, is_isobaric
+from workbench.data.isotherms_and_isobars import group_labels, is_isobaric
 from workbench.data.rows import evenly, is_pure
 from workbench.equilibrium.interface import Coordinates
 from workbench.fluids import Fluid

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from workbench.data.curves import is_isobaric, isotherm_labels
+from workbench.data.isotherms_and_isobars import is_isobaric, isotherm_labels
 from workbench.data.rows import places
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from workbench.data.curves import group_labels
+from workbench.data.isotherms_and_isobars import group_labels
 from workbench.figures.chart import Panel, Series, source_label
 from workbench.figures.markers import sources_of
 from workbench.figures.table import Table

@@ -22,7 +22,7 @@ from workbench.predictors.predictor import Predictor
 from workbench.quantities import property_read_as
 from workbench.readers.constants import Constants
 from workbench.results import Comparison, Misprint, ModelScore, Notice
-from workbench.spec import CompareSpec, Reading, saved_at
+from workbench.spec import CompareSpec, ReadOptions, path_of_saved_fit
 from workbench.tasks.check import screen
 from workbench.tasks.compare.labels import labelled
 from workbench.tasks.load import Data, Fluids, as_dataset
@@ -62,15 +62,15 @@ def compare(
     property = property_read_as(property) if property else None
     # Without a fit, only a model that predicts some property says anything.
     predictors = by_label or {one.name: NamedModel(one) for one in models.MODELS if one.predicts}
-    takes_k12 = any(predictor.lacks_k12 for predictor in predictors.values())
+    takes_k12 = any(predictor.k12_not_given for predictor in predictors.values())
     if k12 is not None:
         predictors = {label: predictor.with_k12(k12) for label, predictor in predictors.items()}
     offered = list(predictors.values())
 
-    data = with_property(measurement_of(data).prepared(data), property)
+    data = with_property(measurement_of(data).for_comparison(data), property)
     parts, groups, assumptions = split(data), list[Group](), list[Notice]()
     for measurement, own in parts.items():
-        own_groups, assumed = measurement.groups(own, offered, property)
+        own_groups, assumed = measurement.comparison_groups(own, offered, property)
         groups += own_groups
         assumptions += [notice for notice in assumed if notice not in assumptions]
     if k12 is not None and not (takes_k12 and any(len(group.fluids) > 1 for group in groups)):
@@ -89,13 +89,13 @@ def compare(
     assumptions += _remarks(groups, [one for label, one in predictors.items() if label in scored])
     suspects: list[Misprint] = []
     for measurement, own in parts.items():
-        misprints, doubts = measurement.review(own, scores)
+        misprints, doubts = measurement.suspect_rows(own, scores)
         suspects, warnings = [*suspects, *misprints], [*doubts, *warnings]
     judged = scores if named else [score for score in scores if score.rank == 1]
     spec = CompareSpec(
         **files_and_reading(data),
-        model=[saved_at(label) or label for label in list(by_label)[bool(pair_labels) :]],
-        pairs=[saved_at(label) or label for label in pair_labels],
+        model=[path_of_saved_fit(label) or label for label in list(by_label)[bool(pair_labels) :]],
+        pairs=[path_of_saved_fit(label) or label for label in pair_labels],
         property=property,
         k12=k12,
         tolerance=tolerance,
@@ -107,7 +107,7 @@ def compare(
         warnings=[*warnings, *assumptions, *_row_warnings(judged)],
         fluids=_fluids_used(groups, offered),
         inputs=data.inputs,
-        read_with=spec.flags([*Reading.model_fields, "force"]),
+        read_with=spec.flags([*ReadOptions.model_fields, "force"]),
         models=list(predictors) if named else [],
         property=property,
         k12=k12,

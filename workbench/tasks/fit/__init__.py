@@ -11,7 +11,7 @@ from workbench.measurements import subject_of
 from workbench.readers.constants import Constants
 from workbench.regression.uncertainty import Progress
 from workbench.results import FitResult, read_fit
-from workbench.spec import Reading
+from workbench.spec import ReadOptions
 from workbench.tasks.fit.correlation import fit_correlation
 from workbench.tasks.fit.like import inherit
 from workbench.tasks.fit.pair import fit_pair
@@ -61,7 +61,7 @@ def fit(
         tolerance: the percentage within which rows are counted.
         force: go on although the checks refuse the data.
     """
-    reading = {key: options.pop(key) for key in Reading.model_fields if key in options}
+    reading = {key: options.pop(key) for key in ReadOptions.model_fields if key in options}
     earlier = None if like is None else read_fit(like)
     loaded = as_dataset(data, fluids, constants, phase=phase, **reading)
     arguments = {"model": model, "property": property, "degree": degree, "name": name, **options}

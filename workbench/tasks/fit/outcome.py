@@ -9,14 +9,14 @@ from workbench.data.sets import data_sets
 from workbench.errors import FitError
 from workbench.files import safe_name
 from workbench.flags import flags_of
-from workbench.measurements.description import Description
+from workbench.measurements.calculated_rows import CalculatedRows
 from workbench.quantities import QUANTITIES, Array
 from workbench.regression import uncertainty
 from workbench.regression.fit import Fit
 from workbench.regression.stack import Stack
 from workbench.regression.suspects import find_suspects
 from workbench.results import Candidate, Deviations, FitResult, Notice, Parameter, Previous, Statistics, estimated
-from workbench.spec import FitSpec, Reading
+from workbench.spec import FitSpec, ReadOptions
 from workbench.tasks.fit.request import Request
 from workbench.tasks.fit.warnings import general_warnings, why_undetermined, why_unrepresented
 
@@ -25,22 +25,22 @@ _FIRST = ("not-determined", "objective-changed", "objective-ill-defined")
 
 def conclude(
     fit: Fit,
-    description: Description,
+    calculated_rows: CalculatedRows,
     data: Dataset,
     request: Request,
     ranking: list[Candidate],
     warnings: list[Notice],
 ) -> FitResult:
-    if not fit.converged and not why_undetermined(fit, description):
+    if not fit.converged and not why_undetermined(fit, calculated_rows):
         raise FitError(
             f"The fit of {fit.label} does not converge. Give --start or --bounds, or fix a parameter with --fix."
         )
-    statistics = _statistics(fit, description)
+    statistics = _statistics(fit, calculated_rows)
     suspects = find_suspects(fit) if fit.converged else []  # or a row is blamed for the fit's own fault
     estimate = _with_intervals(fit, request.progress)
-    warnings = [*general_warnings(fit, description, statistics, suspects), *description.warnings, *warnings]
+    warnings = [*general_warnings(fit, calculated_rows, statistics, suspects), *calculated_rows.warnings, *warnings]
     warnings.sort(key=lambda notice: notice.code not in _FIRST)
-    if why_unrepresented(fit, description, statistics):
+    if why_unrepresented(fit, calculated_rows, statistics):
         warnings.sort(key=lambda notice: notice.code != "poor-fit")
     spec = _saved_spec(request, data)
     return FitResult(
@@ -49,20 +49,20 @@ def conclude(
         inputs=data.inputs,
         read_with=_reading_flags(spec),
         units=data.units,
-        fluids=description.fluids,
-        property=description.property,
+        fluids=calculated_rows.fluids,
+        property=calculated_rows.property,
         model=fit.model.name,
         objective=fit.problem.objective.name,
-        equation=description.equation,
+        equation=calculated_rows.equation,
         options=fit.options,
         parameters=_parameters(fit, estimate),
-        derived=description.derived,
+        derived=calculated_rows.derived,
         errors="scaled by the residuals" if estimate.is_scaled else "from the given uncertainties",
         covariance=estimate.covariance.tolist(),
         statistics=statistics,
-        points=_points(description),
+        points=_points(calculated_rows),
         suspects=suspects,
-        checks=description.checks,
+        checks=calculated_rows.checks,
         warnings=warnings,
         ranking=ranking,
         ranked_with=_ranking_flags(request, fit) if ranking else [],
@@ -93,16 +93,16 @@ def _parameters(fit: Fit, estimate: uncertainty.Estimate) -> dict[str, Parameter
     return parameters
 
 
-def _points(description: Description) -> pd.DataFrame:
-    columns = {name: column.array for name, column in description.rows.items()}
+def _points(calculated_rows: CalculatedRows) -> pd.DataFrame:
+    columns = {name: column.array for name, column in calculated_rows.rows.items()}
     measurements = columns.pop("measurement")
-    for name, (calculated, data) in description.compared.items():
+    for name, (calculated, data) in calculated_rows.compared.items():
         columns[f"{name}_calculated"] = calculated
         if not QUANTITIES[name].has_free_zero:
             columns[f"{name}_deviation_percent"] = deviations.percent(calculated, data)
     if (measurements != measurements[0]).any():
-        return pd.DataFrame(columns | description.extra | {"measurement": measurements}, copy=True)
-    return pd.DataFrame(columns | description.extra, copy=True)
+        return pd.DataFrame(columns | calculated_rows.extra | {"measurement": measurements}, copy=True)
+    return pd.DataFrame(columns | calculated_rows.extra, copy=True)
 
 
 def _scales(fit: Fit) -> dict[str, float]:
@@ -121,7 +121,7 @@ def _saved_spec(request: Request, data: Dataset) -> FitSpec:
 def _reading_flags(spec: FitSpec) -> list[str]:
     """The command that repeats one isotherm refits them all, so it needs the name and the excluded rows of all."""
     of_isotherms = ("per_isotherm", "exclude", "name") if spec.per_isotherm else ()
-    return spec.flags([*Reading.model_fields, *of_isotherms])
+    return spec.flags([*ReadOptions.model_fields, *of_isotherms])
 
 
 def _ranking_flags(request: Request, winner: Fit) -> list[str]:
@@ -134,8 +134,8 @@ def _ranking_flags(request: Request, winner: Fit) -> list[str]:
     return flags
 
 
-def _statistics(fit: Fit, description: Description) -> Statistics:
-    points, pairs, tolerance = description.rows, description.compared, fit.options.tolerance
+def _statistics(fit: Fit, calculated_rows: CalculatedRows) -> Statistics:
+    points, pairs, tolerance = calculated_rows.rows, calculated_rows.compared, fit.options.tolerance
 
     def over(rows: Array) -> dict[str, Deviations]:
         scores = {}

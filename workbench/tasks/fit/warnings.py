@@ -7,7 +7,7 @@ import numpy as np
 from workbench.data.deviations import mean_percent
 from workbench.data.rows import places
 from workbench.measurements import named
-from workbench.measurements.description import Description
+from workbench.measurements.calculated_rows import CalculatedRows
 from workbench.quantities import QUANTITIES
 from workbench.regression.fit import Fit
 from workbench.regression.problem import is_weighted
@@ -23,29 +23,29 @@ _MOST_LISTED = 5
 
 
 def general_warnings(
-    fit: Fit, description: Description, statistics: Statistics, suspects: list[Suspect]
+    fit: Fit, calculated_rows: CalculatedRows, statistics: Statistics, suspects: list[Suspect]
 ) -> list[Notice]:
     return [
-        *_not_determined(fit, description),
+        *_not_determined(fit, calculated_rows),
         *_on_bounds(fit),
         *_unsolved_rows(fit),
-        *_poor_fit(fit, description, statistics),
+        *_poor_fit(fit, calculated_rows, statistics),
         *_suspect_rows(fit, suspects),
         *_excess_scatter(fit),
     ]
 
 
-def why_undetermined(fit: Fit, description: Description) -> str | None:
+def why_undetermined(fit: Fit, calculated_rows: CalculatedRows) -> str | None:
     """A parameter near zero is no reason: what counts is how well the calculated values are known."""
     if reason := fit.why_too_many:
         return reason
-    percent = 100 * student(fit.estimate.degrees_of_freedom) * description.uncertainty
+    percent = 100 * student(fit.estimate.degrees_of_freedom) * calculated_rows.uncertainty
     return f"the calculated values are uncertain by up to ±{percent:.0f} %" if percent > _UNDETERMINED else None
 
 
-def why_unrepresented(fit: Fit, description: Description, statistics: Statistics) -> str | None:
+def why_unrepresented(fit: Fit, calculated_rows: CalculatedRows, statistics: Statistics) -> str | None:
     """Why no values of this model's parameters describe the rows, if none do."""
-    name = description.judged_by[0]
+    name = calculated_rows.judged_by[0]
     percent = mean_percent(name, statistics.deviations[name], fit.rows[name])
     if not fit.problem.space.free:
         return None
@@ -62,8 +62,8 @@ def why_unrepresented(fit: Fit, description: Description, statistics: Statistics
     return None
 
 
-def _not_determined(fit: Fit, description: Description) -> Iterator[Notice]:
-    if doubt := why_undetermined(fit, description):
+def _not_determined(fit: Fit, calculated_rows: CalculatedRows) -> Iterator[Notice]:
+    if doubt := why_undetermined(fit, calculated_rows):
         cure = " Add rows, or fit fewer parameters." if len(fit.theta) > 1 or len(fit.rows) < 3 else ""
         yield Notice(code="not-determined", message=f"The data do not determine the parameters: {doubt}.{cure}")
 
@@ -88,12 +88,12 @@ def _unsolved_rows(fit: Fit) -> Iterator[Notice]:
     yield Notice(code="unsolved-rows", message=message)
 
 
-def _poor_fit(fit: Fit, description: Description, statistics: Statistics) -> Iterator[Notice]:
-    if reason := why_unrepresented(fit, description, statistics):
+def _poor_fit(fit: Fit, calculated_rows: CalculatedRows, statistics: Statistics) -> Iterator[Notice]:
+    if reason := why_unrepresented(fit, calculated_rows, statistics):
         message = f"The model {fit.model.name} cannot represent these rows: {reason}. Do not use this result."
         yield Notice(code="poor-fit", message=f"{message} Check the fluids and units, or try another model.")
         return
-    for name in description.judged_by:
+    for name in calculated_rows.judged_by:
         if (percent := mean_percent(name, statistics.deviations[name], fit.rows[name])) > _POOR_FIT:
             how_much = f"{percent:.0f} % of its mean magnitude" if QUANTITIES[name].of_pair else f"over {_POOR_FIT:g} %"
             message = f"The model misses {QUANTITIES[name].symbol} by {how_much} on average. Try another."

@@ -21,9 +21,9 @@ from workbench.readers.raw_table import RawTable
 from workbench.readers.reading import Choices
 from workbench.readers.sources import Source, open_table
 from workbench.readers.units import parse_amount
-from workbench.spec import Reading
+from workbench.spec import ReadOptions
+from workbench.tasks.load.assign_measurements import dataset_of, no_phase_in_mixtures
 from workbench.tasks.load.combining import combine
-from workbench.tasks.load.one_table import dataset_of, no_phase_in_mixtures
 
 Data: TypeAlias = Source | Dataset | Sequence[Source | Dataset]
 Fluids = str | Fluid | Sequence[str | Fluid] | None
@@ -82,7 +82,7 @@ def load(
 
 def as_dataset(data: Data, fluids: Fluids = None, constants: Constants = None, **reading: Any) -> Dataset:
     """The data, read only if they have not been yet. `reading` are further arguments of `load`."""
-    Reading.checked(dict.fromkeys(reading))
+    ReadOptions.checked(dict.fromkeys(reading))
     if any(value is not None for value in reading.values()) or not isinstance(data, Dataset):
         return load(data, fluids, constants=constants, **reading)
     named = fluid_list(fluids)
@@ -167,7 +167,7 @@ def _in_phase(data: Dataset, phase: str | None) -> Dataset:
     """Data that were read before, in the phase that is asked for."""
     if not phase:
         return data
-    if subject_of(data) in ("pair", "blend"):
+    if subject_of(data) in ("pair", "multicomponent equilibrium"):
         raise no_phase_in_mixtures(data.name)
     rows = stated_as(data.rows, phase)
     if "P" in rows:  # the state of a row that is saturated only now is its T

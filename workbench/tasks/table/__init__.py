@@ -12,7 +12,7 @@ from workbench.equilibrium.multicomponent.pairs import each_once
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of, join_names, name_of, resolve
 from workbench.fluids.blends import named_blend
-from workbench.measurements import of_pair_with
+from workbench.measurements import pair_measurement_for
 from workbench.measurements.pair_measurement import PairMeasurement
 from workbench.phases import SATURATED, SATURATED_LIQUID, SATURATED_VAPOUR, is_saturated, phase_named
 from workbench.predictors import ModelName, Saved, find, of_pairs
@@ -88,7 +88,7 @@ def table(
 def _with_k12(predictor: Predictor, k12: float | None, fluids: int) -> Predictor:
     if k12 is None:
         return predictor
-    if fluids == 1 or not predictor.lacks_k12:
+    if fluids == 1 or not predictor.k12_not_given:
         raise InputError("--k12 is for a cubic and two fluids, and would have no effect here. Leave it out.")
     return predictor.with_k12(k12)
 
@@ -108,7 +108,7 @@ def _measurement_of_pair(predictor: Predictor, only: str | None, phases: list[st
     """That which is asked for; or else that which led the fit, or vapour-liquid equilibrium."""
     if phases:
         raise InputError("--phase is for one fluid. A mixture's table has both phases, so leave it out.")
-    measurement = of_pair_with(only or (predictor.fits[0].property if predictor.fits else EQUILIBRIUM))
+    measurement = pair_measurement_for(only or (predictor.fits[0].property if predictor.fits else EQUILIBRIUM))
     if measurement is None:
         raise InputError(f"Two fluids alone give their equilibrium. For the {only}, give their fractions with --z.")
     return measurement
@@ -147,7 +147,7 @@ def _frame(
         warnings.append(f"{gaps} of {len(frame)} rows have empty cells, where the model has no solution.")
     if not inside.all():
         warnings.append(
-            f"{(~inside).sum()} of {len(frame)} rows are outside the range of {predictor.range_of}: "
+            f"{(~inside).sum()} of {len(frame)} rows are outside the range of {predictor.range_label}: "
             "they are extrapolated."
         )
         frame["range"] = np.where(inside, "inside", "outside")

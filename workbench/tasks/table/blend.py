@@ -118,4 +118,4 @@ def _lines(
             columns |= table.columns
     for table in tables.values():
         table.finished(warnings)
-    return columns, model.covers(mixture.fluids, bubble_T) | np.isnan(bubble_T)
+    return columns, model.blend_in_range(mixture.fluids, bubble_T) | np.isnan(bubble_T)

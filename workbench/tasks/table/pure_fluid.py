@@ -117,7 +117,7 @@ class PropertyTable:
             if name in AS_DENSITY:
                 uncertainty = uncertainty * shown / values
             self.columns |= column(name, np.where(np.isfinite(shown), uncertainty, np.nan), per_mass, f"u({heading})")
-        if name == "B" and (slope := self.model.by_temperature("B", self.states)) is not None:
+        if name == "B" and (slope := self.model.derivative_by_T("B", self.states)) is not None:
             unit = QUANTITIES["B"].unit(per_mass)
             self.columns[f"dB/dT [{unit.symbol}/K]"] = slope / unit.scale
 

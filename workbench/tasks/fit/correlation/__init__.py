@@ -9,10 +9,10 @@ from workbench.predictors.restating import coefficient_units, restated
 from workbench.quantities import AS_DENSITY, PROPERTIES
 from workbench.readers.units.named import FILE
 from workbench.results import FitResult, Notice, is_of_pair
-from workbench.spec import CURVE_OBJECTIVES, Options
+from workbench.spec import PURE_FLUID_OBJECTIVES, Options
 from workbench.tasks.check import screen
 from workbench.tasks.fit import like, selection
-from workbench.tasks.fit.correlation.description import describe
+from workbench.tasks.fit.correlation.calculated_rows import calculate_rows
 from workbench.tasks.fit.correlation.fitting import ranked_fits
 from workbench.tasks.fit.correlation.property_rows import PropertyRows, chosen_property, phase_of
 from workbench.tasks.fit.outcome import conclude
@@ -30,7 +30,7 @@ def fit_correlation(data: Dataset, request: Request) -> FitResult:
         data = data.on_basis(like.units_to_keep(data, earlier))
     options = request.options.model_copy()
     refuse_options(options, _FOR_MIXTURES, "binary equilibrium rows", data.name)
-    require_objective(options, CURVE_OBJECTIVES, "binary equilibrium rows", data.name)
+    require_objective(options, PURE_FLUID_OBJECTIVES, "binary equilibrium rows", data.name)
     quantity, of_property = chosen_property(data, request.property)
     _check_boyle(options, quantity)
     if options.units and options.units != FILE:
@@ -48,7 +48,7 @@ def fit_correlation(data: Dataset, request: Request) -> FitResult:
     measured = PropertyRows(data, quantity, phase, selection.fitted(rows))
     ranking, best, of_ranking = ranked_fits(request, measured, options)
     warnings = [*of_phase, *of_data, *of_property, *of_ranking]
-    result = conclude(best, describe(best, measured, rows), data, request, ranking, warnings)
+    result = conclude(best, calculate_rows(best, measured, rows), data, request, ranking, warnings)
     result.phase = phase
     if best.model.alpha and quantity == "vapour_pressure":
         result.fluids = [with_fitted_alpha(best.model, result)]

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from workbench import models
-from workbench.data.curves import count_isotherms
+from workbench.data.isotherms_and_isobars import count_isotherms
 from workbench.errors import InputError
 from workbench.models.model import Model
 from workbench.phases import LIQUID, is_saturated

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from workbench import models
-from workbench.data.curves import count_isotherms
+from workbench.data.isotherms_and_isobars import count_isotherms
 from workbench.data.rows import places
 from workbench.errors import FitError, InputError, WorkbenchError
 from workbench.measurements.properties.residuals import CorrelationObjective

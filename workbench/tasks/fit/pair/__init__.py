@@ -10,7 +10,7 @@ from workbench.data.dataset import Dataset
 from workbench.data.rows import is_pure
 from workbench.equilibrium.interface import following_T
 from workbench.measurements import with_property
-from workbench.measurements.description import Description
+from workbench.measurements.calculated_rows import CalculatedRows
 from workbench.measurements.joint import pair_measurements
 from workbench.measurements.pair_measurement import leading_objective
 from workbench.measurements.vle import VLE
@@ -20,13 +20,13 @@ from workbench.quantities import property_read_as
 from workbench.regression.fit import Fit, part_of
 from workbench.regression.ranking import rank, unranked
 from workbench.results import EQUILIBRIUM, Candidate, Deviations, FitResult, Notice, is_of_pair
-from workbench.spec import MIXTURE_OBJECTIVES, Options
+from workbench.spec import EQUILIBRIUM_OBJECTIVES, Options
 from workbench.tasks.check import screen
 from workbench.tasks.fit import like, selection
 from workbench.tasks.fit.outcome import conclude
 from workbench.tasks.fit.pair.auto import auto_fits
+from workbench.tasks.fit.pair.calculated_rows import calculate_rows
 from workbench.tasks.fit.pair.candidates import candidates_for
-from workbench.tasks.fit.pair.description import describe
 from workbench.tasks.fit.pair.fitting import fit_candidates
 from workbench.tasks.fit.request import Request, is_auto, named_models, refuse_options, require_objective
 
@@ -44,7 +44,7 @@ def fit_pair(data: Dataset, request: Request) -> FitResult:
             data = data.ordered_as(earlier.fluids)
     options = request.options.model_copy()
     refuse_options(options, _FOR_PURE_FLUIDS, "a pure fluid", data.name)
-    require_objective(options, MIXTURE_OBJECTIVES, "a pure fluid", data.name)
+    require_objective(options, EQUILIBRIUM_OBJECTIVES, "a pure fluid", data.name)
     warnings = screen(data, options.force)
 
     if earlier and "exclude" not in request.spec.given():
@@ -59,13 +59,13 @@ def fit_pair(data: Dataset, request: Request) -> FitResult:
     else:
         chosen = named_models(request) or [next(model for model in models.MODELS if model.fits_mixtures)]
         ranking, best, own_warnings = _best_of(chosen, data, rows, options, request.preferred_objective)
-    description = describe(best, rows)
-    for fluid in description.fluids:
+    calculated_rows = calculate_rows(best, rows)
+    for fluid in calculated_rows.fluids:
         warnings += doubts_of_given(best.model, fluid, best.rows["T"].to_numpy())
-    warnings += _without_equilibrium(description)
-    if not request.model_names and "P" in description.compared:
-        warnings += _suggest_auto(description)
-    return conclude(best, description, data, request, ranking, own_warnings + warnings)
+    warnings += _without_equilibrium(calculated_rows)
+    if not request.model_names and "P" in calculated_rows.compared:
+        warnings += _suggest_auto(calculated_rows)
+    return conclude(best, calculated_rows, data, request, ranking, own_warnings + warnings)
 
 
 Choice = tuple[list[Candidate], Fit, list[Notice]]
@@ -130,17 +130,17 @@ def _simpler(fit: Fit) -> str:
     return "The model is not measurably worse here without --temperature-dependent."
 
 
-def _without_equilibrium(description: Description) -> list[Notice]:
+def _without_equilibrium(calculated_rows: CalculatedRows) -> list[Notice]:
     """Very different parameters can give one heat of mixing, so nothing says that these give the right equilibrium."""
-    if VLE.quantity in description.judged_by:
+    if VLE.quantity in calculated_rows.judged_by:
         return []
     message = "No phase equilibrium was fitted, so these parameters may give a wrong one. For that, add rows of VLE."
     return [Notice(code="no-equilibrium", message=message)]
 
 
-def _suggest_auto(description: Description) -> list[Notice]:
-    calculated, measured = description.compared["P"]
-    is_fitted = (description.rows["role"].to_numpy() == "fitted") & np.isfinite(calculated)
+def _suggest_auto(calculated_rows: CalculatedRows) -> list[Notice]:
+    calculated, measured = calculated_rows.compared["P"]
+    is_fitted = (calculated_rows.rows["role"].to_numpy() == "fitted") & np.isfinite(calculated)
     if not is_fitted.any() or (miss := 100 * abs(calculated / measured - 1)[is_fitted].mean()) < _WORTH_TRYING_OTHERS:
         return []
     return [

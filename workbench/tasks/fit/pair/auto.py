@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from workbench import models
-from workbench.data.curves import is_isobaric
+from workbench.data.isotherms_and_isobars import is_isobaric
 from workbench.data.rows import column_of
 from workbench.errors import NotApplicable, WorkbenchError
 from workbench.fluids import Fluid

@@ -50,7 +50,7 @@ def candidates_for(model: Model, fluids: Sequence[Fluid], rows: pd.DataFrame, op
     fitted = selection.fitted(rows)
     ready = [completed(model, fluid, fitted["T"].to_numpy()) for fluid in fluids]
     for measurement, positions in pair_measurements(rows).items():
-        ready = measurement.fluids_for(model, ready, part_of_rows(rows, positions))
+        ready = measurement.prepare_and_check_fluids(model, ready, part_of_rows(rows, positions))
     constant = _candidate(model, mixture_model(model, ready), options, None)
     if not options.temperature_dependent:
         return [constant]

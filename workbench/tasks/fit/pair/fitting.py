@@ -51,7 +51,7 @@ def fit_candidates(
             raise errors[0]
         return fits
 
-    return lead.fits(objective, bool(options.objective), own_rows, fit_all)
+    return lead.run_fits(objective, bool(options.objective), own_rows, fit_all)
 
 
 def _first_fit(

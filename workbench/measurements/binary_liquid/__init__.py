@@ -1,6 +1,6 @@
 """What the measurements of one quantity of a binary liquid share, such as an excess property against T and x1.
 
-Such a measurement is a `LiquidQuantity` with a `name`, which is that of its quantity, and a function to `calculate` it.
+Such a measurement is a `BinaryLiquidProperty` with the `name` of its quantity, and a function to `calculate` it.
 """
 
 from abc import abstractmethod
@@ -19,10 +19,10 @@ from workbench.errors import InputError, NotApplicable
 from workbench.figures.chart import Chart, Panel
 from workbench.figures.display import Display
 from workbench.fluids import Fluid
-from workbench.measurements.description import Description
-from workbench.measurements.liquid_quantity import figures, reading
-from workbench.measurements.liquid_quantity.residuals import LiquidObjective, with_gradient
-from workbench.measurements.liquid_quantity.states import are_liquids, states_in
+from workbench.measurements.binary_liquid import figures, reading
+from workbench.measurements.binary_liquid.residuals import LiquidObjective, with_gradient
+from workbench.measurements.binary_liquid.states import are_liquids, states_in
+from workbench.measurements.calculated_rows import CalculatedRows
 from workbench.measurements.measurement import LABELS, Evaluated, Group
 from workbench.measurements.pair_measurement import (
     PairMeasurement,
@@ -46,7 +46,7 @@ _FROZEN = 0.2  # of Tc: even propane and 1-butene are solid below it
 _SPLIT_SAMPLE = 60  # rows that are tested for a split liquid
 
 
-class LiquidQuantity(PairMeasurement):
+class BinaryLiquidProperty(PairMeasurement):
     needs_x1 = True
     usual_scatter, least_scatter = 0.05, 0.002  # of the quantity's mean magnitude
 
@@ -63,7 +63,7 @@ class LiquidQuantity(PairMeasurement):
     def complete_states(self, table: ConvertedTable) -> pd.DataFrame:
         return reading.liquid_states(self.name, table)
 
-    def findings(self, data: Dataset) -> Iterator[Notice]:
+    def check_data(self, data: Dataset) -> Iterator[Notice]:
         rows, coldest = data.rows, _FROZEN * min(fluid.Tc for fluid in data.pair())
         if (is_frozen := rows["T"] < coldest).any():
             message = (
@@ -71,7 +71,7 @@ class LiquidQuantity(PairMeasurement):
             )
             yield Notice(code="temperature-unit" if is_frozen.mean() > 0.5 else "implausible", message=message)
 
-    def fluids_for(self, model: Model, fluids: list[Fluid], rows: pd.DataFrame) -> list[Fluid]:
+    def prepare_and_check_fluids(self, model: Model, fluids: list[Fluid], rows: pd.DataFrame) -> list[Fluid]:
         fitted = rows[rows["role"].to_numpy() == "fitted"]
         for fluid in fluids:
             if (is_gas := ~are_liquids([fluid], fitted["T"].to_numpy(), column_of(fitted, "P"))).any():
@@ -86,18 +86,20 @@ class LiquidQuantity(PairMeasurement):
     ) -> PairObjective:
         return LiquidObjective(self.name, self.calculate, mixture, rows, held)
 
-    def describe(self, fit: Fit, mixture: MixtureModel, rows: pd.DataFrame) -> Description:
+    def calculate_rows(self, fit: Fit, mixture: MixtureModel, rows: pd.DataFrame) -> CalculatedRows:
         states, is_fitted = states_in(rows, mixture.fluids), rows["role"].to_numpy() == "fitted"
         calculated, gradient = with_gradient(self.calculate, mixture, fit.values, states, list(mixture.parameters))
         calculated = np.where(are_liquids(mixture.fluids, *states[:2]), calculated, np.nan)
         compared = {self.name: (calculated, rows[self.name].to_numpy())}
-        description = Description(self.name, list(mixture.fluids), mixture.equation, rows, compared, [self.name])
-        description.extra["ok"] = np.isfinite(calculated)
+        calculated_rows = CalculatedRows(self.name, list(mixture.fluids), mixture.equation, rows, compared, [self.name])
+        calculated_rows.extra["ok"] = np.isfinite(calculated)
         if is_fitted.any():
             uncertainty = standard_uncertainty(fit.estimate.covariance, list(gradient[:, is_fitted]))
-            description.uncertainty = float(np.nan_to_num(uncertainty).max() / rows[self.name][is_fitted].abs().max())
-            description.warnings += self._warnings(fit, mixture, rows[is_fitted])
-        return description
+            calculated_rows.uncertainty = float(
+                np.nan_to_num(uncertainty).max() / rows[self.name][is_fitted].abs().max()
+            )
+            calculated_rows.warnings += self._warnings(fit, mixture, rows[is_fitted])
+        return calculated_rows
 
     def _warnings(self, fit: Fit, mixture: MixtureModel, rows: pd.DataFrame) -> Iterator[Notice]:
         if len(splitting := _splitting(fit, mixture, rows)):
@@ -115,7 +117,9 @@ class LiquidQuantity(PairMeasurement):
         calculated = self.calculate(mixture, fit.values, *states_in(fit.rows, mixture.fluids))
         return {self.name: summarise(calculated, fit.rows[self.name].to_numpy())}
 
-    def groups(self, data: Dataset, predictors: list[Predictor], only: str | None) -> tuple[list[Group], list[Notice]]:
+    def comparison_groups(
+        self, data: Dataset, predictors: list[Predictor], only: str | None
+    ) -> tuple[list[Group], list[Notice]]:
         fluids, rows = data.pair(), data.rows[~is_pure(data.rows["x1"])]
         if rows.empty:
             raise InputError(f"{data.inputs[0].name} has only pure rows, which say nothing of the {self.title}.")
@@ -169,10 +173,10 @@ class LiquidQuantity(PairMeasurement):
 
     def main_figures(self, fit: FitResult, shown: Display) -> list[Chart]:
         pair = pair_of(fit)
-        return figures.of_fit(self.name, self.title, fit, lambda states: self._predicted(pair, states)[:2], shown)
+        return figures.fit_charts(self.name, self.title, fit, lambda states: self._predicted(pair, states)[:2], shown)
 
     def deviation_panel(self, score: ModelScore, miss: Array, ylabel: str, shown: Display) -> Panel:
-        return figures.of_score(score, miss, ylabel, shown)
+        return figures.comparison_panel(score, miss, ylabel, shown)
 
 
 def _splitting(fit: Fit, mixture: MixtureModel, rows: pd.DataFrame) -> pd.DataFrame:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from workbench.data.rows import column_of
 from workbench.equilibrium.interface import MixtureModel, ParameterValues
-from workbench.measurements.liquid_quantity.states import LiquidStates, states_in
+from workbench.measurements.binary_liquid.states import LiquidStates, states_in
 from workbench.measurements.pair_measurement import PairObjective
 from workbench.quantities import Array
 from workbench.regression.problem import Evaluation

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from workbench.data.curves import ISOTHERM_GAP, group_labels
 from workbench.data.dataset import Dataset
+from workbench.data.isotherms_and_isobars import ISOTHERM_GAP, group_labels
 from workbench.data.rows import column_of, evenly
 from workbench.figures.chart import Chart, Panel, Series
 from workbench.figures.display import Display
@@ -36,7 +36,7 @@ def rows_alone(quantity: str, data: Dataset, shown: Display) -> Panel:
     return Panel("x₁ [mol/mol]", shown.axis(quantity), series, xlim=(0, 1))
 
 
-def of_fit(quantity: str, title: str, fit: FitResult, line: Line, shown: Display) -> list[Chart]:
+def fit_charts(quantity: str, title: str, fit: FitResult, line: Line, shown: Display) -> list[Chart]:
     """The rows with the fitted curves, and the deviations."""
     points, scale, symbol = fit.points, shown.unit(quantity).scale, QUANTITIES[quantity].symbol
     x1, isotherms = points["x1"].to_numpy(), _isotherms(points, shown)
@@ -64,7 +64,7 @@ def of_fit(quantity: str, title: str, fit: FitResult, line: Line, shown: Display
     ]
 
 
-def of_score(score: ModelScore, miss: Array, ylabel: str, shown: Display) -> Panel:
+def comparison_panel(score: ModelScore, miss: Array, ylabel: str, shown: Display) -> Panel:
     """One model's deviations in a comparison."""
     points, x1, lost = score.points.assign(role="fitted"), score.points["x1"].to_numpy(), np.isnan(miss)
     series = by_curve(points, x1, miss, _isotherms(points, shown)) + crosses(x1[lost], 0 * x1[lost], "no value")

@@ -8,7 +8,7 @@ import pandas as pd
 
 from workbench.data.dataset import part_of_rows
 from workbench.equilibrium.interface import MixtureModel
-from workbench.measurements.description import Description
+from workbench.measurements.calculated_rows import CalculatedRows
 from workbench.measurements.joint import pair_measurements
 from workbench.measurements.pair_measurement import leading_objective
 from workbench.quantities import Array
@@ -16,10 +16,10 @@ from workbench.regression.fit import Fit, part_of
 from workbench.results import Notice
 
 
-def describe(fit: Fit, rows: pd.DataFrame) -> Description:
+def calculate_rows(fit: Fit, rows: pd.DataFrame) -> CalculatedRows:
     mixture, measurements = leading_objective(fit.problem.objective).mixture, pair_measurements(rows)
     parts = [
-        measurement.describe(part_of(fit, measurement.name), mixture, part_of_rows(rows, positions))
+        measurement.calculate_rows(part_of(fit, measurement.name), mixture, part_of_rows(rows, positions))
         for measurement, positions in measurements.items()
     ]
     whole = parts[0] if len(parts) == 1 else _joined(fit, rows, parts, list(measurements.values()))
@@ -27,7 +27,7 @@ def describe(fit: Fit, rows: pd.DataFrame) -> Description:
     return whole
 
 
-def _joined(fit: Fit, rows: pd.DataFrame, parts: list[Description], positions: list[Array]) -> Description:
+def _joined(fit: Fit, rows: pd.DataFrame, parts: list[CalculatedRows], positions: list[Array]) -> CalculatedRows:
     """Each column has a value in the rows of its own measurement, and NaN in the others."""
     fitted = list(pair_measurements(fit.rows))
     whole = replace(parts[0], rows=rows, compared={}, extra={}, warnings=[], checks=[])

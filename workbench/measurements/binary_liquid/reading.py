@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from workbench.data.curves import ISOTHERM_WIDTH
+from workbench.data.isotherms_and_isobars import ISOTHERM_WIDTH
 from workbench.data.rows import column_of, places
 from workbench.errors import InputError
 from workbench.fluids import constant_of, resolve

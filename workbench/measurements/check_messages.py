@@ -1,4 +1,4 @@
-"""Messages that the checks of both kinds of table share."""
+"""Messages of wrong units and swapped fluids, which the checks of several measurements share."""
 
 from collections.abc import Sequence
 

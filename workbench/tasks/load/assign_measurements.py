@@ -24,14 +24,14 @@ def dataset_of(table: RawTable, choices: Choices) -> Dataset:
     source = _short(table.key("source")) or re.sub(r"\.\w+(?=#|$)", "", name)
     parts, fluids, usable_lines = [], converted.fluids, set[int]()
     for measurement, claimed in _claimed_rows(converted).items():
-        if choices.phase and measurement.subject in ("pair", "blend"):
+        if choices.phase and measurement.subject in ("pair", "multicomponent equilibrium"):
             raise no_phase_in_mixtures(name)
         rows = measurement.complete_states(replace(converted, rows=_without_others(claimed, measurement, converted)))
         usable_lines |= set(rows["line"])
         rows = _labelled(rows, name, source, table.key("kind") or "unstated")
         _require_composition(rows, converted)
         rows, fluids = measurement.name_fluids(rows, name, converted.fluids, bool(choices.fluids))
-        rows = measurement.settle(rows, converted)
+        rows = measurement.finish_with_fluids(rows, converted)
         is_pure = measurement.subject == "pure fluid" and not is_one_blend(fluids, choices.constants)
         converted.warnings.extend(_doubt_of_dew(table, rows, is_pure))
         parts.append(rows.assign(measurement=measurement.name))

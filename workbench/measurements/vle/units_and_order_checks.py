@@ -13,7 +13,7 @@ from workbench import models
 from workbench.equilibrium import mixture_model
 from workbench.equilibrium.interface import Coordinates
 from workbench.fluids import Fluid, wilson_slope
-from workbench.measurements.unit_slips import gauge_pressures, opposite_order, pressure_unit
+from workbench.measurements.check_messages import gauge_pressures, opposite_order, pressure_unit
 from workbench.quantities import ATM, Array, Unit
 from workbench.results import Notice
 

@@ -10,7 +10,7 @@ from workbench.results import Check, Notice, Parameter
 
 
 @dataclass
-class Description:
+class CalculatedRows:
     property: str
     fluids: list[Fluid]
     equation: str

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from workbench.data.rows import column_of, places
 from workbench.fluids import Fluid
 from workbench.fluids.fluid import critical_volume
-from workbench.measurements.description import Description
+from workbench.measurements.calculated_rows import CalculatedRows
 from workbench.measurements.properties.residuals import CorrelationObjective
 from workbench.models.completion import completed
 from workbench.models.correlations.correlation import Correlation
@@ -31,7 +31,7 @@ _VARYING = 1.05  # the highest P over the lowest, beyond which rows are no isoba
 _DILUTE = 5e5  # Pa: up to here, only a gas's density depends much on P
 
 
-def describe(fit: Fit, measured: PropertyRows, rows: pd.DataFrame) -> Description:
+def calculate_rows(fit: Fit, measured: PropertyRows, rows: pd.DataFrame) -> CalculatedRows:
     objective, quantity = fit.problem.objective, measured.quantity
     assert isinstance(objective, CorrelationObjective)
     correlation, values = objective.correlation, fit.values
@@ -40,25 +40,25 @@ def describe(fit: Fit, measured: PropertyRows, rows: pd.DataFrame) -> Descriptio
     fluid = known_fluid(measured.data)
     if fluid and fit.model.is_shifted and quantity == "density":
         fluid = completed(fit.model, fluid)  # so that the result holds its α
-    description = Description(
+    calculated_rows = CalculatedRows(
         quantity, [fluid] if fluid else [], correlation.in_words(quantity), rows, compared, [quantity]
     )
-    description.uncertainty = _largest_uncertainty(fit, correlation, quantity)
-    description.warnings += _poles(fit, correlation)
-    description.warnings += _impossible_values(fit, correlation, quantity)
-    description.warnings += _other_phase(fit, measured)
-    description.warnings += _unweighted(fit, quantity, rows)
-    description.warnings += _pressure_ignored(fit, correlation, measured)
-    description.warnings += _on_twu_limit(fit)
+    calculated_rows.uncertainty = _largest_uncertainty(fit, correlation, quantity)
+    calculated_rows.warnings += _poles(fit, correlation)
+    calculated_rows.warnings += _impossible_values(fit, correlation, quantity)
+    calculated_rows.warnings += _other_phase(fit, measured)
+    calculated_rows.warnings += _unweighted(fit, quantity, rows)
+    calculated_rows.warnings += _pressure_ignored(fit, correlation, measured)
+    calculated_rows.warnings += _on_twu_limit(fit)
     if quantity == "B":
-        description.extra["dB_dT"] = correlation.by_temperature(states, values)
-        description.derived = _boyle_temperature(fit, correlation, description.warnings)
+        calculated_rows.extra["dB_dT"] = correlation.by_temperature(states, values)
+        calculated_rows.derived = _boyle_temperature(fit, correlation, calculated_rows.warnings)
     elif correlation.second_virial:
-        description.warnings += _too_dense(fit, measured, fluid)
+        calculated_rows.warnings += _too_dense(fit, measured, fluid)
         B = correlation.second_virial({"T": fit.rows["T"].to_numpy()}, values)
         if fit.options.boyle or B.min() < 0 < B.max():
-            description.derived = _boyle_temperature(fit, correlation.second_virial, description.warnings)
-    return description
+            calculated_rows.derived = _boyle_temperature(fit, correlation.second_virial, calculated_rows.warnings)
+    return calculated_rows
 
 
 @np.errstate(all="ignore")

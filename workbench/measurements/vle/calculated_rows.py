@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from workbench.data.curves import is_isobaric
 from workbench.data.deviations import summarise
+from workbench.data.isotherms_and_isobars import is_isobaric
 from workbench.data.rows import column_of, evenly, is_pure
 from workbench.equilibrium.bubble_and_dew import saturation_points
 from workbench.equilibrium.interface import Coordinates, MixtureModel, Solution, has_several_minima, main_parameters
-from workbench.measurements.description import Description
+from workbench.measurements.calculated_rows import CalculatedRows
 from workbench.measurements.pair_measurement import split_warning
 from workbench.measurements.vle import consistency, gibbs_duhem
 from workbench.measurements.vle.objectives import SPLIT_SAMPLE, objective_of
@@ -25,7 +25,7 @@ _SURELY_DETERMINED = 0.003  # of a parameter's scale: with smaller errors, P is 
 _NEGLIGIBLE_BIAS = 1e-3  # of a parameter's scale
 
 
-def describe(fit: Fit, mixture: MixtureModel, rows: pd.DataFrame) -> Description:
+def calculate_rows(fit: Fit, mixture: MixtureModel, rows: pd.DataFrame) -> CalculatedRows:
     """P is calculated at the measured T and x, and x at the measured T and P; y goes with the one that was fitted."""
     measured = Coordinates(*(column_of(rows, name) for name in Coordinates._fields))
     is_fitted, is_mixed, is_dew = rows["role"].to_numpy() == "fitted", ~is_pure(measured.x1), np.isnan(measured.x1)
@@ -56,13 +56,13 @@ def describe(fit: Fit, mixture: MixtureModel, rows: pd.DataFrame) -> Description
         *_missing_uncertainties(fit, rows),
         *_vapour_pressure_bias(fit, mixture, measured, bubble, usable),
     ]
-    description = Description(
+    calculated_rows = CalculatedRows(
         EQUILIBRIUM, list(mixture.fluids), mixture.equation, rows, compared, ["P"], extra, warnings
     )
-    description.checks = [pure_ends, both, *gibbs_duhem.checks(mixture.fluids, rows, measured)]
-    description.warnings += gibbs_duhem.warnings(description.checks)
-    description.uncertainty = _uncertainty_of_pressure(fit, mixture, measured.T[usable], bubble.nearest.x1[usable])
-    return description
+    calculated_rows.checks = [pure_ends, both, *gibbs_duhem.checks(mixture.fluids, rows, measured)]
+    calculated_rows.warnings += gibbs_duhem.warnings(calculated_rows.checks)
+    calculated_rows.uncertainty = _uncertainty_of_pressure(fit, mixture, measured.T[usable], bubble.nearest.x1[usable])
+    return calculated_rows
 
 
 def mean_deviations(fit: Fit) -> dict[str, Deviations]:
