@@ -170,8 +170,8 @@ def click():
             address, lines = page.stdout.readline().strip().replace("/?", "/run?"), iter(range(2, 32))
 
             def refit():
-                recipe = {"files": ["rows.csv"], "fluids": "R13,R12", "options": {"exclude": [str(next(lines))]}}
-                body, headers = json.dumps({"recipe": recipe}).encode(), {"Content-Type": "application/json"}
+                spec = {"data": ["rows.csv"], "fluids": "R13,R12", "exclude": [str(next(lines))]}
+                body, headers = json.dumps({"spec": spec}).encode(), {"Content-Type": "application/json"}
                 return build_opener(ProxyHandler({})).open(Request(address, body, headers)).read()
 
             try:

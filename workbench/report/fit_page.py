@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from workbench import models
-from workbench.data.deviations import is_absolute_in, mean_percent
+from workbench.data.deviations import is_absolute_in, is_zero_when_pure, mean_percent
 from workbench.figures.chart import Chart, Panel, Series, source_label
 from workbench.figures.display import Display
 from workbench.figures.numbers import with_error, with_unit
@@ -244,9 +244,13 @@ def old_and_new(old: Previous | FitResult, fit: FitResult, headings: tuple[str, 
     for heading, side in sides.items():
         column = {name: _plus_minus(fit, one) for name, one in side.parameters.items()}
         column["rows"] = str(side.statistics.n)
-        columns[heading] = column | {
-            f"AAD of {name} [%]": rounded(one.aad_percent) for name, one in side.statistics.deviations.items()
-        }
+        for name, scores in side.statistics.deviations.items():
+            quantity = QUANTITIES[name]
+            if is_zero_when_pure(name):
+                column[quantity.heading(name=f"AAD of {quantity.symbol}")] = rounded(scores.aad / quantity.unit().scale)
+            else:
+                column[f"AAD of {name} [%]"] = rounded(scores.aad_percent)
+        columns[heading] = column
     return Table(
         "old-and-new", "The earlier fit beside this one.", pd.DataFrame(columns).rename_axis(" ").reset_index()
     )

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from workbench.data.dataset import Dataset
 from workbench.errors import InputError
+from workbench.quantities import QUANTITIES, quantities_of_pairs
 from workbench.readers import workbooks
 from workbench.readers.block import Block, matches
 from workbench.readers.headers import parse_with_overall
@@ -38,6 +39,7 @@ _UNITS = {
 }
 #: The usual meanings of a column, by quantity. Any other can be typed.
 MENU = {quantity: [f"{quantity} [{unit}]" for unit in units.split("|")] for quantity, units in _UNITS.items()}
+MENU |= {quantity: [QUANTITIES[quantity].heading()] for quantity in quantities_of_pairs()}
 
 
 class Listed(NamedTuple):
