@@ -96,7 +96,7 @@ def rank(
 
     Measurably worse means more than 4 above the lowest AICc, and also more than one standard error above the lowest
     cross-validation error. If the best by cross-validation has too few rows for an AICc, that alone decides.
-    With `by_isotherm`, cross-validation leaves the rows of an isotherm out together. A trial whose label is in `flaws`
+    With `by_isotherm`, cross-validation leaves the rows of an isotherm out together. A fit whose label is in `flaws`
     wins only if no other comes near it. With `linearised`, each fold is refitted by one Gauss-Newton step.
     """
     if len(fits) == 1 and flaws is None:
@@ -133,7 +133,7 @@ def rank(
 
 
 def _recommended(sizes: list[int], criteria: Array, errors: Array, determined: Array) -> int:
-    """The position of the best trial, from each one's number of parameters, AICc and held-out errors."""
+    """The position of the best fit, from each one's number of parameters, AICc and held-out errors."""
     eligible = determined if determined.any() else np.ones_like(determined)
     scores = np.where(eligible & np.isfinite(criteria), criteria, np.inf)
     means = np.where(eligible & np.isfinite(errors.mean(1)), errors.mean(1), np.inf)

@@ -15,6 +15,7 @@ from workbench.measurements import split
 from workbench.quantities import QUANTITIES
 from workbench.report.page import Page
 from workbench.report.points import with_digits
+from workbench.report.wording import shortened
 
 _FIRST_ROWS = 10
 
@@ -72,4 +73,5 @@ def sets_table(data: Dataset) -> Table:
                 "rows": lie_on,
             }
         )
-    return Table("sets", "Data sets.", pd.DataFrame(lines))
+    frame = pd.DataFrame(lines)
+    return Table("sets", "Data sets.", frame, frame.assign(source=frame["source"].map(shortened)))

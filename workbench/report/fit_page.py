@@ -1,6 +1,5 @@
 """The report of a fit, and the summary of many."""
 
-import textwrap
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
@@ -29,6 +28,7 @@ from workbench.report.wording import (
     objective_in_words,
     origin_of_constants,
     per_mass,
+    shortened,
 )
 from workbench.results import (
     EQUILIBRIUM,
@@ -41,7 +41,6 @@ from workbench.results import (
     is_of_pair,
 )
 
-_WIDEST_LABEL = 60  # letters: a source may be a whole citation
 _ABSURD = 1e12  # times the best error in cross-validation: some refit had no sensible value for a row left out
 
 
@@ -180,7 +179,7 @@ def _deviation_table(fit: FitResult) -> Table:
     for rows, scores in groups.items():
         for name, score in scores.items():
             count = f"{score.n - score.n_failed} of {score.n}" if score.n_failed else score.n
-            label = textwrap.shorten(rows, _WIDEST_LABEL, placeholder="…")
+            label = shortened(rows)
             for symbol, values in _measures(fit, name, score):
                 full.append([rows.removeprefix("· "), name, symbol, score.n, score.n_failed, score.n_within, *values])
                 heading = f"Δ{QUANTITIES[name].symbol.removesuffix('1')} [{symbol}]"

@@ -1,5 +1,6 @@
 """How results are put into words and columns: fluids, rows and commands."""
 
+import textwrap
 from collections.abc import Iterable, Mapping
 
 import pandas as pd
@@ -20,6 +21,12 @@ _OBJECTIVES = {
     "absolute": "Σ deviation²",
     "logarithmic": "Σ ln²(calculated/data)",
 }
+_WIDEST_LABEL = 60  # letters
+
+
+def shortened(source: str) -> str:
+    """A source may be a whole citation, which is too wide for a table."""
+    return textwrap.shorten(source, _WIDEST_LABEL, placeholder="…")
 
 
 def objective_in_words(fit: FitResult) -> str:

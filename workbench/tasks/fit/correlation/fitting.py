@@ -25,7 +25,7 @@ from workbench.tasks.fit.request import Request
 
 @dataclass
 class _Tried:
-    """The trials, and by label why others have none."""
+    """The fits, and by label why others have none."""
 
     fits: list[Fit] = field(default_factory=list)
     left_out: dict[str, WorkbenchError] = field(default_factory=dict)  # of those that we offered
@@ -35,7 +35,7 @@ class _Tried:
 def ranked_fits(
     request: Request, measured: PropertyRows, options: Options
 ) -> tuple[list[Candidate], Fit, list[Notice]]:
-    """The ranking, its best trial, and a warning of any model that the user named and that has too few rows."""
+    """The ranking, its best fit, and a warning of any model that the user named and that has too few rows."""
     chosen, tried = candidates(request, measured, options), _Tried()
     for model in chosen.models:
         _try(model, chosen, request, measured, options, tried)

@@ -99,7 +99,7 @@ def _chosen_automatically(also: list[Model], data: Dataset, rows: pd.DataFrame, 
 
 
 def _flaw(fit: Fit) -> str | None:
-    """Why a trial should win only if every other has a flaw too."""
+    """Why a fit should win only if every other has a flaw too."""
     limits = fit.problem.objective.limits
     if not fit.converged:
         return "does not converge"

@@ -33,7 +33,7 @@ _WIDE_RANGE, _MANY_ROWS = 20.0, 15  # K and rows, from which parameters that fol
 def auto_fits(
     also: list[Model], fluids: Sequence[Fluid], rows: pd.DataFrame, options: Options
 ) -> tuple[list[Fit], dict[str, str], list[Notice]]:
-    """The trials; the reason for each model that has none; and warnings. `also` are further models to try."""
+    """The fits; the reason for each model that has none; and warnings. `also` are further models to try."""
     fitted = selection.fitted(rows)
     T, P = fitted["T"].to_numpy(), vapour_pressures_of(fitted)
     chosen = _usual(P)
