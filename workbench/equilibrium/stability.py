@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from workbench.equilibrium.binary.newton import shares
 from workbench.equilibrium.interface import MixtureModel, ParameterValues
+from workbench.equilibrium.logits import shares
 from workbench.quantities import Array
 
 _LOWER_GIBBS = 1e-4  # in RT: a second liquid must gain this much to count

@@ -12,8 +12,9 @@ from typing import Any, Literal
 import numpy as np
 
 from workbench.equilibrium.binary.coding import ROWS, azeotropes_of, coded, decoded, derivatives_of, flat, state_of
-from workbench.equilibrium.binary.newton import PURE, P, T, X, Y, cancelling, fraction, logit, shares
+from workbench.equilibrium.binary.newton import P, T, X, Y, cancelling
 from workbench.equilibrium.interface import Curve, MixtureParameter, ParameterValues, Solution
+from workbench.equilibrium.logits import PURE, fraction, logit, shares
 from workbench.equilibrium.parameters import STEP, in_words, matrices_at, parameters_of, with_complex_steps
 from workbench.equilibrium.stability import is_below_tangent
 from workbench.fluids import Fluid

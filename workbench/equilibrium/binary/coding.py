@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from workbench.equilibrium.binary.newton import PURE, P, T, X, Y, fraction, logit
+from workbench.equilibrium.binary.newton import P, T, X, Y
 from workbench.equilibrium.interface import Coordinates, State
+from workbench.equilibrium.logits import PURE, fraction, logit
 from workbench.quantities import Array
 
 ROWS = {"T": T, "P": P, "x1": X, "y1": Y}  # where each is in a state

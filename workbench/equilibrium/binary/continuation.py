@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from workbench.equilibrium.binary.newton import LIQUID, PURE, VAPOUR, P, T, X, Y, converge, gap, linearise, logit
+from workbench.equilibrium.binary.newton import LIQUID, VAPOUR, P, T, X, Y, converge, gap, linearise
 from workbench.equilibrium.binary.system import System
+from workbench.equilibrium.logits import PURE, logit
 from workbench.quantities import Array
 
 _CRITICAL_GAP = 0.02  # from here the critical point is extrapolated: rounding errors soon swamp Newton's steps

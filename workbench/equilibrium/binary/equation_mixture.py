@@ -10,7 +10,7 @@ from workbench.equilibrium.binary import solver
 from workbench.equilibrium.binary.coding import ROWS, azeotropes_of, coded, decoded, derivatives_of, flat, state_of
 from workbench.equilibrium.binary.continuation import march
 from workbench.equilibrium.binary.liquid import densest_phase, liquid_splits
-from workbench.equilibrium.binary.newton import PURE, SIZE, P, T, X, gap, logit
+from workbench.equilibrium.binary.newton import SIZE, P, T, X, gap
 from workbench.equilibrium.binary.specifications import Specification
 from workbench.equilibrium.binary.system import System
 from workbench.equilibrium.interface import (
@@ -19,6 +19,7 @@ from workbench.equilibrium.interface import (
     ParameterValues,
     Solution,
 )
+from workbench.equilibrium.logits import PURE, logit
 from workbench.fluids import Fluid
 from workbench.quantities import Array
 

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from workbench.equilibrium.binary.newton import LIQUID, SIZE, VAPOUR, P, T, X, Y, converge, logit, shares
+from workbench.equilibrium.binary.newton import LIQUID, SIZE, VAPOUR, P, T, X, Y, converge
 from workbench.equilibrium.binary.specifications import BUBBLE_P, FLASH, Specification
 from workbench.equilibrium.binary.system import System
+from workbench.equilibrium.logits import logit, shares
 from workbench.fluids import Fluid, wilson_slope
 from workbench.quantities import Array, R
 

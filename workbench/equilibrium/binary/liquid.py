@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from workbench.equilibrium.binary.newton import P, T, X, shares
+from workbench.equilibrium.binary.newton import P, T, X
 from workbench.equilibrium.binary.system import Packing, System
+from workbench.equilibrium.logits import shares
 from workbench.equilibrium.stability import is_below_tangent
 from workbench.quantities import Array, R
 

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from workbench.equilibrium.binary.newton import fraction
 from workbench.equilibrium.binary.system import Change, Helmholtz, Packing
+from workbench.equilibrium.logits import fraction
 from workbench.equilibrium.parameters import STEP, factor_matrices, taken, with_complex_steps
 from workbench.fluids import Fluid
 from workbench.fluids.vapour_pressures import boiling_temperature

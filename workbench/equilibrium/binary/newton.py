@@ -17,24 +17,7 @@ from workbench.quantities import Array, R, Values
 SIZE = 6
 T, P, X, Y, LIQUID, VAPOUR = range(SIZE)  # the rows of a state
 Variable = int | str  # one of those rows, or the name of a parameter
-PURE = 120.0  # the logit that stands for a pure fluid
 _LARGEST_STEP = np.array([0.1, 2.0, 3.0, 3.0, 0.5, 2.0])[:, None]
-
-
-def logit(fraction: Array) -> Array:
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return np.clip(np.log(fraction / (1 - fraction)), -PURE, PURE)
-
-
-def fraction(logits: Array) -> Array:
-    return 1 / (1 + np.exp(-logits))
-
-
-def shares(logits: Array) -> Array:
-    """Both fluids' mole fractions, along a new first axis. 1 − x₁ would lose a trace of the second to rounding."""
-    odds = np.exp(logits)
-    second = 1 / (1 + odds)
-    return np.array([odds * second, second])
 
 
 def gap(u: Array) -> Array:

@@ -4,9 +4,10 @@ import numpy as np
 
 from workbench.equilibrium.binary.continuation import march
 from workbench.equilibrium.binary.liquid import liquid_splits
-from workbench.equilibrium.binary.newton import PURE, P, T, X, converge, fraction, gap
+from workbench.equilibrium.binary.newton import P, T, X, converge, gap
 from workbench.equilibrium.binary.specifications import DEW_P, DEW_T, Specification, is_equilibrium
 from workbench.equilibrium.binary.system import System
+from workbench.equilibrium.logits import PURE, fraction
 from workbench.quantities import Array
 
 _NEAR_CRITICAL = 0.5  # a gap between the phases below which a chord is too far off the curve to start from

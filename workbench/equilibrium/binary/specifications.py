@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
-from workbench.equilibrium.binary.newton import LIQUID, VAPOUR, Linear, P, T, X, Y, fraction, gap
+from workbench.equilibrium.binary.newton import LIQUID, VAPOUR, Linear, P, T, X, Y, gap
 from workbench.equilibrium.binary.system import System
+from workbench.equilibrium.logits import fraction
 from workbench.quantities import Array
 
 _SMALLEST_GAP = 1e-3  # phases closer than this count as identical

@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from workbench.equilibrium.binary.newton import fraction
+from workbench.equilibrium.logits import fraction
 from workbench.equilibrium.multicomponent.equations import Equation, Matrices, density_of, towards_each
 from workbench.fluids import Fluid
 from workbench.models.activity.excess_gibbs import ExcessGibbs
