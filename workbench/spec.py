@@ -131,7 +131,7 @@ class CompareSpec(Spec):
 def path_of_saved_fit(label: str) -> str | None:
     """The path of the saved fit that a comparison knows by this label; None for a model of the registry.
 
-    >>> saved_at("old.json"), saved_at("last-year/old.json"), saved_at("pr")
+    >>> path_of_saved_fit("old.json"), path_of_saved_fit("last-year/old.json"), path_of_saved_fit("pr")
     ('fits/old.json', 'last-year/old.json', None)
     """
     if "/" in label:

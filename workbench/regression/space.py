@@ -72,9 +72,7 @@ def make_space(names: list[str], options: Options, constraint: Array | None, hel
     }
     for name, (low, high) in limits.items():
         if not low < high or not all(low <= given.get(name, low) <= high for given in (options.fix, options.start)):
-            raise InputError(
-                f"--bounds {name}: the low end must be below the high one, with any --start or --fix value between."
-            )
+            raise InputError(f"--bounds {name}: give two ends with LOW below HIGH, around any --start or --fix value.")
     fixed = {**held, **options.fix}
     free, tied = [name for name in names if name not in fixed], None
     if constraint is not None:
