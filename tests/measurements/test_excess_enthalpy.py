@@ -363,3 +363,12 @@ def test_only_its_module_names_it():
         "equilibrium/excess_properties.py",
         "equilibrium/mixture.py",
     }
+
+
+def test_the_objective_figure_follows_a_narrow_valley_to_both_ends():
+    fit = wb.fit(["kamihama-2012", "nagamachi-2006"], "nrtl", temperature_dependent=True)
+    variance = fit.statistics.sum_of_squares / fit.statistics.degrees_of_freedom
+    for axes in wb.plot(fit, "objective").axes:
+        _, sums = axes.lines[0].get_data()
+        assert (np.diff(sums, 2) > 0).all()  # a bowl
+        assert (sums.max() - fit.statistics.sum_of_squares) / variance < 2 * 5**2  # 5² at five standard errors

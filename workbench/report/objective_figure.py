@@ -49,14 +49,24 @@ def _objective_panel(fit: FitResult, objective: Objective, name: str) -> Panel:
 
 
 def _lowest_sums(fit: FitResult, objective: Objective, name: str, grid: Array) -> Array:
-    """The objective with one parameter on a grid, after a few Gauss-Newton steps in the others that have errors."""
-    names = list(fit.parameters)
+    """The objective with one parameter on a grid, after a few Gauss-Newton steps in the others that have errors.
+
+    The others start twice, since either start can go astray: from their fitted values, and along the valley's floor.
+    """
+    names, fitted = list(fit.parameters), np.array(list(values_of(fit).values()))
+    held = names.index(name)
     follows = np.array([other != name and fit.parameters[other].stderr is not None for other in names])
-    values = np.tile(list(values_of(fit).values()), (len(grid), 1))
-    values[:, names.index(name)] = grid
-    lowest = np.full(len(grid), np.inf)
+
+    alone = np.eye(len(names))[held]
+    directions = [alone]
+    if follows.any():
+        _, jacobian, _ = objective(values_of(fit))
+        directions.append(alone + least_squares_step(jacobian * follows, jacobian[:, held]))
+    values = np.concatenate([fitted + np.outer(grid - fitted[held], direction) for direction in directions])
+
+    lowest = np.full(len(values), np.inf)
     for _ in range(4 if follows.any() else 1):  # undamped, since in a curved valley a step uphill often leads lower
         residuals, jacobian, _ = objective({other: values[:, i, None] for i, other in enumerate(names)})
         lowest = np.fmin(lowest, (residuals**2).sum(1))
         values = values + least_squares_step(jacobian * follows, residuals)
-    return lowest
+    return lowest.reshape(len(directions), len(grid)).min(axis=0)
