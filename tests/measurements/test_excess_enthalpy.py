@@ -12,7 +12,9 @@ from support import ROOT, as_csv, codes, generated, refused
 from thermo.nrtl import NRTL
 
 import workbench as wb
+from workbench.figures.display import Display
 from workbench.report.beside_coolprop import beside_coolprop
+from workbench.report.fit_page import main_charts
 from workbench.results import values_of
 
 PAIR = ("ethanol", "water")
@@ -372,3 +374,11 @@ def test_the_objective_figure_follows_a_narrow_valley_to_both_ends():
         _, sums = axes.lines[0].get_data()
         assert (np.diff(sums, 2) > 0).all()  # a bowl
         assert (sums.max() - fit.statistics.sum_of_squares) / variance < 2 * 5**2  # 5² at five standard errors
+
+
+def test_a_figure_says_what_its_bars_are():
+    stated, unstated = (joint(bubble_points(), heats(noise=5), u=u) for u in ({"hE": "5 J/mol"}, None))
+    for fit, count in ((stated, 2), (unstated, 0)):
+        captions = [chart.caption for chart in main_charts(fit, Display()) if "enthalpy" in chart.name]
+        assert len(captions) == 2
+        assert sum("Bars are" in caption for caption in captions) == count

@@ -13,6 +13,11 @@ _MOST_SOURCES, _MOST_NAMED = 30, 3000
 MOST_CURVES = 9  # as many as there are colours
 
 
+def bars_explained(bars: Array) -> str:
+    """What a caption ends with if any row has an uncertainty."""
+    return " Bars are the data's standard uncertainties." if np.isfinite(bars).any() else ""
+
+
 def sources_of(points: pd.DataFrame) -> Iterator[tuple[int, str, Array]]:
     """Each source's number, label and rows. Past 30 sources, a legend would be useless, and kinds stand for them."""
     keys = ["source", "kind"] if points["source"].nunique() <= _MOST_SOURCES else ["kind"]

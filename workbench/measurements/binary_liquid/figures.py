@@ -10,7 +10,7 @@ from workbench.data.isotherms_and_isobars import ISOTHERM_GAP, group_labels
 from workbench.data.rows import column_of, evenly
 from workbench.figures.chart import Chart, Panel, Series
 from workbench.figures.display import Display
-from workbench.figures.markers import MOST_CURVES, by_curve, crosses
+from workbench.figures.markers import MOST_CURVES, bars_explained, by_curve, crosses
 from workbench.quantities import QUANTITIES, Array
 from workbench.regression.propagation import student
 from workbench.results import FitResult, ModelScore
@@ -58,9 +58,10 @@ def fit_charts(quantity: str, title: str, fit: FitResult, line: Line, shown: Dis
     series = by_curve(points, x1, calculated - data, isotherms, bars) + crosses(x1[lost], 0 * x1[lost], "no solution")
     misses = Panel(xlabel, shown.axis(quantity, f"{symbol}(fit) − {symbol}"), series, zero=True, xlim=(0, 1))
     stem, names = quantity.replace("_", "-"), " + ".join(fluid.name for fluid in fit.fluids)
+    note = bars_explained(bars)
     return [
-        Chart(stem, f"The {title} of {names}: the rows, and the fitted {fit.model} as lines.", [rows]),
-        Chart(f"{stem}-deviations", f"Deviations of the {title}, at the measured T and x.", [misses]),
+        Chart(stem, f"The {title} of {names}: the rows, and the fitted {fit.model} as lines.{note}", [rows]),
+        Chart(f"{stem}-deviations", f"Deviations of the {title}, at the measured T and x.{note}", [misses]),
     ]
 
 

@@ -8,7 +8,7 @@ from workbench.data.deviations import is_absolute_in
 from workbench.data.isotherms_and_isobars import isotherm_labels
 from workbench.figures.chart import Chart, Panel, Series
 from workbench.figures.display import Display
-from workbench.figures.markers import MOST_CURVES, by_curve, row_markers
+from workbench.figures.markers import MOST_CURVES, bars_explained, by_curve, row_markers
 from workbench.predictors.saved_correlation import correlation_of, curve, inputs_of
 from workbench.quantities import QUANTITIES, Array
 from workbench.regression.propagation import student
@@ -58,12 +58,11 @@ def pure_charts(fit: FitResult, shown: Display) -> list[Chart]:
         if is_absolute_in(fit, fit.property)
         else "100 (calculated − data)/|data| [%]"
     )
-    note = " Bars are the data's standard uncertainties." if np.isfinite(rows.bars).any() else ""
     charts = [
         Chart("fit", f"The data and the fitted {fit.model}.", [Panel(drawn.xlabel, axis, drawn.values, log=is_steep)]),
         Chart(
             "deviations",
-            f"Deviations of the fit from the data.{note}",
+            f"Deviations of the fit from the data.{bars_explained(rows.bars)}",
             [Panel(drawn.xlabel, ylabel, drawn.misses, zero=True)],
         ),
     ]
