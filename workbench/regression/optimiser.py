@@ -11,6 +11,7 @@ from workbench.regression.problem import Problem
 from workbench.regression.rough import Rough, Watch, search_along_steps
 from workbench.regression.steps import bounded_step, negligible_gain
 
+MEDIAN_PER_SCATTER = 0.6745  # the median size of normal errors, in standard deviations
 _HUBER = 1.345  # in standard deviations: 95 % efficient for normal errors
 _ROUNDS = 8  # of lmfit and a step of ours, before a fit counts as not converging
 _CORRECTIONS = 6
@@ -33,7 +34,8 @@ def robustly(problem: Problem, theta: Array) -> tuple[Problem, Array, bool]:
     for _ in range(30):
         # A fit can drive as many residuals to zero as it has parameters, so those do not count (Hill and Holland).
         sizes = np.sort(abs(problem.unsoftened(theta).residuals))
-        threshold = _HUBER * max(float(np.median(sizes[min(len(theta), len(sizes) - 1) :])) / 0.6745, 1e-12)
+        median = float(np.median(sizes[min(len(theta), len(sizes) - 1) :]))
+        threshold = _HUBER * max(median / MEDIAN_PER_SCATTER, 1e-12)
         if abs(threshold / problem.threshold - 1) < 1e-4:
             break
         problem = replace(problem, threshold=threshold)

@@ -6,16 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from workbench.quantities import Array
-from workbench.regression.optimiser import minimise
+from workbench.regression.optimiser import MEDIAN_PER_SCATTER, minimise
 from workbench.regression.problem import Problem
 from workbench.regression.space import Space
 from workbench.regression.stack import Stack, scales_of
 from workbench.regression.uncertainty import linearised
 
 _MOST_RESCALINGS, _SETTLED = 30, 2e-3  # rounds; and the change of a scale, relative to itself, that ends them
-_HARDLY_COUNTING = 30.0  # times a block's usual scale
+_WIDENING = 30.0  # of a block's usual scale, so that it hardly counts
 _FEWEST_SPARE = 1.0  # residuals beyond those that the parameters take up. With fewer, a block's scatter is unknown
-_SCATTER_PER_MEDIAN = 1.4826  # for normal errors
 
 
 def most_likely(stack: Stack, space: Space, starts: Sequence[Array], is_robust: bool) -> tuple[Problem, Array, bool]:
@@ -25,13 +24,13 @@ def most_likely(stack: Stack, space: Space, starts: Sequence[Array], is_robust: 
     they start twice: as they usually are, and with only the first block counting.
     """
     first, *others = stack.blocks.items()
-    faint = {name: block._replace(scale=_HARDLY_COUNTING * block.scale) for name, block in others}
-    problems = Problem(stack, space), Problem(Stack(dict([first]) | faint), space)
-    return min((_settled(problem, starts, is_robust) for problem in problems), key=_unlikelihood)
+    widened = {name: block._replace(scale=_WIDENING * block.scale) for name, block in others}
+    problems = Problem(stack, space), Problem(Stack(dict([first]) | widened), space)
+    return min((_settled(problem, starts, is_robust) for problem in problems), key=_minus_two_ln_likelihood)
 
 
-def _unlikelihood(outcome: tuple[Problem, Array, bool]) -> tuple[bool, float]:
-    """−2 ln of the likelihood, but for a constant. A fit that did not converge comes after any that did."""
+def _minus_two_ln_likelihood(outcome: tuple[Problem, Array, bool]) -> tuple[bool, float]:
+    """But for a constant, so that the lowest is the best. A fit that did not converge comes after any that did."""
     problem, theta, converged = outcome
     return not converged, problem.cost(theta) + 2 * float(np.log(scales_of(problem.objective)).sum())
 
@@ -64,7 +63,7 @@ def _rescaled(stack: Stack, residuals: Array, leverage: Array, is_robust: bool) 
         own = (stack.block_of_residual == name) & np.isfinite(leverage)
         if (spare := (1 - leverage[own]).sum()) >= _FEWEST_SPARE:
             sizes = abs(residuals[own])
-            typical = _SCATTER_PER_MEDIAN * np.median(sizes) if is_robust else np.sqrt(np.mean(sizes**2))
+            typical = np.median(sizes) / MEDIAN_PER_SCATTER if is_robust else np.sqrt(np.mean(sizes**2))
             scatter = float(block.scale * typical * np.sqrt(own.sum() / spare))
             blocks[name] = block._replace(scale=max(scatter, block.least_scale))
     return Stack(blocks)

@@ -13,9 +13,9 @@ from workbench.fluids import Fluid
 from workbench.fluids.blends import columns_of
 from workbench.measurements.measurement import LABELS, Evaluated, Group
 from workbench.predictors.predictor import Predictor
+from workbench.regression.optimiser import MEDIAN_PER_SCATTER
 from workbench.results import ModelScore, Notice
 
-_SCATTER_PER_MAD = 1.4826  # for normal errors
 _STANDS_OUT, _SLIGHT, _ENOUGH_ROWS = 6.0, 1.0, 10  # times the scatter; percent; rows
 
 
@@ -53,7 +53,7 @@ def stray_rows(scores: list[ModelScore]) -> Iterator[Notice]:
     """Rows that the best model misses by far more than the others. A mean that they swell hides how good it is."""
     for score in scores:
         miss = score.points["deviation_percent"]
-        scatter = _SCATTER_PER_MAD * (miss - miss.median()).abs().median()
+        scatter = (miss - miss.median()).abs().median() / MEDIAN_PER_SCATTER
         is_stray = (miss - miss.median()).abs() > max(_STANDS_OUT * scatter, _SLIGHT)
         if score.rank == 1 and len(miss) >= _ENOUGH_ROWS and is_stray.any():
             worst, others = miss[is_stray].abs().max(), miss[~is_stray].abs().mean()
