@@ -175,6 +175,22 @@ def test_options_settle_what_the_file_leaves_open(file):
         wb.load("proust-1979", columns={"pressure": "P [kPa]"})
 
 
+@pytest.mark.parametrize(
+    ("headers", "key", "is_used"),
+    [
+        ("T [K],P [kPa],x1", "P", False),
+        ("T [K],P [kPa],x1", "P [kPa]", True),
+        ("T [K],P [kPa],x1", "2", True),
+        ("T,P,x1\nK,kPa,-", "P", True),
+    ],
+)
+def test_a_column_setting_is_used_or_warned_of(file, headers, key, is_used):
+    data = wb.load(file(f"{headers}\n280,5,0.2\n280,6,0.6\n"), columns={key: "P [bar]"})
+    assert data.rows["P"][0] == (5e5 if is_used else 5e3)
+    assert any('--column "P [kPa]=P [bar]"' in warning.message for warning in data.warnings) != is_used
+    assert any("is not used" in warning.message for warning in data.warnings) != is_used
+
+
 def test_a_workbook_with_two_tables_needs_a_sheet_and_percent_cells_are_fractions(file):
     book = openpyxl.Workbook()
     for sheet, P in ((book.active, 2), (book.create_sheet("second"), 3)):

@@ -21,6 +21,7 @@ from workbench.readers.raw_table import RawTable
 from workbench.readers.reading import Choices
 from workbench.readers.sources import Source, open_table
 from workbench.readers.units import parse_amount
+from workbench.results import Notice
 from workbench.spec import ReadOptions
 from workbench.tasks.load.assign_measurements import dataset_of, no_phase_in_mixtures
 from workbench.tasks.load.combining import combine
@@ -65,18 +66,20 @@ def load(
     sheets = [str(one) for one in ([sheet] if isinstance(sheet, str | int) else sheet or ())]
 
     tables = _open_all(sources, sheets, meanings, named)
-    _require_matches(meanings, [table for table in tables if isinstance(table, RawTable)])
+    unused = _unused_meanings(meanings, [table for table in tables if isinstance(table, RawTable)])
     parts = []
     for table in tables:
         if isinstance(table, RawTable):
             parts.append(dataset_of(table, choices))
         else:
             parts.append(_in_phase(_renamed(table, named, own), phase))
+    combined = combine(parts)
+    combined = replace(combined, warnings=[*combined.warnings, *unused])
 
     # A pressure below 1000 needs its unit, so that the command can repeat it.
     state = {"T": T if T is None else str(T), "P": P if P is None or isinstance(P, str) else f"{P} Pa"}
     return _with_reading(
-        combine(parts), named, constants, **state, sheet=sheets, decimal=decimal, phase=phase, columns=meanings
+        combined, named, constants, **state, sheet=sheets, decimal=decimal, phase=phase, columns=meanings
     )
 
 
@@ -144,13 +147,20 @@ def _with_reading(data: Dataset, fluids: list[str | Fluid], constants: Constants
     return replace(data, reading=data.reading.changed(**given))
 
 
-def _require_matches(meanings: Mapping[str, str], tables: list[RawTable]) -> None:
-    """A `--column` that names no column would change nothing, silently."""
+def _unused_meanings(meanings: Mapping[str, str], tables: list[RawTable]) -> list[Notice]:
+    """A `--column` that names no column changes nothing. Warn if it is the start of a header, and else refuse it."""
     headers = [(header, i) for table in tables for block in table.blocks for i, header in enumerate(block.headers, 1)]
-    for key in meanings.keys() - {"values"}:
-        if not any(matches(key, header, i) or header.startswith(f"{key} ") for header, i in headers):
+    warnings = []
+    for key, meaning in meanings.items():
+        if key == "values" or any(matches(key, header, i) for header, i in headers):
+            continue
+        whole = next((header for header, _ in headers if header.startswith(f"{key} ")), None)
+        if whole is None:
             known = ", ".join(dict.fromkeys(f'"{header}"' for header, _ in headers))
             raise InputError(f'--column "{key}=..." names no column. The headers are {known}.')
+        message = f'--column "{key}={meaning}" is not used. Give the whole header: --column "{whole}={meaning}".'
+        warnings.append(Notice(code="skipped", message=message))
+    return warnings
 
 
 def _renamed(data: Dataset, fluids: list[str | Fluid], constants: tuple[Fluid, ...]) -> Dataset:
