@@ -354,14 +354,14 @@ def test_measured_ethanol_and_heptane(trial):
 def test_only_its_module_names_it():
     """Besides its unit, its header's words, its place in the registry, and the thermodynamics behind `Mixture`."""
     naming = set()
-    for path in (ROOT / "workbench").rglob("*.py"):
+    for path in [*(ROOT / "workbench").rglob("*.py"), *(ROOT / "workbench").rglob("*.toml")]:
         if re.search(r"\bhE\b|excess.enthalpy", path.read_text("utf-8")):
             naming.add(path.relative_to(ROOT / "workbench").as_posix())
     assert naming == {
         "measurements/excess_enthalpy.py",
         "measurements/__init__.py",
         "quantities.py",
-        "readers/headers/vocabulary.py",
+        "readers/vocabulary.toml",
         "equilibrium/excess_properties.py",
         "equilibrium/mixture.py",
     }

@@ -7,7 +7,7 @@ import numpy as np
 
 from workbench.quantities import Array
 from workbench.readers.grid import Cell
-from workbench.readers.headers import Column
+from workbench.readers.headers.column import Column
 
 Constants = dict[str, tuple[str, str]]  # T or P → its header and its cell
 

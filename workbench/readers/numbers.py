@@ -19,7 +19,7 @@ _NUMBER = re.compile(
     rf"(?:\s*(?:±|\+/?-)\s*({_DIGITS}){_EXPONENT}\s*(%?))?",
     re.ASCII,
 )
-_MISSING = re.compile(r"(?i)-*|\.+|n/?a|n\.a\.|n\.?d\.?|nan|null|none|#n/a|undefined|\?")
+_MISSING = re.compile(r"(?i)-*|:?-+:?|={3,}|\.+|n/?a|n\.a\.|n\.?d\.?|nan|null|none|#n/a|undefined|\?")
 _SIMPLE = re.compile(r"-?\d+(?:\.\d*)?(?:[eE][-+]?\d\d?)?", re.ASCII)
 _OTHER_MARK = {".": ",", ",": "."}
 _GROUPED = {

@@ -17,7 +17,7 @@ from workbench.readers import workbooks
 from workbench.readers.block import Block
 from workbench.readers.columns import dew_points
 from workbench.readers.grid import MAX_BYTES, MAX_ROWS, Grid, as_cell, too_large
-from workbench.readers.headers import FRACTIONS, OVERALL, Column
+from workbench.readers.headers.column import FRACTIONS, OVERALL, Column
 from workbench.readers.layout import Layout, advice
 from workbench.readers.layout.lines import BY_MASS, BY_VOLUME, first_data_row
 from workbench.readers.raw_table import RawTable

@@ -10,7 +10,7 @@ import pandas as pd
 from workbench.phases import LIQUID, VAPOUR, saturated, side_of
 from workbench.quantities import Array, Unit
 from workbench.readers.block import Block
-from workbench.readers.headers import Column
+from workbench.readers.headers.column import Column
 
 
 def with_gas_states(block: Block) -> Block:

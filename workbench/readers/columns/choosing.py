@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from workbench.errors import InputError
 from workbench.quantities import AS_DENSITY, OPTIONAL, quantities_of_pairs
 from workbench.readers.block import Block, stand_in
-from workbench.readers.headers import FRACTIONS, Column
+from workbench.readers.headers.column import FRACTIONS, Column
 from workbench.readers.layout import advice
 from workbench.readers.layout.header_remarks import is_harmless, without_remark
 from workbench.readers.layout.lines import as_text

@@ -14,7 +14,8 @@ from workbench.quantities import Array
 from workbench.readers import numbers
 from workbench.readers.block import Block
 from workbench.readers.columns import dew_points
-from workbench.readers.headers import FRACTIONS, OVERALL, Column, parse_header
+from workbench.readers.headers import parse_header
+from workbench.readers.headers.column import FRACTIONS, OVERALL, Column
 
 _ROUNDING = 5e-3  # by which printed fractions may miss a sum of 1
 

@@ -14,7 +14,8 @@ from workbench.readers import numbers
 from workbench.readers.block import Block
 from workbench.readers.columns.choosing import LETTERS, Chooser
 from workbench.readers.grid import Cell
-from workbench.readers.headers import FRACTIONS, Column, parse_header
+from workbench.readers.headers import parse_header
+from workbench.readers.headers.column import FRACTIONS, Column
 from workbench.readers.layout import advice
 from workbench.readers.units import plain, take_power_of_ten
 from workbench.readers.units.vocabulary import assumptions_in

@@ -9,11 +9,13 @@ from dataclasses import replace
 from workbench.errors import InputError
 from workbench.readers.block import Block
 from workbench.readers.columns import blend_charts
-from workbench.readers.headers import OVERALL, Column, as_overall
+from workbench.readers.headers import as_overall
+from workbench.readers.headers.column import OVERALL, Column
 from workbench.readers.numbers import is_missing
+from workbench.readers.vocabulary import words_for
 
-_BUBBLE = re.compile(r"(?i)b|b\.?p\.?|bub(?:ble)?(?:[ -]?point)?|boiling(?: point)?|siede\w*")
-_DEW = re.compile(r"(?i)d|d\.?p\.?|dew(?:[ -]?point)?|tau\w*")
+_BUBBLE = re.compile("(?i)" + words_for("phases", "bubble", "bubble_cell"))
+_DEW = re.compile("(?i)" + words_for("phases", "dew", "dew_cell"))
 
 
 def split(block: Block, file: str, is_blend: bool) -> list[Block]:

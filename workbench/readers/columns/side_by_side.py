@@ -9,7 +9,7 @@ from itertools import groupby
 from workbench.phases import LIQUID, VAPOUR, is_saturated, saturated, side_of
 from workbench.quantities import OPTIONAL
 from workbench.readers.block import Block
-from workbench.readers.headers import Column
+from workbench.readers.headers.column import Column
 from workbench.readers.headers.phase_marks import phase_of_cell, saturated_row
 from workbench.readers.numbers import is_missing
 

@@ -1,83 +1,30 @@
 """What a column's header means: its quantity, its unit, and whether it is a value or an uncertainty."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 from workbench.phases import VAPOUR, side_of
 from workbench.quantities import AS_DENSITY, OPTIONAL, PROPERTIES, QUANTITIES, Unit, quantities_of_pairs
+from workbench.readers.headers.column import FRACTIONS, OVERALL, Column
+from workbench.readers.headers.fractions import fraction_named, share_in_a_phase
+from workbench.readers.headers.names import LABELS, VAGUE, quantities_named
 from workbench.readers.headers.phase_marks import EVAPORATION, Mark, marks_in
-from workbench.readers.headers.vocabulary import LABELS, VAGUE, quantities_named
 from workbench.readers.units import is_unit, parse_unit, plain, take_power_of_ten
+from workbench.readers.vocabulary import words_for
 
-FRACTIONS = ("x1", "y1")  # of the liquid and of the vapour
-OVERALL = "z1"  # the fraction in one phase, or in both together
-
-_PHASES = {
-    "x1": r"liq(?:uid)?\b\.?|flüssig\w*|液相|жидк\w*",
-    "y1": r"vapou?r|vap\b\.?|gas\w*|dampf\w*|気相|пар\w*|газ\w*",
-}
-_FILLER = re.compile(rf"(?i){'|'.join(_PHASES.values())}|\b(?:of|in|the|phase|component|в|фаз\w+)\b")
-_FRACTION = (
-    r"(?:mole?|molar|mass|weight)[ _]?frac(?:tion)?\.?|composition|(?:mol|massen|stoffmengen)(?:anteil|bruch)"
-    r"|(?:モル|質量)分率|組成|(?:мольная|массовая) доля|состав"
-)
 _MEASURED = re.compile(
     r"(?i)[_^\s,]*\(?(?:(?<![a-z])|(?<=\b[tpxybk]))(?:exp(?:erimental|tl?)?|meas(?:ured)?|obs)\b\.?\)?"
 )
-_UNCERTAINTY = (
-    r"(?:(?:std\.?|standard|expanded|combined|rel\.?|relative|abs\.?)[ _]?)*"
-    r"(?:unc(?:ert(?:ainty)?)?\.?|err(?:or)?|sigma|std(?:[ _.]*dev)?\.?|sd"
-    r"|(?:mess)?unsicherheit|fehler|不確かさ|誤差|погрешность|неопредел\w+)|±|\+/?-"
-)
+_UNCERTAINTY = rf"(?:{words_for('uncertainty', 'qualifiers')}[ _]?)*{words_for('uncertainty', 'names')}|±|\+/?-"
 _UNCERTAINTY_SYMBOL = r"u(?:[_ ]?[cr]\b|_?[cr](?=\())?|σ|s(?=[_(])|δ|delta|d"
-# A letter, and whose fraction it is: x1, x R13, x(propane), xR13 or xA.
-_FRACTION_SYMBOL = re.compile(
-    r"(?i:([xyхуw]))(?:[\s,]*\(?([12])\)?"
-    r"|[12]?[\s,]+(\w[\w,-]*(?:\(\w\))?)"
-    r"|[12]?\s*[(\[]((?:[^()\[\]]|\([^()]*\)|\[\w*\])+)[)\]]"
-    r"|([A-Z]\w*\d\w*|[\dABCDEab]))?"
+_SATURATION_POINT = re.compile(
+    rf"(?i)(?:[_(]|\b|(?<=^[tp]))(?:({words_for('phases', 'dew')})|{words_for('phases', 'bubble')})(?:[_)]|(?![^\W_]))"
 )
-_SATURATION_POINT = re.compile(r"(?i)(?:[_(]|\b|(?<=^[tp]))(dew|bub(?:ble)?)(?:[ -]point)?(?:[_)]|\b)")
-_NOT_A_FLUID = re.compile(r"(?i)cal|fit|model|pred|dev|diff|err|unc|std|ideal|srk|eos|\bpr\b|sigma|[-+*/=]\s*[xy]")
-_WHERE = r"(?P<where>liquid|vapou?r|x|y)(?: phase| composition)*"
-_SHARE = r"(?P<unit>(?:mole?|mass|weight|wt)\.?[ -]?(?:%|percent))(?: (?:of )?(?P<fluid>\w[\w,-]*(?: acid)?))??"
+# What may stand between a name, its symbol, its unit and its phase. Between two symbols, a dash is a minus sign.
+_PUNCTUATION = re.compile(r"(?<=[^\W\d]{4}) - | - (?=[(\[])|\s*(?:=>|→)\s*")
+_LONGEST, _LONGEST_MARKUP = 120, 499  # characters in a header as it is printed, and as it is typed
 _COVERAGE = re.compile(r"(?i)[,;]?\s*[(\[]?\bk\s*=\s*(\d(?:\.\d+)?)[)\]]?")
-
-
-@dataclass(frozen=True)
-class Column:
-    """A header as understood. `unit` is None if it has none, or one (`unit_text`) that does not fit the quantity."""
-
-    quantity: str  # a quantity or a label; "" for an uncertainty of the column before
-    unit: Unit | None = None
-    unit_text: str = ""
-    component: str = "1"  # whose fraction: a number, a letter or a fluid's name
-    uncertainty: bool = False
-    relative: float = 0.0  # for an uncertainty as a share of the value, the share that 1 stands for
-    coverage: float = 1.0
-    maybe_deviation: bool = False  # Δ and δ also head deviations from a model, which have signs
-    factor: float = 1.0  # the 1000 of "10^3 B". Where there is a `unit`, it is part of that already
-    by_unit: bool = False  # the header is only a unit, like "K"
-    is_dew: bool = False  # T or P at the dew point
-    phase: str = ""
-    is_f_or_g: bool = False  # how the phase is marked
-
-    @property
-    def key(self) -> str:
-        return f"u({self.quantity})" if self.uncertainty else self.quantity
-
-    @property
-    def is_label(self) -> bool:
-        return self.quantity in LABELS
-
-    @property
-    def needs_phase(self) -> bool:
-        return self.quantity in QUANTITIES and QUANTITIES[self.quantity].needs_pressure
-
-    @property
-    def is_sound(self) -> bool:
-        return self.is_label or self.unit is not None or (self.uncertainty and not self.unit_text)
 
 
 @lru_cache(maxsize=4096)
@@ -88,9 +35,10 @@ def parse_header(header: str) -> Column | None:
     >>> column.quantity, column.unit.scale
     ('viscosity', 1e-07)
     """
-    if len(header) > 120:
+    header = _PUNCTUATION.sub(" ", plain(header[:_LONGEST_MARKUP]))
+    if len(header) > _LONGEST:
         return None
-    unmarked = _share_in_a_phase(header) or _parse(header)
+    unmarked = share_in_a_phase(header) or _parse(header)
     if unmarked and unmarked.is_sound:
         return unmarked
     if line := _line_of_a_chart(header):
@@ -128,17 +76,6 @@ def _line_of_a_chart(header: str) -> Column | None:
     return next((column for column in columns if column and column.is_sound), None)
 
 
-def _share_in_a_phase(header: str) -> Column | None:
-    """As in "Liquid (wt% ethanol)", "y, mol % R32" or "mol% water in vapour", where the fluid follows the unit."""
-    text = plain(header).strip()
-    match = re.fullmatch(rf"(?i){_WHERE}\s*[(\[,]\s*{_SHARE}\s*[)\]]?", text)
-    match = match or re.fullmatch(rf"(?i){_SHARE},? in (?:the )?{_WHERE}", text)
-    if not match or _NOT_A_FLUID.search(match["fluid"] or "") or not (unit := parse_unit(match["unit"], "x1")):
-        return None
-    quantity = "x1" if match["where"].casefold() in ("x", "liquid") else "y1"
-    return Column(quantity, unit, match["unit"], component=match["fluid"] or "1")
-
-
 def _in_phase(mark: Mark) -> Column | None:
     """The column of a header without its mark, if it is of a pure fluid's property."""
     column = _parse(mark.rest)
@@ -165,12 +102,12 @@ def _parse(header: str) -> Column | None:
     if positive and positive.key in ("B", *quantities_of_pairs()) and positive.unit:
         return replace(positive, unit=replace(positive.unit, scale=-positive.unit.scale))
     for label, names in LABELS.items():
-        if re.fullmatch(names, text, re.IGNORECASE):
+        if names.fullmatch(text):
             return Column(label)
     if point := _SATURATION_POINT.search(text):
         column = _value(" ".join(f"{text[: point.start()]} {text[point.end() :]}".split()))
         if column and column.key in ("T", "P"):
-            return replace(column, is_dew=point[1].casefold() == "dew")
+            return replace(column, is_dew=bool(point[1]))
     value = _value(text)
     if value and value.is_sound:
         return value
@@ -196,7 +133,7 @@ def _value(text: str) -> Column | None:
         name, factor = take_power_of_ten(name)
         name = name.removeprefix("(").removesuffix(")") if name.startswith("(") else name
         for column, by_mass in _named(name.strip()):
-            if unit := parse_unit(unit_text, column.quantity):
+            if unit := parse_unit(unit_text, column.unit_of):
                 symbol = unit.symbol if factor == 1 else f"{1 / factor:g} {unit.symbol}".strip()
                 unit = Unit(symbol, unit.scale / factor, unit.offset, unit.per_mass or by_mass)
                 return replace(column, unit=unit, unit_text=unit_text, factor=factor)
@@ -209,30 +146,8 @@ def _value(text: str) -> Column | None:
 
 def _named(name: str) -> list[tuple[Column, bool]]:
     """The quantities that a name may mean, and whether it says "by mass"."""
-    return [(Column(quantity), False) for quantity in quantities_named(name)] + _fraction_named(name)
-
-
-def _fraction_named(name: str) -> list[tuple[Column, bool]]:
-    by_mass = bool(re.search(r"(?i)mass|weight|/ ?k?g\b|質量|массов", name))
-    rest, is_fraction = re.subn(_FRACTION, " ", name.replace("_", " "), flags=re.IGNORECASE)
-    phases = [quantity for quantity, names in _PHASES.items() if re.search(names, rest, re.IGNORECASE)]
-    rest = _FILLER.sub(" ", rest).strip(" ,-")
-    symbol = _FRACTION_SYMBOL.fullmatch(rest)
-    if symbol:
-        letter, component = symbol[1].casefold(), symbol[2] or symbol[3] or symbol[4] or symbol[5] or "1"
-        by_letter = "y1" if letter in "yу" else "x1"  # the second is Cyrillic
-        quantity = phases[0] if phases else by_letter
-        by_mass |= letter == "w"
-    elif is_fraction and len(phases) == 1:
-        quantity, component = phases[0], rest.strip("() ") or "1"
-    else:
-        return []
-    is_length_or_speed = re.fullmatch(r"[cm]?m|in|(?:k?m|ft)(?: ?/ ?s|[ *]?s\^?-1)", component)
-    is_by_volume = re.search(r"(?i)\bvol(?:ume)?\b|\bv/v\b", component)
-    names_a_unit = component not in "12" and (is_length_or_speed or is_by_volume or parse_unit(component, "x1"))
-    if names_a_unit or _NOT_A_FLUID.search(component):
-        return []
-    return [(Column(quantity, component=component), by_mass)]
+    fraction = fraction_named(name)
+    return [(Column(quantity), False) for quantity in quantities_named(name)] + ([fraction] if fraction else [])
 
 
 def _uncertainty(text: str) -> Column | None:
@@ -256,7 +171,7 @@ def _uncertainty(text: str) -> Column | None:
                     faulty = faulty or replace(column, unit_text=unit_text)
             elif not unit_text and factor == 1:
                 return column
-            elif unit := parse_unit(unit_text, column.quantity):
+            elif unit := parse_unit(unit_text, column.unit_of):
                 return replace(column, unit=replace(unit, scale=unit.scale / factor), unit_text=unit_text)
             else:
                 faulty = faulty or replace(column, unit_text=unit_text)

@@ -6,15 +6,12 @@ from typing import NamedTuple
 
 from workbench.phases import LIQUID, SATURATED, SATURATED_LIQUID, SATURATED_VAPOUR, VAPOUR, saturated
 from workbench.readers.units import plain
+from workbench.readers.vocabulary import words_for
 
 EVAPORATION = "evaporation"  # the column between those of liquid and vapour, which holds their difference
 
-_SATURATED = r"sat(?:urated|uration|'?d)?\.?|gesättigte?r?|飽和|насыщенн\w+"
-_WORDS = {
-    LIQUID: r"(?:(?:compressed|subcooled) )?liq(?:uid)?\.?|flüssig(?:keit)?|液体?|液相|жидк\w*",
-    VAPOUR: r"(?:superheated |dry )?(?:vapou?r|vap\.?|steam)|gas(?:eous)?|dampf|蒸気|気体|気相|пара?|газа?",
-    EVAPORATION: r"evap(?:oration)?\.?|latent",
-}
+_SATURATED = words_for("phases", "saturated")
+_WORDS = {side: words_for("phases", side) for side in (LIQUID, VAPOUR, EVAPORATION)}
 _LETTERS = {"l": LIQUID, "f": LIQUID, "v": VAPOUR, "g": VAPOUR}
 _IN_WORDS = {
     side: re.compile(
@@ -25,7 +22,12 @@ _IN_WORDS = {
 }
 _PRIMES = re.compile(r"(?<=[^\W\d])(′′|''|’’|[\"”])|(?<=[^\W\d])(['′’])")
 _BRACKETED_LETTER = re.compile(r"(?i)\(([lvg])(?:\)|, ?)")
-_SUFFIX = re.compile(r"(?i)(?<![a-z])(ρ|rho|c_?[pv]|μ|mu|η|eta|λ|lambda|[dvhskwcaizσ])[_ ,^]?([lfvg])(?![a-z/])")
+# A letter after the symbol that a header starts with. Further on it is part of a unit, as the g of kg is.
+_SUFFIX = re.compile(
+    r"(?i)^((?:(?:1|c_?p) ?/)?[^/(\[,]*?"
+    r"(?<![a-z])(?:ρ|rho|c_?[pv]|μ|mu|η|eta|λ|lambda|[dvhskwcaizσuν]))[_ ,^]?([lfvg])(?![a-z/])"
+)
+_PRESSURE_OF_LIQUID = re.compile(r"(?i)^p(?=liq)")
 _SATURATED_ROW = re.compile(rf"(?i)\(?(?:{_SATURATED})\)?")
 _ONE_PHASE = re.compile(r"(?i)(?:supercritical|fluid|sc|-+)(?: ?fluid)?|")
 
@@ -44,7 +46,7 @@ def marks_in(header: str) -> Iterator[Mark]:
     >>> next(marks_in("Density (l, kg/m3)"))
     Mark(rest='Density (kg/m3)', phase='liquid', is_f_or_g=False)
     """
-    text = plain(header)
+    text = _PRESSURE_OF_LIQUID.sub("P ", plain(header))
     for side, pattern in _IN_WORDS.items():
         if match := pattern.search(text):
             is_saturated = (match[1] or match[2]) and side != EVAPORATION

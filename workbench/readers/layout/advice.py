@@ -8,7 +8,8 @@ from dataclasses import replace
 from workbench.quantities import PROPERTIES, QUANTITIES
 from workbench.readers.block import Block, stand_in
 from workbench.readers.grid import Grid
-from workbench.readers.headers import FRACTIONS, OVERALL, Column, parse_header
+from workbench.readers.headers import parse_header
+from workbench.readers.headers.column import FRACTIONS, OVERALL, Column
 from workbench.readers.layout.header_remarks import BRACKETED, without_remark
 from workbench.readers.layout.header_rows import HeaderReader, joined
 from workbench.readers.layout.lines import as_text, first_data_row, is_unit_row

@@ -2,7 +2,8 @@
 
 import re
 
-from workbench.readers.headers import Column, parse_header
+from workbench.readers.headers import parse_header
+from workbench.readers.headers.column import Column
 from workbench.readers.layout.lines import CALCULATED
 from workbench.readers.units import is_unit, plain, take_power_of_ten
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 from workbench.readers.block import Block, setting_for
 from workbench.readers.grid import ALIGNED, SPACES, Cell, Grid
-from workbench.readers.headers import Column, parse_header, parse_with_overall
+from workbench.readers.headers import parse_header, parse_with_overall
+from workbench.readers.headers.column import Column
 from workbench.readers.layout.lines import (
     as_text,
     is_open,

@@ -7,7 +7,8 @@ from itertools import pairwise
 from workbench.fluids import table_row
 from workbench.readers.block import Constants
 from workbench.readers.grid import Cell, Row
-from workbench.readers.headers import FRACTIONS, OVERALL, Column, parse_header
+from workbench.readers.headers import parse_header
+from workbench.readers.headers.column import FRACTIONS, OVERALL, Column
 from workbench.readers.numbers import is_missing, is_number
 from workbench.readers.units import is_unit, parse_unit, plain, take_power_of_ten
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 from workbench.errors import InputError
 from workbench.readers.block import Block, Constants, stand_in
-from workbench.readers.headers import Column, parse_header
+from workbench.readers.headers import parse_header
+from workbench.readers.headers.column import Column
 from workbench.readers.layout import advice
 from workbench.readers.layout.fluid_grids import fluids_across, fluids_down
 from workbench.readers.layout.header_rows import HeaderReader

@@ -6,7 +6,8 @@ from itertools import product
 from workbench.phases import PHASES, VAPOUR, is_saturated, side_of
 from workbench.readers.block import matches
 from workbench.readers.grid import ALIGNED, Cell, Grid, Row
-from workbench.readers.headers import FRACTIONS, Column, parse_header
+from workbench.readers.headers import parse_header
+from workbench.readers.headers.column import FRACTIONS, Column
 from workbench.readers.headers.phase_marks import EVAPORATION, phase_of_cell
 from workbench.readers.layout.header_rows import joined
 from workbench.readers.layout.lines import as_text, has_open_bracket, is_unit_row, stated_constants, with_unit

@@ -4,8 +4,8 @@ import re
 
 from workbench.phases import PHASES
 from workbench.quantities import AS_DENSITY, PROPERTIES, QUANTITIES
+from workbench.readers.headers.names import NAMES
 from workbench.readers.headers.phase_marks import marks_in
-from workbench.readers.headers.vocabulary import NAMES
 from workbench.readers.units import parse_unit, plain
 
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from workbench.errors import InputError
 from workbench.readers.block import Block, Constants
 from workbench.readers.grid import ALIGNED, Cell, Grid, Row
-from workbench.readers.headers import FRACTIONS, parse_header
+from workbench.readers.headers import parse_header
+from workbench.readers.headers.column import FRACTIONS
 from workbench.readers.headers.phase_marks import saturated_row
 from workbench.readers.layout.fluid_grids import fluids_across, fluids_down
 from workbench.readers.layout.header_rows import HeaderReader, joined
@@ -83,8 +84,8 @@ class UprightReader:
             self._take_data(line, cells)
             return
         is_text = numeric < len(self.used) and (
-            self._take_header(line, cells, above[1])
-            or self._take_units(cells, numeric)
+            self._take_units(cells, numeric)
+            or self._take_header(line, cells, above[1])
             or self._take_constants(line, cells)
             or self._take_note(line, cells, numeric, above[0])
         )

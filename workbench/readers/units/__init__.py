@@ -7,6 +7,7 @@ from typing import Any
 
 from workbench.errors import InputError, WorkbenchError
 from workbench.quantities import ATM, QUANTITIES, R, Unit
+from workbench.readers.markup import as_printed
 from workbench.readers.units.vocabulary import meanings_of
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
@@ -21,17 +22,18 @@ _GAUGE = re.compile(
     r"[\s(\-_,]*(?:(g|gauge|ü|изб)|a|abs|absolute|абс)\.?\)?"
 )
 _GAS_CONSTANT = re.compile(r"R(?: ?[(\[][-1][)\]])?")  # of Cp/R, which may be marked as a pure number
-# What is typed in a unit of pressure → the words that are meant. A mass over an area is its weight.
+# What is typed in a unit of pressure → the words that are meant.
 _PRESSURE_SPELLINGS = {
     r"\bмм\.? ?рт\.? ?ст\.?": "mmHg",
     r"\b(mm|cm|in)(?:ch|ches)?\.?[ _]?hg": r"\1Hg",
     r"\b(mm|cm|m|in|ft)(?:ch|ches)?\.?[ _]?h2o": r"\1water",
     r"\bsq\.? ?(in|ft)\b\.?": r"\g<1>2",
-    r"\b(?:kg|кг)(?=/[cс][mм])": "kgf",
-    r"\blbs?(?= ?/ ?(?:in|ft)\^?2| (?:in|ft)\^?-2)": "lbf",
     r"^(?:ата|ata)$": "at",
     r"^(?:ати|atü)$": "kgf/cm2 g",
 }
+# In a unit that needs a force, a mass stands for its weight: lb/in2, kg/cm2, lb s/ft2.
+_WEIGHTS = {"lb": "lbf", "kg": "kgf"}
+_HAVE_A_FORCE = ("Pa", "Pa s", "N/m")
 _TEMPERATURES = ("K", "mK", "degC", "degF", "degR")
 _DIFFERENCES = {"degC": "delta_degC", "degF": "delta_degF"}  # in a compound unit, a degree is a step
 _PERCENT = r"%|percent|pct|prozent"
@@ -40,12 +42,12 @@ _BY_MOLE = r"k?mol/k?mol|моль/моль|mol|мол|モル"
 
 
 def plain(text: str) -> str:
-    """Text with one spelling for each sign: ^ for superscripts, * for products, - for dashes.
+    """Text without markup, and with one spelling for each sign: ^ for superscripts, * for products, - for dashes.
 
     >>> plain("μ·10⁷ (N·s/m²)")
     'μ*10^7 (N*s/m^2)'
     """
-    text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda match: "^" + match[0].translate(_SUPERSCRIPTS), text)
+    text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda match: "^" + match[0].translate(_SUPERSCRIPTS), as_printed(text))
     return " ".join(unicodedata.normalize("NFKC", text.translate(_SIGNS)).translate(_SIGNS).split())
 
 
@@ -135,11 +137,18 @@ def _product(text: str, name: str) -> Unit | None:
     """A unit that is a product of powers, if it has the quantity's dimensions."""
     if not (terms := _terms(text, name)):
         return None
+    unit = _in_si(text, terms, name)
+    if unit is None and QUANTITIES[name].si[0] in _HAVE_A_FORCE:
+        return _in_si(text, [(_WEIGHTS.get(word, word), power) for word, power in terms], name)
+    return unit
+
+
+def _in_si(text: str, terms: list[tuple[str, int]], name: str) -> Unit | None:
     product = _pint().Quantity(1.0)
     for word, power in terms:
         product = product * _pint()(_DIFFERENCES.get(word, word)) ** power
     for si in (QUANTITIES[name].si_unit(), QUANTITIES[name].si_unit(per_mass=True)):
-        if product.is_compatible_with(target := si.symbol.replace("m3", "m**3")):
+        if product.is_compatible_with(target := re.sub(r"m(\d)", r"m**\1", si.symbol)):
             return Unit(text, float(product.to(target).magnitude), per_mass=si.per_mass)
     return None
 

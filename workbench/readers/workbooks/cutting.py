@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 
 from workbench.readers.block import setting_for
 from workbench.readers.grid import Cell, Grid, Row
-from workbench.readers.headers import FRACTIONS, Column, parse_header
+from workbench.readers.headers import parse_header
+from workbench.readers.headers.column import FRACTIONS, Column
 from workbench.readers.layout.lines import as_text, heads_grid, is_unit_row
 from workbench.readers.numbers import is_missing, is_number
 
