@@ -1,6 +1,6 @@
 """OpenDocument spreadsheets, as LibreOffice writes them.
 
-The XML is read here, since calamine tells nothing of hidden rows, merged cells, superscripts, percentages or errors.
+The XML is read here, since libraries tell nothing of hidden rows, merged cells, superscripts, percentages or errors.
 """
 
 import re
@@ -16,6 +16,7 @@ from workbench.readers.workbooks.sheet import MAX_COLUMNS, Merge, Sheet, Tab, Un
 _OFFICE, _STYLE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "style", "table", "text")
 )
+_ERROR = re.compile(r"#[^\W\d][\w/]*[!?]?|\w+:5\d\d")  # #DIV/0!, #N/A, Err:502
 _SPACES = (_TEXT + "s", _TEXT + "tab", _TEXT + "line-break")
 
 
@@ -113,6 +114,9 @@ def _value(element: Element, styles: _Styles) -> Cell:
     if element.tag != _TABLE + "table-cell":  # what a merged cell covers is not seen
         return ""
     kind, value = element.get(_OFFICE + "value-type"), element.get(_OFFICE + "value")
+    shown = element.findtext(_TEXT + "p", "")
+    if value and _ERROR.fullmatch(shown):  # some programs store a 0 beside it
+        return shown
     if value and kind in ("float", "currency"):
         return float(value)
     if value and kind == "percentage":

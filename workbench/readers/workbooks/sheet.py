@@ -1,5 +1,6 @@
 """A sheet as its file has it, whatever the format. Lines count from 1 as on the screen, and columns from 0."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -65,6 +66,21 @@ def put(cells: list[Cell], column: int, cell: Cell) -> None:
 def as_percentage(value: float) -> str:
     """A cell formatted as a percentage holds a hundredth of what the user sees."""
     return f"{100 * value:.15e}%"
+
+
+def as_date(days: float, starts_in_1904: bool) -> str:
+    """A date stays text, so that a 1.5 that Excel took for the first of May is refused."""
+    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
+
+    try:
+        return str(from_excel(days, MAC_EPOCH if starts_in_1904 else WINDOWS_EPOCH))
+    except (OverflowError, ValueError):
+        return "#VALUE!"
+
+
+def is_percent_format(code: str) -> bool:
+    without_literals = re.sub(r'"[^"]*"|[\\_].', "", code)
+    return "%" in without_literals
 
 
 def column_letters(column: int) -> str:

@@ -11,6 +11,7 @@ from functools import cache, partial
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
+from workbench.readers import grid
 from workbench.readers.grid import Cell
 from workbench.readers.workbooks import formulas
 from workbench.readers.workbooks.markup import Position, Run, elements, is_true, joined, root_of
@@ -20,12 +21,18 @@ from workbench.readers.workbooks.sheet import (
     Merge,
     Sheet,
     Tab,
+    TooLarge,
     Uncalculated,
+    as_date,
     as_percentage,
+    is_percent_format,
     put,
 )
 
+#: Built-in formats that have no code, since it depends on the language: East Asian and Thai dates and times.
+_DATES_OF_A_LOCALE = {str(number) for number in (*range(27, 37), *range(50, 59), *range(71, 82))}
 _POSITIONS: dict[str | None, Position] = {"superscript": "superscript", "subscript": "subscript"}
+_CHUNK = 1 << 24  # bytes
 
 
 @dataclass
@@ -118,15 +125,15 @@ def _sort_styles(styles: Element, book: _Book) -> None:
         formats[own.get("numFmtId", "")] = own.get("formatCode", "")
     for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
         code = formats.get(style.get("numFmtId", "0"), "")
-        without_literals = re.sub(r'"[^"]*"|[\\_].', "", code)
-        if is_date_format(code):
+        if is_date_format(code) or (not code and style.get("numFmtId") in _DATES_OF_A_LOCALE):
             book.date_styles.add(str(number))
-        elif "%" in without_literals:
+        elif is_percent_format(code):
             book.percent_styles.add(str(number))
 
 
 def _read(book: _Book, part: str) -> Sheet:
     row_tag, column_tag, merge_tag = (book.namespace + tag for tag in ("row", "col", "mergeCell"))
+    _refuse_too_many_rows(book.archive, part)
     sheet, line = Sheet(), 0
     stored = formulas.StoredValues()
     for element in elements(book.archive, part):
@@ -144,6 +151,20 @@ def _read(book: _Book, part: str) -> Sheet:
             sheet.merges.append(_merge(element.attrib["ref"]))
     stored.mark(sheet)
     return sheet
+
+
+def _refuse_too_many_rows(archive: ZipFile, part: str) -> None:
+    """By counting the ends of rows in the bytes, which is many times as fast as reading them."""
+    if archive.getinfo(part).file_size < grid.MAX_ROWS * len("<row><c><v>1</v></c></row>"):
+        return
+    filled, ending_in_text, rest = 0, 0, b""
+    with archive.open(part) as file:
+        while chunk := file.read(_CHUNK):
+            whole_rows, end, rest = (rest + chunk).rpartition(b"</row>")
+            filled += (whole_rows + end).count(b"</v></c></row>")
+            ending_in_text += len(re.findall(rb't="s(?:tr)?"[^>]*><v>[^<]*</v></c></row>', whole_rows + end))
+    if filled - min(ending_in_text, grid.SPARE_LINES) > grid.MAX_ROWS:
+        raise TooLarge
 
 
 def _is_zero(size: str | None) -> bool:
@@ -192,18 +213,8 @@ def _number(value: float, style: str, book: _Book) -> Cell:
     if style in book.percent_styles:
         return as_percentage(value)
     if style in book.date_styles:
-        return _date(value, book)
+        return as_date(value, book.starts_in_1904)
     return value
-
-
-def _date(days: float, book: _Book) -> str:
-    """A date stays text, so that a 1.5 that Excel took for the first of May is refused."""
-    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
-
-    try:
-        return str(from_excel(days, MAC_EPOCH if book.starts_in_1904 else WINDOWS_EPOCH))
-    except (OverflowError, ValueError):
-        return "#VALUE!"
 
 
 @cache
