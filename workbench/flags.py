@@ -12,7 +12,7 @@ _DICTIONARIES = ("columns", "u", "fix", "start", "bounds")
 _WITHOUT_AN_ARGUMENT = {"--each": "separate calls", "--out": "folder"}
 #: In a message, the word after a flag is its value, unless it is one of these.
 _PROSE = (
-    "adds|alone|and|cannot|for|gives|go|goes|has|have|holds|in|instead|is|mean|must|names|needs|of|one|or|out|to|value"
+    "adds|alone|and|as|by|cannot|for|gives|go|goes|has|have|holds|in|instead|is|mean|must|names|needs|of|one|or|out|to|value"
     "|values|with"
 )
 _VALUE = rf"""(?:"[^"]*"|'[^']*'|(?!(?:{_PROSE})\b(?![-=:/+]|\.\w)|--)\S+?(?=[.,:;]?(?:\s|$)))"""
@@ -82,7 +82,9 @@ def with_arguments(message: str) -> str:
         is_followed_by_another = mention["flag"] and message.startswith(" --", mention.end())
         return _as_argument(mention) + ("," if is_followed_by_another else "")
 
-    return _MENTION.sub(reworded, message)
+    if "--column as " in message:
+        message = re.sub(r'\bas "([^"]+)=([^"=]*)"', r'as {"\1": "\2"}', message)
+    return _MENTION.sub(reworded, message).replace("columns= as {", "columns={")
 
 
 def _as_argument(mention: re.Match[str]) -> str:
@@ -117,6 +119,8 @@ def _as_python(text: str) -> str:
     """
     if steps := re.fullmatch(r"(\d+):(\d+):(\d+)", text):
         return f"range({steps[1]}, {int(steps[2]) + 1}, {steps[3]})"
+    if ends := re.fullmatch(r"(FIRST|\d+):(LAST|\d+)", text):
+        return f"({ends[1]}, {ends[2]})"
     if re.fullmatch(r"-?[\d.]+(,-?[\d.]+)*", text):
         return f"[{text.replace(',', ', ')}]" if "," in text else text
     return quoted(text)

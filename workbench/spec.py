@@ -73,6 +73,7 @@ class ReadOptions(Record):
     columns: dict[str, str] = {}
     fluids: str | None = None
     constants: Texts = []
+    lines: tuple[int | None, int | None] | None = None
 
     @classmethod
     def checked(cls, arguments: Mapping[str, Any]) -> Self:

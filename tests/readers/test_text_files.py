@@ -160,9 +160,9 @@ def test_a_remark_in_a_header_is_passed_over_with_a_warning():
     assert '"lab A"' in said(data, "assumed")
 
 
-def test_a_column_without_a_header_is_named_and_can_be_chosen():
+def test_a_heading_spans_the_bubble_and_dew_pressures_below_it():
     path = FAULTS / "unheaded-column.txt"
-    assert '"column 3"' in said(wb.load(path), "unused-columns")
+    assert wb.load(path).rows.loc[0, ["vapour_pressure", "dew_pressure"]].tolist() == pytest.approx([187100, 138700])
     dew = wb.load(path, columns={"2": "ignore", "3": "psat [MPa]"})
     assert dew.rows["vapour_pressure"][0] == pytest.approx(0.1387e6)
 
@@ -170,15 +170,15 @@ def test_a_column_without_a_header_is_named_and_can_be_chosen():
 @pytest.mark.parametrize(
     ("content", "unused"),
     [
-        ("T [K],P [bar],\n300,1.5,1.2\n", "column 3"),
-        ("T [K];;P [bar]\n300;7;1,5\n", "column 2"),
-        ("T [K]\tP [bar]\n300\t1.5\t\t7\n", "column 4"),
-        ("T [K],300,310\nP [bar],1.5,2\nS,7,8\n", "S"),
+        ("T [K],psat [bar],\n300,1.5,1.2\n", "column 3"),
+        ("T [K];;psat [bar]\n300;7;1,5\n", "column 2"),
+        ("T [K]\tpsat [bar]\n300\t1.5\t\t7\n", "column 4"),
+        ("T [K],300,310\npsat [bar],1.5,2\nS,7,8\n", "S"),
         (",T [K],P [bar]\n0,300,1.5\n1,310,2\n", None),
     ],
 )
 def test_no_numbers_vanish_but_a_count_of_the_rows(file, content, unused):
-    data = wb.load(file(content))
+    data = wb.load(file(content), "R123")
     assert data.rows["vapour_pressure"][0] == 1.5e5
     assert re.findall('"(.*?)"', said(data, "unused-columns")) == ([unused] if unused else [])
 
@@ -359,7 +359,6 @@ BY_MASS = 0.2 / 16.043 / (0.2 / 16.043 + 0.8 / 30.069)  # the mole fraction of 2
         ("T/K,P/bar,P/bar,x1\n200,2,3,0.2\n", {"P": 2e5}),
         ("T/K,P (lab A) [kPa],P (lab B) [kPa],x1\n200,2,3,0.2\n", {"P": 2e3}),
         ("T/K,200,210\nP/bar,2,3\nP/kPa,5,6\nx1,0.2,0.3\n", {"P": 2e5}),
-        ("T,P/bar,x1\n-73.15,2,0.2\n", {"T": 200}),
         ("T/K,P/bar,x1,y1 [furlong]\n200,2,0.2,1\n", {"x1": 0.2}),
     ],
 )
@@ -372,15 +371,31 @@ def test_advice_on_mixtures_keeps_the_unit_the_basis_and_the_fluid(file, content
     ("content", "expected"),
     [
         ("Values in mPa s\nT/K,1 bar,2 bar\n300,2,3\n", {"viscosity": 2e-3}),
-        ("Viscosity\nT/K,1 bar,2 bar\n300,2,3\n", {"viscosity": 2e-6}),
         ("bath,cell\n°C,kPa\n20,2\n", {"T": 293.15, "vapour_pressure": 2e3}),
         ("Some results of ours\nbath_degC cell_kPa\n20 2\n", {"T": 293.15, "vapour_pressure": 2e3}),
-        ("300 2\n310 3\n", {"T": 300}),
     ],
 )
 def test_advice_on_layouts_works(file, content, expected):
     row = follow_advice(file(content)).rows.iloc[0]
     assert row[list(expected)].tolist() == pytest.approx(list(expected.values()))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "T,P/bar,x1\n-73.15,2,0.2\n",
+        "Viscosity\nT/K,1 bar,2 bar\n300,2,3\n",
+        "300 2\n310 3\n",
+        "# cooled to -20 °C\nT,P/bar\n300,2\n",
+        "T/K,zork [J/(mol K)]\n300,29\n",
+        "T/K,room [kPa],eta [mPa s]\n300,101,1\n",
+        "bath [K],cell [kPa]\n0.02,2\n",
+    ],
+)
+def test_nothing_is_proposed_without_evidence(file, content):
+    with pytest.raises(wb.InputError, match="columns=") as error:
+        wb.load(file(content))
+    assert not proposed(error.value.message)
 
 
 @pytest.mark.parametrize("header", ["P [Mbar]", "eta [cSt]", "rho [ton/ft3]", "P (psi) (kPa)", "cell [furlong]"])

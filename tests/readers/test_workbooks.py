@@ -246,7 +246,7 @@ def test_ods_and_xls_are_read(name):
     assert column(data, "B") == [*B, -26.5e-6]
 
 
-@pytest.mark.parametrize("name", ["libreoffice.ods", "libreoffice.xlsx"])
+@pytest.mark.parametrize("name", ["libreoffice.ods", "libreoffice.xlsx", "libreoffice.xls"])
 def test_formats_are_heeded_as_libreoffice_writes_them(name):
     data = wb.load(SAVED / name)
     assert column(data, "P") == [1e6, 1e6, 5e6]
@@ -258,12 +258,8 @@ def test_formats_are_heeded_as_libreoffice_writes_them(name):
         wb.load(SAVED / name, sheet="old")
 
 
-def test_xls_has_merged_cells_and_hidden_sheets_and_warns_of_the_rest():
-    data = wb.load(SAVED / "libreoffice.xls", columns={"4": "viscosity [uPa s]"})
-    assert column(data, "P") == [1e6, 1e6, 5e6]
-    assert data.rows["line"].tolist() == [4, 5, 6]
-    assert "--sheet: 'old'" in said(data)
-    assert "Only the values of an xls file are read" in said(data)
+def test_xls_warns_that_its_formulas_are_not_seen():
+    assert "Only the values of an xls file are read" in said(wb.load(SAVED / "libreoffice.xls"))
 
 
 def edited_ods(old, new):
@@ -417,6 +413,9 @@ def test_a_temperature_from_above_a_table_that_is_left_out_is_named(load):
 def test_critical_points_alone_are_not_silently_taken_for_equilibria(load):
     data = load([*OTHER_TABLES[-1], [], *OTHER_TABLES[1][:4]])
     assert 'The rows under "Critical locus" may not be vapour-liquid equilibria' in said(data)
+    with refused("Critical locus.*--lines") as refusal:
+        wb.fit(data, fluids="propane,butane")
+    assert "--force" not in refusal.value.message
 
 
 def test_a_citation_that_brings_in_a_fluid_does_not_join_its_table_to_the_one_above(tmp_path):

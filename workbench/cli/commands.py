@@ -38,6 +38,10 @@ Sheet = Annotated[list[str] | None, Option(metavar="NAME", help="A workbook's sh
 Decimal = Annotated[
     str | None, Option(metavar="point|comma", help="The decimal mark, where 1,544 could be read both ways.")
 ]
+LineRange = Annotated[
+    str | None,
+    Option(metavar="FIRST:LAST", help="The lines that hold the data. With --column by number, it reads any cells."),
+]
 Property = Annotated[str | None, Option(metavar="NAME", help="One property, such as viscosity.")]
 Phase = Annotated[
     str | None,
@@ -153,6 +157,7 @@ def fit(
     width: Width = None,
     style: Style = None,
     pdf: Pdf = False,
+    lines: LineRange = None,
 ) -> None:
     """Fit a model to data; write fits/NAME.json and a report.
 
@@ -204,6 +209,7 @@ def compare(
     width: Width = None,
     style: Style = None,
     pdf: Pdf = False,
+    lines: LineRange = None,
 ) -> None:
     """Rank models, or saved fits, against tables.
 
@@ -244,6 +250,7 @@ def check(
     decimal: Decimal = None,
     json: Json = False,
     phase: Phase = None,
+    lines: LineRange = None,
 ) -> None:
     """Show how each column was read, and what looks wrong."""
     from workbench.cli import listings, values

@@ -5,7 +5,8 @@ from typing import Any
 from typer.core import TyperCommand
 
 _GROUPS = {
-    "Reading the data": "DATA... --fluids --property --phase --constants --column --T --P --sheet --decimal --force",
+    "Reading the data": "DATA... --fluids --property --phase --constants --column --lines --T --P --sheet --decimal "
+    "--force",
     "The model": "--model --like --pair --k12 --formula --degree --powers --temperature-dependent --T-ref --vary",
     "The parameters": "--fix --start --bounds --boyle --boyle-as-point",
     "Which rows, and how they count": "--exclude --T-min --T-max --objective --loss --u --tolerance",

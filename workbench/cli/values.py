@@ -68,6 +68,16 @@ def limits(text: str) -> tuple[float | None, float | None]:
     return low, high
 
 
+def first_and_last(text: str, flag: str) -> tuple[int | None, int | None]:
+    """
+    >>> first_and_last("5:12", "--lines"), first_and_last("5:", "--lines")
+    ((5, 12), (5, None))
+    """
+    if not (ends := re.fullmatch(r"\s*(\d{1,9})?\s*[:-]\s*(\d{1,9})?\s*", text)):
+        raise InputError(f"Cannot read {flag} {text!r}. Give the first and the last line, as in 5:12.")
+    return int(ends[1]) if ends[1] else None, int(ends[2]) if ends[2] else None
+
+
 def places(texts: list[str] | None) -> list[str] | None:
     """
     >>> places(["a.csv:7,9", "12"])
@@ -141,5 +151,6 @@ _READERS: dict[str, Callable[[Any, str], Any]] = {
     "NAME=LOW:HIGH": partial(pairs, convert=limits),
     "COLUMN=SIZE": partial(pairs, convert=str),
     "HEADER=MEANING": meanings,
+    "FIRST:LAST": first_and_last,
     "[FILE:]LINE": lambda texts, _: places(texts),
 }

@@ -42,6 +42,8 @@ class Dataset:
     #: Properties that only come with the others, such as the P of a saturated liquid's density.
     incidental: frozenset[str] = field(default=frozenset(), repr=False)
     is_one_isotherm: bool = field(default=False, repr=False)  # of a larger dataset, as `isotherms` gives them
+    #: What to ask of the columns that were not understood, should the rows look wrong without them.
+    open_questions: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def read_with(self) -> tuple[str, ...]:

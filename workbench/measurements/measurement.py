@@ -1,7 +1,7 @@
 """The Measurement: how one kind of table is read, checked, compared and drawn. `PairMeasurement` adds fitting."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -18,11 +18,19 @@ from workbench.predictors.predictor import Predictor
 from workbench.predictors.states import Substance
 from workbench.quantities import Array, Unit
 from workbench.readers.reading import ConvertedTable
+from workbench.readers.unread import UnreadColumn
 from workbench.results import FitResult, Misprint, ModelScore, Notice
 
 #: What the rows are of. Tables go together if they have the same subject, and the first two subjects can be fitted.
 Subject = Literal["pair", "pure fluid", "multicomponent equilibrium", "mixture properties"]
 NamedFluids = Sequence[str | Fluid]
+
+
+class Inference(NamedTuple):
+    """What is taken to be so because a table lacks some column."""
+
+    absent: Collection[str]  # that column's quantities, or the kinds in `readers.unread`
+    consequence: str  # as it follows "without it" in a sentence
 
 
 class Measurement(ABC):
@@ -39,6 +47,12 @@ class Measurement(ABC):
     @abstractmethod
     def complete_states(self, table: ConvertedTable) -> pd.DataFrame:
         """Those of its rows that can be used, each with a whole state. Of the others it warns."""
+
+    def inferred_from_absence(
+        self, unread: UnreadColumn, rows: pd.DataFrame, table: ConvertedTable
+    ) -> Iterable[Inference]:
+        """What it inferred of these rows from columns that they lack. If `unread` may be one, the user is asked."""
+        return ()
 
     @abstractmethod
     def name_fluids(

@@ -29,6 +29,9 @@ class Block:
     numbers: list[int] | None = None  # of its columns in the file, if it is a part of a block
     phase: str = ""  # of its rows, unless a column says
     across: tuple[Constants, ...] = ()  # of each group of columns, where blocks stand side by side
+    source: str = ""  # the citation above its rows, in a file that has several
+    ignored: frozenset[int] = frozenset()  # the numbers of the columns that the user leaves out
+    is_rectangle: bool = False  # the user has named its lines, and its columns by number
 
     @property
     def is_sound(self) -> bool:

@@ -8,7 +8,6 @@ import pandas as pd
 from workbench.data.rows import places
 from workbench.errors import InputError
 from workbench.quantities import ATM, Unit
-from workbench.readers.layout.advice import for_unused
 from workbench.readers.reading import ConvertedTable
 from workbench.results import Notice
 
@@ -27,7 +26,7 @@ class Fault(NamedTuple):
 
 def require_temperatures(rows: pd.DataFrame, table: ConvertedTable) -> None:
     if "T" not in rows:
-        hint = for_unused(table.unused, ["T"])
+        hint = table.hint_for("T")
         raise InputError(
             f'{table.name} has no temperature. Add a column "T [K]", or give --T for a constant one.{hint}'
         )

@@ -1,7 +1,10 @@
 """The Grid: the rows of cells that a text file, a sheet or a DataFrame becomes."""
 
 import re
-from dataclasses import dataclass, field
+import sys
+from dataclasses import dataclass, field, replace
+from operator import index
+from typing import Any, NamedTuple
 
 from workbench.errors import InputError
 
@@ -19,6 +22,24 @@ TOKEN = {
     WIDE: re.compile(r"\S+(?:(?: |\s*(?:±|\+/?-)\s*)\S+)*"),
     SPACES: re.compile(r"[^\s±]+(?:\s*(?:±|\+/?-)\s*\S+| %| [×x] ?10\S+)*|±\S*"),
 }
+
+
+class Lines(NamedTuple):
+    """The lines that `--lines` names. Both ends are part of them."""
+
+    first: int
+    last: int
+
+    def has(self, line: int) -> bool:
+        return self.first <= line <= self.last
+
+
+class LayoutError(InputError):
+    """The place or the shape of a table is not understood. Its message ends with the way round every such fault."""
+
+    def __init__(self, message: str) -> None:
+        way_out = "To read any rectangle of cells, give --lines FIRST:LAST, and --column by number for its columns."
+        super().__init__(message if way_out in message else f"{message} {way_out}")
 
 
 @dataclass
@@ -39,19 +60,45 @@ class Grid:
         elif cells:
             self.rows.append((line, cells))
 
+    def within(self, lines: Lines | None) -> "Grid":
+        """Only these lines, or all."""
+        if lines is None:
+            return self
+        rows = [row for row in self.rows if lines.has(row[0])]
+        return replace(self, rows=rows, comments=[comment for comment in self.comments if lines.has(comment[0])])
+
     def text(self, line: int, cells: list[Cell]) -> str:
         """A row as the sentence that it was before it was split."""
         if self.lines and not self.lines[line - 1].lstrip().startswith('"'):
             return self.lines[line - 1].strip().strip(",;|\t ")
-        return ", ".join(str(cell) for cell in cells if cell != "")
+        return ", ".join(f"{cell:.15g}" if isinstance(cell, float) else cell for cell in cells if cell != "")
 
     def spans(self, line: int) -> list[tuple[int, int]]:
         """Where each cell of a space-aligned row starts and ends."""
         return [match.span() for match in TOKEN[self.separator].finditer(self.lines[line - 1])]
 
 
+class TooManyRows(InputError):
+    """A file is past the limits on size."""
+
+
 def too_large(name: str) -> InputError:
-    return InputError(f"{name} is past the limits of {MAX_BYTES // 10**6} MB and {MAX_ROWS:,} rows. Split or thin it.")
+    return TooManyRows(f"{name} is past the limits of {MAX_BYTES // 10**6} MB and {MAX_ROWS:,} rows. Split or thin it.")
+
+
+def line_range(ends: Any) -> Lines | None:
+    """The value of `--lines`. An end that is None is that of the file."""
+    if ends is None:
+        return None
+    try:
+        first, last = (
+            default if end is None else index(end) for end, default in zip(ends, (1, sys.maxsize), strict=True)
+        )
+    except (TypeError, ValueError):
+        first, last = 0, 0
+    if not 1 <= first <= last:
+        raise InputError("Give --lines FIRST:LAST, as two line numbers that count from 1, with the lower one first.")
+    return Lines(first, last)
 
 
 def as_cell(value: object) -> Cell:

@@ -10,7 +10,7 @@ from workbench.readers.vocabulary import WORDS
 _HAS_MARKUP = re.compile(r"[\\$`]|</?[A-Za-z][^<>]*>|&#?\w+;|\*\*|\]\(|[_^]\{|(?<!\w)([*_]).+\1")
 _RAISED = str.maketrans("0123456789+-−–", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻")
 _TAG = r"</?(?:a|abbr|b|big|code|div|em|font|i|math|mi|mn|mo|nobr|p|small|span|strong|td|th|tt|u|var)\b[^<>]*>"
-_ARGUMENT = r"\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*)\}"  # with up to two more levels of braces
+ARGUMENT = r"\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*)\}"  # with up to two more levels of braces
 _OPTIONS = r"(?:\[[^\]]*\])?"
 _LATEX = WORDS["latex"]
 _LONGEST = 500  # characters. A longer cell is prose, and is left alone
@@ -58,15 +58,15 @@ def _without_markdown(text: str) -> str:
 
 def without_latex(text: str, is_certain: bool = True) -> str:
     r"""LaTeX as it is printed. Unless it `is_certain` to be LaTeX, a \ before an unknown word stays, as in T\P."""
-    text = re.sub(rf"\\(?:{'|'.join(_LATEX['dropped'])})\b{_OPTIONS}{_ARGUMENT}", "", text)
-    text = re.sub(rf"\\(?:SI|qty){_OPTIONS}{_ARGUMENT}{_ARGUMENT}", lambda m: f"{m[1]} {_siunitx(m[2])}", text)
-    text = re.sub(rf"(/(?:\s|\\[,;:]|\$)*)?\\(?:si|unit){_OPTIONS}{_ARGUMENT}", _unit_in_header, text)
-    text = re.sub(rf"\\[dt]?frac{_ARGUMENT}{_ARGUMENT}", _fraction, text)
+    text = re.sub(rf"\\(?:{'|'.join(_LATEX['dropped'])})\b{_OPTIONS}{ARGUMENT}", "", text)
+    text = re.sub(rf"\\(?:SI|qty){_OPTIONS}{ARGUMENT}{ARGUMENT}", lambda m: f"{m[1]} {_siunitx(m[2])}", text)
+    text = re.sub(rf"(/(?:\s|\\[,;:]|\$)*)?\\(?:si|unit){_OPTIONS}{ARGUMENT}", _unit_in_header, text)
+    text = re.sub(rf"\\[dt]?frac{ARGUMENT}{ARGUMENT}", _fraction, text)
     text = re.sub(r"\\([A-Za-z]+)(?: (?=[A-Za-z]))?", lambda macro: _macro(macro, is_certain), text)
     text = re.sub(r"(?<!\\)\$|\\[!()]", "", text)
     text = re.sub(r"\\[,;: ]|~|\\\\", " ", text)
-    text = re.sub(rf"\^(?:{_ARGUMENT}|([\d°]))", lambda m: _raised(re.sub("[{}]", "", m[1] or m[2] or "")), text)
-    text = re.sub(rf"(?<!\\)_{_ARGUMENT}", lambda match: _lowered(re.sub("[{}]", "", match[1])), text)
+    text = re.sub(rf"\^(?:{ARGUMENT}|([\d°]))", lambda m: _raised(re.sub("[{}]", "", m[1] or m[2] or "")), text)
+    text = re.sub(rf"(?<!\\)_{ARGUMENT}", lambda match: _lowered(re.sub("[{}]", "", match[1])), text)
     text = re.sub(r"(?<!\\)[{}]", "", text)
     return " ".join(re.sub(r"\\([%&#_${}])", r"\1", text).split())
 

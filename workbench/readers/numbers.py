@@ -10,7 +10,7 @@ import numpy as np
 from workbench.errors import InputError
 from workbench.quantities import Array
 from workbench.readers.grid import Cell
-from workbench.readers.units import plain
+from workbench.readers.units import is_unit, plain
 
 _DIGITS = r"(?:\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d*)?|\d[\d.,]*|[.,]\d+)(?:(?<=[.,]\d{3}) \d{1,3})?"
 _EXPONENT = r"(?:[eEdD]([-+]?\d{1,3})|\s*[*x]\s*10\^?\(?([-+]?\d{1,3})\)?)?"
@@ -21,6 +21,7 @@ _NUMBER = re.compile(
 )
 _MISSING = re.compile(r"(?i)-*|:?-+:?|={3,}|\.+|n/?a|n\.a\.|n\.?d\.?|nan|null|none|#n/a|undefined|\?")
 _SIMPLE = re.compile(r"-?\d+(?:\.\d*)?(?:[eE][-+]?\d\d?)?", re.ASCII)
+_WITH_UNIT = re.compile(r"([-+]?[\d.,]+(?:[eE][-+]?\d+)?(?: ?± ?[\d.,]+)?)(?: |(?=°))(°.+|[^\W\d].*)")
 _OTHER_MARK = {".": ",", ",": "."}
 _GROUPED = {
     ".": re.compile(r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"),
@@ -46,6 +47,23 @@ def is_number(cell: Cell) -> bool:
     return bool(_SIMPLE.fullmatch(cell) or (len(cell) < _LONGEST and _NUMBER.fullmatch(_tidy(cell))))
 
 
+def number_and_unit(cell: Cell) -> tuple[Cell, str]:
+    """A cell without its unit, and that unit. Any other cell is left as it is.
+
+    >>> number_and_unit("0.806 mPa·s"), number_and_unit("25°C"), number_and_unit("5.3Z3")
+    (('0.806', 'mPa*s'), ('25', '°C'), ('5.3Z3', ''))
+    """
+    match = _WITH_UNIT.fullmatch(_tidy(cell)) if isinstance(cell, str) and len(cell) < _LONGEST else None
+    if match and is_number(match[1]) and is_unit(match[2]):
+        return match[1], match[2]
+    return cell, ""
+
+
+def is_amount(cell: Cell) -> bool:
+    """Whether a cell is a number, with or without a unit."""
+    return is_number(cell) or bool(number_and_unit(cell)[1])
+
+
 def is_missing(cell: Cell) -> bool:
     return cell != cell if isinstance(cell, float) else bool(_MISSING.fullmatch(_tidy(cell)))
 
@@ -53,12 +71,16 @@ def is_missing(cell: Cell) -> bool:
 def decimal_mark(cells: Iterable[Cell]) -> str | None:
     """The decimal mark of the first cell that can be read in only one way."""
     for cell in cells:
-        if isinstance(cell, str) and ("." in cell or "," in cell) and (match := _NUMBER.fullmatch(_tidy(cell))):
+        if isinstance(cell, str) and ("." in cell or "," in cell) and (match := _number_in(cell)):
             has_exponent = bool(match[4] or match[5])
             for digits in filter(None, (match[2], match[7])):  # of the value, and of its uncertainty
                 if mark := _certain_mark(digits, has_exponent):
                     return mark
     return None
+
+
+def _number_in(cell: str) -> re.Match[str] | None:
+    return _NUMBER.fullmatch(_tidy(cell)) or _NUMBER.fullmatch(str(number_and_unit(cell)[0]))
 
 
 def _certain_mark(digits: str, has_exponent: bool) -> str | None:

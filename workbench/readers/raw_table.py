@@ -1,5 +1,6 @@
 """What every format of file is turned into."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from workbench.fluids import Fluid
@@ -17,6 +18,8 @@ class RawTable:
     fluids: list[str | Fluid] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)  # of what was skipped
     assumptions: list[str] = field(default_factory=list)
+    meanings: Mapping[str, str] = field(default_factory=dict)  # the user's --column settings
+    other_heading: str = ""  # one that says that the rows are of something that cannot be used
 
     def key(self, name: str) -> str:
         return "; ".join(self.keys.get(name, []))

@@ -1,6 +1,6 @@
 """One file's tables to rows in SI, step by step."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,13 +14,14 @@ from workbench.fluids.blends import named_blend
 from workbench.phases import is_saturated, phase_named, side_of
 from workbench.quantities import ATM, QUANTITIES, Array, Unit
 from workbench.readers.block import Block, for_each_row
-from workbench.readers.columns import blend_charts, dew_points, side_by_side
+from workbench.readers.columns import blend_charts, dew_points, saturation_tables
 from workbench.readers.columns.compositions import Compositions, without_overall
 from workbench.readers.columns.conversion import Converter
 from workbench.readers.headers.phase_marks import phase_of_cell
-from workbench.readers.layout.advice import Unused
+from workbench.readers.layout import advice
 from workbench.readers.messages import lines_in_words
 from workbench.readers.raw_table import RawTable
+from workbench.readers.unread import UnreadColumn
 from workbench.results import Notice
 
 ASSUMED_PRESSURE = Unit("atm", ATM)
@@ -44,7 +45,7 @@ class ConvertedTable:
     rows: pd.DataFrame
     blocks: list[Block]  # that the rows came from, in their order
     units: dict[str, Unit]
-    unused: Unused  # the columns that were not understood
+    unread: list[UnreadColumn]
     warnings: list[Notice]
     fluids: list[str | Fluid]
     constants: tuple[Fluid, ...]
@@ -57,6 +58,16 @@ class ConvertedTable:
         return np.repeat(np.arange(len(self.blocks)), [len(block.rows) for block in self.blocks])[self.rows.index]
 
     @property
+    def may_be_a_blend(self) -> bool:
+        """Whether nothing says that its one substance is a pure fluid."""
+        is_unnamed = not self.fluids and "fluid" not in self.rows
+        return is_unnamed or "z1" in self.rows or is_one_blend(self.fluids, self.constants)
+
+    def hint_for(self, *wanted: str) -> str:
+        """A sentence on the unread column that may hold one of these, or nothing."""
+        return advice.for_missing(self.unread, wanted, self.may_be_a_blend)
+
+    @property
     def is_dew(self) -> Array:
         """Whether each row is stated to be a dew point."""
         return for_each_row(self.blocks, lambda block: block.is_dew)[self.rows.index]
@@ -65,13 +76,14 @@ class ConvertedTable:
 def convert(table: RawTable, choices: Choices) -> ConvertedTable:
     name, fluids = table.name, choices.fluids or table.fluids
     converter = Converter(name, choices.fixed, fluids=fluids, constants=choices.constants, decimal=choices.decimal_mark)
+    whole_blocks = table.blocks
     rows, warnings = _converted(table, converter, choices)
     return ConvertedTable(
         name=name,
         rows=with_temperatures_from_above(rows, name, warnings),
         blocks=table.blocks,
         units=converter.units,
-        unused=converter.unused,
+        unread=list(_unread(whole_blocks, converter, table.meanings)),
         warnings=warnings,
         fluids=fluids,
         constants=choices.constants,
@@ -111,6 +123,18 @@ def _converted(table: RawTable, converter: Converter, choices: Choices) -> tuple
     return rows, [Notice(code=code, message=f"{table.name}: {text}.") for code, text in remarks]
 
 
+def _unread(blocks: list[Block], converter: Converter, meanings: Mapping[str, str]) -> Iterator[UnreadColumn]:
+    for block in blocks:
+        for i, (header, column) in enumerate(zip(block.headers, block.columns, strict=True)):
+            is_read_namesake = header in converter.readings and column is not None
+            if (
+                header in converter.unused
+                and not is_read_namesake
+                and (unread := UnreadColumn(block, i, meanings)).cells
+            ):
+                yield unread
+
+
 def _lines_of(blocks: list[Block]) -> set[int]:
     return {line for block in blocks for line in block.lines}
 
@@ -123,7 +147,7 @@ def _simple_blocks(table: RawTable, compositions: Compositions, has_fixed_P: boo
     blocks = [without_overall(part) for block in blocks for part in dew_points.split(block, table.name, is_blend)]
     has_fluid_column = any(block.position("fluid") is not None for block in blocks)
     is_binary = len(fluids) == 2 and not has_fluid_column and not compositions.frames
-    return [part for block in blocks for part in side_by_side.split(block, is_binary, has_fixed_P)]
+    return [part for block in blocks for part in saturation_tables.split(block, is_binary, has_fixed_P)]
 
 
 def is_one_blend(fluids: Sequence[str | Fluid], constants: Iterable[Fluid]) -> bool:

@@ -6,7 +6,17 @@ import re
 from collections.abc import Iterable, Iterator
 
 from workbench.errors import InputError
-from workbench.readers.grid import ALIGNED, COMMENT, MAX_ROWS, SEPARATORS, SPARE_LINES, TOKEN, Grid, too_large
+from workbench.readers.grid import (
+    ALIGNED,
+    COMMENT,
+    MAX_ROWS,
+    SEPARATORS,
+    SPARE_LINES,
+    TOKEN,
+    Grid,
+    LayoutError,
+    too_large,
+)
 
 _BOMS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -52,16 +62,26 @@ def _from_code_page(content: bytes) -> str:
 def lines_of(text: str, name: str) -> tuple[list[str], tuple[str, ...]]:
     """The lines, and the separators worth trying: Excel's `sep=` line settles it."""
     lines = re.sub(r"\r*\n|\r", "\n", text).split("\n", 2 * MAX_ROWS + SPARE_LINES)
-    if len(lines) > MAX_ROWS and ("\n" in lines[-1] or sum(map(bool, lines)) > MAX_ROWS + SPARE_LINES):
+    if len(lines) > MAX_ROWS and ("\n" in lines[-1] or _count_rows(lines) > MAX_ROWS):
         raise too_large(name)
     if declared := re.match(r'"?sep=(.)', lines[0], re.IGNORECASE):
         return ["", *lines[1:]], (declared[1],)
     return lines, SEPARATORS
 
 
-def split_lines(lines: list[str], separator: str, name: str) -> Grid:
+def _count_rows(lines: list[str]) -> int:
+    """The lines with something on them, less those at either end that have words and may be no rows."""
+    filled = list(filter(None, lines))
+    at_the_ends = filled[:SPARE_LINES] + filled[SPARE_LINES:][-SPARE_LINES:]
+    has_number = re.compile(r"(?:^|[,;|\t]|\s\s)\W*\d[\d.,]*(?:[eE][-+]?\d+)?\W*(?:$|[,;|\s])")
+    return len(filled) - sum(bool(COMMENT.match(line)) or not has_number.search(line) for line in at_the_ends)
+
+
+def split_lines(lines: list[str], separator: str, name: str, skips_outer_bar: bool = False) -> Grid:
+    """Before the bar that starts a row of Markdown there is an empty cell, unless it `skips_outer_bar`."""
     grid = Grid(separator=separator, lines=lines)
-    for number, cells in _tokens(lines, separator) if separator in ALIGNED else _fields(lines, separator, name):
+    source = [line.lstrip().removeprefix("|") for line in lines] if skips_outer_bar and separator == "|" else lines
+    for number, cells in _tokens(source, separator) if separator in ALIGNED else _fields(source, separator, name):
         grid.add(number, list(cells))
     return grid
 
@@ -85,6 +105,6 @@ def _fields(lines: list[str], separator: str, name: str) -> Iterator[tuple[int, 
             yield number, map(str.strip, cells)
             number = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(
+        raise LayoutError(
             f"{name}, line {number}: {error}. Mend it, or write out the value that it stands for."
         ) from error

@@ -39,7 +39,8 @@ def _word(word: str) -> str:
     if word.endswith("*"):
         in_full += r"\w*"
     if spellings := WORDS["spellings"].get(stem):
-        return rf"(?:{in_full}|{'|'.join(map(re.escape, sorted(spellings, key=len, reverse=True)))})\.?"
+        longest_first = sorted([in_full, *map(re.escape, spellings)], key=len, reverse=True)
+        return rf"(?:{'|'.join(longest_first)})\.?"
     return in_full
 
 

@@ -8,13 +8,12 @@ from typing import NamedTuple
 from workbench.data.dataset import Dataset
 from workbench.errors import InputError
 from workbench.quantities import QUANTITIES, quantities_of_pairs
-from workbench.readers import workbooks
 from workbench.readers.block import Block, matches
-from workbench.readers.headers import parse_with_overall
-from workbench.readers.layout import Layout, advice
-from workbench.readers.layout.lines import as_text, first_data_row
-from workbench.readers.sources import content_of, open_table
-from workbench.readers.text import decode, lines_of
+from workbench.readers.grid import TooManyRows, line_range
+from workbench.readers.layout import advice
+from workbench.readers.layout.header_rows import HeaderReader
+from workbench.readers.layout.lines import as_text
+from workbench.readers.sources import Request, content_of, grids_of, open_table
 from workbench.spec import ReadOptions
 from workbench.tasks.load import fluid_list
 
@@ -71,7 +70,9 @@ def columns_of(paths: list[Path], spec: ReadOptions, data: Dataset | None) -> li
 
 def _blocks(path: Path, spec: ReadOptions) -> Iterator[Block]:
     try:
-        yield from open_table(path, None, _sheet(spec), spec.columns, fluid_list(spec.fluids)).blocks
+        yield from open_table(path, None, _request(spec), fluid_list(spec.fluids)).blocks
+    except TooManyRows:
+        return
     except InputError:
         with suppress(InputError):
             yield from _with_unknown_headers(path, spec)
@@ -80,17 +81,12 @@ def _blocks(path: Path, spec: ReadOptions) -> Iterator[Block]:
 def _with_unknown_headers(path: Path, spec: ReadOptions) -> Iterator[Block]:
     """The first rows of numbers, under whatever text stands above them."""
     name, content = content_of(path)
-    if workbooks.is_workbook(content):
-        grids = list(workbooks.sheets(content, name, _sheet(spec), spec.columns).values())
-    else:
-        grids = [Layout(name, spec.columns).split(*lines_of(decode(content, name), name))]
-    for cells in grids:
-        if (first := first_data_row(cells.rows)) is not None:
-            headers = advice.headers_above(cells, first)
-            rows = [row for _, row in cells.rows[first : first + _SAMPLES]]
-            yield Block(headers, [parse_with_overall(spec.columns.get(header, header)) for header in headers], rows)
+    request = _request(spec)
+    for grid in grids_of(content, name, request).values():
+        if block := advice.first_numbers(grid, HeaderReader(spec.columns), request.lines):
+            yield block
 
 
-def _sheet(spec: ReadOptions) -> str | None:
+def _request(spec: ReadOptions) -> Request:
     """Of several sheets, the first one's columns are listed."""
-    return spec.sheet[0] if spec.sheet else None
+    return Request(spec.sheet[0] if spec.sheet else None, spec.columns, line_range(spec.lines))

@@ -16,7 +16,7 @@ from workbench.errors import InputError
 from workbench.figures.table import Table
 from workbench.fluids import index_of
 from workbench.measurements import subject_of
-from workbench.readers.sources import TABLE_SUFFIXES, EmptyTable, bundled, open_table
+from workbench.readers.sources import TABLE_SUFFIXES, EmptyTable, Request, bundled, open_table
 from workbench.report.page import Page
 from workbench.results import FitResult
 
@@ -44,7 +44,7 @@ class Library:
         """The dataset in a list, which is empty if it has no rows. `fluids` serve for a file that names none."""
         path = self.path(name)
         try:
-            return [wb.load(path, None if open_table(path, None, None, {}, []).fluids else fluids)]
+            return [wb.load(path, None if open_table(path, None, Request()).fluids else fluids)]
         except EmptyTable:
             return []
 

@@ -12,7 +12,7 @@ from workbench.readers.constants import Constants
 from workbench.results import Notice
 from workbench.tasks.load import Data, Fluids, as_dataset
 
-REFUSALS = ("fluids-swapped", "pressure-unit", "temperature-unit", "not-vapour-pressure")
+REFUSALS = ("fluids-swapped", "pressure-unit", "temperature-unit", "not-vapour-pressure", "other-data")
 
 
 def check(data: Data, fluids: Fluids = None, *, constants: Constants = None, **reading: Any) -> list[Notice]:
@@ -24,15 +24,22 @@ def screen(data: Dataset, force: bool) -> list[Notice]:
     """The checks' warnings. A grave finding is an error, unless forced."""
     notices = _findings(data)
     if notices and notices[0].code in REFUSALS and not force:
-        raise InputError(f"{notices[0].message} If the data are right as they are, give --force.")
+        raise InputError(f"{notices[0].message} {_cure(notices[0], data)}".strip())
     return notices
+
+
+def _cure(finding: Notice, data: Dataset) -> str:
+    """--force is offered only for a table that was understood."""
+    if finding.code == "other-data":
+        return ""
+    return data.open_questions[0] if data.open_questions else "If the data are right as they are, give --force."
 
 
 def _findings(data: Dataset) -> list[Notice]:
     """The grave ones first."""
     found = [notice for measurement, own in split(data).items() for notice in measurement.check_data(own)]
-    found += _of_fluids(data)
-    return sorted(found, key=lambda notice: notice.code not in REFUSALS) + data.warnings
+    found += [*_of_fluids(data), *data.warnings]
+    return sorted(found, key=lambda notice: (notice.code != "other-data", notice.code not in REFUSALS))
 
 
 def _of_fluids(data: Dataset) -> Iterator[Notice]:

@@ -10,13 +10,14 @@ from workbench.figures.display import Display
 from workbench.figures.markers import row_markers
 from workbench.fluids import Fluid, index_of
 from workbench.measurements.compositions import WithAllFractions
-from workbench.measurements.measurement import Group, Measurement, NamedFluids, Subject
-from workbench.measurements.properties import checks, comparison, figures, misprints, phases, reading
+from workbench.measurements.measurement import Group, Inference, Measurement, NamedFluids, Subject
+from workbench.measurements.properties import checks, comparison, figures, inferences, misprints, phases, reading
 from workbench.predictors.predictor import Predictor
 from workbench.quantities import Unit
 from workbench.readers.columns import blend_charts
 from workbench.readers.faults import require_temperatures
 from workbench.readers.reading import ASSUMED_PRESSURE, ConvertedTable
+from workbench.readers.unread import UnreadColumn
 from workbench.results import FitResult, Misprint, ModelScore, Notice
 
 _MOST_PANELS = 6
@@ -31,6 +32,11 @@ class _Properties(Measurement):
         rows = settler.settle(rows, table.blocks, table.phase)
         require_temperatures(rows, table)
         return rows
+
+    def inferred_from_absence(
+        self, unread: UnreadColumn, rows: pd.DataFrame, table: ConvertedTable
+    ) -> Iterable[Inference]:
+        return inferences.of_states(unread, rows, table)
 
     def finish_with_fluids(self, rows: pd.DataFrame, table: ConvertedTable) -> pd.DataFrame:
         if "phase" in rows and table.units.get("P") is ASSUMED_PRESSURE:
@@ -69,6 +75,11 @@ class PureProperties(_Properties):
 
     def complete_states(self, table: ConvertedTable) -> pd.DataFrame:
         return reading.pure_states(self._with_phases(table), table)
+
+    def inferred_from_absence(
+        self, unread: UnreadColumn, rows: pd.DataFrame, table: ConvertedTable
+    ) -> Iterable[Inference]:
+        return [*inferences.of_states(unread, rows, table), *inferences.of_purity(unread, table)]
 
     def name_fluids(
         self, rows: pd.DataFrame, file: str, fluids: NamedFluids, are_chosen: bool

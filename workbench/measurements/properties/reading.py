@@ -23,7 +23,6 @@ from workbench.readers.faults import (
     renamed_column,
     temperature_faults,
 )
-from workbench.readers.layout.advice import for_unused
 from workbench.readers.reading import ASSUMED_PRESSURE, ConvertedTable
 from workbench.results import Notice
 
@@ -35,13 +34,13 @@ def mixture_states(rows: pd.DataFrame, table: ConvertedTable) -> pd.DataFrame:
 
 def pure_states(rows: pd.DataFrame, table: ConvertedTable) -> pd.DataFrame:
     """The rows that have a property, each with the T and P that it needs. P alone is a vapour pressure."""
-    name, units, unused, warnings = table.name, table.units, table.unused, table.warnings
+    name, units, warnings = table.name, table.units, table.warnings
     present = [quantity for quantity in (*PROPERTIES, *AS_DENSITY) if quantity in rows]
     is_along_saturation = "latent_heat" in present and set(present) <= {"latent_heat", "surface_tension"}
     if "P" in rows and (not present or (is_along_saturation and rows["P"].nunique() > 1)):
         rows, present = renamed_column(rows, units, "P", "vapour_pressure"), [*present, "vapour_pressure"]
     if not present:
-        hint = for_unused(unused, PROPERTIES)
+        hint = table.hint_for(*PROPERTIES, *AS_DENSITY)
         raise InputError(f'{name} has no property to fit or compare. Add a column like "cp [J/(mol K)]".{hint}')
     has_value = rows[present].notna().any(axis=1)
     if (is_empty := ~rows["line"].isin(rows["line"][has_value])).any():  # one line may have become several rows

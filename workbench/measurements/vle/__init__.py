@@ -12,7 +12,7 @@ from workbench.figures.display import Display
 from workbench.figures.table import Table
 from workbench.fluids import Fluid
 from workbench.measurements.calculated_rows import CalculatedRows
-from workbench.measurements.measurement import Group
+from workbench.measurements.measurement import Group, Inference
 from workbench.measurements.pair_measurement import FitAll, PairMeasurement, PairObjective, unfitted_warnings
 from workbench.measurements.vle import (
     activity_figures,
@@ -32,6 +32,7 @@ from workbench.predictors.predictor import Predictor
 from workbench.quantities import Array
 from workbench.readers.faults import require_temperatures
 from workbench.readers.reading import ConvertedTable
+from workbench.readers.unread import UnreadColumn
 from workbench.regression.fit import Fit
 from workbench.results import EQUILIBRIUM, Deviations, FitResult, Notice
 from workbench.spec import EQUILIBRIUM_OBJECTIVES
@@ -51,6 +52,11 @@ class VLE(PairMeasurement):
     def complete_states(self, table: ConvertedTable) -> pd.DataFrame:
         require_temperatures(table.rows, table)
         return reading.equilibrium_states(reading.with_dew_points(table.rows, table.is_dew), table)
+
+    def inferred_from_absence(
+        self, unread: UnreadColumn, rows: pd.DataFrame, table: ConvertedTable
+    ) -> Iterable[Inference]:
+        return reading.inferences(unread, rows, table)
 
     def check_data(self, data: Dataset) -> Iterable[Notice]:
         return checks.findings(data)

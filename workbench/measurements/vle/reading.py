@@ -1,14 +1,18 @@
 """The states of vapour-liquid equilibrium rows: bubble points, and dew points."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
 from workbench.data.rows import column_of, is_pure, places
 from workbench.errors import InputError
+from workbench.measurements.bubble_points import are_bubble_points
+from workbench.measurements.measurement import Inference
 from workbench.quantities import Array
 from workbench.readers.faults import Fault, keep, leave_out, refuse_other_scales, renamed_column, temperature_faults
-from workbench.readers.layout.advice import for_unused
 from workbench.readers.reading import ConvertedTable
+from workbench.readers.unread import ANY_PROPERTY, COMPOSITION, LABEL, UnreadColumn
 from workbench.results import Notice
 
 
@@ -23,11 +27,11 @@ def with_dew_points(rows: pd.DataFrame, is_stated: Array) -> pd.DataFrame:
 
 def equilibrium_states(rows: pd.DataFrame, table: ConvertedTable) -> pd.DataFrame:
     """The rows that have T, P and x1; and the dew points, whose x1 is NaN."""
-    name, units, unused, warnings = table.name, table.units, table.unused, table.warnings
+    name, units, warnings = table.name, table.units, table.warnings
     if "P" not in rows and "vapour_pressure" in rows:
         rows = renamed_column(rows, units, "vapour_pressure", "P")
     if "P" not in rows:
-        hint = for_unused(unused, ["P"])
+        hint = table.hint_for("P")
         raise InputError(f'{name} has no pressure. Add a column "P [MPa]", or give --P for a constant one.{hint}')
     complete = rows["P"].notna() & (rows["x1"].notna() | rows["is_dew"])
     rows = rows.drop(columns="is_dew")
@@ -38,3 +42,24 @@ def equilibrium_states(rows: pd.DataFrame, table: ConvertedTable) -> pd.DataFram
     refuse_other_scales(rows)
     faults = [*temperature_faults(rows), Fault(rows["P"] <= 0, "an equilibrium pressure must be positive")]
     return leave_out(rows, faults, warnings)
+
+
+def inferences(unread: UnreadColumn, rows: pd.DataFrame, table: ConvertedTable) -> Iterator[Inference]:
+    """With one composition, only the lack of other columns says that it is the liquid's or the vapour's."""
+    block = unread.block
+    if {"x1", "y1"} <= set(rows) and block.position("x1") is not None and block.position("y1") is not None:
+        if unread.is_group and unread.varies and block.columns[unread.position]:
+            yield Inference({LABEL}, "all rows would be taken as vapour-liquid equilibria")
+        return
+    if table.is_dew[table.rows["line"].isin(block.lines)].any():  # the table says which rows are dew points
+        return
+
+    absent = {LABEL} if unread.column else {LABEL, COMPOSITION}  # a feed's composition changes nothing
+    if block.position("x1") is None and "y1" in rows:
+        yield Inference(absent, "the rows would be taken as dew points")
+        return
+    if "x3" in rows or not are_bubble_points(rows, table):
+        absent |= ANY_PROPERTY
+    elif unread.unit_text or block.position("vapour_pressure") is not None:
+        absent |= {"T", "P", "vapour_pressure"}  # those of the other kind of point
+    yield Inference(absent, "the rows would be taken as bubble points")

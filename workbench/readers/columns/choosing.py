@@ -7,14 +7,22 @@ from dataclasses import dataclass, field, replace
 from workbench.errors import InputError
 from workbench.quantities import AS_DENSITY, OPTIONAL, quantities_of_pairs
 from workbench.readers.block import Block, stand_in
+from workbench.readers.grid import Cell
 from workbench.readers.headers.column import FRACTIONS, Column
 from workbench.readers.layout import advice
 from workbench.readers.layout.header_remarks import is_harmless, without_remark
 from workbench.readers.layout.lines import as_text
-from workbench.readers.numbers import is_missing
+from workbench.readers.numbers import is_missing, number_and_unit
 from workbench.readers.units import parse_unit
 
 LETTERS = {"A": "1", "B": "2", "C": "3"}  # of xA and xB
+
+
+class MissingUnits(InputError):
+    """Columns whose headers have no unit."""
+
+    problem: str  # the message without its advice
+    columns: dict[str, tuple[str, Column]]  # by header: what names it in a flag, and its meaning
 
 
 @dataclass
@@ -23,7 +31,7 @@ class Chooser:
 
     name: str
     fixed: Collection[str]  # T or P, if the user gives them
-    unused: advice.Unused = field(default_factory=dict)
+    unused: dict[str, None] = field(default_factory=dict)  # headers
     assumed: dict[str, None] = field(default_factory=dict)
     skipped: dict[str, None] = field(default_factory=dict)
 
@@ -31,12 +39,17 @@ class Chooser:
         """The columns to read, by position. A value with a bad unit is an error, unless the table can do without it."""
         filled = [i for i in range(len(block.headers)) if not all(is_missing(row[i]) for row in block.rows)]
         columns = {i: column for i in filled if (column := block.columns[i])}
+        columns = {i: _with_unit_of_cells(column, block.cells(i)) for i, column in columns.items()}
         columns = self._settle_lone_units(block, columns)
         columns = self._settle_remarks(block, columns)
         columns = _counted_from_one(_without_stray_letters(columns))
         columns = self._settle_uncertainties(block, _without_doubles(block, columns))
         if faults := {i: column for i, column in columns.items() if _is_fault(block, i, columns)}:
-            raise InputError(f"{self.name}: {_unit_problems(block, faults)}. {advice.for_units(block, faults)}")
+            problem = f"{self.name}: {_unit_problems(block, faults)}."
+            error = MissingUnits(f"{problem} {advice.for_units(block, faults)}")
+            error.problem = problem
+            error.columns = {block.headers[i]: (advice.key_of(block, i), column) for i, column in faults.items()}
+            raise error if not any(column.unit_text for column in faults.values()) else InputError(error.message)
         values = {column.key for column in columns.values() if column.is_sound}
         chosen = {i: column for i, column in columns.items() if column.is_sound and column.quantity in values}
         for i in filled:
@@ -45,7 +58,7 @@ class Chooser:
         return chosen
 
     def leave(self, block: Block, i: int) -> None:
-        self.unused[block.headers[i] or stand_in(i)] = advice.key_of(block, i)
+        self.unused[block.headers[i] or stand_in(i)] = None
 
     def _settle_lone_units(self, block: Block, columns: dict[int, Column]) -> dict[int, Column]:
         """A header that is only a unit yields to a stated T or P: beside those, K is rather y/x."""
@@ -86,6 +99,15 @@ class Chooser:
                 self.skipped[f'the uncertainty "{header}" is dropped: "{column.unit_text}" is not its unit'] = None
             settled[i] = column
         return settled
+
+
+def _with_unit_of_cells(column: Column, cells: list[Cell]) -> Column:
+    """A header that has no unit takes that of its first cell, as in "0.806 mPa s"."""
+    if column.is_sound or column.unit_text or column.factor != 1:
+        return column
+    _, unit_text = number_and_unit(next(cell for cell in cells if not is_missing(cell)))
+    unit = parse_unit(unit_text, column.unit_of) if unit_text else None
+    return replace(column, unit=unit, unit_text=unit_text, has_units_in_cells=True) if unit else column
 
 
 def _uncertainty_of(quantity: str, column: Column) -> Column:
@@ -133,8 +155,8 @@ def _is_fault(block: Block, i: int, columns: dict[int, Column]) -> bool:
     column, sound = columns[i], {other.key for other in columns.values() if other.is_sound}
     if column.key in sound or column.uncertainty or block.headers[i].casefold() == "d":
         return False
-    if column.quantity in OPTIONAL:  # unless, without it, P would be taken for a vapour pressure
-        return sound <= {"T", "P"} and not column.unit_text and len(block.headers[i]) > 1
+    if column.quantity in OPTIONAL:  # unless the table has nothing else
+        return sound <= {"T", "P"} and not column.unit_text
     if column.quantity in quantities_of_pairs():  # without it, the rows would be taken for bubble points
         return "x1" in sound and "y1" not in sound
     is_binary = "x1" in sound

@@ -119,7 +119,7 @@ class Compositions:
             names = ", ".join(map(name_of, self.fluids))
             raise InputError(
                 f'{self.name}: column "{header}" is of none of the fluids ({names}). Name them all in order with '
-                f'--fluids, or give --column "{header}=ignore".'
+                f'--fluids, or give --column as "{header}=ignore".'
             )
         return place
 

@@ -7,17 +7,17 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import InputError
-from workbench.fluids import Fluid, constant_of, index_by_any_name, name_of, resolve
+from workbench.fluids import Fluid, constant_of, index_by_any_name, name_of, resolve, table_row
 from workbench.phases import side_of
-from workbench.quantities import Array, Unit
+from workbench.quantities import Array, Unit, Values
 from workbench.readers import numbers
 from workbench.readers.block import Block
 from workbench.readers.columns.choosing import LETTERS, Chooser
-from workbench.readers.grid import Cell
+from workbench.readers.grid import Cell, LayoutError
 from workbench.readers.headers import parse_header
 from workbench.readers.headers.column import FRACTIONS, Column
 from workbench.readers.layout import advice
-from workbench.readers.units import plain, take_power_of_ten
+from workbench.readers.units import parse_unit, plain, take_power_of_ten
 from workbench.readers.units.vocabulary import assumptions_in
 
 _AGREEMENT = 2e-3  # of two columns for one quantity: what rounding to three figures leaves
@@ -89,6 +89,8 @@ class Converter(Chooser):
         for key, source in givers.items():
             if source.column.unit:
                 self.headers.setdefault((key, side_of(source.column.phase)), (source.header, source.column.unit))
+        if block.source:
+            out.setdefault("source", np.full(len(block.lines), block.source, object))
         if block.phase:
             out.setdefault("phase", np.full(len(block.lines), block.phase, object))
         for quantity, (header, cell) in block.constants.items():
@@ -115,7 +117,7 @@ class Converter(Chooser):
             problem += " They do not add up to 1. If there is a third fluid, name all with --fluids A,B,C."
         if second.block.header_lines and first.header == second.header:  # no flag can tell these apart
             raise InputError(f"{problem} Put a # before one.")
-        raise InputError(f"{problem} Leave one out with {second.flag('ignore')}, or put the tables below each other.")
+        raise LayoutError(f"{problem} Leave one out with {second.flag('ignore')}, or put the tables below each other.")
 
     def _record(self, header: str, column: Column, unit: Unit) -> None:
         """Note how a column of values is read."""
@@ -134,11 +136,12 @@ class Converter(Chooser):
                 raise InputError(
                     f"{source.place(row)}: an uncertainty with no value. Put a # before the row, and give --u."
                 )
+        cells, scales, offsets = _without_units(source, cells)
         read = numbers.read(cells, mark, source.place)
         if read.is_percent.any() and name not in FRACTIONS:
             raise InputError(f"{source.place(int(read.is_percent.argmax()))}: a percentage is not a value of {name}.")
-        scale = np.where(read.is_percent, 0.01, unit.scale)
-        values, uncertainties = read.values * scale + unit.offset, read.uncertainties * abs(scale)
+        scale = np.where(read.is_percent, 0.01, scales)
+        values, uncertainties = read.values * scale + offsets, read.uncertainties * abs(scale)
         self._record(source.header, source.column, unit)
         if name in FRACTIONS:
             _require_fraction(source, values, read)
@@ -174,10 +177,12 @@ class Converter(Chooser):
             if column.unit.per_mass:
                 unit = advice.fraction_unit(by_mass=True, in_percent=advice.is_in_percent(column))
             as_first = source.flag(advice.header_for(replace(column, component="1"), unit))
+            cure = "Name both with --fluids A,B"
+            if not table_row(component):  # then it is no other fluid that we know
+                cure += f'; or, if it is the first fluid, give {as_first} (or "=ignore")'
+            fluids = ", ".join(names) or "none named"
             raise InputError(
-                f'{problem} is the fraction of "{component}", which is not among the fluids '
-                f"({', '.join(names) or 'none named'}). Name both with --fluids A,B; or, if it is the first fluid, "
-                f'give {as_first} (or "=ignore").'
+                f'{problem} is the fraction of "{component}", which is not among the fluids ({fluids}). {cure}.'
             )
         return index == 1
 
@@ -231,6 +236,28 @@ class Converter(Chooser):
             remark = f'{source.where(dropped[0])}: the uncertainty "{cell}" is not one positive number'
             self.skipped[f"{remark}. It is dropped{more}, and the values are kept"] = None
         return np.where(is_wrong, np.nan, abs(values))
+
+
+def _without_units(source: _Source, cells: list[Cell]) -> tuple[list[Cell], Values, Values]:
+    """The cells' numbers, and the scale and offset of each. If the first cell has a unit, any may have its own."""
+    column = source.column
+    assert column.unit
+    if (
+        not numbers.number_and_unit(next((cell for cell in cells if cell != ""), ""))[1]
+        and not column.has_units_in_cells
+    ):
+        return cells, column.unit.scale, column.unit.offset
+
+    bare, units = [], []
+    for row, cell in enumerate(cells):
+        number, text = numbers.number_and_unit(cell)
+        unit = parse_unit(text, column.quantity) if text else column.unit
+        lacks_one = column.has_units_in_cells and not text and numbers.is_number(cell)
+        if lacks_one or not unit or unit.per_mass != column.unit.per_mass or column.factor != 1:
+            raise InputError(f'{source.place(row)}: "{cell}" needs a unit like {column.unit.symbol}. Correct it.')
+        bare.append(number)
+        units.append(unit)
+    return bare, np.array([unit.scale for unit in units]), np.array([unit.offset for unit in units])
 
 
 def _require_fraction(source: _Source, values: Array, read: numbers.Numbers) -> None:

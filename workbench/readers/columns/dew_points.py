@@ -7,11 +7,15 @@ import re
 from dataclasses import replace
 
 from workbench.errors import InputError
+from workbench.phases import LIQUID, VAPOUR, side_of
 from workbench.readers.block import Block
 from workbench.readers.columns import blend_charts
+from workbench.readers.grid import Cell
 from workbench.readers.headers import as_overall
 from workbench.readers.headers.column import OVERALL, Column
+from workbench.readers.headers.phase_marks import phase_of_cell
 from workbench.readers.numbers import is_missing
+from workbench.readers.units import plain
 from workbench.readers.vocabulary import words_for
 
 _BUBBLE = re.compile("(?i)" + words_for("phases", "bubble", "bubble_cell"))
@@ -46,7 +50,7 @@ def lists_dew_points(block: Block) -> bool:
     kind = _kind_column(block)
     if kind is None or any(column and column.needs_phase for column in block.columns):
         return False
-    return any(_DEW.fullmatch(str(cell)) for cell in block.cells(kind))
+    return any(_is_dew(cell, block) for cell in set(block.cells(kind)))
 
 
 def with_bare_z(block: Block) -> Block:
@@ -62,7 +66,17 @@ def with_bare_z(block: Block) -> Block:
 def _kind_column(block: Block) -> int | None:
     """The position of a column that says "bubble" or "dew"."""
     free = [i for i, column in enumerate(block.columns) if column is None or column.key == "phase"]
-    return next((i for i in free if _says_which(block, i)), None)
+    return next((i for i in free if block.number(i) not in block.ignored and _says_which(block, i)), None)
+
+
+def _is_dew(cell: Cell, block: Block) -> bool | None:
+    """What one cell says; None if it is neither. Beside no property, the one composition is that of the phase named."""
+    text = plain(str(cell))
+    if _BUBBLE.fullmatch(text) or _DEW.fullmatch(text):
+        return bool(_DEW.fullmatch(text))
+    if any(column and column.needs_phase for column in block.columns):
+        return None
+    return {LIQUID: False, VAPOUR: True}.get(side_of(phase_of_cell(text) or ""))
 
 
 def _without_second_temperature(block: Block) -> Block:
@@ -87,10 +101,10 @@ def _composition(block: Block) -> tuple[int, Column] | None:
 
 
 def _says_which(block: Block, i: int) -> bool:
-    """Whether most of a column is words for bubble and dew. Single letters count only if both are there."""
+    """Whether most of a column is words for bubble and dew. Under an unknown header, one letter is not enough."""
     cells = [str(cell) for cell in block.cells(i) if not is_missing(cell)]
-    known = {cell.casefold() for cell in cells if _BUBBLE.fullmatch(cell) or _DEW.fullmatch(cell)}
-    is_clear = len(known) > 1 or any(len(word) > 1 for word in known)
+    known = {cell.casefold() for cell in set(cells) if _is_dew(cell, block) is not None}
+    is_clear = len(known) > 1 or any(len(word) > 1 for word in known) or block.columns[i] is not None
     return is_clear and 2 * sum(cell.casefold() in known for cell in cells) > len(cells)
 
 
@@ -126,10 +140,10 @@ def _rows_by_kind(block: Block, kind: int, file: str) -> dict[bool, list[int]]:
     """The rows of bubble points under False, and those of dew points under True, where there are any."""
     rows: dict[bool, list[int]] = {False: [], True: []}
     for row, cell in enumerate(map(str, block.cells(kind))):
-        if not _BUBBLE.fullmatch(cell) and not _DEW.fullmatch(cell):
+        if (is_dew := _is_dew(cell, block)) is None:
             raise InputError(
                 f'{file}, line {block.lines[row]}, column {block.headers[kind]}: "{cell[:40]}" is neither bubble nor '
                 "dew. Write one of them, or put a # before the row."
             )
-        rows[bool(_DEW.fullmatch(cell))].append(row)
+        rows[is_dew].append(row)
     return {is_dew: own for is_dew, own in rows.items() if own}

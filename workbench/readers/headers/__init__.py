@@ -106,8 +106,8 @@ def _parse(header: str) -> Column | None:
             return Column(label)
     if point := _SATURATION_POINT.search(text):
         column = _value(" ".join(f"{text[: point.start()]} {text[point.end() :]}".split()))
-        if column and column.key in ("T", "P"):
-            return replace(column, is_dew=bool(point[1]))
+        if column and column.key in ("T", "P", "vapour_pressure"):
+            return replace(column, quantity="T" if column.key == "T" else "P", is_dew=bool(point[1]))
     value = _value(text)
     if value and value.is_sound:
         return value

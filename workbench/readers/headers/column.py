@@ -23,6 +23,7 @@ class Column:
     maybe_deviation: bool = False  # Δ and δ also head deviations from a model, which have signs
     factor: float = 1.0  # the 1000 of "10^3 B". Where there is a `unit`, it is part of that already
     by_unit: bool = False  # the header is only a unit, like "K"
+    has_units_in_cells: bool = False  # and none in its header
     is_dew: bool = False  # T or P at the dew point
     phase: str = ""
     is_f_or_g: bool = False  # how the phase is marked

@@ -1,171 +1,170 @@
-"""Finding the table in a grid: its separator, and whether it is upright, transposed or a handbook's grid."""
+"""Finding the blocks of data in a grid, in the same way for every format of file.
+
+A table is transposed, or else upright. Upright ones are found by `upright`. Of several, `selection` leaves out those of
+other things, and `citations` gives each its source. Then `blocks` fits their rows to their headers, and those that are
+grids or stand side by side come apart.
+"""
 
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from enum import IntEnum
 
-from workbench.errors import InputError
 from workbench.readers.block import Block, stand_in
-from workbench.readers.grid import ALIGNED, Cell, Grid, Row
-from workbench.readers.layout.fluid_grids import fluids_down
+from workbench.readers.grid import Grid, Lines, Row
+from workbench.readers.layout import selection, side_by_side
+from workbench.readers.layout.blocks import blocks_of, text_among_rows
+from workbench.readers.layout.header_finding import HeaderFinder
 from workbench.readers.layout.header_rows import HeaderReader, joined
-from workbench.readers.layout.lines import first_data_row, heads_grid, is_unit_row, stated_constants
+from workbench.readers.layout.lines import first_data_row, is_unit_row
 from workbench.readers.layout.property_grids import Unstacker
+from workbench.readers.layout.tables import Caption, Table
 from workbench.readers.layout.tall_headers import folded
+from workbench.readers.layout.transposed import transposed_block
 from workbench.readers.layout.upright import UprightReader
-from workbench.readers.numbers import is_missing, is_number
+from workbench.readers.numbers import is_amount, is_missing, is_number
 from workbench.readers.text import split_lines
 
-_HEAD = 200  # lines in which to look for the separator
-_MOST_SERIES = 100  # rows of a transposed table
-
-
-class _Merit(IntEnum):
-    """What a separator makes of a file, the worst first."""
-
-    NOTHING = 0
-    HEADER_ALONE = 1
-    OPEN_QUOTE = 2  # with no better separator, the user should hear of the open quotation mark
-    ONE_QUANTITY = 3
-    TABLE = 4  # a header of two quantities or more, and numbers
+_COMMENTED_LINES = 8  # above the rows, in which to look for a header behind a #
 
 
 @dataclass
 class Layout:
-    """Reads one grid. `meanings` are the user's `--column` settings."""
+    """What was found in one grid."""
 
-    name: str
-    meanings: Mapping[str, str]
+    blocks: list[Block] = field(default_factory=list)
     titles: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # below the rows
     passed_over: dict[int, str] = field(default_factory=dict)  # lines among the rows that the user may take for data
-
-    @property
-    def _headers(self) -> HeaderReader:
-        return HeaderReader(self.meanings)
-
-    def split(self, lines: list[str], separators: tuple[str, ...]) -> Grid:
-        """The grid under the separator that gives the best header and the most numbers."""
-        merits = {one: self._merit(lines, one) for one in separators if one not in ALIGNED}
-        if max(merits.values())[0] < _Merit.TABLE:  # spaces separate only where nothing else does
-            merits |= {one: self._merit(lines, one) for one in separators if one not in merits}
-        return split_lines(lines, max(merits, key=merits.__getitem__), self.name)
-
-    def _merit(self, lines: list[str], separator: str) -> tuple[_Merit, int]:
-        """Between separators of equal merit, the count of numbers decides."""
-        try:
-            grid = split_lines(lines[:_HEAD], separator, self.name)
-        except InputError:
-            return _Merit.OPEN_QUOTE, 0
-        headers = [joined(grid, row) for _, row in grid.rows[:60] if not any(map(is_number, row[:2]))]
-        first_column = [row[0] for _, row in grid.rows]
-        known = max(self._headers.known(header) for header in [*headers, first_column])
-        if any(heads_grid(header) or fluids_down(header) for header in headers):
-            known += 1
-        numbers = _count_numbers(grid)
-        if known > 1:
-            return (_Merit.TABLE if numbers else _Merit.HEADER_ALONE), numbers
-        return (_Merit.ONE_QUANTITY if known and numbers else _Merit.NOTHING), numbers
-
-    def blocks(self, grid: Grid) -> list[Block]:
-        blocks = self._transposed(grid) or self._upright(grid)
-        surroundings = [*self.titles, *self.notes, *(text for _, text in grid.comments)]
-        for block in blocks:
-            block.surroundings = surroundings
-        return blocks
-
-    def _upright(self, grid: Grid) -> list[Block]:
-        for rows in self._ways_to_head(grid):
-            reader = UprightReader(self.name, grid, self._headers)
-            if blocks := reader.read(rows):
-                self.titles, self.passed_over = reader.titles, reader.passed_over
-                self.notes = list(reader.notes.values())
-                unstack = Unstacker(self.name, self._headers, [text for _, text in grid.comments])
-                return [part for block in map(self._all_headed, blocks) for part in unstack(block)]
-        return []
-
-    def _ways_to_head(self, grid: Grid) -> Iterator[list[Row]]:
-        """The rows as they are; under a header behind a #, as NumPy writes it; and under the user's numbers."""
-        yield folded(grid, self.meanings)
-        if grid.rows and (header := self._commented_header(grid)):
-            yield [*header, *grid.rows]
-        first = first_data_row(grid.rows)
-        if first is not None and self.meanings and all(key.isdigit() for key in self.meanings):
-            width = max(len(cells) for _, cells in grid.rows[first:] if any(map(is_number, cells)))
-            yield [*grid.rows[:first], (0, [stand_in(i) for i in range(width)]), *grid.rows[first:]]
-
-    def _commented_header(self, grid: Grid) -> list[Row]:
-        """The last # line above the rows, with the one before if it has only units."""
-        above = [(line, text) for line, text in grid.comments if line < grid.rows[0][0] and re.search(r"\w", text)]
-        header: list[Row] = []
-        for line, text in reversed(above[-2:]):
-            rows = split_lines([text.lstrip("# ")], grid.separator or ",", self.name).rows
-            cells = rows[0][1] if rows else []
-            if len(cells) < 2:
-                break
-            header.insert(0, (line, cells))
-            if not is_unit_row(cells):
-                break
-        return header
-
-    def _all_headed(self, block: Block) -> Block:
-        """The block with a name for each column of numbers that lacks one, so that none is lost unannounced."""
-        given = len(block.headers)
-        beyond = (i for row in block.rows for i in range(given, len(row)) if is_number(row[i]))
-        width = max(beyond, default=given - 1) + 1
-        headers, columns = block.headers + [""] * (width - given), block.columns + [None] * (width - given)
-        for i in range(width):
-            if not headers[i]:
-                headers[i] = stand_in(i)
-                columns[i] = columns[i] or self._headers.column(headers[i], i + 1)
-        rows = [row if len(row) == width else (row + [""] * width)[:width] for row in block.rows]
-        return replace(block, headers=headers, columns=columns, rows=rows)
-
-    def _transposed(self, grid: Grid) -> list[Block]:
-        """One quantity in each row, if the table is of that kind."""
-        if len(grid.rows) > _MOST_SERIES or any(key.isdigit() for key in self.meanings):
-            return []
-        series: list[Row] = []
-        titles = []
-        for line, cells in grid.rows:
-            if row := self._as_series(grid.text(line, cells), cells, series):
-                series.append((line, row))
-            elif sum(map(is_number, cells)) > 1 and is_number(cells[0]):
-                return []
-            else:
-                titles.append(grid.text(line, cells))
-        headers = [str(cells[0]) for _, cells in series]
-        if self._headers.known(headers) < 2:
-            return []
-        self.titles += titles
-        width = max(len(cells) for _, cells in series)
-        for line, cells in series:
-            if len(cells) < width and grid.separator in ALIGNED:
-                raise InputError(f"{self.name}, line {line}: a value is missing. Put a dash in its place.")
-        rows = [[cells[i] if i < len(cells) else "" for _, cells in series] for i in range(1, width)]
-        constants = {name: pair for title in titles for name, pair in stated_constants(title, title=True).items()}
-        columns, lines = [self._headers.column(header, 0) for header in headers], [line for line, _ in series]
-        return [Block(headers, columns, rows, list(range(1, width)), constants, lines, grid.separator)]
-
-    def _as_series(self, text: str, cells: list[Cell], above: list[Row]) -> list[Cell]:
-        """A row as a header and its values. One with an unknown header must be as long as the series above it."""
-        count = next((i for i, cell in enumerate(cells) if is_number(cell) or (i and is_missing(cell))), 0)
-        if not count or stated_constants(text):
-            return []
-        header, values = " ".join(map(str, cells[:count])), cells[count:]
-        is_known = self._headers.column(header, 0) or self._headers.setting(header, 0)
-        is_alike = above and len(values) + 1 == len(above[-1][1]) and all(map(is_number, values))
-        return [header, *values] if is_known or is_alike else []
+    remarks: list[str] = field(default_factory=list)
+    other_heading: str = ""  # says that the blocks are of something that cannot be used
 
 
-def _count_numbers(grid: Grid) -> int:
-    """Each row's numbers, less its cells that have digits and are none, as a wrong separator leaves them."""
-    if not any(sum(map(is_number, row)) > 1 for _, row in grid.rows[-50:]):
-        return 0
-    count = 0
-    for _, row in grid.rows:
-        numbers = sum(map(is_number, row))
-        broken = sum(bool(re.search(r"\d", str(cell))) for cell in row) - numbers
-        count += max(0, numbers - broken)
-    return count
+def numbered_columns(meanings: Mapping[str, str]) -> list[int]:
+    """The positions, from 0, of the columns that the user names by number and wants read."""
+    return sorted(int(key) - 1 for key, meaning in meanings.items() if key.isdecimal() and meaning != "ignore")
+
+
+def is_rectangle(meanings: Mapping[str, str], lines: Lines | None) -> bool:
+    """Whether the user says both where the cells are and what they are. Then nothing else is read."""
+    return lines is not None and len(numbered_columns(meanings)) > 1
+
+
+def layout_of(name: str, grid: Grid, meanings: Mapping[str, str], lines: Lines | None = None) -> Layout:
+    """`meanings` are the user's `--column` settings, and `lines` those of `--lines`."""
+    headers = HeaderReader(meanings)
+    if is_rectangle(meanings, lines):
+        return _rectangle(name, grid.within(lines), headers)
+
+    if block := transposed_block(name, grid.within(lines), headers):
+        layout = Layout([block], block.titles)
+    else:
+        above = grid.within(lines and Lines(1, lines.last))
+        layouts = (_upright(name, above, rows, headers, lines) for rows in _ways_to_head(above, meanings))
+        layout = next((layout for layout in layouts if layout.blocks), Layout())
+    if not layout.blocks and lines and numbered_columns(meanings):
+        return _rectangle(name, grid.within(lines), headers)
+
+    surroundings = [*layout.titles, *layout.notes, *(text for _, text in grid.comments)]
+    for block in layout.blocks:
+        block.surroundings = surroundings
+        numbered = {block.number(i): header for i, header in enumerate(block.headers)}
+        block.ignored = frozenset(i for i, header in numbered.items() if headers.setting(header, i) == "ignore")
+    return layout
+
+
+def _rectangle(name: str, grid: Grid, headers: HeaderReader) -> Layout:
+    """The user's columns of the user's lines."""
+    width = max((len(cells) for _, cells in grid.rows if any(map(is_amount, cells))), default=0)
+    names = [stand_in(i) for i in range(width)]
+    columns = [headers.column(name, i) if headers.setting(name, i) else None for i, name in enumerate(names, 1)]
+    if not any(columns):
+        return Layout()
+    unnamed = frozenset(i for i, column in enumerate(columns, 1) if not column)
+    head = Block(names, columns, separator=grid.separator, ignored=unnamed, is_rectangle=True)
+    reader = UprightReader(name, grid, None, head)
+    return _assembled(name, grid, reader, [table for table in reader.read(grid.rows) if table.rows], [])
+
+
+def _upright(name: str, grid: Grid, rows: list[Row], headers: HeaderReader, lines: Lines | None) -> Layout:
+    finder = HeaderFinder.of(grid, headers, rows)
+    reader = UprightReader(name, grid, finder)
+    tables = _without_false_headers(reader.read(rows))
+    if not finder.has_found_one:
+        return Layout()
+    if not any(table.rows for table in tables):
+        return Layout([tables[0].head])
+
+    if not tables[-1].rows:
+        reader.captions[:0] = tables.pop().captions
+    chosen = selection.on_lines(tables, lines) if lines else selection.usable(tables, reader.captions, headers)
+    if not chosen.tables:
+        return Layout()
+
+    layout = _assembled(name, grid, reader, chosen.tables, chosen.titles)
+    layout.remarks, layout.other_heading = chosen.remarks, chosen.other_heading
+    unstack = Unstacker(name, headers, [text for _, text in grid.comments])
+    apart = (part for block in layout.blocks for part in side_by_side.split(name, _all_headed(block, headers)))
+    layout.blocks = [part for block in apart for part in unstack(block)]
+    return layout
+
+
+def _assembled(name: str, grid: Grid, reader: UprightReader, tables: list[Table], titles: list[Caption]) -> Layout:
+    if tables and tables[0].has_own_header:
+        titles = [*titles, *tables[0].above]
+    texts = [caption.text for caption in titles]
+    among_rows = {caption.line: caption.text for caption in text_among_rows(name, tables)}
+    notes = [caption.text for caption in reader.captions if not caption.sets_state]
+    return Layout(blocks_of(name, grid, tables, texts), texts, notes, reader.passed_over | among_rows)
+
+
+def _without_false_headers(tables: list[Table]) -> list[Table]:
+    """A title can look like a header with one row under it, but not like one with units."""
+    if not any(table.head.is_sound and table.quantities for table in tables):
+        return tables
+    first = next(i for i, table in enumerate(tables) if table.head.is_sound or len(table.rows) > 1)
+    tables[first].above[:0] = [caption for table in tables[:first] for caption in table.captions]
+    return tables[first:]
+
+
+def _ways_to_head(grid: Grid, meanings: Mapping[str, str]) -> Iterator[list[Row]]:
+    """The rows as they are; under a header behind a #, as NumPy writes it; and under the user's numbers."""
+    yield folded(grid, meanings)
+
+    if grid.rows and (header := _commented_header(grid, HeaderReader(meanings))):
+        yield [*header, *grid.rows]
+
+    first = first_data_row(grid.rows)
+    if first is not None and meanings and all(key.isdigit() for key in meanings):
+        width = max(len(cells) for _, cells in grid.rows[first:] if any(map(is_number, cells)))
+        yield [*grid.rows[:first], (0, [stand_in(i) for i in range(width)]), *grid.rows[first:]]
+
+
+def _commented_header(grid: Grid, headers: HeaderReader) -> list[Row]:
+    """The last # line above the rows that is a header, with any row of units that follows it."""
+    above: list[Row] = []
+    for line, text in [comment for comment in grid.comments if comment[0] < grid.rows[0][0]][-_COMMENTED_LINES:]:
+        rows = split_lines(
+            [text.lstrip("# ").replace('"', "''" if text.count('"') % 2 else '"')], grid.separator or ",", ""
+        ).rows
+        if rows and len(rows[0][1]) > 1 and not all(map(is_missing, rows[0][1])) and not re.match(r"#\s*\w+\s*:", text):
+            above.append((line, rows[0][1]))
+
+    for position in reversed(range(len(above))):
+        cells = above[position][1]
+        if not is_unit_row(cells) and not any(map(is_number, cells)) and headers.known(joined(grid, cells), True) > 1:
+            return [above[position], *(row for row in above[position + 1 : position + 2] if is_unit_row(row[1]))]
+    return above[-1:]
+
+
+def _all_headed(block: Block, reader: HeaderReader) -> Block:
+    """The block with a name for each filled column that lacks one, so that none is lost unannounced."""
+    given = len(block.headers)
+    beyond = (i for row in block.rows for i in range(given, len(row)) if not is_missing(row[i]))
+    width = max(beyond, default=given - 1) + 1
+    headers, columns = block.headers + [""] * (width - given), block.columns + [None] * (width - given)
+    for i in range(width):
+        if not headers[i]:
+            headers[i] = stand_in(i)
+            columns[i] = columns[i] or reader.column(headers[i], i + 1)
+    rows = [row if len(row) == width else (row + [""] * width)[:width] for row in block.rows]
+    return replace(block, headers=headers, columns=columns, rows=rows)

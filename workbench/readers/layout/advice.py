@@ -1,27 +1,40 @@
-"""The `--column` flags that messages propose. Each works as printed, and has the unit that the file gives, if any."""
+"""What messages advise about columns.
+
+A flag is printed in full only where the header's words, its unit and the values all allow it, so that following it
+gives the true values or a further question. Otherwise the message shows the column, and asks.
+"""
 
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from itertools import takewhile
 
-from workbench.quantities import PROPERTIES, QUANTITIES
+from workbench.quantities import AS_DENSITY, QUANTITIES
 from workbench.readers.block import Block, stand_in
-from workbench.readers.grid import Grid
+from workbench.readers.grid import Grid, Lines
 from workbench.readers.headers import parse_header
 from workbench.readers.headers.column import FRACTIONS, OVERALL, Column
-from workbench.readers.layout.header_remarks import BRACKETED, without_remark
+from workbench.readers.headers.names import words_in_common
+from workbench.readers.headers.phase_marks import marks_in
+from workbench.readers.headers.unit_texts import unit_in
+from workbench.readers.layout.header_remarks import MISLEADING, without_remark
 from workbench.readers.layout.header_rows import HeaderReader, joined
 from workbench.readers.layout.lines import as_text, first_data_row, is_unit_row
 from workbench.readers.layout.titles import quantities_in
-from workbench.readers.numbers import is_number
+from workbench.readers.messages import listed
+from workbench.readers.numbers import is_missing, is_number
 from workbench.readers.units import parse_unit, plain, take_power_of_ten
-
-Unused = dict[str, str]  # a header → what names it in a flag
+from workbench.readers.unread import UnreadColumn
 
 _NOT_FOR_SHELLS = re.compile(r'["$`!\\\n]|^-')
-# Where a unit suits several quantities, the likelier one comes first.
-_WITH_UNITS = ["T", "P", "density", "cp", "viscosity", "conductivity", "B", "sound_speed"]
+
+
+#: Quantities that a unit can point to. The others are special cases of these, or have no unit.
+_BY_UNIT = [
+    name for name in QUANTITIES if name not in (*FRACTIONS, "vapour_pressure", "bubble_pressure", "dew_pressure")
+]
+_MOST_SHOWN = 12  # columns in a message
 
 
 def key_of(block: Block, i: int) -> str:
@@ -85,128 +98,175 @@ def for_units(block: Block, faults: dict[int, Column]) -> str:
     """What to do about columns whose unit is missing or not known."""
     flags, advised, unknown = [], set(), []
     for i, column in faults.items():
-        if not (meaning := _likely_meaning(block, i, column)):
-            unknown.append(i)
-        else:  # of several columns for one quantity, only one can be read
+        if meaning := _stated_meaning(block, i, column):  # of several columns for one quantity, only one can be read
             flags.append(flag(key_of(block, i), "ignore" if column.key in advised else meaning))
             advised.add(column.key)
+        elif column.key == "y1" and block.position("x1") is not None:  # bubble points stand without it
+            flags.append(flag(key_of(block, i), "ignore"))
+        else:
+            unknown.append(i)
+
     text = "A unit is never guessed. Write it in the header"
     if flags:
-        text += f", or give {' '.join(flags)}, or the like with the unit that the file has"
+        text += f", or give {' '.join(flags)}"
     if not unknown:
-        return f'{text}. To leave a column out, give "=ignore".'
-    examples = " or ".join(dict.fromkeys(QUANTITIES[faults[i].quantity].unit().symbol or "mol%" for i in unknown))
-    ignored = " ".join(flag(key_of(block, i), "ignore") for i in unknown)
-    return f"{text}. Spell an unknown unit another way, convert to one like {examples}, or leave it out with {ignored}."
+        return f"{text}."
+    forms = " and ".join(f'as "{key_of(block, i)}={header_for(faults[i], "unit")}"' for i in unknown)
+    examples = " or ".join(dict.fromkeys(QUANTITIES[faults[i].unit_of].unit().symbol or "mol%" for i in unknown))
+    if any(faults[i].unit_text for i in unknown):
+        text += f". Spell an unknown unit another way, convert to one like {examples}"
+    return f'{text}, or give --column {forms}, with the unit that the file has. To leave a column out, give "=ignore".'
 
 
-def _likely_meaning(block: Block, i: int, column: Column) -> str | None:
-    """None where the header has a unit that we cannot read, since any other would contradict it."""
+def _stated_meaning(block: Block, i: int, column: Column) -> str | None:
+    """A faulty column's header with the unit that the file gives: around the table, or beside a remark."""
     if not column.unit_text:
-        is_below_zero = any(plain(as_text(cell)).startswith("-") for cell in block.cells(i))
-        usual = "°C" if column.key == "T" and is_below_zero else QUANTITIES[column.quantity].unit().symbol
-        return header_for(column, _unit_in(block.surroundings, column.quantity) or usual)
+        unit = unit_in(block.surroundings, column.unit_of)
+        return header_for(column, unit) if unit and _is_plausible(block, i, column.unit_of, unit) else None
     if found := without_remark(block.headers[i], column):
-        return header_for(found[0], found[0].unit_text)
+        return None if MISLEADING.search(found[1]) else header_for(found[0], found[0].unit_text)
+
     text, factor = take_power_of_ten(plain(block.headers[i]))  # "η (Pa s) × 10⁶" is mostly meant as "10⁶ η (Pa s)"
     if factor > 1 and (rest := parse_header(re.sub(r"[(\[]\s*[)\]]", "", text))) and rest.unit and rest.factor == 1:
         return header_for(replace(rest, factor=factor), rest.unit_text)
     return None
 
 
-def _unit_texts(text: str) -> list[str]:
-    """The parts of a header or sentence that may be a unit."""
-    text = plain(text[:300])
-    parts = [match[0][1:-1] for match in BRACKETED.finditer(text)]
-    parts += re.findall(r"(?:\bin |[:=] ?)(.+?)(?= and |[,;]|\.?$)", text)
-    parts += [text[cut.end() :] for cut in re.finditer(r"^|[/,_ ]", text)]
-    return [part.strip() for part in parts if len(part.strip()) > 1 or part.strip() in ("K", "%")]
+def _is_plausible(block: Block, i: int, quantity: str, unit_text: str) -> bool:
+    unit = parse_unit(unit_text, quantity)
+    return unit is not None and UnreadColumn(block, i, {}).is_plausible(quantity, unit)
 
 
-def _unit_in(texts: Iterable[str], quantity: str) -> str | None:
-    """The first unit of a quantity in some texts. A compound unit's last word, like the K of "W/m K", is none."""
-    for text in texts:
-        parts = _unit_texts(text)
-        units = [part for part in parts if any(parse_unit(part, other) for other in (*_WITH_UNITS, "x1"))]
-        for unit in units:
-            is_tail = any(other != unit and other.endswith(unit) and re.search("[/ ]", other) for other in units)
-            if not is_tail and parse_unit(unit, quantity):
-                return unit
-    return None
+def described(unread: UnreadColumn) -> str:
+    """A column by its number, its header and its first values."""
+    header = f' "{unread.header[:60]}"' if unread.header != stand_in(unread.number - 1) else ""
+    shown = [as_text(cell)[:20] for cell in unread.block.cells(unread.position)[:50] if cell != ""]
+    place = "row" if unread.block.header_lines else f"column {unread.number}"
+    return f"{place}{header} ({', '.join(shown[:3])}{', …' if shown[3:] else ''})"
 
 
-def _meaning_by_unit(header: str, quantities: Sequence[str]) -> str | None:
-    """A header for the first of `quantities` that the unit in an unknown header suits."""
-    name = BRACKETED.sub("", plain(header))
-    for quantity in quantities:
-        if unit := _unit_in([header], quantity):
-            factor = take_power_of_ten(name.replace(unit, ""))[1]
-            return header_for(Column(quantity, factor=factor), unit)
-    return None
+def why_unread(unread: UnreadColumn) -> str:
+    column = unread.column
+    if unread.block.is_rectangle:
+        return "is not named"
+    if column and not column.is_sound:
+        return "has no unit"
+    return "cannot be used here" if column and not unread.is_text else "is not understood"
 
 
-def _is_bare(header: str) -> bool:
-    """Whether a header shows no unit, so that an example cannot contradict it."""
-    return not re.search(r"[\[(/,%°]|\bin\b", header) and not _meaning_by_unit(header, _WITH_UNITS)
+def proposal(unread: UnreadColumn, may_be_a_blend: bool) -> str | None:
+    """The one meaning that a column's words, unit and values allow, if there is one."""
+    block = unread.block
+    if unread.is_text:
+        return "fluid" if unread.holds_fluids else "phase" if unread.holds_phases else None
+    if unread.column or not unread.unit_text or unread.names_a_concentration:
+        return None
+    if MISLEADING.search(unread.name) or any(marks_in(unread.name.replace(unread.unit_text, ""))):
+        return None
+
+    known = [column for column in block.columns if column and column.is_sound]
+    shared = {name: words_in_common(unread.name, name) for name in _BY_UNIT}
+    allowed = [name for name in _BY_UNIT if name in unread.may_hold]
+    if most := max(shared.values()):
+        allowed = [name for name in allowed if shared[name] == most]
+        allowed = ["cp"] if "cp" in allowed else allowed  # the others would say what is special about them
+    if len(allowed) != 1 or not set(_same_kind(allowed[0])).isdisjoint(column.key for column in known):
+        return None
+    may_need_a_phase = QUANTITIES[allowed[0]].needs_pressure or (allowed[0] in ("T", "P") and may_be_a_blend)
+    if may_need_a_phase and any(column.phase or column.is_dew for column in known):
+        return None
+    return header_for(Column(allowed[0], factor=unread.factor), unread.unit_text)
 
 
-def for_unused(unused: Unused, wanted: Sequence[str]) -> str:
-    """A sentence on the unused column that may hold one of the `wanted` quantities, or nothing."""
-    likeliest = sorted(wanted, key=lambda quantity: quantity not in _WITH_UNITS)
-    for header, key in unused.items():
-        if meaning := _meaning_by_unit(header, likeliest):
-            return f' If "{header}" is it, give {flag(key, meaning)}.'
-    for header, key in unused.items():
-        if _is_bare(header):
-            return f' If "{header}" is it, give {flag(key, _example(wanted[0]))}, or the like with its own unit.'
+def _same_kind(quantity: str) -> tuple[str, ...]:
+    return next(
+        (kind for kind in (("P", "vapour_pressure"), ("density", *AS_DENSITY)) if quantity in kind), (quantity,)
+    )
+
+
+def for_unread(unread: UnreadColumn, may_be_a_blend: bool) -> str:
+    """How to say what a column is, or that it does not matter."""
+    key, column = key_of(unread.block, unread.position), unread.column
+    if meaning := proposal(unread, may_be_a_blend):
+        return f'If that is what it holds, give {flag(key, meaning)}. If it does not matter, give "=ignore" instead.'
+    if column and column.key == OVERALL:
+        return _for_one_composition(key, column)
+    if column and column.is_sound and not unread.is_text:
+        return f'If it does not matter, give --column as "{key}=ignore".'
+    if unread.is_text:
+        form = f'as "{key}=source", "=fluid" or "=phase", or write "bubble" or "dew" in its cells'
+    else:
+        form = f'as "{key}={header_for(column, "unit") if column else "quantity [unit]"}"'
+    return f'Say what it is with --column {form}. If it does not matter, give "=ignore".'
+
+
+def _for_one_composition(key: str, column: Column) -> str:
+    assert column.unit
+    unit = fraction_unit(column.unit.per_mass, is_in_percent(column))
+    of_liquid = flag(key, header_for(replace(column, quantity="x1"), unit))
+    return f"If it is the liquid's, at bubble points, give {of_liquid}; if the vapour's, the same with y for x."
+
+
+def for_missing(unread: Sequence[UnreadColumn], wanted: Collection[str], may_be_a_blend: bool = False) -> str:
+    """A sentence on the unread column that may hold one of the `wanted` quantities, or nothing."""
+    possible = [one for one in unread if not one.may_hold.isdisjoint(wanted)]
+    for one in sorted(possible, key=lambda one: not (one.unit_text or one.column)):
+        return f" It may be {described(one)}. {for_unread(one, may_be_a_blend)}"
     return ""
-
-
-def _example(quantity: str) -> str:
-    return QUANTITIES[quantity].heading(per_mass=quantity == "density")
 
 
 def for_grid(titles: list[str]) -> str:
     """How to name the property of a grid, as far as its titles tell."""
     named = [quantity for title in titles for quantity in quantities_in(title)]
-    by_unit = (_meaning_by_unit(title, named or [one for one in _WITH_UNITS if one in PROPERTIES]) for title in titles)
-    meaning = next(filter(None, by_unit), None)
-    if meaning is None and any(BRACKETED.search(title) for title in titles):
-        return 'Add one like "Density [kg/m3]", with a unit that is known.'
-    meaning = meaning or _example(named[0] if named else "density")
-    return f'Add one like "{meaning}", or give {flag("values", meaning)} if that is what it holds.'
+    units = {name: unit for name in named or _BY_UNIT if name not in ("T", "P") and (unit := unit_in(titles, name))}
+    if len(units) == 1:
+        meaning = header_for(Column(next(iter(units))), next(iter(units.values())))
+        return f'Add one like "{meaning}", or give {flag("values", meaning)} if that is what it holds.'
+    return f'Add one like "Density [kg/m3]", or give --column as "values={named[0] if named else "quantity"} [unit]".'
 
 
-def for_headers(grid: Grid, meanings: Mapping[str, str]) -> str:
-    """A sentence with flags that give a table two known quantities, or nothing."""
-    if (first := first_data_row(grid.rows)) is None:
-        return ""
-    headers, cells = headers_above(grid, first), grid.rows[first][1]
-    reader = HeaderReader(meanings)
+def for_headers(grid: Grid, meanings: Mapping[str, str], lines: Lines | None) -> str:
+    """Sentences that show the columns of the first table of numbers, with any flags that their headers bear out."""
+    block = first_numbers(grid, HeaderReader(meanings), lines)
+    if block is None:
+        return f" Line {grid.rows[0][0] or 1} has {grid.text(*grid.rows[0])[:80]!r}."
+    if has_outer_bar := grid.separator == "|" and not any(block.cells(0)):
+        block = replace(block.part(range(1, len(block.headers))), numbers=None)
+    columns = [UnreadColumn(block, i, meanings) for i in range(len(block.headers))]
+    columns = [one for one in columns if one.cells]
+    shown = f" Lines {block.lines[0]} to {block.lines[-1]} have {listed(list(map(described, columns)), _MOST_SHOWN)}."
+
+    free = [one for one in columns if not block.columns[one.position] and not one.setting and not one.is_text]
+    proposed = {one: meaning for one in free if (meaning := proposal(one, may_be_a_blend=False))}
+    kinds = [meaning.rpartition("[")[0].split()[-1] for meaning in proposed.values()]
+    named = {column.key for column in block.columns if column and not column.is_label}
+    if not proposed or len(set(kinds)) < len(kinds) or len(named) + len(kinds) < 2 or has_outer_bar or lines:
+        return shown
+    flags = " ".join(flag(str(one.number), meaning) for one, meaning in proposed.items())
+    return f"{shown} Give {flags} if that is what they hold."
+
+
+def first_numbers(grid: Grid, reader: HeaderReader, lines: Lines | None) -> Block | None:
+    """The first run of rows of numbers, under whatever text stands above it."""
+    skipped = sum(line < lines.first for line, _ in grid.rows) if lines else 0
+    rows = grid.rows[skipped:]
+    first = first_data_row(rows)
+    if first is None:
+        return None
+    headers = _headers_above(grid, skipped + first)
+    run = list(takewhile(lambda row: any(map(is_number, row[1])), rows[first:]))
+    cells = [[*row, *[""] * len(headers)][: len(headers)] for _, row in run]
     columns = [reader.column(header, i) for i, header in enumerate(headers, 1)]
-    named = {column.key for column in columns if column and not column.is_label}
-    free = [i for i, cell in enumerate(cells) if is_number(cell) and not columns[i]]
-    free = [i for i in free if not reader.setting(headers[i], i + 1)]
-    proposed: dict[int, str] = {}
-    for i in free:
-        if meaning := _meaning_by_unit(headers[i], [one for one in _WITH_UNITS if one not in named]):
-            proposed[i] = meaning
-            named |= {column.key for column in [parse_header(meaning)] if column}
-    for i in free:
-        if i not in proposed and len(named) < 2 and _is_bare(headers[i]):
-            quantity = "P" if "T" in named else "T"
-            proposed[i] = _example(quantity)
-            named.add(quantity)
-    if len(named) < 2 or not proposed:
-        return ""
-    flags = " ".join(flag(str(i + 1), proposed[i]) for i in sorted(proposed))
-    return f" Give {flags} if that is what they hold."
+    return Block(headers, columns, cells, [line for line, _ in run])
 
 
-def headers_above(grid: Grid, first: int) -> list[str]:
+def _headers_above(grid: Grid, first: int) -> list[str]:
     """The text over each cell of the first row of numbers, with its unit if a row of units is between."""
     width = len(grid.rows[first][1])
-    above = [joined(grid, cells) for _, cells in grid.rows[max(0, first - 2) : first]]
+    above = [
+        joined(grid, cells) for _, cells in grid.rows[max(0, first - 3) : first] if not all(map(is_missing, cells))
+    ]
+    above = above[-2:]
     above = [cells for cells in above if len(cells) == width]
     if len(above) == 2 and is_unit_row(above[1]):
         return [f"{name} [{unit}]" if unit else as_text(name) for name, unit in zip(*above, strict=True)]

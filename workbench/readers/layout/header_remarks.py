@@ -4,11 +4,11 @@ import re
 
 from workbench.readers.headers import parse_header
 from workbench.readers.headers.column import Column
+from workbench.readers.headers.unit_texts import BRACKETED
 from workbench.readers.layout.lines import CALCULATED
 from workbench.readers.units import is_unit, plain, take_power_of_ten
+from workbench.readers.vocabulary import words_for
 
-#: Text in brackets, which may hold one more pair.
-BRACKETED = re.compile(r"\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\)")
 _UNBRACKETED = re.compile(r",[^,(\[]+|(?<=[)\]])[^()\[\]]+$")
 # A remark of the first kind may change what the numbers are worth, and one of the second what they are values of.
 _ON_SCALE = re.compile(
@@ -16,10 +16,9 @@ _ON_SCALE = re.compile(
     r"|times|thousand|hundred|milli|micro|kilo|mega"
     r"|\b(?:log\w*|lg|ln|per|inv\w*|neg\w*|minus|[xe] ?-?\d+)\b|[%/*^]|mass|weight|\bwt|\bmol"
 )
-_ON_QUANTITY = re.compile(
-    r"(?i)fit|theor|\best|\bcorr|\bsim|smooth|eos|refprop|coolprop|ideal|excess|resid|partial|crit|dew|ambient|room"
-    r"|baro|\batm|\bref|diff|drop|rise|\bdev|delta|[δσ±]|err|unc|\bstd|\bsd\b|kinem|\bmin|\bmax|\bset"
-)
+_NOT_MEASURED = re.compile(r"(?i)fit|theor|\best|\bcorr|\bsim|smooth|eos|refprop|coolprop|\bref")
+#: Words that make a column something else than its name or unit suggests.
+MISLEADING = re.compile(rf"(?i)(?<![a-z]){words_for('unread', 'misleading')}(?![a-z])|[δσ±]")
 
 
 def without_remark(header: str, column: Column) -> tuple[Column, str] | None:
@@ -47,4 +46,4 @@ def _bears_on_unit(remark: str) -> bool:
 
 def is_harmless(remark: str) -> bool:
     """Whether a remark leaves a column the measured value that its name says."""
-    return not CALCULATED.search(remark) and not _ON_QUANTITY.search(remark)
+    return not any(words.search(remark) for words in (CALCULATED, _NOT_MEASURED, MISLEADING))

@@ -219,14 +219,19 @@ def _mentioned(text: str) -> Constants:
 
 
 def stated_side_by_side(text: str) -> tuple[Constants, ...]:
-    """The constants of each block, in a line like "P = 1 bar   P = 2 bar"; nothing if it states one P or none."""
-    stated = [stated_constants(part) for part in re.split(r"(?=\b[pP]\s*=)", text)[1:]]
-    return tuple(stated) if len(stated) > 1 and all("P" in one for one in stated) else ()
+    """The constants of each block, in a line like "P = 1 bar   P = 2 bar"; nothing if it states each quantity once."""
+    for quantity, letters in (("P", "pP"), ("T", "tT")):
+        parts = re.split(rf"(?=(?<![\w/(])[{letters}](?: ?/ ?\S+| ?[\[(]\S+[\])])?\s*=)", plain(text[:1000]))[1:]
+        stated = [stated_constants(part) for part in parts]
+        if len(stated) > 1 and all(quantity in one for one in stated):
+            return tuple(stated)
+    return ()
 
 
 def with_boiling_points(across: tuple[Constants, ...], text: str) -> tuple[Constants, ...]:
     """Those constants, with a line like "(Tsat = 99.6 °C)  (Tsat = 120.2 °C)" added; nothing if it is no such line."""
     stated = [stated_constants(part.strip("() \t,;")) for part in re.split(r"(?=\b[tT]_?\w{0,3}\s*=)", text)[1:]]
-    if len(stated) != len(across) or not all(one.keys() == {"T"} for one in stated):
+    is_under_pressures = all("P" in one for one in across)
+    if not is_under_pressures or len(stated) != len(across) or not all(one.keys() == {"T"} for one in stated):
         return ()
     return tuple(old | new for old, new in zip(across, stated, strict=True))

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, replace
 
-from workbench.errors import InputError
 from workbench.readers.block import Block, Constants, stand_in
+from workbench.readers.grid import LayoutError
 from workbench.readers.headers import parse_header
 from workbench.readers.headers.column import Column
 from workbench.readers.layout import advice
@@ -65,7 +65,7 @@ class Unstacker:
         named = (property_in_title(f"{title.partition('[')[0]} [{unit}]" if unit else title) for title in titles)
         header = self.headers.meanings.get("values") or next(filter(None, named), None)
         if header is None:
-            raise InputError(
+            raise LayoutError(
                 f"{self.name} is a grid, but no title names its property and unit. {advice.for_grid(titles)}"
             )
         return header

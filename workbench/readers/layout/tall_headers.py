@@ -7,11 +7,12 @@ from workbench.phases import PHASES, VAPOUR, is_saturated, side_of
 from workbench.readers.block import matches
 from workbench.readers.grid import ALIGNED, Cell, Grid, Row
 from workbench.readers.headers import parse_header
-from workbench.readers.headers.column import FRACTIONS, Column
+from workbench.readers.headers.column import FRACTIONS, OVERALL, Column
 from workbench.readers.headers.phase_marks import EVAPORATION, phase_of_cell
 from workbench.readers.layout.header_rows import joined
 from workbench.readers.layout.lines import as_text, has_open_bracket, is_unit_row, stated_constants, with_unit
 from workbench.readers.numbers import is_missing, is_number
+from workbench.readers.units import is_unit
 
 Span = tuple[int, int]  # where a text starts and ends in its line
 
@@ -28,12 +29,22 @@ def folded(grid: Grid, meanings: Mapping[str, str]) -> list[Row]:
         if _may_head(grid, line, cells):
             run.append((line, cells))
             continue
-        if len(run) > 1:
+        if run and (corner := _corner_above(run[-1][1], cells)):
+            run, cells = run[:-1], [corner, *cells[1:]]
+        elif len(run) > 1:
             data = next((row for row in head[position : position + 5] if sum(map(is_number, row[1])) > 1), None)
             run = _fold(grid, run, data, meanings) if data else run
         rows += [*run, (line, cells)]
         run = []
     return rows + run + grid.rows[_HEAD:]
+
+
+def _corner_above(upper: list[Cell], cells: list[Cell]) -> str:
+    """The corner of a grid whose two axes are named in the line above its top row."""
+    if len(upper) != 2 or len(cells) < 3 or cells[0] != "" or not all(map(is_number, cells[1:])):
+        return ""
+    axes = {column.key for column in _columns(list(map(as_text, upper)))}
+    return f"{upper[0]}\\{upper[1]}" if axes == {"T", "P"} else ""
 
 
 def _may_head(grid: Grid, line: int, cells: list[Cell]) -> bool:
@@ -49,8 +60,7 @@ def _fold(grid: Grid, run: list[Row], data: Row, meanings: Mapping[str, str]) ->
     best, most = run, max(map(_count, plain_ways))
     for height in range(2, min(len(run), _TALLEST) + 1):
         headers = _headers(grid, run[-height:], data)
-        is_mixture = any(column.quantity in FRACTIONS for column in _columns(headers))
-        if _count(headers) > most and not is_mixture and not _hides_a_setting(run, headers, meanings):
+        if _count(headers) > most and not _hides_a_setting(run, headers, meanings):
             best, most = [*run[:-height], (0, list(headers))], _count(headers)
     return best
 
@@ -89,9 +99,23 @@ def _headers(grid: Grid, rows: list[Row], data: Row) -> list[str]:
         if not texts:
             headers.append("")
             continue
-        header = _header(wider) or _header(texts) or _with_unit_of(headers[-1] if headers else "", wider)
+        header = _header(wider) or _alone(texts, wider) or _with_unit_of(headers[-1] if headers else "", wider)
         headers.append(header or " ".join(wider))
     return headers
+
+
+def _alone(texts: tuple[str, ...], wider: tuple[str, ...]) -> str | None:
+    """The header without the texts that may span it. Above a fraction, they must be headers of other columns."""
+    header = _header(texts)
+    if header and _is_fraction(header):
+        spanning = [text for text in wider if text not in texts]
+        if any(_is_fraction(text) or not (parse_header(text) or is_unit_row([text])) for text in spanning):
+            return None
+    return header
+
+
+def _is_fraction(header: str) -> bool:
+    return any(column.quantity in (*FRACTIONS, OVERALL) for column in _columns([header]))
 
 
 def _with_unit_of(before: str, texts: tuple[str, ...]) -> str | None:
@@ -194,6 +218,10 @@ def _of_parts(names: list[str], unit: str, phases: list[str]) -> str | None:
     columns = _columns(whole)
     if not names or len(columns) < len(names):
         return None
+    if any(map(_is_fraction, whole)):  # each word may change its meaning, so they must read as one name
+        has_true_unit = not unit or is_unit(unit.strip("()[]"))
+        return whole[0] if len(whole) == 1 and not phases and has_true_unit else None
+
     lowest = columns[-1]
     if any(one.key != lowest.key and (one.key, lowest.key) not in _NARROWER for one in columns):
         return None

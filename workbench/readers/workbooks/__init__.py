@@ -2,16 +2,18 @@
 
 import io
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from workbench.errors import InputError
 from workbench.readers import grid as grids
+from workbench.readers.block import Block
 from workbench.readers.grid import Grid
-from workbench.readers.layout import Layout
 from workbench.readers.messages import listed, spans
-from workbench.readers.workbooks import formulas, merged, ods, selection, xls, xlsx
+from workbench.readers.workbooks import formulas, merged, ods, xls, xlsx
 from workbench.readers.workbooks.sheet import Sheet, Tab, TooLarge, column_letters
+
+FindBlocks = Callable[[Grid], list[Block]]
 
 _ZIP = b"PK\x03\x04"  # xlsx and ods
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"  # xls, and xlsx with a password
@@ -21,17 +23,16 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _COMPOUND_FILE))
 
 
-def sheets(content: bytes, name: str, wanted: str | None, meanings: Mapping[str, str] | None = None) -> dict[str, Grid]:
+def sheets(content: bytes, name: str, wanted: str | None, find_blocks: FindBlocks | None = None) -> dict[str, Grid]:
     """The visible sheets of a workbook, or the one with the `wanted` name or number.
 
-    With `meanings`, the user's `--column` settings, the sheets are made ready for `Layout`: tables of other things are
-    taken out. Without, as for a table of constants, every row is kept.
+    `find_blocks` tells which cells are needed, if some formula has no value. Without it, all are.
     """
     with _as_input_error(name):
         tabs = _tabs(content, name)
         chosen = _visible(tabs, name) if wanted is None else [_named(tabs, name, wanted)]
         read = {tab.title: tab.read() for tab in chosen}
-    found = {title: _as_grid(sheet, title, name, meanings) for title, sheet in read.items()}
+    found = {title: _as_grid(sheet, title, name, find_blocks) for title, sheet in read.items()}
 
     hidden = listed([repr(tab.title) for tab in tabs if tab.is_hidden])
     if hidden and wanted is None:
@@ -50,7 +51,7 @@ def _as_input_error(name: str) -> Iterator[None]:
         raise
     except TooLarge:
         raise grids.too_large(name) from None
-    except Exception as error:  # a damaged file can fail anywhere in zipfile, zlib, the XML parser or calamine
+    except Exception as error:  # a damaged file can fail anywhere in zipfile, zlib, the XML parser or xlrd
         raise InputError(
             f"{name} is not a readable xlsx, ods or xls workbook. Save it again as xlsx or CSV."
         ) from error
@@ -81,18 +82,15 @@ def _named(tabs: list[Tab], name: str, wanted: str) -> Tab:
     return (by_name or by_number)[0]
 
 
-def _as_grid(sheet: Sheet, title: str, name: str, meanings: Mapping[str, str] | None) -> Grid:
+def _as_grid(sheet: Sheet, title: str, name: str, find_blocks: FindBlocks | None) -> Grid:
     merged.spread(sheet)
     grid = Grid(remarks=sheet.remarks)
     for line, cells in sheet.rows.items():
         grid.add(line, cells)
-    if meanings is None:
-        if sheet.has_uncalculated:
-            formulas.refuse_all(grid, title, name)
-        return grid
-    selection.keep_usable_tables(grid, meanings)
-    if sheet.has_uncalculated:
-        formulas.refuse_or_blank(grid, title, Layout(name, meanings))
+    if sheet.has_uncalculated and find_blocks:
+        formulas.refuse_or_blank(grid, title, name, find_blocks(grid))
+    elif sheet.has_uncalculated:
+        formulas.refuse_all(grid, title, name)
     grid.remarks += _hidden_rows(sheet, grid) + _hidden_columns(sheet, grid)
     return grid
 

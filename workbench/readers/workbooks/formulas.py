@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from workbench.errors import InputError
 from workbench.readers.block import Block
 from workbench.readers.grid import Cell, Grid
-from workbench.readers.layout import Layout
 from workbench.readers.layout.lines import stated_constants
 from workbench.readers.messages import listed
 from workbench.readers.workbooks.sheet import Sheet, Uncalculated, address
@@ -40,9 +39,8 @@ def refuse_all(grid: Grid, title: str, name: str) -> None:
         raise _refusal(name, title, needed)
 
 
-def refuse_or_blank(grid: Grid, title: str, layout: Layout) -> None:
+def refuse_or_blank(grid: Grid, title: str, name: str, blocks: list[Block]) -> None:
     """Refuse formulas without values where the table needs them. The others are emptied, and named in a remark."""
-    blocks = layout.blocks(grid)
     used = _in_used_columns(blocks)
     needed, others = [], []
     for line, cells in grid.rows:
@@ -55,7 +53,7 @@ def refuse_or_blank(grid: Grid, title: str, layout: Layout) -> None:
                 others.append(address(line, i))
             cells[i] = ""
     if needed:
-        raise _refusal(layout.name, title, needed)
+        raise _refusal(name, title, needed)
     if others:
         grid.remarks.append(f"No value is stored for the formula in {listed(others)}, so it is taken as empty. {_CURE}")
 

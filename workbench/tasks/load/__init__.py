@@ -15,16 +15,19 @@ from workbench.measurements import measurement_of, subject_of
 from workbench.measurements.properties.phases import selected, stated_as
 from workbench.phases import is_saturated, phase_named
 from workbench.readers.block import matches
+from workbench.readers.columns.choosing import MissingUnits
 from workbench.readers.constants import Constants, file_name, read_constants, sources_in
+from workbench.readers.grid import line_range
 from workbench.readers.headers import parse_with_overall
 from workbench.readers.raw_table import RawTable
 from workbench.readers.reading import Choices
-from workbench.readers.sources import Source, open_table
+from workbench.readers.sources import Request, Source, open_table
 from workbench.readers.units import parse_amount
 from workbench.results import Notice
 from workbench.spec import ReadOptions
 from workbench.tasks.load.assign_measurements import dataset_of, no_phase_in_mixtures
 from workbench.tasks.load.combining import combine
+from workbench.tasks.load.missing_units import with_likely_units
 
 Data: TypeAlias = Source | Dataset | Sequence[Source | Dataset]
 Fluids = str | Fluid | Sequence[str | Fluid] | None
@@ -43,6 +46,7 @@ def load(
     sheet: str | int | Sequence[str | int] | None = None,
     decimal: str | None = None,
     phase: str | None = None,
+    lines: tuple[int | None, int | None] | None = None,
 ) -> Dataset:
     """Read a path, a bundled dataset's name, "-" for standard input, a DataFrame, or a list of these.
 
@@ -53,6 +57,7 @@ def load(
     sheet: a workbook's sheet, by name or number; or several.
     decimal: "point" or "comma", for numbers that could be read both ways.
     phase: "liquid", "vapour", "saturated liquid" or "saturated vapour". Rows that state another are left out.
+    lines: the first and last line that hold the data. If `columns` names two or more by number, only those are read.
     """
     sources: list[Source | Dataset] = list(data) if isinstance(data, list | tuple) else [data]
     if not sources:
@@ -65,12 +70,13 @@ def load(
     choices = Choices(named, own, _fixed_state(T, P), _DECIMAL_MARKS[decimal], phase)
     sheets = [str(one) for one in ([sheet] if isinstance(sheet, str | int) else sheet or ())]
 
-    tables = _open_all(sources, sheets, meanings, named)
+    request = Request(meanings=meanings, lines=line_range(lines))
+    tables = _open_all(sources, sheets, request, named)
     unused = _unused_meanings(meanings, [table for table in tables if isinstance(table, RawTable)])
     parts = []
     for table in tables:
         if isinstance(table, RawTable):
-            parts.append(dataset_of(table, choices))
+            parts.append(_read(table, choices))
         else:
             parts.append(_in_phase(_renamed(table, named, own), phase))
     combined = combine(parts)
@@ -79,7 +85,7 @@ def load(
     # A pressure below 1000 needs its unit, so that the command can repeat it.
     state = {"T": T if T is None else str(T), "P": P if P is None or isinstance(P, str) else f"{P} Pa"}
     return _with_reading(
-        combined, named, constants, **state, sheet=sheets, decimal=decimal, phase=phase, columns=meanings
+        combined, named, constants, **state, sheet=sheets, decimal=decimal, phase=phase, columns=meanings, lines=lines
     )
 
 
@@ -119,7 +125,7 @@ def _fixed_state(T: float | str | None, P: float | str | None) -> dict[str, floa
 
 
 def _open_all(
-    sources: list[Source | Dataset], sheets: list[str], meanings: dict[str, str], fluids: list[str | Fluid]
+    sources: list[Source | Dataset], sheets: list[str], request: Request, fluids: list[str | Fluid]
 ) -> list[RawTable | Dataset]:
     """Each source's table, or one for each sheet. Files of one name are told apart by their folders."""
     paths = [Path(source) if isinstance(source, str | Path) else Path("data") for source in sources]
@@ -132,8 +138,15 @@ def _open_all(
         name = f"{path.parent.name or i}/{path.name}" if has_namesake else None
         for sheet in sheets or [""]:
             own_name = f"{name or path.name}#{sheet}" if len(sheets) > 1 else name
-            tables.append(open_table(source, own_name, sheet or None, meanings, fluids))
+            tables.append(open_table(source, own_name, replace(request, sheet=sheet or None), fluids))
     return tables
+
+
+def _read(table: RawTable, choices: Choices) -> Dataset:
+    try:
+        return dataset_of(replace(table), choices)
+    except MissingUnits as error:
+        raise with_likely_units(error, table, choices) from None
 
 
 def _with_reading(data: Dataset, fluids: list[str | Fluid], constants: Constants, **others: Any) -> Dataset:
@@ -149,7 +162,12 @@ def _with_reading(data: Dataset, fluids: list[str | Fluid], constants: Constants
 
 def _unused_meanings(meanings: Mapping[str, str], tables: list[RawTable]) -> list[Notice]:
     """A `--column` that names no column changes nothing. Warn if it is the start of a header, and else refuse it."""
-    headers = [(header, i) for table in tables for block in table.blocks for i, header in enumerate(block.headers, 1)]
+    headers = [
+        (header, block.number(i))
+        for table in tables
+        for block in table.blocks
+        for i, header in enumerate(block.headers)
+    ]
     warnings = []
     for key, meaning in meanings.items():
         if key == "values" or any(matches(key, header, i) for header, i in headers):

@@ -1,6 +1,7 @@
 """One file as a Dataset: its rows go to the measurements that claim them, and each completes its own."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,10 +14,12 @@ from workbench.errors import InputError
 from workbench.measurements import MEASUREMENTS
 from workbench.measurements.measurement import Measurement
 from workbench.quantities import KINDS, QUANTITIES, quantities_of_pairs
-from workbench.readers.layout.advice import for_unused
+from workbench.readers.layout import advice
 from workbench.readers.raw_table import RawTable
 from workbench.readers.reading import Choices, ConvertedTable, convert, incidental_properties, is_one_blend, readings_of
+from workbench.readers.unread import COMPOSITION
 from workbench.results import Input, Notice
+from workbench.tasks.load.unread_columns import require_independence
 
 
 def dataset_of(table: RawTable, choices: Choices) -> Dataset:
@@ -30,12 +33,14 @@ def dataset_of(table: RawTable, choices: Choices) -> Dataset:
         usable_lines |= set(rows["line"])
         rows = _labelled(rows, name, source, table.key("kind") or "unstated")
         _require_composition(rows, converted)
+        require_independence(measurement, rows, converted)
         rows, fluids = measurement.name_fluids(rows, name, converted.fluids, bool(choices.fluids))
         rows = measurement.finish_with_fluids(rows, converted)
         is_pure = measurement.subject == "pure fluid" and not is_one_blend(fluids, choices.constants)
         converted.warnings.extend(_doubt_of_dew(table, rows, is_pure))
         parts.append(rows.assign(measurement=measurement.name))
 
+    converted.warnings.extend(_doubt_of_heading(table))
     rows, title = stacked(parts), table.key("title")
     file = Input(
         name=name, sha256=table.sha256, title=title, source=table.key("source"), notes=table.keys.get("note", [])
@@ -53,6 +58,7 @@ def dataset_of(table: RawTable, choices: Choices) -> Dataset:
         unusable=frozenset((name, line) for line in set(converted.rows["line"]) - usable_lines),
         headers={(name, *key): header for key, header in converted.converter.headers.items()},
         incidental=incidental_properties(converted.converter, rows),
+        open_questions=tuple(_open_questions(converted)),
     )
 
 
@@ -79,8 +85,8 @@ def _without_others(rows: pd.DataFrame, measurement: Measurement, table: Convert
 
 
 def _require_composition(rows: pd.DataFrame, table: ConvertedTable) -> None:
-    if len(table.fluids) == 2 and table.unused and not {"x1", "z1", "fluid"} & set(rows):
-        hint = for_unused(table.unused, ["x1"])
+    if len(table.fluids) == 2 and table.unread and not {"x1", "z1", "fluid"} & set(rows):
+        hint = table.hint_for(COMPOSITION)
         raise InputError(f'{table.name} has two fluids but no composition. Add a column "x1".{hint}')
 
 
@@ -98,6 +104,25 @@ def _labelled(rows: pd.DataFrame, name: str, source: str, kind: str) -> pd.DataF
     if unknown := set(rows["kind"].unique()) - {*KINDS, "unstated"}:
         raise InputError(f"{name}: {unknown.pop()!r} is not a kind. Write one of {', '.join(KINDS)}.")
     return rows
+
+
+def _open_questions(table: ConvertedTable) -> Iterator[str]:
+    for unread in table.unread:
+        if not unread.is_harmless and not unread.block.is_rectangle:
+            problem = (
+                f"In {table.name}, {advice.described(unread)} {advice.why_unread(unread)}, which may be the cause."
+            )
+            yield f"{problem} {advice.for_unread(unread, table.may_be_a_blend)}"
+
+
+def _doubt_of_heading(table: RawTable) -> list[Notice]:
+    if not table.other_heading:
+        return []
+    message = (
+        f'{table.name}: The rows under "{table.other_heading[:50]}" may not be vapour-liquid equilibria, and cannot be '
+        "used as anything else. If they are, give their lines as --lines FIRST:LAST."
+    )
+    return [Notice(code="other-data", message=message)]
 
 
 def _doubt_of_dew(table: RawTable, rows: pd.DataFrame, is_pure: bool) -> list[Notice]:

@@ -28,6 +28,7 @@ def combine(parts: Sequence[Dataset]) -> Dataset:
         unusable=frozenset().union(*(part.unusable for part in parts)),
         headers={key: header for part in parts for key, header in part.headers.items()},
         incidental=frozenset().union(*(part.incidental for part in parts)),
+        open_questions=tuple(question for part in parts for question in part.open_questions),
         readings=[reading for part in parts for reading in part.readings],
     )
 

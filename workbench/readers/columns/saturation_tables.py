@@ -1,7 +1,6 @@
-"""Handbooks put phases or pressures side by side, and a saturated state above a block. Here they are taken apart."""
+"""Handbooks put phases side by side, and a saturated state above a block. Here they are taken apart."""
 
 import re
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import groupby
@@ -11,7 +10,6 @@ from workbench.quantities import OPTIONAL
 from workbench.readers.block import Block
 from workbench.readers.headers.column import Column
 from workbench.readers.headers.phase_marks import phase_of_cell, saturated_row
-from workbench.readers.numbers import is_missing
 
 
 def split(block: Block, is_mixture: bool, has_fixed_P: bool) -> list[Block]:
@@ -19,8 +17,7 @@ def split(block: Block, is_mixture: bool, has_fixed_P: bool) -> list[Block]:
     if is_mixture or block.position("x1", "y1") is not None:
         return [block.without(_where(block, lambda column: column.quantity in (*OPTIONAL, "phase")))]
     block = _without_ideal_gas_functions(_without_other_states(block), has_fixed_P)
-    groups = [group for one in _by_pressure(block) for group in _by_phase(one, has_fixed_P)]
-    return [part for group in groups for part in _by_saturated_rows(group)]
+    return [part for group in _by_phase(block, has_fixed_P) for part in _by_saturated_rows(group)]
 
 
 def _where(block: Block, test: Callable[[Column], bool]) -> list[int]:
@@ -38,27 +35,6 @@ def _without_ideal_gas_functions(block: Block, has_fixed_P: bool) -> Block:
     if block.position("cp0") is None or block.position("P") is not None or has_fixed_P:
         return block
     return block.without(_where(block, lambda column: column.quantity in ("enthalpy", "entropy") and not column.phase))
-
-
-def _by_pressure(block: Block) -> list[Block]:
-    """Under a line that states several pressures, the first v, h and s belong to the first, and so on."""
-    counts: Counter[str] = Counter()
-    group_of = {}
-    for i in _where(block, lambda column: bool(column.quantity)):
-        column = block.columns[i]
-        assert column
-        group_of[i] = counts[column.key + column.phase]
-        counts[column.key + column.phase] += 1
-    surplus = [i for i, group in group_of.items() if group >= len(block.across)]
-    is_repeated = len(block.across) > 1 and max(counts.values()) >= len(block.across)
-    if not is_repeated or not all(is_missing(cell) for i in surplus for cell in block.cells(i)):
-        return [block]
-    parts = []
-    for group, constants in enumerate(block.across):
-        own = [i for i in range(len(block.columns)) if group_of.get(i, 0) == group]
-        shared = _where(block, lambda column: column.key == "T") if counts["T"] == 1 and group else []
-        parts.append(replace(block.part(shared + own), constants=constants))
-    return parts
 
 
 def _by_phase(block: Block, has_fixed_P: bool) -> list[Block]:

@@ -1,12 +1,10 @@
-"""The citations above the tables of a sheet, as a `source` column."""
+"""The citations above the tables of a file, as their sources."""
 
 import re
 
 from workbench.fluids import table_row
-from workbench.readers.grid import Row
 from workbench.readers.layout.lines import CALCULATED, fluids_in, stated_constants
-from workbench.readers.workbooks.cutting import Meanings, SheetTable, column_of, text_of
-from workbench.readers.workbooks.sheet import put
+from workbench.readers.layout.tables import Caption, Table
 
 _YEAR = re.compile(r"(?<![\d.=/-])(?:18|19|20)\d\d(?![.,/-]?\d)(?!\s*(?:K|°|[kMh]?Pa|m?bar|psi\w?|atm|[Tt]orr|rpm)\b)")
 _AUTHORS = re.compile(r"\bet al\b|\b[A-Z]\.[ ,]|[^\W\d]{2},? \(\d{4}\)|^[A-Z]\w+ (?:and|&) [A-Z]\w+,? \d{4}")
@@ -32,54 +30,44 @@ def _is_full_citation(text: str) -> bool:
     return bool(_DOI.search(text) or _VOLUME_AND_PAGE.search(text))
 
 
-def add_sources(
-    tables: list[SheetTable], below: list[Row], kept: list[SheetTable], fluids: set[str], meanings: Meanings
-) -> set[int]:
-    """Give each row its table's citation in a new last column. Returns the lines that this makes needless."""
+def add_sources(tables: list[Table], below: list[Caption], kept: list[Table], fluids: set[str]) -> None:
+    """Give each kept table its citation as its source, and take out the captions that this makes needless."""
     texts = [table.captions for table in tables]
-    if not any(map(_citations, texts[1:])) or any(table.is_grid or _has_source(table, meanings) for table in kept):
-        return set()
-    if _citations(below) and not _citations(texts[0]):  # this sheet's citations follow their tables
+    has_own_sources = any(table.is_grid or table.head.position("source") is not None for table in kept)
+    if not any(map(_citations, texts[1:])) or has_own_sources:
+        return
+    if _citations(below) and not _citations(texts[0]):  # this file's citations follow their tables
         texts = [*texts[1:], below]
 
-    column = max(len(cells) for table in kept for _, cells in [*table.rows, (0, table.headers)])
-    kept_lines = {table.rows[0][0] for table in kept}
-    source, needless = "", set()
+    source, needless = "", set[int]()
     carried: set[str] = set()
     for table, text in zip(tables, texts, strict=True):
         source = _source(text, source)
-        if table.rows[0][0] not in kept_lines:
+        if table not in kept:
             continue
-        put(table.headers, column, "source")
-        for _, cells in table.rows:
-            put(cells, column, source)
-        for line, cells in _citations(text):
-            if _says_no_more(text_of(cells), table, fluids, carried):
-                needless.add(line)
-        carried |= own_constants(table, below_line=max((line for line, _ in _citations(table.captions)), default=0))
-    return needless
+        table.source = source
+        needless |= {one.line for one in _citations(text) if _says_no_more(one.text, table, fluids, carried)}
+        carried |= own_constants(table, below_line=max((one.line for one in _citations(table.captions)), default=0))
+    for table in tables:
+        table.forget(needless)
+    below[:] = [caption for caption in below if caption.line not in needless]
 
 
-def _citations(rows: list[Row]) -> list[Row]:
-    return [row for row in rows if is_citation(text_of(row[1]))]
+def _citations(captions: list[Caption]) -> list[Caption]:
+    return [caption for caption in captions if is_citation(caption.text)]
 
 
-def _has_source(table: SheetTable, meanings: Meanings) -> bool:
-    columns = [column_of(header, i, meanings) for i, header in enumerate(table.headers, 1)]
-    return any(column and column.key == "source" for column in columns)
-
-
-def _source(text: list[Row], previous: str) -> str:
+def _source(text: list[Caption], previous: str) -> str:
     """A table with only a new T or P above it goes on with the source before."""
     if citations := _citations(text):
-        return SOURCE_KEY.sub("", text_of(citations[-1][1]), count=1)
-    return previous if all(stated_constants(text_of(cells)) for _, cells in text) else ""
+        return SOURCE_KEY.sub("", citations[-1].text, count=1)
+    return previous if all(stated_constants(caption.text) for caption in text) else ""
 
 
-def _says_no_more(citation: str, table: SheetTable, fluids: set[str], carried: set[str]) -> bool:
+def _says_no_more(citation: str, table: Table, fluids: set[str], carried: set[str]) -> bool:
     """Whether a citation may be taken out.
 
-    One that gives T, P, a fluid or a kind is left for the layout to judge. So is one whose table would take a T or P
+    One that gives T, P, a fluid or a kind is judged as any other text. So is one whose table would take a T or P
     that is `carried` over from another source's.
     """
     clauses = [citation, *re.split(r"[,;] ", citation)]
@@ -91,9 +79,9 @@ def _says_no_more(citation: str, table: SheetTable, fluids: set[str], carried: s
     return not CALCULATED.search(citation) and _named_fluids(citation) <= fluids
 
 
-def own_constants(table: SheetTable, below_line: int = 0) -> set[str]:
+def own_constants(table: Table, below_line: int = 0) -> set[str]:
     """Which of T and P the lines above a table state, leaving aside the titles of papers."""
-    texts = [text_of(cells) for line, cells in table.captions if line > below_line]
+    texts = [caption.text for caption in table.captions if caption.line > below_line]
     return {quantity for text in texts if not is_citation(text) for quantity in stated_constants(text)}
 
 
@@ -102,14 +90,13 @@ def _named_fluids(text: str) -> set[str]:
     return {row["name"] for row in rows if row}
 
 
-def fluids_of_sheet(tables: list[SheetTable], first_kept: SheetTable) -> set[str]:
-    """The fluids in the sheet's titles, or else in the text above its first usable table."""
-    texts = [text_of(cells) for _, cells in tables[0].captions]
-    titles = " ".join(text for text in texts if not is_citation(text))
-    return _named_fluids(titles) or _named_fluids(" ".join(text_of(cells) for _, cells in first_kept.captions))
+def fluids_of_file(tables: list[Table], first_kept: Table) -> set[str]:
+    """The fluids in the file's titles, or else in the text above its first usable table."""
+    titles = " ".join(caption.text for caption in tables[0].captions if not is_citation(caption.text))
+    return _named_fluids(titles) or _named_fluids(" ".join(caption.text for caption in first_kept.captions))
 
 
-def names_other_fluids(text: str, fluids: set[str], table: SheetTable) -> bool:
+def names_other_fluids(text: str, fluids: set[str], table: Table) -> bool:
     """A paper's title may name more fluids than the table has, or fewer, but not others in their place."""
     named = _named_fluids(text)
     if not fluids:  # then nothing shows that the tables above are of these too
