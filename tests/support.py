@@ -12,7 +12,7 @@ import workbench as wb
 
 ROOT = Path(__file__).parents[1]
 REFERENCE, INPUTS = ROOT / "tests" / "reference", ROOT / "tests" / "inputs"
-FAULTS = INPUTS / "faults"
+FAULTS, FIELD = INPUTS / "faults", INPUTS / "field"
 PAPER_CONSTANTS = ROOT / "data" / "takaishi-oguchi-constants.csv"
 
 

@@ -126,7 +126,7 @@ def test_long_work_is_cancelled_and_the_page_goes_on(page):
 def test_left_out_rows_do_not_pass_to_another_property(page):
     paste(page, "T [K]\tWert\tWert\n" + "".join(f"{T}\t{T % 7 + 90}\t{T % 5 + 90}\n" for T in range(300, 307)))
     page.select_option("#column-2", "cp [J/(mol K)]")
-    expect(page.locator("#reading")).to_contain_text("7 rows of cp")
+    expect(page.locator("#reading")).to_contain_text('column 3 "Wert" (90, 91, 92, …) is not understood')
     page.select_option("#column-3", "sound_speed [m/s]")
     expect(page.locator("#columns td:nth-child(2)")).to_have_text(["T [K]", "cp [J/(mol K)]", "sound_speed [m/s]"])
     page.select_option("#property", "cp")

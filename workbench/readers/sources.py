@@ -24,7 +24,7 @@ from workbench.readers.text import decode, lines_of, split_lines
 from workbench.readers.text_around import heed, keys_in
 
 #: By which tables are found in a folder. A file that is named is read by its content.
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".xml")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".xml", ".tex", ".md")
 _HEADER_LINES = 10  # above those of --lines, in which their header may be
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 

@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterable, Iterator
 
 from workbench.errors import InputError
+from workbench.readers import grid as grids
 from workbench.readers.grid import (
     ALIGNED,
     COMMENT,
-    MAX_ROWS,
     SEPARATORS,
     SPARE_LINES,
     TOKEN,
@@ -61,8 +61,8 @@ def _from_code_page(content: bytes) -> str:
 
 def lines_of(text: str, name: str) -> tuple[list[str], tuple[str, ...]]:
     """The lines, and the separators worth trying: Excel's `sep=` line settles it."""
-    lines = re.sub(r"\r*\n|\r", "\n", text).split("\n", 2 * MAX_ROWS + SPARE_LINES)
-    if len(lines) > MAX_ROWS and ("\n" in lines[-1] or _count_rows(lines) > MAX_ROWS):
+    lines = re.sub(r"\r*\n|\r", "\n", text).split("\n", 2 * grids.MAX_ROWS + SPARE_LINES)
+    if len(lines) > grids.MAX_ROWS and ("\n" in lines[-1] or _count_rows(lines) > grids.MAX_ROWS):
         raise too_large(name)
     if declared := re.match(r'"?sep=(.)', lines[0], re.IGNORECASE):
         return ["", *lines[1:]], (declared[1],)
