@@ -22,7 +22,7 @@ from workbench.report.points import as_deviations, first_rows, with_digits
 from workbench.report.wording import command, fluid_credit, fluid_names, listed, origin_of_constants
 from workbench.results import Comparison, ModelScore
 from workbench.spec import path_of_saved_fit
-from workbench.tasks.compare import is_absolute
+from workbench.tasks.compare.ranking import is_absolute
 
 _MOST_RANKINGS, _RUNNERS_UP = 4, 3
 _MEASURES = {"aad": "AAD", "bias": "bias", "rms": "RMS", "max": "max"}

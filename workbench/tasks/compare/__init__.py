@@ -15,7 +15,6 @@ from workbench.files import safe_name
 from workbench.fluids import Fluid, index_of
 from workbench.measurements import measurement_of, split, with_property
 from workbench.measurements.measurement import Group
-from workbench.measurements.properties.reference_states import CONSTANT
 from workbench.predictors import ModelName, Saved, find, of_fit, of_pairs
 from workbench.predictors.named_model import NamedModel
 from workbench.predictors.predictor import Predictor
@@ -25,6 +24,7 @@ from workbench.results import Comparison, Misprint, ModelScore, Notice
 from workbench.spec import CompareSpec, ReadOptions, path_of_saved_fit
 from workbench.tasks.check import screen
 from workbench.tasks.compare.labels import labelled
+from workbench.tasks.compare.ranking import has_passed, ranked
 from workbench.tasks.load import Data, Fluids, as_dataset
 
 _MOST_LISTED = 8
@@ -112,7 +112,7 @@ def compare(
         property=property,
         k12=k12,
         tolerance=tolerance,
-        passed=None if tolerance is None else all(_is_within(score, tolerance) for score in judged),
+        passed=None if tolerance is None else has_passed(scores, tolerance, bool(named)),
         comparisons=scores,
         suspects=suspects,
         units=data.units,
@@ -147,7 +147,7 @@ def _rankings(
             own = [score for score in own if score.statistics.n_failed < score.statistics.n]
         if not own:
             unscored.append(subject(group.quantity, group.phase, group.title))
-        scores += _ranked(own)
+        scores += ranked(own)
     return scores, unscored, reasons
 
 
@@ -222,34 +222,6 @@ def _scores(
         )
         scores.append(score)
     return scores
-
-
-def _ranked(scores: list[ModelScore]) -> list[ModelScore]:
-    """The fewest rows without a value first, and then the smallest deviations.
-
-    A model that lacks the table's zero has had its mean error removed instead, so it comes after those that have it.
-    """
-
-    def order(score: ModelScore) -> tuple[int, bool, float]:
-        return score.statistics.n_failed, score.zero == CONSTANT, np.nan_to_num(_merit(score), nan=np.inf)
-
-    in_order = sorted(scores, key=order)
-    return [score.model_copy(update={"rank": rank}) for rank, score in enumerate(in_order, 1)]
-
-
-def _is_within(score: ModelScore, tolerance: float) -> bool:
-    if score.zero:
-        return score.statistics.n_within == score.statistics.n
-    return not score.statistics.n_failed and not score.statistics.max_percent > tolerance
-
-
-def is_absolute(score: ModelScore) -> bool:
-    """Whether a score is ranked and drawn by absolute deviations."""
-    return deviations.is_absolute(score.property, score.points["data"].to_numpy())
-
-
-def _merit(score: ModelScore) -> float:
-    return score.statistics.aad if is_absolute(score) else score.statistics.aad_percent
 
 
 def _row_warnings(scores: list[ModelScore]) -> Iterator[Notice]:
