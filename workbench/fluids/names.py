@@ -110,6 +110,10 @@ def _in_chemicals(text: str) -> Substance | None:
         return _by_formula(text, formula)
     if not (record := search(text)):
         return None
+    if is_registered(text) and record.CASs != text:  # a number that was withdrawn, or an isomer's
+        return _in_coolprop(key_of(text)) or _substance(
+            record, "that is another CAS number, perhaps of a mixture of isomers"
+        )
     return _substance(record, None if _IDENTIFIER.fullmatch(text) else _doubt(text, record))
 
 

@@ -33,7 +33,8 @@ def _from_perry(row: Any) -> VapourPressure:
 def _from_wagner(source: str, form: Any, row: Any) -> VapourPressure:
     coldest, Tc = float(row.get("Tmin", row.get("Tm"))), float(row["Tc"])
     coefficients = _numbers(row, "A", "B", "C", "D", "Tc", "Pc")
-    return VapourPressure(form, coefficients, coldest if coldest > 0 else 0.45 * Tc, Tc, source)
+    hottest = min(float(row.get("Tmax", Tc)), Tc)
+    return VapourPressure(form, coefficients, coldest if coldest > 0 else 0.45 * Tc, hottest, source)
 
 
 def _from_antoine(row: Any) -> VapourPressure:

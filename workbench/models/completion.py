@@ -9,6 +9,7 @@ import numpy as np
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid
 from workbench.fluids.fluid import AlphaOrigin, with_alpha_origins
+from workbench.fluids.uniquac_sizes import sizes_of
 from workbench.fluids.vapour_pressures import best_curve
 from workbench.models.alpha import twu_fault
 from workbench.models.equations_of_state import coolprop
@@ -154,12 +155,9 @@ def _with_alpha(model: Model, fluid: Fluid, served: Array | None) -> Fluid:
 
 
 def _with_sizes(fluid: Fluid) -> Fluid:
-    from thermo import unifac
-
-    groups = unifac.UNIFAC_group_assignment_DDBST(fluid.cas, "UNIFAC") if fluid.cas else None
-    if not groups:
+    sizes = sizes_of(fluid.cas) if fluid.cas else None
+    if sizes is None:
         raise NotApplicable(
             f"UNIQUAC's r and q of {fluid.name} are not known. Give them with --constants, as uniquac_r and uniquac_q."
         )
-    r, q = unifac.UNIFAC_RQ(groups)
-    return _noted(replace(fluid, r=r, q=q), "r and q from its UNIFAC groups, as the thermo library has them")
+    return _noted(replace(fluid, r=sizes.r, q=sizes.q), f"r and q from {sizes.source}")

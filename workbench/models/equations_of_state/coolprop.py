@@ -17,6 +17,7 @@ from workbench.quantities import Array
 
 _PAIR_PARAMETERS = ("betaT", "gammaT", "betaV", "gammaV", "Fij")
 _OF_AN_EQUATION = ("BibTeX_EOS", "STATES", "alpha0", "alphar", "gas_constant", "molar_mass")
+_BALANCED = 0.01  # in ln P
 _DILUTE = 1e-6  # mol/m³
 _BELOW_TRIPLE_POINT = 0.5  # K: tables start at a rounded triple point, such as 0 °C for water
 _STEP, _NEWTON_STEPS = 0.02, 200  # the largest share by which one step changes a density, and how many are taken
@@ -107,7 +108,15 @@ def _each(state: Any, update: Update, first: Array, T: Array, output: str) -> Ar
 
 
 def _by_density(state: Any, density: float, T: float) -> None:
-    state.update(library().DmolarT_INPUTS, density or _DILUTE, T)
+    """Zero is the dilute gas, even where its vapour pressure is so low that CoolProp would let it condense."""
+    if density:
+        state.update(library().DmolarT_INPUTS, density, T)
+        return
+    state.specify_phase(library().iphase_gas)
+    try:
+        state.update(library().DmolarT_INPUTS, _DILUTE, T)
+    finally:
+        state.unspecify_phase()
 
 
 def _stable(state: Any, P: float, T: float) -> None:
@@ -178,8 +187,26 @@ def _of_dilute_gas(output: str, fluid: Fluid, T: Array, P: Array) -> Array:
 
 
 def _vapour_pressure(fluid: Fluid, T: Array, P: Array) -> Array:
-    """Below the triple point too, where it is the supercooled liquid's."""
-    return _each(_state(fluid), lambda state, _, T: state.update(library().QT_INPUTS, 0, T), T, T, "p")
+    """Below the triple point too, where it is the supercooled liquid's, for as long as it solves the equation."""
+    one_phase = homogeneous(fluid)
+
+    def saturate(state: Any, _: float, T: float) -> None:
+        state.update(library().QT_INPUTS, 0, T)
+        if state.Ttriple() > T and not abs(_imbalance(state, one_phase, T)) < _BALANCED:
+            raise ValueError("CoolProp's saturation curve has left its equation of state.")
+
+    return _each(_state(fluid), saturate, T, T, "p")
+
+
+def _imbalance(saturated: Any, one_phase: Any, T: float) -> float:
+    """ln(f/f) of the saturated liquid and vapour, each brought to the saturation pressure. It is its error in ln P."""
+    P, RT, iD = saturated.p(), saturated.gas_constant() * T, library().iDmolar
+    one_phase.update(library().DmolarT_INPUTS, saturated.saturated_liquid_keyed_output(iD), T)
+    of_liquid = one_phase.gibbsmolar() + (P - one_phase.p()) / one_phase.rhomolar()
+    one_phase.update(library().DmolarT_INPUTS, saturated.saturated_vapor_keyed_output(iD), T)
+    if not P * one_phase.p() > 0:
+        return np.nan
+    return float((of_liquid - one_phase.gibbsmolar()) / RT - np.log(P / one_phase.p()))
 
 
 def _latent_heat(fluid: Fluid, T: Array, P: Array) -> Array:
