@@ -57,10 +57,8 @@ def against_known(file: str, rows: pd.DataFrame, P: Array, fluid: Fluid, unit: U
     is_off = abs(miss) > tolerance(known)
     if not is_off.any():
         return
-    if _are_shifted(P, known, ATM):
-        yield gauge_pressures(file, unit, is_low=True)
-    elif unit.offset and _are_shifted(P, known, -ATM):
-        yield gauge_pressures(file, unit, is_low=False)
+    if shifted := of_gauge(file, P, known, unit):
+        yield shifted
     elif abs(typical := float(np.median(miss))) > _WRONG_UNIT:
         is_sure = bool(np.median(known) > _WELL_KNOWN or abs(typical) > 3 * _WRONG_UNIT)
         yield pressure_unit(file, _rounded(np.exp(typical)), f"{fluid.name} has as its vapour pressure", is_sure)
@@ -92,6 +90,13 @@ def against_estimate(file: str, rows: pd.DataFrame, fluid: Fluid) -> Iterator[No
             decades = np.log10(ratio)
             is_sure = abs(decades - round(decades)) < 0.2
             yield pressure_unit(file, _rounded(ratio), f"{fluid.name} has as its vapour pressure", is_sure)
+
+
+def of_gauge(file: str, P: Array, known: Array, unit: Unit) -> Notice | None:
+    """A warning, if the pressures are one atmosphere off the known ones."""
+    if _are_shifted(P, known, ATM):
+        return gauge_pressures(file, unit, is_low=True)
+    return gauge_pressures(file, unit, is_low=False) if unit.offset and _are_shifted(P, known, -ATM) else None
 
 
 def _are_shifted(P: Array, known: Array, shift: float) -> bool:

@@ -10,15 +10,15 @@ from workbench.data.dataset import Dataset, fluid_of
 from workbench.data.rows import evenly, phases_of, places
 from workbench.errors import InputError, NotApplicable
 from workbench.fluids import Fluid
-from workbench.fluids.blends import named_blend
+from workbench.fluids.blends import Composition, named_blend
 from workbench.measurements import vapour_pressure_checks
 from workbench.measurements.check_messages import times
 from workbench.phases import SATURATED_LIQUID, SATURATED_VAPOUR, side_of
 from workbench.predictors import find
 from workbench.predictors.at_rows import at_rows, stated_phases
-from workbench.predictors.saturation import TOO_NEAR, sides
+from workbench.predictors.saturation import TOO_NEAR, known_saturation, sides
 from workbench.predictors.states import states_of
-from workbench.quantities import QUANTITIES
+from workbench.quantities import ATM, QUANTITIES, Array
 from workbench.results import Notice
 
 _SAMPLE = 40  # rows of each file and fluid
@@ -32,6 +32,8 @@ def findings(data: Dataset) -> Iterator[Notice]:
         boiling = rows.dropna(subset="vapour_pressure") if "vapour_pressure" in rows else rows.iloc[:0]
         if len(boiling):
             yield from vapour_pressure_checks.course(file, boiling)
+        if blend := named_blend(name, data.constants):
+            yield from _gauge_in_chart(file, rows, data, blend)
         try:
             fluid = fluid_of(data, name)
         except InputError as error:
@@ -46,6 +48,29 @@ def findings(data: Dataset) -> Iterator[Notice]:
         for quantity in data.properties:
             if quantity != "vapour_pressure" and not QUANTITIES[quantity].has_free_zero:
                 yield from _magnitude(file, rows[rows[quantity].notna()], data, fluid, quantity)
+
+
+def _gauge_in_chart(file: str, rows: pd.DataFrame, data: Dataset, blend: Composition) -> Iterator[Notice]:
+    """A blend's pressures against CoolProp's. That is slow to start, so Raoult's law must raise the doubt first."""
+    lines = {"vapour_pressure": "bubble_pressure", "bubble_pressure": "bubble_pressure", "dew_pressure": "dew_pressure"}
+    for column in [name for name in lines if name in rows and rows[name].notna().any()]:
+        own = rows.dropna(subset=column)
+        own, line, unit = own.iloc[evenly(len(own), _SAMPLE)], lines[column], data.units[column]
+        T, P = own["T"].to_numpy(), own[column].to_numpy()
+        known = _by_raoults_law(blend, T, is_bubble=line == "bubble_pressure")
+        lowest = np.argmin(np.nan_to_num(known, nan=np.inf))
+        if not abs(P - known)[lowest] > ATM / 2:
+            continue
+        with suppress(NotApplicable):
+            known = find("coolprop").predict(line, blend, {"T": T}, per_mass=False).values
+        if shifted := vapour_pressure_checks.of_gauge(file, P[np.isfinite(known)], known[np.isfinite(known)], unit):
+            yield shifted
+            return
+
+
+def _by_raoults_law(blend: Composition, T: Array, is_bubble: bool) -> Array:
+    z, boiling = blend.rows_of({"T": T}), np.array([known_saturation(fluid, {"T": T}) for fluid in blend.fluids])
+    return np.asarray((z * boiling).sum(0) if is_bubble else 1 / (z / boiling).sum(0))
 
 
 def _magnitude(file: str, rows: pd.DataFrame, data: Dataset, fluid: Fluid, quantity: str) -> Iterator[Notice]:

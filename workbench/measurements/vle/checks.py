@@ -24,6 +24,10 @@ _NEARLY_IDEAL_VAPOUR = 5e5  # Pa
 _EXCESS = 1.3  # times a vapour pressure: more than a real vapour and the error of y can explain
 _GROSS = 3.0
 _NEARLY_PURE = 0.8
+_NEAR_RAOULT, _TRACE = 2.0, 0.02  # the largest γ or 1/γ of such a liquid's main fluid; and a y too small to tell it
+# Gas-gas equilibrium: up to this many times the higher Tc; for fluids whose Tc differ by this factor, as those of
+# helium and xenon do; and for other fluids, such as water with a hydrocarbon, above this many times the higher Pc.
+_GAS_GAS, _UNLIKE, _COMPRESSED = 1.15, 3.0, 3.0
 
 
 def findings(data: Dataset) -> Iterator[Notice]:
@@ -52,9 +56,7 @@ def _odd_compositions(rows: pd.DataFrame) -> Iterator[Notice]:
 
 def _in_file(file: str, rows: pd.DataFrame, fluids: Sequence[Fluid], unit: Unit) -> Iterator[Notice]:
     T, P, x1, y1 = (column_of(rows, name) for name in Coordinates._fields)
-    # At high pressure, very unlike fluids can stay apart somewhat above both critical temperatures.
-    hottest = max(fluid.Tc for fluid in fluids) * np.where(max(fluid.Pc for fluid in fluids) < P, 1.15, 1)
-    impossible = (hottest < T) | (0.25 * min(fluid.Tc for fluid in fluids) > T)
+    impossible = (_hottest(fluids, P) < T) | (0.25 * min(fluid.Tc for fluid in fluids) > T)
     if impossible.any():
         names = " + ".join(fluid.name for fluid in fluids)
         problem = f"{names} cannot boil at {T[impossible][0]:g} K. Check T, its unit and the fluids."
@@ -73,7 +75,7 @@ def _in_file(file: str, rows: pd.DataFrame, fluids: Sequence[Fluid], unit: Unit)
     with_liquid = Coordinates(*np.array(sample)[:, np.isfinite(sample.x1)])
 
     # Each of these would explain what the later ones find, so only the first finding is told.
-    if found := against_a_cubic(file, fluids, with_liquid, unit, is_wrong=ratio is not None):
+    if found := against_a_cubic(file, fluids, with_liquid, unit, ratio is not None, _obeys_raoult(sample, boiling)):
         yield found
     elif ratio is not None:
         yield pressure_unit(file, ratio, "the pure fluids' vapour pressures allow", is_sure=True)
@@ -87,6 +89,22 @@ def _in_file(file: str, rows: pd.DataFrame, fluids: Sequence[Fluid], unit: Unit)
             f"{places(rows.iloc[np.sort(chosen[excess])])}: {problem}. Check these rows, their units and the fluids."
         )
         yield Notice(code="implausible", message=message)
+
+
+def _hottest(fluids: Sequence[Fluid], P: Array) -> Array:
+    """Two phases can outlast both critical temperatures, but only if the fluids are very unlike or P is very high."""
+    colder, hotter = sorted(fluid.Tc for fluid in fluids)
+    least_P = max(fluid.Pc for fluid in fluids) * (1 if hotter > _UNLIKE * colder else _COMPRESSED)
+    return hotter * np.where(least_P < P, _GAS_GAS, 1)
+
+
+@np.errstate(all="ignore")
+def _obeys_raoult(sample: Coordinates, boiling: Array) -> bool:
+    """Whether the main fluid of each nearly pure liquid has about its share of its vapour pressure, as it must."""
+    x, y = np.array([sample.x1, 1 - sample.x1]), np.array([sample.y1, 1 - sample.y1])
+    gamma = (y * sample.P / (x * boiling))[(x >= _NEARLY_PURE) & (y > _TRACE)]
+    gamma = gamma[np.isfinite(gamma)]
+    return gamma.size > 0 and bool((abs(np.log(gamma)) < np.log(_NEAR_RAOULT)).all())
 
 
 def _impossible_ratio(sample: Coordinates, boiling: Array) -> float | None:

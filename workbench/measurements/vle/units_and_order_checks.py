@@ -55,9 +55,9 @@ def _calculate(fluids: Sequence[Fluid], sample: Coordinates, k12: Array) -> _Cal
 
 
 def against_a_cubic(
-    file: str, fluids: Sequence[Fluid], sample: Coordinates, unit: Unit, is_wrong: bool
+    file: str, fluids: Sequence[Fluid], sample: Coordinates, unit: Unit, is_wrong: bool, is_right: bool
 ) -> Notice | None:
-    """`is_wrong` says that the pressures are known to be wrong, and that only the factor is sought."""
+    """With `is_wrong`, only the factor of the unit is sought. With `is_right`, the rows bear that unit out."""
     if len(sample.P) < 2 or _calculate(fluids, sample, np.zeros(1)).misfit(sample.P, sample.y1) < _CLOSE:
         return None
     calculated = _calculate(fluids, sample, _BELIEVABLE_K12)
@@ -67,7 +67,7 @@ def against_a_cubic(
     return (
         _gauge(file, sample, calculated, as_given, unit)
         or _order(file, fluids, sample, as_given)
-        or _unit(file, fluids, sample, calculated, as_given, is_wrong)
+        or (None if is_right else _unit(file, fluids, sample, calculated, as_given, is_wrong))
     )
 
 
