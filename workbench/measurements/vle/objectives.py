@@ -81,7 +81,9 @@ def _unsolved_in(by_x: Fit) -> str | None:
 
 def _astray(by_x: list[Fit], by_pressure: list[Fit]) -> str | None:
     """D falls as the bubble line steepens, however wrong the pressures become. Its minimum may thus be far away."""
-    for fit, other in zip(by_x, by_pressure, strict=True):
+    by_label = {fit.label: fit for fit in by_pressure}
+    for fit in by_x:
+        other = by_label[fit.label]
         reach, here, there = objective_of(fit).reach, optimum(fit), optimum(other)
         if not fit.converged or any(abs(here[name] - there[name]) > reach[name] for name in reach):
             return "fitting x and fitting P give parameters that are far apart"

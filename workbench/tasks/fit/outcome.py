@@ -17,8 +17,8 @@ from workbench.regression.stack import Stack
 from workbench.regression.suspects import find_suspects
 from workbench.results import Candidate, Deviations, FitResult, Notice, Parameter, Previous, Statistics, estimated
 from workbench.spec import FitSpec, ReadOptions
-from workbench.tasks.fit.request import Request
-from workbench.tasks.fit.warnings import general_warnings, why_undetermined, why_unrepresented
+from workbench.tasks.fit.request import Request, is_auto
+from workbench.tasks.fit.warnings import general_warnings, too_few_to_choose, why_undetermined, why_unrepresented
 
 _FIRST = ("not-determined", "objective-changed", "objective-ill-defined")
 
@@ -39,6 +39,7 @@ def conclude(
     suspects = find_suspects(fit) if fit.converged else []  # or a row is blamed for the fit's own fault
     estimate = _with_intervals(fit, request.progress)
     warnings = [*general_warnings(fit, calculated_rows, statistics, suspects), *calculated_rows.warnings, *warnings]
+    warnings += too_few_to_choose(fit, ranking) if is_auto(request) else []
     warnings.sort(key=lambda notice: notice.code not in _FIRST)
     if why_unrepresented(fit, calculated_rows, statistics):
         warnings.sort(key=lambda notice: notice.code != "poor-fit")

@@ -14,12 +14,14 @@ from workbench.regression.problem import is_weighted
 from workbench.regression.propagation import student
 from workbench.regression.stack import Stack
 from workbench.regression.steps import least_squares_step
-from workbench.results import Notice, Statistics, Suspect
+from workbench.results import Candidate, Notice, Statistics, Suspect
 
 _POOR_FIT, _HOPELESS = 10.0, 20.0  # mean deviations in percent
 _UNDETERMINED = 20.0  # percent: half the 95 % band of the calculated values
 _EXCESS_SCATTER = 2.0  # times the stated uncertainties
 _MOST_LISTED = 5
+_FAR_BETTER = 3.0  # times smaller an error in cross-validation
+_IN_WORDS = {3: "three", 4: "four", 5: "five", 6: "six"}
 
 
 def general_warnings(
@@ -130,3 +132,18 @@ def _excess_scatter(fit: Fit) -> Iterator[Notice]:
         if is_weighted(own) and scatter > _EXCESS_SCATTER:
             message = f"{rows} scatter {scatter:.1f} times as much as their uncertainties say."
             yield Notice(code="excess-scatter", message=f"{message} The standard errors are widened to match.")
+
+
+def too_few_to_choose(best: Fit, ranking: list[Candidate]) -> list[Notice]:
+    """If a model that predicts far better was passed over, only since it has too many parameters for these few rows."""
+    count = len(best.rows)
+    own = next((one.cross_validation for one in ranking if one.recommended), np.nan)
+    better = [one for one in ranking if one.n_parameters + 2 > count and _FAR_BETTER * one.cross_validation < own]
+    if not better or best.why_too_many:
+        return []
+    rows = _IN_WORDS.get(count, str(count))
+    message = (
+        f"{best.label} is saved for want of rows: {rows} rows cannot choose a model. {better[0].label} is much closer, "
+        "but has too many parameters to be tested on them. Add rows, or name a model with --model."
+    )
+    return [Notice(code="not-determined", message=message)]

@@ -27,6 +27,8 @@ class Candidates:
     are_offered: bool = False
     #: What serves if the rows determine none of them, as for a fluid of unknown Tc.
     fallback: Model | None = None
+    #: What is tried in turn if the one default has no minimum for these rows.
+    substitutes: tuple[Model, ...] = ()
 
 
 def candidates(request: Request, measured: PropertyRows, options: Options) -> Candidates:
@@ -43,7 +45,7 @@ def candidates(request: Request, measured: PropertyRows, options: Options) -> Ca
         if options.powers or (options.degree is not None and measured.quantity != "B" and not options.boyle):
             chosen = [polynomial]
         else:
-            return _defaults(measured, options)
+            return _by_parameters(_defaults(measured, options), measured, options)
     degree_is_idle = options.degree is not None and not any(model.degrees for model in chosen)
     powers_are_idle = options.powers and (polynomial not in chosen or request.spec.degree)
     if degree_is_idle or powers_are_idle:
@@ -63,7 +65,29 @@ def _defaults(measured: PropertyRows, options: Options) -> Candidates:
         return _only("virial" if is_isotherm or options.boyle else "polynomial")
     if quantity in VANISHING:
         return _ranked(["dippr106"], "polynomial")
-    return Candidates([next(model for model in models.MODELS if suits(model, measured))])
+    first, *others = (model for model in models.MODELS if suits(model, measured))
+    return Candidates([first], substitutes=tuple(others))
+
+
+def _by_parameters(defaults: Candidates, measured: PropertyRows, options: Options) -> Candidates:
+    """If options name parameters that no default has, the first form of the property that has them all."""
+    named = {*options.fix, *options.start, *options.bounds}
+    if not named or any(named <= _parameters_of(model, measured, options) for model in defaults.models):
+        return defaults
+    others = (model for model in models.MODELS if measured.quantity in model.fits)
+    model = next((model for model in others if named <= _parameters_of(model, measured, options)), None)
+    return Candidates([model]) if model else defaults
+
+
+def _parameters_of(model: Model, measured: PropertyRows, options: Options) -> set[str]:
+    """At its highest degree; none if it cannot be set up for these rows."""
+    assert model.form
+    if model.degrees and options.degree is None:
+        options = options.model_copy(update={"degree": model.degrees[-1]})
+    try:
+        return set(model.form(measured.setting(model, options)).parameters)
+    except InputError:
+        return set()
 
 
 def _only(name: str) -> Candidates:

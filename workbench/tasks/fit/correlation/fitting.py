@@ -9,7 +9,7 @@ from workbench.data.isotherms_and_isobars import count_isotherms
 from workbench.data.rows import places
 from workbench.errors import FitError, InputError, WorkbenchError
 from workbench.measurements.properties.residuals import CorrelationObjective
-from workbench.models.correlations.correlation import Correlation, Setting
+from workbench.models.correlations.correlation import Correlation
 from workbench.models.model import Model
 from workbench.quantities import Array
 from workbench.regression.fit import Fit, TooFewRows, run_fit
@@ -46,6 +46,9 @@ def ranked_fits(
             tried.fits += spare.fits
     if not tried.fits:
         raise next(iter((tried.short | tried.left_out).values()))
+    if substitute := _substitute(chosen, tried.fits[0], request, measured, options):
+        message = f"{tried.fits[0].label} has no minimum for these rows, so {substitute.label} is fitted instead."
+        return [], substitute, [Notice(code="assumed", message=message)]
 
     flaws = {fit.label: "does not converge" for fit in tried.fits if not fit.converged}
     ranking, best = rank(tried.fits, flaws=flaws if chosen.are_offered or flaws else None)
@@ -53,6 +56,21 @@ def ranked_fits(
         ranking += unranked({label: _reason(error) for label, error in tried.left_out.items()})
     warning = Notice(code="not-ranked", message=f"Too few rows for {', '.join(tried.short)}.")
     return ranking, best, [warning] if tried.short else []
+
+
+def _substitute(
+    chosen: Candidates, default: Fit, request: Request, measured: PropertyRows, options: Options
+) -> Fit | None:
+    """The first other form that has a minimum and fits better, if the default's parameters run off without end."""
+    if not chosen.substitutes or (default.converged and not default.estimate.is_singular):
+        return None
+    for model in chosen.substitutes:
+        tried = _Tried()
+        _try(model, Candidates([model], are_offered=True), request, measured, options, tried)
+        for fit in tried.fits:
+            if fit.converged and not fit.why_too_many and fit.estimate.variance < default.estimate.variance:
+                return fit
+    return None
 
 
 def _reason(error: WorkbenchError) -> str:
@@ -125,9 +143,7 @@ def _attempt_any_degree(model: Model, measured: PropertyRows, options: Options) 
 def _attempt(model: Model, measured: PropertyRows, options: Options) -> Fit:
     assert model.form
     quantity, rows = measured.quantity, measured.rows
-    correlation = model.form(
-        Setting(quantity, measured.data.units, lambda: measured.fluid(model.name), options, measured.phase)
-    )
+    correlation = model.form(measured.setting(model, options))
     _require_states(model, correlation, measured, options)
 
     if options.boyle and quantity == "density" and not correlation.second_virial:

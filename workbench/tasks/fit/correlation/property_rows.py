@@ -11,6 +11,8 @@ from workbench.data.dataset import Dataset, fluid_of
 from workbench.data.rows import column_of, phases_of, places
 from workbench.errors import InputError, NotApplicable
 from workbench.fluids import Fluid, name_of
+from workbench.models.correlations.correlation import Setting
+from workbench.models.model import Model
 from workbench.phases import LIQUID, LIQUID_DENSITY, VAPOUR, is_saturated, side_of
 from workbench.predictors import find
 from workbench.predictors.saturation import sides
@@ -21,6 +23,7 @@ from workbench.results import Notice
 from workbench.spec import Options
 
 _LIQUID_Z = 0.1  # no gas has so low a compressibility factor
+_SLIGHT_CHANGE = 1e6  # Pa: over such a range of P, a gas still conducts and drags more as it warms
 _OVER_THE_GAS = 4.0  # times the viscosity or conductivity of the dilute gas, which no vapour reaches
 
 
@@ -39,6 +42,10 @@ class PropertyRows:
         if not self.data.fluids:
             raise InputError(f"The model {needed_by} needs the fluid's constants. Name it with --fluids.")
         return fluid_of(self.data, self.data.fluids[0])
+
+    def setting(self, model: Model, options: Options) -> Setting:
+        """What a model's form is built from."""
+        return Setting(self.quantity, self.data.units, lambda: self.fluid(model.name), options, self.phase)
 
 
 def chosen_property(data: Dataset, asked: str | None) -> tuple[str, list[Notice]]:
@@ -134,5 +141,5 @@ def _looks_liquid(data: Dataset, quantity: str, rows: pd.DataFrame, fluid: Fluid
             dilute = find("thodos").predict(quantity, fluid, {"T": T, "P": np.zeros_like(T)}, False, VAPOUR)[0]
             if np.isfinite(dilute).all():
                 return bool(np.median(values / dilute) > _OVER_THE_GAS)
-    is_isobar = "P" not in rows or rows["P"].nunique() <= 1
+    is_isobar = "P" not in rows or not rows["P"].max() - rows["P"].min() > _SLIGHT_CHANGE
     return is_isobar and np.ptp(T) > 0 and bool(np.cov(T, values)[0, 1] < 0)  # a gas's rise with T

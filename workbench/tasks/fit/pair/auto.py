@@ -61,7 +61,8 @@ def auto_fits(
     if not candidates:
         raise NotApplicable(next(iter(left_out.values())))
     fits, warnings = fit_candidates(candidates, fitted, options, left_out=left_out)
-    return fits, left_out, warnings
+    fitted_labels = {fit.label for fit in fits}  # one may fail on an objective that is then given up
+    return fits, {label: why for label, why in left_out.items() if label not in fitted_labels}, warnings
 
 
 def vapour_pressures_of(rows: pd.DataFrame) -> Array:

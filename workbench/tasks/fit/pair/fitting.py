@@ -35,13 +35,14 @@ def fit_candidates(
     objective = options.objective or lead.default_objective(chosen, own_rows, not others, preferred)
 
     def fit_all(name: str | None, earlier: list[Fit] | None) -> list[Fit]:
-        if earlier:
-            by_label = {candidate.label: candidate for candidate in candidates}
-            return [_refit(by_label[fit.label], name, fit) for fit in earlier]
+        before = {fit.label: fit for fit in earlier or ()}
         fits, errors = [], []
-        for candidate in candidates:
+        for candidate in [one for one in candidates if not before or one.label in before]:
             try:
-                fits.append(_first_fit(candidate, name, rows, lead, own_rows))
+                if before:
+                    fits.append(_refit(candidate, name, before[candidate.label]))
+                else:
+                    fits.append(_first_fit(candidate, name, rows, lead, own_rows))
             except WorkbenchError as error:
                 if left_out is None:
                     raise
