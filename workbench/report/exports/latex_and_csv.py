@@ -8,22 +8,12 @@ from workbench import models
 from workbench.fluids import Fluid, constant_of
 from workbench.models.model import Model
 from workbench.predictors.saved_correlation import correlation_of
+from workbench.report.exports.conditions import conditions_of
+from workbench.report.exports.latex_text import escaped
 from workbench.report.fit_page import parameter_table
 from workbench.report.page import to_csv
 from workbench.results import FitResult, is_of_pair, values_of
 
-_LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "±": r"$\pm$",
-    "Å": r"\AA{}",
-    "α": r"$\alpha$",
-    "ω": r"$\omega$",
-    "\n": " ",
-}
 _WAGNER = ("a", "b", "c", "d", "Tc", "Pc")
 #: Each form of vapour-pressure equation, and the names of its coefficients.
 _EQUATIONS = {
@@ -64,9 +54,15 @@ def csv(fit: FitResult, T: float | None) -> str:
     else:
         rows = [_Row(name, value, "SI") for name, value in correlation_of(fit).constants.items()]
     further = _further_rows(fit)
-    records = [*parameter_table(fit).frame.to_dict("records"), *(row._asdict() for row in rows + further)]
-    frame = pd.DataFrame(records).assign(equation=fit.equation)
-    return to_csv(frame if further else frame.drop(columns="note", errors="ignore"))
+    conditions = " ".join(conditions_of(fit))
+    parameters = [row | {"note": conditions or None} for row in parameter_table(fit).frame.to_dict("records")]
+    frame = pd.DataFrame([*parameters, *(row._asdict() for row in rows + further)])
+    notes = frame.pop("note")
+    if further:
+        frame = frame.assign(note=notes, equation=fit.equation)
+    else:
+        frame = frame.assign(equation=fit.equation, **({"note": notes} if conditions else {}))
+    return to_csv(frame)
 
 
 def latex(fit: FitResult, T: float | None) -> str:
@@ -76,6 +72,7 @@ def latex(fit: FitResult, T: float | None) -> str:
         caption += "".join(
             f" {f.name}: Tc = {f.Tc:.8g} K, Pc = {f.Pc / 1e6:.8g} MPa, omega = {f.omega:.6g}." for f in fit.fluids
         )
+    caption = " ".join([caption, *conditions_of(fit)])
     text = _latex_table(caption, [list(cells) for cells in (table.headers, *table.cells)])
     further = _further_rows(fit)
     for status, heading in (("constant", "Constants of the fluids"), ("Aspen", "The parameters as Aspen takes them")):
@@ -87,9 +84,6 @@ def latex(fit: FitResult, T: float | None) -> str:
 
 
 def _latex_table(caption: str, lines: list[list[str]]) -> str:
-    def escaped(text: str) -> str:
-        return "".join(_LATEX.get(character, character) for character in text)
-
     header, *rows = (" & ".join(map(escaped, cells)) + r" \\" for cells in lines)
     start = [
         r"\begin{table}",

@@ -13,6 +13,7 @@ from workbench.fluids.equations import VapourPressure
 from workbench.models.alpha import Soave
 from workbench.models.equations_of_state.coolprop import definition_of
 from workbench.quantities import R
+from workbench.report.exports.conditions import conditions_of
 from workbench.report.exports.copying import NotExportable, record_of, source_of
 from workbench.report.page import template
 from workbench.results import FitResult, fitted_rows, is_of_pair, values_of
@@ -74,6 +75,7 @@ def thermo(fit: FitResult, T: float | None) -> str:
     liquid, prefix = _THERMO_LIQUIDS[fit.model]
     code = template("thermo_activity.py.jinja").render(
         fit=fit,
+        conditions=conditions_of(fit),
         liquid=liquid,
         prefix=prefix,
         values=values_of(fit),

@@ -15,6 +15,7 @@ from workbench.models.model import Model
 from workbench.predictors.saved_correlation import correlation_of
 from workbench.quantities import QUANTITIES, R, Unit
 from workbench.readers.units import parse_unit
+from workbench.report.exports.conditions import conditions_of
 from workbench.report.exports.copying import NotExportable, record_of, source_of
 from workbench.report.page import template
 from workbench.results import FitResult, fitted_rows, is_of_pair, values_of
@@ -57,6 +58,7 @@ def _mixture(fit: FitResult, model: Model, span: str) -> str:
     code = template("activity.py.jinja" if model.excess else "cubic.py.jinja").render(
         fit=fit,
         span=span,
+        conditions=conditions_of(fit),
         model=model,
         m=m,
         gas_constant=R,
