@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from workbench.showing import RENDERERS
+from workbench.hooks import INSPECTORS, RENDERERS
 
 __version__ = "0.2.0"
 
@@ -33,6 +33,7 @@ __all__ = list(_HOMES)
 
 RENDERERS["text"] = lambda thing: import_module("workbench.report.inline").as_text(thing)
 RENDERERS["html"] = lambda thing: import_module("workbench.report.inline").as_html(thing)
+INSPECTORS["fit"] = lambda fit: import_module("workbench.predictors.damage").damage_in(fit)
 
 if TYPE_CHECKING:
     from workbench.equilibrium.mixture import Mixture as Mixture

@@ -2,6 +2,8 @@
 
 import os
 import re
+import sys
+import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -11,6 +13,8 @@ from workbench.errors import InputError, WorkbenchError
 _PACKAGE = Path(__file__).parent
 _INSTALLED = _PACKAGE / "bundled"
 DATA = _INSTALLED if _INSTALLED.is_dir() else _PACKAGE.parent / "data"  # or else this is a checkout
+_TEMPORARY = re.compile(r"\..*\.(?:json|html|csv|svg|png|pdf|workbench)\.([1-9]\d{0,8})\.tmp")
+_LONGEST_WRITE = 600  # s
 MANIFEST = ".workbench"
 _WINDOWS_DEVICE = re.compile(
     r"(?i)^(?:con|prn|aux|nul|(?:com|lpt)[\d¹²³])(?=\.|$)"
@@ -30,6 +34,8 @@ def safe_name(text: str) -> str:
 def write_all(contents: Mapping[Path, bytes]) -> None:
     """Write every file under a temporary name, and rename them only when all are complete."""
     temporary = {path: path.with_name(f".{path.name}.{os.getpid()}.tmp") for path in contents}
+    for folder in {path.parent for path in contents}:
+        _remove_leftovers(folder)
     try:
         for path, content in contents.items():
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -45,6 +51,28 @@ def write_all(contents: Mapping[Path, bytes]) -> None:
         for leftover in temporary.values():
             with suppress(OSError):
                 leftover.unlink()
+
+
+def _remove_leftovers(folder: Path) -> None:
+    """The temporary files of runs that were killed. Those of a run that is still writing stay."""
+    with suppress(OSError):
+        for path in list(folder.glob(".*.tmp")):
+            if (match := _TEMPORARY.fullmatch(path.name)) and not _may_be_writing(int(match[1]), path):
+                path.unlink(missing_ok=True)
+
+
+def _may_be_writing(process: int, path: Path) -> bool:
+    if time.time() - path.stat().st_mtime > _LONGEST_WRITE:  # its number may be another process's by now
+        return False
+    if sys.platform == "win32":  # where os.kill would end the process
+        return True
+    try:
+        os.kill(process, 0)
+    except ProcessLookupError:
+        return False
+    except PermissionError:  # it is another user's
+        pass
+    return True
 
 
 def require_ours(path: Path, is_ours: Callable[[bytes], bool]) -> None:

@@ -4,6 +4,7 @@ Those releases kept some facts only as sentences, and the request as flags. This
 the wording of that time.
 """
 
+import math
 import re
 from collections.abc import Iterable
 from typing import Any
@@ -14,6 +15,7 @@ Saved = dict[str, Any]
 
 _ALPHA_NOTE = re.compile(r"(Twu's|Mathias and Copeman's) α for (\S+) (fitted to the vapour pressure|taken) from (.*)")
 _ATTRIBUTES = {"Twu's": "twu", "Mathias and Copeman's": "mathias_copeman"}
+_CLEARLY = 3.0  # times better. A bootstrap's standard errors only come near those of the covariance
 _BY_THE_USER = "the saved fit"
 #: The models for which a fit chose the objective x by itself.
 _SUITS_X = re.compile(r"(srk|pr|rk|vdw)(\+l12)?(\+volume-shift)?(,.*)?")
@@ -25,7 +27,31 @@ def upgraded(saved: Saved) -> Saved:
         saved["restated"] = {"stated_for": restated["equation"].rpartition("; ")[2]} | restated
     if "spec" not in saved:
         saved["spec"] = _comparison_spec(saved) if "comparisons" in saved else _fit_spec(saved)
+    if "covariance" in saved and not saved.get("covariance_order"):
+        saved["covariance_order"] = _covariance_order(saved["parameters"], saved["covariance"])
     return saved
+
+
+def _covariance_order(parameters: Saved, covariance: list[list[float | None]]) -> list[str]:
+    """That of the keys; unless the standard errors show that those have been put in another order since."""
+    names = list(parameters)
+    stated = [_size(parameter.get("stderr")) for parameter in parameters.values()]
+    on_diagonal = [_size(row[i] and abs(row[i]) ** 0.5) for i, row in enumerate(covariance)]  # type: ignore[arg-type]
+
+    def misfit(order: list[int]) -> float:
+        return sum(abs(stated[i] - size) for i, size in zip(order, on_diagonal, strict=True))
+
+    as_saved = list(range(len(names)))
+    by_size = dict(
+        zip(sorted(as_saved, key=on_diagonal.__getitem__), sorted(as_saved, key=stated.__getitem__), strict=True)
+    )
+    matched = [by_size[row] for row in as_saved]
+    return [names[i] for i in (matched if _CLEARLY * misfit(matched) < misfit(as_saved) else as_saved)]
+
+
+def _size(stderr: float | None) -> float:
+    """Its logarithm, with one value for all that are zero or not known."""
+    return math.log(stderr) if stderr and math.isfinite(stderr) else -1000.0
 
 
 def _fluid(fluid: Any) -> Any:

@@ -6,7 +6,7 @@ import os
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 import pandas as pd
 from pydantic import BeforeValidator, Field, PlainSerializer, ValidationError, model_validator
@@ -14,9 +14,9 @@ from pydantic import BeforeValidator, Field, PlainSerializer, ValidationError, m
 from workbench.errors import InputError
 from workbench.files import require_ours, write_all
 from workbench.fluids import Fluid
+from workbench.hooks import INSPECTORS, RENDERERS
 from workbench.migration import upgraded
 from workbench.quantities import Unit
-from workbench.showing import RENDERERS
 from workbench.spec import CompareSpec, FitSpec, Options, Record, first_fault
 
 FORMAT = 1
@@ -221,6 +221,14 @@ class FitResult(Result):
     spec: FitSpec  # what was asked for. `options` are those that the fit went by, with its own choices
     #: Of a joint fit: by measurement, the standard deviation that its residuals were divided by.
     scales: dict[str, float] = {}
+    #: The names of the covariance's rows. A program that rewrites JSON may change the order of the parameters' keys.
+    covariance_order: list[str] = []
+
+    @model_validator(mode="after")
+    def _in_the_order_of_the_covariance(self) -> Self:
+        if set(self.covariance_order) == set(self.parameters):
+            self.parameters = {name: self.parameters[name] for name in self.covariance_order}
+        return self
 
 
 def is_of_pair(fit: FitResult) -> bool:
@@ -303,8 +311,15 @@ def read_result(path: str | os.PathLike[str]) -> FitResult | Comparison:
         if "comparisons" in saved:
             return Comparison.model_validate(saved)
         fit = FitResult.model_validate(saved)
-        if len(fit.covariance) != len(fit.parameters) or not {"T", "role", "source", "kind"} <= set(fit.points):
+        is_square = {len(fit.covariance), *map(len, fit.covariance)} == {len(fit.parameters)}
+        if (
+            not is_square
+            or fit.covariance_order != list(fit.parameters)
+            or not {"T", "role", "source", "kind"} <= set(fit.points)
+        ):
             raise InputError(f"{path} is damaged: its parameters or points are incomplete. Fit the data again.")
+        if damage := INSPECTORS["fit"](fit):
+            raise InputError(f"{path} is damaged: {damage}. Fit the data again.")
         return fit
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. {cure}") from error

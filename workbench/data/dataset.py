@@ -11,9 +11,9 @@ from workbench.data.isotherms_and_isobars import ISOTHERM_GAP, ISOTHERM_WIDTH, g
 from workbench.data.rows import has_state
 from workbench.errors import InputError
 from workbench.fluids import Fluid, constant_of, index_of, name_of, resolve
+from workbench.hooks import RENDERERS
 from workbench.quantities import PROPERTIES, QUANTITIES, Array, Unit
 from workbench.results import Input, Notice
-from workbench.showing import RENDERERS
 from workbench.spec import ReadOptions
 
 

@@ -47,7 +47,7 @@ class Mixture:
             raise InputError("With dk12_dT, give T_ref: the temperature at which k12 holds.")
         self._entry = models.named(model)
         built = mixture_model(self._entry, [resolve(fluid) for fluid in fluids], T_ref)
-        self.fluids, self.model, self.k12, self.dk12_dT, self.T_ref = built.fluids, model, k12, dk12_dT, T_ref
+        self.fluids, self._name, self.k12, self.dk12_dT, self.T_ref = built.fluids, model, k12, dk12_dT, T_ref
         given = list(parameters)
         if k12 is not None:
             given.append("k12")
@@ -56,6 +56,17 @@ class Mixture:
         require_parameters(model, built, given)
         for name, value in parameters.items():
             setattr(self, name, value)
+
+    @property
+    def model(self) -> str:
+        return self._name
+
+    @model.setter
+    def model(self, name: str) -> None:
+        if models.named(name).name != self._entry.name:
+            raise InputError(
+                f"The parameters of {self._name} do not hold for {name}. Make a new Mixture for that model."
+            )
 
     @classmethod
     def from_fit(cls, fit: FitResult | str | os.PathLike[str]) -> "Mixture":

@@ -63,6 +63,17 @@ def file_name(source: str | os.PathLike[str] | FitResult) -> str:
     return f"{source.name}.json" if isinstance(source, Result) else Path(source).name
 
 
+def path_to_repeat(source: str | os.PathLike[str] | FitResult) -> str:
+    """As the command takes it from this folder. Of an absolute path elsewhere, only the name is saved."""
+    if isinstance(source, Result):
+        return f"fits/{source.name}.json"
+    path = Path(source)
+    if not path.is_absolute():
+        return path.as_posix()
+    here, path = Path.cwd().resolve(), path.parent.resolve() / path.name
+    return path.relative_to(here).as_posix() if path.is_relative_to(here) else path.name
+
+
 def read_constants(constants: Constants) -> tuple[Fluid, ...]:
     """The user's fluids. What several sources give for one fluid is put together, and must not conflict."""
     sources = sources_in(constants)

@@ -32,6 +32,10 @@ class Folder:
             return shipped
         raise InputError(f"{name} is not in the page's folder. Drop it on the page.")
 
+    def constants(self, name: str) -> Path:
+        """A table, or a saved fit as the command names it."""
+        return self.fit(name.removeprefix("fits/")) if name.startswith("fits/") else self.table(name)
+
     def fit(self, name: str) -> Path:
         return self.inside("fits", name)
 

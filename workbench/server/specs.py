@@ -36,7 +36,7 @@ def _for_the_page(spec: FitSpec) -> FitSpec:
 
 def load(spec: Spec, folder: Folder) -> Dataset:
     reading = {name: value for name, value in spec.given().items() if name in ReadOptions.model_fields}
-    reading["constants"] = [folder.table(name) for name in spec.constants]
+    reading["constants"] = [folder.constants(name) for name in spec.constants]
     return wb.load([folder.table(name) for name in spec.data], **reading)
 
 

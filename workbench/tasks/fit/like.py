@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from workbench.data.dataset import Dataset
-from workbench.data.rows import phases_of
+from workbench.data.rows import phases_of, places
 from workbench.errors import InputError
 from workbench.fluids import index_of, name_of, resolve
 from workbench.fluids.fluid import without_its_pure_rows
 from workbench.measurements.vle import VLE
 from workbench.phases import side_of
 from workbench.quantities import Unit
-from workbench.results import FitResult, is_of_pair
+from workbench.results import FitResult, Notice, is_of_pair
 from workbench.spec import Options
 from workbench.tasks.fit.request import Request, is_auto, named_models, options_in
 from workbench.tasks.fit.selection import column_named
@@ -93,18 +93,23 @@ def units_to_keep(data: Dataset, earlier: FitResult) -> dict[str, Unit]:
     }
 
 
-def same_exclusions(rows: pd.DataFrame, earlier: FitResult, keys: list[str]) -> list[str]:
-    """The rows that it excluded, found by their values in `keys`, since lines move when a file is edited."""
+def same_exclusions(rows: pd.DataFrame, earlier: FitResult, keys: list[str]) -> tuple[list[str], list[Notice]]:
+    """The rows that it excluded, and a warning of any that is not found.
+
+    They are found by their values in `keys`, since lines move when a file is edited. `rows` must have the fluids in the
+    earlier fit's order.
+    """
     excluded = earlier.points[earlier.points["role"] == "excluded"]
-    same = (
-        np.isclose(
-            rows[keys].to_numpy()[:, None],
-            excluded.reindex(columns=keys).to_numpy(float),
-            rtol=1e-9,
-            atol=0,
-            equal_nan=True,
-        )
-        .all(2)
-        .any(1)
+    own, old = rows[keys].to_numpy()[:, None], excluded.reindex(columns=keys).to_numpy(float)
+    rounding = np.where(np.array(keys) == "x1", 1e-14, 0)  # of 1 − x2
+    is_same = np.isclose(own, old, rtol=1e-9, atol=rounding, equal_nan=True).all(2)
+
+    found, lost = rows[is_same.any(1)], excluded[~is_same.any(0)]
+    exclude = [f"{file}:{line}" for file, line in zip(found["file"], found["line"], strict=True)]
+    if lost.empty:
+        return exclude, []
+    message = (
+        f"{earlier.name} excluded {places(lost)}, but no row here has those values. If one is still to be left out, "
+        "give --exclude."
     )
-    return [f"{file}:{line}" for file, line in zip(rows["file"][same], rows["line"][same], strict=True)]
+    return exclude, [Notice(code="skipped", message=message)]

@@ -70,6 +70,7 @@ def conclude(
         previous=_previous(request.earlier) if request.earlier else None,
         spec=spec,
         scales=_scales(fit),
+        covariance_order=list(fit.values),
     )
 
 

@@ -16,7 +16,7 @@ from workbench.measurements.properties.phases import selected, stated_as
 from workbench.phases import is_saturated, phase_named
 from workbench.readers.block import matches
 from workbench.readers.columns.choosing import MissingUnits
-from workbench.readers.constants import Constants, file_name, read_constants, sources_in
+from workbench.readers.constants import Constants, path_to_repeat, read_constants, sources_in
 from workbench.readers.grid import line_range
 from workbench.readers.headers import parse_with_overall
 from workbench.readers.raw_table import RawTable
@@ -151,7 +151,7 @@ def _read(table: RawTable, choices: Choices) -> Dataset:
 
 def _with_reading(data: Dataset, fluids: list[str | Fluid], constants: Constants, **others: Any) -> Dataset:
     """The data with a record of these options, besides any that they were read with before."""
-    files = [file_name(source) for source in sources_in(constants) if not isinstance(source, Fluid)]
+    files = [path_to_repeat(source) for source in sources_in(constants) if not isinstance(source, Fluid)]
     options = others | {
         "fluids": join_names(map(name_of, fluids)),
         "constants": list(dict.fromkeys([*data.reading.constants, *files])),

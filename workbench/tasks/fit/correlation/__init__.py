@@ -39,7 +39,8 @@ def fit_correlation(data: Dataset, request: Request) -> FitResult:
 
     rows = _rows_with(data, quantity)
     if earlier and earlier.property == quantity and "exclude" not in request.spec.given():
-        options.exclude = like.same_exclusions(rows, earlier, ["T", quantity])
+        options.exclude, not_found = like.same_exclusions(rows, earlier, ["T", quantity])
+        of_data += not_found
     rows = selection.with_roles(selection.with_uncertainties(rows, data, options), data, options)
     phase, of_phase = phase_of(data, quantity, selection.fitted(rows), options)
     if options.boyle_as_point:

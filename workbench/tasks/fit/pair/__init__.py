@@ -48,9 +48,9 @@ def fit_pair(data: Dataset, request: Request) -> FitResult:
     warnings = screen(data, options.force)
 
     if earlier and "exclude" not in request.spec.given():
-        options.exclude = like.same_exclusions(
-            data.rows, earlier, ["T", "x1", *(one.quantity for one in pair_measurements(data.rows))]
-        )
+        keys = ["T", "x1", *(one.quantity for one in pair_measurements(data.rows))]
+        options.exclude, not_found = like.same_exclusions(data.ordered_as(earlier.fluids).rows, earlier, keys)
+        warnings += not_found
     rows = selection.with_uncertainties(data.rows, data, options)
     rows = selection.with_roles(rows, data, options, pure=is_pure(rows["x1"].to_numpy()))
 

@@ -1,0 +1,54 @@
+"""Whether a saved fit, which may have been edited, still has all that its model needs."""
+
+import math
+
+from workbench import models
+from workbench.equilibrium.parameters import parameters_of
+from workbench.errors import InputError
+from workbench.models.model import Model
+from workbench.predictors.saved_correlation import correlation_of
+from workbench.results import FitResult, is_of_pair, values_of
+
+
+def damage_in(fit: FitResult) -> str:
+    """The first fault in words, or "". No model is evaluated, since some take seconds to start."""
+    try:
+        model = models.named(fit.model)
+    except InputError:
+        return f"its model {fit.model!r} is not known, unless another program has added it"
+    if not all(map(math.isfinite, values_of(fit).values())):
+        return "a parameter is not a number"
+    if is_of_pair(fit):
+        return _of_pair(fit, model)
+    if "x1" in fit.points or len(fit.fluids) > 2:
+        return "a fit of a mixture needs two fluids"
+    return _of_correlation(fit, model)
+
+
+def _of_pair(fit: FitResult, model: Model) -> str:
+    if not model.fits_mixtures or "x1" not in fit.points:
+        return f"it has two fluids, but is no fit of a mixture with {model.name}"
+    if difference := _other_parameters(fit, set(parameters_of(model.interactions, fit.options.T_ref))):
+        return difference
+    for name in (name for one in model.interactions if one.is_factor for name in one.names):
+        if fit.parameters[name].value <= 0:
+            return f"{name} must be positive"
+
+    needed = [model.alpha.attribute] if model.alpha and model.alpha.attribute else []
+    if model.excess:
+        needed += ["vapour_pressure", *(["r"] if model.excess.needs_sizes else [])]
+    lacking = (f"{fluid.name} lacks its {name}" for fluid in fit.fluids for name in needed if not getattr(fluid, name))
+    return next(lacking, "")
+
+
+def _of_correlation(fit: FitResult, model: Model) -> str:
+    if not model.form or fit.property not in model.fits or not {fit.property} <= fit.units.keys() & set(fit.points):
+        return f"{model.name} is no correlation of its rows of {fit.property}"
+    try:
+        return _other_parameters(fit, set(correlation_of(fit).parameters))
+    except (InputError, LookupError):
+        return f"it lacks a fluid, a unit or an option that {model.name} needs"
+
+
+def _other_parameters(fit: FitResult, names: set[str]) -> str:
+    return "" if names == fit.parameters.keys() else f"{fit.model} has the parameters {', '.join(sorted(names))}"
