@@ -62,7 +62,7 @@ class Quantity:
         return (name or self.name) + (f" [{symbol}]" if symbol else "")
 
     def axis(self, per_mass: bool = False) -> str:
-        return self.heading(per_mass, self.label).replace("m3", "m³").replace("uPa", "µPa")
+        return self.heading(per_mass, self.label).replace("m3", "m³").replace("m2", "m²").replace("uPa", "µPa")
 
 
 def _specific(name: str, label: str, si: tuple[str, str], **flags: bool) -> Quantity:
@@ -102,6 +102,10 @@ QUANTITIES = {
         _specific("volume", "Volume", _VOLUME[0], needs_pressure=True),
         Quantity("Z", "Z", *_NUMBER, needs_pressure=True),
         _specific("excess_enthalpy", "hE", _ENERGY, positive=False, of_pair=True),
+        _specific(
+            "internal_energy", "Internal energy", _ENERGY, positive=False, needs_pressure=True, has_free_zero=True
+        ),
+        Quantity("kinematic_viscosity", "Kinematic viscosity", ("m2/s",), (Unit("mm2/s", 1e-6),), needs_pressure=True),
     )
 }
 
@@ -112,7 +116,10 @@ PROPERTIES = [
     name for name, one in QUANTITIES.items() if not one.of_pair and name not in ("T", "P", "x1", "y1", *AS_DENSITY)
 ]
 #: Columns that a table can do without. An unclear one is passed over, and a fit takes one if it has no other.
-OPTIONAL = ("enthalpy", "entropy", "latent_heat", "cv", "sound_speed", "surface_tension", "dew_pressure", *AS_DENSITY)
+OPTIONAL = (
+    *("enthalpy", "entropy", "internal_energy", "latent_heat", "cv", "sound_speed", "surface_tension"),
+    *("kinematic_viscosity", "dew_pressure", *AS_DENSITY),
+)
 #: Properties that fall to zero at the critical point.
 VANISHING = ("latent_heat", "surface_tension")
 KINDS = ("measured", "handbook", "computed")

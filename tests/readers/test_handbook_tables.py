@@ -235,7 +235,8 @@ def test_a_table_by_pressure_aligned_with_spaces_is_evaluated_at_its_pressures(f
             )
         )
     _, found = scores(file(STEAM.format("\n".join(lines))), fluids="water")
-    assert set(found) == both("density", "enthalpy") | {("vapour_pressure", None), ("latent_heat", None)}
+    of_neither = {("vapour_pressure", None), ("latent_heat", None)}
+    assert set(found) == both("density", "internal_energy", "enthalpy") | of_neither
     assert (
         found["density", VAPOUR].statistics.max_percent < 0.004 < found["vapour_pressure", None].statistics.max_percent
     )

@@ -13,6 +13,7 @@ from workbench.models.equations_of_state import coolprop
 from workbench.models.equations_of_state.ideal_gas import ideal_enthalpy, ideal_entropy, ideal_gas_cp
 from workbench.models.equations_of_state.volume_shift import matched_shift
 from workbench.phases import LIQUID, SATURATED_LIQUID, VAPOUR, is_saturated, side_of
+from workbench.predictors.derived import FOLLOWS_FROM, derive, with_derived
 from workbench.predictors.predictor import Prediction, Predictor
 from workbench.predictors.saturation import States
 from workbench.quantities import QUANTITIES, Array, R
@@ -43,7 +44,7 @@ class _Phase(NamedTuple):
 def require_answerable(
     predictor: Predictor, name: str, mixture: Composition, states: States, phase: str | None
 ) -> None:
-    if name not in (*predictor.properties(mixture), *LINES, "cp0"):
+    if name not in (*with_derived(predictor.properties(mixture)), *LINES, "cp0"):
         raise NotApplicable(f"The model {predictor.name} gives no {name} of a mixture. See `workbench list models`.")
     if QUANTITIES[name].needs_pressure and "P" not in states and not is_saturated(phase):
         raise NotApplicable("The state of a mixture needs its pressure. Add a column of P.")
@@ -128,6 +129,9 @@ def _property(name: str, blend: Blend, mixture: Composition, phase: _Phase) -> A
         shift = np.array([matched_shift(model.cubic, fluid)[0] for fluid in blend.fluids]) @ z
     if name == "density":
         return np.asarray(density / (1 - shift * density))
+    if name in FOLLOWS_FROM:
+        other, own_density = (_property(one, blend, mixture, phase) for one in (FOLLOWS_FROM[name], "density"))
+        return derive(name, other, own_density, T, P, mixture.masses @ z)
     if name == "heat_capacity_ratio":
         return _property("cp", blend, mixture, phase) / _property("cv", blend, mixture, phase)
     if isinstance(equation, ReferenceEquation):

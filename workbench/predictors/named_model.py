@@ -16,6 +16,7 @@ from workbench.models.equations_of_state import coolprop
 from workbench.models.model import Model
 from workbench.phases import VAPOUR, is_saturated, side_of
 from workbench.predictors import blend_properties
+from workbench.predictors.derived import FOLLOWS_FROM, derive, with_derived
 from workbench.predictors.pair import Pair
 from workbench.predictors.predictor import Prediction, Predictor
 from workbench.predictors.saturation import States, saturation
@@ -96,8 +97,11 @@ class NamedModel(Predictor):
 def _remarks_on_mixture(model: Model, name: str, mixture: Composition) -> Iterator[Notice]:
     if model.name == "hada-pr":
         yield Notice(code="assumed", message="For a mixture, hada-pr uses mixing rules that are ours, not Hada's.")
-    is_transport = model.has_own_pairs and name in blend_properties.TRANSPORT
-    if is_transport and coolprop.transport_of_blend(mixture.name, name, *np.empty((2, 0))) is None:
+    is_transport = model.has_own_pairs and FOLLOWS_FROM.get(name, name) in blend_properties.TRANSPORT
+    if (
+        is_transport
+        and coolprop.transport_of_blend(mixture.name, FOLLOWS_FROM.get(name, name), *np.empty((2, 0))) is None
+    ):
         message = (
             f"CoolProp has only a rough rule for the {name} of {mixture.name}. It can be off by tens of percent, and "
             "most liquids get no value."
@@ -110,12 +114,17 @@ def _of_gas_mixture(model: Model, name: str, mixture: Composition, states: State
     if phase not in (None, VAPOUR):
         raise NotApplicable(f"The model {model.name} is for gases, and gives no {phase}.")
     T, z = states["T"], mixture.rows_of(states)
+    if name in FOLLOWS_FROM:
+        other, density = (
+            _of_gas_mixture(model, one, mixture, states, phase) for one in (FOLLOWS_FROM[name], "density")
+        )
+        return other._replace(values=derive(name, other.values, density.values, T, states["P"], mixture.masses @ z))
     P = states["P"] if QUANTITIES[name].needs_pressure else np.zeros_like(T)
     return Prediction(model.gas_mixtures[name](mixture.fluids, z, T, P), model.gas_range(name, mixture.fluids, z, T, P))
 
 
 def _of_pure_fluid(model: Model, name: str, fluid: Fluid | str, states: States, phase: str | None) -> Prediction:
-    if name not in model.predicts:
+    if name not in with_derived(model.predicts):
         cure = "Fit it first, and name the saved fit." if name in model.fits else "See `workbench list models`."
         raise NotApplicable(f"The model {model.name} gives no {name}. {cure}")
     if isinstance(fluid, str):
@@ -131,11 +140,14 @@ def _of_pure_fluid(model: Model, name: str, fluid: Fluid | str, states: States, 
         P = states.get("P", np.full_like(T, np.nan)).copy()
         if (by_density := np.isnan(P)).any():
             P[by_density] = model.pressure(fluid, T[by_density], states["density"][by_density])
-    inside = model.in_range(name, fluid, T, P) if model.in_range else np.ones(len(T), bool)
+    inside = model.in_range(FOLLOWS_FROM.get(name, name), fluid, T, P) if model.in_range else np.ones(len(T), bool)
     return Prediction(np.where(np.isnan(P), np.nan, function(fluid, T, P)), inside)  # an ideal gas would need no P
 
 
 def _function_for(model: Model, name: str, phase: str | None) -> PropertyFunction:
+    if name in FOLLOWS_FROM:
+        other, density = (_function_for(model, one, phase) for one in (FOLLOWS_FROM[name], "density"))
+        return lambda fluid, T, P: derive(name, other(fluid, T, P), density(fluid, T, P), T, P, fluid.M or np.nan)
     if phase is None:
         return model.predicts[name]
     if model.in_phase:

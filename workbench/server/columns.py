@@ -14,31 +14,17 @@ from workbench.readers.layout import advice
 from workbench.readers.layout.header_rows import HeaderReader
 from workbench.readers.layout.lines import as_text
 from workbench.readers.sources import Request, content_of, grids_of, open_table
+from workbench.readers.vocabulary import usual_units
 from workbench.spec import ReadOptions
 from workbench.tasks.load import fluid_list
 
 _SAMPLES, _MOST_COLUMNS = 3, 60
-_PRESSURES = "Pa|kPa|MPa|bar|bar gauge|mbar|atm|psi|psig|mmHg"
-_FRACTIONS = "mol/mol|mol%|kg/kg|wt%"
-_UNITS = {
-    "T": "K|°C|°F",
-    "P": _PRESSURES,
-    "x1": _FRACTIONS,
-    "y1": _FRACTIONS,
-    "z1": _FRACTIONS,
-    "vapour_pressure": _PRESSURES,
-    "density": "kg/m3|g/cm3|mol/m3|mol/L",
-    "viscosity": "Pa s|mPa s|uPa s",
-    "conductivity": "W/(m K)|mW/(m K)",
-    "cp": "J/(mol K)|J/(kg K)|kJ/(kg K)",
-    "B": "cm3/mol|cm3/g",
-    "sound_speed": "m/s",
-    "surface_tension": "mN/m",
-    "latent_heat": "kJ/kg|kJ/mol",
-}
+_FRACTION_UNITS = ["mol/mol", "mol%", "kg/kg", "wt%"]
+_UNITS = {"T": usual_units("T"), "P": usual_units("P"), **dict.fromkeys(("x1", "y1", "z1"), _FRACTION_UNITS)}
+_UNITS |= {quantity: usual_units(quantity) for quantity in QUANTITIES if usual_units(quantity)}
 #: The usual meanings of a column, by quantity. Any other can be typed.
-MENU = {quantity: [f"{quantity} [{unit}]" for unit in units.split("|")] for quantity, units in _UNITS.items()}
-MENU |= {quantity: [QUANTITIES[quantity].heading()] for quantity in quantities_of_pairs()}
+MENU = {quantity: [f"{quantity} [{unit}]" for unit in units] for quantity, units in _UNITS.items()}
+MENU |= {quantity: [QUANTITIES[quantity].heading()] for quantity in quantities_of_pairs() if quantity not in MENU}
 
 
 class Listed(NamedTuple):

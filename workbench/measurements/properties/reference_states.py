@@ -87,12 +87,11 @@ class ReferenceStates:
     def _offset(self, model: Predictor, name: str) -> float:
         """What brings a model to a convention; NaN if it has no saturated liquid there."""
         convention = CONVENTIONS[name]
+        defined = "entropy" if self.quantity == "entropy" else "enthalpy"  # the internal energy moves with h
         state = {"T": np.array([convention.T]), "P": np.array([convention.P])}
         with suppress(NotApplicable):
-            wanted = getattr(convention, self.quantity) * (1 if self.per_mass else molar_mass(self.fluid))
-            return float(
-                wanted - model.predict(self.quantity, self.fluid, state, self.per_mass, SATURATED_LIQUID)[0][0]
-            )
+            wanted = getattr(convention, defined) * (1 if self.per_mass else molar_mass(self.fluid))
+            return float(wanted - model.predict(defined, self.fluid, state, self.per_mass, SATURATED_LIQUID)[0][0])
         return np.nan
 
     def _tolerance(self) -> float:
@@ -100,7 +99,7 @@ class ReferenceStates:
             return np.inf  # only a saved fit applies, and nothing says that its zero is another
         if isinstance(self.fluid, Composition) and not self.fluid.fractions:
             return 0.0  # no convention names a mixture's zero
-        molar = _ALIKE * R * (self.fluid.Tc if self.quantity == "enthalpy" else 1)
+        molar = _ALIKE * R * (1 if self.quantity == "entropy" else self.fluid.Tc)
         return molar / molar_mass(self.fluid) if self.per_mass else molar
 
 

@@ -136,10 +136,20 @@ def _without_doubles(block: Block, columns: dict[int, Column]) -> dict[int, Colu
         is_second = column.key in OPTIONAL and before and before.key == column.key
         if is_second and re.match(r"(?i)(?:u|σ|sigma)\b", block.headers[i]):
             columns[i] = replace(column, uncertainty=True)
+    for i in [i for i in columns if _may_be_uncertainty_of_energy(block, i)]:
+        del columns[i]
     keys = [column.key for column in columns.values() if column.is_sound]
     densities = [key for key in ("density", *AS_DENSITY) if key in keys]
     doubles = {key for key in OPTIONAL if keys.count(key) > 1} | set(densities[1:])
     return {i: column for i, column in columns.items() if column.quantity not in doubles}
+
+
+def _may_be_uncertainty_of_energy(block: Block, i: int) -> bool:
+    """A bare u right after an enthalpy. Steam tables print the internal energy before it."""
+    column, before = block.columns[i], block.columns[i - 1] if i else None
+    if not column or column.key != "internal_energy" or column.phase or not before or not before.unit:
+        return False
+    return bool(re.match(r"(?i)u\b", block.headers[i]) and parse_unit(before.unit_text, "enthalpy"))
 
 
 def _counted_from_one(columns: dict[int, Column]) -> dict[int, Column]:

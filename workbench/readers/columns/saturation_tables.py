@@ -34,7 +34,9 @@ def _without_ideal_gas_functions(block: Block, has_fixed_P: bool) -> Block:
     """Beside Cp° and no pressure, h and s are the ideal gas's too, and no real fluid's."""
     if block.position("cp0") is None or block.position("P") is not None or has_fixed_P:
         return block
-    return block.without(_where(block, lambda column: column.quantity in ("enthalpy", "entropy") and not column.phase))
+    return block.without(
+        _where(block, lambda column: column.quantity in ("enthalpy", "entropy", "internal_energy") and not column.phase)
+    )
 
 
 def _by_phase(block: Block, has_fixed_P: bool) -> list[Block]:

@@ -111,8 +111,8 @@ def _parse(header: str) -> Column | None:
     value = _value(text)
     if value and value.is_sound:
         return value
-    is_internal_energy = text[:1] in "uU" and (energy := _value(f"h{text[1:]}")) and energy.is_sound
-    return None if is_internal_energy else _uncertainty(text) or value
+    is_energy_of_a_phase = re.match(r"(?i)u[_ ]?l\b", text)  # and not the uncertainty of a latent heat l
+    return None if is_energy_of_a_phase else _uncertainty(text) or value
 
 
 def _splits(text: str) -> list[tuple[str, str]]:

@@ -19,7 +19,13 @@ Span = tuple[int, int]  # where a text starts and ends in its line
 _TALLEST, _WIDEST = 5, 60
 _HEAD = 3000  # rows in which to look for headers
 #: A heading, and what a name below it may narrow it to.
-_NARROWER = {("enthalpy", "latent_heat"), ("cp", "cv"), ("cp", "heat_capacity_ratio"), ("P", "vapour_pressure")}
+_NARROWER = {
+    ("enthalpy", "latent_heat"),
+    ("viscosity", "kinematic_viscosity"),
+    ("cp", "cv"),
+    ("cp", "heat_capacity_ratio"),
+    ("P", "vapour_pressure"),
+}
 
 
 def folded(grid: Grid, meanings: Mapping[str, str]) -> list[Row]:

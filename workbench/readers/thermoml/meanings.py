@@ -24,6 +24,7 @@ _PURE_PROPERTIES = {
     "Amount density": "density",
     "Molar density": "density",
     "Viscosity": "viscosity",
+    "Kinematic viscosity": "kinematic_viscosity",
     "Thermal conductivity": "conductivity",
     "Molar heat capacity at constant pressure": "cp",
     "Specific heat capacity at constant pressure": "cp",

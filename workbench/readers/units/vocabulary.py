@@ -76,6 +76,8 @@ _SPELLINGS = {
     "centipoise": "cp cps cpoise сп",
     "micropoise": "up мкп upoise",
     "reyn": "reyn",
+    "stokes": "st stokes",
+    "centistokes": "cst centistoke centistokes сст",
 }
 _IN_ANY_CASE = {spelling: meaning for meaning, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _AS_WRITTEN = re.compile(r"[mu](?:g|m|mol|J|N|W|cal|bar)|M(?:g|J|N)|(?:m|n|d|da)Pa|mP|mpoise|nm|u[lL]|t")

@@ -13,6 +13,7 @@ from workbench.fluids import Fluid, name_of, resolve
 from workbench.fluids.blends import Composition, by_mole, columns_of, named_blend
 from workbench.phases import SATURATED_LIQUID, is_saturated
 from workbench.predictors import blend_properties
+from workbench.predictors.derived import with_derived
 from workbench.predictors.predictor import Predictor
 from workbench.quantities import Array
 from workbench.tasks.table.pure_fluid import PropertyTable, pure_columns
@@ -60,10 +61,14 @@ def blend_columns(
         raise InputError("The properties of one phase need --T, as in --T 300:600:50.")
     else:
         columns, inside = pure_columns(model, mixture, states, only, next(iter(phases), None), warnings)
-    shown = [name for name in model.properties(mixture) if any(heading.startswith(f"{name} ") for heading in columns)]
+    shown = [
+        name
+        for name in with_derived(model.properties(mixture))
+        if any(heading.startswith(f"{name} ") for heading in columns)
+    ]
     remarks = (notice.message for name in shown or blend_properties.LINES for notice in model.remarks(name, mixture))
     warnings += dict.fromkeys(remarks)
-    if {"enthalpy", "entropy"} & set(shown):
+    if {"enthalpy", "entropy", "internal_energy"} & set(shown):
         warnings.append(
             "A blend's enthalpy and entropy follow from the zeros of its fluids. They are not those of a data sheet, "
             "such as 200 kJ/kg at 0 °C: take differences, or use `workbench compare`, which matches the zero."
