@@ -12,12 +12,20 @@ from workbench.measurements.measurement import Measurement, Subject
 from workbench.measurements.multicomponent_vle import MulticomponentVLE
 from workbench.measurements.pair_measurement import PairMeasurement
 from workbench.measurements.properties import MixtureProperties, PureProperties
+from workbench.measurements.vapour_composition import VapourComposition
 from workbench.measurements.vle import VLE
 from workbench.quantities import Array
 from workbench.results import FitResult, ModelScore, is_of_pair
 
 #: From the general to the special: the last one that claims a row gets it. Of those in a fit, the first leads.
-MEASUREMENTS: list[Measurement] = [PureProperties(), VLE(), MulticomponentVLE(), MixtureProperties(), ExcessEnthalpy()]
+MEASUREMENTS: list[Measurement] = [
+    PureProperties(),
+    VLE(),
+    MulticomponentVLE(),
+    MixtureProperties(),
+    ExcessEnthalpy(),
+    VapourComposition(),
+]
 
 
 def named(name: str) -> Measurement:

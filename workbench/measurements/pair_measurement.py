@@ -57,6 +57,7 @@ class PairMeasurement(Measurement):
     properties: tuple[str, ...]  # the names by which --property asks for it. A fit that it leads has the first
     quantity: str  # the column by which a fit of it is judged
     objective_names: tuple[str, ...] = ()  # those that --objective may name
+    is_equilibrium = False  # whether its rows have a vapour
     needs_x1 = False  # whether `table` needs compositions even where both T and P are given
     shows_change_with_T = False  # whether one isotherm of it says how the parameters change with T
     #: A joint fit divides this measurement's residuals by their standard deviation, which it estimates from them.

@@ -27,9 +27,10 @@ class Fault(NamedTuple):
 def require_temperatures(rows: pd.DataFrame, table: ConvertedTable) -> None:
     if "T" not in rows:
         hint = table.hint_for("T")
-        raise InputError(
-            f'{table.name} has no temperature. Add a column "T [K]", or give --T for a constant one.{hint}'
-        )
+        cure = 'Add a column "T [K]", or give --T for a constant one.'
+        if {"x1", "y1"} <= set(rows) and "P" not in rows and "x3" not in rows:
+            cure = 'Add a column "T [K]"; or, for x and y of an isobar, give --P, and T is calculated.'
+        raise InputError(f"{table.name} has no temperature. {cure}{hint}")
 
 
 def temperature_faults(rows: pd.DataFrame) -> list[Fault]:

@@ -43,6 +43,7 @@ class VLE(PairMeasurement):
     title = "binary equilibrium"
     properties = (EQUILIBRIUM, "dew_pressure", "vapour_pressure")  # its P is any of these
     quantity = "P"
+    is_equilibrium = True
     objective_names = EQUILIBRIUM_OBJECTIVES
     usual_scatter, least_scatter = 0.01, 2e-4  # of P relative to itself, and of x and y
 

@@ -51,7 +51,7 @@ def calculate_rows(fit: Fit, mixture: MixtureModel, rows: pd.DataFrame) -> Calcu
     warnings = [
         *_pure_ends_missed(pure_ends),
         *_liquid_split(fit, mixture, rows, bubble, usable),
-        *_doubtful_vapour_pressures(fit, mixture, measured.T[is_fitted]),
+        *doubtful_vapour_pressures(fit, mixture, measured.T[is_fitted]),
         *_idle_uncertainties(fit),
         *_missing_uncertainties(fit, rows),
         *_vapour_pressure_bias(fit, mixture, measured, bubble, usable),
@@ -120,7 +120,7 @@ def _liquid_split(
         yield split_warning(mixture, rows.iloc[split])
 
 
-def _doubtful_vapour_pressures(fit: Fit, mixture: MixtureModel, T: Array) -> Iterator[Notice]:
+def doubtful_vapour_pressures(fit: Fit, mixture: MixtureModel, T: Array) -> Iterator[Notice]:
     """An activity model is no better than its vapour pressures."""
     for fluid in mixture.fluids if fit.model.is_activity_model else ():
         curve, cure = fluid.vapour_pressure, "Fit your own, and give that fit with --constants."

@@ -51,12 +51,12 @@ class Section:
         return self.shown(self.upright, values)
 
 
-def sections(fit: FitResult, shown: Display) -> list[Section]:
+def sections(fit: FitResult, shown: Display, held: Literal["T", "P"] | None = None) -> list[Section]:
     """The isotherms or isobars to draw. Scattered rows are drawn around a few isotherms that cross them."""
     points, mixture = fit.points, mixture_of(fit)
     if (points["role"] == "pure").all():
         return []
-    held: Literal["T", "P"] = "P" if is_isobaric(points["T"].to_numpy(), points["P"].to_numpy()) else "T"
+    held = held or ("P" if is_isobaric(points["T"].to_numpy(), points["P"].to_numpy()) else "T")
     levels = points[held].to_numpy()
     labels = isobar_labels(levels) if held == "P" else isotherm_labels(levels)
     if labels is None:

@@ -32,7 +32,9 @@ def equilibrium_states(rows: pd.DataFrame, table: ConvertedTable) -> pd.DataFram
         rows = renamed_column(rows, units, "vapour_pressure", "P")
     if "P" not in rows:
         hint = table.hint_for("P")
-        raise InputError(f'{name} has no pressure. Add a column "P [MPa]", or give --P for a constant one.{hint}')
+        is_isotherm = rows["T"].nunique() == 1 and rows["x1"].nunique() > 2 and "x3" not in rows
+        cure = ": at one T, it changes with the composition" if is_isotherm else ", or give --P for a constant one"
+        raise InputError(f'{name} has no pressure. Add a column "P [MPa]"{cure}.{hint}')
     complete = rows["P"].notna() & (rows["x1"].notna() | rows["is_dew"])
     rows = rows.drop(columns="is_dew")
     if not complete.all():

@@ -72,6 +72,16 @@ def _in_pressure_and_vapour(solver: Solver, rows: Rows, by: Sequence[str]) -> Re
     return Residuals(residuals, np.concatenate([P_derivatives, y_derivatives]), solution)
 
 
+def _in_vapour(solver: Solver, rows: Rows, by: Sequence[str]) -> Residuals:
+    """y at the given P and x, for rows whose T was not measured."""
+    mixture, values, start, thorough = solver
+    solution = mixture.solve(values, {"P": rows["P"], "x1": rows["x1"]}, by=by, start=start, thorough=thorough)
+    miss = solution.nearest.y1 - rows["y1"]
+    pushed = abs(miss) + _PUSH * abs(solution.nearest.x1 - rows["x1"])
+    residuals = np.where(solution.ok, miss, np.nan_to_num(pushed, nan=1))
+    return Residuals(residuals[None], _stacked([solution.derivatives[name].y1 for name in by]), solution)
+
+
 def _likelihood(solver: Solver, rows: Rows, by: Sequence[str]) -> Residuals:
     """Errors in variables: those of T and x are carried into P and y, and that pair is then decorrelated."""
     (miss,), _, solution = _in_pressure(solver, rows, [*by, "T", "x1"])
@@ -97,6 +107,7 @@ _KINDS: dict[str, tuple[Callable[[Solver, Rows, Sequence[str]], Residuals], list
     "x": (_in_x, []),
     "pressure": (_in_pressure, []),
     "pressure-vapour": (_in_pressure_and_vapour, []),
+    "vapour": (_in_vapour, []),
     "likelihood": (_likelihood, ["u(T)", "u(P)", "u(x1)", "u(y1)"]),
 }
 

@@ -62,7 +62,7 @@ def fit_pair(data: Dataset, request: Request) -> FitResult:
     calculated_rows = calculate_rows(best, rows)
     for fluid in calculated_rows.fluids:
         warnings += doubts_of_given(best.model, fluid, best.rows["T"].to_numpy())
-    warnings += _without_equilibrium(calculated_rows)
+    warnings += _without_equilibrium(best.rows)
     if not request.model_names and "P" in calculated_rows.compared:
         warnings += _suggest_auto(calculated_rows)
     return conclude(best, calculated_rows, data, request, ranking, own_warnings + warnings)
@@ -119,7 +119,8 @@ def _mean_deviations(fit: Fit) -> dict[str, Any]:
     found: dict[str, Deviations] = {}
     for measurement in pair_measurements(fit.rows):
         found |= measurement.mean_deviations(part_of(fit, measurement.name))
-    fields = {"aad_P_percent": found.pop("P").aad_percent, "aad_y": found.pop("y1").aad} if "P" in found else {}
+    fields = {"aad_P_percent": found.pop("P").aad_percent} if "P" in found else {}
+    fields |= {"aad_y": found.pop("y1").aad} if "y1" in found else {}
     return fields | {"aad": {name: deviations.aad for name, deviations in found.items()}}
 
 
@@ -130,9 +131,9 @@ def _simpler(fit: Fit) -> str:
     return "The model is not measurably worse here without --temperature-dependent."
 
 
-def _without_equilibrium(calculated_rows: CalculatedRows) -> list[Notice]:
+def _without_equilibrium(fitted: pd.DataFrame) -> list[Notice]:
     """Very different parameters can give one heat of mixing, so nothing says that these give the right equilibrium."""
-    if VLE.quantity in calculated_rows.judged_by:
+    if any(measurement.is_equilibrium for measurement in pair_measurements(fitted)):
         return []
     message = "No phase equilibrium was fitted, so these parameters may give a wrong one. For that, add rows of VLE."
     return [Notice(code="no-equilibrium", message=message)]

@@ -13,7 +13,6 @@ from workbench.errors import NotApplicable, WorkbenchError
 from workbench.fluids import Fluid
 from workbench.fluids.libraries import may_be_in_coolprop
 from workbench.measurements.joint import pair_measurements
-from workbench.measurements.vle import VLE
 from workbench.models.completion import completed
 from workbench.models.model import Model
 from workbench.quantities import ATM, Array
@@ -67,7 +66,8 @@ def auto_fits(
 
 def vapour_pressures_of(rows: pd.DataFrame) -> Array:
     """P of the rows that have a vapour, which decides how the vapour is modelled. With none, an ideal one will do."""
-    P = column_of(rows, "P")[rows["measurement"].to_numpy() == VLE.name]
+    names = [measurement.name for measurement in pair_measurements(rows) if measurement.is_equilibrium]
+    P = column_of(rows, "P")[rows["measurement"].isin(names)]
     return P if P.size else np.zeros(1)
 
 
