@@ -25,6 +25,7 @@ def test_every_model_that_applies_is_ranked_and_the_tables_own_source_wins():
     comparison = wb.compare(INPUTS / "gas-webbook-layout.txt", fluids="methane")
     winners = {score.property: score.model for score in comparison.comparisons if score.rank == 1}
     properties = ["density", "cp", "viscosity", "conductivity", "enthalpy", "entropy", "cv", "sound_speed"]
+    properties += ["internal_energy"]
     assert winners == dict.fromkeys(properties, "coolprop")
     density = [score for score in comparison.comparisons if score.property == "density"]
     assert {"bwr", "pr", "ideal-gas", "hada"} <= {score.model for score in density}

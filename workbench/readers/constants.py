@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from workbench.errors import InputError
+from workbench.files import DATA
 from workbench.fluids import Fluid, index_of
 from workbench.fluids.equations import VapourPressure
 from workbench.fluids.fluid import AlphaOrigin, with_alpha_origins, without_its_pure_rows
@@ -64,14 +65,15 @@ def file_name(source: str | os.PathLike[str] | FitResult) -> str:
 
 
 def path_to_repeat(source: str | os.PathLike[str] | FitResult) -> str:
-    """As the command takes it from this folder. Of an absolute path elsewhere, only the name is saved."""
+    """As the command takes it from this folder. Of a bundled file or one elsewhere, only the name is saved."""
     if isinstance(source, Result):
         return f"fits/{source.name}.json"
     path = Path(source)
     if not path.is_absolute():
         return path.as_posix()
     here, path = Path.cwd().resolve(), path.parent.resolve() / path.name
-    return path.relative_to(here).as_posix() if path.is_relative_to(here) else path.name
+    is_here = path.is_relative_to(here) and path.parent != DATA.resolve()
+    return path.relative_to(here).as_posix() if is_here else path.name
 
 
 def read_constants(constants: Constants) -> tuple[Fluid, ...]:
