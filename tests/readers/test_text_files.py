@@ -356,9 +356,7 @@ BY_MASS = 0.2 / 16.043 / (0.2 / 16.043 + 0.8 / 30.069)  # the mole fraction of 2
         ("Mass fractions\nT/K,P/bar,x2 [%],y1\n200,2,80,0.2\n", {"x1": BY_MASS, "y1": BY_MASS}),
         ("Gauge pressures\nT/K,P/kPa,x1\n200,2,0.2\n", {"P": ATM + 2e3}),
         ("Gauge pressures\nT/K,P/Torr,x1\n200,760,0.2\n", {"P": 2 * ATM}),
-        ("T/K,P/bar,P/bar,x1\n200,2,3,0.2\n", {"P": 2e5}),
         ("T/K,P (lab A) [kPa],P (lab B) [kPa],x1\n200,2,3,0.2\n", {"P": 2e3}),
-        ("T/K,200,210\nP/bar,2,3\nP/kPa,5,6\nx1,0.2,0.3\n", {"P": 2e5}),
         ("T/K,P/bar,x1,y1 [furlong]\n200,2,0.2,1\n", {"x1": 0.2}),
     ],
 )

@@ -51,6 +51,7 @@ class Grid:
     separator: str = ""
     lines: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)  # what the user should know of how it was read
+    first_number: int = 1  # by which --column knows the first column
 
     def add(self, line: int, cells: list[Cell]) -> None:
         while cells and cells[-1] == "":
@@ -76,6 +77,20 @@ class Grid:
     def spans(self, line: int) -> list[tuple[int, int]]:
         """Where each cell of a space-aligned row starts and ends."""
         return [match.span() for match in TOKEN[self.separator].finditer(self.lines[line - 1])]
+
+    def lined_up(self, short: Row, full_line: int, width: int) -> list[Cell]:
+        """A row's cells, each under the one of a full row that starts or ends where it does; or nothing."""
+        if "  " not in self.lines[full_line - 1].strip():
+            return []
+        line, cells = short
+        spans = self.spans(full_line)[:width]
+        row: list[Cell] = [""] * width
+        for cell, (start, end) in zip(cells, self.spans(line), strict=True):
+            under = [i for i, span in enumerate(spans) if start == span[0] or end == span[1]]
+            if len(under) != 1:
+                return []
+            row[under[0]] = cell
+        return row
 
 
 class TooManyRows(InputError):

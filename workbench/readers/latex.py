@@ -20,6 +20,7 @@ _RULES = re.compile(
 _END_OF_ROW = r"(?:\\\\\*?|\\tabularnewline)(?:\[[-\d.]+ ?[a-z]{2}\])?"
 _MULTICOLUMN = re.compile(rf"\\multicolumn\s*\{{(\d{{1,2}})\}}{ARGUMENT}{ARGUMENT}")
 _MULTIROW = re.compile(rf"\\multirow\s*(?:\[[a-z]\])?\{{(\d{{1,3}})\}}(?:\*|{ARGUMENT}){ARGUMENT}")
+_LINES_OF_A_CELL = re.compile(r"\\begin\{tabular\}\[[tcb]\]\{@\{\}[lcr]@\{\}\}([^&]*?)\\end\{tabular\}")
 _COMMENT = re.compile(r"(?<!\\)%.*")
 _KEY = re.compile(r"(?i)\s*%+\s*((?:title|fluid|kind|source|note|phase)s?\s*:.*)")
 
@@ -36,6 +37,7 @@ def grid_of(lines: list[str]) -> Grid:
     grid = Grid()
     grid.comments = [(number, f"# {key[1]}") for number, line in enumerate(lines, 1) if (key := _KEY.match(line))]
     text = "\n".join(_COMMENT.sub("", line) for line in lines)
+    text = _LINES_OF_A_CELL.sub(r"{\1}", text)
     bodies = [match.span("body") for match in _BODY.finditer(text)] or [(0, len(text))]
     for start, end in bodies:
         first_line = text.count("\n", 0, start) + 1

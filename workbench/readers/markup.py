@@ -53,6 +53,7 @@ def _without_html(text: str) -> str:
 
 def _without_markdown(text: str) -> str:
     text = re.sub(r"\[([^\]]*)\]\((?:https?:|[#/])[^)]*\)", r"\1", text).replace("`", "")
+    text = re.sub(r"(?<![\w*)])\*([^\W\d]+)\*(?=[_\d₀-₉])", r"\1", text)  # an italic symbol before its subscript
     return re.sub(r"(?<![\w*)])(\*\*|__|\*|_)(?=[^\s*])(.+?)(?<=\S)\1(?![\w*(])", r"\2", text)
 
 

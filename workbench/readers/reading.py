@@ -100,6 +100,7 @@ def _converted(table: RawTable, converter: Converter, choices: Choices) -> tuple
         was, now = (" + ".join(map(name_of, names)) for names in (table.fluids, named))
         remarks.append(("fluids-overridden", f"The file names {was}, but it is read as {now}"))
 
+    remarks += [("fluids-overridden", remark) for remark in _other_order_in_titles(table, converter.fluids)]
     compositions = Compositions(table.name, converter.fluids, choices.constants, converter.decimal, converter.readings)
     lines = _lines_of(table.blocks)
     table.blocks = _simple_blocks(table, compositions, has_fixed_P="P" in fixed)
@@ -121,6 +122,15 @@ def _converted(table: RawTable, converter: Converter, choices: Choices) -> tuple
     remarks += [("skipped", remark) for remark in converter.skipped]
     remarks += [("assumed", assumption) for assumption in (*table.assumptions, *converter.assumed)]
     return rows, [Notice(code=code, message=f"{table.name}: {text}.") for code, text in remarks]
+
+
+def _other_order_in_titles(table: RawTable, fluids: Sequence[str | Fluid]) -> Iterator[str]:
+    """Papers number their fluids, as in "water (1) + ethanol (2)"."""
+    for title in table.blocks[0].titles if len(fluids) == 2 else ():
+        words = title.partition("(1)")[0].split() if "(1)" in title else []
+        if any(index_of(" ".join(words[-count:]), fluids) == 1 for count in (1, 2) if words):
+            first, second = map(name_of, fluids)
+            yield f"The title numbers {second} as fluid 1, but that is read as {first}. Check --fluids"
 
 
 def _unread(blocks: list[Block], converter: Converter, meanings: Mapping[str, str]) -> Iterator[UnreadColumn]:

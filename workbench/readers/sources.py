@@ -20,7 +20,7 @@ from workbench.readers.layout import Layout, advice, is_rectangle, layout_of, nu
 from workbench.readers.layout.separators import best_separator, separator_of_rows
 from workbench.readers.numbers import is_amount
 from workbench.readers.raw_table import RawTable
-from workbench.readers.text import decode, lines_of, split_lines
+from workbench.readers.text import decode, has_outer_bars, lines_of, split_lines
 from workbench.readers.text_around import heed, keys_in
 
 #: By which tables are found in a folder. A file that is named is read by its content.
@@ -111,7 +111,7 @@ def grids_of(content: bytes, name: str, request: Request) -> dict[str, Grid]:
     if latex.is_latex(text) and not (lines and "&" not in "".join(all_lines[lines.first - 1 : lines.last])):
         return {"": latex.grid_of(all_lines)}
     if lines is None:
-        return {"": split_lines(all_lines, best_separator(all_lines, separators, meanings), name, "1" in meanings)}
+        return {"": _whole_text(all_lines, separators, name, meanings)}
 
     own = all_lines[lines.first - 1 : lines.last]
     if is_rectangle(meanings, lines):
@@ -120,7 +120,15 @@ def grids_of(content: bytes, name: str, request: Request) -> dict[str, Grid]:
     else:
         above = all_lines[: lines.first - 1]
         separator = best_separator(above[-_HEADER_LINES:] + own, separators, meanings)
-    return {"": split_lines(above + own, separator, name, skips_outer_bar=True)}
+    return {"": split_lines(above + own, separator, name)}
+
+
+def _whole_text(lines: list[str], separators: tuple[str, ...], name: str, meanings: Mapping[str, str]) -> Grid:
+    """Commands that were written for release 0.2 count a column before the first bar of Markdown."""
+    grid = split_lines(lines, best_separator(lines, separators, meanings), name)
+    if has_outer_bars(lines, grid.separator) and "1" not in meanings:
+        grid.first_number = 2
+    return grid
 
 
 def _refuse_records(text: str, name: str) -> None:

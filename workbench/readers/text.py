@@ -24,6 +24,7 @@ _BOMS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_MARKDOWN_RULE = re.compile(r"\s*(?:\|\s*:?-+:?\s*)+\|?\s*")
 
 
 def decode(content: bytes, name: str) -> str:
@@ -77,13 +78,21 @@ def _count_rows(lines: list[str]) -> int:
     return len(filled) - sum(bool(COMMENT.match(line)) or not has_number.search(line) for line in at_the_ends)
 
 
-def split_lines(lines: list[str], separator: str, name: str, skips_outer_bar: bool = False) -> Grid:
-    """Before the bar that starts a row of Markdown there is an empty cell, unless it `skips_outer_bar`."""
+def split_lines(lines: list[str], separator: str, name: str) -> Grid:
+    """The bar that starts a row of Markdown has no cell before it, and the rule under its header is no row."""
     grid = Grid(separator=separator, lines=lines)
-    source = [line.lstrip().removeprefix("|") for line in lines] if skips_outer_bar and separator == "|" else lines
+    source = lines
+    if has_outer_bars(lines, separator):
+        source = ["" if _MARKDOWN_RULE.fullmatch(line) else line.lstrip().removeprefix("|") for line in lines]
     for number, cells in _tokens(source, separator) if separator in ALIGNED else _fields(source, separator, name):
         grid.add(number, list(cells))
     return grid
+
+
+def has_outer_bars(lines: list[str], separator: str) -> bool:
+    """Whether each row that has several bars starts with one."""
+    rows = [line.lstrip() for line in lines[-SPARE_LINES:] if line.count("|") > 1] if separator == "|" else []
+    return bool(rows) and all(row.startswith(("|", "#")) for row in rows)
 
 
 def _tokens(lines: list[str], separator: str) -> Iterator[tuple[int, Iterable[str]]]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from workbench.errors import InputError
 from workbench.fluids import table_row
-from workbench.quantities import QUANTITIES, Array, Unit
+from workbench.quantities import AS_DENSITY, QUANTITIES, Array, Unit
 from workbench.readers import numbers
 from workbench.readers.block import Block, setting_for, stand_in
 from workbench.readers.grid import Cell
@@ -32,8 +32,11 @@ _GROUPS = re.compile(rf"(?i){words_for('unread', 'groups')}\W*")
 _CALCULATED = re.compile(
     rf"(?i)(?:(?<![a-z])|(?<=\b[tpxyb])){words_for('unread', 'calculated')}(?![a-z])|(?<![^\W\d])δ"
 )
-_DERIVED = re.compile(rf"(?i)(?:(?:total|liquid|vapou?r) )?{words_for('unread', 'derived')}(?:[ _^(]?\d.*|[ _(][^/]+)?")
+_DERIVED = re.compile(
+    rf"(?i)(?:(?:total|liquid1?|vapou?r) )?{words_for('unread', 'derived')}(?:[ _^(]?\d.*|[ _(][^/]+)?"
+)
 _OTHER_PROPERTIES = whole_words(words_for("unread", "properties"))
+_STATE = whole_words(words_for("unread", "state"))
 _CONCENTRATION = whole_words(words_for("fractions", "concentration", "by_mole", "by_mass"))
 _OF_A_PHASE = whole_words(f"(?:{words_for('phases', 'bubble', 'dew', 'liquid', 'vapour', 'saturated')}|V?LLE|SLE)")
 _DATE_OR_TIME = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\b|\d\d?:\d\d")
@@ -113,7 +116,7 @@ class UnreadColumn:
     @cached_property
     def is_harmless(self) -> bool:
         """Whether it is known to say nothing of the rows' states, as run numbers and calculated values do."""
-        return self.setting == "ignore" or (not self.may_hold and not self.is_group)
+        return self.setting == "ignore" or not (self.may_hold or self.is_group or self.sets_the_state)
 
     @cached_property
     def may_hold(self) -> frozenset[str]:
@@ -128,6 +131,8 @@ class UnreadColumn:
         read = {one.key for i, one in enumerate(self.block.columns) if one and one.is_sound and i != self.position}
         if self.column and self.column.uncertainty:
             return frozenset(() if self.column.quantity in read or not self.unit_text else self._by_unit - read)
+        if self.column and self.column.key in AS_DENSITY and self._is_beside_its_density:
+            return frozenset()
         if self.column and not self.column.is_label:
             return frozenset([COMPOSITION if self.column.key in (*FRACTIONS, OVERALL) else self.column.key])
         as_parsed = self.block.columns[self.position]
@@ -136,6 +141,16 @@ class UnreadColumn:
         if _OTHER_PROPERTIES.search(self.name):
             return frozenset([OTHER_PROPERTY])
         return self._by_unit
+
+    @property
+    def sets_the_state(self) -> bool:
+        """Whether its header names what fixes a state beside T and P, as a vapour quality does."""
+        return self.setting != "ignore" and not self.is_text and bool(_STATE.search(self.name) and self.values.any())
+
+    @property
+    def _is_beside_its_density(self) -> bool:
+        assert self.column
+        return any(one and one.key == "density" and one.phase == self.column.phase for one in self.block.columns)
 
     @property
     def names_a_concentration(self) -> bool:

@@ -1,6 +1,7 @@
 """What is inferred of a table of properties from the columns that it lacks."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -11,11 +12,14 @@ from workbench.fluids import resolve
 from workbench.fluids.vapour_pressures import known_vapour_pressure
 from workbench.measurements.measurement import Inference
 from workbench.phases import is_saturated, side_of
-from workbench.quantities import AS_DENSITY, QUANTITIES
-from workbench.readers.reading import ConvertedTable
+from workbench.quantities import AS_DENSITY, ATM, QUANTITIES
+from workbench.readers.headers import parse_header
+from workbench.readers.layout.lines import stated_composition, stated_constants
+from workbench.readers.reading import ASSUMED_PRESSURE, ConvertedTable, is_one_blend
 from workbench.readers.unread import ANY_PROPERTY, COMPOSITION, LABEL, UnreadColumn
 
 _ON_THE_LINE = 0.05  # of P: within this of the known vapour pressure, rows show by themselves what their P is
+_AMBIENT = 0.05  # of 1 atm: a stated P that is this near to it is the same
 _OF_A_PHASE = {name for name, quantity in QUANTITIES.items() if quantity.needs_pressure}
 
 
@@ -63,3 +67,31 @@ def _are_on_the_line(rows: pd.DataFrame, table: ConvertedTable) -> bool:
     except InputError:
         return False
     return bool(np.mean(abs(rows["vapour_pressure"].to_numpy() / known - 1) < _ON_THE_LINE) > 0.5)
+
+
+def require_no_other_state_in_text(rows: pd.DataFrame, table: ConvertedTable) -> None:
+    """1 atm and a pure fluid are assumed only where no header, title or note gives another P or a composition."""
+    is_taken_as_pure = "z1" not in rows and not is_one_blend(table.fluids, table.constants)
+    for block in table.blocks:
+        read = [header for header, column in zip(block.headers, block.columns, strict=True) if column]
+        for text in (*read, *(text for text in block.surroundings if not text.startswith("#"))):
+            if table.units.get("P") is ASSUMED_PRESSURE and (stated := _pressure_other_than_ambient(text)):
+                raise InputError(
+                    f'{table.name} has no column of P, but says "{text[:80]}". If the rows are at that pressure, give '
+                    f'--P "{stated}". Otherwise give their own, as --P 1atm.'
+                )
+            if is_taken_as_pure and (stated := stated_composition(text)):
+                raise InputError(
+                    f'{table.name} says "{stated}", but has no column of composition. Add one like "z1", and give '
+                    "--fluids A,B. If the rows are of one pure fluid, put a # before that line."
+                )
+
+
+def _pressure_other_than_ambient(text: str) -> str:
+    header, amount = stated_constants(text, title=True).get("P", ("", ""))
+    if not (column := parse_header(header)) or not column.unit:
+        return ""
+    with suppress(ValueError):
+        if abs(column.unit.to_si(float(amount.replace(",", "."))) / ATM - 1) < _AMBIENT:
+            return ""
+    return f"{amount} {column.unit_text}"

@@ -11,6 +11,7 @@ from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of, name_of
 from workbench.measurements.compositions import FILL_IN, fractions_in
 from workbench.measurements.properties.densities import with_densities
+from workbench.measurements.properties.inferences import require_no_other_state_in_text
 from workbench.phases import LIQUID
 from workbench.quantities import AS_DENSITY, ATM, OPTIONAL, PROPERTIES, QUANTITIES, Unit
 from workbench.readers.faults import (
@@ -53,6 +54,7 @@ def pure_states(rows: pd.DataFrame, table: ConvertedTable) -> pd.DataFrame:
     by_pressure = [quantity for quantity in present if QUANTITIES[quantity].needs_pressure]
     if by_pressure and "P" not in rows:
         rows = _with_assumed_pressure(rows, by_pressure, units, name, warnings)
+    require_no_other_state_in_text(rows, table)
     faults = [*temperature_faults(rows), *_pressure_faults(rows, by_pressure), *_property_faults(rows, present)]
     rows = _without_impossible_values(leave_out(rows, faults, warnings), present, warnings)
     return with_densities(rows, units, name, warnings)

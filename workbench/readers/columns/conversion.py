@@ -117,7 +117,11 @@ class Converter(Chooser):
             problem += " They do not add up to 1. If there is a third fluid, name all with --fluids A,B,C."
         if second.block.header_lines and first.header == second.header:  # no flag can tell these apart
             raise InputError(f"{problem} Put a # before one.")
-        raise LayoutError(f"{problem} Leave one out with {second.flag('ignore')}, or put the tables below each other.")
+        one, other = (f'"{advice.key_of(source.block, source.i)}=ignore"' for source in (first, second))
+        raise LayoutError(
+            f"{problem} If two tables stand side by side, put them below each other. If one of the columns does not "
+            f"belong to the others, give --column as {one} or as {other}."
+        )
 
     def _record(self, header: str, column: Column, unit: Unit) -> None:
         """Note how a column of values is read."""
@@ -162,6 +166,7 @@ class Converter(Chooser):
         assert column.unit
         names, component = list(map(name_of, self.fluids)), column.component
         if component not in names:
+            self._require_no_initial(source, names)
             component = LETTERS.get(component.upper(), component)
         if component in ("1", "2"):
             return component == "2"
@@ -185,6 +190,21 @@ class Converter(Chooser):
                 f'{problem} is the fraction of "{component}", which is not among the fluids ({fluids}). {cure}.'
             )
         return index == 1
+
+    def _require_no_initial(self, source: _Source, names: list[str]) -> None:
+        """For benzene + toluene, xB may be of the second fluid, B, or of benzene."""
+        letter, initials = source.column.component.upper(), "".join(name[:1].upper() for name in names)
+        if letter in ("A", "B") and len(names) == 2 and initials.count(letter) == 1:
+            by_letter, by_initial = names["AB".index(letter)], names[initials.index(letter)]
+            if by_letter != by_initial and not _has_both_letters(source.block):
+                key, column = advice.key_of(source.block, source.i), source.column
+                assert column.unit
+                unit = advice.fraction_unit(column.unit.per_mass, advice.is_in_percent(column))
+                one, other = (advice.header_for(replace(column, component=number), unit) for number in "12")
+                raise InputError(
+                    f'{self.name}: "{source.header}" may be the fraction of {by_initial}, or that of fluid {letter}, '
+                    f'{by_letter}. Say which with --column, as "{key}={one}" or as "{key}={other}".'
+                )
 
     def _molar_masses(self, header: str) -> tuple[float, float]:
         if len(self.fluids) != 2:
@@ -236,6 +256,10 @@ class Converter(Chooser):
             remark = f'{source.where(dropped[0])}: the uncertainty "{cell}" is not one positive number'
             self.skipped[f"{remark}. It is dropped{more}, and the values are kept"] = None
         return np.where(is_wrong, np.nan, abs(values))
+
+
+def _has_both_letters(block: Block) -> bool:
+    return {"A", "B"} <= {column.component.upper() for column in block.columns if column}
 
 
 def _without_units(source: _Source, cells: list[Cell]) -> tuple[list[Cell], Values, Values]:

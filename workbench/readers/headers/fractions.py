@@ -20,6 +20,7 @@ _SYMBOL = re.compile(
 )
 _SYMBOL_AFTER_FLUID = re.compile(r"(.+?)[\s,]+\(?([xywXYW])[\s_]?[12]?\)?")
 _NOT_A_FLUID = re.compile(r"(?i)cal|fit|model|pred|dev|diff|err|unc|std|ideal|srk|eos|\bpr\b|sigma|[-+*/=]\s*[xy]")
+_CALCULATED = whole_words(words_for("unread", "calculated"))
 _WHERE = r"(?P<where>liquid|vapou?r|x|y)(?: phase| composition)*"
 _SHARE = r"(?P<unit>(?:mole?|mass|weight|wt)\.?[ -]?(?:%|percent))(?: (?:of )?(?P<fluid>\w[\w,-]*(?: \w{3,})??))??"
 
@@ -73,7 +74,8 @@ def _may_be_a_fluid(component: str) -> bool:
     is_length_or_speed = re.fullmatch(r"[cm]?m|in|(?:k?m|ft)(?: ?/ ?s|[ *]?s\^?-1)", component)
     is_by_volume = re.search(r"(?i)\bvol(?:ume)?\b|\bv/v\b", component)
     has_unit = "%" in component or any(parse_unit(word.strip("[]()"), "x1") for word in component.split())
-    return not (is_length_or_speed or is_by_volume or has_unit) and not _NOT_A_FLUID.search(component)
+    is_calculated = _NOT_A_FLUID.search(component) or _CALCULATED.fullmatch(component)
+    return not (is_length_or_speed or is_by_volume or has_unit or is_calculated)
 
 
 def share_in_a_phase(header: str) -> Column | None:

@@ -1,8 +1,8 @@
 """Finding the blocks of data in a grid, in the same way for every format of file.
 
 A table is transposed, or else upright. Upright ones are found by `upright`. Of several, `selection` leaves out those of
-other things, and `citations` gives each its source. Then `blocks` fits their rows to their headers, and those that are
-grids or stand side by side come apart.
+other things, `citations` gives each its source, and `subheadings` its phase. Then `blocks` fits their rows to their
+headers, and those that are grids or stand side by side come apart.
 """
 
 import re
@@ -10,9 +10,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from workbench.readers.block import Block, stand_in
-from workbench.readers.grid import Grid, Lines, Row
-from workbench.readers.layout import selection, side_by_side
-from workbench.readers.layout.blocks import blocks_of, text_among_rows
+from workbench.readers.grid import ALIGNED, Grid, Lines, Row
+from workbench.readers.layout import numbering, selection, side_by_side, subheadings
+from workbench.readers.layout.blocks import blocks_of
 from workbench.readers.layout.header_finding import HeaderFinder
 from workbench.readers.layout.header_rows import HeaderReader, joined
 from workbench.readers.layout.lines import first_data_row, is_unit_row
@@ -51,6 +51,10 @@ def is_rectangle(meanings: Mapping[str, str], lines: Lines | None) -> bool:
 
 def layout_of(name: str, grid: Grid, meanings: Mapping[str, str], lines: Lines | None = None) -> Layout:
     """`meanings` are the user's `--column` settings, and `lines` those of `--lines`."""
+    if grid.first_number != 1:
+        layout = layout_of(name, replace(grid, first_number=1), numbering.from_one(meanings, grid.first_number))
+        layout.remarks += numbering.renumber(name, layout.blocks, meanings, grid.first_number)
+        return layout
     headers = HeaderReader(meanings)
     if is_rectangle(meanings, lines):
         return _rectangle(name, grid.within(lines), headers)
@@ -82,7 +86,17 @@ def _rectangle(name: str, grid: Grid, headers: HeaderReader) -> Layout:
     unnamed = frozenset(i for i, column in enumerate(columns, 1) if not column)
     head = Block(names, columns, separator=grid.separator, ignored=unnamed, is_rectangle=True)
     reader = UprightReader(name, grid, None, head)
-    return _assembled(name, grid, reader, [table for table in reader.read(grid.rows) if table.rows], [])
+    tables = reader.read(list(_with_gaps(grid, width)))
+    return _assembled(name, grid, reader, [table for table in tables if table.rows], [])
+
+
+def _with_gaps(grid: Grid, width: int) -> Iterator[Row]:
+    """Between spaces, an empty cell shows only in where the numbers beside it stand."""
+    full_line = next(line for line, cells in grid.rows if len(cells) == width and any(map(is_amount, cells)))
+    for line, cells in grid.rows:
+        if grid.separator in ALIGNED and len(cells) < width and all(map(is_amount, cells)):
+            cells = grid.lined_up((line, cells), full_line, width) or cells
+        yield line, cells
 
 
 def _upright(name: str, grid: Grid, rows: list[Row], headers: HeaderReader, lines: Lines | None) -> Layout:
@@ -96,6 +110,7 @@ def _upright(name: str, grid: Grid, rows: list[Row], headers: HeaderReader, line
 
     if not tables[-1].rows:
         reader.captions[:0] = tables.pop().captions
+    subheadings.take_phases(tables)
     chosen = selection.on_lines(tables, lines) if lines else selection.usable(tables, reader.captions, headers)
     if not chosen.tables:
         return Layout()
@@ -103,7 +118,8 @@ def _upright(name: str, grid: Grid, rows: list[Row], headers: HeaderReader, line
     layout = _assembled(name, grid, reader, chosen.tables, chosen.titles)
     layout.remarks, layout.other_heading = chosen.remarks, chosen.other_heading
     unstack = Unstacker(name, headers, [text for _, text in grid.comments])
-    apart = (part for block in layout.blocks for part in side_by_side.split(name, _all_headed(block, headers)))
+    whole = [subheadings.with_phase_column(_all_headed(block, headers)) for block in layout.blocks]
+    apart = (part for block in whole for part in side_by_side.split(name, block))
     layout.blocks = [part for block in apart for part in unstack(block)]
     return layout
 
@@ -112,8 +128,8 @@ def _assembled(name: str, grid: Grid, reader: UprightReader, tables: list[Table]
     if tables and tables[0].has_own_header:
         titles = [*titles, *tables[0].above]
     texts = [caption.text for caption in titles]
-    among_rows = {caption.line: caption.text for caption in text_among_rows(name, tables)}
-    notes = [caption.text for caption in reader.captions if not caption.sets_state]
+    among_rows = {caption.line: caption.text for caption in subheadings.text_among_rows(name, tables)}
+    notes = [caption.text for caption in reader.captions if caption.text]
     return Layout(blocks_of(name, grid, tables, texts), texts, notes, reader.passed_over | among_rows)
 
 

@@ -20,7 +20,7 @@ from workbench.readers.headers.phase_marks import marks_in
 from workbench.readers.headers.unit_texts import unit_in
 from workbench.readers.layout.header_remarks import MISLEADING, without_remark
 from workbench.readers.layout.header_rows import HeaderReader, joined
-from workbench.readers.layout.lines import as_text, first_data_row, is_unit_row
+from workbench.readers.layout.lines import as_text, first_data_row, is_unit_row, stated_constants
 from workbench.readers.layout.titles import quantities_in
 from workbench.readers.messages import listed
 from workbench.readers.numbers import is_missing, is_number
@@ -112,10 +112,14 @@ def for_units(block: Block, faults: dict[int, Column]) -> str:
     if not unknown:
         return f"{text}."
     forms = " and ".join(f'as "{key_of(block, i)}={header_for(faults[i], "unit")}"' for i in unknown)
-    examples = " or ".join(dict.fromkeys(QUANTITIES[faults[i].unit_of].unit().symbol or "mol%" for i in unknown))
-    if any(faults[i].unit_text for i in unknown):
+    examples = " or ".join(dict.fromkeys(_usual_unit(faults[i]) for i in unknown if _usual_unit(faults[i])))
+    if examples and any(faults[i].unit_text for i in unknown):
         text += f". Spell an unknown unit another way, convert to one like {examples}"
     return f'{text}, or give --column {forms}, with the unit that the file has. To leave a column out, give "=ignore".'
+
+
+def _usual_unit(column: Column) -> str:
+    return "mol%" if column.quantity in (*FRACTIONS, OVERALL) else QUANTITIES[column.unit_of].unit().symbol
 
 
 def _stated_meaning(block: Block, i: int, column: Column) -> str | None:
@@ -123,6 +127,8 @@ def _stated_meaning(block: Block, i: int, column: Column) -> str | None:
     if not column.unit_text:
         unit = unit_in(block.surroundings, column.unit_of)
         return header_for(column, unit) if unit and _is_plausible(block, i, column.unit_of, unit) else None
+    if stated_constants(block.headers[i], title=True):
+        return None
     if found := without_remark(block.headers[i], column):
         return None if MISLEADING.search(found[1]) else header_for(found[0], found[0].unit_text)
 
@@ -160,6 +166,8 @@ def proposal(unread: UnreadColumn, may_be_a_blend: bool) -> str | None:
     if unread.is_text:
         return "fluid" if unread.holds_fluids else "phase" if unread.holds_phases else None
     if unread.column or not unread.unit_text or unread.names_a_concentration:
+        return None
+    if stated_constants(unread.name, title=True):  # the 100 bar of "Density at 100 bar" is no unit, and no factor
         return None
     if MISLEADING.search(unread.name) or any(marks_in(unread.name.replace(unread.unit_text, ""))):
         return None
@@ -230,17 +238,17 @@ def for_headers(grid: Grid, meanings: Mapping[str, str], lines: Lines | None) ->
     block = first_numbers(grid, HeaderReader(meanings), lines)
     if block is None:
         return f" Line {grid.rows[0][0] or 1} has {grid.text(*grid.rows[0])[:80]!r}."
-    if has_outer_bar := grid.separator == "|" and not any(block.cells(0)):
-        block = replace(block.part(range(1, len(block.headers))), numbers=None)
     columns = [UnreadColumn(block, i, meanings) for i in range(len(block.headers))]
     columns = [one for one in columns if one.cells]
     shown = f" Lines {block.lines[0]} to {block.lines[-1]} have {listed(list(map(described, columns)), _MOST_SHOWN)}."
+    if grid.first_number != 1:
+        return f"{shown} To name them by these numbers, also give --lines {block.lines[0]}:{block.lines[-1]}."
 
     free = [one for one in columns if not block.columns[one.position] and not one.setting and not one.is_text]
     proposed = {one: meaning for one in free if (meaning := proposal(one, may_be_a_blend=False))}
     kinds = [meaning.rpartition("[")[0].split()[-1] for meaning in proposed.values()]
     named = {column.key for column in block.columns if column and not column.is_label}
-    if not proposed or len(set(kinds)) < len(kinds) or len(named) + len(kinds) < 2 or has_outer_bar or lines:
+    if not proposed or len(set(kinds)) < len(kinds) or len(named) + len(kinds) < 2 or lines:
         return shown
     flags = " ".join(flag(str(one.number), meaning) for one, meaning in proposed.items())
     return f"{shown} Give {flags} if that is what they hold."

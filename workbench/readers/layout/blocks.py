@@ -1,32 +1,12 @@
-"""The tables that are kept, as blocks: one cell under each header, and no text that changes their meaning."""
+"""The tables that are kept, as blocks with one cell under each header."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 from workbench.readers.block import Block
 from workbench.readers.grid import ALIGNED, Cell, Grid, LayoutError
-from workbench.readers.layout.lines import CALCULATED, fluids_in
-from workbench.readers.layout.tables import Caption, Table
+from workbench.readers.layout.tables import Table
 from workbench.readers.numbers import is_number
-
-
-def text_among_rows(name: str, tables: list[Table]) -> Iterator[Caption]:
-    """Text that is passed over. It is refused if it may give the rows below it another T, P, fluid or kind."""
-    for number, table in enumerate(tables):
-        is_title = table.has_own_header and (number == 0 or table.is_grid)
-        takes_state_from_text = not table.has_own_header and table.constants.keys() - table.quantities
-        for caption in () if is_title else table.above:
-            if caption.sets_state or not caption.line:
-                continue
-            names_others = number > 0 and (fluids_in(caption.text) or CALCULATED.search(caption.text))
-            if takes_state_from_text or names_others:
-                raise LayoutError(
-                    f'{name}, line {caption.line}: "{caption.text[:50]}" among the rows may start a new block. Write a '
-                    'constant like "T = 250 K", give other fluids or kinds a column or file of their own, or put a # '
-                    "before it."
-                )
-            yield caption
-        yield from (caption for caption in table.under_header if not caption.sets_state)
 
 
 def blocks_of(name: str, grid: Grid, tables: list[Table], titles: list[str]) -> list[Block]:
@@ -37,16 +17,15 @@ def blocks_of(name: str, grid: Grid, tables: list[Table], titles: list[str]) -> 
         if table.has_own_header and before:
             titles = [caption.text for caption in table.above if not caption.sets_state] or titles
         if not (before and table.head is before.head and _settings(table) == _settings(before)):
-            settings = {"constants": table.constants, "across": table.across, "source": table.source}
-            blocks.append(replace(table.head, rows=[], lines=[], titles=titles, **settings))  # type: ignore[arg-type]
+            blocks.append(replace(table.head, rows=[], lines=[], titles=titles, **_settings(table)))
         blocks[-1].rows += [fitter.fitted(table, line, cells) for line, cells in table.rows]
         blocks[-1].lines += [line for line, _ in table.rows]
         before = table
     return blocks
 
 
-def _settings(table: Table) -> object:
-    return table.constants, table.across, table.source
+def _settings(table: Table) -> dict[str, Any]:
+    return {"constants": table.constants, "across": table.across, "source": table.source, "phase": table.phase}
 
 
 @dataclass
@@ -96,17 +75,9 @@ class _RowFitter:
         return cells + [""] * (width - len(cells))
 
     def _lined_up(self, line: int, cells: list[Cell], width: int) -> list[Cell]:
-        """The cells, each under the one of a full row that starts or ends where it does; or nothing."""
         grid = self.grid
         if not self.full_line:
             self.full_line = next((number for number, row in grid.rows if number > line and len(row) == width), -1)
-        if self.full_line < 0 or "  " not in grid.lines[self.full_line - 1].strip():
+        if self.full_line < 0:
             return []
-        spans = grid.spans(self.full_line)
-        row: list[Cell] = [""] * width
-        for cell, (start, end) in zip(cells, grid.spans(line), strict=True):
-            under = [i for i, span in enumerate(spans[:width]) if start == span[0] or end == span[1]]
-            if len(under) != 1:
-                return []
-            row[under[0]] = cell
-        return row
+        return grid.lined_up((line, cells), self.full_line, width)

@@ -11,6 +11,7 @@ from workbench.readers.headers import parse_header
 from workbench.readers.headers.column import FRACTIONS, OVERALL, Column
 from workbench.readers.numbers import is_missing, is_number
 from workbench.readers.units import is_unit, parse_unit, plain, take_power_of_ten
+from workbench.readers.vocabulary import whole_words, words_for
 
 _AMOUNT = r"([-+]?\d[\d.,]*\d(?:[eE][-+]?\d+)?|[-+]?\d)\s*(?:±\s*[\d.,]+\s*)?\)?\s*((?:deg\.? ?|° ?)?[^\s,;:)]*)"
 _SETTING = re.compile(
@@ -18,6 +19,7 @@ _SETTING = re.compile(
 )
 _MENTION = re.compile(rf"(?<![\w.,=-]){_AMOUNT}")
 _RANGE = re.compile(r"(?i)\d\s*\S*\s*(?:-|to|and|bis|und)\s*\d|up to|below|above|[±<>]|\bu\(|uncert")
+_OF_ANOTHER_STATE = {quantity: whole_words(words_for("text", f"other_{quantity}")) for quantity in ("T", "P")}
 _FEW_WORDS = 4  # a line this short is a heading, wherever it stands
 _BRACKETED_T = re.compile(r"\(([-+]?\d[\d.,]*) ?(K|° ?[CF])\)")  # of "P = 0.5 MPa (151.83 °C)"
 _SUMMARY = re.compile(r"(?i)(?:mean|average|avg|sum|total|min|max|std|rms|aad|mittelwert|summe|平均|合計|итого)\W*")
@@ -202,7 +204,22 @@ def stated_constants(text: str, title: bool = False) -> Constants:
         found["T"] = f"T [{boiling[2]}]", boiling[1]
     if title or len(text.split()) <= _FEW_WORDS:
         found |= {quantity: pair for quantity, pair in _mentioned(text).items() if quantity not in found}
-    return found
+    is_boiling_at_P = "P" in found and "boiling" in text.casefold()
+    return {
+        quantity: (header, amount)
+        for quantity, (header, amount) in found.items()
+        if not _OF_ANOTHER_STATE[quantity].search(text[: text.rfind(amount)]) or (quantity == "T" and is_boiling_at_P)
+    }
+
+
+def stated_composition(text: str) -> str:
+    """The words in which a line gives a mixture's composition, or "". That of a nearly pure fluid is its purity.
+
+    >>> stated_composition("Methane, x1 = 0.30 in ethane"), stated_composition("x = 0.999")
+    ('x1 = 0.30', '')
+    """
+    match = re.search(r"(?<!\w)(?:x|[xwz](?:_?\d|_\w+| ?\(\w[^()]*\))) ?= ?0[.,](?!9[89]|0+\b)\d+", plain(text[:300]))
+    return match[0] if match else ""
 
 
 def _mentioned(text: str) -> Constants:

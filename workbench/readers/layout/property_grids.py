@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from workbench.readers.block import Block, Constants, stand_in
 from workbench.readers.grid import LayoutError
 from workbench.readers.headers import parse_header
-from workbench.readers.headers.column import Column
+from workbench.readers.headers.column import FRACTIONS, Column
 from workbench.readers.layout import advice
 from workbench.readers.layout.fluid_grids import fluids_across, fluids_down
 from workbench.readers.layout.header_rows import HeaderReader
@@ -54,6 +54,8 @@ class Unstacker:
         for i, (fluid, unit) in fluids_across(headers).items():
             if any(map(is_number, block.cells(i))) and self.headers.setting(headers[i], i + 1) != "ignore":
                 header, part = self._property(block, unit), block.part([0, i, i])
+                if (column := parse_header(header)) and column.key in FRACTIONS:
+                    raise LayoutError(f"{self.name} has a column for each fluid, but none says which phase it is of.")
                 part.headers[1:], part.columns[1:] = [header, "fluid"], [parse_header(header), Column("fluid")]
                 parts.append(replace(part, rows=[[*row[:2], fluid] for row in part.rows]))
                 used.append(i)

@@ -45,7 +45,7 @@ def separator_of_rows(lines: list[str], separators: tuple[str, ...], columns: li
 
     def merit(separator: str) -> tuple[int, int]:
         try:
-            grid = split_lines(lines[:_HEAD], separator, "", skips_outer_bar=True)
+            grid = split_lines(lines[:_HEAD], separator, "")
         except InputError:
             return -1, -1
         in_columns = sum(is_amount(cells[i]) for _, cells in grid.rows for i in columns if i < len(cells))

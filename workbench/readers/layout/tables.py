@@ -28,6 +28,7 @@ class Table:
     across: tuple[Constants, ...] = ()  # where a line states a T or P for each of several blocks
     blank_headers: int = 0  # those that commas at the end of its header announce
     source: str = ""
+    phase: str = ""  # as a subheading names it
 
     @property
     def captions(self) -> list[Caption]:

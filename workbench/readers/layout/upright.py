@@ -24,8 +24,13 @@ from workbench.readers.layout.lines import (
 )
 from workbench.readers.layout.tables import Caption, Table
 from workbench.readers.numbers import is_amount, is_missing, is_number
+from workbench.readers.units import is_unit
+from workbench.readers.vocabulary import whole_words, words_for
 
 _LONGEST_STATEMENT = 200  # characters in a line that states T or P
+_TABLE_TITLE = re.compile(rf"(?i){words_for('text', 'table')} ?[A-Z]?[\dIVX]+\b")
+_CONTINUED = whole_words(words_for("text", "continued"))
+_VAGUE_STATE = {quantity: whole_words(words_for("text", f"vague_{quantity}")) for quantity in ("T", "P")}
 _PROSE = 12  # words. Among the rows, a longer line mentions a T or P and does not set it
 
 
@@ -44,6 +49,7 @@ class UprightReader:
     passed_over: dict[int, str] = field(default_factory=dict)  # lines that the user may take for data
     constants: Constants = field(default_factory=dict)
     across: tuple[Constants, ...] = ()
+    of_all_tables: Constants | None = None  # those that are stated above the first title like "Table 1"
     bare: list[str] = field(default_factory=list)  # the last header, without its row of units
     used: list[int] = field(default_factory=list)  # its columns of numbers
 
@@ -118,12 +124,21 @@ class UprightReader:
         if over and not over.rows:  # what looked like a header was a title
             self.tables.pop()
             self.captions = [*over.captions, Caption(0, " ".join(over.head.headers)), *self.captions]
+        if over and over.rows:
+            self._end_earlier_state()
         self.bare = head.headers
         self._begin(head, has_own_header=True, numbers=self.finder.numbers_below(rows, position))
         if (line := rows[position][0]) and self.grid.separator == ",":
             text = self.grid.lines[line - 1].replace(" ", "")
             self.tables[-1].blank_headers = len(text) - len(text.rstrip(","))
         return True
+
+    def _end_earlier_state(self) -> None:
+        """Under "at atmospheric pressure", the P of the table before no longer holds."""
+        stated = {quantity for one in self.captions for quantity in stated_constants(one.text, title=True)}
+        for quantity, words in _VAGUE_STATE.items():
+            if quantity not in stated and any(words.search(caption.text) for caption in self.captions):
+                self.constants = {other: pair for other, pair in self.constants.items() if other != quantity}
 
     def _begin(self, head: Block, has_own_header: bool, numbers: list[int] | None = None) -> None:
         """`numbers` are the columns that have numbers in the first row. They count where no header is known."""
@@ -161,16 +176,31 @@ class UprightReader:
 
     def _take_constants(self, line: int, cells: list[Cell]) -> bool:
         text = self.grid.text(line, cells) if line else ""
+        if len(cells) == 3 and is_number(cells[1]) and is_unit(as_text(cells[2])) and "=" not in text:
+            text = " ".join(map(as_text, cells))  # a name, a value and a unit, each in its cell
         if is_number(cells[0]) or len(text) >= _LONGEST_STATEMENT:
             return False
-        found, across = stated_constants(text, title=not self._is_in_a_known_table), stated_side_by_side(text)
+
+        is_title = self._take_table_title(text) or not self._is_in_a_known_table
+        found, across = stated_constants(text, is_title), stated_side_by_side(text)
         if with_T := with_boiling_points(self.across, text):
             self.across = with_T
-        elif across or not (self._is_in_a_known_table and self._among_rows and len(text.split()) > _PROSE):
+        elif across or is_title or not (self._among_rows and len(text.split()) > _PROSE):
             self._state(found, across)
         if sets_state := bool(found or across or with_T):
             self.captions.append(Caption(line, text, sets_state))
         return sets_state
+
+    def _take_table_title(self, text: str) -> bool:
+        """What is stated under one numbered title ends at the next, unless the titles stand below their tables."""
+        if not _TABLE_TITLE.match(text) or _CONTINUED.search(text):
+            return False
+        if self.of_all_tables is None and not any(table.rows for table in self.tables):
+            self.of_all_tables = self.constants
+        if self.of_all_tables is None:
+            return False
+        self.constants = self.of_all_tables
+        return True
 
     def _take_note(self, line: int, cells: list[Cell], numeric: int, line_above: int) -> bool:
         follows_a_note = any(caption.line == line - 1 and not caption.sets_state for caption in self.captions[-1:])

@@ -43,6 +43,8 @@ def _reasons(
         and (unread.varies or unread.holds_fluids or unread.holds_phases)
     ):
         yield "it labels the rows"
+    if unread.sets_the_state and "x1" not in rows:
+        yield "it may set the state of the rows"
     if _tells_rows_apart(unread, rows):
         yield "it tells rows of one state apart"
 
