@@ -6,9 +6,9 @@ import shlex
 import sys
 
 #: Arguments whose flag is in the singular, since it is given once for each item.
-_ONE_AT_A_TIME = {"columns": "column", "pairs": "pair"}
+_ONE_AT_A_TIME = {"columns": "column", "pairs": "pair", "weights": "weight"}
 _SWITCHES = ("force", "temperature_dependent", "boyle_as_point")
-_DICTIONARIES = ("columns", "u", "fix", "start", "bounds")
+_DICTIONARIES = ("columns", "u", "fix", "start", "bounds", "weights")
 _WITHOUT_AN_ARGUMENT = {"--each": "separate calls", "--out": "folder"}
 #: In a message, the word after a flag is its value, unless it is one of these.
 _PROSE = (

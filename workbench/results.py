@@ -109,6 +109,21 @@ class Statistics(Record):
     left_out: dict[str, Deviations]
 
 
+Verdict = Literal["pass", "fail", "inconclusive", "no data"]
+
+
+class SetScore(Record):
+    """One source's rows of one measurement. A set of which no row was fitted is scored on all, and has weight 0."""
+
+    source: str
+    measurement: str
+    n: int
+    weight: float
+    deviations: dict[str, Deviations]
+    ranges: dict[str, tuple[float, float]]  # of T, P and x1
+    consistency: Verdict = "no data"  # by the Gibbs-Duhem equation
+
+
 class Candidate(Record):
     """One model of a ranking."""
 
@@ -136,7 +151,7 @@ class Check(Record):
     """One test of the data that does not rest on the fit's objective."""
 
     name: str
-    verdict: Literal["pass", "fail", "inconclusive", "no data"]
+    verdict: Verdict
     detail: str
 
 
@@ -205,7 +220,7 @@ class FitResult(Result):
     equation: str
     parameters: dict[str, Parameter]
     derived: dict[str, Parameter] = {}
-    errors: Literal["scaled by the residuals", "from the given uncertainties"]
+    errors: Literal["scaled by the residuals", "from the given uncertainties", "from refits without each source"]
     covariance: list[list[Number]]
     statistics: Statistics
     options: Options
@@ -223,6 +238,7 @@ class FitResult(Result):
     scales: dict[str, float] = {}
     #: The names of the covariance's rows. A program that rewrites JSON may change the order of the parameters' keys.
     covariance_order: list[str] = []
+    sets: list[SetScore] = []
 
     @model_validator(mode="after")
     def _in_the_order_of_the_covariance(self) -> Self:
@@ -292,6 +308,7 @@ class Comparison(Result):
     pairs: list[str] = []  # of the fits that the first of `models` is made of: names, or paths for namesakes
     units: dict[str, Unit] = {}  # the file's
     spec: CompareSpec  # what was asked for
+    sets: list[SetScore] = []  # under the best model of each fluid, property and phase
 
 
 def is_result(content: bytes) -> bool:

@@ -13,9 +13,10 @@ from workbench.errors import InputError, did_you_mean
 from workbench.flags import flags_of
 
 #: What a fit can be asked to minimise: for vapour-liquid equilibrium, and for a pure fluid.
-EquilibriumObjectiveName = Literal["x", "pressure", "pressure-vapour", "likelihood"]
+EquilibriumObjectiveName = Literal["x", "pressure", "pressure-vapour", "likelihood", "temperature"]
 PureFluidObjectiveName = Literal["relative", "absolute", "logarithmic"]
 EQUILIBRIUM_OBJECTIVES, PURE_FLUID_OBJECTIVES = get_args(EquilibriumObjectiveName), get_args(PureFluidObjectiveName)
+Axis = Literal["T", "P", "density", "x1"]  # of a deviation figure
 
 
 def _as_list(value: Any) -> list[Any]:
@@ -53,13 +54,14 @@ class Options(Record):
     exclude: Texts = []
     loss: Literal["squares", "huber"] = "squares"
     u: dict[str, str] = {}
-    uncertainty: Literal["covariance", "profile", "bootstrap"] = "covariance"
+    uncertainty: Literal["covariance", "profile", "bootstrap", "sources"] = "covariance"
     samples: int = Field(default=1000, ge=100, le=1_000_000)
     seed: int = Field(default=0, ge=0)
     tolerance: float = Field(default=0.5, gt=0)
     force: bool = False
     vary: Texts = []
     units: str | None = None
+    weights: dict[str, Annotated[float, Field(ge=0)]] = {}
 
 
 class ReadOptions(Record):
@@ -114,6 +116,8 @@ class Spec(ReadOptions):
     model: Texts = []
     property: str | None = None
     name: str | None = None
+    baseline: str | None = None
+    against: Axis | None = None
 
 
 class FitSpec(Options, Spec):

@@ -97,7 +97,7 @@ def fit(
         str | None,
         Option(
             metavar="NAME",
-            help="What is minimised. Mixtures: x, pressure, pressure-vapour or likelihood. "
+            help="What is minimised. Mixtures: x, pressure, pressure-vapour, temperature or likelihood. "
             "One fluid: relative, absolute or logarithmic.",
         ),
     ] = None,
@@ -129,7 +129,7 @@ def fit(
         list[str] | None, Option("--u", metavar="COLUMN=SIZE", help="A standard uncertainty, as in P=0.1%.")
     ] = None,
     uncertainty: Annotated[
-        str | None, Option(metavar="covariance|profile|bootstrap", help="How intervals are found.")
+        str | None, Option(metavar="covariance|profile|bootstrap|sources", help="How intervals are found.")
     ] = None,
     samples: Annotated[int | None, Option(metavar="N", help="Bootstrap refits; 1000 by default.")] = None,
     seed: Annotated[int | None, Option(metavar="N", help="The bootstrap's seed; 0 by default.")] = None,
@@ -158,6 +158,10 @@ def fit(
     style: Style = None,
     pdf: Pdf = False,
     lines: LineRange = None,
+    weights: Annotated[
+        list[str] | None,
+        Option("--weight", metavar="NAME=W", help="Weigh a source, file or measurement. With 0 it is only scored."),
+    ] = None,
 ) -> None:
     """Fit a model to data; write fits/NAME.json and a report.
 

@@ -9,7 +9,7 @@ _GROUPS = {
     "--force",
     "The model": "--model --like --pair --k12 --formula --degree --powers --temperature-dependent --T-ref --vary",
     "The parameters": "--fix --start --bounds --boyle --boyle-as-point",
-    "Which rows, and how they count": "--exclude --T-min --T-max --objective --loss --u --tolerance",
+    "Which rows, and how they count": "--exclude --weight --T-min --T-max --objective --loss --u --tolerance",
     "Error bars": "--uncertainty --samples --seed",
     "Many fits": "--per-isotherm --each --jobs --scheduler",
     "Figures": "--units --width --style --pdf",

@@ -42,6 +42,21 @@ def meanings(texts: list[str], flag: str = "--column") -> dict[str, str]:
     return found
 
 
+def weights(texts: list[str], flag: str) -> dict[str, float]:
+    """NAME=W settings, one to a flag, since a source's name may hold commas.
+
+    >>> weights(["Vu, 2006=0"], "--weight")
+    {'Vu, 2006': 0.0}
+    """
+    found = {}
+    for text in texts:
+        name, _, number = text.rpartition("=")
+        if not name.strip() or not re.fullmatch(_NUMBER, number.strip()):
+            raise InputError(f'Cannot read {flag} {text!r}. Write it like "Smith 1990=0.5".')
+        found[name.strip()] = float(number)
+    return found
+
+
 def temperature(text: str | None) -> float | None:
     return None if text is None else parse_amount(text, "T")
 
@@ -150,6 +165,7 @@ _READERS: dict[str, Callable[[Any, str], Any]] = {
     "NAME=VALUE": partial(pairs, convert=float),
     "NAME=LOW:HIGH": partial(pairs, convert=limits),
     "COLUMN=SIZE": partial(pairs, convert=str),
+    "NAME=W": weights,
     "HEADER=MEANING": meanings,
     "FIRST:LAST": first_and_last,
     "[FILE:]LINE": lambda texts, _: places(texts),

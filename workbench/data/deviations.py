@@ -1,5 +1,7 @@
 """Deviations of calculated values from data."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -36,6 +38,20 @@ def without_percentages(calculated: Array, data: Array, tolerance: float | None,
     blank: dict[str, float | None] = {f"{name}_percent": np.nan for name in ("aad", "bias", "rms", "max")}
     within = None if tolerance is None else int((abs(calculated - data) <= tolerance / 100 * span).sum())
     return summarise(calculated, data).model_copy(update=blank | {"n_within": within})
+
+
+def summarise_each(
+    compared: Mapping[str, tuple[Array, Array]], rows: Array, tolerance: float | None
+) -> dict[str, Deviations]:
+    """Over some rows, from the calculated values and the data of each quantity."""
+    scores = {}
+    for name, (calculated, data) in compared.items():
+        if name in QUANTITIES and QUANTITIES[name].has_free_zero:
+            span = np.nanmax(data) - np.nanmin(data)
+            scores[name] = without_percentages(calculated[rows], data[rows], tolerance, span)
+        else:
+            scores[name] = summarise(calculated[rows], data[rows], tolerance)
+    return scores
 
 
 def is_absolute(name: str, data: Array) -> bool:

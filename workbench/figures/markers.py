@@ -36,7 +36,7 @@ def row_markers(
     vapour: bool = False,
 ) -> list[Series]:
     """Markers for a fit's rows."""
-    left_out = points["role"].isin(["out of range", "excluded"]).to_numpy()
+    left_out = ~points["role"].isin(["fitted", "pure"]).to_numpy()
     series = []
     for number, label, own in sources_of(points):
         shown = own & where & np.isfinite(x) & np.isfinite(y)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from workbench.fluids import Fluid
 from workbench.quantities import Array
-from workbench.results import Check, Notice, Parameter
+from workbench.results import Check, Notice, Parameter, Verdict
 
 
 @dataclass
@@ -21,4 +21,5 @@ class CalculatedRows:
     warnings: list[Notice] = field(default_factory=list)
     derived: dict[str, Parameter] = field(default_factory=dict)
     checks: list[Check] = field(default_factory=list)
+    verdicts: dict[tuple[str, str], Verdict] = field(default_factory=dict)  # on consistency, by source and measurement
     uncertainty: float = 0.0  # the largest standard uncertainty of the calculated values, as a share of their size

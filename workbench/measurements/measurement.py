@@ -19,7 +19,7 @@ from workbench.predictors.states import Substance
 from workbench.quantities import Array, Unit
 from workbench.readers.reading import ConvertedTable
 from workbench.readers.unread import UnreadColumn
-from workbench.results import FitResult, Misprint, ModelScore, Notice
+from workbench.results import FitResult, Misprint, ModelScore, Notice, Verdict
 
 #: What the rows are of. Tables go together if they have the same subject, and the first two subjects can be fitted.
 Subject = Literal["pair", "pure fluid", "multicomponent equilibrium", "mixture properties"]
@@ -92,6 +92,10 @@ class Measurement(ABC):
         """What the models' deviations show to be wrong in its rows."""
         return [], []
 
+    def consistency_of_sets(self, data: Dataset) -> dict[tuple[str, str], Verdict]:
+        """By source and measurement, the verdict of any test that needs no model."""
+        return {}
+
     # Figures
 
     @abstractmethod
@@ -145,6 +149,7 @@ class Group:
     unit: Unit | None = None  # the table's, for deviations that cannot be in percent
     span: float | None = None  # of the table's values, of which a tolerance is then a percentage
     mixture: Composition | None = None  # for the properties of one
+    uncertainty: Array | None = None  # of the data, with NaN where none is stated
 
     @property
     def substance(self) -> Substance | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,8 @@ from workbench.errors import FitError, InputError
 from workbench.models.model import Model
 from workbench.quantities import Array, Values
 from workbench.regression.optimiser import minimise, robustly
-from workbench.regression.problem import Objective, Problem, first_residuals, is_weighted
+from workbench.regression.problem import Objective, Problem, first_residuals, is_weighted, weights_of
+from workbench.regression.sources import jackknifed, source_numbers
 from workbench.regression.space import make_space
 from workbench.regression.stack import Stack
 from workbench.regression.uncertainty import Estimate, linearised
@@ -36,6 +38,13 @@ class Fit:
     @property
     def values(self) -> dict[str, Values]:
         return self.problem.space.values(self.theta)
+
+    @cached_property
+    def reported(self) -> Estimate:
+        """The estimate whose covariance is handed on. Tests of single rows need the one from their own scatter."""
+        if self.options.uncertainty != "sources":
+            return self.estimate
+        return jackknifed(self.problem, self.theta, self.estimate, source_numbers(self.rows))
 
     @property
     def is_solved(self) -> Array:
@@ -81,11 +90,11 @@ def run_fit(
             f"{rows['file'].iloc[0]}: too few rows. There {'is' if len(rows) == 1 else 'are'} {len(rows)} to fit, and "
             f"{model.name} needs at least {needed} here. Add rows, or hold parameters with --fix."
         )
-    problem = Problem(objective, space)
+    problem = Problem(objective, space, weights=weights_of(objective, rows))
     own = [starts[0] | options.start] if options.start else []
     points = [space.point(start) for start in (*own, *starts)]
     if isinstance(objective, Stack):
-        problem, theta, converged = most_likely(objective, space, points, is_robust=options.loss == "huber")
+        problem, theta, converged = most_likely(problem, points, is_robust=options.loss == "huber")
     else:
         theta, converged = minimise(problem, points)
     if options.loss == "huber":

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 import numpy as np
+import pandas as pd
 
 from workbench.quantities import Array, Values
 from workbench.regression.space import Space
@@ -43,13 +44,14 @@ class Problem:
     objective: Objective
     space: Space
     threshold: float = np.inf
+    weights: Array | None = None  # the user's, of each residual's square
     _last: dict[object, Evaluation] = field(default_factory=dict, init=False)
 
     def unsoftened(self, theta: Array) -> Evaluation:
         """Before Huber's loss. The last answer is kept, since residuals and Jacobian are asked for in turn."""
         key = theta.shape, theta.tobytes()
         if key not in self._last:
-            residuals, jacobian, ok = self.objective(self.space.values(theta))
+            residuals, jacobian, ok = with_weights(self.objective(self.space.values(theta)), self.weights)
             self._last.clear()
             self._last[key] = Evaluation(residuals, jacobian @ self.space.matrix, ok)
         return self._last[key]
@@ -70,8 +72,22 @@ class Problem:
     def costs(self, thetas: Array) -> Array:
         """The cost at each of a stack of points, all solved as one array."""
         size = abs(self.objective.residuals(self.space.values(thetas)))
+        if self.weights is not None:
+            size = size * np.sqrt(self.weights)
         capped = np.minimum(size, self.threshold)
         return np.nan_to_num((capped * (2 * size - capped)).sum(-1), nan=np.inf)
+
+
+def weights_of(objective: Objective, rows: pd.DataFrame) -> Array | None:
+    """Those of each residual, if the rows have any."""
+    return rows["weight"].to_numpy()[objective.row_of_residual] if "weight" in rows else None
+
+
+def with_weights(evaluation: Evaluation, weights: Array | None) -> Evaluation:
+    if weights is None:
+        return evaluation
+    roots = np.sqrt(weights)
+    return Evaluation(evaluation.residuals * roots, evaluation.jacobian * roots[:, None], evaluation.ok)
 
 
 def is_weighted(objective: Objective) -> bool:

@@ -8,7 +8,6 @@ import numpy as np
 from workbench.quantities import Array
 from workbench.regression.optimiser import MEDIAN_PER_SCATTER, minimise
 from workbench.regression.problem import Problem
-from workbench.regression.space import Space
 from workbench.regression.stack import Stack, scales_of
 from workbench.regression.uncertainty import linearised
 
@@ -17,22 +16,35 @@ _WIDENING = 30.0  # of a block's usual scale, so that it hardly counts
 _FEWEST_SPARE = 1.0  # residuals beyond those that the parameters take up. With fewer, a block's scatter is unknown
 
 
-def most_likely(stack: Stack, space: Space, starts: Sequence[Array], is_robust: bool) -> tuple[Problem, Array, bool]:
+def most_likely(problem: Problem, starts: Sequence[Array], is_robust: bool) -> tuple[Problem, Array, bool]:
     """The parameters and scales with the highest likelihood; and whether the fit converged.
 
     Where a model cannot meet all blocks, the scales can settle in several ways, each in favour of another block. So
     they start twice: as they usually are, and with only the first block counting.
     """
+    stack = problem.objective
+    assert isinstance(stack, Stack)
     first, *others = stack.blocks.items()
     widened = {name: block._replace(scale=_WIDENING * block.scale) for name, block in others}
-    problems = Problem(stack, space), Problem(Stack(dict([first]) | widened), space)
-    return min((_settled(problem, starts, is_robust) for problem in problems), key=_minus_two_ln_likelihood)
+    problems = problem, replace(problem, objective=Stack(dict([first]) | widened))
+    return min((_settled(one, starts, is_robust) for one in problems), key=_minus_two_ln_likelihood)
 
 
 def _minus_two_ln_likelihood(outcome: tuple[Problem, Array, bool]) -> tuple[bool, float]:
     """But for a constant, so that the lowest is the best. A fit that did not converge comes after any that did."""
     problem, theta, converged = outcome
-    return not converged, problem.cost(theta) + 2 * float(np.log(scales_of(problem.objective)).sum())
+    normalising = 2 * _block_weights(problem) * np.log(scales_of(problem.objective))
+    return not converged, problem.cost(theta) + float(normalising.sum())
+
+
+def _block_weights(problem: Problem) -> Array:
+    """For each residual, the mean of the user's weights in its block. A block's scale must not undo it."""
+    stack, found = problem.objective, np.ones(len(problem.objective.row_of_residual))
+    assert isinstance(stack, Stack)
+    for name in stack.blocks if problem.weights is not None else ():
+        own = stack.block_of_residual == name
+        found[own] = np.mean(np.asarray(problem.weights)[own])
+    return found
 
 
 def _settled(problem: Problem, starts: Sequence[Array], is_robust: bool) -> tuple[Problem, Array, bool]:
@@ -44,7 +56,7 @@ def _settled(problem: Problem, starts: Sequence[Array], is_robust: bool) -> tupl
         if not evaluation.ok.any():
             break
         leverage = linearised(problem, theta, is_weighted=False).leverage
-        rescaled = _rescaled(stack, evaluation.residuals, leverage, is_robust)
+        rescaled = _rescaled(stack, evaluation.residuals / np.sqrt(_block_weights(problem)), leverage, is_robust)
         if converged and np.allclose(rescaled.scales, stack.scales, rtol=_SETTLED, atol=0):
             break
         problem = replace(problem, objective=rescaled)

@@ -1,5 +1,6 @@
 """A dataset at a glance: its first rows, and a figure of them."""
 
+from collections import Counter
 from contextlib import suppress
 
 import pandas as pd
@@ -59,10 +60,8 @@ def sets_table(data: Dataset) -> Table:
     """A line for each data set."""
     lines = []
     for data_set in data_sets(data.rows):
-        lie_on = "scattered"
-        if curves := data_set.curves:
-            held, count = curves[0], int(curves[1].max()) + 1
-            lie_on = f"{count} {'isotherm' if held == 'T' else 'isobar'}{'s' if count > 1 else ''}"
+        counts = Counter("isotherm" if curve.held == "T" else "isobar" for curve in data_set.curves)
+        lie_on = ", ".join(f"{count} {kind}{'s' if count > 1 else ''}" for kind, count in counts.items()) or "scattered"
         lines.append(
             {
                 "source": data_set.source,

@@ -10,10 +10,10 @@ from workbench.measurements.joint import joint_objective
 from workbench.measurements.pair_measurement import leading_objective
 from workbench.predictors.pair import mixture_of
 from workbench.quantities import Array
-from workbench.regression.problem import Objective
+from workbench.regression.problem import Objective, weights_of, with_weights
 from workbench.regression.steps import least_squares_step
 from workbench.report.wording import objective_in_words
-from workbench.results import FitResult, values_of
+from workbench.results import FitResult, fitted_rows, values_of
 
 
 def objective_chart(fit: FitResult) -> Chart:
@@ -66,7 +66,8 @@ def _lowest_sums(fit: FitResult, objective: Objective, name: str, grid: Array) -
 
     lowest = np.full(len(values), np.inf)
     for _ in range(4 if follows.any() else 1):  # undamped, since in a curved valley a step uphill often leads lower
-        residuals, jacobian, _ = objective({other: values[:, i, None] for i, other in enumerate(names)})
+        columns = {other: values[:, i, None] for i, other in enumerate(names)}
+        residuals, jacobian, _ = with_weights(objective(columns), weights_of(objective, fitted_rows(fit)))
         lowest = np.fmin(lowest, (residuals**2).sum(1))
         values = values + least_squares_step(jacobian * follows, residuals)
     return lowest.reshape(len(directions), len(grid)).min(axis=0)

@@ -26,7 +26,7 @@ def points_table(fit: FitResult, shown: Display) -> Table:
             columns[f"Δ{name} [%]"] = as_deviations(points[f"{name}_deviation_percent"])
     columns |= {name: points[name] for name in _LABELS if points[name].nunique() > 1}
     caption = "Every row, with its calculated values." + first_rows(len(whole))
-    labels = [name for name in (*_LABELS, "measurement") if name in whole]
+    labels = [name for name in (*_LABELS, "measurement", "weight") if name in whole]
     return Table("points", caption, whole[[*whole.columns.drop(labels), *labels]], pd.DataFrame(columns))
 
 

@@ -14,6 +14,7 @@ _OBJECTIVES = {
     "x": "D = Σ(x_cal − x_exp)²",
     "pressure": "Σ(P_cal/P_exp − 1)²",
     "pressure-vapour": "Σ(P_cal/P_exp − 1)² + Σ(y_cal − y_exp)²",
+    "temperature": "Σ(T_cal − T_exp)²",
     "vapour": "Σ(y_cal − y_exp)²",
     "likelihood": "χ² of T, P, x and y",
     "weighted": "χ² = Σ(deviation/u)²",

@@ -129,7 +129,8 @@ class BinaryLiquidProperty(PairMeasurement):
             calculated, _, inside = self._predicted(predictor.pair(fluids), states)
             return Evaluated(rows.reindex(columns=[*LABELS, *states]), calculated, inside)
 
-        group = Group(fluids, self.name, False, rows[self.name].to_numpy(), evaluate)
+        stated = column_of(rows, f"u({self.name})")
+        group = Group(fluids, self.name, False, rows[self.name].to_numpy(), evaluate, uncertainty=stated)
         return [group], unfitted_warnings(predictors) + [one for model in predictors for one in self._doubts(model)]
 
     def table_columns(

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.data.dataset import Dataset, fluid_of
-from workbench.data.rows import has_state, phases_of, places
+from workbench.data.rows import column_of, has_state, phases_of, places
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of
 from workbench.fluids.blends import Composition, named_blend
@@ -116,6 +116,7 @@ class _Property:
                 self.unit if has_free_zero else None,
                 float(self.rows.groupby("file")[self.quantity.name].agg(np.ptp).max()) if has_free_zero else None,
                 mixture,
+                column_of(self.rows, f"u({self.quantity.name})")[self.phases == phase],
             )
 
     def _calculate(self, model: Predictor) -> Calculated:

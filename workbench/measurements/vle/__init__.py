@@ -20,6 +20,7 @@ from workbench.measurements.vle import (
     checks,
     comparison,
     figures,
+    gibbs_duhem,
     objectives,
     reading,
     start,
@@ -34,7 +35,7 @@ from workbench.readers.faults import require_temperatures
 from workbench.readers.reading import ConvertedTable
 from workbench.readers.unread import UnreadColumn
 from workbench.regression.fit import Fit
-from workbench.results import EQUILIBRIUM, Deviations, FitResult, Notice
+from workbench.results import EQUILIBRIUM, Deviations, FitResult, Notice, Verdict
 from workbench.spec import EQUILIBRIUM_OBJECTIVES
 
 
@@ -99,6 +100,9 @@ class VLE(PairMeasurement):
         self, data: Dataset, predictors: list[Predictor], only: str | None
     ) -> tuple[list[Group], list[Notice]]:
         return comparison.binary_groups(data, only), unfitted_warnings(predictors)
+
+    def consistency_of_sets(self, data: Dataset) -> dict[tuple[str, str], Verdict]:
+        return gibbs_duhem.consistency(data.pair(), data.rows.assign(role="fitted")).verdicts
 
     def table_columns(
         self, predictor: Predictor, fluids: list[Fluid], states: dict[str, Array], warnings: list[str]

@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 
 from workbench.data.deviations import summarise
-from workbench.data.isotherms_and_isobars import is_isobaric
 from workbench.data.rows import column_of, evenly, is_pure
+from workbench.data.sets import curves_of
 from workbench.equilibrium.bubble_and_dew import saturation_points
 from workbench.equilibrium.interface import Coordinates, MixtureModel, Solution, has_several_minima, main_parameters
 from workbench.measurements.calculated_rows import CalculatedRows
 from workbench.measurements.pair_measurement import split_warning
 from workbench.measurements.vle import consistency, gibbs_duhem
 from workbench.measurements.vle.objectives import SPLIT_SAMPLE, objective_of
-from workbench.measurements.vle.residuals import EquilibriumObjective
+from workbench.measurements.vle.residuals import AT_T_AND_X, EquilibriumObjective
 from workbench.quantities import Array
 from workbench.regression.fit import Fit
 from workbench.regression.propagation import standard_uncertainty
@@ -38,7 +38,8 @@ def calculate_rows(fit: Fit, mixture: MixtureModel, rows: pd.DataFrame) -> Calcu
         "y1": (np.where(is_mixed & ~is_dew, own.solved.y1, np.nan), np.where(is_dew, np.nan, measured.y1)),
         "P": (bubble.solved.P, measured.P),
     }
-    if is_isobaric(measured.T, measured.P):
+    curves = curves_of(rows)
+    if any(curve.held == "P" for curve in curves) or fit.options.objective == "temperature":
         boiling = saturation_points(mixture, fit.values, {"P": measured.P}, measured.x1, measured.y1, start=bubble)
         pairs["T"] = boiling.solved.T, measured.T
     compared = {name: pair for name, pair in pairs.items() if np.isfinite(pair[1]).any()}
@@ -59,8 +60,9 @@ def calculate_rows(fit: Fit, mixture: MixtureModel, rows: pd.DataFrame) -> Calcu
     calculated_rows = CalculatedRows(
         EQUILIBRIUM, list(mixture.fluids), mixture.equation, rows, compared, ["P"], extra, warnings
     )
-    calculated_rows.checks = [pure_ends, both, *gibbs_duhem.checks(mixture.fluids, rows, measured)]
-    calculated_rows.warnings += gibbs_duhem.warnings(calculated_rows.checks)
+    tested = gibbs_duhem.consistency(mixture.fluids, rows)
+    calculated_rows.checks, calculated_rows.verdicts = [pure_ends, both, *tested.checks], tested.verdicts
+    calculated_rows.warnings += tested.warnings
     calculated_rows.uncertainty = _uncertainty_of_pressure(fit, mixture, measured.T[usable], bubble.nearest.x1[usable])
     return calculated_rows
 
@@ -92,7 +94,7 @@ def _bubble_points(fit: Fit, mixture: MixtureModel, measured: Coordinates, is_fi
     """For a dew point, its own solution."""
     objective, start = fit.problem.objective, None
     # The fit's own solutions are bubble points too.
-    if isinstance(objective, EquilibriumObjective) and objective.name != "x" and objective.warm_start:
+    if isinstance(objective, EquilibriumObjective) and objective.name in AT_T_AND_X and objective.warm_start:
         objective(fit.values)  # which makes them those at the optimum, as they nearly always are already
         if is_fitted.all() and objective.name != "likelihood":
             return objective.warm_start

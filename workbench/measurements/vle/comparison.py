@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from workbench.data.dataset import Dataset
-from workbench.data.rows import is_pure
+from workbench.data.rows import column_of, is_pure
 from workbench.errors import InputError
 from workbench.fluids import Fluid
 from workbench.measurements.measurement import LABELS, Evaluated, Group
@@ -38,4 +38,4 @@ def _binary_group(fluids: Sequence[Fluid], quantity: str, rows: pd.DataFrame, gi
         points = rows.reindex(columns=[*LABELS, "T", "x1", "y1"]).assign(**{f"{other}_calculated": found[other]})
         return Evaluated(points, found["P"], inside)
 
-    return Group(fluids, quantity, False, rows["P"].to_numpy(), evaluate)
+    return Group(fluids, quantity, False, rows["P"].to_numpy(), evaluate, uncertainty=column_of(rows, "u(P)"))

@@ -1,23 +1,24 @@
 """Whether measured vapours agree with measured pressures: Van Ness's test and the area test, whatever was fitted."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from workbench.data.isotherms_and_isobars import group_labels, is_isobaric
-from workbench.data.rows import evenly, is_pure
+from workbench.data.rows import column_of, evenly, is_pure
 from workbench.equilibrium.interface import Coordinates
+from workbench.flags import quoted
 from workbench.fluids import Fluid
 from workbench.measurements.vle.barker import Prediction, predictions
 from workbench.measurements.vle.consistency import HIGHEST_PRESSURE, associates
 from workbench.quantities import Array
-from workbench.results import Check, Notice
+from workbench.results import Check, Notice, Verdict
 
 _VAN_NESS, _AREA = "Van Ness's test", "Area test"
-_MOST_ROWS, _MOST_CURVES = 100, 6
+_MOST_ROWS, _ENOUGH_ROWS = 100, 16  # on all curves together, unless one would have fewer than enough
 _FEWEST_LIQUIDS = 6  # different mixtures on a curve: with fewer, any pressures can be fitted
 _NARROWEST = 0.5  # range of x₁
 _LONGEST_GAP = 0.25  # in x₁, between rows or to a pure end, over which an area may be carried
@@ -27,12 +28,18 @@ _Y_LIMIT = 0.01
 _AREA_LIMIT = 0.05  # about what a y that is off by 0.01 throughout would give
 _PLAIN_FAULT = 3  # times a limit: a test that could overlook this much gives no pass
 _GOOD_Y = 0.002  # the error of a careful analysis. It counts for much in the area where the vapour is nearly pure
+_HEADINGS = {
+    _VAN_NESS: f"Mean |Δy| after a fit to P alone, against {_Y_LIMIT}",
+    _AREA: f"Net area under ln(γ1/γ2), against {_AREA_LIMIT}",
+}
+_MOST_NAMED = 4
 
 
 @dataclass(frozen=True)
 class _Curve:
     """One source's isotherm or isobar, in the order of x₁."""
 
+    source: str
     title: str
     is_isotherm: bool
     rows: Coordinates
@@ -43,41 +50,74 @@ class _Finding(NamedTuple):
     text: str
 
 
-def checks(fluids: Sequence[Fluid], rows: pd.DataFrame, measured: Coordinates) -> list[Check]:
-    """The tests that apply: to fitted rows with both x and y, at low pressure, below both critical temperatures."""
-    role = rows["role"].to_numpy()
-    is_complete = np.isfinite(measured.x1 + measured.y1) & ~is_pure(measured.x1) & (role == "fitted")
-    is_pure_row = is_pure(measured.x1) & ((role == "fitted") | (role == "pure"))
-    in_reach = (measured.P <= HIGHEST_PRESSURE) & (min(fluid.Tc for fluid in fluids) > measured.T)
+class _Test(NamedTuple):
+    name: str
+    curve: _Curve
+    finding: _Finding
+
+
+class Consistency(NamedTuple):
+    """The checks and warnings speak of the fitted rows. A source of weight 0 has a verdict too."""
+
+    checks: list[Check]
+    warnings: list[Notice]
+    verdicts: dict[tuple[str, str], Verdict]
+
+
+def consistency(fluids: Sequence[Fluid], rows: pd.DataFrame) -> Consistency:
+    """The tests that apply: to rows with both x and y, at low pressure, below both critical temperatures."""
+    measured = Coordinates(*(column_of(rows, name) for name in Coordinates._fields))
+    role, sources = rows["role"].to_numpy(), rows["source"].to_numpy()
+    is_complete = np.isfinite(measured.x1 + measured.y1) & ~is_pure(measured.x1)
+    is_usable = (is_complete | is_pure(measured.x1)) & np.isin(role, ("fitted", "pure", "weight 0"))
+    lowest_Tc = min(fluid.Tc for fluid in fluids)
     curves = [
         curve
-        for curve in _curves(measured, rows["source"].to_numpy(), is_complete | is_pure_row)
-        if curve.rows.P.max() <= HIGHEST_PRESSURE and curve.rows.T.max() < min(fluid.Tc for fluid in fluids)
+        for curve in _curves(measured, sources, is_usable)
+        if curve.rows.P.max() <= HIGHEST_PRESSURE and curve.rows.T.max() < lowest_Tc
     ]
-    if not curves and not (is_complete.any() and in_reach[is_complete].all()):
-        return []
+    tests = [] if _obstacle(fluids, curves) else list(_tests(fluids, curves))
+    by_source = {curve.source: [test for test in tests if test.curve.source == curve.source] for curve in curves}
+    verdicts = {(source, "vle"): _verdict(own) for source, own in by_source.items()}
+
+    fitted_sources, is_judged = set(sources[role == "fitted"]), is_complete & (role == "fitted")
+    curves = [curve for curve in curves if curve.source in fitted_sources]
+    in_reach = (measured.P <= HIGHEST_PRESSURE) & (lowest_Tc > measured.T)
+    if not curves and not (is_judged.any() and in_reach[is_judged].all()):
+        return Consistency([], [], verdicts)
     if reason := _obstacle(fluids, curves):
         has_isotherm = any(curve.is_isotherm for curve in curves) or not is_isobaric(measured.T, measured.P)
         names = [_VAN_NESS, _AREA] if has_isotherm else [_VAN_NESS]
-        return [Check(name=name, verdict="inconclusive", detail=reason) for name in names]
+        return Consistency([Check(name=name, verdict="inconclusive", detail=reason) for name in names], [], verdicts)
 
-    sample = _sample(curves)
-    pairs = list(zip(sample, predictions(fluids, [curve.rows for curve in sample]), strict=True))
-    scope = f" Only {len(sample)} of {len(curves)} curves were tested." if len(sample) < len(curves) else ""
-    heading = f"Mean |Δy| after a fit to P alone, against {_Y_LIMIT}"
-    found = [_combined(_VAN_NESS, heading, [(curve, _van_ness(curve.rows, fit)) for curve, fit in pairs], scope)]
-    if areas := [(curve, _area(curve.rows, fit)) for curve, fit in pairs if curve.is_isotherm]:
-        found.append(_combined(_AREA, f"Net area under ln(γ1/γ2), against {_AREA_LIMIT}", areas, scope))
-    return found
+    tests = [test for test in tests if test.curve.source in fitted_sources]
+    checks = [_combined(name, own) for name in _HEADINGS if (own := [test for test in tests if test.name == name])]
+    return Consistency(checks, list(_warnings(checks, tests, len(fitted_sources))), verdicts)
 
 
-def warnings(found: Sequence[Check]) -> Iterator[Notice]:
-    """One warning, however many of the tests failed."""
-    if failed := [check for check in found if check.name in (_VAN_NESS, _AREA) and check.verdict == "fail"]:
-        details = " ".join(f"{check.name} fails. {check.detail}" for check in failed)
-        message = f"P, x and y disagree with the Gibbs-Duhem equation, so no model can meet them all. {details}"
+def _tests(fluids: Sequence[Fluid], curves: Sequence[_Curve]) -> Iterator[_Test]:
+    most = max(_MOST_ROWS // len(curves), _ENOUGH_ROWS)
+    samples = [Coordinates(*np.array(curve.rows)[:, evenly(len(curve.rows.T), most)]) for curve in curves]
+    for curve, rows, fit in zip(curves, samples, predictions(fluids, samples), strict=True):
+        yield _Test(_VAN_NESS, curve, _van_ness(rows, fit))
+        if curve.is_isotherm:
+            yield _Test(_AREA, curve, _area(rows, fit))
+
+
+def _warnings(checks: Sequence[Check], tests: Sequence[_Test], sources: int) -> Iterator[Notice]:
+    """One warning, however many of the tests failed. Of several sources, it names only those that fail."""
+    if not (failed := [test for test in tests if test.finding.verdict == "fail"]):
+        return
+    problem, blamed = "disagree with the Gibbs-Duhem equation", list(dict.fromkeys(one.curve.source for one in failed))
+    if len(blamed) < sources:
+        details = "; ".join(f"{test.name} at {test.curve.title}, {test.finding.text}" for test in failed[:_MOST_NAMED])
+        cure = f"--weight {quoted(f'{blamed[0]}=0')} scores a source without fitting it."
+        message = f"P, x and y of {len(blamed)} of the {sources} sources {problem}: {details}. {cure}"
+    else:
+        details = " ".join(f"{check.name} fails. {check.detail}" for check in checks if check.verdict == "fail")
         cure = "Check the fluids, and that x and y are by mole. If only y is in doubt, fit with --objective pressure."
-        yield Notice(code="inconsistent", message=f"{message} {cure}")
+        message = f"P, x and y {problem}, so no model can meet them all. {details} {cure}"
+    yield Notice(code="inconsistent", message=message)
 
 
 def _curves(measured: Coordinates, sources: Array, is_usable: Array) -> Iterator[_Curve]:
@@ -92,7 +132,7 @@ def _curves(measured: Coordinates, sources: Array, is_usable: Array) -> Iterator
                 if len(liquids) >= _FEWEST_LIQUIDS and np.ptp(liquids) >= _NARROWEST:
                     is_left[own] = False
                     title = f"{rows.T.mean():.2f} K" if is_isotherm else f"{rows.P.mean() / 1e6:.4g} MPa"
-                    yield _Curve(f"{title} of {source}" if len(names) > 1 else title, is_isotherm, rows)
+                    yield _Curve(source, f"{title} of {source}" if len(names) > 1 else title, is_isotherm, rows)
 
 
 def _runs(level: Array, among: Array, gap: float) -> Iterator[Array]:
@@ -113,15 +153,6 @@ def _obstacle(fluids: Sequence[Fluid], curves: Sequence[_Curve]) -> str | None:
     if not curves:
         return f"No isotherm or isobar has {_FEWEST_LIQUIDS} points with y and 0 < x < 1 that span {_NARROWEST} in x."
     return None
-
-
-def _sample(curves: Sequence[_Curve]) -> list[_Curve]:
-    chosen = [curves[i] for i in evenly(len(curves), _MOST_CURVES)]
-    sample = []
-    for curve in chosen:
-        kept = evenly(len(curve.rows.T), _MOST_ROWS // len(chosen))
-        sample.append(replace(curve, rows=Coordinates(*np.array(curve.rows)[:, kept])))
-    return sample
 
 
 def _van_ness(rows: Coordinates, fit: Prediction) -> _Finding:
@@ -161,12 +192,14 @@ def _judged(value: float, doubt: float, limit: float) -> _Finding:
     return _Finding("inconclusive", text)
 
 
-def _combined(name: str, heading: str, findings: Sequence[tuple[_Curve, _Finding]], scope: str) -> Check:
-    """One curve that fails is enough. To pass, at least half of them must."""
-    verdicts = [finding.verdict for _, finding in findings]
-    parts = [f"at {curve.title}, {finding.text} ({finding.verdict})" for curve, finding in findings]
-    detail = f"{heading}: {'; '.join(parts)}.{scope}"
+def _verdict(tests: Sequence[_Test]) -> Verdict:
+    """One that fails is enough. To pass, at least half of them must."""
+    verdicts = [test.finding.verdict for test in tests]
     if "fail" in verdicts:
-        return Check(name=name, verdict="fail", detail=detail)
-    is_sound = 2 * verdicts.count("pass") >= len(verdicts)
-    return Check(name=name, verdict="pass" if is_sound else "inconclusive", detail=detail)
+        return "fail"
+    return "pass" if verdicts and 2 * verdicts.count("pass") >= len(verdicts) else "inconclusive"
+
+
+def _combined(name: str, tests: Sequence[_Test]) -> Check:
+    parts = [f"at {test.curve.title}, {test.finding.text} ({test.finding.verdict})" for test in tests]
+    return Check(name=name, verdict=_verdict(tests), detail=f"{_HEADINGS[name]}: {'; '.join(parts)}.")

@@ -25,6 +25,8 @@ def fits_on(objective: str, is_asked: bool, rows: pd.DataFrame, fit_all: FitAll)
     """
     if objective in ("pressure", "pressure-vapour"):
         return fit_all(objective, None), []
+    if objective == "temperature":
+        return fit_all(objective, fit_all("pressure", None)), []
     if (is_dew := rows["x1"].isna()).any():
         raise InputError(
             f"{places(rows[is_dew])}: --objective {objective} needs x1, which a dew point lacks. "

@@ -1,4 +1,4 @@
-"""The residuals of vapour-liquid equilibrium: deviations in x, in P, in P and y, or in all by their uncertainties.
+"""The residuals of vapour-liquid equilibrium: deviations in x, P or T, in P and y, or in all by their uncertainties.
 
 A row without a solution keeps its place. Its residual is taken to the nearest point of the model's curve (a critical
 point, an azeotrope or a pure end) and grows with the distance from there, so the objective has no step at which a row
@@ -20,6 +20,9 @@ from workbench.regression.problem import Evaluation
 
 _PUSH = 2.0  # how hard an unsolved row pushes, for each unit by which the model's curve falls short of it
 _STEP = 5e-4  # of a parameter's scale, for a central difference
+_KELVIN_PER_LN_P = 30.0  # about what a boiling point rises by
+#: The objectives whose solutions are the rows' bubble or dew pressures.
+AT_T_AND_X = ("pressure", "pressure-vapour", "likelihood")
 
 Rows = Mapping[str, Array]
 
@@ -72,6 +75,17 @@ def _in_pressure_and_vapour(solver: Solver, rows: Rows, by: Sequence[str]) -> Re
     return Residuals(residuals, np.concatenate([P_derivatives, y_derivatives]), solution)
 
 
+def _in_temperature(solver: Solver, rows: Rows, by: Sequence[str]) -> Residuals:
+    """T at the measured P and x, or P and y for a dew point, in K."""
+    mixture, values, start, thorough = solver
+    solution = saturation_points(mixture, values, {"P": rows["P"]}, rows["x1"], rows["y1"], by, start, thorough)
+    miss = solution.nearest.T - rows["T"]
+    shortfall = np.where(np.isnan(rows["x1"]), solution.nearest.y1 - rows["y1"], solution.nearest.x1 - rows["x1"])
+    pushed = abs(miss) + _PUSH * _KELVIN_PER_LN_P * abs(shortfall)
+    residuals = np.where(solution.ok, miss, np.nan_to_num(pushed, nan=_KELVIN_PER_LN_P))
+    return Residuals(residuals[None], _stacked([solution.derivatives[name].T for name in by]), solution)
+
+
 def _in_vapour(solver: Solver, rows: Rows, by: Sequence[str]) -> Residuals:
     """y at the given P and x, for rows whose T was not measured."""
     mixture, values, start, thorough = solver
@@ -107,6 +121,7 @@ _KINDS: dict[str, tuple[Callable[[Solver, Rows, Sequence[str]], Residuals], list
     "x": (_in_x, []),
     "pressure": (_in_pressure, []),
     "pressure-vapour": (_in_pressure_and_vapour, []),
+    "temperature": (_in_temperature, []),
     "vapour": (_in_vapour, []),
     "likelihood": (_likelihood, ["u(T)", "u(P)", "u(x1)", "u(y1)"]),
 }

@@ -29,7 +29,7 @@ def require_liquids(model: Model, fluids: Sequence[Fluid], rows: pd.DataFrame) -
 
 def on_own_pure_rows(fluid: Fluid, rows: pd.DataFrame, end: int) -> Fluid:
     """The fluid with its vapour pressure brought onto each isotherm's own pure row, where there is one."""
-    rows = rows[rows["role"].to_numpy() != "excluded"]
+    rows = rows[~rows["role"].isin(["excluded", "weight 0"])]
     T, P, is_own = rows["T"].to_numpy(), rows["P"].to_numpy(), rows["x1"].to_numpy() == end
     labels = isotherm_labels(T)
     if labels is None or is_isobaric(T, P) or not is_own.any():

@@ -25,6 +25,7 @@ from workbench.spec import CompareSpec, ReadOptions, path_of_saved_fit
 from workbench.tasks.check import screen
 from workbench.tasks.compare.labels import labelled
 from workbench.tasks.compare.ranking import has_passed, ranked
+from workbench.tasks.compare.sources import disagreeing, sets_of
 from workbench.tasks.load import Data, Fluids, as_dataset
 
 _MOST_LISTED = 8
@@ -104,7 +105,7 @@ def compare(
     return Comparison(
         name=safe_name(name or data.name),
         title=data.title,
-        warnings=[*warnings, *assumptions, *_row_warnings(judged)],
+        warnings=[*warnings, *assumptions, *_row_warnings(judged), *disagreeing(scores)],
         fluids=_fluids_used(groups, offered),
         inputs=data.inputs,
         read_with=spec.flags([*ReadOptions.model_fields, "force"]),
@@ -118,6 +119,7 @@ def compare(
         units=data.units,
         pairs=[label if "/" in label else label.removesuffix(".json") for label in pair_labels],
         spec=spec.without_defaults(),
+        sets=sets_of(parts, scores, tolerance),
     )
 
 
@@ -208,6 +210,8 @@ def _scores(
             percent = np.full(len(calculated), np.nan)
             statistics = deviations.without_percentages(calculated, group.data, tolerance, group.span)
         points = points.assign(data=group.data, calculated=calculated, deviation_percent=percent, in_range=inside)
+        if group.uncertainty is not None and np.isfinite(group.uncertainty).any():
+            points["uncertainty"] = group.uncertainty
         score = ModelScore(
             fluid=group.title,
             property=group.quantity,

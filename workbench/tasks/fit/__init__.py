@@ -42,7 +42,7 @@ def fit(
     progress: called with (done, total) during a bootstrap.
 
     Options for binary rows:
-        objective: "x", "pressure", "pressure-vapour" or "likelihood".
+        objective: "x", "pressure", "pressure-vapour", "temperature" or "likelihood".
         vary: names of parameters to fit although they are held by default, such as "alpha12".
         temperature_dependent, T_ref: fit k12 + dk12_dT (T − T_ref); T_ref defaults to the rows' mean.
             In a model with an excess Gibbs energy, it frees a12 and a21 instead.
@@ -57,7 +57,8 @@ def fit(
         T_min, T_max, exclude: the rows to fit. `exclude` lists lines, or "FILE:LINE".
         loss: "squares" or "huber".
         u: standard uncertainties for rows that lack them, in SI or as text: {"T": 0.02, "P": "0.1%"}.
-        uncertainty: "covariance", "profile" or "bootstrap", the last with `samples` and `seed`.
+        weights: by a source, file or measurement, what multiplies its squared residuals. With 0 it is only scored.
+        uncertainty: "covariance", "profile", "sources" or "bootstrap", the last with `samples` and `seed`.
         tolerance: the percentage within which rows are counted.
         force: go on although the checks refuse the data.
     """

@@ -17,6 +17,7 @@ from workbench.results import FitResult, Notice, is_of_pair
 from workbench.spec import Options
 from workbench.tasks.fit.request import Request, is_auto, named_models, options_in
 from workbench.tasks.fit.selection import column_named
+from workbench.tasks.fit.weighing import those_that_apply
 from workbench.tasks.load import as_dataset
 
 #: These mean nothing to another model.
@@ -42,6 +43,7 @@ def inherit(request: Request, earlier: FitResult, data: Dataset) -> Request:
     if VLE.name not in set(data.rows["measurement"]) and is_of_pair(earlier):  # its objective is of the equilibrium
         asked_before.pop("objective", None)
     options["u"] = {key: size for key, size in earlier.options.u.items() if column_named(key) in (*data.rows, "y1")}
+    options["weights"] = those_that_apply(earlier.options.weights, data.rows)
     if is_same_model:
         options["temperature_dependent"] = earlier.options.temperature_dependent
     else:

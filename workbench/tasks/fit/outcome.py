@@ -1,10 +1,13 @@
 """A finished fit as a result: parameters, statistics, and what needs the user's attention."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from workbench.data import deviations
 from workbench.data.dataset import Dataset, files_and_reading
+from workbench.data.set_scores import scored_sets
 from workbench.data.sets import data_sets
 from workbench.errors import FitError
 from workbench.files import safe_name
@@ -18,6 +21,7 @@ from workbench.regression.suspects import find_suspects
 from workbench.results import Candidate, Deviations, FitResult, Notice, Parameter, Previous, Statistics, estimated
 from workbench.spec import FitSpec, ReadOptions
 from workbench.tasks.fit.request import Request, is_auto
+from workbench.tasks.fit.source_warnings import source_warnings
 from workbench.tasks.fit.warnings import general_warnings, too_few_to_choose, why_undetermined, why_unrepresented
 
 _FIRST = ("not-determined", "objective-changed", "objective-ill-defined")
@@ -36,9 +40,11 @@ def conclude(
             f"The fit of {fit.label} does not converge. Give --start or --bounds, or fix a parameter with --fix."
         )
     statistics = _statistics(fit, calculated_rows)
+    tolerance = fit.options.tolerance
     suspects = find_suspects(fit) if fit.converged else []  # or a row is blamed for the fit's own fault
     estimate = _with_intervals(fit, request.progress)
     warnings = [*general_warnings(fit, calculated_rows, statistics, suspects), *calculated_rows.warnings, *warnings]
+    warnings += source_warnings(fit)
     warnings += too_few_to_choose(fit, ranking) if is_auto(request) else []
     warnings.sort(key=lambda notice: notice.code not in _FIRST)
     if why_unrepresented(fit, calculated_rows, statistics):
@@ -58,7 +64,7 @@ def conclude(
         options=fit.options,
         parameters=_parameters(fit, estimate),
         derived=calculated_rows.derived,
-        errors="scaled by the residuals" if estimate.is_scaled else "from the given uncertainties",
+        errors=_basis_of_errors(fit),
         covariance=estimate.covariance.tolist(),
         statistics=statistics,
         points=_points(calculated_rows),
@@ -71,6 +77,7 @@ def conclude(
         spec=spec,
         scales=_scales(fit),
         covariance_order=list(fit.values),
+        sets=scored_sets(calculated_rows.rows, calculated_rows.compared, tolerance, calculated_rows.verdicts),
     )
 
 
@@ -82,7 +89,13 @@ def _with_intervals(fit: Fit, progress: uncertainty.Progress | None) -> uncertai
         return uncertainty.profiled(fit.problem, fit.theta, estimate)
     if has_errors and method == "bootstrap":
         return uncertainty.bootstrapped(fit.problem, fit.theta, estimate, fit.options, progress)
-    return estimate
+    return fit.reported
+
+
+def _basis_of_errors(fit: Fit) -> Any:
+    if fit.options.uncertainty == "sources":
+        return "from refits without each source"
+    return "scaled by the residuals" if fit.estimate.is_scaled else "from the given uncertainties"
 
 
 def _parameters(fit: Fit, estimate: uncertainty.Estimate) -> dict[str, Parameter]:
@@ -97,14 +110,17 @@ def _parameters(fit: Fit, estimate: uncertainty.Estimate) -> dict[str, Parameter
 
 def _points(calculated_rows: CalculatedRows) -> pd.DataFrame:
     columns = {name: column.array for name, column in calculated_rows.rows.items()}
-    measurements = columns.pop("measurement")
+    measurements, weights = columns.pop("measurement"), columns.pop("weight", None)
     for name, (calculated, data) in calculated_rows.compared.items():
         columns[f"{name}_calculated"] = calculated
         if not QUANTITIES[name].has_free_zero:
             columns[f"{name}_deviation_percent"] = deviations.percent(calculated, data)
+    columns |= calculated_rows.extra
     if (measurements != measurements[0]).any():
-        return pd.DataFrame(columns | calculated_rows.extra | {"measurement": measurements}, copy=True)
-    return pd.DataFrame(columns | calculated_rows.extra, copy=True)
+        columns["measurement"] = measurements
+    if weights is not None:
+        columns["weight"] = weights
+    return pd.DataFrame(columns, copy=True)
 
 
 def _scales(fit: Fit) -> dict[str, float]:
@@ -140,13 +156,7 @@ def _statistics(fit: Fit, calculated_rows: CalculatedRows) -> Statistics:
     points, pairs, tolerance = calculated_rows.rows, calculated_rows.compared, fit.options.tolerance
 
     def over(rows: Array) -> dict[str, Deviations]:
-        scores = {}
-        for name, (calculated, data) in pairs.items():
-            if QUANTITIES[name].has_free_zero:
-                scores[name] = deviations.without_percentages(calculated[rows], data[rows], tolerance, np.ptp(data))
-            else:
-                scores[name] = deviations.summarise(calculated[rows], data[rows], tolerance)
-        return scores
+        return deviations.summarise_each(pairs, rows, tolerance)
 
     role = points["role"].to_numpy()
     fitted, left_out = role == "fitted", (role != "fitted") & (role != "pure")
@@ -161,7 +171,7 @@ def _statistics(fit: Fit, calculated_rows: CalculatedRows) -> Statistics:
         n=len(fit.rows),
         n_failed=int((~fit.is_solved).sum()),
         sum_of_squares=float(residuals @ residuals),
-        degrees_of_freedom=fit.estimate.degrees_of_freedom,
+        degrees_of_freedom=fit.reported.degrees_of_freedom,
         deviations=overall,
         by_source={source: overall if is_one_source else over(rows) for source, rows in rows_of_source.items()},
         left_out=over(left_out) if left_out.any() else {},

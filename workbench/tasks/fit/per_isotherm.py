@@ -10,7 +10,7 @@ from workbench.errors import InputError
 from workbench.measurements import subject_of
 from workbench.measurements.vle import VLE
 from workbench.results import Notice
-from workbench.tasks.fit import carry_out
+from workbench.tasks.fit import carry_out, weighing
 from workbench.tasks.fit.correlation.property_rows import chosen_property
 from workbench.tasks.fit.request import Request
 from workbench.tasks.fit.selection import named_rows
@@ -20,6 +20,7 @@ def isotherm_requests(request: Request, data: Dataset) -> tuple[list[tuple[Reque
     """Each isotherm with its request; and a warning of what was chosen for them all. Every spec is the whole one."""
     if request.spec.temperature_dependent or request.spec.boyle:
         raise InputError("--per-isotherm gives constants for each T. Leave out --temperature-dependent or --boyle.")
+    weighing.require_known(request.options.weights, data.rows)
     isotherms, shared, warnings = data.isotherms(), dict[str, Any](), list[Notice]()
     if subject_of(data) == "pure fluid":
         request = replace(request, property=_property_on_isotherms(request, data))
@@ -37,6 +38,7 @@ def isotherm_requests(request: Request, data: Dataset) -> tuple[list[tuple[Reque
     for isotherm in isotherms:
         own_excluded = isotherm.rows.merge(excluded[["file", "line"]])
         own = shared | {"exclude": _places(own_excluded)}
+        own["weights"] = weighing.those_that_apply(request.options.weights, isotherm.rows)
         if VLE.name not in set(isotherm.rows["measurement"]):
             own.pop("objective", None)
         requests.append((_with_options(request, **own), isotherm))

@@ -11,6 +11,7 @@ from workbench.quantities import QUANTITIES, Array
 from workbench.readers.units import parse_amount, parse_unit
 from workbench.regression.fit import TooFewRows
 from workbench.spec import Options
+from workbench.tasks.fit import weighing
 
 _ROUNDING = 1e-9  # K: a limit in °C must keep the row that has that value
 
@@ -21,7 +22,10 @@ def fitted(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def with_roles(rows: pd.DataFrame, data: Dataset, options: Options, pure: Array | None = None) -> pd.DataFrame:
-    """The rows, each marked `fitted`, `out of range` or `excluded`; or `pure`, which says nothing about a mixture."""
+    """The rows, each marked `fitted`, `out of range`, `weight 0` or `excluded`; or `pure`, if of one fluid of a pair.
+
+    If any weight is given, they also get the column `weight`.
+    """
     T, role = rows["T"].to_numpy(), np.full(len(rows), "fitted", object)
     if options.T_min is not None:
         role[options.T_min - _ROUNDING > T] = "out of range"
@@ -29,6 +33,10 @@ def with_roles(rows: pd.DataFrame, data: Dataset, options: Options, pure: Array 
         role[options.T_max + _ROUNDING < T] = "out of range"
     if pure is not None:
         role[pure] = "pure"
+    if options.weights:
+        weighing.require_known(options.weights, data.rows)
+        rows = rows.assign(weight=weighing.row_weights(rows, options.weights))
+        role[rows["weight"].to_numpy() == 0] = "weight 0"
     for place in options.exclude:
         role[named_rows(rows, place, data.unusable)] = "excluded"
     if not (role == "fitted").any():

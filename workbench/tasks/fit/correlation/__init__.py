@@ -81,6 +81,8 @@ def _with_boyle_row(rows: pd.DataFrame, options: Options) -> pd.DataFrame:
     """B = 0 at the Boyle temperature as one more row, as uncertain as the median row."""
     row = {"file": "--boyle-as-point", "line": 0, "T": options.boyle, "B": 0.0, "role": "fitted"}
     row |= {"source": "Boyle point", "kind": "computed", **rows.iloc[0][["fluid", "measurement"]]}
+    if "weight" in rows:
+        row["weight"] = 1.0
     if "u(B)" in rows:
         row["u(B)"] = rows["u(B)"].median()
     return pd.concat([rows, pd.DataFrame([row])], ignore_index=True)

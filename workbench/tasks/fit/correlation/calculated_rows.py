@@ -166,9 +166,9 @@ def _boyle_temperature(fit: Fit, correlation: Correlation, warnings: list[Notice
 
     state = {"T": np.array([root])}
     gradient = np.array([correlation.by_parameter(state, fit.values, name)[0] for name in fit.values])
-    error_of_B = np.sqrt(abs(gradient @ fit.estimate.covariance @ gradient))
+    error_of_B = np.sqrt(abs(gradient @ fit.reported.covariance @ gradient))
     stderr = error_of_B / abs(correlation.by_temperature(state, fit.values)[0])
-    half = student(fit.estimate.degrees_of_freedom) * stderr
+    half = student(fit.reported.degrees_of_freedom) * stderr
     return {"T_Boyle": estimated(root, stderr, (root - half, root + half), "K", "derived")}
 
 

@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 
 from workbench import models
-from workbench.data.isotherms_and_isobars import is_isobaric
 from workbench.data.rows import column_of
+from workbench.data.sets import data_sets
 from workbench.errors import NotApplicable, WorkbenchError
 from workbench.fluids import Fluid
 from workbench.fluids.libraries import may_be_in_coolprop
 from workbench.measurements.joint import pair_measurements
 from workbench.models.completion import completed
 from workbench.models.model import Model
-from workbench.quantities import ATM, Array
+from workbench.quantities import Array
 from workbench.regression.fit import Fit
 from workbench.results import Notice
 from workbench.spec import Options
@@ -27,6 +27,8 @@ _CUBICS = ["pr", "pr+twu", "pr+twu+l12", "pr+twu+huron-vidal", "pr+twu+wong-sand
 _ACTIVITY_MODELS = ["nrtl", "wilson", "uniquac"]
 _IDEAL_VAPOUR, _VIRIAL_VAPOUR = 0.3e5, 15e5  # Pa: up to where each describes the vapour
 _WIDE_RANGE, _MANY_ROWS = 20.0, 15  # K and rows, from which parameters that follow T are tried
+_APART = 1.5  # the highest P over the lowest, from which isobars differ in T at the same composition
+_WITH_T = "T-dependent forms"
 
 
 def auto_fits(
@@ -37,10 +39,11 @@ def auto_fits(
     T, P = fitted["T"].to_numpy(), vapour_pressures_of(fitted)
     chosen = _usual(P)
     chosen += [model for model in also if model.name not in [one.name for one in chosen]]
-    if _may_follow_T(fitted):
-        options = options.model_copy(update={"temperature_dependent": True})
-
     candidates, left_out = [], {}
+    if not (obstacle := _why_no_change_with_T(fitted)):
+        options = options.model_copy(update={"temperature_dependent": True})
+    skipped = {_WITH_T: obstacle} if not options.temperature_dependent else {}
+
     for model in chosen:
         if model.is_multifluid and not all(map(may_be_in_coolprop, fluids)):
             left_out[model.name] = "CoolProp lacks a fluid"
@@ -61,7 +64,7 @@ def auto_fits(
         raise NotApplicable(next(iter(left_out.values())))
     fits, warnings = fit_candidates(candidates, fitted, options, left_out=left_out)
     fitted_labels = {fit.label for fit in fits}  # one may fail on an objective that is then given up
-    return fits, {label: why for label, why in left_out.items() if label not in fitted_labels}, warnings
+    return fits, {label: why for label, why in left_out.items() if label not in fitted_labels} | skipped, warnings
 
 
 def vapour_pressures_of(rows: pd.DataFrame) -> Array:
@@ -71,14 +74,17 @@ def vapour_pressures_of(rows: pd.DataFrame) -> Array:
     return P if P.size else np.zeros(1)
 
 
-def _may_follow_T(rows: pd.DataFrame) -> bool:
-    """Whether the rows can show how the parameters change with T."""
+def _why_no_change_with_T(rows: pd.DataFrame) -> str:
+    """Why the rows cannot show how the parameters change with T; or "". Along one isobar, T only follows x."""
     if len(rows) < _MANY_ROWS:
-        return False
+        return f"fewer than {_MANY_ROWS} rows"
     if len(pair_measurements(rows)) > 1 and shows_change_with_T(rows):
-        return True
-    T, P = rows["T"].to_numpy(), column_of(rows, "P")
-    return np.ptp(T) > _WIDE_RANGE and (shows_change_with_T(rows) or not is_isobaric(T, np.nan_to_num(P, nan=ATM)))
+        return ""
+    if np.ptp(rows["T"]) <= _WIDE_RANGE:
+        return f"the rows span {_WIDE_RANGE:g} K or less"
+    P = column_of(rows, "P")
+    is_one_isobar = all(data_set.is_isobaric for data_set in data_sets(rows)) and P.max() < _APART * P.min()
+    return "on one isobar, T only follows x" if is_one_isobar and not shows_change_with_T(rows) else ""
 
 
 def _usual(P: Array) -> list[Model]:

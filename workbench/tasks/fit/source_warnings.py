@@ -1,0 +1,59 @@
+"""What the sources of a fit show together: one that disagrees, and errors that are too small for their biases."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from workbench.data.set_scores import times_the_others
+from workbench.flags import quoted
+from workbench.quantities import Array
+from workbench.regression.fit import Fit
+from workbench.regression.sources import jackknife_covariance, source_numbers, steps_without_each
+from workbench.regression.stack import rows_of_blocks
+from workbench.results import Notice
+
+_ENOUGH_SOURCES = 4
+_MOST_SOURCES = 200  # beyond which they are hardly laboratories
+_MUCH_TOO_SMALL = 2.0  # times
+
+
+def source_warnings(fit: Fit) -> list[Notice]:
+    numbers = source_numbers(fit.rows)
+    if not 2 <= numbers.max() < _MOST_SOURCES or not fit.converged or not len(fit.theta) or fit.estimate.is_singular:
+        return []
+    steps = steps_without_each(fit.problem, fit.theta, numbers)
+    return [*_disagreeing(fit, numbers, steps), *_errors_too_small(fit, steps)]
+
+
+def _disagreeing(fit: Fit, numbers: Array, steps: Array) -> Iterator[Notice]:
+    """Each source is judged by the fit of the others, since it draws its own fit towards itself."""
+    residuals, jacobian, ok = fit.problem.unsoftened(fit.theta)
+    row = fit.problem.objective.row_of_residual
+    roots = 1 if fit.problem.weights is None else np.sqrt(fit.problem.weights)
+    sources, T = fit.rows["source"].to_numpy()[row], fit.rows["T"].to_numpy()[row]
+    ratios: dict[str, float] = {}
+    for positions in rows_of_blocks(fit.problem.objective):
+        is_own = ok & np.isin(row, positions) & (numbers[row] >= 0)
+        for number in np.unique(numbers[row][is_own]):
+            source = sources[numbers[row] == number][0]
+            misses = np.where(is_own, (residuals + jacobian @ steps[number]) / roots, np.nan)
+            ratios[source] = max(ratios.get(source, 0), times_the_others(misses, sources, T, source))
+    if far := sorted((source for source in ratios if ratios[source]), key=lambda source: -ratios[source]):
+        listing = "; ".join(f"{source} ({ratios[source]:.1f} times their usual deviation)" for source in far[:5])
+        cure = f"Check its units and fluids. --weight {quoted(f'{far[0]}=0')} scores it without fitting it."
+        yield Notice(code="source-disagrees", message=f"Far from the other sources: {listing}. {cure}")
+
+
+def _errors_too_small(fit: Fit, steps: Array) -> Iterator[Notice]:
+    if len(steps) < _ENOUGH_SOURCES or fit.options.uncertainty == "sources" or np.isnan(steps).any():
+        return
+    space = fit.problem.space
+    stated = fit.estimate.stderr[[space.names.index(name) for name in space.free]]
+    is_known = stated > 1e-9 * abs(fit.theta)  # exact rows have no errors to speak of
+    ratios = np.sqrt(np.diag(jackknife_covariance(steps)))[is_known] / stated[is_known]
+    if ratios.size and (ratio := np.median(ratios)) > _MUCH_TOO_SMALL:
+        message = (
+            f"The {len(steps)} sources differ by more than their rows scatter, so the standard errors are about "
+            f"{ratio:.1f} times too small. Give --uncertainty sources."
+        )
+        yield Notice(code="errors-too-small", message=message)
