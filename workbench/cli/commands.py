@@ -58,6 +58,10 @@ Units = Annotated[
 Width = Annotated[str | None, Option(metavar="single|double|LENGTH", help="A journal's column width, or as in 120mm.")]
 Style = Annotated[Path | None, Option(metavar="FILE.mplstyle", help="A Matplotlib style sheet for the figures.")]
 Pdf = Annotated[bool, Option("--pdf", help="Write each figure as PDF too, as --width and --style do.")]
+Baseline = Annotated[
+    str | None, Option(metavar="MODEL", help="A model or saved fit, as the zero line of the deviation figure.")
+]
+Against = Annotated[str | None, Option(metavar="T|P|density|x1", help="The horizontal axis of the deviation figure.")]
 Pair = Annotated[
     list[Path] | None,
     Option("--pair", metavar="FIT.json", help="A saved fit of two of a blend's fluids. Give one for each pair."),
@@ -162,6 +166,8 @@ def fit(
         list[str] | None,
         Option("--weight", metavar="NAME=W", help="Weigh a source, file or measurement. With 0 it is only scored."),
     ] = None,
+    baseline: Baseline = None,
+    against: Against = None,
 ) -> None:
     """Fit a model to data; write fits/NAME.json and a report.
 
@@ -214,6 +220,8 @@ def compare(
     style: Style = None,
     pdf: Pdf = False,
     lines: LineRange = None,
+    baseline: Baseline = None,
+    against: Against = None,
 ) -> None:
     """Rank models, or saved fits, against tables.
 
@@ -323,6 +331,8 @@ def report(
     width: Width = None,
     style: Style = None,
     pdf: Pdf = False,
+    baseline: Baseline = None,
+    against: Against = None,
 ) -> None:
     """Redraw a report from a saved result alone."""
     from workbench.cli import terminal
@@ -330,7 +340,10 @@ def report(
 
     saved = wb.read_result(result)
     folder = out / "reports" / safe_name(name or saved.name)
-    terminal.show_result(saved, False, [wb.write_report(saved, folder, units=units, width=width, style=style, pdf=pdf)])
+    index = wb.write_report(
+        saved, folder, units=units, width=width, style=style, pdf=pdf, baseline=baseline, against=against
+    )
+    terminal.show_result(saved, False, [index])
 
 
 @app.command(cls=PlainHelp)

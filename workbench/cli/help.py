@@ -12,7 +12,7 @@ _GROUPS = {
     "Which rows, and how they count": "--exclude --weight --T-min --T-max --objective --loss --u --tolerance",
     "Error bars": "--uncertainty --samples --seed",
     "Many fits": "--per-isotherm --each --jobs --scheduler",
-    "Figures": "--units --width --style --pdf",
+    "Figures": "--baseline --against --units --width --style --pdf",
     "Output": "--out --name --no-report --json",
 }
 

@@ -12,8 +12,9 @@ from workbench.quantities import Array
 from workbench.results import SetScore, Verdict
 
 _FEWEST_OTHERS, _FEWEST_ROWS = 2, 3
-_FAR = 3.0  # times the others' usual deviation
-_REACH = 0.25  # of the others' range of T: further beyond it, the model may as well be at fault
+FAR = 3.0  # times the others' usual deviation: a source that has more disagrees with them
+_REACH = 5.0  # K beyond the others' range
+_ROUNDING = 1e-7  # of deviations in percent, or as the objective has them
 
 
 def scored_sets(
@@ -45,19 +46,16 @@ def scored_sets(
     return scores
 
 
-def times_the_others(misses: Array, sources: Array, T: Array, source: str) -> float:
-    """How many times the others' usual RMS deviation a source has, if that is far more. Otherwise 0.
+def times_the_others(misses: Array, sources: Array, T: Array, source: str, least: float = 0.0) -> float:
+    """How many times the others' usual RMS deviation a source has. `least` is a deviation that is usual in any case.
 
-    Only a source whose temperatures the others cover can be said to disagree with them.
+    Only its rows within the others' range of T count, since beyond that the model may as well be at fault.
     """
-    usable = np.isfinite(misses)
-    squares = pd.Series(misses[usable] ** 2).groupby(sources[usable])
-    rms = np.sqrt(squares.mean())
-    if source not in rms or len(rms) <= _FEWEST_OTHERS or squares.size()[source] < _FEWEST_ROWS:
+    is_own, is_other = np.isfinite(misses) & (sources == source), np.isfinite(misses) & (sources != source)
+    of_others = np.sqrt(pd.Series(misses[is_other] ** 2).groupby(sources[is_other]).mean())
+    if len(of_others) < _FEWEST_OTHERS:
         return 0.0
-    of_others = T[usable & (sources != source)]
-    reach = _REACH * np.ptp(of_others) + 1
-    is_covered = of_others.min() - reach <= np.median(T[sources == source]) <= of_others.max() + reach
-    usual = rms.drop(source).median()
-    ratio = rms[source] / usual if usual > 1e-9 * max(rms.max(), 1) else 0.0
-    return float(ratio) if is_covered and ratio > _FAR else 0.0
+    is_own &= (T[is_other].min() - _REACH <= T) & (T[is_other].max() + _REACH >= T)
+    if is_own.sum() < _FEWEST_ROWS:
+        return 0.0
+    return float(np.sqrt(np.mean(misses[is_own] ** 2)) / max(of_others.median(), least, _ROUNDING))

@@ -56,3 +56,8 @@ def _own_curves(rows: pd.DataFrame) -> Iterator[RowsOnCurve]:
     for data_set in data_sets(rows):
         for curve in data_set.curves:
             yield curve._replace(positions=data_set.positions[curve.positions])
+
+
+def is_mostly_isobaric(rows: pd.DataFrame) -> bool:
+    """Then T is what was measured, and what the rows are best judged by."""
+    return 2 * sum(len(curve.positions) for curve in _own_curves(rows) if curve.held == "P") > len(rows)

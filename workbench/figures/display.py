@@ -1,20 +1,30 @@
-"""The units in which a result is drawn and shown: the file's, unless the user names others."""
+"""How a result is drawn and shown: in the file's units, and as its spec says, unless the user says otherwise."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import get_args
 
+from workbench.errors import InputError
 from workbench.quantities import QUANTITIES, Array, Unit
 from workbench.readers.units.named import with_named_units
 from workbench.results import Comparison, FitResult
+from workbench.spec import Axis
 
 _PRESSURES = ("P", "vapour_pressure", "bubble_pressure", "dew_pressure")
 
 
 @dataclass(frozen=True)
 class Display:
-    """A quantity that `units` lacks has its customary unit."""
+    """A quantity that `units` lacks has its customary unit. The others are for the deviation figure."""
 
     units: Mapping[str, Unit] = field(default_factory=dict)
+    baseline: FitResult | str | os.PathLike[str] | None = None
+    against: str | None = None
+
+    @property
+    def asks_for_deviations(self) -> bool:
+        return self.baseline is not None or self.against is not None
 
     def unit(self, name: str, per_mass: bool | None = None) -> Unit:
         own = next((self.units[key] for key in (name, *_alike(name)) if key in self.units), None)
@@ -48,7 +58,15 @@ def _alike(name: str) -> tuple[str, ...]:
     return _PRESSURES if name in _PRESSURES else ()
 
 
-def display_of(result: FitResult | Comparison, units: str | None = None) -> Display:
+def display_of(
+    result: FitResult | Comparison,
+    units: str | None = None,
+    baseline: FitResult | str | os.PathLike[str] | None = None,
+    against: str | None = None,
+) -> Display:
     """`units` is a text like "bar,degC". Each holds for every quantity that it suits."""
     text = units or (result.options.units if isinstance(result, FitResult) else None)
-    return Display(with_named_units(result.units, text))
+    if against not in (None, *get_args(Axis)):
+        raise InputError(f"--against {against} is not known. Give one of: {', '.join(get_args(Axis))}.")
+    zero_line = result.spec.baseline if baseline is None else baseline
+    return Display(with_named_units(result.units, text), zero_line, against or result.spec.against)

@@ -27,6 +27,7 @@ from workbench.measurements.pair_measurement import PairMeasurement, PairObjecti
 from workbench.measurements.vle import activity_figures, figures, objectives, vapour_pressures
 from workbench.measurements.vle.calculated_rows import doubtful_vapour_pressures
 from workbench.measurements.vle.residuals import EquilibriumObjective
+from workbench.measurements.vle.sections import sections
 from workbench.measurements.vle.table import equilibrium_columns
 from workbench.models.model import Model
 from workbench.predictors.predictor import Predictor
@@ -144,7 +145,7 @@ class VapourComposition(PairMeasurement):
         return [Panel("x₁ [mol/mol]", "y₁ [mol/mol]", series, xlim=(0, 1), ylim=(0, 1))]
 
     def main_figures(self, fit: FitResult, shown: Display) -> list[Chart]:
-        if not (drawn := figures.sections(fit, shown, held="P")):
+        if not (drawn := sections(fit, shown, held="P")):
             return []
         caption = "Deviations of y, at the given P and x."
         return [activity_figures.xy_diagrams(fit, drawn), replace(figures.deviation_chart(fit, drawn), caption=caption)]

@@ -2,11 +2,11 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from workbench.errors import InputError, WorkbenchError
 from workbench.figures.chart import Chart
-from workbench.figures.display import display_of
+from workbench.figures.display import Display, display_of
 from workbench.report import comparison_page, fit_page
 from workbench.report.drawing import Look, draw
 from workbench.report.looks import look_of
@@ -17,18 +17,19 @@ from workbench.results import Comparison, FitResult, Result, read_result
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-AnyResult = FitResult | Comparison | str | os.PathLike[str]
+AnyFit = FitResult | str | os.PathLike[str]
+AnyResult = AnyFit | Comparison
 
 
 def _opened(result: AnyResult) -> FitResult | Comparison:
     return result if isinstance(result, Result) else read_result(result)
 
 
-def _page(result: FitResult | Comparison, units: str | None) -> Page:
-    shown = display_of(result, units)
+def _page(result: FitResult | Comparison, shown: Display, everything: bool = False) -> Page:
+    """With `everything`, it also has the figures that would teach a report's reader little."""
     if isinstance(result, FitResult):
-        return fit_page.fit_page(result, shown)
-    return comparison_page.comparison_page(result, shown)
+        return fit_page.fit_page(result, shown, everything)
+    return comparison_page.comparison_page(result, shown, everything)
 
 
 def summary(result: FitResult | Comparison) -> Page:
@@ -43,10 +44,11 @@ def main_charts(result: FitResult | Comparison) -> list[Chart]:
 
 
 def report_files(
-    result: FitResult | Comparison, look: Look | None = None, units: str | None = None
+    result: FitResult | Comparison, look: Look | None = None, units: str | None = None, **deviations: Any
 ) -> dict[str, bytes]:
+    """`deviations` are the baseline and the axis of the deviation figure."""
     try:
-        return page_files(_page(result, units), look)
+        return page_files(_page(result, display_of(result, units, **deviations)), look)
     except WorkbenchError:
         raise
     except Exception as error:  # fonts, backends and settings fail in ways of their own on other machines
@@ -71,9 +73,18 @@ def plot(
     units: str | None = None,
     width: str | None = None,
     style: str | os.PathLike[str] | None = None,
+    baseline: AnyFit | None = None,
+    against: str | None = None,
 ) -> "Figure":
-    """One figure of a result's report, by its file's stem; by default the first. See `write_report` for the rest."""
-    charts = {chart.name: chart for chart in _page(_opened(result), units).charts}
+    """One figure of a result, by its file's stem. See `write_report` for the other arguments.
+
+    By default it is the first; or "deviations", if `baseline` or `against` is given.
+    """
+    result = _opened(result)
+    page = _page(result, display_of(result, units, baseline, against), everything=True)
+    charts = {chart.name: chart for chart in page.charts}
+    if figure is None and (baseline is not None or against):
+        figure = "deviations"
     if figure is not None and figure not in charts:
         raise InputError(f"This result has no figure {figure!r}. Choose from {', '.join(charts)}.")
     return draw(charts[figure or next(iter(charts))], look_of(width, style))
@@ -87,6 +98,8 @@ def write_report(
     width: str | None = None,
     style: str | os.PathLike[str] | None = None,
     pdf: bool = False,
+    baseline: AnyFit | None = None,
+    against: str | None = None,
 ) -> Path:
     """Write index.html with its figures and tables, and return its path. A comparison is saved beside it.
 
@@ -94,8 +107,10 @@ def write_report(
     width: "single" or "double" for a journal's columns, or a length such as "120mm".
     style: a Matplotlib style sheet.
     pdf: write each figure as PDF too, as `width` and `style` do.
+    baseline: a model or saved fit, as the zero line of the deviation figure.
+    against: "T", "P", "density" or "x1", as its horizontal axis.
     """
     result, look = _opened(result), look_of(width, style, pdf)
     if isinstance(result, Comparison):  # first, so that a failure to draw does not lose it
         result.save(Path(folder) / "result.json")
-    return write_page(Path(folder), report_files(result, look, units))[0]
+    return write_page(Path(folder), report_files(result, look, units, baseline=baseline, against=against))[0]

@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from workbench.data.set_scores import scored_sets
+from workbench.errors import InputError
 from workbench.figures.chart import Chart, Panel, in_a_grid, source_label
-from workbench.figures.display import Display
+from workbench.figures.display import Display, display_of
 from workbench.figures.table import SHOWN_ROWS, Table, rounded
 from workbench.files import safe_name
 from workbench.fluids import Fluid
@@ -17,6 +19,7 @@ from workbench.measurements import measurement_of_score
 from workbench.measurements.properties.reference_states import CONVENTIONS, in_words
 from workbench.models import MODELS
 from workbench.quantities import QUANTITIES, Array, Quantity, Unit
+from workbench.report import deviation_figure, sources_table
 from workbench.report.page import Page
 from workbench.report.points import as_deviations, first_rows, with_digits
 from workbench.report.wording import command, fluid_credit, fluid_names, listed, origin_of_constants
@@ -77,8 +80,42 @@ def summary(comparison: Comparison) -> Page:
     if len(groups) > _MOST_RANKINGS:
         page.answer.append(_overview([scores for _, scores in groups]))
     else:
-        page.answer += [_ranking(number, scores) for number, scores in groups]
+        for number, scores in groups:
+            page.answer += [_ranking(number, scores), *_sources_table(number, comparison, scores)]
     return page
+
+
+def _sources_table(number: int, comparison: Comparison, scores: list[ModelScore]) -> list[Table]:
+    """Under the best model, if there are several."""
+    best, points = scores[0], scores[0].points.assign(measurement=measurement_of_score(scores[0]).name)
+    if points["source"].nunique() < 2:
+        return []
+    verdicts = {(one.source, one.measurement): one.consistency for one in comparison.sets}
+    compared = {best.property: (points["calculated"].to_numpy(), points["data"].to_numpy())}
+    lines = [
+        sources_table.line(one, best.property, points["data"], best.per_mass, display_of(comparison))
+        for one in scored_sets(points, compared, None, verdicts)
+    ]
+    return [sources_table.table(f"sources-{number}", f"{_heading(best)}: {best.model} − data, by source.", lines)]
+
+
+def _deviation_figure(number: int, comparison: Comparison, scores: list[ModelScore], shown: Display) -> Chart:
+    name = "deviations" if number == 1 else f"deviations-{number}"
+    return deviation_figure.of_comparison(name, comparison, scores, shown)
+
+
+def _deviation_figures(comparison: Comparison, shown: Display, everything: bool) -> dict[int, Chart]:
+    """By group: where it is asked for, or has several sources to show. It is an error only if no group has one."""
+    charts, errors = {}, []
+    for number, scores in _groups(comparison):
+        if everything or shown.asks_for_deviations or scores[0].points["source"].nunique() > 1:
+            try:
+                charts[number] = _deviation_figure(number, comparison, scores, shown)
+            except InputError as error:
+                errors.append(error)
+    if errors and not charts:
+        raise errors[0]
+    return charts
 
 
 def _with_own_constants(comparison: Comparison) -> list[str]:
@@ -239,20 +276,23 @@ def _shown_points(scores: list[ModelScore], shown: Display) -> pd.DataFrame:
 
 def main_charts(comparison: Comparison, shown: Display) -> list[Chart]:
     """The deviations of each group."""
-    return [_chart(number, scores, shown) for number, scores in _groups(comparison)]
+    asked = _deviation_figures(comparison, shown, everything=False) if shown.asks_for_deviations else {}
+    return [asked.get(number) or _chart(number, scores, shown) for number, scores in _groups(comparison)]
 
 
-def comparison_page(comparison: Comparison, shown: Display) -> Page:
+def comparison_page(comparison: Comparison, shown: Display, everything: bool = False) -> Page:
     page = summary(comparison)
     points = pd.concat(map(_points, comparison.comparisons), ignore_index=True)
     if comparison.suspects:
         page.body.append(_suspects(comparison))
     has_overview = page.has_contents = page.answer[0].name == "overview"
+    from_baseline = _deviation_figures(comparison, shown, everything)
     for number, scores in _groups(comparison):
         if has_overview:
-            page.body.append(_ranking(number, scores))
-        page.body += measurement_of_score(scores[0]).comparison_figures(number, scores)
-        page.body.append(_chart(number, scores, shown))
+            page.body += [_ranking(number, scores), *_sources_table(number, comparison, scores)]
+        usual = [*measurement_of_score(scores[0]).comparison_figures(number, scores), _chart(number, scores, shown)]
+        own = [from_baseline[number]] if number in from_baseline else []
+        page.body += [*own, *usual] if shown.asks_for_deviations else [*usual, *own]
     best = [score for score in comparison.comparisons if score.rank == 1]
     count = sum(len(score.points) for score in best)
     caption = f"Every row under the best model; the CSV file has all models.{first_rows(count)}"

@@ -10,13 +10,16 @@ import pandas as pd
 from workbench import models
 from workbench.data.deviations import is_absolute_in, is_zero_when_pure, mean_percent
 from workbench.figures.chart import Chart, Panel, Series, source_label
-from workbench.figures.display import Display
+from workbench.figures.display import Display, display_of
 from workbench.figures.numbers import with_error, with_unit
 from workbench.figures.table import Table, rounded
 from workbench.measurements import pair_measurement_for, split_result
 from workbench.predictors.saved_correlation import correlation_of
 from workbench.quantities import QUANTITIES
+from workbench.report import deviation_figure, sources_table
 from workbench.report.beside_coolprop import beside_coolprop
+from workbench.report.finding import finding, judged_quantities, trace_of
+from workbench.report.measures import in_percent, in_unit
 from workbench.report.objective_figure import objective_chart
 from workbench.report.page import Page
 from workbench.report.points import points_table
@@ -40,7 +43,10 @@ from workbench.results import (
     fitted_rows,
     is_of_pair,
 )
+from workbench.tasks.fit.pair import extrapolation
 
+_FIRST_FEW, _LONG_RANKING = 4, 20  # candidates in a summary
+_MANY_SOURCES = 5
 _ABSURD = 1e12  # times the best error in cross-validation: some refit had no sensible value for a row left out
 
 
@@ -59,10 +65,11 @@ def summary(fit: FitResult) -> Page:
         rows += f" (not fitted: {others})"
     loss = ", with Huber's loss" if options.loss == "huber" else ""
     lead = [
-        f"{subject}: {fit.equation}.",
+        f"{subject}: {_with_fitted_names(fit)}.",
         f"{rows}; {objective_in_words(fit)} = {statistics.sum_of_squares:.4g}{loss}.",
     ]
-    answer = [parameter_table(fit), *_restated_table(fit), _deviation_table(fit)]
+    answer = [parameter_table(fit, with_held=False), *_restated_table(fit)]
+    answer.append(sources_table.of_fit(fit, display_of(fit)) if _has_several_sources(fit) else _deviation_table(fit))
     if not is_of_pair(fit):
         scores = statistics.deviations[fit.property]
         of_what = " of their range" if QUANTITIES[fit.property].has_free_zero else ""
@@ -72,34 +79,91 @@ def summary(fit: FitResult) -> Page:
         counts = [f"{measurement.title} ({len(fitted_rows(own))} rows)" for measurement, own in parts.items()]
         lead.append(f"Fitted together, each weighted by its own scatter: {listed(counts)}.")
     lead += [remark for measurement, own in parts.items() for remark in measurement.remarks_on_fit(own)]
+    if all(notice.code != "candidates-part" for notice in fit.warnings):
+        lead += [f"{check.name}: {check.detail}" for check in fit.checks if check.name == extrapolation.NAME]
     model = models.named(fit.model)
     if model.excess and model.excess.energy:
         lead.append(f"The parameters mean {model.excess.energy} = aij + bij/T, with {fit.fluids[0].name} as fluid 1.")
     if model.is_multifluid:
         answer += beside_coolprop(fit)
-    elif model.fits_mixtures or correlation_of(fit).constants:
-        lead.append(origin_of_constants(fit.fluids))
-    if model.fits_mixtures or correlation_of(fit).constants:
-        lead += [f"{fluid.name}: {'; '.join(fluid.notes).rstrip('.')}." for fluid in fit.fluids if fluid.notes]
+    if not _is_crowded(fit):
+        lead += _origins(fit)
     if fit.ranking:
-        answer.append(_ranking_table(fit))
+        answer.append(_ranking_table(fit, _FIRST_FEW if _is_cut_short(fit) else None))
     if fit.previous:
         answer.append(old_and_new(fit.previous, fit, (f"old: {fit.previous.name}", f"new: {fit.name}")))
-    return Page(fit.title, lead, answer, fit.warnings)
+    return Page(fit.title, lead, answer, fit.warnings, finding=finding(fit))
+
+
+def _has_several_sources(fit: FitResult) -> bool:
+    """Then a line for each takes the place of the whole statistics, which only the report has."""
+    return bool(fit.points["source"].nunique() > max(len(fit.scales), 1))
+
+
+def _is_crowded(fit: FitResult) -> bool:
+    """Whether the lines of its sources leave a summary no room for details."""
+    return bool(fit.points["source"].nunique() > _MANY_SOURCES)
+
+
+def _origins(fit: FitResult) -> list[str]:
+    """Where the fluids' constants are from, if the model uses any."""
+    model = models.named(fit.model)
+    if not (model.fits_mixtures or correlation_of(fit).constants):
+        return []
+    notes = [f"{fluid.name}: {'; '.join(fluid.notes).rstrip('.')}." for fluid in fit.fluids if fluid.notes]
+    return notes if model.is_multifluid else [origin_of_constants(fit.fluids), *notes]
+
+
+def _is_cut_short(fit: FitResult) -> bool:
+    return len(fit.ranking) > (_FIRST_FEW if _is_crowded(fit) else _LONG_RANKING)
+
+
+def _held_by_default(fit: FitResult) -> list[str]:
+    return [name for name, one in fit.parameters.items() if one.status == "fixed" and name not in fit.options.fix]
+
+
+def _with_fitted_names(fit: FitResult) -> str:
+    """The equation, without the parameters that only stay at their defaults."""
+    every, held = list(fit.parameters), _held_by_default(fit)
+    if not is_of_pair(fit) or len(held) in (0, len(every)):
+        return fit.equation
+    return fit.equation.replace(f"with {listed(every)}", f"with {listed([one for one in every if one not in held])}")
 
 
 def main_charts(fit: FitResult, shown: Display) -> list[Chart]:
     """The data with the model, and the deviations."""
-    return [chart for measurement, own in split_result(fit).items() for chart in measurement.main_figures(own, shown)]
+    charts = [chart for measurement, own in split_result(fit).items() for chart in measurement.main_figures(own, shown)]
+    return _with_deviation_figure(charts, fit, shown)
 
 
-def fit_page(fit: FitResult, shown: Display) -> Page:
+def _with_deviation_figure(charts: list[Chart], fit: FitResult, shown: Display) -> list[Chart]:
+    """Given a baseline or an axis, it takes the place of the usual deviations."""
+    if not shown.asks_for_deviations:
+        return charts
+    own = {chart.name: chart for chart in deviation_figure.of_fit(fit, shown)}
+    return [own.pop(chart.name, chart) for chart in charts] + list(own.values())
+
+
+def _has_telling_objective(fit: FitResult) -> bool:
+    """With one parameter it is the whole story. With more, it shows why an interval is lopsided or wide."""
+    free = sum(parameter.status == "free" for parameter in fit.parameters.values())
+    is_in_doubt = any(notice.code == "not-determined" for notice in fit.warnings)
+    return free <= 1 or is_in_doubt or fit.options.uncertainty == "profile"
+
+
+def fit_page(fit: FitResult, shown: Display, everything: bool = False) -> Page:
     page = summary(fit)
     of_each = [measurement.all_figures(own, shown) for measurement, own in split_result(fit).items()]
     parts = [part for own in of_each for part in own[:1]] + [part for own in of_each for part in own[1:]]
-    page.body = [part for part in parts if isinstance(part, Chart)]
-    if is_of_pair(fit):
+    page.body += _with_deviation_figure([part for part in parts if isinstance(part, Chart)], fit, shown)
+    if is_of_pair(fit) and (everything or _has_telling_objective(fit)):
         page.body.append(objective_chart(fit))
+    if _has_several_sources(fit):
+        page.body.append(_deviation_table(fit))
+    if _is_crowded(fit):
+        page.lead += _origins(fit)
+    if _is_cut_short(fit):
+        page.answer = [_ranking_table(fit) if table.name == "ranking" else table for table in page.answer]
     page.body += [part for part in parts if isinstance(part, Table)]
     if fit.checks:
         page.body.append(Table("checks", "Checks of the data.", pd.DataFrame(map(dict, fit.checks))))
@@ -143,18 +207,25 @@ def _plus_minus(fit: FitResult, parameter: Parameter) -> str:
     return f"{value} ± {error}" if error else value
 
 
-def parameter_table(fit: FitResult) -> Table:
+def parameter_table(fit: FitResult, with_held: bool = True) -> Table:
+    """Without `with_held`, a pair's parameters that stay at their defaults are only named in the caption."""
     full, shown = [], []
+    held = [] if with_held or not is_of_pair(fit) else _held_by_default(fit)
+    held = held if len(held) < len(fit.parameters) else []
     for name, parameter in (fit.parameters | fit.derived).items():
         low, high = parameter.interval or (None, None)
         full.append([name, parameter.value, parameter.stderr, low, high, parameter.unit, parameter.status])
         value, error, interval = with_error(parameter, _digits(fit, parameter))
         remark = "" if parameter.status == "free" else parameter.status
-        shown.append([name, value, f"± {error}" if error else "", interval, parameter.unit, remark])
+        if name not in held:
+            shown.append([name, value, f"± {error}" if error else "", interval, parameter.unit, remark])
+    caption = f"Parameters. Errors by {fit.options.uncertainty}, {fit.errors}."
+    if held:
+        caption += f" Held: {', '.join(f'{name} = {fit.parameters[name].value:g}' for name in held)}."
     frame = pd.DataFrame(shown, columns=["parameter", "value", "std. error", "95 % interval", "unit", " "])
     return Table(
         "parameters",
-        f"Parameters. Errors by {fit.options.uncertainty}, {fit.errors}.",
+        caption,
         pd.DataFrame(full, columns=["parameter", "value", "stderr", "interval_low", "interval_high", "unit", "status"]),
         frame.loc[:, (frame != "").any()],
     )
@@ -174,16 +245,21 @@ def _deviation_table(fit: FitResult) -> Table:
         groups |= {
             f"· {source_label(source, kinds[source])}": scores for source, scores in fit.statistics.by_source.items()
         }
+    leads_with_T = judged_quantities(fit)[:1] == ["T"]
     groups["left out"] = fit.statistics.left_out
     full, shown = [], []
     for rows, scores in groups.items():
+        own = []
         for name, score in scores.items():
-            count = f"{score.n - score.n_failed} of {score.n}" if score.n_failed else score.n
-            label = shortened(rows)
             for symbol, values in _measures(fit, name, score):
                 full.append([rows.removeprefix("· "), name, symbol, score.n, score.n_failed, score.n_within, *values])
                 heading = f"Δ{QUANTITIES[name].symbol.removesuffix('1')} [{symbol}]"
-                shown.append([label, heading, count, *map(rounded, values), score.n_within])
+                own.append(_shown_line(rows, heading, score, values))
+        if rows == "fitted" and (trace := trace_of(fit)):
+            values = in_percent(trace.deviations)
+            own.append(_shown_line(rows, f"Δy of {fit.fluids[trace.fluid].name} [%]", trace.deviations, values))
+        if not rows.startswith("· ") or not _has_several_sources(fit):  # or else the CSV file has each source
+            shown += sorted(own, key=lambda line: leads_with_T and not line[1].startswith("ΔT"))
     measures, within = ["AAD", "bias", "RMS", "max"], f"within {fit.options.tolerance:g} %"
     frame = pd.DataFrame(shown, columns=["rows", "deviation", "n", *measures, within])
     hidden = [within] if is_of_pair(fit) else []
@@ -195,18 +271,23 @@ def _deviation_table(fit: FitResult) -> Table:
     )
 
 
+def _shown_line(rows: str, heading: str, score: Deviations, values: list[float]) -> list[Any]:
+    count = f"{score.n - score.n_failed} of {score.n}" if score.n_failed else score.n
+    return [shortened(rows), heading, count, *map(rounded, values), score.n_within]
+
+
 def _measures(fit: FitResult, name: str, score: Deviations) -> Iterator[tuple[str, list[float]]]:
     """A unit, with AAD, bias, RMS and max in it. Mole fractions have them both in percent and as they are."""
     if not score.n:
         return
     if not is_absolute_in(fit, name) and name != "T":
-        yield "%", [score.aad_percent, score.bias_percent, score.rms_percent, score.max_percent]
+        yield "%", in_percent(score)
     if is_absolute_in(fit, name) or name in ("T", "x1", "y1"):
-        unit = QUANTITIES[name].unit(per_mass(fit.units, name))
-        yield unit.symbol or "mol/mol", [value / unit.scale for value in (score.aad, score.bias, score.rms, score.max)]
+        yield in_unit(name, score, per_mass(fit.units, name))
 
 
-def _ranking_table(fit: FitResult) -> Table:
+def _ranking_table(fit: FitResult, first: int | None = None) -> Table:
+    """With `first`, only so many are shown, and the recommended one. Those that were not tried go into the caption."""
     frame = pd.DataFrame([candidate.model_dump(exclude={"aad"}) for candidate in fit.ranking])
     errors = frame["cross_validation"].astype(float)
     shown = {
@@ -225,7 +306,17 @@ def _ranking_table(fit: FitResult) -> Table:
         shown[heading] = frame[heading].map(rounded)
     shown[" "] = [_verdict(candidate) for candidate in fit.ranking]
     caption = "Ranking. Cross-validation is the RMS residual of rows left out in turn."
-    return Table("ranking", caption, frame, pd.DataFrame(shown))
+    if first is None:
+        return Table("ranking", caption, frame, pd.DataFrame(shown))
+    was_tried = shown["parameters"].notna()
+    if skipped := [
+        f"{one.label} ({one.remark})" for one, tried in zip(fit.ranking, was_tried, strict=True) if not tried
+    ]:
+        caption += f" Not tried: {'; '.join(skipped)}."
+    is_shown = was_tried & ((frame.index < first) | frame["recommended"])
+    if is_shown.sum() < was_tried.sum():
+        caption += f" The report has all {was_tried.sum()}."
+    return Table("ranking", caption, frame, pd.DataFrame(shown)[is_shown])
 
 
 def _verdict(candidate: Candidate) -> str:

@@ -28,7 +28,10 @@ class Card(NamedTuple):
 
 @dataclass
 class Page:
-    """In order: the `lead` lines and `answer` tables, which the terminal shows too, warnings, and the `body`."""
+    """The terminal shows the `finding`, the `lead` lines, the `answer` tables and the warnings. The `body` follows.
+
+    In a report, a finding is followed by the first table and the first figure, and all else comes after those.
+    """
 
     title: str
     lead: list[str] = field(default_factory=list)
@@ -41,6 +44,7 @@ class Page:
     command: str = ""
     cards: list[Card] = field(default_factory=list)
     has_contents: bool = False  # whether a table of contents precedes the body
+    finding: list[str] = field(default_factory=list)  # one or two sentences
 
     @property
     def charts(self) -> list[Chart]:

@@ -24,4 +24,6 @@ def table_text(table: Table, width: int | None = 200) -> str:
 
 
 def answer_text(page: Page, width: int | None = 200) -> str:
-    return "\n".join([*map(printable, (page.title, *page.lead)), *(table_text(table, width) for table in page.answer)])
+    return "\n".join(
+        [*map(printable, (page.title, *page.finding, *page.lead)), *(table_text(table, width) for table in page.answer)]
+    )

@@ -43,6 +43,8 @@ def load(spec: Spec, folder: Folder) -> Dataset:
 def run(spec: AnySpec, folder: Folder, progress: Progress) -> FitResult | Comparison:
     data = load(spec, folder)
     others = {name: value for name, value in spec.given().items() if name not in (*ReadOptions.model_fields, "data")}
+    if spec.baseline:
+        others["baseline"] = models.named(spec.baseline).name  # and so no file outside the folder
     if isinstance(spec, FitSpec):
         others.pop("per_isotherm", None)
         return wb.fit(data, progress=progress, **others)

@@ -10,6 +10,7 @@ from scipy.optimize import brentq
 
 import workbench as wb
 from workbench.data.dataset import Dataset
+from workbench.figures.baseline import Rival, baseline_panel, scale_of
 from workbench.figures.chart import Chart, Panel, Series
 from workbench.figures.markers import row_markers
 from workbench.figures.table import Table
@@ -143,8 +144,9 @@ def _measurements(points: pd.DataFrame, claims: Claims) -> list[Table | Chart]:
     claims.above(
         "From 20 to 80 °C eq. 2 lies above eq. 1; least excess in %", "0", _from_eq1(_equation(2, warm), warm).min()
     )
-    series = [Series(grid, _from_eq1(_equation(2, grid), grid), "eq. 2, Lemmon and Jacobsen", "dashed")]
-    series += row_markers(points, T, miss, bars=100 * u / abs(B))
+    rivals = {"eq. 2, Lemmon and Jacobsen": Rival(grid, _equation(2, grid), _equation(1, grid))}
+    drawn = points.assign(along=T, data=B, baseline=_equation(1, T), uncertainty=u)
+    panel = baseline_panel(drawn, "T [K]", scale_of("B", "B of R125"), "eq. 1", rivals)
     frame = pd.DataFrame({"T [K]": T, "B [cm3/g]": B, "u(B) [cm3/g]": u, "from eq. 1 [%]": miss.round(2) + 0.0})
     frame[["source", "kind"]] = points[["source", "kind"]]
     caption = (
@@ -153,7 +155,7 @@ def _measurements(points: pd.DataFrame, claims: Claims) -> list[Table | Chart]:
     )
     return [
         Table("table-1", "Table 1, with the other points that we have. The deviation is 100 (B − B₁)/|B₁|.", frame),
-        Chart("fig-1", caption, [Panel("T [K]", "100 (B − B₁)/|B₁|, B₁ by eq. 1 [%]", series, zero=True)]),
+        Chart("fig-1", caption, [replace(panel, ylim=None)]),
     ]
 
 

@@ -9,6 +9,7 @@ import workbench as wb
 from workbench.data.dataset import Dataset
 from workbench.data.rows import is_pure
 from workbench.equilibrium.interface import Curve
+from workbench.figures.baseline import Rival, baseline_panel, scale_of
 from workbench.figures.chart import Chart, Panel, Series
 from workbench.figures.markers import phase_keys, row_markers
 from workbench.figures.table import Table
@@ -118,7 +119,7 @@ def _pure_fluids(fluids: dict[str, wb.Fluid], claims: Claims) -> list[Table | Ch
     """Tables 1 and 2, and Figs. 1, 2 and 6."""
     for name, printed in _PRINTED_OMEGA.items():
         claims.value(f"Table 2: ω of {name}", printed, fluids[name].omega)
-    curves, misses = [], []
+    curves, against_reference = [], {}
     for i, name in enumerate(_FOUR):
         fluid, reference = fluids[name], "wagner-table" if name == "R13B1" else "coolprop"
         T = np.linspace(0.6 * fluid.Tc, fluid.Tc - 1e-3, 80)
@@ -128,7 +129,7 @@ def _pure_fluids(fluids: dict[str, wb.Fluid], claims: Claims) -> list[Table | Ch
         T = np.arange(200, fluid.Tc - 0.5, 0.5)
         srk, true = (values(wb.table(model, fluid, T=T, property="vapour_pressure")) for model in ("srk", reference))
         miss = 100 * (srk / true - 1)
-        misses.append(Series(T, miss, name, ("solid", "dashed", "dashdot", "dotted")[i], colour=i))
+        against_reference[name] = Rival(T, srk, true)
         claims.at_most(
             f"§3: SRK's vapour pressure of {name} from 200 K up, largest deviation in %", "2", np.nanmax(abs(miss))
         )
@@ -167,7 +168,7 @@ def _pure_fluids(fluids: dict[str, wb.Fluid], claims: Claims) -> list[Table | Ch
         Chart(
             "fig-2",
             f"Fig. 2. SRK's vapour pressures against computed references. {references}",
-            [Panel("T [K]", "100 (SRK − reference)/reference [%]", misses, zero=True)],
+            [baseline_panel(None, "T [K]", scale_of("P", "SRK's vapour pressure"), "the reference", against_reference)],
         ),
         Chart(
             "fig-6", "Fig. 6. Acentric factors against molar mass.", [Panel("M [g/mol]", "ω", points, ylim=(0.1, 0.25))]

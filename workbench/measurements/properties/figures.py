@@ -58,6 +58,8 @@ def pure_charts(fit: FitResult, shown: Display) -> list[Chart]:
         if is_absolute_in(fit, fit.property)
         else "100 (calculated − data)/|data| [%]"
     )
+    names = " + ".join(fluid.name for fluid in fit.fluids) or fit.points["fluid"].iloc[0]
+    ylabel = f"{' of '.join(filter(None, (quantity.label, names)))}: {ylabel}"
     charts = [
         Chart("fit", f"The data and the fitted {fit.model}.", [Panel(drawn.xlabel, axis, drawn.values, log=is_steep)]),
         Chart(

@@ -16,6 +16,7 @@ from workbench.measurements.measurement import Group, Inference
 from workbench.measurements.pair_measurement import FitAll, PairMeasurement, PairObjective, unfitted_warnings
 from workbench.measurements.vle import (
     activity_figures,
+    azeotropes,
     calculated_rows,
     checks,
     comparison,
@@ -28,6 +29,7 @@ from workbench.measurements.vle import (
     vapour_pressures,
 )
 from workbench.measurements.vle.residuals import EquilibriumObjective
+from workbench.measurements.vle.sections import sections
 from workbench.models.model import Model
 from workbench.predictors.predictor import Predictor
 from workbench.quantities import Array
@@ -113,12 +115,12 @@ class VLE(PairMeasurement):
         return [figures.rows_alone(data, shown)]
 
     def main_figures(self, fit: FitResult, shown: Display) -> list[Chart]:
-        if not (drawn := figures.sections(fit, shown)):
+        if not (drawn := sections(fit, shown)):
             return []
         return [figures.phase_diagrams(fit, drawn), figures.deviation_chart(fit, drawn)]
 
     def all_figures(self, fit: FitResult, shown: Display) -> list[Chart | Table]:
-        if not (drawn := figures.sections(fit, shown)):
+        if not (drawn := sections(fit, shown)):
             return []
         parts: list[Chart | Table] = [
             figures.phase_diagrams(fit, drawn),
@@ -131,7 +133,8 @@ class VLE(PairMeasurement):
         return parts
 
     def remarks_on_fit(self, fit: FitResult) -> list[str]:
+        remarks = [f"{check.name}: {check.detail}" for check in fit.checks if check.name == azeotropes.NAME]
         has_uncertainties = fit.points.filter(regex=r"^u\(").notna().any(axis=None)
         if fit.objective != "likelihood" and not fit.options.u and has_uncertainties:
-            return ["The data's uncertainties are not used. --objective likelihood weights the rows by them."]
-        return []
+            remarks.append("The data's uncertainties are not used. --objective likelihood weights the rows by them.")
+        return remarks

@@ -8,7 +8,7 @@ from workbench.equilibrium.interface import Coordinates, State
 from workbench.figures.chart import Chart, Panel, Series, in_a_grid
 from workbench.figures.markers import row_markers
 from workbench.measurements.vle.consistency import HIGHEST_PRESSURE, associates
-from workbench.measurements.vle.figures import Section
+from workbench.measurements.vle.sections import Section
 from workbench.models.activity import vapours
 from workbench.predictors.pair import mixture_of
 from workbench.quantities import Array

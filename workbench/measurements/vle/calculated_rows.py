@@ -12,9 +12,10 @@ from workbench.equilibrium.bubble_and_dew import saturation_points
 from workbench.equilibrium.interface import Coordinates, MixtureModel, Solution, has_several_minima, main_parameters
 from workbench.measurements.calculated_rows import CalculatedRows
 from workbench.measurements.pair_measurement import split_warning
-from workbench.measurements.vle import consistency, gibbs_duhem
+from workbench.measurements.vle import azeotropes, consistency, gibbs_duhem
 from workbench.measurements.vle.objectives import SPLIT_SAMPLE, objective_of
 from workbench.measurements.vle.residuals import AT_T_AND_X, EquilibriumObjective
+from workbench.measurements.vle.vapour_checks import vapour_warnings
 from workbench.quantities import Array
 from workbench.regression.fit import Fit
 from workbench.regression.propagation import standard_uncertainty
@@ -62,7 +63,10 @@ def calculate_rows(fit: Fit, mixture: MixtureModel, rows: pd.DataFrame) -> Calcu
     )
     tested = gibbs_duhem.consistency(mixture.fluids, rows)
     calculated_rows.checks, calculated_rows.verdicts = [pure_ends, both, *tested.checks], tested.verdicts
-    calculated_rows.warnings += tested.warnings
+    azeotrope_checks, of_azeotropes = azeotropes.compared(mixture, fit.values, rows, curves)
+    calculated_rows.checks += azeotrope_checks
+    calculated_rows.warnings += [*tested.warnings, *of_azeotropes]
+    calculated_rows.warnings += vapour_warnings(mixture.fluids, *(y1[is_fitted] for y1 in pairs["y1"]))
     calculated_rows.uncertainty = _uncertainty_of_pressure(fit, mixture, measured.T[usable], bubble.nearest.x1[usable])
     return calculated_rows
 

@@ -1,73 +1,23 @@
 """Figures of a fit to vapour-liquid equilibrium: phase diagrams and deviations."""
 
-from dataclasses import dataclass
-from typing import Literal
-
 import numpy as np
 import pandas as pd
 
 from workbench.data.dataset import Dataset
-from workbench.data.isotherms_and_isobars import is_isobaric, isobar_labels, isotherm_labels
-from workbench.data.rows import column_of, evenly, is_pure
-from workbench.equilibrium.interface import Coordinates, Curve, State, following_T, main_parameters, uncorrected
+from workbench.data.rows import column_of, is_pure
+from workbench.data.sets import is_mostly_isobaric
+from workbench.equilibrium.interface import Curve, following_T, main_parameters
 from workbench.figures.chart import Chart, Panel, Series, in_a_grid
 from workbench.figures.display import Display
 from workbench.figures.markers import MOST_CURVES, by_curve, crosses, phase_keys, row_markers, sources_of
 from workbench.figures.numbers import with_error
+from workbench.measurements.vle.sections import Section
 from workbench.predictors.pair import equilibrium_uncertainties, mixture_of
 from workbench.quantities import Array
 from workbench.regression.propagation import student
-from workbench.results import FitResult, values_of
+from workbench.results import FitResult
 
-_MOST_PANELS = 12
-
-
-@dataclass
-class Section:
-    """One isotherm or isobar of a fit."""
-
-    held: Literal["T", "P"]
-    level: float
-    rows: Array
-    curve: Curve
-    contrast: Curve  # of the uncorrected model
-    shown: Display
-
-    @property
-    def is_isobar(self) -> bool:
-        return self.held == "P"
-
-    @property
-    def title(self) -> str:
-        return self.shown.amount(self.held, self.level)
-
-    @property
-    def upright(self) -> str:
-        """What the vertical axis of its diagram shows."""
-        return "T" if self.is_isobar else "P"
-
-    def height(self, states: State | Coordinates | pd.DataFrame) -> Array:
-        values = states[self.upright].to_numpy() if isinstance(states, pd.DataFrame) else getattr(states, self.upright)
-        return self.shown(self.upright, values)
-
-
-def sections(fit: FitResult, shown: Display, held: Literal["T", "P"] | None = None) -> list[Section]:
-    """The isotherms or isobars to draw. Scattered rows are drawn around a few isotherms that cross them."""
-    points, mixture = fit.points, mixture_of(fit)
-    if (points["role"] == "pure").all():
-        return []
-    held = held or ("P" if is_isobaric(points["T"].to_numpy(), points["P"].to_numpy()) else "T")
-    levels = points[held].to_numpy()
-    labels = isobar_labels(levels) if held == "P" else isotherm_labels(levels)
-    if labels is None:
-        masks = [abs(levels - T) < 0.25 for T in np.unique(np.quantile(levels, [0.1, 0.5, 0.9], method="nearest"))]
-    else:
-        names = np.unique(labels[points["role"].to_numpy() != "pure"])
-        masks = [labels == name for name in names[evenly(len(names), _MOST_PANELS)]]
-    means, fitted = [float(levels[mask].mean()) for mask in masks], values_of(fit)
-    both = {name: np.repeat([fitted[name], plain], len(means)) for name, plain in uncorrected(mixture).items()}
-    curves = mixture.trace(both, held, np.tile(means, 2))
-    return [Section(held, means[i], mask, curves[i], curves[len(means) + i], shown) for i, mask in enumerate(masks)]
+_WIDE = 10  # the highest P of several isotherms over the lowest, which calls for a logarithmic axis
 
 
 def envelope(curve: Curve, height: Array, label: str, line: str = "solid", colour: int | None = None) -> Series:
@@ -94,10 +44,10 @@ def _uncorrected_label(fit: FitResult) -> str:
 def _band(fit: FitResult, section: Section) -> list[Series]:
     """The 95 % band of the bubble line, if the fit has errors."""
     states, line = section.curve.states, section.height(section.curve.states)
-    if not len(line) or not any(parameter.interval for parameter in fit.parameters.values()):
+    if len(section.levels) > 1 or not len(line) or not any(parameter.interval for parameter in fit.parameters.values()):
         return []
     drawn = abs(states.x1 - states.y1) + abs(np.gradient(line)) > 0  # every state but the gaps between branches
-    given = {section.held: np.full(drawn.sum(), section.level), "x1": states.x1[drawn]}
+    given = {section.held: np.full(drawn.sum(), section.levels[0]), "x1": states.x1[drawn]}
     uncertainty = np.full(len(line), np.nan)
     uncertainty[drawn] = getattr(equilibrium_uncertainties(fit, given), section.upright)
     is_unbounded = uncertainty > getattr(states, section.upright)  # at a critical point, the line turns back
@@ -146,33 +96,34 @@ def _vertical_limits(section: Section, curves: list[Series], data: Array) -> tup
         is_far = len(line) and np.nanmax(line) - np.nanmin(line) > 5 * (high - low) + 30
         return (low - 15, high + 15) if is_far else None
     is_far = any(np.nanmax(np.r_[0, curve.y]) > 3 * high for curve in curves)
-    return (0, 1.5 * high) if is_far else None
+    return (0 if len(section.levels) == 1 else low / 1.5, 1.5 * high) if is_far else None
 
 
 def _diagram(fit: FitResult, section: Section) -> Panel:
     points, contrast = fit.points, section.contrast
-    curves = [
-        envelope(section.curve, section.height(section.curve.states), _fitted_label(fit)),
-        envelope(contrast, section.height(contrast.states), _uncorrected_label(fit), "dashed"),
-    ]
+    curves = [envelope(section.curve, section.height(section.curve.states), _fitted_label(fit))]
+    if contrast:
+        curves.append(envelope(contrast, section.height(contrast.states), _uncorrected_label(fit), "dashed"))
     height = section.height(points)
+    spread = height[section.rows].max() / height[section.rows].min()
     richest = np.nanmax(points.reindex(columns=["x1", "y1"]).to_numpy()[section.rows])
     return Panel(
         f"x, y of {fit.fluids[0].name} [mol/mol]",
         section.shown.axis(section.upright),
         [*curves, *_band(fit, section), *_special_markers(section), *_data_markers(points, height, section.rows)],
         section.title,
+        log=len(section.levels) > 1 and not section.is_isobar and spread > _WIDE,
         xlim=(0, 1 if richest > 0.1 else 1.5 * richest),
         ylim=_vertical_limits(section, curves, height[section.rows]),
     )
 
 
 def phase_diagrams(fit: FitResult, drawn: list[Section]) -> Chart:
-    kind = "T-x-y" if drawn[0].is_isobar else "P-x-y"
-    names = " + ".join(fluid.name for fluid in fit.fluids)
-    caption = f"{kind} diagram of {names}: the fit, and {_uncorrected_label(fit)} for contrast."
-    if missing := int((~np.any([section.rows for section in drawn], axis=0)).sum()):
-        caption += f" {missing} rows lie elsewhere, and are not drawn here."
+    kinds = " and ".join(dict.fromkeys("T-x-y" if section.is_isobar else "P-x-y" for section in drawn))
+    caption = f"{kinds} diagram of {' + '.join(fluid.name for fluid in fit.fluids)}: the fit"
+    caption += f", and {_uncorrected_label(fit)} for contrast." if any(one.contrast for one in drawn) else "."
+    if any(len(section.levels) > 1 for section in drawn):
+        caption += " A panel with a range has several curves, of which the first and last are at its ends."
     return in_a_grid("phase-diagram", caption, [_diagram(fit, section) for section in drawn])
 
 
@@ -187,6 +138,8 @@ def deviation_chart(fit: FitResult, drawn: list[Section]) -> Chart:
         "x1": "x(fit) − x [mol/mol]",
         "y1": "y(fit) − y [mol/mol]",
     }
+    if is_mostly_isobaric(points):
+        labels = {"T": labels["T"]} | labels
     for name in [name for name in labels if name in fit.statistics.deviations]:
         miss = points["P_deviation_percent"] if name == "P" else points[f"{name}_calculated"] - points[name]
         lost = (miss.isna() & points[name].notna()).to_numpy() & ~is_pure(x1)
@@ -212,7 +165,7 @@ def special_points(drawn: list[Section], shown: Display) -> pd.DataFrame:
 def rows_alone(data: Dataset, shown: Display) -> Panel:
     """The phase diagram of rows that have not been fitted."""
     rows = data.rows.assign(role="fitted")
-    upright = "T" if is_isobaric(rows["T"].to_numpy(), rows["P"].to_numpy()) else "P"
+    upright = "T" if is_mostly_isobaric(rows) else "P"
     height, (x1, y1) = shown(upright, rows[upright].to_numpy()), rows.reindex(columns=["x1", "y1"]).to_numpy().T
     series = row_markers(rows, x1, height) + row_markers(rows, y1, height, vapour=True)
     keys = phase_keys() if np.isfinite(y1).any() else []

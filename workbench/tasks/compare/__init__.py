@@ -1,5 +1,6 @@
 """`compare`: ranking models against tables."""
 
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import product
@@ -44,6 +45,8 @@ def compare(
     force: bool = False,
     phase: str | None = None,
     pairs: Saved | Iterable[Saved] | None = None,
+    baseline: str | None = None,
+    against: str | None = None,
     **reading: Any,
 ) -> Comparison:
     """Deviations of models from tables, ranked for each fluid, property and phase.
@@ -54,9 +57,13 @@ def compare(
     force: go on although the checks refuse the data.
     phase: as for `load`, whose other arguments may be given too.
     pairs: for a blend, a saved fit of each pair of its fluids. Together they are one more model.
+    baseline, against: for the deviation figure, as `write_report` takes them.
     """
     if tolerance is not None and not 0 <= tolerance < np.inf:
         raise InputError("--tolerance is a percentage, and cannot be negative.")
+    of_figure = CompareSpec.checked({"baseline": baseline and os.fspath(baseline), "against": against}).given()
+    if baseline:
+        find(baseline)  # a slip in its name shows before the work is done
     pair_labels, by_label = _named(model, pairs)
     named = list(by_label.values())
     data = _with_fluids(as_dataset(data, fluids, constants, phase=phase, **reading), named)
@@ -101,6 +108,7 @@ def compare(
         k12=k12,
         tolerance=tolerance,
         force=bool(force),
+        **of_figure,
     )
     return Comparison(
         name=safe_name(name or data.name),

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from workbench.data.dataset import Dataset
-from workbench.data.set_scores import scored_sets, times_the_others
+from workbench.data.rows import column_of
+from workbench.data.set_scores import FAR, scored_sets, times_the_others
 from workbench.measurements.measurement import Measurement
 from workbench.results import ModelScore, Notice, SetScore, Verdict
 from workbench.tasks.compare.ranking import is_absolute
@@ -42,10 +43,12 @@ def _measurement_of(points: pd.DataFrame, labels: pd.DataFrame) -> str:
 def disagreeing(scores: list[ModelScore]) -> Iterator[Notice]:
     for score in (one for one in scores if one.rank == 1 and 2 < one.points["source"].nunique() <= _MOST_SOURCES):
         points = score.points
-        misses = points["calculated"] - points["data"] if is_absolute(score) else points["deviation_percent"]
-        columns = (misses / misses.abs().max()).to_numpy(), points["source"].to_numpy(), points["T"].to_numpy()
-        ratios = {source: times_the_others(*columns, source) for source in points["source"].unique()}
-        if far := [f"{source} ({ratio:.1f} times theirs)" for source, ratio in ratios.items() if ratio]:
+        is_stated = (column_of(points, "uncertainty") > 0).all()  # then a source within its own is not at fault
+        size = points["data"].abs().max() if is_absolute(score) else points["data"].abs()
+        misses = (points["calculated"] - points["data"]) / (points["uncertainty"] if is_stated else size)
+        columns = misses.to_numpy(), points["source"].to_numpy(), points["T"].to_numpy()
+        ratios = {source: times_the_others(*columns, source, float(is_stated)) for source in points["source"].unique()}
+        if far := [f"{source} ({ratio:.1f} times theirs)" for source, ratio in ratios.items() if ratio > FAR]:
             message = f"{score.model} misses the {score.property.replace('_', ' ')} of {score.fluid} by far more in"
             yield Notice(
                 code="source-disagrees", message=f"{message} some sources than in the others: {'; '.join(far)}."

@@ -60,6 +60,7 @@ def fit(
         weights: by a source, file or measurement, what multiplies its squared residuals. With 0 it is only scored.
         uncertainty: "covariance", "profile", "sources" or "bootstrap", the last with `samples` and `seed`.
         tolerance: the percentage within which rows are counted.
+        baseline, against: for the deviation figure, as `write_report` takes them.
         force: go on although the checks refuse the data.
     """
     reading = {key: options.pop(key) for key in ReadOptions.model_fields if key in options}

@@ -7,6 +7,7 @@ from typing import Any
 from workbench import models
 from workbench.errors import InputError
 from workbench.models.model import Model
+from workbench.predictors import find
 from workbench.quantities import QUANTITIES, Unit
 from workbench.regression.uncertainty import Progress
 from workbench.results import FitResult
@@ -49,6 +50,8 @@ def request_of(arguments: Mapping[str, Any], units: Mapping[str, Unit]) -> Reque
     if (sizes := arguments.get("u")) is not None:
         given["u"] = {key: _with_unit(key, size, units) for key, size in sizes.items()}
     spec = FitSpec.checked(given)
+    if spec.baseline:
+        find(spec.baseline)  # a slip in its name shows before the work is done
     return Request(spec, Options(**options_in(spec)), spec.model, spec.property, arguments.get("name"))
 
 

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from workbench.data.set_scores import times_the_others
+from workbench.data.set_scores import FAR, times_the_others
 from workbench.flags import quoted
 from workbench.quantities import Array
 from workbench.regression.fit import Fit
+from workbench.regression.problem import is_weighted
 from workbench.regression.sources import jackknife_covariance, source_numbers, steps_without_each
-from workbench.regression.stack import rows_of_blocks
+from workbench.regression.stack import objectives_in, rows_of_blocks
 from workbench.results import Notice
 
 _ENOUGH_SOURCES = 4
@@ -26,19 +27,28 @@ def source_warnings(fit: Fit) -> list[Notice]:
 
 
 def _disagreeing(fit: Fit, numbers: Array, steps: Array) -> Iterator[Notice]:
-    """Each source is judged by the fit of the others, since it draws its own fit towards itself."""
+    """Each source is judged by the fit of the others, since it draws its own fit towards itself.
+
+    But it must stand out in the fit of all too, or else the others merely fail to determine the model at its states.
+    """
     residuals, jacobian, ok = fit.problem.unsoftened(fit.theta)
-    row = fit.problem.objective.row_of_residual
+    objective = fit.problem.objective
+    row = objective.row_of_residual
     roots = 1 if fit.problem.weights is None else np.sqrt(fit.problem.weights)
     sources, T = fit.rows["source"].to_numpy()[row], fit.rows["T"].to_numpy()[row]
     ratios: dict[str, float] = {}
-    for positions in rows_of_blocks(fit.problem.objective):
+    for positions, block in zip(rows_of_blocks(objective), objectives_in(objective), strict=True):
+        least = 1.0 if is_weighted(block) else 0.0  # a source within its stated uncertainty is not at fault
         is_own = ok & np.isin(row, positions) & (numbers[row] >= 0)
         for number in np.unique(numbers[row][is_own]):
             source = sources[numbers[row] == number][0]
-            misses = np.where(is_own, (residuals + jacobian @ steps[number]) / roots, np.nan)
-            ratios[source] = max(ratios.get(source, 0), times_the_others(misses, sources, T, source))
-    if far := sorted((source for source in ratios if ratios[source]), key=lambda source: -ratios[source]):
+            in_fit, held_out = (
+                times_the_others(np.where(is_own, misses / roots, np.nan), sources, T, source, least)
+                for misses in (residuals, residuals + jacobian @ steps[number])
+            )
+            if held_out > FAR and in_fit > FAR / 2:
+                ratios[source] = max(ratios.get(source, 0), held_out)
+    if far := sorted(ratios, key=lambda source: -ratios[source]):
         listing = "; ".join(f"{source} ({ratios[source]:.1f} times their usual deviation)" for source in far[:5])
         cure = f"Check its units and fluids. --weight {quoted(f'{far[0]}=0')} scores it without fitting it."
         yield Notice(code="source-disagrees", message=f"Far from the other sources: {listing}. {cure}")

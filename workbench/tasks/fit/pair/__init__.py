@@ -1,6 +1,6 @@
 """A mixture model's parameters, from any measurements of one pair of fluids."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,11 +19,12 @@ from workbench.models.model import Model
 from workbench.quantities import property_read_as
 from workbench.regression.fit import Fit, part_of
 from workbench.regression.ranking import rank, unranked
-from workbench.results import EQUILIBRIUM, Candidate, Deviations, FitResult, Notice, is_of_pair
+from workbench.results import EQUILIBRIUM, Candidate, Check, Deviations, FitResult, Notice, is_of_pair
 from workbench.spec import EQUILIBRIUM_OBJECTIVES, Options
 from workbench.tasks.check import screen
 from workbench.tasks.fit import like, selection
 from workbench.tasks.fit.outcome import conclude
+from workbench.tasks.fit.pair import extrapolation
 from workbench.tasks.fit.pair.auto import auto_fits
 from workbench.tasks.fit.pair.calculated_rows import calculate_rows
 from workbench.tasks.fit.pair.candidates import candidates_for
@@ -55,11 +56,13 @@ def fit_pair(data: Dataset, request: Request) -> FitResult:
     rows = selection.with_roles(rows, data, options, pure=is_pure(rows["x1"].to_numpy()))
 
     if is_auto(request):
-        ranking, best, own_warnings = _chosen_automatically(named_models(request), data, rows, options)
+        choice = _chosen_automatically(named_models(request), data, rows, options)
     else:
         chosen = named_models(request) or [next(model for model in models.MODELS if model.fits_mixtures)]
-        ranking, best, own_warnings = _best_of(chosen, data, rows, options, request.preferred_objective)
+        choice = _best_of(chosen, data, rows, options, request.preferred_objective)
+    ranking, best, own_warnings, checks = choice
     calculated_rows = calculate_rows(best, rows)
+    calculated_rows.checks += checks
     for fluid in calculated_rows.fluids:
         warnings += doubts_of_given(best.model, fluid, best.rows["T"].to_numpy())
     warnings += _without_equilibrium(best.rows)
@@ -68,7 +71,11 @@ def fit_pair(data: Dataset, request: Request) -> FitResult:
     return conclude(best, calculated_rows, data, request, ranking, own_warnings + warnings)
 
 
-Choice = tuple[list[Candidate], Fit, list[Notice]]
+class Choice(NamedTuple):
+    ranking: list[Candidate]
+    best: Fit
+    warnings: list[Notice]
+    checks: list[Check]
 
 
 def _property_asked(request: Request) -> str | None:
@@ -88,14 +95,17 @@ def _best_of(chosen: list[Model], data: Dataset, rows: pd.DataFrame, options: Op
         # The user asked for this one model to follow T, so it is kept although the constant form would do.
         best = next(fit for fit in fits if fit.options.temperature_dependent)
         warnings.insert(0, Notice(code="simpler-model", message=_simpler(best)))
-    return _with_deviations(ranking, fits), best, warnings
+    return Choice(_with_deviations(ranking, fits), best, warnings, [])
 
 
 def _chosen_automatically(also: list[Model], data: Dataset, rows: pd.DataFrame, options: Options) -> Choice:
     fits, left_out, warnings = auto_fits(also, data.pair(), rows, options)
     flaws = {fit.label: flaw for fit in fits if (flaw := _flaw(fit))}
     ranking, best = rank(fits, by_isotherm=True, flaws=flaws, linearised=True)
-    return _with_deviations(ranking, fits) + unranked(left_out), best, warnings
+    equals = extrapolation.nearly_equal(ranking, fits, best)
+    ranking, best = extrapolation.safest(ranking, equals, best)
+    checks, of_spread = extrapolation.spread_beyond_rows(equals, best)
+    return Choice(_with_deviations(ranking, fits) + unranked(left_out), best, warnings + of_spread, checks)
 
 
 def _flaw(fit: Fit) -> str | None:

@@ -1,0 +1,178 @@
+"""The deviation figure of a fit or a comparison, with the baseline and the axis that the user chose."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from workbench.data.dataset import Dataset
+from workbench.data.deviations import is_absolute
+from workbench.data.isotherms_and_isobars import ISOTHERM_GAP, group_labels
+from workbench.data.rows import column_of
+from workbench.data.sets import curves_of
+from workbench.errors import InputError, NotApplicable
+from workbench.figures.baseline import MOST_RIVALS, Rival, baseline_panel, scale_of
+from workbench.figures.chart import Chart
+from workbench.figures.display import Display
+from workbench.figures.markers import bars_explained
+from workbench.fluids import Fluid
+from workbench.measurements import measurement_of_score, split_result
+from workbench.phases import is_saturated
+from workbench.predictors import ModelName, find
+from workbench.predictors.at_rows import at_rows, stated_phases
+from workbench.predictors.states import states_of
+from workbench.quantities import QUANTITIES, Array, Unit
+from workbench.results import EQUILIBRIUM, Comparison, FitResult, ModelScore
+
+_OF_DENSITY = "coolprop"  # the model that gives the rows' densities, where they have none
+_SAME_P = 0.02  # in ln P
+_OF_PRESSURE = (EQUILIBRIUM, "dew_pressure")
+
+
+@dataclass(frozen=True)
+class _Drawn:
+    """The rows of one quantity, with each model's values there, the best first."""
+
+    rows: pd.DataFrame  # with that quantity, its uncertainty and their measurement, as a Dataset has them
+    quantity: str
+    subject: str  # in words
+    fluids: list[Fluid]
+    units: dict[str, Unit]
+    models: dict[str, Array]
+
+
+def of_fit(fit: FitResult, shown: Display) -> list[Chart]:
+    """One for each measurement."""
+    charts: list[Chart] = []
+    for measurement, own in split_result(fit).items():
+        quantity = getattr(measurement, "quantity", fit.property)
+        rows = own.points[own.points["role"] != "pure"].assign(measurement=measurement.name).reset_index(drop=True)
+        names = " + ".join(fluid.name for fluid in fit.fluids) or rows["fluid"].iloc[0]
+        subject = _subject(quantity, fit.phase, names)
+        values = {f"the fit, {fit.model}": rows[f"{quantity}_calculated"].to_numpy()}
+        name = "deviations" if not charts else f"{quantity.replace('_', '-')}-deviations"
+        if len(rows):
+            charts.append(_chart(name, _Drawn(rows, quantity, subject, fit.fluids, fit.units, values), shown))
+    return charts
+
+
+def of_comparison(name: str, comparison: Comparison, scores: list[ModelScore], shown: Display) -> Chart:
+    """Of one fluid, property and phase."""
+    first = scores[0]
+    quantity = "P" if first.property in _OF_PRESSURE else first.property
+    columns = {quantity: first.points["data"], f"u({quantity})": column_of(first.points, "uncertainty")}
+    rows = first.points.assign(**columns, measurement=measurement_of_score(first).name, phase=first.phase or "")
+    fluids = [fluid for fluid in comparison.fluids if fluid.name == first.fluid] or comparison.fluids
+    if len(fluids) < 2:
+        rows["fluid"] = first.fluid
+    units = comparison.units | ({quantity: QUANTITIES[quantity].unit(first.per_mass)} if first.per_mass else {})
+    models = {score.model: score.points["calculated"].to_numpy() for score in scores}
+    subject = _subject(first.property, first.phase, first.fluid)
+    return _chart(name, _Drawn(rows.dropna(axis=1, how="all"), quantity, subject, fluids, units, models), shown)
+
+
+def _subject(quantity: str, phase: str | None, fluid: str) -> str:
+    label = QUANTITIES[quantity].label if quantity in QUANTITIES else quantity.replace("_", " ").capitalize()
+    return " ".join(filter(None, (label, "of" if fluid or phase else "", phase, fluid)))
+
+
+def _chart(name: str, drawn: _Drawn, shown: Display) -> Chart:
+    rows, quantity = drawn.rows, drawn.quantity
+    label, zero = _baseline(drawn, shown.baseline)
+    against = shown.against or _usual_axis(rows)
+    xlabel, along = _axis(against, drawn, shown)
+
+    data, stated = rows[quantity].to_numpy(), column_of(rows, f"u({quantity})")
+    per_mass = quantity in drawn.units and drawn.units[quantity].per_mass
+    unit = shown.unit(quantity, per_mass).scale, shown.symbol(quantity, per_mass)
+    symbol = QUANTITIES[quantity].symbol if len(QUANTITIES[quantity].symbol) < 4 else "X"
+    scale = scale_of(symbol, drawn.subject, unit if is_absolute(quantity, data) else None)
+
+    branches = list(_branches(rows, against))
+    others = {other: values for other, values in drawn.models.items() if not np.array_equal(values, zero, True)}
+    rivals = {other: Rival(along, others[other], zero, branches) for other in list(others)[:MOST_RIVALS]}
+    points = rows.assign(along=along, data=data, baseline=zero, uncertainty=stated)
+    caption = f"{drawn.subject}: deviations from {label}. Markers are the data"
+    caption += ", and lines are other models at the same states." if rivals else "."
+    if lost := int(np.isnan(zero + along).sum()):
+        caption += f" {lost} rows have no value of the zero line or the axis, and are not drawn."
+    return Chart(name, caption + bars_explained(stated), [baseline_panel(points, xlabel, scale, label, rivals)])
+
+
+def _baseline(drawn: _Drawn, asked: ModelName | None) -> tuple[str, Array]:
+    """Its label, and its values at the rows. One that the result does not hold is calculated now."""
+    if asked is None:
+        return next(iter(drawn.models.items()))
+    for label in drawn.models if isinstance(asked, str) else ():
+        if label.casefold() == str(asked).casefold().removeprefix("fits/"):
+            return label, drawn.models[label]
+
+    from workbench.tasks.compare import compare
+
+    predictor, rows = find(asked), drawn.rows.assign(line=np.arange(len(drawn.rows)))
+    states = [name for name in rows if name in ("T", "P", "density", "phase", "fluid") or name[1:].isdigit()]
+    columns = list(dict.fromkeys(["file", "line", "source", "kind", *states, drawn.quantity, "measurement"]))
+    fluids = tuple(drawn.fluids)
+    data = Dataset("the rows", "", fluids, rows[columns], drawn.units, [], [], [], fluids)
+    try:
+        scores = compare(data, asked, property=drawn.quantity if len(fluids) < 2 else None, force=True).comparisons
+    except InputError as error:
+        raise InputError(f"--baseline {predictor.name} gives no {drawn.subject}. {error.message}") from None
+    values = np.full(len(rows), np.nan)
+    for score in scores:
+        values[score.points["line"].to_numpy()] = score.points["calculated"]
+    return scores[0].model, values
+
+
+def _usual_axis(rows: pd.DataFrame) -> str:
+    """x1 for a mixture; P where few isotherms have many pressures; else T."""
+    if "x1" in rows or "y1" in rows:
+        return "x1"
+    isotherms = group_labels(rows["T"].to_numpy(), ISOTHERM_GAP).max() + 1
+    return "P" if "P" in rows and rows["P"].nunique() > 3 * isotherms else "T"
+
+
+def _axis(against: str, drawn: _Drawn, shown: Display) -> tuple[str, Array]:
+    rows = drawn.rows
+    if against == "x1" and ("x1" in rows or "y1" in rows):
+        x1 = column_of(rows, "x1")
+        return f"x of {drawn.fluids[0].name} [mol/mol]", np.where(np.isnan(x1), column_of(rows, "y1"), x1)
+    if against == "density" and "density" not in rows and len(drawn.fluids) == 1 and "P" in rows:
+        unit = shown.unit("density", per_mass=True)
+        return f"Density by CoolProp [{shown.symbol('density', True)}]", _densities(drawn) / unit.scale
+    if against == "P" and "P" not in rows and "vapour_pressure" in rows:
+        against = "vapour_pressure"
+    if np.isnan(column_of(rows, against)).all():
+        choices = ", ".join(name for name in ("T", "P", "density", "x1") if name in rows)
+        raise InputError(f"--against {against}: the rows of {drawn.subject} have none. Give one of: {choices}.")
+    return shown.axis(against), shown(against, rows[against].to_numpy())
+
+
+def _densities(drawn: _Drawn) -> Array:
+    fluid, phases = drawn.fluids[0], stated_phases(drawn.rows, "density")
+    try:
+        found = at_rows(find(_OF_DENSITY), "density", fluid, states_of(drawn.rows, drawn.units, fluid), phases, True)
+    except NotApplicable:
+        found = None
+    if found is None or np.isnan(found.values).all():
+        raise InputError(f"--against density: the rows have none, and CoolProp has none of {fluid.name}. Give T or P.")
+    return found.values
+
+
+def _branches(rows: pd.DataFrame, against: str) -> Iterator[Array]:
+    """The rows between which only the axis changes, so that a model's curve may join them."""
+    P = column_of(rows, "P")
+    is_on_the_line = "phase" in rows and all(map(is_saturated, rows["phase"].fillna("")))
+    if "x1" in rows and against == "x1":
+        yield from (curve.positions for curve in curves_of(rows))
+        return
+    if "x1" in rows:
+        labels = group_labels(np.nan_to_num(rows["x1"].to_numpy(), nan=-1), 0.005)
+    elif np.isnan(P).all() or is_on_the_line:
+        labels = np.zeros(len(rows), int)
+    elif against == "T":
+        labels = group_labels(np.log(np.nan_to_num(P) + 1), _SAME_P)
+    else:
+        labels = group_labels(rows["T"].to_numpy(), ISOTHERM_GAP)
+    yield from (np.flatnonzero(labels == label) for label in np.unique(labels))
