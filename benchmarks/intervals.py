@@ -1,5 +1,6 @@
 """How often each method's 95 % interval holds the true parameters, over 200 generated datasets of 17 rows."""
 
+import numpy as np
 from generated import K12, noisy_heats, noisy_rows, seventeen_states
 
 import workbench as wb
@@ -49,6 +50,29 @@ def coverage_of_a_joint_fit(method):
     return ", ".join(f"{100 * count / DATASETS:.1f}" for count in held.values())
 
 
+def coverage_with_biased_sources(method, bias):
+    """For k12, from six sources on an isotherm each. A source's pressures share one relative error, of size `bias`."""
+    held = warned = 0
+    for seed in range(DATASETS):
+        T, x = np.repeat(np.linspace(255, 290, 6), 9), np.tile(np.linspace(0.1, 0.9, 9), 6)
+        rows = noisy_rows(T, x, seed, u_P=0.002)
+        rows["P [Pa]"] *= 1 + bias * np.repeat(np.random.default_rng([seed, 2]).normal(size=6), 9)
+        rows["source"] = np.repeat(list("ABCDEF"), 9)
+        fit = wb.fit(rows, objective="pressure", uncertainty=method)
+        held += holds(fit.parameters["k12"], K12)
+        warned += any(notice.code == "errors-too-small" for notice in fit.warnings)
+    return 100 * held / DATASETS, 100 * warned / DATASETS
+
+
+def print_biased_sources():
+    print("\n| Bias of a source | covariance | sources | Warned of covariance |\n|---|---|---|---|")
+    for bias in (0.005, 0.0):
+        (default, warned), (by_sources, _) = (
+            coverage_with_biased_sources(one, bias) for one in ("covariance", "sources")
+        )
+        print(f"| {100 * bias:g} % | {default:.1f} % | {by_sources:.1f} % | {warned:.1f} % |")
+
+
 def holds(parameter, value):
     low, high = parameter.interval
     return (low is None or low <= value) and (high is None or value <= high)
@@ -63,3 +87,4 @@ if __name__ == "__main__":
     print(f"| `pressure-vapour`, `{THREE}`: k12, b12, b21 | {shares} |")
     shares = " | ".join(f"{coverage_of_a_joint_fit(method)} %" for method in METHODS)
     print(f"| VLE and hE, `nrtl`: b12, b21, a12, a21 | {shares} |")
+    print_biased_sources()

@@ -1,5 +1,7 @@
 """Many sources: their curves, weights, scores and biases. All rows here are computed."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -155,3 +157,47 @@ def test_auto_tries_a_change_with_T_wherever_the_sets_show_one_and_else_says_why
     assert any("k12(T)" in candidate.label for candidate in several.ranking)
     one = wb.fit(isobar(2e5, n=16), "auto", fluids=PAIR)
     assert (one.ranking[-1].label, one.ranking[-1].remark) == ("T-dependent forms", "on one isobar, T only follows x")
+
+
+def test_an_azeotrope_of_the_rows_is_set_beside_the_models():
+    true, x1 = wb.Mixture(["ethanol", "water"], "nrtl", b12=-30, b21=620), np.linspace(0.04, 0.98, 25)
+    state = true.bubble_pressure(350, x1)
+    data = wb.load(pd.DataFrame({"T [K]": 350, "P [Pa]": state.P, "x1": x1, "y1": state.y1}), "ethanol,water")
+    right, wrong = wb.fit(data, "nrtl"), wb.fit(data, "nrtl", fix={"b12": -30, "b21": 500})
+    (check,) = [check for check in right.checks if check.name == "Azeotrope"]
+    assert float(check.detail.split("x1 = ")[1][:5]) == pytest.approx(true.isotherm(350).azeotropes.x1[0], abs=0.003)
+    assert (check.verdict, "azeotrope" in codes(right), "azeotrope" in codes(wrong)) == ("pass", False, True)
+    assert all(check.name != "Azeotrope" for check in wb.fit(generated(noise=0.01)).checks)
+
+
+def test_a_trace_in_the_vapour_is_judged_relative_to_itself():
+    x1 = np.linspace(0.5, 0.95, 8)
+    state = wb.Mixture(["R14", "R12"], k12=0.05).bubble_pressure(190, x1)
+    rows = pd.DataFrame({"T [K]": 190, "P [Pa]": state.P, "x1": x1, "y1": 1 - (1 - state.y1) / 2})
+    fit = wb.fit(rows, fluids="R14,R12", objective="pressure")
+    assert fit.statistics.deviations["y1"].aad < 0.01
+    assert "trace-in-vapour" in codes(fit)
+    assert "100 % in the vapour's small share of R12" in str(fit)
+
+
+def test_a_vapour_that_associates_gets_a_warning():
+    x1 = np.linspace(0.1, 0.9, 8)
+    state = wb.Mixture(["water", "acetic acid"], "nrtl", b12=200, b21=50).bubble_pressure(350, x1)
+    rows = pd.DataFrame({"T [K]": 350, "P [Pa]": state.P, "x1": x1})
+    assert "associating-vapour" in codes(wb.fit(rows, "nrtl", fluids="water,acetic acid"))
+
+
+def test_of_nearly_equal_candidates_auto_takes_the_safer_and_says_how_far_they_part():
+    fluids, x1 = ["R32", "propane"], np.linspace(0.05, 0.95, 14)
+    true = wb.Mixture(fluids, "pr+twu+huron-vidal", b12=500, b21=380)
+    state, noise = true.bubble_pressure(260, x1), 0.004 * np.random.default_rng(0).normal(size=(2, 14))
+    rows = pd.DataFrame({"T [K]": 260, "P [Pa]": state.P * (1 + noise[0]), "x1": x1, "y1": state.y1 + noise[1]})
+    fit = wb.fit(rows, "auto", fluids=fluids)
+    assert (fit.model, fit.ranking[0].label != "multifluid") == ("multifluid", True)
+    (check,) = [check for check in fit.checks if check.name == "Beyond the rows"]
+    label, T = re.search(r"\((\S+), at (\d+) K", check.detail).groups()
+    own, other = (
+        wb.Mixture.from_fit(one).bubble_pressure(float(T), [0.25, 0.5, 0.75]).P
+        for one in (fit, wb.fit(rows, label, fluids=fluids))
+    )
+    assert f"up to {100 * abs(other / own - 1).max():.1f} % away" in check.detail

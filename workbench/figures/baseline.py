@@ -8,12 +8,14 @@ import pandas as pd
 
 from workbench.data.rows import evenly
 from workbench.figures.chart import Panel, Series
+from workbench.figures.deviations import deviation_series
+from workbench.figures.display import Display
 from workbench.figures.markers import row_markers
 from workbench.quantities import Array
 
 _LINES = ("dashed", "dashdot", "dotted", "solid")
 MOST_RIVALS = len(_LINES)
-_MOST_BRANCHES = 12  # of one rival
+_MOST_CURVES = 9  # of all rivals together
 _ROOM = 3.0  # times the rows' largest departure: further out, a rival's curve is cut off
 
 
@@ -29,15 +31,17 @@ class Scale(NamedTuple):
         return 100 * differences / np.where(baseline == 0, np.nan, abs(baseline))
 
 
-def scale_of(symbol: str, subject: str, unit: tuple[float, str] | None = None) -> Scale:
+def scale_of(symbol: str, subject: str, unit: tuple[float, str] | None = None, may_be_negative: bool = False) -> Scale:
     """`subject` names the property and fluid, and `unit` is a size with its symbol.
 
-    >>> scale_of("B", "B of methane").label
+    >>> scale_of("B", "B of methane", may_be_negative=True).label
     'B of methane: 100 (B − B₀)/|B₀| [%]'
     """
     if unit:
         return Scale(f"{subject}: {symbol} − {symbol}₀ [{unit[1]}]", unit[0])
-    return Scale(f"{subject}: 100 ({symbol} − {symbol}₀)/|{symbol}₀| [%]")
+    if may_be_negative:
+        return Scale(f"{subject}: 100 ({symbol} − {symbol}₀)/|{symbol}₀| [%]")
+    return Scale(f"{subject}: 100 ({symbol}/{symbol}₀ − 1) [%]")
 
 
 class Rival(NamedTuple):
@@ -50,17 +54,30 @@ class Rival(NamedTuple):
 
 
 def baseline_panel(
-    points: pd.DataFrame | None, xlabel: str, scale: Scale, baseline: str, rivals: Mapping[str, Rival]
+    points: pd.DataFrame | None,
+    xlabel: str,
+    scale: Scale,
+    baseline: str,
+    rivals: Mapping[str, Rival],
+    pressures: Display | None = None,
 ) -> Panel:
-    """Besides their labels, `points` have the columns along, data and baseline, and perhaps uncertainty and role."""
-    curves = [curve for i, (label, one) in enumerate(rivals.items()) for curve in _curves(label, one, scale, i)]
+    """Besides their labels, `points` have the columns along, data and baseline, and perhaps uncertainty and role.
+
+    With `pressures`, which gives their unit, colours tell the pressures apart, and only shapes the sources.
+    """
+    most = _MOST_CURVES // max(len(rivals), 1)
+    curves = [curve for i, (label, one) in enumerate(rivals.items()) for curve in _curves(label, one, scale, i, most)]
     if points is None:
         return Panel(xlabel, scale.label, curves, f"Zero line: {baseline}", zero=True)
 
     rows = points if "role" in points else points.assign(role="fitted")
     along, data, zero, stated = rows.reindex(columns=["along", "data", "baseline", "uncertainty"]).to_numpy(float).T
     departures = scale(data - zero, zero)
-    markers = row_markers(rows, along, departures, bars=scale(stated, zero) if np.isfinite(stated).any() else None)
+    if pressures:
+        on_axis = rows.assign(T=along, calculated=zero, in_range=rows.get("in_range", True))
+        markers = deviation_series(on_axis, departures, shown=Display({"P": pressures.unit("P")}))
+    else:
+        markers = row_markers(rows, along, departures, bars=scale(stated, zero) if np.isfinite(stated).any() else None)
     reach = _ROOM * np.nanmax(np.r_[0, abs(departures)])
     is_cut = reach > 0 and any((abs(np.nan_to_num(curve.y)) > reach).any() for curve in curves)
     heights = np.clip(np.concatenate([[0], departures, *(np.ravel(curve.y) for curve in curves)]), -reach, reach)
@@ -68,11 +85,11 @@ def baseline_panel(
     return Panel(xlabel, scale.label, [*curves, *markers], f"Zero line: {baseline}", zero=True, ylim=limits)
 
 
-def _curves(label: str, rival: Rival, scale: Scale, number: int) -> Iterator[Series]:
+def _curves(label: str, rival: Rival, scale: Scale, number: int, most: int) -> Iterator[Series]:
     departures = scale(rival.values - rival.baseline, rival.baseline)
     branches = [np.arange(len(departures))] if rival.branches is None else rival.branches
     long = [branch for branch in branches if len(branch) > 1]
-    for branch in (long[i] for i in evenly(len(long), _MOST_BRANCHES)):
+    for branch in (long[i] for i in evenly(len(long), most)):
         own = branch[np.argsort(rival.along[branch], kind="stable")]
         yield Series(rival.along[own], departures[own], label, _LINES[number % len(_LINES)])
     if not long:  # no two rows lie on one curve

@@ -62,7 +62,9 @@ def of_comparison(name: str, comparison: Comparison, scores: list[ModelScore], s
     first = scores[0]
     quantity = "P" if first.property in _OF_PRESSURE else first.property
     columns = {quantity: first.points["data"], f"u({quantity})": column_of(first.points, "uncertainty")}
-    rows = first.points.assign(**columns, measurement=measurement_of_score(first).name, phase=first.phase or "")
+    rows = first.points.drop(columns="in_range").assign(
+        **columns, measurement=measurement_of_score(first).name, phase=first.phase or ""
+    )
     fluids = [fluid for fluid in comparison.fluids if fluid.name == first.fluid] or comparison.fluids
     if len(fluids) < 2:
         rows["fluid"] = first.fluid
@@ -87,17 +89,21 @@ def _chart(name: str, drawn: _Drawn, shown: Display) -> Chart:
     per_mass = quantity in drawn.units and drawn.units[quantity].per_mass
     unit = shown.unit(quantity, per_mass).scale, shown.symbol(quantity, per_mass)
     symbol = QUANTITIES[quantity].symbol if len(QUANTITIES[quantity].symbol) < 4 else "X"
-    scale = scale_of(symbol, drawn.subject, unit if is_absolute(quantity, data) else None)
+    scale = scale_of(symbol, drawn.subject, unit if is_absolute(quantity, data) else None, bool((data < 0).any()))
 
     branches = list(_branches(rows, against))
     others = {other: values for other, values in drawn.models.items() if not np.array_equal(values, zero, True)}
     rivals = {other: Rival(along, others[other], zero, branches) for other in list(others)[:MOST_RIVALS]}
     points = rows.assign(along=along, data=data, baseline=zero, uncertainty=stated)
     caption = f"{drawn.subject}: deviations from {label}. Markers are the data"
-    caption += ", and lines are other models at the same states." if rivals else "."
+    caption += ", and black lines are other models, along some of the same states." if rivals else "."
     if lost := int(np.isnan(zero + along).sum()):
         caption += f" {lost} rows have no value of the zero line or the axis, and are not drawn."
-    return Chart(name, caption + bars_explained(stated), [baseline_panel(points, xlabel, scale, label, rivals)])
+    # Markers with bars, or hollow ones for rows that were not fitted, keep their source's colour.
+    is_plain = np.isnan(stated).all() and set(rows.get("role", ["fitted"])) == {"fitted"}
+    by_pressure = is_plain and against == "T" and "x1" not in rows and len(branches) > 1
+    panel = baseline_panel(points, xlabel, scale, label, rivals, shown if by_pressure else None)
+    return Chart(name, caption + bars_explained(stated), [panel])
 
 
 def _baseline(drawn: _Drawn, asked: ModelName | None) -> tuple[str, Array]:

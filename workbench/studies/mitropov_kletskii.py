@@ -146,7 +146,7 @@ def _measurements(points: pd.DataFrame, claims: Claims) -> list[Table | Chart]:
     )
     rivals = {"eq. 2, Lemmon and Jacobsen": Rival(grid, _equation(2, grid), _equation(1, grid))}
     drawn = points.assign(along=T, data=B, baseline=_equation(1, T), uncertainty=u)
-    panel = baseline_panel(drawn, "T [K]", scale_of("B", "B of R125"), "eq. 1", rivals)
+    panel = baseline_panel(drawn, "T [K]", scale_of("B", "B of R125", may_be_negative=True), "eq. 1", rivals)
     frame = pd.DataFrame({"T [K]": T, "B [cm3/g]": B, "u(B) [cm3/g]": u, "from eq. 1 [%]": miss.round(2) + 0.0})
     frame[["source", "kind"]] = points[["source", "kind"]]
     caption = (

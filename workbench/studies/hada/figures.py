@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 import workbench as wb
+from workbench.figures.baseline import baseline_panel, scale_of
 from workbench.figures.chart import Chart, Panel, Series, source_label
 from workbench.figures.deviations import deviation_series
+from workbench.figures.display import Display
 from workbench.models.estimates.hada import GASES
 from workbench.quantities import QUANTITIES
 from workbench.studies.hada import pressure
@@ -173,9 +175,8 @@ def appendix_3(points: pd.DataFrame) -> Iterator[Chart]:
     ]
     for number, (name, fluid) in enumerate(subjects, 1):
         rows = _on_isobars(points_of(points, fluid, name))
-        panel = _panel(
-            rows.assign(deviation_percent=100 * (rows["data"] / rows["calculated"] - 1)), _subject(name, fluid)
-        )
+        drawn = rows.assign(along=rows["T"], baseline=rows["calculated"])
+        panel = baseline_panel(drawn, "T [K]", scale_of("X", _subject(name, fluid)), "the package", {}, Display())
         caption = (
             f"Fig. A3.{number}. {QUANTITIES[name].label} of {fluid}, with the package as the base. "
             "The report uses Vargaftik's handbook here."
@@ -183,5 +184,5 @@ def appendix_3(points: pd.DataFrame) -> Iterator[Chart]:
         yield Chart(
             f"fig-a3.{number}",
             f"{caption} {_references(rows)}",
-            [replace(panel, ylabel="100 (ref. − package)/package [%]")],
+            [replace(panel, title=_subject(name, fluid), ylabel="100 (ref. − package)/package [%]")],
         )

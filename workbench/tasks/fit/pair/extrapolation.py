@@ -30,9 +30,12 @@ def nearly_equal(ranking: list[Candidate], fits: list[Fit], best: Fit) -> list[F
 
 
 def safest(ranking: list[Candidate], equals: list[Fit], best: Fit) -> tuple[list[Candidate], Fit]:
-    """The multi-fluid model, if it is among them. Its pure fluids are exact, and no term runs off with T."""
+    """The multi-fluid model, if it is among them. Its pure fluids are exact, and no term runs off with T.
+
+    A cubic with one constant k12 is about as safe, and stays.
+    """
     safer = next((fit for fit in equals if fit.model.is_multifluid), best)
-    if safer is best:
+    if safer is best or len(best.theta) < 2:
         return ranking, best
     changes: dict[str, dict[str, object]] = {
         safer.label: {"recommended": True, "remark": SAFER},
