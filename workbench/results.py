@@ -239,6 +239,7 @@ class FitResult(Result):
     #: The names of the covariance's rows. A program that rewrites JSON may change the order of the parameters' keys.
     covariance_order: list[str] = []
     sets: list[SetScore] = []
+    remarks: list[Notice] = []  # findings about the model that are no cause for a warning
 
     @model_validator(mode="after")
     def _in_the_order_of_the_covariance(self) -> Self:

@@ -106,6 +106,7 @@ def test_errors_that_the_sources_show_to_be_too_small_get_a_warning():
     assert not warned([0.3, -0.5, 0.1, 0.6], uncertainty="sources")
     assert not warned([0, 0, 0, 0])
     assert not warned([0.3, -0.5, 0.6])
+    assert "errors-too-small" not in codes(wb.fit("methane-virial"))  # its sources agree, but each has its own range
 
 
 def test_a_source_that_disagrees_is_named_and_no_other():
@@ -164,10 +165,10 @@ def test_an_azeotrope_of_the_rows_is_set_beside_the_models():
     state = true.bubble_pressure(350, x1)
     data = wb.load(pd.DataFrame({"T [K]": 350, "P [Pa]": state.P, "x1": x1, "y1": state.y1}), "ethanol,water")
     right, wrong = wb.fit(data, "nrtl"), wb.fit(data, "nrtl", fix={"b12": -30, "b21": 500})
-    (check,) = [check for check in right.checks if check.name == "Azeotrope"]
-    assert float(check.detail.split("x1 = ")[1][:5]) == pytest.approx(true.isotherm(350).azeotropes.x1[0], abs=0.003)
-    assert (check.verdict, "azeotrope" in codes(right), "azeotrope" in codes(wrong)) == ("pass", False, True)
-    assert all(check.name != "Azeotrope" for check in wb.fit(generated(noise=0.01)).checks)
+    (remark,) = right.remarks
+    assert float(remark.message.split("x1 = ")[1][:5]) == pytest.approx(true.isotherm(350).azeotropes.x1[0], abs=0.003)
+    assert ("azeotrope" in codes(right), "azeotrope" in codes(wrong)) == (False, True)
+    assert not wb.fit(generated(noise=0.01)).remarks
 
 
 def test_a_trace_in_the_vapour_is_judged_relative_to_itself():
@@ -194,10 +195,10 @@ def test_of_nearly_equal_candidates_auto_takes_the_safer_and_says_how_far_they_p
     rows = pd.DataFrame({"T [K]": 260, "P [Pa]": state.P * (1 + noise[0]), "x1": x1, "y1": state.y1 + noise[1]})
     fit = wb.fit(rows, "auto", fluids=fluids)
     assert (fit.model, fit.ranking[0].label != "multifluid") == ("multifluid", True)
-    (check,) = [check for check in fit.checks if check.name == "Beyond the rows"]
-    label, T = re.search(r"\((\S+), at (\d+) K", check.detail).groups()
+    (notice,) = [notice for notice in fit.remarks + fit.warnings if notice.code == "candidates-part"]
+    label, T = re.search(r"\((\S+), at (\d+) K", notice.message).groups()
     own, other = (
         wb.Mixture.from_fit(one).bubble_pressure(float(T), [0.25, 0.5, 0.75]).P
         for one in (fit, wb.fit(rows, label, fluids=fluids))
     )
-    assert f"up to {100 * abs(other / own - 1).max():.1f} % away" in check.detail
+    assert f"up to {100 * abs(other / own - 1).max():.1f} % away" in notice.message

@@ -21,5 +21,6 @@ class CalculatedRows:
     warnings: list[Notice] = field(default_factory=list)
     derived: dict[str, Parameter] = field(default_factory=dict)
     checks: list[Check] = field(default_factory=list)
+    remarks: list[Notice] = field(default_factory=list)
     verdicts: dict[tuple[str, str], Verdict] = field(default_factory=dict)  # on consistency, by source and measurement
     uncertainty: float = 0.0  # the largest standard uncertainty of the calculated values, as a share of their size

@@ -68,3 +68,19 @@ def steps_without_each(problem: Problem, theta: Array, sources: Array) -> Array:
         )
         steps.append(least_squares_step(jacobian[kept], residuals[kept]) if is_determined else np.nan * theta)
     return np.array(steps)
+
+
+def errors_without_bias(problem: Problem, theta: Array, sources: Array, variance: float) -> Array:
+    """The jackknife's standard errors of the free parameters, as they would be if all rows were independent.
+
+    They exceed the covariance's where one source alone covers part of the range.
+    """
+    _, jacobian, ok = problem(theta)
+    owners, count = sources[problem.objective.row_of_residual], sources.max() + 1
+    sizes = np.linalg.norm(jacobian, axis=0)
+
+    def variances(kept: Array) -> Array:
+        return variance * (np.linalg.pinv(jacobian[kept] / sizes, rcond=1e-13) ** 2).sum(1) / sizes**2
+
+    gains = sum(variances(ok & (owners != source)) for source in range(count)) - count * variances(ok)
+    return np.sqrt((count - 1) / count * np.maximum(gains, 0))

@@ -48,9 +48,11 @@ def _how_good(fit: FitResult) -> str:
         if scores.n > scores.n_failed:
             misses.append(f"{rounded(aad, 2)}{'' if unit == 'mol/mol' else f' {unit}'} in {what}")
     sources = fitted_rows(fit)["source"].nunique()
-    rows = f"the {fit.statistics.n} rows" + (f" of {sources} sources" if sources > 1 else "")
+    fluids = " + ".join(fluid.name for fluid in fit.fluids)
+    rows = f"the {fit.statistics.n} rows" + (f" of {fluids}" if fluids else "")
+    rows += f", from {sources} sources," if sources > 1 else ""
     unsolved = f", and has no solution for {fit.statistics.n_failed} of them" if fit.statistics.n_failed else ""
-    return f"On average, the fit misses {rows} by {listed(misses or ['an unknown amount'])}{unsolved}."
+    return f"On average, the fitted {fit.model} misses {rows} by {listed(misses or ['an unknown amount'])}{unsolved}."
 
 
 def _why_chosen(fit: FitResult) -> list[str]:

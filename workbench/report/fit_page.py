@@ -43,7 +43,6 @@ from workbench.results import (
     fitted_rows,
     is_of_pair,
 )
-from workbench.tasks.fit.pair import extrapolation
 
 _FIRST_FEW, _LONG_RANKING = 4, 20  # candidates in a summary
 _MANY_SOURCES = 5
@@ -79,8 +78,7 @@ def summary(fit: FitResult) -> Page:
         counts = [f"{measurement.title} ({len(fitted_rows(own))} rows)" for measurement, own in parts.items()]
         lead.append(f"Fitted together, each weighted by its own scatter: {listed(counts)}.")
     lead += [remark for measurement, own in parts.items() for remark in measurement.remarks_on_fit(own)]
-    if all(notice.code != "candidates-part" for notice in fit.warnings):
-        lead += [f"{check.name}: {check.detail}" for check in fit.checks if check.name == extrapolation.NAME]
+    lead += [notice.message for notice in fit.remarks]
     model = models.named(fit.model)
     if model.excess and model.excess.energy:
         lead.append(f"The parameters mean {model.excess.energy} = aij + bij/T, with {fit.fluids[0].name} as fluid 1.")

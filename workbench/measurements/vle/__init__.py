@@ -16,7 +16,6 @@ from workbench.measurements.measurement import Group, Inference
 from workbench.measurements.pair_measurement import FitAll, PairMeasurement, PairObjective, unfitted_warnings
 from workbench.measurements.vle import (
     activity_figures,
-    azeotropes,
     calculated_rows,
     checks,
     comparison,
@@ -133,8 +132,7 @@ class VLE(PairMeasurement):
         return parts
 
     def remarks_on_fit(self, fit: FitResult) -> list[str]:
-        remarks = [f"{check.name}: {check.detail}" for check in fit.checks if check.name == azeotropes.NAME]
         has_uncertainties = fit.points.filter(regex=r"^u\(").notna().any(axis=None)
         if fit.objective != "likelihood" and not fit.options.u and has_uncertainties:
-            remarks.append("The data's uncertainties are not used. --objective likelihood weights the rows by them.")
-        return remarks
+            return ["The data's uncertainties are not used. --objective likelihood weights the rows by them."]
+        return []

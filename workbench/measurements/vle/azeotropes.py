@@ -9,9 +9,8 @@ from workbench.data.isotherms_and_isobars import RowsOnCurve
 from workbench.data.rows import column_of, is_pure
 from workbench.equilibrium.interface import MixtureModel, ParameterValues
 from workbench.quantities import Array
-from workbench.results import Check, Notice
+from workbench.results import Notice
 
-NAME = "Azeotrope"
 _CLEAR = 0.002  # y − x that a careful analysis can tell from zero
 _NEAR, _FEWEST = 0.06, 4  # in x₁, and in rows: those around the crossing through which a line is laid
 _DIFFERENT = 0.02  # in x₁, beyond twice the error of the rows' own
@@ -25,8 +24,8 @@ class Seen(NamedTuple):
 
 def compared(
     mixture: MixtureModel, values: ParameterValues, rows: pd.DataFrame, curves: list[RowsOnCurve]
-) -> tuple[list[Check], list[Notice]]:
-    """The check names the curve with most rows. The warning names the worst, if the model differs on most of them."""
+) -> tuple[list[Notice], list[Notice]]:
+    """A remark on the curve with most rows; or else a warning, if the model differs on the curves that have most."""
     x1, y1 = column_of(rows, "x1"), column_of(rows, "y1")
     is_usable = np.isfinite(x1 + y1) & ~is_pure(x1) & (rows["role"].to_numpy() == "fitted")
     seen = []
@@ -46,9 +45,10 @@ def compared(
     detail = _in_words(seen[shown], of_model[shown])
     if len(seen) > 1:
         detail += f" They agree on {(~differs).sum()} of the {len(seen)} curves that show one."
-    check = Check(name=NAME, verdict="fail" if is_wrong else "pass", detail=detail)
+    if not is_wrong:
+        return [Notice(code="azeotrope", message=f"Azeotrope: {detail}")], []
     message = f"The model misplaces the azeotrope: {detail} Do not design a distillation with it; try another model."
-    return [check], [Notice(code="azeotrope", message=message)] if is_wrong else []
+    return [], [Notice(code="azeotrope", message=message)]
 
 
 def crossing(x1: Array, y1: Array) -> tuple[float, float] | None:
@@ -92,7 +92,8 @@ def _of_the_model(mixture: MixtureModel, values: ParameterValues, seen: list[See
         own = [i for i, one in enumerate(seen) if one.curve.held == held]
         traced = mixture.trace(values, held, np.array([seen[i].curve.level for i in own]))
         for i, curve in zip(own, traced, strict=True):
-            found[i] = min(curve.azeotropes.x1, key=lambda x1, i=i: abs(x1 - seen[i].x1), default=np.nan)  # type: ignore[misc]
+            if len(x1 := curve.azeotropes.x1):
+                found[i] = x1[np.argmin(abs(x1 - seen[i].x1))]
     return found
 
 
@@ -100,4 +101,4 @@ def _in_words(seen: Seen, of_model: float) -> str:
     held, level, _ = seen.curve
     where = f"{level:.2f} K" if held == "T" else f"{level / 1e6:.4g} MPa"
     model = "none" if np.isnan(of_model) else f"{of_model:.3f}"
-    return f"at {where} the rows have x1 = {seen.x1:.3f} ± {seen.error:.3f}, and the model has {model}."
+    return f"at {where} the rows have x1 = {seen.x1:.3f} ± {max(seen.error, 0.001):.3f}, and the model has {model}."

@@ -63,8 +63,7 @@ def calculate_rows(fit: Fit, mixture: MixtureModel, rows: pd.DataFrame) -> Calcu
     )
     tested = gibbs_duhem.consistency(mixture.fluids, rows)
     calculated_rows.checks, calculated_rows.verdicts = [pure_ends, both, *tested.checks], tested.verdicts
-    azeotrope_checks, of_azeotropes = azeotropes.compared(mixture, fit.values, rows, curves)
-    calculated_rows.checks += azeotrope_checks
+    calculated_rows.remarks, of_azeotropes = azeotropes.compared(mixture, fit.values, rows, curves)
     calculated_rows.warnings += [*tested.warnings, *of_azeotropes]
     calculated_rows.warnings += vapour_warnings(mixture.fluids, *(y1[is_fitted] for y1 in pairs["y1"]))
     calculated_rows.uncertainty = _uncertainty_of_pressure(fit, mixture, measured.T[usable], bubble.nearest.x1[usable])

@@ -77,6 +77,7 @@ def conclude(
         spec=spec,
         scales=_scales(fit),
         covariance_order=list(fit.values),
+        remarks=calculated_rows.remarks,
         sets=scored_sets(calculated_rows.rows, calculated_rows.compared, tolerance, calculated_rows.verdicts),
     )
 

@@ -9,7 +9,7 @@ from workbench.flags import quoted
 from workbench.quantities import Array
 from workbench.regression.fit import Fit
 from workbench.regression.problem import is_weighted
-from workbench.regression.sources import jackknife_covariance, source_numbers, steps_without_each
+from workbench.regression.sources import errors_without_bias, jackknife_covariance, source_numbers, steps_without_each
 from workbench.regression.stack import objectives_in, rows_of_blocks
 from workbench.results import Notice
 
@@ -23,7 +23,7 @@ def source_warnings(fit: Fit) -> list[Notice]:
     if not 2 <= numbers.max() < _MOST_SOURCES or not fit.converged or not len(fit.theta) or fit.estimate.is_singular:
         return []
     steps = steps_without_each(fit.problem, fit.theta, numbers)
-    return [*_disagreeing(fit, numbers, steps), *_errors_too_small(fit, steps)]
+    return [*_disagreeing(fit, numbers, steps), *_errors_too_small(fit, numbers, steps)]
 
 
 def _disagreeing(fit: Fit, numbers: Array, steps: Array) -> Iterator[Notice]:
@@ -54,13 +54,14 @@ def _disagreeing(fit: Fit, numbers: Array, steps: Array) -> Iterator[Notice]:
         yield Notice(code="source-disagrees", message=f"Far from the other sources: {listing}. {cure}")
 
 
-def _errors_too_small(fit: Fit, steps: Array) -> Iterator[Notice]:
+def _errors_too_small(fit: Fit, numbers: Array, steps: Array) -> Iterator[Notice]:
     if len(steps) < _ENOUGH_SOURCES or fit.options.uncertainty == "sources" or np.isnan(steps).any():
         return
     space = fit.problem.space
     stated = fit.estimate.stderr[[space.names.index(name) for name in space.free]]
     is_known = stated > 1e-9 * abs(fit.theta)  # exact rows have no errors to speak of
-    ratios = np.sqrt(np.diag(jackknife_covariance(steps)))[is_known] / stated[is_known]
+    by_chance = np.maximum(stated, errors_without_bias(fit.problem, fit.theta, numbers, fit.estimate.variance))
+    ratios = np.sqrt(np.diag(jackknife_covariance(steps)))[is_known] / by_chance[is_known]
     if ratios.size and (ratio := np.median(ratios)) > _MUCH_TOO_SMALL:
         message = (
             f"The {len(steps)} sources differ by more than their rows scatter, so the standard errors are about "

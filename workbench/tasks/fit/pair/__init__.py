@@ -19,7 +19,7 @@ from workbench.models.model import Model
 from workbench.quantities import property_read_as
 from workbench.regression.fit import Fit, part_of
 from workbench.regression.ranking import rank, unranked
-from workbench.results import EQUILIBRIUM, Candidate, Check, Deviations, FitResult, Notice, is_of_pair
+from workbench.results import EQUILIBRIUM, Candidate, Deviations, FitResult, Notice, is_of_pair
 from workbench.spec import EQUILIBRIUM_OBJECTIVES, Options
 from workbench.tasks.check import screen
 from workbench.tasks.fit import like, selection
@@ -60,9 +60,9 @@ def fit_pair(data: Dataset, request: Request) -> FitResult:
     else:
         chosen = named_models(request) or [next(model for model in models.MODELS if model.fits_mixtures)]
         choice = _best_of(chosen, data, rows, options, request.preferred_objective)
-    ranking, best, own_warnings, checks = choice
+    ranking, best, own_warnings, remarks = choice
     calculated_rows = calculate_rows(best, rows)
-    calculated_rows.checks += checks
+    calculated_rows.remarks += remarks
     for fluid in calculated_rows.fluids:
         warnings += doubts_of_given(best.model, fluid, best.rows["T"].to_numpy())
     warnings += _without_equilibrium(best.rows)
@@ -75,7 +75,7 @@ class Choice(NamedTuple):
     ranking: list[Candidate]
     best: Fit
     warnings: list[Notice]
-    checks: list[Check]
+    remarks: list[Notice]
 
 
 def _property_asked(request: Request) -> str | None:
@@ -104,8 +104,8 @@ def _chosen_automatically(also: list[Model], data: Dataset, rows: pd.DataFrame, 
     ranking, best = rank(fits, by_isotherm=True, flaws=flaws, linearised=True)
     equals = extrapolation.nearly_equal(ranking, fits, best)
     ranking, best = extrapolation.safest(ranking, equals, best)
-    checks, of_spread = extrapolation.spread_beyond_rows(equals, best)
-    return Choice(_with_deviations(ranking, fits) + unranked(left_out), best, warnings + of_spread, checks)
+    remarks, of_spread = extrapolation.spread_beyond_rows(equals, best)
+    return Choice(_with_deviations(ranking, fits) + unranked(left_out), best, warnings + of_spread, remarks)
 
 
 def _flaw(fit: Fit) -> str | None:

@@ -30,7 +30,7 @@ def calculate_rows(fit: Fit, rows: pd.DataFrame) -> CalculatedRows:
 def _joined(fit: Fit, rows: pd.DataFrame, parts: list[CalculatedRows], positions: list[Array]) -> CalculatedRows:
     """Each column has a value in the rows of its own measurement, and NaN in the others."""
     fitted = list(pair_measurements(fit.rows))
-    whole = replace(parts[0], rows=rows, compared={}, extra={}, warnings=[], checks=[], verdicts={})
+    whole = replace(parts[0], rows=rows, compared={}, extra={}, warnings=[], checks=[], remarks=[], verdicts={})
     whole.property, whole.judged_by = fitted[0].properties[0], [measurement.quantity for measurement in fitted]
     whole.uncertainty = parts[list(pair_measurements(rows)).index(fitted[0])].uncertainty  # that of the leading one
     for part, own in zip(parts, positions, strict=True):
@@ -41,6 +41,7 @@ def _joined(fit: Fit, rows: pd.DataFrame, parts: list[CalculatedRows], positions
             whole.extra.setdefault(name, _blank(values, rows))[own] = values
         whole.warnings += part.warnings
         whole.checks += part.checks
+        whole.remarks += part.remarks
         whole.verdicts |= part.verdicts
     return whole
 

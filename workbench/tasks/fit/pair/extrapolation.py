@@ -6,9 +6,8 @@ from workbench.measurements.pair_measurement import leading_objective
 from workbench.quantities import Array
 from workbench.regression.fit import Fit
 from workbench.regression.stack import Stack
-from workbench.results import Candidate, Check, Notice
+from workbench.results import Candidate, Notice
 
-NAME = "Beyond the rows"
 SAFER = "safer beyond the rows"
 _NEARLY = 1.25  # times the error in cross-validation
 #: A laboratory's bias may be 1 % in P, or 0.01 in y. A model that misses by only so much more is nearly equal too,
@@ -16,7 +15,7 @@ _NEARLY = 1.25  # times the error in cross-validation
 _BIAS, _AT_MOST = 0.01, 2.5
 _BEYOND = 30.0  # K
 _X1 = np.array([0.25, 0.5, 0.75])
-_AGREE, _FAR = 1.0, 3.0  # percent in P
+_FAR = 3.0  # percent in P
 
 
 def nearly_equal(ranking: list[Candidate], fits: list[Fit], best: Fit) -> list[Fit]:
@@ -45,8 +44,8 @@ def safest(ranking: list[Candidate], equals: list[Fit], best: Fit) -> tuple[list
 
 
 @np.errstate(all="ignore")
-def spread_beyond_rows(equals: list[Fit], best: Fit) -> tuple[list[Check], list[Notice]]:
-    """How far the others' bubble pressures are from the chosen one's, somewhat below and above the fitted rows."""
+def spread_beyond_rows(equals: list[Fit], best: Fit) -> tuple[list[Notice], list[Notice]]:
+    """A remark or a warning: how far the others' bubble pressures are from the chosen one's, beyond the rows."""
     ends = np.array([best.rows["T"].min() - _BEYOND, best.rows["T"].max() + _BEYOND])
     T, x1 = np.repeat(ends, len(_X1)), np.tile(_X1, len(ends))
     others = [fit for fit in equals if fit is not best]
@@ -64,9 +63,10 @@ def spread_beyond_rows(equals: list[Fit], best: Fit) -> tuple[list[Check], list[
         f"{count} nearly as well {'is' if len(others) == 1 else 'are'} up to {miss:.1f} % away in P "
         f"({others[worst].label}, at {T[state]:.0f} K, {_BEYOND:g} K {side} them)."
     )
-    check = Check(name=NAME, verdict="pass" if miss <= _AGREE else "inconclusive", detail=detail)
+    if miss <= _FAR:
+        return [Notice(code="candidates-part", message=f"Beyond the rows, {detail}")], []
     message = f"The rows do not settle the model outside their range of T: {detail} Add rows where it will be used."
-    return [check], [Notice(code="candidates-part", message=message)] if miss > _FAR else []
+    return [], [Notice(code="candidates-part", message=message)]
 
 
 def _bubble_pressures(fit: Fit, T: Array, x1: Array) -> Array:
