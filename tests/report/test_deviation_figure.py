@@ -1,5 +1,7 @@
 """The figures and summaries of many sources."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -92,3 +94,41 @@ def test_a_report_leads_with_its_answer_and_names_only_what_was_fitted(tmp_path)
     assert "NRTL with b12 and b21," in str(fit)
     assert not (tmp_path / "objective.svg").exists()
     assert len(wb.plot(fit, "objective").axes) == 2
+
+
+def test_a_baseline_that_is_calculated_later_is_the_one_that_a_comparison_would_give():
+    """Of an enthalpy, whose zero is one constant for both phases; and of a mixture's property."""
+    T = np.linspace(250, 330, 5)
+    enthalpies = {f"h_{side} [J/kg]": PropsSI("H", "T", T, "Q", q, "R134a") + 7e4 for q, side in enumerate("fg")}
+    for data, fluids, first, other in (
+        (pd.DataFrame({"T [K]": T, **enthalpies}), "R134a", "coolprop", "pr"),
+        ("chuang-1976-mixture", None, "coolprop", "hada-pr"),
+    ):
+        later, at_once = (
+            wb.plot(wb.compare(data, models, fluids=fluids), baseline=other).axes[0]
+            for models in (first, [first, other])
+        )
+        assert in_order(drawn(later, has_markers=True)) == pytest.approx(in_order(drawn(at_once, has_markers=True)))
+
+
+def test_a_comparison_of_an_earlier_release_takes_a_baseline():
+    saved = Path(__file__).parents[1] / "saved" / "comparison.json"
+    assert wb.plot(saved, baseline="reichenberg").axes[0].get_title("left").endswith("reichenberg")
+
+
+def test_a_baseline_that_suits_one_measurement_of_two_does_not_cost_the_report(tmp_path):
+    fit = wb.fit(["kamihama-2012", "nagamachi-2006"], "nrtl")
+    page = wb.write_report(fit, tmp_path, baseline="coolprop")
+    assert "A deviation figure is left out" in page.read_text()
+    assert (tmp_path / "deviations.png").exists()
+
+
+def test_a_cubic_as_the_baseline_of_a_mixture_says_that_it_has_no_k12():
+    assert wb.plot(wb.fit(generated((255,)), fluids=PAIR), baseline="pr").axes[0].get_title("left").endswith("k12 = 0")
+
+
+def test_rivals_are_in_view_where_the_rows_lie_on_the_zero_line():
+    rows = wb.table("coolprop", "argon", T=range(280, 360, 20), P=5e6, property="density")
+    (axes,) = wb.plot(wb.compare(rows, ["coolprop", "pr"]), baseline="coolprop").axes
+    heights, (low, high) = drawn(axes, has_markers=False)[:, 1], axes.get_ylim()
+    assert low < heights.min() < heights.max() < high

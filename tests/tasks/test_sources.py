@@ -202,3 +202,36 @@ def test_of_nearly_equal_candidates_auto_takes_the_safer_and_says_how_far_they_p
         for one in (fit, wb.fit(rows, label, fluids=fluids))
     )
     assert f"up to {100 * abs(other / own - 1).max():.1f} % away" in notice.message
+
+
+def test_a_refit_keeps_the_earlier_weights_that_it_does_not_name_itself():
+    rows = laboratories([0, 1, -2])
+    earlier = wb.fit(rows, fluids="methane", weights={"Lab B": 0, "Lab C": 4}, **LINE)
+    refit = wb.fit(rows, like=earlier, weights={"C": 2})
+    assert [one.weight for one in refit.sets] == [1, 0, 2]
+
+
+def test_a_weight_names_whole_words_of_a_source():
+    with refused("names no source"):
+        wb.fit("methane-virial", weights={"B": 0})
+    with refused("Give some rows a weight above 0"):
+        wb.fit("methane-virial", weights={"methane-virial": 0})
+
+
+def test_a_heavier_source_does_not_become_outliers():
+    rows = laboratories([0] * 8, noise=0.1)
+    fit = wb.fit(rows, fluids="methane", weights={"Lab B": 100}, **LINE)
+    assert not [one for one in fit.suspects if one.reason == "outlier"]
+
+
+def test_the_warning_of_small_errors_quotes_the_ratio_that_the_refits_give():
+    rows = laboratories([0, 1, -2, 0.5, -0.5])
+    plain, by_sources = (wb.fit(rows, fluids="methane", uncertainty=one, **LINE) for one in ("covariance", "sources"))
+    ratio = np.max(np.divide(values(by_sources, "stderr"), values(plain, "stderr")))
+    assert any(f"up to {ratio:.1f} times too small" in notice.message for notice in plain.warnings)
+
+
+def test_sources_that_agree_by_chance_do_not_pass_for_exact():
+    one = laboratories([0], noise=0.1)
+    copies = pd.concat([one.assign(source=name, **{"T [K]": one["T [K]"] + i / 100}) for i, name in enumerate("ABC")])
+    assert "errors-too-small" in codes(wb.fit(copies, fluids="methane", uncertainty="sources", **LINE))

@@ -105,7 +105,9 @@ class Run:
             else:
                 self._save(result, drawn(result, self.report))
         if not any(isinstance(outcome, FitResult) for outcome in outcomes.values()):
-            raise next(outcome for outcome in outcomes.values() if isinstance(outcome, WorkbenchError))
+            first, failure = next(item for item in outcomes.items() if isinstance(item[1], WorkbenchError))
+            assert isinstance(failure, WorkbenchError)
+            raise type(failure)(f"No isotherm can be fitted. {first}: {failure.message}")
         self._summarise(f"{name}-isotherms", data.title, outcomes, show=True)
         errors = [outcome for outcome in outcomes.values() if isinstance(outcome, WorkbenchError)]
         return int(self.lacks_a_report or any(not isinstance(error, TooFewRows) for error in errors))

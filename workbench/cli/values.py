@@ -48,12 +48,15 @@ def weights(texts: list[str], flag: str) -> dict[str, float]:
     >>> weights(["Vu, 2006=0"], "--weight")
     {'Vu, 2006': 0.0}
     """
-    found = {}
+    found: dict[str, float] = {}
     for text in texts:
         name, _, number = text.rpartition("=")
         if not name.strip() or not re.fullmatch(_NUMBER, number.strip()):
             raise InputError(f'Cannot read {flag} {text!r}. Write it like "Smith 1990=0.5".')
-        found[name.strip()] = float(number)
+        if float(number) < 0:
+            raise InputError(f"{flag} {text!r}: a weight cannot be negative. Give 0 to leave the rows out of the fit.")
+        if found.setdefault(name.strip(), float(number)) != float(number):
+            raise InputError(f"{flag} has two values for {name.strip()!r}. Give one.")
     return found
 
 

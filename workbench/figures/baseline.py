@@ -79,6 +79,9 @@ def baseline_panel(
     else:
         markers = row_markers(rows, along, departures, bars=scale(stated, zero) if np.isfinite(stated).any() else None)
     reach = _ROOM * np.nanmax(np.r_[0, abs(departures)])
+    sizes = [abs(y[np.isfinite(y)]) for y in (np.ravel(curve.y) for curve in curves) if np.isfinite(y).any()]
+    if sizes and min(size.min() for size in sizes) > reach:  # the rows lie on the zero line: show the nearest rival
+        reach = _ROOM * min(size.max() for size in sizes)
     is_cut = reach > 0 and any((abs(np.nan_to_num(curve.y)) > reach).any() for curve in curves)
     heights = np.clip(np.concatenate([[0], departures, *(np.ravel(curve.y) for curve in curves)]), -reach, reach)
     limits = (np.nanmin(heights) - reach / 20, np.nanmax(heights) + reach / 20) if is_cut else None

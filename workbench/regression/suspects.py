@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.special import stdtrit
 
+from workbench.quantities import Array
 from workbench.regression.fit import Fit
 from workbench.regression.steps import least_squares_step
 from workbench.results import Suspect
@@ -20,15 +21,13 @@ def find_suspects(fit: Fit) -> list[Suspect]:
     movable = jacobian[:, ~fit.problem.space.on_bound(fit.theta)]
     if movable.size:
         residuals = residuals + movable @ least_squares_step(movable[ok], residuals[ok])
-    freedom, leverage, total = fit.estimate.degrees_of_freedom, fit.estimate.leverage, np.sum(residuals[ok] ** 2)
-    if freedom < 3 or not len(fit.theta) or total < 1e-16 * freedom:
+    freedom, leverage = fit.estimate.degrees_of_freedom, fit.estimate.leverage
+    if freedom < 3 or not len(fit.theta) or np.sum(residuals[ok] ** 2) < 1e-16 * freedom:
         return []
-    deleted = residuals**2 / (1 - leverage)
-    least = 0.0 if fit.estimate.is_scaled else 1.0  # a row within its stated uncertainty is no outlier
-    studentised = residuals / np.sqrt(
-        np.maximum((total - deleted) / (freedom - 1), least + 1e-12 * total) * (1 - leverage)
-    )
-    cook = deleted * leverage / (1 - leverage) / (len(fit.theta) * max(total / freedom, least))
+    studentised, cook = _standing_out(fit, residuals, ok)
+    if fit.problem.weights is not None:  # a row does not become an outlier because the user trusts it more
+        plain, _ = _standing_out(fit, residuals / np.sqrt(fit.problem.weights), ok)
+        studentised = np.where(abs(plain) < abs(studentised), plain, studentised)
     is_outlier = abs(studentised) > stdtrit(freedom - 1, 1 - _LEVEL / 2 / len(residuals))
     flagged = np.flatnonzero((is_outlier | (cook > 1)) & (leverage < 1 - 1e-9))
     suspects: dict[int, Suspect] = {}
@@ -43,3 +42,13 @@ def find_suspects(fit: Fit) -> list[Suspect]:
                 cooks_distance=cook[i],
             )
     return list(suspects.values())
+
+
+def _standing_out(fit: Fit, residuals: Array, ok: Array) -> tuple[Array, Array]:
+    """The externally studentised residuals, and Cook's distances."""
+    freedom, leverage, total = fit.estimate.degrees_of_freedom, fit.estimate.leverage, np.sum(residuals[ok] ** 2)
+    deleted = residuals**2 / (1 - leverage)
+    least = 0.0 if fit.estimate.is_scaled else 1.0  # a row within its stated uncertainty is no outlier
+    variance_of_others = np.maximum((total - deleted) / (freedom - 1), least + 1e-12 * total)
+    studentised = residuals / np.sqrt(variance_of_others * (1 - leverage))
+    return studentised, deleted * leverage / (1 - leverage) / (len(fit.theta) * max(total / freedom, least))

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from workbench.data.set_scores import scored_sets
-from workbench.errors import InputError
 from workbench.figures.chart import Chart, Panel, in_a_grid, source_label
 from workbench.figures.display import Display, display_of
 from workbench.figures.table import SHOWN_ROWS, Table, rounded
@@ -23,7 +22,7 @@ from workbench.report import deviation_figure, sources_table
 from workbench.report.page import Page
 from workbench.report.points import as_deviations, first_rows, with_digits
 from workbench.report.wording import command, fluid_credit, fluid_names, listed, origin_of_constants
-from workbench.results import Comparison, ModelScore
+from workbench.results import Comparison, ModelScore, Notice
 from workbench.spec import path_of_saved_fit
 from workbench.tasks.compare.ranking import is_absolute
 
@@ -99,23 +98,22 @@ def _sources_table(number: int, comparison: Comparison, scores: list[ModelScore]
     return [sources_table.table(f"sources-{number}", f"{_heading(best)}: {best.model} − data, by source.", lines)]
 
 
-def _deviation_figure(number: int, comparison: Comparison, scores: list[ModelScore], shown: Display) -> Chart:
-    name = "deviations" if number == 1 else f"deviations-{number}"
-    return deviation_figure.of_comparison(name, comparison, scores, shown)
+def _deviation_name(number: int) -> str:
+    return "deviations" if number == 1 else f"deviations-{number}"
 
 
-def _deviation_figures(comparison: Comparison, shown: Display, everything: bool) -> dict[int, Chart]:
-    """By group: where it is asked for, or has several sources to show. It is an error only if no group has one."""
-    charts, errors = {}, []
-    for number, scores in _groups(comparison):
-        if everything or shown.asks_for_deviations or scores[0].points["source"].nunique() > 1:
-            try:
-                charts[number] = _deviation_figure(number, comparison, scores, shown)
-            except InputError as error:
-                errors.append(error)
-    if errors and not charts:
-        raise errors[0]
-    return charts
+def _deviation_figures(
+    comparison: Comparison, shown: Display, everything: bool
+) -> tuple[dict[str, Chart], list[Notice]]:
+    """For each group where it is asked for, or has several sources to show."""
+    wanted = {
+        _deviation_name(number): scores
+        for number, scores in _groups(comparison)
+        if everything or shown.asks_for_deviations or scores[0].points["source"].nunique() > 1
+    }
+    draw = deviation_figure.of_comparison
+    makers = {name: partial(draw, name, comparison, scores, shown) for name, scores in wanted.items()}
+    return deviation_figure.those_that_apply(makers, is_asked=shown.asks_for_deviations)
 
 
 def _with_own_constants(comparison: Comparison) -> list[str]:
@@ -276,8 +274,10 @@ def _shown_points(scores: list[ModelScore], shown: Display) -> pd.DataFrame:
 
 def main_charts(comparison: Comparison, shown: Display) -> list[Chart]:
     """The deviations of each group."""
-    asked = _deviation_figures(comparison, shown, everything=False) if shown.asks_for_deviations else {}
-    return [asked.get(number) or _chart(number, scores, shown) for number, scores in _groups(comparison)]
+    asked = _deviation_figures(comparison, shown, everything=False)[0] if shown.asks_for_deviations else {}
+    return [
+        asked.get(_deviation_name(number)) or _chart(number, scores, shown) for number, scores in _groups(comparison)
+    ]
 
 
 def comparison_page(comparison: Comparison, shown: Display, everything: bool = False) -> Page:
@@ -286,12 +286,13 @@ def comparison_page(comparison: Comparison, shown: Display, everything: bool = F
     if comparison.suspects:
         page.body.append(_suspects(comparison))
     has_overview = page.has_contents = page.answer[0].name == "overview"
-    from_baseline = _deviation_figures(comparison, shown, everything)
+    from_baseline, left_out = _deviation_figures(comparison, shown, everything)
+    page.warnings = [*page.warnings, *left_out]
     for number, scores in _groups(comparison):
         if has_overview:
             page.body += [_ranking(number, scores), *_sources_table(number, comparison, scores)]
         usual = [*measurement_of_score(scores[0]).comparison_figures(number, scores), _chart(number, scores, shown)]
-        own = [from_baseline[number]] if number in from_baseline else []
+        own = [chart for name, chart in from_baseline.items() if name == _deviation_name(number)]
         page.body += [*own, *usual] if shown.asks_for_deviations else [*usual, *own]
     best = [score for score in comparison.comparisons if score.rank == 1]
     count = sum(len(score.points) for score in best)

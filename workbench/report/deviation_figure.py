@@ -1,7 +1,8 @@
 """The deviation figure of a fit or a comparison, with the baseline and the axis that the user chose."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -18,12 +19,13 @@ from workbench.figures.display import Display
 from workbench.figures.markers import bars_explained
 from workbench.fluids import Fluid
 from workbench.measurements import measurement_of_score, split_result
+from workbench.measurements.properties import MixtureProperties
 from workbench.phases import is_saturated
 from workbench.predictors import ModelName, find
 from workbench.predictors.at_rows import at_rows, stated_phases
 from workbench.predictors.states import states_of
 from workbench.quantities import QUANTITIES, Array, Unit
-from workbench.results import EQUILIBRIUM, Comparison, FitResult, ModelScore
+from workbench.results import EQUILIBRIUM, Comparison, FitResult, ModelScore, Notice
 
 _OF_DENSITY = "coolprop"  # the model that gives the rows' densities, where they have none
 _SAME_P = 0.02  # in ln P
@@ -40,38 +42,73 @@ class _Drawn:
     fluids: list[Fluid]
     units: dict[str, Unit]
     models: dict[str, Array]
+    #: The table's rows of its other phases. A baseline's enthalpy or entropy gets one zero for them all.
+    other_phases: tuple[pd.DataFrame, ...] = ()
 
 
-def of_fit(fit: FitResult, shown: Display) -> list[Chart]:
-    """One for each measurement."""
-    charts: list[Chart] = []
+def of_fit(fit: FitResult, shown: Display) -> tuple[list[Chart], list[Notice]]:
+    """One for each measurement that can have one."""
+    wanted: dict[str, Callable[[], Chart]] = {}
     for measurement, own in split_result(fit).items():
         quantity = getattr(measurement, "quantity", fit.property)
         rows = own.points[own.points["role"] != "pure"].assign(measurement=measurement.name).reset_index(drop=True)
         names = " + ".join(fluid.name for fluid in fit.fluids) or rows["fluid"].iloc[0]
         subject = _subject(quantity, fit.phase, names)
         values = {f"the fit, {fit.model}": rows[f"{quantity}_calculated"].to_numpy()}
-        name = "deviations" if not charts else f"{quantity.replace('_', '-')}-deviations"
+        name = "deviations" if not wanted else f"{quantity.replace('_', '-')}-deviations"
         if len(rows):
-            charts.append(_chart(name, _Drawn(rows, quantity, subject, fit.fluids, fit.units, values), shown))
-    return charts
+            wanted[name] = partial(_chart, name, _Drawn(rows, quantity, subject, fit.fluids, fit.units, values), shown)
+    charts, warnings = those_that_apply(wanted)
+    return list(charts.values()), warnings
+
+
+def those_that_apply(
+    wanted: Mapping[str, Callable[[], Chart]], is_asked: bool = True
+) -> tuple[dict[str, Chart], list[Notice]]:
+    """The figures, and a warning of each that the baseline or the axis does not suit. With none left, an error."""
+    charts, errors = {}, []
+    for name, make in wanted.items():
+        try:
+            charts[name] = make()
+        except InputError as error:
+            errors.append(error)
+    if not is_asked:
+        return charts, []
+    if errors and not charts:
+        raise errors[0]
+    return charts, [Notice(code="skipped", message=f"A deviation figure is left out. {one.message}") for one in errors]
 
 
 def of_comparison(name: str, comparison: Comparison, scores: list[ModelScore], shown: Display) -> Chart:
     """Of one fluid, property and phase."""
     first = scores[0]
     quantity = "P" if first.property in _OF_PRESSURE else first.property
-    columns = {quantity: first.points["data"], f"u({quantity})": column_of(first.points, "uncertainty")}
-    rows = first.points.drop(columns="in_range").assign(
-        **columns, measurement=measurement_of_score(first).name, phase=first.phase or ""
-    )
     fluids = [fluid for fluid in comparison.fluids if fluid.name == first.fluid] or comparison.fluids
-    if len(fluids) < 2:
-        rows["fluid"] = first.fluid
-    units = comparison.units | ({quantity: QUANTITIES[quantity].unit(first.per_mass)} if first.per_mass else {})
+    units = {quantity: QUANTITIES[quantity].unit(first.per_mass)} | comparison.units
+    if first.per_mass:
+        units[quantity] = QUANTITIES[quantity].unit(per_mass=True)
     models = {score.model: score.points["calculated"].to_numpy() for score in scores}
     subject = _subject(first.property, first.phase, first.fluid)
-    return _chart(name, _Drawn(rows.dropna(axis=1, how="all"), quantity, subject, fluids, units, models), shown)
+    other_phases = tuple(
+        _rows_of(score, quantity)
+        for score in comparison.comparisons
+        if (score.rank, score.fluid, score.property) == (1, first.fluid, first.property)
+        and score.phase != first.phase
+        and QUANTITIES[quantity].has_free_zero
+    )
+    return _chart(
+        name, _Drawn(_rows_of(first, quantity), quantity, subject, fluids, units, models, other_phases), shown
+    )
+
+
+def _rows_of(score: ModelScore, quantity: str) -> pd.DataFrame:
+    """Its rows as a Dataset has them."""
+    measurement = MixtureProperties.name if "z1" in score.points else measurement_of_score(score).name
+    columns = {quantity: score.points["data"], f"u({quantity})": column_of(score.points, "uncertainty")}
+    rows = score.points.drop(columns="in_range").assign(**columns, measurement=measurement, phase=score.phase or "")
+    if "x1" not in rows and "y1" not in rows:
+        rows["fluid"] = score.fluid
+    return rows.dropna(axis=1, how="all")
 
 
 def _subject(quantity: str, phase: str | None, fluid: str) -> str:
@@ -82,6 +119,8 @@ def _subject(quantity: str, phase: str | None, fluid: str) -> str:
 def _chart(name: str, drawn: _Drawn, shown: Display) -> Chart:
     rows, quantity = drawn.rows, drawn.quantity
     label, zero = _baseline(drawn, shown.baseline)
+    if np.isnan(zero).all():
+        raise InputError(f"The baseline {label} has no value at any row of {drawn.subject}. Give another --baseline.")
     against = shown.against or _usual_axis(rows)
     xlabel, along = _axis(against, drawn, shown)
 
@@ -116,19 +155,23 @@ def _baseline(drawn: _Drawn, asked: ModelName | None) -> tuple[str, Array]:
 
     from workbench.tasks.compare import compare
 
-    predictor, rows = find(asked), drawn.rows.assign(line=np.arange(len(drawn.rows)))
+    predictor, rows = find(asked), pd.concat([drawn.rows, *drawn.other_phases], ignore_index=True)
+    rows["line"] = rows.index
     states = [name for name in rows if name in ("T", "P", "density", "phase", "fluid") or name[1:].isdigit()]
     columns = list(dict.fromkeys(["file", "line", "source", "kind", *states, drawn.quantity, "measurement"]))
     fluids = tuple(drawn.fluids)
     data = Dataset("the rows", "", fluids, rows[columns], drawn.units, [], [], [], fluids)
     try:
-        scores = compare(data, asked, property=drawn.quantity if len(fluids) < 2 else None, force=True).comparisons
+        comparison = compare(data, asked, property=drawn.quantity if "fluid" in rows else None, force=True)
     except InputError as error:
         raise InputError(f"--baseline {predictor.name} gives no {drawn.subject}. {error.message}") from None
     values = np.full(len(rows), np.nan)
-    for score in scores:
+    for score in comparison.comparisons:
         values[score.points["line"].to_numpy()] = score.points["calculated"]
-    return scores[0].model, values
+    label = comparison.comparisons[0].model
+    if any(notice.code == "k12-zero" for notice in comparison.warnings):
+        label += " with k12 = 0"
+    return label, values[: len(drawn.rows)]
 
 
 def _usual_axis(rows: pd.DataFrame) -> str:
@@ -143,7 +186,8 @@ def _axis(against: str, drawn: _Drawn, shown: Display) -> tuple[str, Array]:
     rows = drawn.rows
     if against == "x1" and ("x1" in rows or "y1" in rows):
         x1 = column_of(rows, "x1")
-        return f"x of {drawn.fluids[0].name} [mol/mol]", np.where(np.isnan(x1), column_of(rows, "y1"), x1)
+        phase = "y" if np.isnan(x1).all() else "x, or y at a dew point," if np.isnan(x1).any() else "x"
+        return f"{phase} of {drawn.fluids[0].name} [mol/mol]", np.where(np.isnan(x1), column_of(rows, "y1"), x1)
     if against == "density" and "density" not in rows and len(drawn.fluids) == 1 and "P" in rows:
         unit = shown.unit("density", per_mass=True)
         return f"Density by CoolProp [{shown.symbol('density', True)}]", _densities(drawn) / unit.scale

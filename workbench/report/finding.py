@@ -47,7 +47,7 @@ def _how_good(fit: FitResult) -> str:
             unit, aad = "%", trace.deviations.aad_percent
         if scores.n > scores.n_failed:
             misses.append(f"{rounded(aad, 2)}{'' if unit == 'mol/mol' else f' {unit}'} in {what}")
-    sources = fitted_rows(fit)["source"].nunique()
+    sources = fitted_rows(fit).query("line > 0")["source"].nunique()  # a Boyle point has no line
     fluids = " + ".join(fluid.name for fluid in fit.fluids)
     rows = f"the {fit.statistics.n} rows" + (f" of {fluids}" if fluids else "")
     rows += f", from {sources} sources," if sources > 1 else ""

@@ -38,6 +38,7 @@ from workbench.results import (
     Candidate,
     Deviations,
     FitResult,
+    Notice,
     Parameter,
     Previous,
     fitted_rows,
@@ -131,15 +132,16 @@ def _with_fitted_names(fit: FitResult) -> str:
 def main_charts(fit: FitResult, shown: Display) -> list[Chart]:
     """The data with the model, and the deviations."""
     charts = [chart for measurement, own in split_result(fit).items() for chart in measurement.main_figures(own, shown)]
-    return _with_deviation_figure(charts, fit, shown)
+    return _with_deviation_figure(charts, fit, shown)[0]
 
 
-def _with_deviation_figure(charts: list[Chart], fit: FitResult, shown: Display) -> list[Chart]:
+def _with_deviation_figure(charts: list[Chart], fit: FitResult, shown: Display) -> tuple[list[Chart], list[Notice]]:
     """Given a baseline or an axis, it takes the place of the usual deviations."""
     if not shown.asks_for_deviations:
-        return charts
-    own = {chart.name: chart for chart in deviation_figure.of_fit(fit, shown)}
-    return [own.pop(chart.name, chart) for chart in charts] + list(own.values())
+        return charts, []
+    from_baseline, left_out = deviation_figure.of_fit(fit, shown)
+    own = {chart.name: chart for chart in from_baseline}
+    return [own.pop(chart.name, chart) for chart in charts] + list(own.values()), left_out
 
 
 def _has_telling_objective(fit: FitResult) -> bool:
@@ -153,7 +155,8 @@ def fit_page(fit: FitResult, shown: Display, everything: bool = False) -> Page:
     page = summary(fit)
     of_each = [measurement.all_figures(own, shown) for measurement, own in split_result(fit).items()]
     parts = [part for own in of_each for part in own[:1]] + [part for own in of_each for part in own[1:]]
-    page.body += _with_deviation_figure([part for part in parts if isinstance(part, Chart)], fit, shown)
+    charts, left_out = _with_deviation_figure([part for part in parts if isinstance(part, Chart)], fit, shown)
+    page.body, page.warnings = [*page.body, *charts], [*page.warnings, *left_out]
     if is_of_pair(fit) and (everything or _has_telling_objective(fit)):
         page.body.append(objective_chart(fit))
     if _has_several_sources(fit):

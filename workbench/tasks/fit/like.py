@@ -17,7 +17,7 @@ from workbench.results import FitResult, Notice, is_of_pair
 from workbench.spec import Options
 from workbench.tasks.fit.request import Request, is_auto, named_models, options_in
 from workbench.tasks.fit.selection import column_named
-from workbench.tasks.fit.weighing import those_that_apply
+from workbench.tasks.fit.weighing import overridden, those_that_apply
 from workbench.tasks.load import as_dataset
 
 #: These mean nothing to another model.
@@ -50,10 +50,13 @@ def inherit(request: Request, earlier: FitResult, data: Dataset) -> Request:
         options = {name: value for name, value in options.items() if name not in _OF_THE_MODEL}
 
     spec = spec.changed(**asked_before | spec.given(), like=f"fits/{earlier.name}.json")
+    own = options_in(spec)
+    if spec.weights:
+        own["weights"] = overridden(options["weights"], spec.weights, data.rows)
     return replace(
         request,
         spec=spec,
-        options=Options(**options | options_in(spec)),
+        options=Options(**options | own),
         model_names=request.model_names if request.model_names or has_own_formula else [earlier.model],
         property=request.property or earlier.property,
         earlier=earlier,

@@ -41,8 +41,9 @@ def with_roles(rows: pd.DataFrame, data: Dataset, options: Options, pure: Array 
         role[named_rows(rows, place, data.unusable)] = "excluded"
     if not (role == "fitted").any():
         reasons = " or ".join(dict.fromkeys(role))
+        cure = "Give some rows a weight above 0." if "weight 0" in role else "Add rows."
         raise TooFewRows(
-            f"{rows['file'].iloc[0]}: too few rows. Every row is {reasons}, so none is left to fit. Add rows."
+            f"{rows['file'].iloc[0]}: too few rows. Every row is {reasons}, so none is left to fit. {cure}"
         )
     return rows.assign(role=role)
 

@@ -9,7 +9,13 @@ from workbench.flags import quoted
 from workbench.quantities import Array
 from workbench.regression.fit import Fit
 from workbench.regression.problem import is_weighted
-from workbench.regression.sources import errors_without_bias, jackknife_covariance, source_numbers, steps_without_each
+from workbench.regression.sources import (
+    errors_without_bias,
+    jackknife_covariance,
+    jackknifed,
+    source_numbers,
+    steps_without_each,
+)
 from workbench.regression.stack import objectives_in, rows_of_blocks
 from workbench.results import Notice
 
@@ -55,16 +61,34 @@ def _disagreeing(fit: Fit, numbers: Array, steps: Array) -> Iterator[Notice]:
 
 
 def _errors_too_small(fit: Fit, numbers: Array, steps: Array) -> Iterator[Notice]:
-    if len(steps) < _ENOUGH_SOURCES or fit.options.uncertainty == "sources" or np.isnan(steps).any():
-        return
-    space = fit.problem.space
-    stated = fit.estimate.stderr[[space.names.index(name) for name in space.free]]
+    """The first-order steps say whether to look. On a curved ridge they mislead, so real refits have the last word."""
+    free = [fit.problem.space.names.index(name) for name in fit.problem.space.free]
+    stated = fit.estimate.stderr[free]
     is_known = stated > 1e-9 * abs(fit.theta)  # exact rows have no errors to speak of
+    if np.isnan(steps).any() or not is_known.any():
+        return
+
+    def times(errors: Array, others: Array) -> float:
+        return float(np.max(errors[is_known] / others[is_known]))
+
+    if fit.options.uncertainty == "sources":
+        if (ratio := 1 / times(fit.reported.stderr[free], stated)) > _MUCH_TOO_SMALL:
+            message = (
+                f"The errors from leaving out each of {len(steps)} sources are at least {ratio:.1f} times smaller than "
+                "those from the rows' scatter. So few sources can agree by chance. Quote the larger errors, which "
+                "you get without --uncertainty."
+            )
+            yield Notice(code="errors-too-small", message=message)
+        return
+
     by_chance = np.maximum(stated, errors_without_bias(fit.problem, fit.theta, numbers, fit.estimate.variance))
-    ratios = np.sqrt(np.diag(jackknife_covariance(steps)))[is_known] / by_chance[is_known]
-    if ratios.size and (ratio := np.median(ratios)) > _MUCH_TOO_SMALL:
+    first_order = np.sqrt(np.diag(jackknife_covariance(steps)))
+    if len(steps) < _ENOUGH_SOURCES or times(first_order, by_chance) <= _MUCH_TOO_SMALL:
+        return
+    refitted = jackknifed(fit.problem, fit.theta, fit.estimate, numbers).stderr[free]
+    if times(refitted, by_chance) > _MUCH_TOO_SMALL:
         message = (
-            f"The {len(steps)} sources differ by more than their rows scatter, so the standard errors are about "
-            f"{ratio:.1f} times too small. Give --uncertainty sources."
+            f"The {len(steps)} sources differ by more than their rows scatter, so the standard errors are up to "
+            f"{times(refitted, stated):.1f} times too small. Give --uncertainty sources."
         )
         yield Notice(code="errors-too-small", message=message)

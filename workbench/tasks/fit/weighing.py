@@ -1,5 +1,6 @@
 """`--weight`: which rows a name means, and how much each row then counts."""
 
+import re
 from collections.abc import Mapping
 from pathlib import PurePath
 
@@ -21,13 +22,14 @@ def row_weights(rows: pd.DataFrame, weights: Mapping[str, float]) -> Array:
 
 
 def rows_called(name: str, rows: pd.DataFrame) -> Array:
-    """The rows of a source, a file or a measurement; or of the one source that has `name` as a part of its own."""
+    """The rows of a source, a file or a measurement; or of the one source that has `name` as words of its own."""
     wanted = name.strip().casefold()
     for column in ("source", "file", "measurement"):
         own = [label for label in rows[column].unique() if wanted in _spellings(label, column)]
         if own:
             return rows[column].isin(own).to_numpy()
-    holding = [source for source in rows["source"].unique() if wanted and wanted in source.casefold()]
+    as_words = re.compile(rf"(?<![^\W_]){re.escape(wanted)}(?![^\W_])")
+    holding = [source for source in rows["source"].unique() if wanted and as_words.search(source.casefold())]
     if len(holding) > 1:
         raise InputError(f'--weight "{name}" may mean {_listed(holding)}. Give the whole name of one.')
     return rows["source"].isin(holding).to_numpy()
@@ -55,6 +57,13 @@ def require_known(weights: Mapping[str, float], rows: pd.DataFrame) -> None:
 
 def those_that_apply(weights: Mapping[str, float], rows: pd.DataFrame) -> dict[str, float]:
     return {name: weight for name, weight in weights.items() if rows_called(name, rows).any()}
+
+
+def overridden(old: Mapping[str, float], new: Mapping[str, float], rows: pd.DataFrame) -> dict[str, float]:
+    """Both sets of weights. A new one replaces an old one for the same rows, however the two are spelt."""
+    renamed = [rows_called(name, rows) for name in new]
+    kept = [name for name in old if not any(np.array_equal(rows_called(name, rows), own) for own in renamed)]
+    return {name: old[name] for name in kept} | dict(new)
 
 
 def _listed(sources: list[str]) -> str:
