@@ -44,6 +44,7 @@ if __name__ == "__main__":
     with ProcessPoolExecutor() as pool:
         cases = [case for own in pool.map(misses, sorted(Path(folder, "bank").glob("*.csv"))) for case in own]
     with_rule, without = np.array(cases).T
-    print("| Cases | Median ΔP without the rule | With it | Better | Worse |\n|---|---|---|---|---|")
-    medians = f"{np.nanmedian(without):.2f} % | {np.nanmedian(with_rule):.2f} %"
-    print(f"| {len(cases)} | {medians} | {(with_rule < without).sum()} | {(with_rule > without).sum()} |")
+    changed = with_rule != without
+    print("| Cases | With another choice | Their mean ΔP without the rule | With it | Better |\n|---|---|---|---|---|")
+    means = f"{np.nanmean(without[changed]):.2f} % | {np.nanmean(with_rule[changed]):.2f} %"
+    print(f"| {len(cases)} | {changed.sum()} | {means} | {(with_rule < without).sum()} |")
