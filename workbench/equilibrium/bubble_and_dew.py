@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench.equilibrium.interface import Coordinates, MixtureModel, ParameterValues, Solution
+from workbench.equilibrium.interface import MixtureModel, ParameterValues, Solution
 from workbench.quantities import Array
 
 
@@ -35,16 +35,4 @@ def saturation_points(
             mask
         )
 
-    return _merged(is_dew, solve(is_dew), solve(~is_dew))
-
-
-def _merged(mask: Array, inside: Solution, outside: Solution) -> Solution:
-    def both(first: Coordinates, second: Coordinates) -> Coordinates:
-        return Coordinates(*np.where(mask, first, second))
-
-    return Solution(
-        inside.ok | outside.ok,
-        both(inside.nearest, outside.nearest),
-        {name: both(one, outside.derivatives[name]) for name, one in inside.derivatives.items()},
-        {key: np.where(mask, one, outside.memory[key]) for key, one in inside.memory.items()},
-    )
+    return solve(is_dew).where(is_dew, solve(~is_dew))

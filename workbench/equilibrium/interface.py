@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple, Protocol
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, Protocol, Self
 
 import numpy as np
 
@@ -25,13 +26,52 @@ class MixtureParameter:
     centre: float = 0.0  # from where `scale` and `usual` count
 
 
+class WithStability:
+    """Gives a frozen record `stable`, which is worked out only when it is asked for."""
+
+    ok: Any
+    _stability_test: Callable[..., Array]
+
+    @cached_property
+    def stable(self) -> Any:
+        """Whether the liquid is stable. It is false where a second liquid would separate from it, or `ok` is false."""
+        return np.asarray(self.ok & self._stability_test(self))[()]
+
+    def tested_by(self, test: Callable[..., Array]) -> Self:
+        object.__setattr__(self, "_stability_test", test)
+        return self
+
+
 @dataclass(frozen=True)
-class State:
+class State(WithStability):
     """Equilibrium states in K, Pa and mole fractions. Where `ok` is false, what was asked for is NaN."""
 
     T: Any
     P: Any
     x1: Any
+    y1: Any
+    ok: Any
+
+
+@dataclass(frozen=True)
+class TwoLiquidState:
+    """x₁ of the liquid that is poorer in fluid 1, and of the richer one. Where `ok` is false, there is one liquid."""
+
+    T: Any
+    P: Any
+    x1_alpha: Any
+    x1_beta: Any
+    ok: Any
+
+
+@dataclass(frozen=True)
+class ThreePhaseState:
+    """Two liquids and their vapour. Where `ok` is false, what was asked for is NaN."""
+
+    T: Any
+    P: Any
+    x1_alpha: Any
+    x1_beta: Any
     y1: Any
     ok: Any
 
@@ -43,6 +83,13 @@ class Curve:
     states: State
     azeotropes: State
     critical_points: State
+
+
+@dataclass(frozen=True)
+class StableCurve(Curve):
+    """One without its unstable liquids. Its states cross each gap on one of these lines."""
+
+    three_phases: tuple[ThreePhaseState, ...] = ()
 
 
 class Coordinates(NamedTuple):
@@ -85,6 +132,19 @@ class Solution:
             return wider
 
         return self._changed(place)
+
+    def where(self, mask: Array, other: "Solution") -> "Solution":
+        """This solution where `mask` is true, and elsewhere the other one of the same rows."""
+
+        def both(first: Coordinates, second: Coordinates) -> Coordinates:
+            return Coordinates(*np.where(mask, first, second))
+
+        return Solution(
+            np.where(mask, self.ok, other.ok),
+            both(self.nearest, other.nearest),
+            {name: both(one, other.derivatives[name]) for name, one in self.derivatives.items()},
+            {key: np.where(mask, one, other.memory[key]) for key, one in self.memory.items()},
+        )
 
     def _changed(self, change: Callable[[Array], Array]) -> "Solution":
         return Solution(
@@ -137,8 +197,11 @@ class MixtureModel(Protocol):
         Only differences at one T and P are used, so a model may choose its own unit of fᵢ at each.
         """
 
-    def liquid_splits(self, values: ParameterValues, solution: Solution) -> Array:
-        """Whether the liquid of each solved row would split in two."""
+    def ln_fugacity_units(self, temperature: Array, pressure: Array) -> Array:
+        """ln of those units in Pa, with one row for each fluid."""
+
+    def liquid_splits(self, values: ParameterValues, temperature: Array, pressure: Array, x1: Array) -> Array:
+        """Whether each liquid would clearly split in two. It is `stability`'s test, at its quickest."""
 
     def saturation_pressure(self, component: int, temperature: Array) -> Array:
         """The vapour pressure of one pure fluid, 0 or 1; NaN where it has none."""

@@ -2,7 +2,8 @@
 
 import os
 from collections.abc import Callable, Sequence
-from typing import Any
+from functools import partial
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +12,19 @@ from workbench import models
 from workbench.data.rows import is_pure
 from workbench.equilibrium import excess_properties, mixture_model
 from workbench.equilibrium.binary.cubic_system import CubicSystem
-from workbench.equilibrium.interface import Curve, MixtureModel, Solution, State, main_parameters
+from workbench.equilibrium.interface import (
+    Curve,
+    MixtureModel,
+    Solution,
+    State,
+    ThreePhaseState,
+    TwoLiquidState,
+    main_parameters,
+)
+from workbench.equilibrium.logits import fraction
+from workbench.equilibrium.stability import is_stable
+from workbench.equilibrium.three_phases import three_phases
+from workbench.equilibrium.two_liquids import Liquids, gaps_of
 from workbench.errors import InputError
 from workbench.fluids import Fluid, resolve
 from workbench.quantities import Array, R
@@ -22,7 +35,7 @@ class Mixture:
     """Two fluids, a model such as `srk`, `pr+twu+wong-sandler` or `nrtl`, and a value for each of its parameters.
 
     k12 may follow the temperature, as k12 + dk12_dT (T − T_ref). Every method takes scalars or arrays, in SI, and needs
-    no starting guess.
+    no starting guess. Bubble and dew points are those of one liquid: `stable` says whether that would split.
 
     >>> state = Mixture(["R13", "R12"], model="srk", k12=0.03).bubble_pressure(255.0, 0.5)
     >>> bool(state.ok and state.y1 > state.x1)
@@ -113,13 +126,41 @@ class Mixture:
 
     def isotherm(self, T: float) -> Curve:
         """The P-x-y diagram at T, closed at its critical points."""
-        model, values = self._model_and_values()
-        return model.trace(values, "T", np.array([T], float))[0]
+        return self._curve("T", T)
 
     def isobar(self, P: float) -> Curve:
         """The T-x-y diagram at P, closed at its critical points."""
-        model, values = self._model_and_values()
-        return model.trace(values, "P", np.array([P], float))[0]
+        return self._curve("P", P)
+
+    def liquid_liquid(self, T: ArrayLike, P: ArrayLike) -> TwoLiquidState:
+        """The two liquids that coexist; of several gaps, the widest. Whether they would boil at P is not tested."""
+        T, P = np.broadcast_arrays(possible("T", T), possible("P", P))
+        ends = gaps_of(Liquids.at(*self._model_and_values(), T, P, T.shape)).one()
+        x1_alpha, x1_beta = fraction(ends).reshape(2, *T.shape)
+        return TwoLiquidState(T.copy()[()], P.copy()[()], x1_alpha, x1_beta, np.isfinite(x1_alpha))
+
+    def three_phase(self, T: ArrayLike | None = None, P: ArrayLike | None = None) -> ThreePhaseState:
+        """Two liquids and their vapour, at a given T or a given P."""
+        if (T is None) == (P is None):
+            raise InputError("Three phases of two fluids have one degree of freedom. Give either T or P.")
+        held = "P" if T is None else "T"
+        level = possible(held, P if T is None else T)  # type: ignore[arg-type]
+        found = three_phases(*self._model_and_values(), held, level.flatten())
+        fields = found.T, found.P, *fraction(found.ends), found.y1, found.ok
+        return ThreePhaseState(*(field.reshape(level.shape)[()] for field in fields))
+
+    @np.errstate(all="ignore")
+    def henry(self, T: ArrayLike) -> tuple[Any, Any]:
+        """Henry's constants in Pa: of fluid 1 in fluid 2, and of 2 in 1. Each is at its solvent's vapour pressure.
+
+        It is NaN above the solvent's Tc; and for an activity model, above the solute's too.
+        """
+        (model, values), T, constants = self._model_and_values(), possible("T", T), []
+        for solute, solvent in ((0, 1), (1, 0)):
+            P, x1 = model.saturation_pressure(solvent, T), np.full(T.shape, float(solute))
+            ln_f_over_x = model.ln_liquid_fugacities(values, T, P, x1) + model.ln_fugacity_units(T, P)
+            constants.append(np.where(np.isnan(P), np.nan, np.exp(ln_f_over_x[solute]))[()])
+        return constants[0], constants[1]
 
     def activity_coefficients(self, T: ArrayLike, P: ArrayLike, x1: ArrayLike) -> tuple[Any, Any]:
         """γ₁ and γ₂ of the liquid, relative to the pure liquids at T and P.
@@ -147,7 +188,22 @@ class Mixture:
         model, values = self._model_and_values()
         solution = model.solve(values, given, near_x1=None if near_x1 is None else possible("near_x1", near_x1))
         fields = as_given(solution, given)
-        return State(**{name: field[()] for name, field in fields.items()}, ok=solution.ok[()])
+        return self._with_test(State(**{name: field[()] for name, field in fields.items()}, ok=solution.ok[()]))
+
+    def _curve(self, held: Literal["T", "P"], level: float) -> Curve:
+        model, values = self._model_and_values()
+        (curve,) = model.trace(values, held, np.array([level], float))
+        return Curve(*map(self._with_test, (curve.states, curve.azeotropes, curve.critical_points)))
+
+    def _with_test(self, state: State) -> State:
+        return state.tested_by(partial(_is_stable, self._name, self.fluids, self.T_ref, self._model_and_values()[1]))
+
+
+def _is_stable(
+    name: str, fluids: Sequence[Fluid], T_ref: float | None, values: dict[str, float], state: State
+) -> Array:
+    """It takes plain values, so that a state can be pickled, and is not changed with its mixture's attributes."""
+    return is_stable(mixture_model(models.named(name), fluids, T_ref), values, state.T, state.P, state.x1)
 
 
 def as_given(solution: Solution, given: dict[str, Array]) -> dict[str, Array]:

@@ -104,7 +104,7 @@ class VapourComposition(PairMeasurement):
 
         usable = np.flatnonzero((rows["role"].to_numpy() == "fitted") & bubble.ok)
         sample = usable[evenly(len(usable), objectives.SPLIT_SAMPLE)]
-        if (split := sample[mixture.liquid_splits(fit.values, bubble.take(sample))]).size:
+        if (split := sample[mixture.liquid_splits(fit.values, *bubble.take(sample).solved[:3])]).size:
             calculated.warnings.append(split_warning(mixture, rows.iloc[split]))
         calculated.warnings += doubtful_vapour_pressures(fit, mixture, T[usable])
         return calculated

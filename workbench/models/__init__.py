@@ -199,7 +199,13 @@ PARTS: list[Part] = [
         alpha.fit_mathias_copeman,
         "(1 + c1*(1 - Tr**0.5) + c2*(1 - Tr**0.5)**2 + c3*(1 - Tr**0.5)**3)**2",
     ),
-    Vapour("tsonopoulos", "Tsonopoulos' second virial coefficients", "Tsonopoulos (1974)", vapours.virial),
+    Vapour(
+        "tsonopoulos",
+        "Tsonopoulos' second virial coefficients",
+        "Tsonopoulos (1974)",
+        vapours.virial,
+        vapours.virial_pure_liquid,
+    ),
     VolumeShift("volume-shift", "Péneloux's volume shift", "Péneloux, Rauzy and Fréze (1982)"),
 ]
 

@@ -16,7 +16,7 @@ from workbench.equilibrium.binary.newton import P, T, X, Y, cancelling
 from workbench.equilibrium.interface import Curve, MixtureParameter, ParameterValues, Solution
 from workbench.equilibrium.logits import PURE, fraction, logit, shares
 from workbench.equilibrium.parameters import STEP, in_words, matrices_at, parameters_of, with_complex_steps
-from workbench.equilibrium.stability import is_below_tangent
+from workbench.equilibrium.stability import second_liquid
 from workbench.fluids import Fluid
 from workbench.models.activity.excess_gibbs import ExcessGibbs
 from workbench.models.activity.vapours import Vapour
@@ -90,18 +90,20 @@ class ActivityMixture:
         closed = np.c_[u, np.full(len(u), np.nan)]  # as every branch is
         return Curve(state_of(closed), state_of(azeotropes_of(u[:, 1:-1])), state_of(u[:, :0]))
 
-    @np.errstate(all="ignore")
-    def liquid_splits(self, values: ParameterValues, solution: Solution) -> Array:
-        shape = solution.ok.shape
-        equations = _Equations(self, {name: flat(one, shape) for name, one in values.items()})
-        temperature = solution.nearest.T.ravel()
-        own = equations.ln_activities(temperature, logit(solution.nearest.x1.ravel()))
-        return is_below_tangent(own, _GRID, equations.ln_activities(temperature, _GRID)).reshape(shape) & solution.ok
+    def liquid_splits(self, values: ParameterValues, temperature: Array, pressure: Array, x1: Array) -> Array:
+        return np.isfinite(second_liquid(self, values, temperature, pressure, x1, is_exact=False))
 
     def ln_liquid_fugacities(self, values: ParameterValues, temperature: Array, pressure: Array, x1: Array) -> Array:
         """In units of each pure liquid's fugacity, so that no vapour pressure is needed."""
-        temperature, _, x1 = np.broadcast_arrays(temperature, pressure, x1)
-        return self.ln_gammas(values, temperature, x1, 1 - x1)
+        zeros = np.zeros(np.broadcast(temperature, pressure, x1).shape)
+        return np.array([one + zeros for one in self.ln_gammas(values, temperature, x1, 1 - x1)])
+
+    def ln_fugacity_units(self, temperature: Array, pressure: Array) -> Array:
+        boiling = [self.saturation_pressure(i, temperature) for i in (0, 1)]
+        pure = zip(self.fluids, boiling, strict=True)
+        return np.array(
+            [np.log(own) + self.vapour.pure_liquid(fluid, temperature, pressure, own) for fluid, own in pure]
+        )
 
     def saturation_pressure(self, component: int, temperature: Array) -> Array:
         return np.where(

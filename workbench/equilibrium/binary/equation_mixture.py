@@ -84,10 +84,16 @@ class EquationMixture:
         ln_f, is_liquid = densest_phase(self.system(values), temperature, pressure, x1, 1 - x1)
         return np.where(is_liquid, ln_f, np.nan)
 
-    def liquid_splits(self, values: ParameterValues, solution: Solution) -> Array:
-        shape = solution.ok.shape
-        splits = liquid_splits(self._system(values, shape), solution.memory["state"].reshape(SIZE, -1))
-        return splits.reshape(shape) & solution.ok
+    def ln_fugacity_units(self, temperature: Array, pressure: Array) -> Array:
+        return np.zeros((2, *np.broadcast(temperature, pressure).shape))
+
+    @np.errstate(all="ignore")
+    def liquid_splits(self, values: ParameterValues, temperature: Array, pressure: Array, x1: Array) -> Array:
+        shape = np.broadcast(temperature, pressure, x1, *values.values()).shape
+        u = np.zeros((SIZE, int(np.prod(shape))))
+        for name, numbers in (("T", temperature), ("P", pressure), ("x1", x1)):
+            u[ROWS[name]] = flat(coded(name, numbers), shape)
+        return liquid_splits(self._system(values, shape), u).reshape(shape)
 
     def saturation_pressure(self, component: int, temperature: Array) -> Array:
         return self.system({}).saturation(component, temperature)[0]

@@ -5,7 +5,7 @@ import numpy as np
 from workbench.equilibrium.binary.newton import P, T, X
 from workbench.equilibrium.binary.system import Packing, System
 from workbench.equilibrium.logits import shares
-from workbench.equilibrium.stability import is_below_tangent
+from workbench.equilibrium.stability import furthest_below_tangent
 from workbench.quantities import Array, R
 
 _NEARLY_PURE = 20.0  # a logit of x₁, beyond which a liquid is not tested
@@ -34,5 +34,7 @@ def liquid_splits(system: System, u: Array) -> Array:
     x = shares(logits)
     ln_f_over_x, is_liquid = densest_phase(system.take(tested), np.exp(u[T, tested]), np.exp(u[P, tested]), *x)
     ln_f = ln_f_over_x + np.log(x)
-    splits[tested] = is_below_tangent(ln_f[:, 0], logits[1:], np.where(is_liquid, ln_f, np.nan)[:, 1:])
+    splits[tested] = np.isfinite(
+        furthest_below_tangent(ln_f[:, 0], logits[1:], np.where(is_liquid, ln_f, np.nan)[:, 1:])
+    )
     return splits

@@ -13,7 +13,6 @@ from workbench.data.columns import Columns, column
 from workbench.data.dataset import Dataset
 from workbench.data.deviations import summarise
 from workbench.data.rows import column_of, evenly, is_pure, places
-from workbench.equilibrium import stability
 from workbench.equilibrium.interface import MixtureModel, ParameterValues
 from workbench.errors import InputError, NotApplicable
 from workbench.figures.chart import Chart, Panel
@@ -147,7 +146,7 @@ class BinaryLiquidProperty(PairMeasurement):
         if uncertainty is not None:
             columns |= column(self.name, uncertainty, heading=f"u({self.name})")
         warnings += unfitted_in_table(predictor) + [notice.message for notice in self._doubts(predictor)]
-        if count := stability.would_split(pair.mixture, pair.values, *states_in(pair.reordered(states), fluids)).sum():
+        if count := pair.mixture.liquid_splits(pair.values, *states_in(pair.reordered(states), fluids)).sum():
             warnings.append(f"In {count} rows the model would split the liquid in two. Their values are of one liquid.")
         return columns, inside
 
@@ -183,4 +182,4 @@ class BinaryLiquidProperty(PairMeasurement):
 def _splitting(fit: Fit, mixture: MixtureModel, rows: pd.DataFrame) -> pd.DataFrame:
     """Of a sample of the rows, those whose liquid the model would split."""
     sample = rows.iloc[evenly(len(rows), _SPLIT_SAMPLE)]
-    return sample[stability.would_split(mixture, fit.values, *states_in(sample, mixture.fluids))]
+    return sample[mixture.liquid_splits(fit.values, *states_in(sample, mixture.fluids))]

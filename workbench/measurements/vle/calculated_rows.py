@@ -120,7 +120,7 @@ def _liquid_split(
     fit: Fit, mixture: MixtureModel, rows: pd.DataFrame, bubble: Solution, usable: Array
 ) -> Iterator[Notice]:
     sample = usable[evenly(len(usable), SPLIT_SAMPLE)]
-    split = sample[mixture.liquid_splits(fit.values, bubble.take(sample))]
+    split = sample[mixture.liquid_splits(fit.values, *bubble.take(sample).solved[:3])]
     if split.size:
         yield split_warning(mixture, rows.iloc[split])
 

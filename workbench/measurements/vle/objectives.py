@@ -100,7 +100,7 @@ def would_split(fit: Fit) -> bool:
     objective(fit.values)
     assert objective.warm_start
     sample = objective.warm_start.take(evenly(len(fit.rows), SPLIT_SAMPLE))
-    return bool(objective.mixture.liquid_splits(fit.values, sample).any())
+    return bool(objective.mixture.liquid_splits(fit.values, *sample.solved[:3]).any())
 
 
 def _pressure_cost(by_pressure: Fit, values: dict[str, float]) -> float:

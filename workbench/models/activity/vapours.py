@@ -19,6 +19,8 @@ class Vapour:
     title: str
     citation: str
     function: Callable[[Sequence[Any], Any, Any, Sequence[Fluid], Sequence[Any]], list[Any]]
+    #: (fluid, T, P, Psat) → ln(f/Psat) of the pure liquid.
+    pure_liquid: Callable[[Fluid, Any, Any, Any], Any] = lambda fluid, T, P, boiling: 0.0
 
 
 def ideal(y: Sequence[Any], T: Any, P: Any, fluids: Sequence[Fluid], boiling: Sequence[Any]) -> list[Any]:
@@ -61,6 +63,11 @@ def virial(y: Sequence[Any], T: Any, P: Any, fluids: Sequence[Fluid], boiling: S
         in_vapour = (2 * single_sum(y, B[i]) - mean) * P - B[i][i] * boiling[i]
         corrections.append((in_vapour - rackett_volume(fluid, T) * (P - boiling[i])) / (R * T))
     return corrections
+
+
+def virial_pure_liquid(fluid: Fluid, T: Any, P: Any, boiling: Any) -> Any:
+    """ln(f/Psat) RT = B Psat + v (P − Psat)."""
+    return (_cross_virial(T, fluid, fluid) * boiling + rackett_volume(fluid, T) * (P - boiling)) / (R * T)
 
 
 IDEAL = Vapour("", "an ideal vapour", "", ideal)
