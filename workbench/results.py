@@ -14,6 +14,7 @@ from pydantic import BeforeValidator, Field, PlainSerializer, ValidationError, m
 from workbench.errors import InputError
 from workbench.files import require_ours, write_all
 from workbench.fluids import Fluid
+from workbench.fluids.fluid import Number
 from workbench.hooks import INSPECTORS, RENDERERS
 from workbench.migration import upgraded
 from workbench.quantities import Unit
@@ -37,8 +38,6 @@ def _records(frame: pd.DataFrame) -> list[dict[str, Any]]:
 
 
 Points = Annotated[pd.DataFrame, BeforeValidator(_frame), PlainSerializer(_records)]
-#: NaN is saved as null, and read back as NaN.
-Number = Annotated[float, BeforeValidator(lambda value: math.nan if value is None else value)]
 
 
 class Notice(Record):

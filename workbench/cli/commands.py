@@ -114,7 +114,9 @@ def fit(
     ] = None,
     property: Property = None,
     formula: Annotated[str | None, Option(metavar="TEXT", help='Your own equation, as in "a*T**b/(1 + c/T)".')] = None,
-    degree: Annotated[str | None, Option(metavar="N|N-M", help="Degree of a series in T. A range is ranked.")] = None,
+    degree: Annotated[
+        str | None, Option(metavar="N|N-M", help="Degree of a series in T or x. A range is ranked.")
+    ] = None,
     powers: Annotated[
         str | None, Option(metavar="N,N,...", help="Powers of T in a polynomial, as in 0,1,2,-2.")
     ] = None,

@@ -10,7 +10,7 @@ import pandas as pd
 from workbench.data.isotherms_and_isobars import ISOTHERM_GAP, ISOTHERM_WIDTH, group_labels
 from workbench.data.rows import has_state
 from workbench.errors import InputError
-from workbench.fluids import Fluid, constant_of, index_of, name_of, resolve
+from workbench.fluids import Fluid, constant_of, index_of, name_of, resolve, resolve_as_liquid
 from workbench.hooks import RENDERERS
 from workbench.quantities import PROPERTIES, QUANTITIES, Array, Unit
 from workbench.results import Input, Notice
@@ -79,14 +79,14 @@ class Dataset:
         rows = self.rows.assign(**{name: 1 - self.rows[name] for name in ("x1", "y1") if name in self.rows})
         return replace(self, fluids=self.fluids[::-1], rows=rows)
 
-    def pair(self) -> tuple[Fluid, Fluid]:
-        """Both fluids with their constants."""
+    def pair(self, as_liquids: bool = False) -> tuple[Fluid, Fluid]:
+        """Both fluids with their constants. `as_liquids`, they may lack the critical ones."""
         if not self.fluids:
             raise InputError(
                 f"{self.inputs[0].name} names no fluids. Give --fluids A,B, where x1 is A's, "
                 'or add a line "# fluids: A, B".'
             )
-        first, second = (fluid_of(self, fluid) for fluid in self.fluids)
+        first, second = ((resolve_as_liquid if as_liquids else resolve)(fluid, self.constants) for fluid in self.fluids)
         if first.cas and first.cas == second.cas:
             raise InputError(f"Both fluids of {self.name} are {first.name}. Give --fluids A,B with two different ones.")
         return first, second

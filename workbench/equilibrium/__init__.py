@@ -1,6 +1,6 @@
 """Phase equilibrium. Other layers know a model of two fluids only as the `MixtureModel` of `interface`."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 
 from workbench import models
@@ -17,11 +17,17 @@ from workbench.models.equations_of_state.multifluid import PureEquation
 from workbench.models.model import Model
 
 
-def mixture_model(model: Model, fluids: Sequence[Fluid], T_ref: float | None = None) -> MixtureModel:
-    """A model of the registry, for two fluids. With `T_ref`, parameters that may follow T get a slope about it."""
+def mixture_model(
+    model: Model, fluids: Sequence[Fluid], T_ref: float | None = None, named: Collection[str] = ()
+) -> MixtureModel:
+    """A model of the registry, for two fluids.
+
+    With `T_ref`, parameters that may follow T get a slope about it. Optional ones must be `named`.
+    """
     first, second = (completed(model, fluid) for fluid in fluids)
     if model.excess:
-        return ActivityMixture(model.title, model.excess, model.vapour, (first, second))
+        parameters = parameters_of(model.interactions, T_ref, named)
+        return ActivityMixture(model.title, model.excess, model.vapour, (first, second), parameters, T_ref)
     if model.is_multifluid:
         equation = (
             f"{model.title} on CoolProp's equations, with gammaT and betaT for {first.name} as the first fluid; "

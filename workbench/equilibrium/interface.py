@@ -24,6 +24,7 @@ class MixtureParameter:
     starts: tuple[float, ...] = ()  # values to search from, if the objective may have several minima
     scanned: tuple[float, ...] = ()  # values to try where the default is far off, if not the usual ones for its scale
     centre: float = 0.0  # from where `scale` and `usual` count
+    is_optional: bool = False  # whether the model has it only because it was named
 
 
 class WithStability:
@@ -222,4 +223,4 @@ def has_several_minima(model: MixtureModel) -> bool:
 
 def following_T(model: MixtureModel) -> list[str]:
     """The parameters that have a slope in T."""
-    return [parameter.slope_of for parameter in model.parameters.values() if parameter.slope_of]
+    return list(dict.fromkeys(parameter.slope_of for parameter in model.parameters.values() if parameter.slope_of))

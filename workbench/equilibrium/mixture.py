@@ -1,6 +1,7 @@
 """`Mixture`: a mixture model with values for its parameters, as users call it."""
 
 import os
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, Literal
@@ -26,7 +27,7 @@ from workbench.equilibrium.stability import is_stable
 from workbench.equilibrium.three_phases import three_phases
 from workbench.equilibrium.two_liquids import Liquids, gaps_of
 from workbench.errors import InputError
-from workbench.fluids import Fluid, resolve
+from workbench.fluids import Fluid, cas_of, resolve, resolve_as_liquid
 from workbench.quantities import Array, R
 from workbench.results import FitResult, is_of_pair, read_fit, values_of
 
@@ -59,7 +60,7 @@ class Mixture:
         if dk12_dT and T_ref is None:
             raise InputError("With dk12_dT, give T_ref: the temperature at which k12 holds.")
         self._entry = models.named(model)
-        built = mixture_model(self._entry, [resolve(fluid) for fluid in fluids], T_ref)
+        built = mixture_model(self._entry, [_fluid(fluid) for fluid in fluids], T_ref, parameters)
         self.fluids, self._name, self.k12, self.dk12_dT, self.T_ref = built.fluids, model, k12, dk12_dT, T_ref
         given = list(parameters)
         if k12 is not None:
@@ -180,7 +181,7 @@ class Mixture:
 
     def _model_and_values(self) -> tuple[MixtureModel, dict[str, float]]:
         """As the attributes are now, since a program may change k12 between calls."""
-        model = mixture_model(self._entry, self.fluids, self.T_ref)
+        model = mixture_model(self._entry, self.fluids, self.T_ref, vars(self))
         return model, {name: getattr(self, name, one.default) for name, one in model.parameters.items()}
 
     def _solve(self, near_x1: ArrayLike | None = None, **arguments: ArrayLike) -> State:
@@ -199,11 +200,16 @@ class Mixture:
         return state.tested_by(partial(_is_stable, self._name, self.fluids, self.T_ref, self._model_and_values()[1]))
 
 
+def _fluid(fluid: str | Fluid) -> Fluid:
+    """A substance that is known, but whose critical constants are not, can still be a liquid."""
+    return resolve_as_liquid(fluid) if isinstance(fluid, Fluid) or cas_of(fluid) else resolve(fluid)
+
+
 def _is_stable(
     name: str, fluids: Sequence[Fluid], T_ref: float | None, values: dict[str, float], state: State
 ) -> Array:
     """It takes plain values, so that a state can be pickled, and is not changed with its mixture's attributes."""
-    return is_stable(mixture_model(models.named(name), fluids, T_ref), values, state.T, state.P, state.x1)
+    return is_stable(mixture_model(models.named(name), fluids, T_ref, values), values, state.T, state.P, state.x1)
 
 
 def as_given(solution: Solution, given: dict[str, Array]) -> dict[str, Array]:
@@ -234,7 +240,9 @@ def require_parameters(name: str, model: MixtureModel, given: list[str]) -> None
     needed = main_parameters(model)
     for parameter in given:
         if parameter not in model.parameters:
-            raise InputError(f"The model {name} has no parameter {parameter}. It has {', '.join(model.parameters)}.")
+            hint = " A term in T also needs T_ref." if re.fullmatch(r"[BC]\d+|d\w+_dT", parameter) else ""
+            known = ", ".join(model.parameters)
+            raise InputError(f"The model {name} has no parameter {parameter}. It has {known}.{hint}")
     for parameter in needed:
         if parameter not in given:
             raise InputError(f"The model {name} needs a value for {parameter}, as in {parameter}=0.0.")

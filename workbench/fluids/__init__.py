@@ -6,9 +6,9 @@ from functools import cache
 from workbench.errors import InputError
 from workbench.fluids import bundled, libraries
 from workbench.fluids.bundled import key_of, table, table_row
-from workbench.fluids.fluid import Fluid, constant_of, wilson_slope
+from workbench.fluids.fluid import Fluid, constant_of, wilson_slope, without_critical_constants
 from workbench.fluids.lists import join_names, split_names
-from workbench.fluids.names import identify, likely_cas
+from workbench.fluids.names import identify, likely_cas, search
 
 __all__ = [
     "Fluid",
@@ -20,6 +20,7 @@ __all__ = [
     "name_for_cas",
     "name_of",
     "resolve",
+    "resolve_as_liquid",
     "same_fluid",
     "split_names",
     "table",
@@ -30,12 +31,30 @@ __all__ = [
 
 def resolve(fluid: str | Fluid, constants: Iterable[Fluid] = ()) -> Fluid:
     """A fluid by name, the user's own constants first."""
+    found = _looked_up(fluid, constants)
+    if not found.has_critical_constants:
+        raise InputError(f"This needs the critical constants of {found.name}. Give Tc, Pc and omega with --constants.")
+    return found
+
+
+def _looked_up(fluid: str | Fluid, constants: Iterable[Fluid]) -> Fluid:
     if isinstance(fluid, Fluid):
         return fluid
     return next((own for own in constants if same_fluid(own, fluid)), None) or _named(fluid)
 
 
 Fluid._look_up = resolve
+
+
+def resolve_as_liquid(fluid: str | Fluid, constants: Iterable[Fluid] = ()) -> Fluid:
+    """As `resolve`, for work that needs no critical constant. Of an unknown fluid, it has what little is known."""
+    try:
+        return _looked_up(fluid, constants)
+    except InputError as error:
+        name, note = name_of(fluid), error.message.removesuffix(" Give them with --constants.")
+    cas = cas_of(name)
+    record = search(cas) if cas else None
+    return without_critical_constants(name, cas=cas, M=record.MW / 1000 if record else None, source=note)
 
 
 @cache
@@ -59,6 +78,8 @@ def caveats(named: str | Fluid, fluid: Fluid) -> dict[str, str]:
             f'"{named}" is taken as {fluid.name} (CAS {fluid.cas}), but {doubt}. '
             "If you mean another substance, give its full name or CAS number."
         )
+    if not fluid.has_critical_constants:
+        found["no-constants"] = f"{fluid.source.rstrip('.')}. It is taken as a liquid, with no vapour pressure."
     if fluid.origins.critical_constants == "estimate":
         found["estimated-constants"] = (
             f"The critical constants of {fluid.name} are group-contribution estimates, not measurements. "

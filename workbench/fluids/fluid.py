@@ -4,11 +4,16 @@ import math
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import BeforeValidator
 
 from workbench.errors import InputError, NotApplicable
 from workbench.fluids.equations import OWN_PURE_ROWS, VapourPressure
 from workbench.quantities import ATM, R
+
+#: NaN is saved as null, and read back as NaN.
+Number = Annotated[float, BeforeValidator(lambda value: math.nan if value is None else value)]
 
 
 def lee_kesler_omega(Tb: float, Tc: float, Pc: float) -> float:
@@ -38,7 +43,7 @@ class AlphaOrigin:
 class Origins:
     """Where a fluid's constants came from, for programs. Its `source` and `notes` say so to people."""
 
-    critical_constants: Literal["given", "estimate", "reference equation"] = "given"
+    critical_constants: Literal["given", "estimate", "reference equation", "unknown"] = "given"
     alphas: tuple[AlphaOrigin, ...] = ()
 
 
@@ -53,9 +58,9 @@ class Fluid:
 
     name: str
     _: KW_ONLY
-    Tc: float
-    Pc: float
-    omega: float = math.nan
+    Tc: Number
+    Pc: Number
+    omega: Number = math.nan
     M: float | None = None
     Tb: float | None = None
     Vc: float | None = None
@@ -73,17 +78,19 @@ class Fluid:
 
     def __post_init__(self) -> None:
         limits = {"Tc": (1, 2e4, "K"), "Pc": (1e4, 1e10, "Pa"), "M": (1e-3, 1.5, "kg/mol"), "Tb": (1, self.Tc, "K")}
+        if not self.has_critical_constants:
+            limits = {"M": (1e-3, 1e4, "kg/mol")}
         for constant, (low, high, unit) in limits.items():
             value = getattr(self, constant)
             if value is not None and not low < value < high:
                 raise InputError(
                     f"{self.name}: {constant} = {value:g} {unit} is not between {low:g} and {high:g}. Check its unit."
                 )
-        if math.isnan(self.omega):
+        if math.isnan(self.omega) and self.has_critical_constants:
             if self.Tb is None:
                 raise InputError(f"{self.name}: give omega, or the normal boiling point Tb.")
             object.__setattr__(self, "omega", lee_kesler_omega(self.Tb, self.Tc, self.Pc))
-        if not -1 < self.omega < 3:
+        if not -1 < self.omega < 3 and self.has_critical_constants:
             raise InputError(f"{self.name}: omega = {self.omega:g} is not between -1 and 3. Check the constants.")
         for name in ("twu", "mathias_copeman"):
             if (given := getattr(self, name)) is not None:
@@ -93,6 +100,11 @@ class Fluid:
         sizes = [size for size in (self.r, self.q) if size is not None]
         if len(sizes) == 1 or not all(0 < size < 1e4 for size in sizes):
             raise InputError(f"{self.name}: give UNIQUAC's r and q together, as positive numbers.")
+
+    @property
+    def has_critical_constants(self) -> bool:
+        """If not, they are NaN. Only an activity model of the liquid alone can take such a fluid."""
+        return self.origins.critical_constants != "unknown"
 
     @staticmethod
     def named(name: str) -> "Fluid":
@@ -111,6 +123,25 @@ def constant_of(fluid: Fluid, name: str) -> float:
     if value is None:
         raise NotApplicable(f"{name} of {fluid.name} is not known. Add it with --constants.")
     return value
+
+
+def without_critical_constants(name: str, **known: Any) -> Fluid:
+    return Fluid(name, Tc=math.nan, Pc=math.nan, origins=Origins("unknown"), **known)
+
+
+def require_critical_constants(fluid: Fluid, needed_by: str) -> None:
+    if not fluid.has_critical_constants:
+        raise NotApplicable(
+            f"The critical constants of {fluid.name} are not known, and {needed_by} needs them. "
+            "Give them with --constants."
+        )
+
+
+def vapour_pressure_of(fluid: Fluid) -> VapourPressure:
+    """Of a fluid that has been completed for an activity model."""
+    require_critical_constants(fluid, "a vapour")
+    assert fluid.vapour_pressure
+    return fluid.vapour_pressure
 
 
 def wilson_slope(fluid: Fluid) -> float:

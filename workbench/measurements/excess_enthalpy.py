@@ -19,7 +19,7 @@ _PURE_TOLERANCE = 0.02  # of that largest: how far a pure fluid's hE may be from
 class ExcessEnthalpy(BinaryLiquidProperty):
     name = "excess_enthalpy"
     title = "excess enthalpy"
-    shows_change_with_T = True  # by the Gibbs-Helmholtz equation
+    order_in_T = 1  # by the Gibbs-Helmholtz equation
 
     def calculate(self, mixture: MixtureModel, values: ParameterValues, T: Array, P: Array, x1: Array) -> Array:
         return excess_enthalpy(mixture, values, T, P, x1)

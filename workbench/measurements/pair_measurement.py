@@ -59,7 +59,8 @@ class PairMeasurement(Measurement):
     objective_names: tuple[str, ...] = ()  # those that --objective may name
     is_equilibrium = False  # whether its rows have a vapour
     needs_x1 = False  # whether `table` needs compositions even where both T and P are given
-    shows_change_with_T = False  # whether one isotherm of it says how the parameters change with T
+    order_in_T = 0  # which derivative of the Gibbs energy by T it measures
+    default_model = "srk"  # of a fit that it leads
     #: A joint fit divides this measurement's residuals by their standard deviation, which it estimates from them.
     usual_scatter: float  # the first guess of it
     least_scatter: float  # the best that any apparatus reaches. Without this floor, a few rows could take the fit over
@@ -79,6 +80,10 @@ class PairMeasurement(Measurement):
             if any(index_of(fluid, first.fluids) is None for fluid in part.fluids):
                 raise InputError(f"{both_files(first, part)} hold different mixtures. Fit each on its own with --each.")
         return [part.ordered_as(first.fluids).rows for part in parts], list(first.fluids)
+
+    def shows_change_with_T(self, rows: pd.DataFrame) -> bool:
+        """Whether even a few such rows say how the parameters change with T."""
+        return self.order_in_T > 0
 
     def prepare_and_check_fluids(self, model: Model, fluids: list[Fluid], rows: pd.DataFrame) -> list[Fluid]:
         """The fluids as the model should take them for these rows. It raises `NotApplicable` if the model cannot."""

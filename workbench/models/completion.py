@@ -8,7 +8,7 @@ import numpy as np
 
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid
-from workbench.fluids.fluid import AlphaOrigin, with_alpha_origins
+from workbench.fluids.fluid import AlphaOrigin, require_critical_constants, with_alpha_origins
 from workbench.fluids.uniquac_sizes import sizes_of
 from workbench.fluids.vapour_pressures import best_curve
 from workbench.models.alpha import twu_fault
@@ -26,6 +26,8 @@ _MARGIN = 10.0  # K, around the rows
 
 def completed(model: Model, fluid: Fluid, T: Array | None = None) -> Fluid:
     """The fluid with all that the model needs. `T` are the temperatures that it will serve for, if they are known."""
+    if not model.excess:
+        require_critical_constants(fluid, model.name)
     if model.alpha and model.alpha.fit:
         fluid = _without_foreign_alpha(model, fluid)
         if getattr(fluid, model.alpha.attribute) is None:
@@ -33,7 +35,7 @@ def completed(model: Model, fluid: Fluid, T: Array | None = None) -> Fluid:
     if model.is_multifluid:
         source = coolprop.source_of(fluid)
         fluid = _noted(fluid, f"CoolProp's reference equation ({source}), in which no other constant counts")
-    if model.excess and fluid.vapour_pressure is None:
+    if model.excess and fluid.vapour_pressure is None and fluid.has_critical_constants:
         curve = best_curve(fluid, T)
         fluid = _noted(replace(fluid, vapour_pressure=curve), f"vapour pressure from {curve.source}")
     if model.excess and model.excess.needs_sizes and fluid.r is None:

@@ -28,10 +28,17 @@ class Interaction:
     #: Whether it multiplies, so that `scale` and `usual` count from 1. Its one parameter is then named by the symbol
     #: alone, and unless it is symmetric, becomes its reciprocal for the other order of the fluids.
     is_factor: bool = False
+    #: Whether a model has it only where it is named. Elsewhere it is zero, and is not listed among the parameters.
+    is_optional: bool = False
+    #: For a term of a series in xᵢ − xⱼ, its power. It is the parameter's number, as in A2, and an odd one changes its
+    #: sign for the other order of the fluids. B2 and C2 give the change with T.
+    power: int | None = None
 
     @property
     def names(self) -> list[str]:
         """Its parameters, for two fluids."""
+        if self.power is not None:
+            return [f"{self.symbol}{self.power}"]
         if self.is_factor:
             return [self.symbol]
         return [f"{self.symbol}12"] if self.is_symmetric else [f"{self.symbol}12", f"{self.symbol}21"]

@@ -76,10 +76,24 @@ class Model:
         return self.excess is not None
 
     @property
+    def is_series(self) -> bool:
+        """Of a mixture model, whether --degree sets its number of terms."""
+        return any(one.power is not None for one in self.interactions)
+
+    @property
+    def is_athermal(self) -> bool:
+        """Whether it has no heat of mixing unless its parameters follow T."""
+        return self.excess is not None and not self.excess.energy
+
+    @property
+    def can_split(self) -> bool:
+        return self.excess.can_split if self.excess else True
+
+    @property
     def main_parameters(self) -> list[str]:
         """Of a mixture model, those that every fit frees."""
         interactions = self.interactions if self.fits_mixtures else ()
-        return [name for one in interactions if one.fitted == "always" for name in one.names]
+        return [name for one in interactions if one.fitted == "always" and not one.is_optional for name in one.names]
 
     @property
     def interactions(self) -> Sequence[Interaction]:

@@ -28,7 +28,7 @@ def damage_in(fit: FitResult) -> str:
 def _of_pair(fit: FitResult, model: Model) -> str:
     if not model.fits_mixtures or "x1" not in fit.points:
         return f"it has two fluids, but is no fit of a mixture with {model.name}"
-    if difference := _other_parameters(fit, set(parameters_of(model.interactions, fit.options.T_ref))):
+    if difference := _other_parameters(fit, set(parameters_of(model.interactions, fit.options.T_ref, fit.parameters))):
         return difference
     for name in (name for one in model.interactions if one.is_factor for name in one.names):
         if fit.parameters[name].value <= 0:
@@ -36,7 +36,8 @@ def _of_pair(fit: FitResult, model: Model) -> str:
 
     needed = [model.alpha.attribute] if model.alpha and model.alpha.attribute else []
     if model.excess:
-        needed += ["vapour_pressure", *(["r"] if model.excess.needs_sizes else [])]
+        needed += ["vapour_pressure"] if all(fluid.has_critical_constants for fluid in fit.fluids) else []
+        needed += ["r"] if model.excess.needs_sizes else []
     lacking = (f"{fluid.name} lacks its {name}" for fluid in fit.fluids for name in needed if not getattr(fluid, name))
     return next(lacking, "")
 

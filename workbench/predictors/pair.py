@@ -37,7 +37,7 @@ def pair_of(fit: FitResult) -> Pair:
 
 
 def mixture_of(fit: FitResult) -> MixtureModel:
-    return mixture_model(models.named(fit.model), fit.fluids, fit.options.T_ref)
+    return mixture_model(models.named(fit.model), fit.fluids, fit.options.T_ref, fit.parameters)
 
 
 def equilibrium_uncertainties(fit: FitResult, given: Mapping[str, Array]) -> Coordinates:

@@ -37,7 +37,7 @@ def within_fitted_rows(
 def doubts_about(name: str | Fluid, fluid: Fluid) -> list[Notice]:
     """Warnings about the fluid that a name led to."""
     notices = [Notice(code=code, message=message) for code, message in caveats(name, fluid).items()]
-    if contradiction := _contradiction(fluid):
+    if fluid.has_critical_constants and (contradiction := _contradiction(fluid)):
         message = f"The constants of {fluid.name} contradict {contradiction}. Give better ones with --constants."
         notices.append(Notice(code="doubtful-constants", message=message))
     return notices

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from workbench.errors import InputError
 from workbench.files import DATA
-from workbench.fluids import Fluid, index_of
+from workbench.fluids import Fluid, index_of, resolve_as_liquid
 from workbench.fluids.equations import VapourPressure
 from workbench.fluids.fluid import AlphaOrigin, with_alpha_origins, without_its_pure_rows
 from workbench.quantities import Unit
@@ -41,6 +41,7 @@ _SETS = {
     "sizes": ("uniquac_r", "uniquac_q"),
 }
 _COLUMNS |= {column.replace("_", "").casefold(): (column, "x1") for columns in _SETS.values() for column in columns}
+_OF_A_LIQUID = {"M", "r", "q"}  # what may be given of a fluid whose critical constants are not known
 _MOLAR_MASS = {"kg/mol": Unit("kg/mol"), "g/mol": Unit("g/mol", 1e-3), "kg/kmol": Unit("kg/kmol", 1e-3)}
 _FORM = 'Head the columns "name,Tc [K],Pc [MPa],omega"; "Tb [K]" may replace omega, and "M [g/mol]" may follow.'
 
@@ -102,11 +103,10 @@ def _merged(entries: list[_Entry]) -> Fluid:
                 raise InputError(f"{place} and {entry.place} differ in {key} of {name}. Leave one of them out.")
     # A table's own constants come before those that a fit was merely made with.
     by_right = sorted(entries, key=lambda entry: ("omega" not in entry.stated, "Tc" not in entry.stated))
-    try:
-        fluid = next((entry.fluid for entry in by_right if entry.fluid), None) or Fluid.named(name)
-    except InputError:
+    fluid = next((entry.fluid for entry in by_right if entry.fluid), None) or resolve_as_liquid(name)
+    if not fluid.has_critical_constants and stated.keys() - _OF_A_LIQUID:
         message = f"{entries[0].place}: {name} is not a known fluid, so it needs Tc, Pc, and omega or Tb too."
-        raise InputError(f"{message} Give them in a table with --constants. {_FORM}") from None
+        raise InputError(f"{message} Give them in a table with --constants. {_FORM}")
     fluid = with_alpha_origins(fluid, (origin for entry in entries for origin in entry.alphas))
     try:
         return replace(fluid, **stated, notes=tuple(dict.fromkeys(note for entry in entries for note in entry.notes)))
@@ -118,6 +118,8 @@ def _entries(source: Source) -> list[_Entry]:
     if isinstance(source, Fluid):
         keys = "Tc", "Pc", "omega", "twu", "mathias_copeman", "r", "q", "vapour_pressure"
         stated = {key: getattr(source, key) for key in keys if getattr(source, key) is not None}
+        if not source.has_critical_constants:
+            stated = {key: value for key, value in stated.items() if key in _OF_A_LIQUID}
         return [_Entry(source.name, f"the Fluid {source.name}", source, stated, source.notes, source.origins.alphas)]
     if isinstance(source, Result):
         return _from_any_fit(read_fit(source), file_name(source))
@@ -175,7 +177,11 @@ def _from_table(name: str, content: bytes) -> list[_Entry]:
             parts = [re.fullmatch(r"(.*?)(?:\s*[\[(/,]\s*(.*?)[\])]?)?", plain(str(header))) for header in headers]
             keys = [(re.sub("_", "", part[1]).casefold(), part[2] or "") for part in parts if part]
             found = {_COLUMNS[key][0] for key, _ in keys if key in _COLUMNS}
-            if {"Tc", "Pc"} <= found or any(found.intersection(columns) for columns in _SETS.values()):
+            if (
+                {"Tc", "Pc"} <= found
+                or found == {"M"}
+                or any(found.intersection(columns) for columns in _SETS.values())
+            ):
                 rows = [row for row in grid.rows[start + 1 :] if any(map(numbers.is_number, row[1]))]
                 return [_from_row(name, line, keys, cells) for line, cells in rows]
     raise InputError(f"{name} has no columns Tc and Pc. {_FORM}")
@@ -200,7 +206,8 @@ def _from_row(file: str, line: int, keys: list[tuple[str, str]], cells: list[gri
             mark = numbers.decimal_mark([cell, *cells]) or "."
             given[constant] = unit.to_si(numbers.read_one(cell, mark, f"{place}, column {constant}"))
     stated = _take_sets(given, f"{place}: {name}")
-    if stated and not given:
+    if (stated or given) and given.keys() <= {"M"}:
+        stated |= given
         return _Entry(name, place, None, stated, (f"{', '.join(stated)} from {file}",))
     fluid = _fluid(name, given, file, place)
     return _Entry(name, place, fluid, {"Tc": fluid.Tc, "Pc": fluid.Pc, "omega": fluid.omega} | stated)

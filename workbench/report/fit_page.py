@@ -14,6 +14,7 @@ from workbench.figures.display import Display, display_of
 from workbench.figures.numbers import with_error, with_unit
 from workbench.figures.table import Table, rounded
 from workbench.measurements import pair_measurement_for, split_result
+from workbench.models.activity.excess_gibbs import LN_T
 from workbench.predictors.saved_correlation import correlation_of
 from workbench.quantities import QUANTITIES
 from workbench.report import deviation_figure, sources_table
@@ -82,7 +83,8 @@ def summary(fit: FitResult) -> Page:
     lead += [notice.message for notice in fit.remarks]
     model = models.named(fit.model)
     if model.excess and model.excess.energy:
-        lead.append(f"The parameters mean {model.excess.energy} = aij + bij/T, with {fit.fluids[0].name} as fluid 1.")
+        terms = "aij + bij/T + eij ln T" if _has_ln_T(fit) else "aij + bij/T"
+        lead.append(f"The parameters mean {model.excess.energy} = {terms}, with {fit.fluids[0].name} as fluid 1.")
     if model.is_multifluid:
         answer += beside_coolprop(fit)
     if not _is_crowded(fit):
@@ -92,6 +94,10 @@ def summary(fit: FitResult) -> Page:
     if fit.previous:
         answer.append(old_and_new(fit.previous, fit, (f"old: {fit.previous.name}", f"new: {fit.name}")))
     return Page(fit.title, lead, answer, fit.warnings, finding=finding(fit))
+
+
+def _has_ln_T(fit: FitResult) -> bool:
+    return is_of_pair(fit) and not fit.parameters.keys().isdisjoint(LN_T.names)
 
 
 def _has_several_sources(fit: FitResult) -> bool:
@@ -199,7 +205,7 @@ def _suspect_table(fit: FitResult) -> list[Table]:
 
 def _digits(fit: FitResult, parameter: Parameter) -> int:
     """Correlated coefficients, rounded each to its own error, would no longer give the curve."""
-    are_properties = is_of_pair(fit) or (fit.model == "virial" and not fit.options.degree)
+    are_properties = (is_of_pair(fit) and not _has_ln_T(fit)) or (fit.model == "virial" and not fit.options.degree)
     return 0 if are_properties or len(fit.parameters) == 1 or parameter.status == "derived" else 8
 
 

@@ -37,17 +37,19 @@ def objective_in_words(fit: FitResult) -> str:
 
 def fluid_line(fluid: Fluid) -> str:
     cas = f" (CAS {fluid.cas})" if fluid.cas else ""
+    if not fluid.has_critical_constants:
+        return f"{fluid.name}{cas}: no critical constants"
     return f"{fluid.name}{cas}: Tc = {fluid.Tc:g} K, Pc = {fluid.Pc / 1e6:g} MPa, ω = {fluid.omega:.4f}"
 
 
 def fluid_credit(fluid: Fluid) -> str:
-    return f"{fluid_line(fluid)}; from {fluid.source}."
+    return f"{fluid_line(fluid)}; from {fluid.source}." if fluid.has_critical_constants else f"{fluid_line(fluid)}."
 
 
 def origin_of_constants(fluids: Iterable[Fluid]) -> str:
     """One sentence. The references behind the bundled table are left to the report."""
     by_origin: dict[str, list[str]] = {}
-    for fluid in fluids:
+    for fluid in (fluid for fluid in fluids if fluid.has_critical_constants):
         row = table_row(fluid)
         origin = "the bundled table" if row and row["source"] == fluid.source else fluid.source
         by_origin.setdefault(origin, []).append(fluid.name)

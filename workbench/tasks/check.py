@@ -5,8 +5,8 @@ from typing import Any
 
 from workbench.data.dataset import Dataset, fluid_of
 from workbench.errors import InputError
-from workbench.fluids import index_of
-from workbench.measurements import split
+from workbench.fluids import index_of, resolve_as_liquid
+from workbench.measurements import split, subject_of
 from workbench.predictors.validity import doubts_about
 from workbench.readers.constants import Constants
 from workbench.results import Notice
@@ -46,7 +46,7 @@ def _of_fluids(data: Dataset) -> Iterator[Notice]:
     """What their names led to, and whether their constants can be right."""
     for name in data.fluids:
         try:
-            fluid = fluid_of(data, name)
+            fluid = resolve_as_liquid(name, data.constants) if subject_of(data) == "pair" else fluid_of(data, name)
         except InputError:  # the checks of its kind of table say so
             continue
         yield from doubts_about(name, fluid)

@@ -6,7 +6,6 @@ complex step. The liquid's composition is the only hard unknown, and a grid find
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -15,9 +14,10 @@ from workbench.equilibrium.binary.coding import ROWS, azeotropes_of, coded, deco
 from workbench.equilibrium.binary.newton import P, T, X, Y, cancelling
 from workbench.equilibrium.interface import Curve, MixtureParameter, ParameterValues, Solution
 from workbench.equilibrium.logits import PURE, fraction, logit, shares
-from workbench.equilibrium.parameters import STEP, in_words, matrices_at, parameters_of, with_complex_steps
+from workbench.equilibrium.parameters import STEP, in_words, matrices_at, with_complex_steps
 from workbench.equilibrium.stability import second_liquid
 from workbench.fluids import Fluid
+from workbench.fluids.fluid import vapour_pressure_of
 from workbench.models.activity.excess_gibbs import ExcessGibbs
 from workbench.models.activity.vapours import Vapour
 from workbench.models.taylor import Taylor
@@ -36,14 +36,12 @@ class ActivityMixture:
     excess: ExcessGibbs
     vapour: Vapour
     fluids: tuple[Fluid, Fluid]
-
-    @cached_property
-    def parameters(self) -> dict[str, MixtureParameter]:
-        return parameters_of(self.excess.interactions, None)
+    parameters: Mapping[str, MixtureParameter]
+    T_ref: float | None
 
     @property
     def equation(self) -> str:
-        return f"{self.title} with {in_words(self.parameters, None)}, and {self.vapour.title}"
+        return f"{self.title} with {in_words(self.parameters, self.T_ref)}, and {self.vapour.title}"
 
     @np.errstate(all="ignore")
     def solve(
@@ -112,10 +110,10 @@ class ActivityMixture:
 
     def ln_boiling(self, temperature: Array) -> Array:
         """ln of both vapour pressures."""
-        return np.array([fluid.vapour_pressure.ln_P(temperature) for fluid in self.fluids if fluid.vapour_pressure])
+        return np.array([vapour_pressure_of(fluid).ln_P(temperature) for fluid in self.fluids])
 
     def ln_gammas(self, values: Mapping[str, Any], temperature: Array, x1: Array, x2: Array) -> Array:
-        matrices = matrices_at(temperature, self.excess.interactions, values, None)
+        matrices = matrices_at(temperature, self.excess.interactions, values, self.T_ref)
         excess = self.excess.function([Taylor(x1, 1), Taylor(x2, -1)], temperature, self.fluids, *matrices)
         return np.array([excess.value + x2 * excess.first, excess.value - x1 * excess.first])
 

@@ -9,6 +9,7 @@ import numpy as np
 from workbench.equilibrium.logits import fraction
 from workbench.equilibrium.multicomponent.equations import Equation, Matrices, density_of, towards_each
 from workbench.fluids import Fluid
+from workbench.fluids.fluid import vapour_pressure_of
 from workbench.models.activity.excess_gibbs import ExcessGibbs
 from workbench.models.activity.vapours import Vapour
 from workbench.quantities import Array, R
@@ -77,7 +78,7 @@ class OfActivity:
 
     def balance(self, T: Array, P: Array, x: Array, y: Array, packings: Array) -> tuple[Array, Array, Array]:
         excess = self.excess.function(towards_each(x), T, self.fluids, *self.matrices(T))
-        boiling = np.array([fluid.vapour_pressure.ln_P(T) for fluid in self.fluids if fluid.vapour_pressure])
+        boiling = np.array([vapour_pressure_of(fluid).ln_P(T) for fluid in self.fluids])
         ln_phis = [
             one + np.zeros_like(T) for one in self.vapour.function(list(y), T, P, self.fluids, list(np.exp(boiling)))
         ]

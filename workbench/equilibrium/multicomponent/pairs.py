@@ -78,7 +78,7 @@ def _checked(model: Model, fluids: Sequence[Fluid], names: Any, given: Mapping[s
         raise InputError(f"{names!r} is no pair of the blend's fluids. Give two of them, as in {example!r}.")
     values = dict(given)
     T_ref = values.pop("T_ref", None)
-    binary = mixture_model(model, [fluids[first], fluids[second]], T_ref)
+    binary = mixture_model(model, [fluids[first], fluids[second]], T_ref, values)
     require_parameters(f"{model.name} of {fluids[first].name} + {fluids[second].name}", binary, list(values))
     return _Pair(first, second, uncorrected(binary) | values, T_ref)
 

@@ -14,13 +14,13 @@ from workbench.data.dataset import Dataset
 from workbench.data.deviations import summarise
 from workbench.data.rows import column_of, evenly, is_pure, places
 from workbench.equilibrium.interface import MixtureModel, ParameterValues
-from workbench.errors import InputError, NotApplicable
+from workbench.errors import InputError
 from workbench.figures.chart import Chart, Panel
 from workbench.figures.display import Display
 from workbench.fluids import Fluid
 from workbench.measurements.binary_liquid import figures, reading
 from workbench.measurements.binary_liquid.residuals import LiquidObjective, with_gradient
-from workbench.measurements.binary_liquid.states import are_liquids, states_in
+from workbench.measurements.binary_liquid.states import are_liquids, frozen_rows, require_liquids, states_in
 from workbench.measurements.calculated_rows import CalculatedRows
 from workbench.measurements.measurement import LABELS, Evaluated, Group
 from workbench.measurements.pair_measurement import (
@@ -41,7 +41,6 @@ from workbench.regression.problem import is_weighted
 from workbench.regression.propagation import standard_uncertainty
 from workbench.results import Deviations, FitResult, ModelScore, Notice, fitted_rows, is_of_pair
 
-_FROZEN = 0.2  # of Tc: even propane and 1-butene are solid below it
 _SPLIT_SAMPLE = 60  # rows that are tested for a split liquid
 
 
@@ -63,21 +62,10 @@ class BinaryLiquidProperty(PairMeasurement):
         return reading.liquid_states(self.name, table)
 
     def check_data(self, data: Dataset) -> Iterator[Notice]:
-        rows, coldest = data.rows, _FROZEN * min(fluid.Tc for fluid in data.pair())
-        if (is_frozen := rows["T"] < coldest).any():
-            message = (
-                f"{places(rows[is_frozen])}: neither fluid is a liquid at {rows['T'].min():g} K. Check T and its unit."
-            )
-            yield Notice(code="temperature-unit" if is_frozen.mean() > 0.5 else "implausible", message=message)
+        yield from frozen_rows(data)
 
     def prepare_and_check_fluids(self, model: Model, fluids: list[Fluid], rows: pd.DataFrame) -> list[Fluid]:
-        fitted = rows[rows["role"].to_numpy() == "fitted"]
-        for fluid in fluids:
-            if (is_gas := ~are_liquids([fluid], fitted["T"].to_numpy(), column_of(fitted, "P"))).any():
-                raise NotApplicable(
-                    f"{places(fitted[is_gas])}: pure {fluid.name} is no liquid there, and the {self.title} is known "
-                    "only for two liquids. Check T, P and their units, or leave the rows out with --exclude or --T-max."
-                )
+        require_liquids(fluids, rows, f"the {self.title} is known only for two liquids")
         return fluids
 
     def objective(
@@ -119,7 +107,7 @@ class BinaryLiquidProperty(PairMeasurement):
     def comparison_groups(
         self, data: Dataset, predictors: list[Predictor], only: str | None
     ) -> tuple[list[Group], list[Notice]]:
-        fluids, rows = data.pair(), data.rows[~is_pure(data.rows["x1"])]
+        fluids, rows = data.pair(as_liquids=True), data.rows[~is_pure(data.rows["x1"])]
         if rows.empty:
             raise InputError(f"{data.inputs[0].name} has only pure rows, which say nothing of the {self.title}.")
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from workbench.data.rows import column_of, places
 from workbench.errors import InputError
-from workbench.fluids import constant_of, resolve
+from workbench.fluids import constant_of, resolve_as_liquid
 from workbench.measurements.bubble_points import are_bubble_points
 from workbench.quantities import AS_DENSITY, PROPERTIES, QUANTITIES, Array
 from workbench.readers.faults import (
@@ -71,7 +71,7 @@ def _per_mole(quantity: str, rows: pd.DataFrame, table: ConvertedTable) -> pd.Da
         return rows
     if len(table.fluids) != 2:
         raise InputError(f"{table.name} has {quantity} per mass. Name the two fluids with --fluids A,B.")
-    M1, M2 = (constant_of(resolve(fluid, table.constants), "M") for fluid in table.fluids)
+    M1, M2 = (constant_of(resolve_as_liquid(fluid, table.constants), "M") for fluid in table.fluids)
     factor = (rows["x1"] * M1 + (1 - rows["x1"]) * M2) ** -QUANTITIES[quantity].mass_power
     table.units[quantity] = QUANTITIES[quantity].unit()
     return rows.assign(**{name: rows[name] * factor for name in (quantity, f"u({quantity})") if name in rows})

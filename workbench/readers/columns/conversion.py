@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import InputError
-from workbench.fluids import Fluid, constant_of, index_by_any_name, name_of, resolve, table_row
+from workbench.fluids import Fluid, constant_of, index_by_any_name, name_of, resolve_as_liquid, table_row
 from workbench.phases import side_of
 from workbench.quantities import Array, Unit, Values
 from workbench.readers import numbers
@@ -209,7 +209,7 @@ class Converter(Chooser):
     def _molar_masses(self, header: str) -> tuple[float, float]:
         if len(self.fluids) != 2:
             raise InputError(f'{self.name}: "{header}" is a mass fraction. Name the two fluids with --fluids A,B.')
-        M1, M2 = (constant_of(resolve(fluid, self.constants), "M") for fluid in self.fluids)
+        M1, M2 = (constant_of(resolve_as_liquid(fluid, self.constants), "M") for fluid in self.fluids)
         return M1, M2
 
     def _by_mole(self, header: str, w1: Array, uncertainties: Array) -> tuple[Array, Array]:

@@ -16,6 +16,7 @@ TARGETS = {
     "latex": latex_and_csv.latex,
     "csv": latex_and_csv.csv,
 }
+_TABLES = ("latex", "csv")
 
 
 def export(
@@ -38,12 +39,19 @@ def export(
     elif fit.options.units and fit.restated:
         fit = _with_coefficients(fit, fit.restated)
     try:
-        return TARGETS[target](fit, T)
+        return _exported(fit, target, T)
     except NotExportable as reason:
         *others, last = (name for name in TARGETS if _works(fit, name))
         raise InputError(
             f"{fit.name} is a fit of {fit.model}, and {reason}. Give --to {', '.join(others)} or {last}."
         ) from None
+
+
+def _exported(fit: FitResult, target: str, T: float | None) -> str:
+    for fluid in fit.fluids if target not in _TABLES else ():
+        if not fluid.has_critical_constants:
+            raise NotExportable(f"the code for {target} needs the critical constants of {fluid.name}")
+    return TARGETS[target](fit, T)
 
 
 def _in_units(fit: FitResult, units: str) -> FitResult:
@@ -62,7 +70,7 @@ def _with_coefficients(fit: FitResult, restated: Restated) -> FitResult:
 
 def _works(fit: FitResult, target: str) -> bool:
     try:
-        TARGETS[target](fit, fit.points["T"].mean())
+        _exported(fit, target, fit.points["T"].mean())
     except NotExportable:
         return False
     return True

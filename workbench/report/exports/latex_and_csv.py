@@ -6,6 +6,7 @@ import pandas as pd
 
 from workbench import models
 from workbench.fluids import Fluid, constant_of
+from workbench.models.activity.excess_gibbs import LN_T
 from workbench.models.model import Model
 from workbench.predictors.saved_correlation import correlation_of
 from workbench.report.exports.conditions import conditions_of
@@ -102,7 +103,7 @@ def _further_rows(fit: FitResult) -> list[_Row]:
     rows = []
     for fluid in fit.fluids:
         rows += _alpha_and_sizes(model, fluid)
-        if model.excess:
+        if model.excess and fluid.vapour_pressure:
             rows += _vapour_pressure(fluid)
     return rows + _aspen(fit, model)
 
@@ -137,10 +138,16 @@ def _aspen(fit: FitResult, model: Model) -> list[_Row]:
         return []
     values, (first, second) = values_of(fit), fit.fluids
     note = f"i = {first.name}, j = {second.name}, T in K: {meaning}"
+    e12, e21 = (values.get(name, 0.0) for name in LN_T.names)
+    of_ln_T = [_Row("cij", e12, "", "Aspen", note), _Row("cji", e21, "", "Aspen", note)][: 2 if e12 or e21 else 1]
+    if "alpha12" in values:  # in Aspen's NRTL, c is α, and e is what multiplies ln T
+        note = note.replace("bij/T", "bij/T + eij ln T") if e12 or e21 else note
+        of_ln_T = [_Row("cij", values["alpha12"], "", "Aspen", note)]
+        of_ln_T += [_Row("eij", e12, "", "Aspen", note), _Row("eji", e21, "", "Aspen", note)] if e12 or e21 else []
     return [
         _Row("aij", values["a12"], "", "Aspen", note),
         _Row("aji", values["a21"], "", "Aspen", note),
         _Row("bij", values["b12"], "K", "Aspen", note),
         _Row("bji", values["b21"], "K", "Aspen", note),
-        _Row("cij", values.get("alpha12", 0.0), "", "Aspen", note),
+        *of_ln_T,
     ]

@@ -8,7 +8,7 @@ import pandas as pd
 from workbench.data.dataset import Dataset
 from workbench.data.rows import phases_of, places
 from workbench.errors import InputError
-from workbench.fluids import index_of, name_of, resolve
+from workbench.fluids import index_of, name_of, resolve_as_liquid
 from workbench.fluids.fluid import without_its_pure_rows
 from workbench.measurements.vle import VLE
 from workbench.phases import side_of
@@ -72,7 +72,7 @@ def with_its_fluids(data: Dataset, earlier: FitResult, most: int) -> Dataset:
     """The data with the earlier fit's constants; and with its fluids, if they name none or more than `most`."""
     constants = data.constants + tuple(map(without_its_pure_rows, earlier.fluids))
     if not 0 < len(data.fluids) <= most:
-        data = as_dataset(data, [resolve(fluid.name, constants) for fluid in earlier.fluids])
+        data = as_dataset(data, [resolve_as_liquid(fluid.name, constants) for fluid in earlier.fluids])
     if earlier.fluids and any(index_of(fluid, earlier.fluids) is None for fluid in data.fluids):
         old, new = (" + ".join(map(name_of, names)) for names in (earlier.fluids, data.fluids))
         raise InputError(f"{earlier.name} is a fit for {old}, but {data.name} holds {new}. Leave --like out.")

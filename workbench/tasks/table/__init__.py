@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from workbench.data.columns import Columns
 from workbench.equilibrium.multicomponent.pairs import each_once
 from workbench.errors import InputError
-from workbench.fluids import Fluid, index_of, join_names, name_of, resolve
+from workbench.fluids import Fluid, index_of, join_names, name_of, resolve, resolve_as_liquid
 from workbench.fluids.blends import named_blend
 from workbench.measurements import pair_measurement_for
 from workbench.measurements.pair_measurement import PairMeasurement
@@ -78,7 +78,9 @@ def table(
         measurement = _measurement_of_pair(predictor, only, phases)
         if x1 is None and (T is None or P is None or measurement.needs_x1):
             x1 = np.linspace(0, 1, 21)
-        columns, inside = measurement.table_columns(predictor, list(map(resolve, chosen)), _grid(T, P, x1), warnings)
+        columns, inside = measurement.table_columns(
+            predictor, list(map(resolve_as_liquid, chosen)), _grid(T, P, x1), warnings
+        )
     else:
         columns, inside = _of_one_fluid(predictor, chosen[0], T, P, x1, only, phases, warnings)
     frame = _frame(columns, inside, list(map(name_of, chosen)), predictor, warnings)
@@ -205,7 +207,7 @@ def _phases(phase: str | Sequence[str] | None) -> list[str]:
 def _fluids(
     model: Predictor, names: list[str | Fluid], constants: tuple[Fluid, ...], k12: float | None
 ) -> list[Fluid | str]:
-    named: list[Fluid | str] = [resolve(name, constants) for name in names]
+    named: list[Fluid | str] = [(resolve_as_liquid if model.fits else resolve)(name, constants) for name in names]
     if model.fits:
         names_its_own = [index_of(fluid, model.fluids) for fluid in named] == list(range(len(model.fluids)))
         if k12 is not None or constants or (named and not names_its_own):

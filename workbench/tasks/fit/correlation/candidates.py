@@ -49,7 +49,7 @@ def candidates(request: Request, measured: PropertyRows, options: Options) -> Ca
     degree_is_idle = options.degree is not None and not any(model.degrees for model in chosen)
     powers_are_idle = options.powers and (polynomial not in chosen or request.spec.degree)
     if degree_is_idle or powers_are_idle:
-        series = ", ".join(model.name for model in models.MODELS if model.degrees)
+        series = ", ".join(model.name for model in models.MODELS if model.degrees and not model.fits_mixtures)
         raise InputError(f"--degree is for {series}; and --powers for polynomial, in place of --degree.")
     return Candidates(chosen)
 

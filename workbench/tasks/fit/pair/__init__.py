@@ -1,5 +1,6 @@
 """A mixture model's parameters, from any measurements of one pair of fluids."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,8 @@ from workbench import models
 from workbench.data.dataset import Dataset
 from workbench.data.rows import is_pure
 from workbench.equilibrium.interface import following_T
+from workbench.errors import InputError
+from workbench.fluids import Fluid
 from workbench.measurements import with_property
 from workbench.measurements.calculated_rows import CalculatedRows
 from workbench.measurements.joint import pair_measurements
@@ -31,7 +34,7 @@ from workbench.tasks.fit.pair.candidates import candidates_for
 from workbench.tasks.fit.pair.fitting import fit_candidates
 from workbench.tasks.fit.request import Request, is_auto, named_models, refuse_options, require_objective
 
-_FOR_PURE_FLUIDS = ("formula", "degree", "powers", "boyle", "boyle_as_point")
+_FOR_PURE_FLUIDS = ("formula", "powers", "boyle", "boyle_as_point")
 _WORTH_TRYING_OTHERS = 3.0  # percent in P, on average
 
 
@@ -55,11 +58,13 @@ def fit_pair(data: Dataset, request: Request) -> FitResult:
     rows = selection.with_uncertainties(data.rows, data, options)
     rows = selection.with_roles(rows, data, options, pure=is_pure(rows["x1"].to_numpy()))
 
+    fluids = data.pair(as_liquids=not any(measurement.is_equilibrium for measurement in pair_measurements(rows)))
+    degrees = _degrees(request, data)
     if is_auto(request):
-        choice = _chosen_automatically(named_models(request), data, rows, options)
+        choice = _chosen_automatically(named_models(request), fluids, rows, options, degrees)
     else:
         chosen = named_models(request) or [next(model for model in models.MODELS if model.fits_mixtures)]
-        choice = _best_of(chosen, data, rows, options, request.preferred_objective)
+        choice = _best_of(chosen, fluids, rows, options, degrees, request.preferred_objective)
     ranking, best, own_warnings, remarks = choice
     calculated_rows = calculate_rows(best, rows)
     calculated_rows.remarks += remarks
@@ -86,26 +91,50 @@ def _property_asked(request: Request) -> str | None:
     return asked and property_read_as(asked)
 
 
-def _best_of(chosen: list[Model], data: Dataset, rows: pd.DataFrame, options: Options, preferred: str | None) -> Choice:
-    fitted = selection.fitted(rows)
-    candidates = [candidate for model in chosen for candidate in candidates_for(model, data.pair(), rows, options)]
-    fits, warnings = fit_candidates(candidates, fitted, options, preferred)
-    ranking, best = rank(fits, by_isotherm=True)
-    if len(chosen) == 1 and options.temperature_dependent and not best.options.temperature_dependent:
+def _degrees(request: Request, data: Dataset) -> list[int]:
+    """Those of a series that were asked for, or that an earlier fit had."""
+    if request.options.degree is None:
+        return []
+    if not any(model.is_series for model in named_models(request)):
+        raise InputError(f"For a mixture such as {data.name}, --degree needs --model redlich-kister.")
+    return request.spec.degree or [request.options.degree]
+
+
+def _best_of(
+    chosen: list[Model],
+    fluids: Sequence[Fluid],
+    rows: pd.DataFrame,
+    options: Options,
+    degrees: list[int],
+    preferred: str | None,
+) -> Choice:
+    candidates = [candidate for model in chosen for candidate in candidates_for(model, fluids, rows, options, degrees)]
+    # Of a series at many degrees, some may have too many terms for the rows.
+    has_many_forms = len(candidates) > 2 * len(chosen) or len(degrees) > 1
+    left_out = dict[str, str]() if has_many_forms else None
+    fits, warnings = fit_candidates(candidates, selection.fitted(rows), options, preferred, left_out)
+    ranking, best = rank(fits, True, _flaws(fits) if has_many_forms else None, linearised=has_many_forms)
+    following = [fit for fit in fits if fit.options.temperature_dependent]
+    if len(chosen) == 1 and options.temperature_dependent and following and not best.options.temperature_dependent:
         # The user asked for this one model to follow T, so it is kept although the constant form would do.
-        best = next(fit for fit in fits if fit.options.temperature_dependent)
+        best = rank(following, by_isotherm=True, linearised=True)[1]
         warnings.insert(0, Notice(code="simpler-model", message=_simpler(best)))
     return Choice(_with_deviations(ranking, fits), best, warnings, [])
 
 
-def _chosen_automatically(also: list[Model], data: Dataset, rows: pd.DataFrame, options: Options) -> Choice:
-    fits, left_out, warnings = auto_fits(also, data.pair(), rows, options)
-    flaws = {fit.label: flaw for fit in fits if (flaw := _flaw(fit))}
-    ranking, best = rank(fits, by_isotherm=True, flaws=flaws, linearised=True)
+def _chosen_automatically(
+    also: list[Model], fluids: Sequence[Fluid], rows: pd.DataFrame, options: Options, degrees: list[int]
+) -> Choice:
+    fits, left_out, warnings = auto_fits(also, fluids, rows, options, degrees)
+    ranking, best = rank(fits, by_isotherm=True, flaws=_flaws(fits), linearised=True)
     equals = extrapolation.nearly_equal(ranking, fits, best)
     ranking, best = extrapolation.safest(ranking, equals, best)
     remarks, of_spread = extrapolation.spread_beyond_rows(equals, best)
     return Choice(_with_deviations(ranking, fits) + unranked(left_out), best, warnings + of_spread, remarks)
+
+
+def _flaws(fits: list[Fit]) -> dict[str, str]:
+    return {fit.label: flaw for fit in fits if (flaw := _flaw(fit))}
 
 
 def _flaw(fit: Fit) -> str | None:

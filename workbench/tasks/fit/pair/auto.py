@@ -8,7 +8,6 @@ import pandas as pd
 
 from workbench import models
 from workbench.data.rows import column_of
-from workbench.data.sets import data_sets
 from workbench.errors import NotApplicable, WorkbenchError
 from workbench.fluids import Fluid
 from workbench.fluids.libraries import may_be_in_coolprop
@@ -20,19 +19,18 @@ from workbench.regression.fit import Fit
 from workbench.results import Notice
 from workbench.spec import Options
 from workbench.tasks.fit import selection
-from workbench.tasks.fit.pair.candidates import candidates_for, shows_change_with_T
+from workbench.tasks.fit.pair.candidates import candidates_for
+from workbench.tasks.fit.pair.change_with_T import why_no_change_with_T
 from workbench.tasks.fit.pair.fitting import fit_candidates
 
 _CUBICS = ["pr", "pr+twu", "pr+twu+l12", "pr+twu+huron-vidal", "pr+twu+wong-sandler"]
 _ACTIVITY_MODELS = ["nrtl", "wilson", "uniquac"]
 _IDEAL_VAPOUR, _VIRIAL_VAPOUR = 0.3e5, 15e5  # Pa: up to where each describes the vapour
-_WIDE_RANGE, _MANY_ROWS = 20.0, 15  # K and rows, from which parameters that follow T are tried
-_APART = 1.5  # the highest P over the lowest, from which isobars differ in T at the same composition
 _WITH_T = "T-dependent forms"
 
 
 def auto_fits(
-    also: list[Model], fluids: Sequence[Fluid], rows: pd.DataFrame, options: Options
+    also: list[Model], fluids: Sequence[Fluid], rows: pd.DataFrame, options: Options, degrees: Sequence[int]
 ) -> tuple[list[Fit], dict[str, str], list[Notice]]:
     """The fits; the reason for each model that has none; and warnings. `also` are further models to try."""
     fitted = selection.fitted(rows)
@@ -40,7 +38,7 @@ def auto_fits(
     chosen = _usual(P)
     chosen += [model for model in also if model.name not in [one.name for one in chosen]]
     candidates, left_out = [], {}
-    if not (obstacle := _why_no_change_with_T(fitted)):
+    if not (obstacle := why_no_change_with_T(fitted)):
         options = options.model_copy(update={"temperature_dependent": True})
     skipped = {_WITH_T: obstacle} if not options.temperature_dependent else {}
 
@@ -51,7 +49,7 @@ def auto_fits(
         # The multi-fluid model has no parameter to follow T, and needs none.
         own_options = options.model_copy(update={"temperature_dependent": False}) if model.is_multifluid else options
         try:
-            own = candidates_for(model, fluids, rows, own_options)
+            own = candidates_for(model, fluids, rows, own_options, degrees)
         except NotApplicable as reason:
             left_out[model.name] = _briefly(reason, fluids, T) if model.is_activity_model else reason.message
             continue
@@ -72,19 +70,6 @@ def vapour_pressures_of(rows: pd.DataFrame) -> Array:
     names = [measurement.name for measurement in pair_measurements(rows) if measurement.is_equilibrium]
     P = column_of(rows, "P")[rows["measurement"].isin(names)]
     return P if P.size else np.zeros(1)
-
-
-def _why_no_change_with_T(rows: pd.DataFrame) -> str:
-    """Why the rows cannot show how the parameters change with T; or "". Along one isobar, T only follows x."""
-    if len(rows) < _MANY_ROWS:
-        return f"fewer than {_MANY_ROWS} rows"
-    if len(pair_measurements(rows)) > 1 and shows_change_with_T(rows):
-        return ""
-    if np.ptp(rows["T"]) <= _WIDE_RANGE:
-        return f"the rows span {_WIDE_RANGE:g} K or less"
-    P = column_of(rows, "P")
-    is_one_isobar = all(data_set.is_isobaric for data_set in data_sets(rows)) and P.max() < _APART * P.min()
-    return "on one isobar, T only follows x" if is_one_isobar and not shows_change_with_T(rows) else ""
 
 
 def _usual(P: Array) -> list[Model]:
