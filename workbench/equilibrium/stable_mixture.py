@@ -27,11 +27,15 @@ from workbench.quantities import Array
 
 _TESTED_STATES = 40  # of a curve, to see whether it crosses a gap at all
 _MOST_GAPS = 3
+_ACROSS_A_GAP = 25  # states on a three-phase line
 
 
 @dataclass(frozen=True)
 class StableMixture:
-    """See `MixtureModel`. Here x1 is the overall composition of the liquid, which may be two."""
+    """See `MixtureModel`. Here x1 is the overall composition of the liquid, which may be two.
+
+    A solution that is not `thorough` is that of one liquid.
+    """
 
     one_liquid: MixtureModel
 
@@ -73,7 +77,7 @@ class StableMixture:
     ) -> Solution:
         model = self.one_liquid
         solution = model.solve(values, given, by=by, near_x1=near_x1, start=start, thorough=thorough)
-        if not model.liquid_splits(values, *solution.nearest[:3]).any():
+        if not thorough or not model.liquid_splits(values, *solution.nearest[:3]).any():
             return solution
         is_unstable = solution.ok & ~is_stable(model, values, *solution.solved[:3])
         if "x1" in given:
@@ -149,6 +153,10 @@ def stable(model: MixtureModel) -> StableMixture:
     return model if isinstance(model, StableMixture) else StableMixture(model)
 
 
+def one_liquid(model: MixtureModel) -> MixtureModel:
+    return model.one_liquid if isinstance(model, StableMixture) else model
+
+
 def _as_users_get(line: ThreePhases) -> ThreePhaseState:
     x1_alpha, x1_beta = fraction(line.ends[:, 0])
     return ThreePhaseState(line.T[0], line.P[0], x1_alpha, x1_beta, line.y1[0], True)
@@ -175,4 +183,4 @@ def _with_line(rows: Array, line: ThreePhases) -> Array:
             last = int(distance.argmin())
             place = last + 1 if np.isnan(rows[2, last + 1]) else last
             rows = np.insert(rows, place, end, axis=1)
-    return np.c_[rows, ends, blank]
+    return np.c_[rows, np.linspace(ends[:, 0], ends[:, 1], _ACROSS_A_GAP, axis=1), blank]

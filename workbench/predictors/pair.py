@@ -8,6 +8,7 @@ import numpy as np
 from workbench import models
 from workbench.equilibrium import mixture_model
 from workbench.equilibrium.interface import Coordinates, MixtureModel
+from workbench.equilibrium.stable_mixture import stable
 from workbench.predictors.validity import within_fitted_rows
 from workbench.quantities import Array
 from workbench.regression.propagation import standard_uncertainty
@@ -43,7 +44,7 @@ def mixture_of(fit: FitResult) -> MixtureModel:
 def equilibrium_uncertainties(fit: FitResult, given: Mapping[str, Array]) -> Coordinates:
     """The standard uncertainties that a fit's covariance gives to its solutions."""
     values = values_of(fit)
-    solution = mixture_of(fit).solve(values, given, by=list(values))
+    solution = stable(mixture_of(fit)).solve(values, given, by=list(values))
     gradients = zip(*solution.derivatives.values(), strict=True)  # by all parameters: that of T, that of P, and so on
     return Coordinates(
         *(np.where(solution.ok, standard_uncertainty(fit.covariance, list(one)), np.nan) for one in gradients)

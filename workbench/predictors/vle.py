@@ -1,4 +1,4 @@
-"""The vapour-liquid equilibrium of two fluids, from any predictor."""
+"""The vapour-liquid equilibrium of two fluids, from any predictor. Across a gap, it is that of three phases."""
 
 from collections.abc import Sequence
 
@@ -7,6 +7,7 @@ import numpy as np
 from workbench.data.rows import is_pure
 from workbench.equilibrium.mixture import as_given
 from workbench.equilibrium.multicomponent import saturated
+from workbench.equilibrium.stable_mixture import stable
 from workbench.fluids import Fluid
 from workbench.predictors.predictor import Predictor
 from workbench.quantities import Array
@@ -20,7 +21,7 @@ def bubble_or_dew_points(
         return _from_blend(predictor, fluids, given)
     pair = predictor.pair(fluids)
     own = pair.reordered(given)
-    found = as_given(pair.mixture.solve(pair.values, own), own)
+    found = as_given(stable(pair.mixture).solve(pair.values, own), own)
     return pair.reordered(found), pair.covers(found)
 
 

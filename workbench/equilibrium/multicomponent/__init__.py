@@ -3,12 +3,15 @@
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from workbench import models
+from workbench.data.rows import evenly
+from workbench.equilibrium.interface import WithStability
 from workbench.equilibrium.mixture import possible
 from workbench.equilibrium.multicomponent import solver, stability
 from workbench.equilibrium.multicomponent.conditions import Conditions, OfActivity, OfEquation
@@ -24,11 +27,12 @@ from workbench.results import GRAVE, FitResult, Notice, read_fit, values_of
 
 _TRACE = 1e-15  # stands for a fraction of zero
 ROUNDING = 2e-3  # by which fractions may miss a sum of 1
+_SAMPLE = 60  # states
 _CHUNK = 500  # states at a time
 
 
 @dataclass(frozen=True)
-class BlendState:
+class BlendState(WithStability):
     """In K and Pa. `x` and `y` have one column for each fluid. Where `ok` is false, what was asked for is NaN."""
 
     T: Any
@@ -57,6 +61,7 @@ class Blend:
         self.fluids, self.model = tuple(completed(entry, fluid) for fluid in named), entry.name
         self.warnings: list[Notice] = []
         self._conditions = _conditions(entry, self.fluids, pairs or {})
+        self._recipe = entry.name, self.fluids, {key: dict(values) for key, values in (pairs or {}).items()}
 
     @classmethod
     def from_fits(
@@ -109,7 +114,8 @@ class Blend:
         other = np.where(z == 0, 0.0, 1.0) * (y if is_bubble else x).T.reshape(z.shape)
         found = {"T": T.reshape(shape), "P": P.reshape(shape), "x": other, "y": other}
         found |= {held: level.copy(), "x" if is_bubble else "y": z.copy()}
-        return BlendState(**{name: one[()] for name, one in found.items()}, ok=np.isfinite(T + P).reshape(shape)[()])
+        state = BlendState(**{name: one[()] for name, one in found.items()}, ok=np.isfinite(T + P).reshape(shape)[()])
+        return state.tested_by(partial(_is_stable, *self._recipe))
 
     def _checked(self, fractions: ArrayLike) -> Array:
         z = possible("x", fractions)
@@ -132,6 +138,21 @@ def _conditions(model: Model, fluids: Sequence[Fluid], pairs: Pairs) -> Conditio
     if model.cubic:
         return OfEquation(fluids, CubicEquation(model.cubic, model.rule, fluids, matrices))
     return OfEquation(fluids, MultifluidEquation([PureEquation(fluid) for fluid in fluids], matrices(None)))
+
+
+def _is_stable(model: str, fluids: Sequence[Fluid], pairs: Pairs, state: BlendState) -> Array:
+    """It takes plain values, so that a state can be pickled."""
+    conditions, x = _conditions(models.named(model), fluids, pairs), np.reshape(state.x, (-1, len(fluids))).T
+    splits = stability.liquid_splits(conditions, np.ravel(state.T), np.ravel(state.P), with_traces(x))
+    return ~splits.reshape(np.shape(state.T))
+
+
+def liquid_splits(blend: Blend, T: Array, P: Array, x: Array) -> Array:
+    """With one row of x for each fluid. A sample of the states shows whether all need the test."""
+    some = evenly(len(T), _SAMPLE)
+    if not stability.liquid_splits(blend._conditions, T[some], P[some], with_traces(x[:, some])).any():
+        return np.zeros(len(T), bool)
+    return stability.liquid_splits(blend._conditions, T, P, with_traces(x))
 
 
 def with_traces(z: Array) -> Array:

@@ -32,6 +32,9 @@ class Conditions(Protocol):
     def are_plain(self, T: Array, P: Array, x: Array, y: Array, packings: Array) -> Array:
         """Whether they are beyond doubt a liquid and a vapour."""
 
+    def ln_liquid_fugacities(self, T: Array, P: Array, x: Array) -> Array:
+        """ln(fᵢ/xᵢ) but for a constant of each fluid at T and P; NaN where there is no such liquid."""
+
 
 @dataclass(frozen=True)
 class OfEquation:
@@ -63,6 +66,10 @@ class OfEquation:
         are_outer = np.isclose(self.densities(T, x, y, packings), outer, rtol=1e-6, atol=0)
         return (liquid > critical) & (vapour < critical) & are_outer[0] & are_outer[1]
 
+    def ln_liquid_fugacities(self, T: Array, P: Array, x: Array) -> Array:
+        phase = self.equation.phase(T, density_of(self.equation, T, P, x, is_liquid=True), x)
+        return phase.potentials - np.log(phase.Z)
+
 
 @dataclass(frozen=True)
 class OfActivity:
@@ -77,14 +84,17 @@ class OfActivity:
         return np.empty((0, len(T)))
 
     def balance(self, T: Array, P: Array, x: Array, y: Array, packings: Array) -> tuple[Array, Array, Array]:
-        excess = self.excess.function(towards_each(x), T, self.fluids, *self.matrices(T))
         boiling = np.array([vapour_pressure_of(fluid).ln_P(T) for fluid in self.fluids])
         ln_phis = [
             one + np.zeros_like(T) for one in self.vapour.function(list(y), T, P, self.fluids, list(np.exp(boiling)))
         ]
         is_absent = np.minimum(x, y) < _ABSENT
         is_liquid = np.where(is_absent, np.inf, [[fluid.Tc] for fluid in self.fluids]).min(0) > T
-        return excess.value + excess.first + boiling - ln_phis - np.log(P), packings, is_liquid
+        return self.ln_liquid_fugacities(T, P, x) + boiling - ln_phis - np.log(P), packings, is_liquid
 
     def are_plain(self, T: Array, P: Array, x: Array, y: Array, packings: Array) -> Array:
         return np.ones(len(T), bool)
+
+    def ln_liquid_fugacities(self, T: Array, P: Array, x: Array) -> Array:
+        excess = self.excess.function(towards_each(x), T, self.fluids, *self.matrices(T))
+        return np.asarray(excess.value + excess.first)

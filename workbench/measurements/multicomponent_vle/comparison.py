@@ -8,6 +8,7 @@ import pandas as pd
 
 from workbench.data.dataset import Dataset, fluid_of
 from workbench.data.rows import places
+from workbench.equilibrium.multicomponent import liquid_splits
 from workbench.errors import InputError
 from workbench.fluids import Fluid
 from workbench.fluids.blends import columns_of
@@ -46,12 +47,20 @@ def _evaluate(fluids: list[Fluid], rows: pd.DataFrame, letter: str, model: Predi
         f"{name}_calculated": np.where(state.ok, one, np.nan) for name, one in zip(names, found.T, strict=True)
     }
     points = rows.reindex(columns=[*LABELS, "T", *x, *y]).assign(**calculated)
+    if (splits := liquid_splits(blend, T, state.P, state.x.T)).any():
+        points["liquids"] = 1 + splits
     return Evaluated(points, state.P, model.blend_in_range(fluids, T))
 
 
 def stray_rows(scores: list[ModelScore]) -> Iterator[Notice]:
-    """Rows that the best model misses by far more than the others. A mean that they swell hides how good it is."""
+    """Rows whose liquid would split; and those that the best model misses by far more than the others."""
     for score in scores:
+        if "liquids" in score.points:
+            message = (
+                f"{score.model} would split the liquid in two at {places(score.points.query('liquids == 2'))}. "
+                "Its values there are those of one liquid."
+            )
+            yield Notice(code="liquid-split", message=message)
         miss = score.points["deviation_percent"]
         scatter = (miss - miss.median()).abs().median() / MEDIAN_PER_SCATTER
         is_stray = (miss - miss.median()).abs() > max(_STANDS_OUT * scatter, _SLIGHT)

@@ -128,7 +128,7 @@ class VLE(PairMeasurement):
             figures.deviation_chart(fit, drawn),
         ]
         if not (special := figures.special_points(drawn, shown)).empty:
-            parts.append(Table("special-points", "The model's azeotropes and critical points.", special))
+            parts.append(Table("special-points", "The model's azeotropes, critical points and three phases.", special))
         return parts
 
     def remarks_on_fit(self, fit: FitResult) -> list[str]:

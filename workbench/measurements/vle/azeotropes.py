@@ -8,6 +8,7 @@ import pandas as pd
 from workbench.data.isotherms_and_isobars import RowsOnCurve
 from workbench.data.rows import column_of, is_pure
 from workbench.equilibrium.interface import MixtureModel, ParameterValues
+from workbench.equilibrium.stable_mixture import stable
 from workbench.quantities import Array
 from workbench.results import Notice
 
@@ -90,7 +91,7 @@ def _of_the_model(mixture: MixtureModel, values: ParameterValues, seen: list[See
     found = np.full(len(seen), np.nan)
     for held in dict.fromkeys(one.curve.held for one in seen):
         own = [i for i, one in enumerate(seen) if one.curve.held == held]
-        traced = mixture.trace(values, held, np.array([seen[i].curve.level for i in own]))
+        traced = stable(mixture).trace(values, held, np.array([seen[i].curve.level for i in own]))
         for i, curve in zip(own, traced, strict=True):
             if len(x1 := curve.azeotropes.x1):
                 found[i] = x1[np.argmin(abs(x1 - seen[i].x1))]

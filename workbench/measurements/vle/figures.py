@@ -6,17 +6,20 @@ import pandas as pd
 from workbench.data.dataset import Dataset
 from workbench.data.rows import column_of, is_pure
 from workbench.data.sets import is_mostly_isobaric
-from workbench.equilibrium.interface import Curve, following_T, main_parameters
+from workbench.equilibrium.interface import Curve, following_T, has_several_minima, main_parameters
+from workbench.equilibrium.logits import fraction
+from workbench.equilibrium.two_liquids import Liquids, gaps_of
 from workbench.figures.chart import Chart, Panel, Series, in_a_grid
 from workbench.figures.display import Display
 from workbench.figures.markers import MOST_CURVES, by_curve, crosses, phase_keys, row_markers, sources_of
 from workbench.figures.numbers import with_error
-from workbench.measurements.vle.sections import Section
+from workbench.measurements.vle.sections import Section, three_phase_lines
 from workbench.predictors.pair import equilibrium_uncertainties, mixture_of
 from workbench.quantities import Array
 from workbench.regression.propagation import student
-from workbench.results import FitResult
+from workbench.results import FitResult, values_of
 
+_BEYOND_THREE_PHASES = 0.25  # of the height of a diagram: how far the two liquids are drawn
 _WIDE = 10  # the highest P of several isotherms over the lowest, which calls for a logarithmic axis
 
 
@@ -27,7 +30,7 @@ def envelope(curve: Curve, height: Array, label: str, line: str = "solid", colou
 
 def _fitted_label(fit: FitResult) -> str:
     mixture = mixture_of(fit)
-    if any(one.unit == "K" for one in mixture.parameters.values()):  # too many digits for a legend, and entangled
+    if has_several_minima(mixture):  # too many digits for a legend, and entangled
         return fit.model
     return ", ".join(
         f"{name}(T), fitted" if name in following_T(mixture) else f"{name} = {with_error(fit.parameters[name])[0]}"
@@ -68,6 +71,22 @@ def _special_markers(section: Section) -> list[Series]:
     ]
 
 
+def _gaps(fit: FitResult, section: Section) -> list[Series]:
+    """Each three-phase line; and the two liquids on its other side, which is the colder one or that of higher P."""
+    series, upright = [], getattr(section.curve.states, section.upright)
+    for line in three_phase_lines(section.curve):
+        level, x1 = getattr(line, section.upright), np.sort([line.x1_alpha, line.x1_beta, line.y1])
+        series.append(Series(x1, section.shown(section.upright, np.full(3, level)), "three phases", "dotted", "|"))
+        if len(section.levels) == 1:
+            reach = _BEYOND_THREE_PHASES * (np.nanmax(upright) - np.nanmin(upright))
+            beyond = level + np.linspace(0, -reach if section.is_isobar else reach, 12)
+            T, P = (beyond, line.P) if section.is_isobar else (line.T, beyond)
+            ends = gaps_of(Liquids.at(mixture_of(fit), values_of(fit), T, P, beyond.shape)).one()
+            height = section.shown(section.upright, beyond)
+            series += [Series(fraction(end), height, "two liquids", "dashdot") for end in ends]
+    return series
+
+
 def _data_markers(points: pd.DataFrame, height: Array, shown: Array) -> list[Series]:
     x1 = points["x1"].to_numpy()
     mixed = shown & ~is_pure(x1)
@@ -105,12 +124,19 @@ def _diagram(fit: FitResult, section: Section) -> Panel:
     if contrast:
         curves.append(envelope(contrast, section.height(contrast.states), _uncorrected_label(fit), "dashed"))
     height = section.height(points)
+    gaps = _gaps(fit, section)
     spread = height[section.rows].max() / height[section.rows].min()
     richest = np.nanmax(points.reindex(columns=["x1", "y1"]).to_numpy()[section.rows])
     return Panel(
         f"x, y of {fit.fluids[0].name} [mol/mol]",
         section.shown.axis(section.upright),
-        [*curves, *_band(fit, section), *_special_markers(section), *_data_markers(points, height, section.rows)],
+        [
+            *curves,
+            *_band(fit, section),
+            *gaps,
+            *_special_markers(section),
+            *_data_markers(points, height, section.rows),
+        ],
         section.title,
         log=len(section.levels) > 1 and not section.is_isobar and spread > _WIDE,
         xlim=(0, 1 if richest > 0.1 else 1.5 * richest),
@@ -159,6 +185,9 @@ def special_points(drawn: list[Section], shown: Display) -> pd.DataFrame:
         for name, states in (("azeotrope", section.curve.azeotropes), ("critical point", section.curve.critical_points))
         for T, P, x1 in zip(states.T, states.P, states.x1, strict=True)
     ]
+    for line in (line for section in drawn for line in three_phase_lines(section.curve)):
+        state = {"point": "three phases", shown.axis("T"): shown("T", line.T), shown.axis("P"): shown("P", line.P)}
+        rows.append(state | {"x1_alpha": line.x1_alpha, "x1_beta": line.x1_beta, "y1": round(line.y1, 4)})
     return pd.DataFrame(rows)
 
 

@@ -8,7 +8,16 @@ import pandas as pd
 from workbench.data.isotherms_and_isobars import Held, RowsOnCurve, isobar_labels
 from workbench.data.rows import evenly
 from workbench.data.sets import curves_of
-from workbench.equilibrium.interface import Coordinates, Curve, State, uncorrected
+from workbench.equilibrium.interface import (
+    Coordinates,
+    Curve,
+    StableCurve,
+    State,
+    ThreePhaseState,
+    has_several_minima,
+    uncorrected,
+)
+from workbench.equilibrium.stable_mixture import stable
 from workbench.figures.display import Display
 from workbench.predictors.pair import mixture_of
 from workbench.quantities import Array
@@ -50,12 +59,12 @@ class Section:
 
 def sections(fit: FitResult, shown: Display, held: Held | None = None) -> list[Section]:
     """The isotherms and then the isobars. With `held`, all rows are taken to lie on curves of that kind."""
-    points, mixture = fit.points, mixture_of(fit)
+    points, mixture = fit.points, stable(mixture_of(fit))
     if (points["role"] == "pure").all():
         return []
     panels = _panels(points, _isobars(points) if held == "P" else curves_of(points))
     # Without its k12, a cubic still predicts. An excess Gibbs energy without its parameters is only Raoult's law.
-    has_contrast = not any(parameter.unit == "K" for parameter in mixture.parameters.values())
+    has_contrast = not has_several_minima(mixture)
 
     found = []
     for kind in dict.fromkeys(panel[0].held for panel in panels):
@@ -100,6 +109,10 @@ def _panels(points: pd.DataFrame, curves: list[RowsOnCurve]) -> list[list[RowsOn
     return panels
 
 
+def three_phase_lines(curve: Curve) -> tuple[ThreePhaseState, ...]:
+    return curve.three_phases if isinstance(curve, StableCurve) else ()
+
+
 def _joined(curves: list[Curve]) -> Curve:
     """As the branches of one, with a gap after each."""
 
@@ -109,8 +122,9 @@ def _joined(curves: list[Curve]) -> Curve:
 
     if len(curves) == 1:
         return curves[0]
-    return Curve(
+    return StableCurve(
         one_after_another([curve.states for curve in curves], [np.nan]),
         one_after_another([curve.azeotropes for curve in curves], []),
         one_after_another([curve.critical_points for curve in curves], []),
+        tuple(line for curve in curves for line in three_phase_lines(curve)),
     )

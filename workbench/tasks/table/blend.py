@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from workbench.data.columns import Columns, column
-from workbench.equilibrium.multicomponent import ROUNDING
+from workbench.equilibrium.multicomponent import ROUNDING, liquid_splits
 from workbench.equilibrium.multicomponent.pairs import each_once
 from workbench.errors import InputError
 from workbench.fluids import Fluid, name_of, resolve
@@ -123,4 +123,10 @@ def _lines(
             columns |= table.columns
     for table in tables.values():
         table.finished(warnings)
+    if (splits := liquid_splits(blend, bubble_T, bubble_P, z)).any():
+        warnings.append(
+            f"In {splits.sum()} rows the model would split the liquid in two. Their values are those of one liquid, "
+            "and are not the true equilibrium."
+        )
+        columns["liquids"] = 1 + splits
     return columns, model.blend_in_range(mixture.fluids, bubble_T) | np.isnan(bubble_T)
