@@ -9,11 +9,12 @@ import numpy as np
 from workbench.quantities import Array
 from workbench.regression.problem import Problem
 from workbench.regression.rough import Rough, Watch, search_along_steps
-from workbench.regression.steps import bounded_step, negligible_gain
+from workbench.regression.steps import bounded_step, descend, negligible_gain
 
 MEDIAN_PER_SCATTER = 0.6745  # the median size of normal errors, in standard deviations
 _HUBER = 1.345  # in standard deviations: 95 % efficient for normal errors
 _ROUNDS = 8  # of lmfit and a step of ours, before a fit counts as not converging
+_DOWN_A_VALLEY = 120  # steps
 _CORRECTIONS = 6
 _BATCH = 50_000  # residuals at a time
 
@@ -49,12 +50,36 @@ def _descend(problem: Problem, theta: Array) -> tuple[Array, bool]:
         try:
             theta = _onto_bounds(problem, _lmfit(problem, theta))
         except Rough as rough:
-            return search_along_steps(problem, rough.best)
+            theta, converged = search_along_steps(problem, rough.best)
+            if converged or not _is_merely_slow(problem, theta):
+                return theta, converged
+            return search_along_steps(problem, by_damped_steps(problem, theta, _DOWN_A_VALLEY))
         better = _improved(problem, theta)
         if better is None:
             return theta, True
         theta = better
     return theta, False
+
+
+def _is_merely_slow(problem: Problem, theta: Array) -> bool:
+    """Whether every row is solved, and no parameter has run off. The ground is then a curved valley, and not rough."""
+    values, limits = problem.space.values(theta), problem.objective.limits
+    return bool(problem(theta).ok.all()) and all(low <= values[name] <= high for name, (low, high) in limits.items())
+
+
+@np.errstate(all="ignore")
+def by_damped_steps(problem: Problem, theta: Array, steps: int) -> Array:
+    """Levenberg-Marquardt steps within the objective's reach. They need not determine all parameters."""
+    reach = np.array([problem.objective.reach[name] for name in problem.space.free])
+
+    def evaluate(points: Array) -> tuple[Array, Array]:
+        residuals, jacobian, _ = problem(points[0])
+        return residuals[None].copy(), jacobian[None].copy()
+
+    def move(points: Array, step: Array) -> Array:
+        return problem.space.clip(points + step / max(1, abs(step / reach).max()))
+
+    return np.asarray(descend(evaluate, theta[None], steps, damping=1e-4, move=move)[0][0])
 
 
 def _onto_bounds(problem: Problem, theta: Array) -> Array:
