@@ -42,7 +42,7 @@ class Quantity:
     positive: bool = True
     needs_pressure: bool = False  # and so a phase too
     has_free_zero: bool = False  # each table and model chooses its own
-    of_pair: bool = False  # a quantity of two fluids at T and x1, which has a measurement of its own
+    of_pair: bool = False  # a quantity of two fluids, which has a measurement of its own
 
     @property
     def symbol(self) -> str:
@@ -106,8 +106,18 @@ QUANTITIES = {
             "internal_energy", "Internal energy", _ENERGY, positive=False, needs_pressure=True, has_free_zero=True
         ),
         Quantity("kinematic_viscosity", "Kinematic viscosity", ("m2/s",), (Unit("mm2/s", 1e-6),), needs_pressure=True),
+        _specific("excess_cp", "cpE", _CP, positive=False, of_pair=True),
+        Quantity("x1_alpha", "x₁′", *_NUMBER, of_pair=True),
+        Quantity("x1_beta", "x₁″", *_NUMBER, of_pair=True),
+        Quantity("gamma1", "γ₁", *_NUMBER, of_pair=True),
+        Quantity("gamma2", "γ₂", *_NUMBER, of_pair=True),
     )
 }
+
+#: x₁ of the liquid that is poorer in fluid 1, and of the richer one.
+TWO_LIQUIDS = ("x1_alpha", "x1_beta")
+MOLE_FRACTIONS = ("x1", "y1", *TWO_LIQUIDS)
+GAMMAS = ("gamma1", "gamma2")
 
 #: Other ways to state a density. They are read as one, and `table` can print them.
 AS_DENSITY = ("volume", "Z")

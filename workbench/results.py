@@ -23,7 +23,18 @@ from workbench.spec import CompareSpec, FitSpec, Options, Record, first_fault
 FORMAT = 1
 EQUILIBRIUM = "bubble_pressure"  # the `property` of a result for binary rows
 #: The warnings that must go wherever a fit's numbers go.
-GRAVE = ("not-determined", "liquid-split", "poor-fit", "pole", "pressure-ignored", "two-phases", "no-equilibrium")
+GRAVE = (
+    "not-determined",
+    "liquid-split",
+    "poor-fit",
+    "pole",
+    "pressure-ignored",
+    "two-phases",
+    "no-equilibrium",
+    "no-gap",
+    "solubility-missed",
+    "further-gap",
+)
 
 
 def _frame(rows: Any) -> pd.DataFrame:
@@ -238,6 +249,8 @@ class FitResult(Result):
     #: The names of the covariance's rows. A program that rewrites JSON may change the order of the parameters' keys.
     covariance_order: list[str] = []
     sets: list[SetScore] = []
+    #: Of a joint fit: by measurement and quantity, the deviations of the same model fitted to that measurement alone.
+    alone: dict[str, dict[str, Deviations]] = {}
     remarks: list[Notice] = []  # findings about the model that are no cause for a warning
 
     @model_validator(mode="after")
@@ -276,6 +289,7 @@ class ModelScore(Record):
     #: brought. That is IIR, ASHRAE, NBP, the model's own, or one constant.
     unit: Unit | None = None
     zero: str | None = None
+    measurement: str = ""  # where the property does not say which it is of, as for the P of an azeotrope
 
 
 class Misprint(Record):

@@ -62,6 +62,7 @@ class Options(Record):
     vary: Texts = []
     units: str | None = None
     weights: dict[str, Annotated[float, Field(ge=0)]] = {}
+    one_liquid: bool = False
 
 
 class ReadOptions(Record):

@@ -66,7 +66,7 @@ def test_a_known_fluid_needs_only_its_parameters(tmp_path):
         ("name,twu_L,twu_M,twu_N\nR32,0.3,,2\n", "line 2: R32 lacks twu_M"),
         ("name,mc_c1\nR32,0.3\n", "lacks mc_c2 and mc_c3"),
         ("name,uniquac_r,uniquac_q\nR32,-1,1\n", "line 2.*positive"),
-        ("name,uniquac_r,uniquac_q\nmy oil,1,1\n", "line 2.*needs Tc"),
+        ("name,twu_L,twu_M,twu_N\nmy oil,0.3,0.8,2\n", "line 2.*needs Tc"),
         ("name,Tc [K],uniquac_r,uniquac_q\nR32,350,1,1\n", "needs Tc, Pc"),
     ],
 )

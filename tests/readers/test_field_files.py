@@ -84,7 +84,8 @@ def test_labels_tell_dew_points_from_bubble_points(name):
 
 def test_a_table_of_critical_points_is_no_equilibrium():
     fit = wb.fit(FIELD / "vle-then-critical-points.csv", fluids="R14,R13")
-    assert (len(fit.points), k12(fit).value) == (5, pytest.approx(0.0244, abs=1e-4))
+    assert (fit.statistics.n, k12(fit).value) == (5, pytest.approx(0.0244, abs=1e-4))
+    assert fit.points["measurement"].tolist() == ["vle"] * 5 + ["critical"] * 3
 
 
 def test_isotherms_side_by_side_keep_their_own_temperatures():

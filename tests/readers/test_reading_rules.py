@@ -163,7 +163,7 @@ def test_the_same_cells_give_the_same_data_in_every_format(tmp_path_factory, dat
     tables = [[["Smith et al. 1990"], header, *rows[:2]], [["Jones et al. 1995"], header, *rows[2:]]]
     tables.insert(data.draw(st.integers(0, 2)), data.draw(st.sampled_from(OTHER_TABLES)))
     tables.append(
-        data.draw(st.sampled_from([[], [["Critical points"], ["T [K]", "P [bar]", "x1"], [400.5, 40.5, 0.5]]]))
+        data.draw(st.sampled_from([[], [["Critical end points"], ["T [K]", "P [bar]", "x1"], [400.5, 40.5, 0.5]]]))
     )
     cells = [["Our results"], [], *(row for table in tables for row in [*table, []])]
 

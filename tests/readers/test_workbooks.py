@@ -303,19 +303,24 @@ def test_a_workbook_cut_short_is_refused(file, name, size):
 # Sheets with several tables
 
 
-def test_a_data_bank_sheet_gives_its_equilibria_with_their_citations(trial):
+def test_a_data_bank_sheet_gives_its_measurements_with_their_citations(trial):
     data = wb.load(trial / "hard" / "jaubert-sheet.xlsx", "acetone,hexane")
     authors = data.rows["source"].str.split(",").str[0]
-    assert authors.value_counts().to_dict() == {"Rall": 11, "Kudryavtseva": 27, "Kolasińska": 23, "Acosta": 23}
+    assert data.rows.groupby(["measurement", authors]).size().to_dict() == {
+        **{("vle", name): n for name, n in {"Rall": 11, "Kudryavtseva": 27, "Kolasińska": 23, "Acosta": 23}.items()},
+        ("excess_enthalpy", "Schaefer"): 67,
+        ("excess_enthalpy", "Singh"): 15,
+        ("critical", "Kay"): 6,
+    }
     assert set(data.rows["T"][authors == "Kudryavtseva"]) == {308.15, 318.15, 328.15}
     assert data.rows["P"][authors == "Acosta"].tolist() == pytest.approx([101320] * 23)
-    assert '"Enthalpy of mixing" (lines 128-229), "Critical point" (lines 236-241)' in said(data)
+    assert data.rows["P"][authors == "Schaefer"].isna().all()
 
 
 OTHER_TABLES = [
     [["Excess volumes"], ["T = 298 K"], ["x1", "VE [cm3/mol]"], [0.5, 0.4]],
-    [["Critical locus"], [JONES], ["T [K]", "P [bar]", "x1"], [400, 40, 0.5], ["Roe 1972"], [410, 41, 0.6]],
-    [["Liquid-liquid equilibria"], ["T [K]", "P [bar]", "x1"], [200, 1, 0.1]],
+    [["Critical end points"], [JONES], ["T [K]", "P [bar]", "x1"], [400, 40, 0.5], ["Roe 1972"], [410, 41, 0.6]],
+    [["Solid-liquid equilibria"], ["T [K]", "P [bar]", "x1"], [200, 1, 0.1]],
     [["T [K]", "P [bar]", "x1", "density [kg/m3]"], [300, 50, 0.5, 700]],
     [["T", "P", "x1", "w"], ["K", "bar", "-", "m/s"], [300, 50, 0.5, 1100]],
     [["T / K", "x1", "σ / (mN/m)"], [300, 0.5, 21]],
@@ -412,8 +417,8 @@ def test_a_temperature_from_above_a_table_that_is_left_out_is_named(load):
 
 def test_critical_points_alone_are_not_silently_taken_for_equilibria(load):
     data = load([*OTHER_TABLES[-1], [], *OTHER_TABLES[1][:4]])
-    assert 'The rows under "Critical locus" may not be vapour-liquid equilibria' in said(data)
-    with refused("Critical locus.*--lines") as refusal:
+    assert 'The rows under "Critical end points" may not be vapour-liquid equilibria' in said(data)
+    with refused("Critical end points.*--lines") as refusal:
         wb.fit(data, fluids="propane,butane")
     assert "--force" not in refusal.value.message
 

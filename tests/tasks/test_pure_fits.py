@@ -204,7 +204,7 @@ def test_the_slope_of_b_agrees_with_a_numerical_one(T):
         ("methane-virial", {"T_min": 900}, "too few rows"),
         ("methane-virial", {"uncertainity": "profile"}, "Did you mean uncertainty"),
         ("tsvetkov-1995", {"degree": 4}, "too few rows"),
-        ("proust-1979", {"degree": 2}, "is for a pure fluid"),
+        ("proust-1979", {"degree": 2}, "degree.*needs.*redlich-kister"),
         ("proust-1979", {"exclude": [99]}, "names no row"),
     ],
 )

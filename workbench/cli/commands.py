@@ -109,6 +109,9 @@ def fit(
     temperature_dependent: Annotated[
         bool, Option("--temperature-dependent", help="Let a mixture's parameters change with T.")
     ] = False,
+    one_liquid: Annotated[
+        bool, Option("--one-liquid", help="Fit VLE as one liquid, although the rows show a gap.")
+    ] = False,
     T_ref: Annotated[
         str | None, Option("--T-ref", metavar="T", help="The T at which such a k12 is reported; by default the mean.")
     ] = None,

@@ -7,7 +7,8 @@ from typer.core import TyperCommand
 _GROUPS = {
     "Reading the data": "DATA... --fluids --property --phase --constants --column --lines --T --P --sheet --decimal "
     "--force",
-    "The model": "--model --like --pair --k12 --formula --degree --powers --temperature-dependent --T-ref --vary",
+    "The model": "--model --like --pair --k12 --formula --degree --powers --temperature-dependent --T-ref --vary"
+    " --one-liquid",
     "The parameters": "--fix --start --bounds --boyle --boyle-as-point",
     "Which rows, and how they count": "--exclude --weight --T-min --T-max --objective --loss --u --tolerance",
     "Error bars": "--uncertainty --samples --seed",

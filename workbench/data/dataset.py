@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.data.isotherms_and_isobars import ISOTHERM_GAP, ISOTHERM_WIDTH, group_labels
-from workbench.data.rows import has_state
+from workbench.data.rows import for_other_order, has_state
 from workbench.errors import InputError
 from workbench.fluids import Fluid, constant_of, index_of, name_of, resolve, resolve_as_liquid
 from workbench.hooks import RENDERERS
@@ -76,7 +76,7 @@ class Dataset:
         """The same data of two fluids, with x1 and y1 those of the first of `fluids`."""
         if [index_of(fluid, fluids) for fluid in self.fluids] != [1, 0]:
             return self
-        rows = self.rows.assign(**{name: 1 - self.rows[name] for name in ("x1", "y1") if name in self.rows})
+        rows = pd.DataFrame(for_other_order(dict(self.rows.items())))
         return replace(self, fluids=self.fluids[::-1], rows=rows)
 
     def pair(self, as_liquids: bool = False) -> tuple[Fluid, Fluid]:

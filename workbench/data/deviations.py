@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from workbench.quantities import QUANTITIES, Array
+from workbench.quantities import QUANTITIES, TWO_LIQUIDS, Array
 from workbench.results import Deviations, FitResult
 
 
@@ -80,6 +80,8 @@ def mean_percent(name: str, scores: Deviations, data: pd.Series) -> float:
     """A quantity's mean deviation in percent. Where it can be zero, that is of its range or of its mean magnitude."""
     if QUANTITIES[name].has_free_zero:
         return float(100 * scores.aad / (data.max() - data.min() or np.nan))
+    if name in TWO_LIQUIDS:  # or the least solubilities, which have the fewest digits, would decide
+        return 100 * scores.aad
     if not QUANTITIES[name].positive:
         return float(100 * scores.aad / (data.abs().mean() or np.nan))
     return scores.aad_percent

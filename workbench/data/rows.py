@@ -1,11 +1,14 @@
 """Small questions about rows: a column, their phases, a sample of them, and their places in the files."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from workbench.phases import SATURATED_LIQUID, SATURATED_VAPOUR
-from workbench.quantities import Array
+from workbench.quantities import GAMMAS, MOLE_FRACTIONS, TWO_LIQUIDS, Array
 
 
 def is_pure(fraction: ArrayLike) -> Array:
@@ -48,3 +51,14 @@ def stacked(parts: list[pd.DataFrame]) -> pd.DataFrame:
         return parts[0]
     rows = pd.concat(parts, ignore_index=True)
     return rows[[*rows.columns.drop("measurement"), "measurement"]]
+
+
+def for_other_order(columns: Mapping[str, Any]) -> dict[str, Any]:
+    """The columns of two fluids, with the second as fluid 1.
+
+    >>> for_other_order({"T": 300, "x1_alpha": 0.25, "u(x1_alpha)": 0.01, "gamma2": 3})
+    {'T': 300, 'x1_beta': 0.75, 'u(x1_beta)': 0.01, 'gamma1': 3}
+    """
+    twins = {one: other for pair in (TWO_LIQUIDS, GAMMAS) for one, other in (pair, pair[::-1])}
+    twins |= {f"u({one})": f"u({other})" for one, other in twins.items()}
+    return {twins.get(name, name): 1 - one if name in MOLE_FRACTIONS else one for name, one in columns.items()}

@@ -13,7 +13,7 @@ from workbench.models.interactions import Interaction, Matrix
 
 STEP = 1e-20  # imaginary, so that a derivative is exact to rounding
 _SPAN = 50.0  # K: a typical range of T, which sets the scale of a slope
-#: The units and scales of a series' terms in T. At T_ref, R Bₖ are the coefficients of hE, and −R Cₖ those of cpE.
+#: The units and scales of a series' terms in T. At T_ref, R Bₖ give the heat of mixing, and −R Cₖ its slope.
 _OF_A_SERIES = {"B": ("K", 2e4), "C": ("", 200.0)}
 #: Beside e ln T, a and b must make up for most of that term. So these many times their usual values make sense.
 _BESIDE_LN_T = {"a": 40, "b": 6}

@@ -7,7 +7,7 @@ tangent that no other liquid lies below, and not merely a pair of equal activiti
 A liquid's stability is S = ∂ ln(f₁/f₂)/∂u. It is 1 in an ideal liquid, and negative where the liquid splits by itself.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -166,16 +166,32 @@ def changes_of_ends(liquids: Liquids, ends: Array, steps: Mapping[str, float]) -
 
     The steps in T and P are relative.
     """
+    stabilities = liquids.stability(ends)
+    return _differences(liquids, steps, lambda moved: moved.newton_step(ends[:, None], stabilities))
+
+
+@np.errstate(all="ignore")
+def changes_of_stability(liquids: Liquids, u: Array, steps: Mapping[str, float]) -> dict[str, Array]:
+    """The same of S."""
+    return _differences(liquids, steps, lambda moved: moved.stability(u[None]))
+
+
+def _differences(
+    liquids: Liquids, steps: Mapping[str, float], function: Callable[[Liquids], Array]
+) -> dict[str, Array]:
+    """All steps are one array, along the axis before the states."""
+    if not steps:
+        return {}
     signs = np.vstack([np.eye(len(steps)), -np.eye(len(steps))])
     moved = {**liquids.values, "T": liquids.T, "P": liquids.P}
     sizes = {name: step * (moved[name] if name in ("T", "P") else 1) for name, step in steps.items()}
     for name, sign in zip(steps, signs.T, strict=True):
         moved[name] = moved[name] + sign[:, None] * sizes[name]
     T, P = (moved.pop(name) + np.zeros((len(signs), 1)) for name in ("T", "P"))
-    shifts = Liquids(liquids.model, moved, T, P).newton_step(ends[:, None], liquids.stability(ends))
-    return {name: (shifts[:, i] - shifts[:, len(steps) + i]) / (2 * sizes[name]) for i, name in enumerate(steps)}
+    above, below = np.split(function(Liquids(liquids.model, moved, T, P)), 2, axis=-2)
+    return {name: (above[..., i, :] - below[..., i, :]) / (2 * sizes[name]) for i, name in enumerate(steps)}
 
 
-def steps_for(model: MixtureModel, names: list[str]) -> dict[str, float]:
+def steps_for(model: MixtureModel, names: Sequence[str]) -> dict[str, float]:
     """Those that suit `changes_of_ends`."""
     return {name: 2e-6 * (model.parameters[name].scale if name in model.parameters else 10) for name in names}

@@ -7,13 +7,19 @@ import pandas as pd
 
 from workbench.data.dataset import Dataset, part_of_rows
 from workbench.errors import InputError
+from workbench.measurements.activity_coefficient import ActivityCoefficient
+from workbench.measurements.azeotrope import Azeotrope
+from workbench.measurements.critical_point import CriticalPoint
 from workbench.measurements.excess_enthalpy import ExcessEnthalpy
+from workbench.measurements.excess_heat_capacity import ExcessHeatCapacity
+from workbench.measurements.lle import LLE
 from workbench.measurements.measurement import Measurement, Subject
 from workbench.measurements.multicomponent_vle import MulticomponentVLE
 from workbench.measurements.pair_measurement import PairMeasurement
 from workbench.measurements.properties import MixtureProperties, PureProperties
 from workbench.measurements.vapour_composition import VapourComposition
 from workbench.measurements.vle import VLE
+from workbench.measurements.vlle import VLLE
 from workbench.quantities import Array
 from workbench.results import FitResult, ModelScore, is_of_pair
 
@@ -23,8 +29,14 @@ MEASUREMENTS: list[Measurement] = [
     VLE(),
     MulticomponentVLE(),
     MixtureProperties(),
+    LLE(),
+    VLLE(),
+    Azeotrope(),
+    ActivityCoefficient(),
     ExcessEnthalpy(),
+    ExcessHeatCapacity(),
     VapourComposition(),
+    CriticalPoint(),
 ]
 
 
@@ -66,6 +78,14 @@ def pair_measurement_for(property: str) -> PairMeasurement | None:
     return next((one for one in MEASUREMENTS if isinstance(one, PairMeasurement) and property in one.properties), None)
 
 
+def pair_property_named(name: str) -> str | None:
+    """The property by which --property asks for a measurement of two fluids, if this is the name of one."""
+    key = name.casefold().replace("-", "_").replace(" ", "_").removesuffix("s")
+    return next(
+        (one.properties[0] for one in MEASUREMENTS if isinstance(one, PairMeasurement) and one.name == key), None
+    )
+
+
 def with_property(data: Dataset, property: str | None) -> Dataset:
     """Of several measurements of a pair, the one that --property asks for."""
     if not property or subject_of(data) != "pair":
@@ -95,6 +115,8 @@ def split_result(fit: FitResult) -> dict[Measurement, FitResult]:
 
 def measurement_of_score(score: ModelScore) -> Measurement:
     """The measurement that a comparison's score belongs to."""
+    if score.measurement:
+        return named(score.measurement)
     if "x3" in score.points:
         return named(MulticomponentVLE.name)
     return (pair_measurement_for(score.property) if "x1" in score.points else None) or named(PureProperties.name)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from workbench.data.dataset import Dataset
-from workbench.data.rows import is_pure, places
 from workbench.equilibrium.excess_properties import excess_enthalpy
 from workbench.equilibrium.interface import MixtureModel, ParameterValues
 from workbench.measurements.binary_liquid import BinaryLiquidProperty
@@ -13,7 +12,6 @@ from workbench.results import Notice
 #: Of the largest |hE| in a file, in J/mol. Only nearly ideal mixtures, such as isomers, stay below the first, and
 #: only strong acids and bases pass the second. Outside them, kJ were probably taken for J, or the reverse.
 _SMALLEST, _LARGEST = 3.0, 50_000.0
-_PURE_TOLERANCE = 0.02  # of that largest: how far a pure fluid's hE may be from zero
 
 
 class ExcessEnthalpy(BinaryLiquidProperty):
@@ -26,12 +24,4 @@ class ExcessEnthalpy(BinaryLiquidProperty):
 
     def check_data(self, data: Dataset) -> Iterator[Notice]:
         yield from super().check_data(data)
-        for file, rows in data.rows.groupby("file", sort=False):
-            largest = rows[self.name].abs().max()
-            if not _SMALLEST <= largest <= _LARGEST:
-                size = "small" if largest < _SMALLEST else "large"
-                message = f"{file}: hE reaches {largest:.3g} J/mol, which is unusually {size}. Check its unit."
-                yield Notice(code="unit-suspect", message=message)
-            if (odd := is_pure(rows["x1"]) & (rows[self.name].abs() > _PURE_TOLERANCE * largest)).any():
-                message = f"{places(rows[odd])}: the liquid is pure, but its hE is not zero. Check x1 and hE."
-                yield Notice(code="implausible", message=message)
+        yield from self.doubts_of_size(data, _SMALLEST, _LARGEST)

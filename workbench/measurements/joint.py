@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import cast
 
+import numpy as np
 import pandas as pd
 
 from workbench.data.dataset import part_of_rows
@@ -12,6 +13,7 @@ from workbench.measurements.pair_measurement import PairMeasurement
 from workbench.quantities import Array
 from workbench.regression.problem import Objective, is_weighted
 from workbench.regression.stack import ResidualBlock, Stack
+from workbench.spec import Options
 
 
 def pair_measurements(rows: pd.DataFrame) -> dict[PairMeasurement, Array]:
@@ -34,7 +36,19 @@ def joint_objective(
         if len(positions) == len(rows):
             return objective
         usual, least = (1.0, 1.0) if is_weighted(objective) else (measurement.usual_scatter, measurement.least_scatter)
-        blocks[measurement.name] = ResidualBlock(
-            objective, positions, (scales or {}).get(measurement.name, usual), least
-        )
+        scale = (scales or {}).get(measurement.name, usual)
+        blocks[measurement.name] = ResidualBlock(objective, positions, scale, least, measurement.may_lead)
     return Stack(blocks)
+
+
+def with_two_liquids(rows: pd.DataFrame) -> Array:
+    """The rows that show a gap."""
+    found = np.zeros(len(rows), bool)
+    for measurement, positions in pair_measurements(rows).items():
+        found[positions] = measurement.shows_two_liquids(part_of_rows(rows, positions))
+    return found
+
+
+def splits_as_fitted(rows: pd.DataFrame, options: Options) -> bool:
+    """Whether a fit of these rows takes the true equilibrium. If not, it takes one liquid, and warns if that splits."""
+    return not options.one_liquid and bool(with_two_liquids(rows).any())

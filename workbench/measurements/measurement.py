@@ -44,6 +44,10 @@ class Measurement(ABC):
     def claims(self, table: ConvertedTable) -> Array | bool:
         """Which rows of a file are its own, as far as their columns tell."""
 
+    def may_be(self, rows: pd.DataFrame) -> bool:
+        """Whether a title that mentions it can mean these rows."""
+        return True
+
     @abstractmethod
     def complete_states(self, table: ConvertedTable) -> pd.DataFrame:
         """Those of its rows that can be used, each with a whole state. Of the others it warns."""
@@ -75,6 +79,10 @@ class Measurement(ABC):
     def check_data(self, data: Dataset) -> Iterable[Notice]:
         """What looks wrong in its rows, before any fit."""
         return ()
+
+    def judged_by(self, rows: pd.DataFrame) -> list[str]:
+        """The columns of these rows that say how good a fit is; none if that is the one property that was fitted."""
+        return []
 
     # Comparing
 
@@ -150,6 +158,7 @@ class Group:
     span: float | None = None  # of the table's values, of which a tolerance is then a percentage
     mixture: Composition | None = None  # for the properties of one
     uncertainty: Array | None = None  # of the data, with NaN where none is stated
+    measurement: str = ""  # its name, where the quantity does not say which it is
 
     @property
     def substance(self) -> Substance | None:

@@ -4,14 +4,16 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import cast
 
+import numpy as np
 import pandas as pd
 
 from workbench.data.columns import Columns
 from workbench.data.dataset import Dataset, both_files
-from workbench.data.rows import places
+from workbench.data.rows import column_of, is_pure, places
 from workbench.equilibrium.interface import MixtureModel, ParameterValues, main_parameters, uncorrected
+from workbench.equilibrium.stable_mixture import StableMixture
 from workbench.errors import InputError
-from workbench.fluids import Fluid, index_of
+from workbench.fluids import Fluid, index_of, resolve_as_liquid
 from workbench.measurements.calculated_rows import CalculatedRows
 from workbench.measurements.measurement import Measurement, NamedFluids, Subject
 from workbench.models.model import Model
@@ -24,6 +26,9 @@ from workbench.results import Deviations, Notice
 
 _REACH = 0.3  # of a parameter's scale. A longer step would rest on derivatives that no longer hold
 
+#: Times a parameter's scale. Mutual solubilities change so fast with T that a and b are large, and nearly cancel.
+_WITH_GAP = 4.0
+
 #: Fits every candidate on the named objective. Given earlier fits, it starts from those.
 FitAll = Callable[[str | None, list[Fit] | None], list[Fit]]
 
@@ -35,6 +40,8 @@ class PairObjective(ABC):
     """
 
     row_of_residual: Array
+    point_of_residual: Array  # only if a row holds several values that were measured apart
+    is_logarithmic = False  # whether its residuals are. If not, −1 is the lowest that a relative one can be
 
     def __init__(self, name: str, mixture: MixtureModel, held: Collection[str]) -> None:
         self.name, self.mixture = name, mixture
@@ -44,6 +51,17 @@ class PairObjective(ABC):
             key: (one.centre - one.scale, one.centre + one.scale) for key, one in mixture.parameters.items()
         }
         self.varied = [key for key in self.parameters if key not in held]
+        if isinstance(mixture, StableMixture) and any(
+            mixture.parameters[key].fitted == "with T" for key in self.varied
+        ):
+            self.limits = {key: (_WITH_GAP * low, _WITH_GAP * high) for key, (low, high) in self.limits.items()}
+
+    def jacobian_of(self, gradient: Array) -> Array:
+        """From the derivatives by the varied parameters, along a first axis, to those by all, along the last."""
+        jacobian = np.zeros((*gradient.shape[1:], len(self.parameters)))
+        is_varied = [name in self.varied for name in self.parameters]
+        jacobian[..., is_varied] = np.moveaxis(np.nan_to_num(gradient, posinf=0, neginf=0), 0, -1)
+        return jacobian
 
     @abstractmethod
     def __call__(self, values: ParameterValues) -> Evaluation: ...
@@ -55,10 +73,11 @@ class PairObjective(ABC):
 class PairMeasurement(Measurement):
     subject: Subject = "pair"
     properties: tuple[str, ...]  # the names by which --property asks for it. A fit that it leads has the first
-    quantity: str  # the column by which a fit of it is judged
+    quantities: tuple[str, ...]  # the columns by which a fit of it is judged
     objective_names: tuple[str, ...] = ()  # those that --objective may name
     is_equilibrium = False  # whether its rows have a vapour
-    needs_x1 = False  # whether `table` needs compositions even where both T and P are given
+    may_lead = False  # whether a joint fit is also tried in favour of it, as it is of its first measurement
+    is_fitted = True  # if not, its rows are only scored
     order_in_T = 0  # which derivative of the Gibbs energy by T it measures
     default_model = "srk"  # of a fit that it leads
     #: A joint fit divides this measurement's residuals by their standard deviation, which it estimates from them.
@@ -75,11 +94,30 @@ class PairMeasurement(Measurement):
         return rows.drop(columns="fluid", errors="ignore"), list(fluids)
 
     def join(self, parts: Sequence[Dataset], units: dict[str, Unit]) -> tuple[list[pd.DataFrame], list[str | Fluid]]:
-        first = parts[0]
+        first, frames = parts[0], []
         for part in parts:
-            if any(index_of(fluid, first.fluids) is None for fluid in part.fluids):
+            fluids = first.fluids
+            if any(index_of(fluid, fluids) is None for fluid in part.fluids):  # one file may give CAS numbers
+                fluids = tuple(resolve_as_liquid(fluid, first.constants) for fluid in fluids)
+            if any(index_of(fluid, fluids) is None for fluid in part.fluids):
                 raise InputError(f"{both_files(first, part)} hold different mixtures. Fit each on its own with --each.")
-        return [part.ordered_as(first.fluids).rows for part in parts], list(first.fluids)
+            frames.append(part.ordered_as(fluids).rows)
+        return frames, list(first.fluids)
+
+    def judged_by(self, rows: pd.DataFrame) -> list[str]:
+        return [name for name in self.quantities if np.isfinite(column_of(rows, name)).any()]
+
+    def are_pure(self, rows: pd.DataFrame) -> Array:
+        """The rows that say nothing of the mixture."""
+        return is_pure(rows["x1"])
+
+    def needs_x1(self, has_T_and_P: bool) -> bool:
+        """Whether its table is one of many compositions."""
+        return not has_T_and_P
+
+    def shows_two_liquids(self, rows: pd.DataFrame) -> Array:
+        """The rows at which there are two."""
+        return np.zeros(len(rows), bool)
 
     def shows_change_with_T(self, rows: pd.DataFrame) -> bool:
         """Whether even a few such rows say how the parameters change with T."""

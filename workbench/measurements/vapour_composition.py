@@ -45,7 +45,7 @@ _CLEARLY_LIGHTER = 1.5  # a ratio of vapour pressures, against which no common m
 class VapourComposition(PairMeasurement):
     name = "vapour_composition"
     title = "x-y equilibrium"
-    properties, quantity = ("y1",), "y1"
+    properties = quantities = ("y1",)
     is_equilibrium = True
     usual_scatter, least_scatter = 0.01, 2e-4
 

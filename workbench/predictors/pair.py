@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench import models
+from workbench.data.rows import for_other_order
 from workbench.equilibrium import mixture_model
 from workbench.equilibrium.interface import Coordinates, MixtureModel
 from workbench.equilibrium.stable_mixture import stable
@@ -24,7 +25,7 @@ class Pair:
 
     def reordered(self, states: Mapping[str, Array]) -> dict[str, Array]:
         """From the caller's order of the fluids to the mixture's, or back."""
-        return {name: 1 - one if self.is_reversed and name in ("x1", "y1") else one for name, one in states.items()}
+        return for_other_order(states) if self.is_reversed else dict(states)
 
     def covers(self, states: Mapping[str, Array], measurement: str = "vle") -> Array:
         """Whether each T and x1, in the mixture's order, lies within the fitted rows. An unsolved state counts so."""

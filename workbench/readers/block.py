@@ -28,6 +28,7 @@ class Block:
     is_dew: bool = False  # its rows are stated to be dew points
     numbers: list[int] | None = None  # of its columns in the file, if it is a part of a block
     phase: str = ""  # of its rows, unless a column says
+    measurement: str = ""  # of its rows, if its title names one
     across: tuple[Constants, ...] = ()  # of each group of columns, where blocks stand side by side
     source: str = ""  # the citation above its rows, in a file that has several
     ignored: frozenset[int] = frozenset()  # the numbers of the columns that the user leaves out

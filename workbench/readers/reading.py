@@ -102,6 +102,12 @@ def _converted(table: RawTable, converter: Converter, choices: Choices) -> tuple
 
     remarks += [("fluids-overridden", remark) for remark in _other_order_in_titles(table, converter.fluids)]
     compositions = Compositions(table.name, converter.fluids, choices.constants, converter.decimal, converter.readings)
+    of_a_pair = [block for block in table.blocks if block.measurement]
+    if len(converter.fluids) > 2 and 0 < len(of_a_pair) < len(table.blocks):
+        table.blocks = [block for block in table.blocks if not block.measurement]
+        remarks.append(
+            ("skipped", f"Left out, as it can be used only for two fluids: {lines_in_words(_lines_of(of_a_pair))}")
+        )
     lines = _lines_of(table.blocks)
     table.blocks = _simple_blocks(table, compositions, has_fixed_P="P" in fixed)
     if lost := lines - _lines_of(table.blocks):

@@ -17,6 +17,7 @@ from workbench.fluids import Fluid, split_names
 from workbench.readers import latex, workbooks
 from workbench.readers.grid import COMMENT, MAX_BYTES, MAX_ROWS, Grid, LayoutError, Lines, as_cell, too_large
 from workbench.readers.layout import Layout, advice, is_rectangle, layout_of, numbered_columns
+from workbench.readers.layout.selection import measurement_under
 from workbench.readers.layout.separators import best_separator, separator_of_rows
 from workbench.readers.numbers import is_amount
 from workbench.readers.raw_table import RawTable
@@ -87,6 +88,9 @@ def open_table(source: Source, name: str | None, request: Request, fluids: Seque
     table.blocks, table.other_heading = layout.blocks, layout.other_heading
     comments = [text for _, text in grid.within(request.lines and Lines(1, request.lines.last)).comments]
     table.keys = keys_in(comments, layout.titles)
+    for block in table.blocks if len(table.blocks) == 1 else ():
+        quantities = frozenset(column.key for column in block.columns if column)
+        block.measurement = block.measurement or measurement_under(table.key("title"), quantities)
     table.fluids = list(split_names(table.key("fluid")))
     table.remarks += layout.remarks + grid.remarks
     if quoted := [f'line {line}, "{text[:40]}"' for line, text in sorted(layout.passed_over.items())]:

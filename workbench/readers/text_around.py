@@ -3,8 +3,9 @@
 import re
 
 from workbench.errors import InputError
+from workbench.quantities import MOLE_FRACTIONS
 from workbench.readers.columns import dew_points
-from workbench.readers.headers.column import FRACTIONS, OVERALL, Column
+from workbench.readers.headers.column import OVERALL, Column
 from workbench.readers.layout import advice
 from workbench.readers.layout.lines import BY_MASS, BY_VOLUME
 from workbench.readers.raw_table import RawTable
@@ -18,7 +19,7 @@ def keys_in(comments: list[str], titles: list[str]) -> dict[str, list[str]]:
     """What lines like "# source: …" say. If none gives the title, it is the first line that sets nothing."""
     keys: dict[str, list[str]] = {}
     for text in comments + titles:
-        if match := re.match(r"(?is)[#\s]*(title|fluid|kind|source|note|phase)s?\s*:[\s,;]*(.*)", text):
+        if match := re.match(r"(?is)[#\s]*(title|fluid|kind|source|note|phase|measurement)s?\s*:[\s,;]*(.*)", text):
             keys.setdefault(match[1].casefold(), []).append(match[2].strip())
     plain_titles = [title for title in titles if not re.search(r":|^\w ?=", title)]
     keys.setdefault("title", plain_titles[:1])
@@ -55,7 +56,7 @@ def _is_of_a_purity(text: str, mention: re.Match[str]) -> bool:
 
 
 def _may_be_by_mass(column: Column) -> bool:
-    if column.key not in (*FRACTIONS, OVERALL) or column.unit is None:
+    if column.key not in (*MOLE_FRACTIONS, OVERALL) or column.unit is None:
         return False
     return not column.unit.per_mass and "mol" not in column.unit_text
 

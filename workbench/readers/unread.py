@@ -10,12 +10,12 @@ import numpy as np
 
 from workbench.errors import InputError
 from workbench.fluids import table_row
-from workbench.quantities import AS_DENSITY, QUANTITIES, Array, Unit
+from workbench.quantities import AS_DENSITY, MOLE_FRACTIONS, QUANTITIES, Array, Unit
 from workbench.readers import numbers
 from workbench.readers.block import Block, setting_for, stand_in
 from workbench.readers.grid import Cell
 from workbench.readers.headers import as_overall, parse_with_overall
-from workbench.readers.headers.column import FRACTIONS, OVERALL, Column
+from workbench.readers.headers.column import OVERALL, Column
 from workbench.readers.headers.phase_marks import phase_of_cell
 from workbench.readers.headers.unit_texts import shows_a_unit, unit_in
 from workbench.readers.units import parse_unit, plain, take_power_of_ten
@@ -24,7 +24,7 @@ from workbench.readers.vocabulary import whole_words, words_for
 #: What a column may hold, besides the quantities that are known by name.
 COMPOSITION, OTHER_PROPERTY, LABEL = "composition", "other property", "label"
 #: Every property of a phase or of a mixture, known or not.
-ANY_PROPERTY = frozenset(QUANTITIES) - {"T", "P", *FRACTIONS} | {OTHER_PROPERTY}
+ANY_PROPERTY = frozenset(QUANTITIES) - {"T", "P", *MOLE_FRACTIONS} | {OTHER_PROPERTY}
 
 _SAMPLE = 200  # cells that are looked at
 _BOOKKEEPING = re.compile(rf"(?i){words_for('unread', 'bookkeeping')}\W*(?:[(\[].*[)\]])?|\d+ ?/ ?T\b.*|u\(.*")
@@ -134,7 +134,7 @@ class UnreadColumn:
         if self.column and self.column.key in AS_DENSITY and self._is_beside_its_density:
             return frozenset()
         if self.column and not self.column.is_label:
-            return frozenset([COMPOSITION if self.column.key in (*FRACTIONS, OVERALL) else self.column.key])
+            return frozenset([COMPOSITION if self.column.key in (*MOLE_FRACTIONS, OVERALL) else self.column.key])
         as_parsed = self.block.columns[self.position]
         if _CALCULATED.search(self.name) or (as_parsed and as_parsed.uncertainty):
             return self._in_place_of_a_measured_one(read)
@@ -154,7 +154,7 @@ class UnreadColumn:
 
     @property
     def names_a_concentration(self) -> bool:
-        is_a_fraction = self.column is not None and self.column.key in (*FRACTIONS, OVERALL)
+        is_a_fraction = self.column is not None and self.column.key in (*MOLE_FRACTIONS, OVERALL)
         return is_a_fraction or bool(_CONCENTRATION.search(self.name.replace("_", " ")))
 
     @cached_property
@@ -184,7 +184,9 @@ class UnreadColumn:
             return frozenset(found | ({COMPOSITION} if is_concentration or (is_bare and could_be_fractions) else set()))
 
         units = {quantity: unit for quantity in QUANTITIES if (unit := parse_unit(self.unit_text, quantity))}
-        found = {quantity for quantity, unit in units.items() if self.is_plausible(quantity, unit)} - set(FRACTIONS)
+        found = {quantity for quantity, unit in units.items() if self.is_plausible(quantity, unit)} - set(
+            MOLE_FRACTIONS
+        )
         if is_concentration or "x1" in units:
             found.add(COMPOSITION)
         return frozenset(found if units.keys() & {"T", "P"} else found | {OTHER_PROPERTY})
@@ -197,7 +199,7 @@ class UnreadColumn:
         if named and named.is_sound and not named.uncertainty and not named.is_label:
             if named.key in read or (named.key == "y1" and "x1" in read):
                 return frozenset()
-            return frozenset([COMPOSITION if named.key in (*FRACTIONS, OVERALL) else named.key])
+            return frozenset([COMPOSITION if named.key in (*MOLE_FRACTIONS, OVERALL) else named.key])
         is_absolute = self.unit_text and not parse_unit(self.unit_text, "x1")
         return self._by_unit if is_absolute and not self._has_unit_of(read) else frozenset()
 
@@ -207,7 +209,9 @@ class UnreadColumn:
     @property
     def _is_derived(self) -> bool:
         """As γ1 and K are from an equilibrium. Beside no composition, those letters are other things."""
-        return self.block.position(*FRACTIONS) is not None and bool(_DERIVED.fullmatch(self.name.removesuffix(" [-]")))
+        return self.block.position(*MOLE_FRACTIONS) is not None and bool(
+            _DERIVED.fullmatch(self.name.removesuffix(" [-]"))
+        )
 
     @property
     def _counts_the_rows(self) -> bool:

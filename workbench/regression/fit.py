@@ -11,7 +11,14 @@ from workbench.errors import FitError, InputError
 from workbench.models.model import Model
 from workbench.quantities import Array, Values
 from workbench.regression.optimiser import minimise, robustly
-from workbench.regression.problem import Objective, Problem, first_residuals, is_weighted, weights_of
+from workbench.regression.problem import (
+    Objective,
+    Problem,
+    first_residuals,
+    is_weighted,
+    points_of_residuals,
+    weights_of,
+)
 from workbench.regression.sources import jackknifed, source_numbers
 from workbench.regression.space import make_space
 from workbench.regression.stack import Stack
@@ -55,9 +62,10 @@ class Fit:
     def why_too_many(self) -> str | None:
         """Why the rows cannot carry this many parameters, if they cannot."""
         free = len(self.theta)
-        solved = len(np.unique(self.problem.objective.row_of_residual[self.problem.unsoftened(self.theta).ok]))
+        solved = len(np.unique(points_of_residuals(self.problem.objective)[self.problem.unsoftened(self.theta).ok]))
         if free and solved < free + 2:
-            return f"{solved} rows are too few for {free} free {'parameters' if free > 1 else 'parameter'}"
+            points = "rows" if solved <= len(self.rows) else "values"
+            return f"{solved} {points} are too few for {free} free {'parameters' if free > 1 else 'parameter'}"
         return "some combination of the parameters has no effect on these rows" if self.estimate.is_singular else None
 
     @property
@@ -85,7 +93,7 @@ def run_fit(
     """
     space = make_space(list(objective.parameters), options, constraint, held or {})
     needed = max(len(space.free), 2) if space.free else 1
-    if len(rows) < needed:
+    if len(np.unique(points_of_residuals(objective))) < needed:
         raise TooFewRows(
             f"{rows['file'].iloc[0]}: too few rows. There {'is' if len(rows) == 1 else 'are'} {len(rows)} to fit, and "
             f"{model.name} needs at least {needed} here. Add rows, or hold parameters with --fix."

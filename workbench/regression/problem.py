@@ -98,3 +98,8 @@ def is_weighted(objective: Objective) -> bool:
 def first_residuals(objective: Objective) -> Array:
     """The position of each row's first residual."""
     return np.unique(objective.row_of_residual, return_index=True)[1]
+
+
+def points_of_residuals(objective: Objective) -> Array:
+    """Which measured point each residual is of. That is its row, unless the objective says otherwise."""
+    return np.asarray(getattr(objective, "point_of_residual", objective.row_of_residual))

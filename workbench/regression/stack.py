@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.quantities import Array, Values
-from workbench.regression.problem import Evaluation, Objective
+from workbench.regression.problem import Evaluation, Objective, points_of_residuals
 
 
 class ResidualBlock(NamedTuple):
@@ -14,6 +14,7 @@ class ResidualBlock(NamedTuple):
     rows: Array  # their positions among all the fitted rows
     scale: float
     least_scale: float
+    may_lead: bool = False  # whether it determines the parameters by itself, as the first block is taken to
 
 
 class Stack:
@@ -26,6 +27,9 @@ class Stack:
         self.reach, self.limits = first.objective.reach, first.objective.limits
         self.row_of_residual = np.concatenate([block.rows[block.objective.row_of_residual] for block in every])
         sizes = [len(block.objective.row_of_residual) for block in every]
+        firsts = np.cumsum([0, *sizes[:-1]])
+        points = (first + points_of_residuals(block.objective) for first, block in zip(firsts, every, strict=True))
+        self.point_of_residual = np.concatenate(list(points))
         self.block_of_residual = np.repeat(list(blocks), sizes)
         self.scales = np.repeat([block.scale for block in every], sizes)  # of each residual
 

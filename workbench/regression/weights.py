@@ -20,13 +20,13 @@ def most_likely(problem: Problem, starts: Sequence[Array], is_robust: bool) -> t
     """The parameters and scales with the highest likelihood; and whether the fit converged.
 
     Where a model cannot meet all blocks, the scales can settle in several ways, each in favour of another block. So
-    they start twice: as they usually are, and with only the first block counting.
+    they start as they usually are, and also with each block that may lead as the only one that counts.
     """
     stack = problem.objective
     assert isinstance(stack, Stack)
-    first, *others = stack.blocks.items()
-    widened = {name: block._replace(scale=_WIDENING * block.scale) for name, block in others}
-    problems = problem, replace(problem, objective=Stack(dict([first]) | widened))
+    widened = {name: block._replace(scale=_WIDENING * block.scale) for name, block in stack.blocks.items()}
+    leading = [name for i, (name, block) in enumerate(stack.blocks.items()) if i == 0 or block.may_lead]
+    problems = [problem, *(replace(problem, objective=Stack(widened | {one: stack.blocks[one]})) for one in leading)]
     return min((_settled(one, starts, is_robust) for one in problems), key=_minus_two_ln_likelihood)
 
 

@@ -39,8 +39,13 @@ def _unit(score: ModelScore) -> Unit:
     return score.unit or _quantity(score).unit(score.per_mass)
 
 
+def _title(score: ModelScore) -> str:
+    """Of its measurement, where the property does not say which that is."""
+    return score.measurement and measurement_of_score(score).title
+
+
 def _heading(score: ModelScore) -> str:
-    return ", ".join(filter(None, (score.fluid, score.property.replace("_", " "), score.phase)))
+    return ", ".join(filter(None, (score.fluid, _title(score), score.property.replace("_", " "), score.phase)))
 
 
 def _chart(number: int, scores: list[ModelScore], shown: Display) -> Chart:
@@ -171,7 +176,7 @@ def _overview(groups: list[list[ModelScore]]) -> Table:
         rows.append(
             {
                 "fluid": best.fluid,
-                "property": best.property.replace("_", " "),
+                "property": f"{_title(best)} {best.property.replace('_', ' ')}".strip(),
                 "phase": best.phase or "",
                 "n": best.statistics.n,
                 "no value": best.statistics.n_failed or "",
@@ -212,7 +217,9 @@ def _ranking(number: int, scores: list[ModelScore]) -> Table:
 
 
 def _groups(comparison: Comparison) -> Iterator[tuple[int, list[ModelScore]]]:
-    groups = groupby(comparison.comparisons, lambda score: (score.fluid, score.property, score.phase))
+    groups = groupby(
+        comparison.comparisons, lambda score: (score.fluid, score.property, score.phase, score.measurement)
+    )
     return ((number, list(scores)) for number, (_, scores) in enumerate(groups, 1))
 
 

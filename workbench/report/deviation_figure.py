@@ -18,7 +18,8 @@ from workbench.figures.chart import Chart
 from workbench.figures.display import Display
 from workbench.figures.markers import bars_explained
 from workbench.fluids import Fluid
-from workbench.measurements import measurement_of_score, split_result
+from workbench.measurements import measurement_of_score, named, split_result
+from workbench.measurements.pair_states import PairStates
 from workbench.measurements.properties import MixtureProperties
 from workbench.phases import is_saturated
 from workbench.predictors import ModelName, find
@@ -49,13 +50,17 @@ class _Drawn:
 def of_fit(fit: FitResult, shown: Display) -> tuple[list[Chart], list[Notice]]:
     """One for each measurement that can have one."""
     wanted: dict[str, Callable[[], Chart]] = {}
-    for measurement, own in split_result(fit).items():
-        quantity = getattr(measurement, "quantity", fit.property)
-        rows = own.points[own.points["role"] != "pure"].assign(measurement=measurement.name).reset_index(drop=True)
+    parts = split_result(fit).items()
+    each = [(one, own, name) for one, own in parts for name in one.judged_by(own.points) or [fit.property]]
+    for measurement, own, quantity in each:
+        rows = own.points[(own.points["role"] != "pure") & own.points[quantity].notna()]
+        rows = rows.assign(measurement=measurement.name).reset_index(drop=True)
         names = " + ".join(fluid.name for fluid in fit.fluids) or rows["fluid"].iloc[0]
-        subject = _subject(quantity, fit.phase, names)
+        has_several = len(getattr(measurement, "quantities", ())) > 1
+        subject = _subject(quantity, f"the {measurement.title} of" if has_several else fit.phase, names)
         values = {f"the fit, {fit.model}": rows[f"{quantity}_calculated"].to_numpy()}
-        name = "deviations" if not wanted else f"{quantity.replace('_', '-')}-deviations"
+        stem = f"{measurement.name}-{quantity}" if has_several else quantity
+        name = "deviations" if not wanted else f"{stem.replace('_', '-')}-deviations"
         if len(rows):
             wanted[name] = partial(_chart, name, _Drawn(rows, quantity, subject, fit.fluids, fit.units, values), shown)
     charts, warnings = those_that_apply(wanted)
@@ -106,7 +111,7 @@ def _rows_of(score: ModelScore, quantity: str) -> pd.DataFrame:
     measurement = MixtureProperties.name if "z1" in score.points else measurement_of_score(score).name
     columns = {quantity: score.points["data"], f"u({quantity})": column_of(score.points, "uncertainty")}
     rows = score.points.drop(columns="in_range").assign(**columns, measurement=measurement, phase=score.phase or "")
-    if "x1" not in rows and "y1" not in rows:
+    if "x1" not in rows and "y1" not in rows and not score.measurement:
         rows["fluid"] = score.fluid
     return rows.dropna(axis=1, how="all")
 
@@ -166,7 +171,7 @@ def _baseline(drawn: _Drawn, asked: ModelName | None) -> tuple[str, Array]:
     except InputError as error:
         raise InputError(f"--baseline {predictor.name} gives no {drawn.subject}. {error.message}") from None
     values = np.full(len(rows), np.nan)
-    for score in comparison.comparisons:
+    for score in (one for one in comparison.comparisons if not one.measurement or one.property == drawn.quantity):
         values[score.points["line"].to_numpy()] = score.points["calculated"]
     label = comparison.comparisons[0].model
     if any(notice.code == "k12-zero" for notice in comparison.warnings):
@@ -176,6 +181,8 @@ def _baseline(drawn: _Drawn, asked: ModelName | None) -> tuple[str, Array]:
 
 def _usual_axis(rows: pd.DataFrame) -> str:
     """x1 for a mixture; P where few isotherms have many pressures; else T."""
+    if isinstance(named(rows["measurement"].iloc[0]), PairStates):
+        return "T"
     if "x1" in rows or "y1" in rows:
         return "x1"
     isotherms = group_labels(rows["T"].to_numpy(), ISOTHERM_GAP).max() + 1
@@ -217,7 +224,9 @@ def _branches(rows: pd.DataFrame, against: str) -> Iterator[Array]:
     if "x1" in rows and against == "x1":
         yield from (curve.positions for curve in curves_of(rows))
         return
-    if "x1" in rows:
+    if isinstance(named(rows["measurement"].iloc[0]), PairStates):
+        labels = np.zeros(len(rows), int) if against == "T" else np.arange(len(rows))
+    elif "x1" in rows:
         labels = group_labels(np.nan_to_num(rows["x1"].to_numpy(), nan=-1), 0.005)
     elif np.isnan(P).all() or is_on_the_line:
         labels = np.zeros(len(rows), int)

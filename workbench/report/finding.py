@@ -4,7 +4,9 @@ from workbench.data.rows import column_of
 from workbench.data.sets import is_mostly_isobaric
 from workbench.figures.table import rounded
 from workbench.measurements import split_result
+from workbench.measurements.vle import VLE
 from workbench.measurements.vle.vapour_checks import Trace, trace_in_vapour
+from workbench.quantities import GAMMAS, QUANTITIES, TWO_LIQUIDS
 from workbench.report.measures import in_own_measure
 from workbench.report.wording import listed, per_mass
 from workbench.results import FitResult, fitted_rows
@@ -19,14 +21,14 @@ def judged_quantities(fit: FitResult) -> list[str]:
     """Those that say most about the fit, the chief one first: T for isobars, and x only where it was fitted."""
     names = []
     for measurement, own in split_result(fit).items():
-        rows, name = fitted_rows(own), getattr(measurement, "quantity", fit.property)
-        if name == "P" and len(rows):
+        rows = fitted_rows(own)
+        if measurement.name == VLE.name and len(rows):
             names += ["x1"] if fit.objective == "x" else []
             names += ["P", "y1"]
             if is_mostly_isobaric(rows) or fit.objective == "temperature":
                 names.insert(0, "T")
         elif len(rows):
-            names.append(name)
+            names += measurement.judged_by(rows) or [fit.property]
     return [name for name in dict.fromkeys(names) if name in fit.statistics.deviations]
 
 
@@ -42,6 +44,7 @@ def _how_good(fit: FitResult) -> str:
         scores = fit.statistics.deviations[name]
         unit, (aad, *_) = in_own_measure(name, scores, fit.points[name], per_mass(fit.units, name))
         what = name.removesuffix("1") if len(name) < 3 else name.replace("_", " ")
+        what = QUANTITIES[name].label if name in (*TWO_LIQUIDS, *GAMMAS) else what
         if name == "y1" and (trace := trace_of(fit)):
             what = f"the vapour's small share of {fit.fluids[trace.fluid].name}"
             unit, aad = "%", trace.deviations.aad_percent

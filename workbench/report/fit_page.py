@@ -16,8 +16,8 @@ from workbench.figures.table import Table, rounded
 from workbench.measurements import pair_measurement_for, split_result
 from workbench.models.activity.excess_gibbs import LN_T
 from workbench.predictors.saved_correlation import correlation_of
-from workbench.quantities import QUANTITIES
-from workbench.report import deviation_figure, sources_table
+from workbench.quantities import MOLE_FRACTIONS, QUANTITIES
+from workbench.report import deviation_figure, joined_table, sources_table
 from workbench.report.beside_coolprop import beside_coolprop
 from workbench.report.finding import finding, judged_quantities, trace_of
 from workbench.report.measures import in_percent, in_unit
@@ -77,7 +77,8 @@ def summary(fit: FitResult) -> Page:
         lead[-1] += f" {scores.n_within} of {scores.n} within {options.tolerance:g} %{of_what}."
     parts = split_result(fit)
     if fit.scales:
-        counts = [f"{measurement.title} ({len(fitted_rows(own))} rows)" for measurement, own in parts.items()]
+        sizes = {measurement.title: len(fitted_rows(own)) for measurement, own in parts.items()}
+        counts = [f"{title} ({size} {'row' if size == 1 else 'rows'})" for title, size in sizes.items() if size]
         lead.append(f"Fitted together, each weighted by its own scatter: {listed(counts)}.")
     lead += [remark for measurement, own in parts.items() for remark in measurement.remarks_on_fit(own)]
     lead += [notice.message for notice in fit.remarks]
@@ -89,6 +90,7 @@ def summary(fit: FitResult) -> Page:
         answer += beside_coolprop(fit)
     if not _is_crowded(fit):
         lead += _origins(fit)
+    answer += joined_table.of_fit(fit)
     if fit.ranking:
         answer.append(_ranking_table(fit, _FIRST_FEW if _is_cut_short(fit) else None))
     if fit.previous:
@@ -205,7 +207,9 @@ def _suspect_table(fit: FitResult) -> list[Table]:
 
 def _digits(fit: FitResult, parameter: Parameter) -> int:
     """Correlated coefficients, rounded each to its own error, would no longer give the curve."""
-    are_properties = (is_of_pair(fit) and not _has_ln_T(fit)) or (fit.model == "virial" and not fit.options.degree)
+    are_properties = (is_of_pair(fit) and not (_has_ln_T(fit) or fit.options.degree)) or (
+        fit.model == "virial" and not fit.options.degree
+    )
     return 0 if are_properties or len(fit.parameters) == 1 or parameter.status == "derived" else 8
 
 
@@ -265,7 +269,7 @@ def _deviation_table(fit: FitResult) -> Table:
         if rows == "fitted" and (trace := trace_of(fit)):
             values = in_percent(trace.deviations)
             own.append(_shown_line(rows, f"Δy of {fit.fluids[trace.fluid].name} [%]", trace.deviations, values))
-        if not rows.startswith("· ") or not _has_several_sources(fit):  # or else the CSV file has each source
+        if not rows.startswith("· "):  # only the CSV file has each source
             shown += sorted(own, key=lambda line: leads_with_T and not line[1].startswith("ΔT"))
     measures, within = ["AAD", "bias", "RMS", "max"], f"within {fit.options.tolerance:g} %"
     frame = pd.DataFrame(shown, columns=["rows", "deviation", "n", *measures, within])
@@ -289,7 +293,7 @@ def _measures(fit: FitResult, name: str, score: Deviations) -> Iterator[tuple[st
         return
     if not is_absolute_in(fit, name) and name != "T":
         yield "%", in_percent(score)
-    if is_absolute_in(fit, name) or name in ("T", "x1", "y1"):
+    if is_absolute_in(fit, name) or name in ("T", *MOLE_FRACTIONS):
         yield in_unit(name, score, per_mass(fit.units, name))
 
 
@@ -393,7 +397,8 @@ def _aad_percent(fit: FitResult) -> float:
     lead = pair_measurement_for(fit.property) if is_of_pair(fit) else None
     if lead is None:
         return fit.statistics.deviations[fit.property].aad_percent
-    return mean_percent(lead.quantity, fit.statistics.deviations[lead.quantity], fitted_rows(fit)[lead.quantity])
+    name = lead.judged_by(fitted_rows(fit))[0]
+    return mean_percent(name, fit.statistics.deviations[name], fitted_rows(fit)[name])
 
 
 def _against_temperature(fits: list[FitResult]) -> Chart:

@@ -3,13 +3,13 @@
 import pandas as pd
 
 from workbench.data.deviations import is_absolute
-from workbench.quantities import QUANTITIES
+from workbench.quantities import MOLE_FRACTIONS, QUANTITIES
 from workbench.results import Deviations
 
 
 def in_own_measure(name: str, scores: Deviations, data: pd.Series, per_mass: bool) -> tuple[str, list[float]]:
     """A unit, with AAD, bias, RMS and max in it."""
-    if name in ("T", "x1", "y1") or is_absolute(name, data.to_numpy()):
+    if name in ("T", *MOLE_FRACTIONS) or is_absolute(name, data.to_numpy()):
         return in_unit(name, scores, per_mass)
     return "%", in_percent(scores)
 

@@ -3,10 +3,11 @@
 import numpy as np
 
 from workbench.equilibrium.interface import main_parameters
+from workbench.equilibrium.stable_mixture import stable
 from workbench.figures.chart import Chart, Panel, Series
 from workbench.figures.numbers import with_unit
 from workbench.measurements import points_of
-from workbench.measurements.joint import joint_objective
+from workbench.measurements.joint import joint_objective, splits_as_fitted
 from workbench.measurements.pair_measurement import leading_objective
 from workbench.predictors.pair import mixture_of
 from workbench.quantities import Array
@@ -19,6 +20,7 @@ from workbench.results import FitResult, fitted_rows, values_of
 def objective_chart(fit: FitResult) -> Chart:
     mixture, points = mixture_of(fit), points_of(fit)
     rows = points[points["role"] == "fitted"]
+    mixture = stable(mixture) if splits_as_fitted(rows, fit.options) else mixture
     fixed = [name for name, parameter in fit.parameters.items() if parameter.status == "fixed"]
     objective = joint_objective(fit.options.objective, mixture, rows, fixed, scales=fit.scales)
     names = main_parameters(mixture)

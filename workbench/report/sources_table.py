@@ -24,10 +24,12 @@ def of_fit(fit: FitResult, shown: Display) -> Table:
     }
     lines = []
     for score, data_set in zip(fit.sets or scored_sets(points, pairs, None, {}), data_sets(points), strict=True):
-        name = getattr(named(score.measurement), "quantity", fit.property)
-        if "T" in score.deviations and is_mostly_isobaric(points.iloc[data_set.positions]):
-            name = "T"
-        lines.append(line(score, name, points[name], per_mass(fit.units, name), shown))
+        own = points.iloc[data_set.positions]
+        names = named(score.measurement).judged_by(own) or [fit.property]
+        if "T" in score.deviations and is_mostly_isobaric(own):
+            names = ["T"]
+        for name in (name for name in names if name != "y1" or len(names) == 1):
+            lines.append(line(score, name, points[name], per_mass(fit.units, name), shown))
     caption = "Sources. Deviations are calculated − data."
     return table("sources", caption, lines)
 

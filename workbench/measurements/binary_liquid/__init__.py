@@ -14,6 +14,7 @@ from workbench.data.dataset import Dataset
 from workbench.data.deviations import summarise
 from workbench.data.rows import column_of, evenly, is_pure, places
 from workbench.equilibrium.interface import MixtureModel, ParameterValues
+from workbench.equilibrium.stable_mixture import one_liquid
 from workbench.errors import InputError
 from workbench.figures.chart import Chart, Panel
 from workbench.figures.display import Display
@@ -34,22 +35,25 @@ from workbench.measurements.pair_measurement import (
 from workbench.models.model import Model
 from workbench.predictors.pair import Pair, pair_of
 from workbench.predictors.predictor import Predictor
-from workbench.quantities import Array
+from workbench.quantities import QUANTITIES, Array
 from workbench.readers.reading import ConvertedTable
 from workbench.regression.fit import Fit
 from workbench.regression.problem import is_weighted
 from workbench.regression.propagation import standard_uncertainty
 from workbench.results import Deviations, FitResult, ModelScore, Notice, fitted_rows, is_of_pair
 
+_PURE_TOLERANCE = 0.02  # of the greatest magnitude: how far a pure fluid's excess property may be from zero
 _SPLIT_SAMPLE = 60  # rows that are tested for a split liquid
 
 
 class BinaryLiquidProperty(PairMeasurement):
-    needs_x1 = True
     usual_scatter, least_scatter = 0.05, 0.002  # of the quantity's mean magnitude
 
     def __init__(self) -> None:
-        self.quantity, self.properties = self.name, (self.name,)
+        self.quantities = self.properties = (self.name,)
+
+    def needs_x1(self, has_T_and_P: bool) -> bool:
+        return True
 
     @abstractmethod
     def calculate(self, mixture: MixtureModel, values: ParameterValues, T: Array, P: Array, x1: Array) -> Array:
@@ -63,6 +67,19 @@ class BinaryLiquidProperty(PairMeasurement):
 
     def check_data(self, data: Dataset) -> Iterator[Notice]:
         yield from frozen_rows(data)
+
+    def doubts_of_size(self, data: Dataset, smallest: float, largest: float) -> Iterator[Notice]:
+        """For an excess property, whose greatest magnitude in a file should lie between these."""
+        symbol, unit = QUANTITIES[self.name].symbol, QUANTITIES[self.name].si[0]
+        for file, rows in data.rows.groupby("file", sort=False):
+            greatest = rows[self.name].abs().max()
+            if not smallest <= greatest <= largest:
+                size = "small" if greatest < smallest else "large"
+                message = f"{file}: {symbol} reaches {greatest:.3g} {unit}, which is unusually {size}. Check its unit."
+                yield Notice(code="unit-suspect", message=message)
+            if (odd := is_pure(rows["x1"]) & (rows[self.name].abs() > _PURE_TOLERANCE * greatest)).any():
+                message = f"{places(rows[odd])}: the liquid is pure, but its {symbol} is not zero."
+                yield Notice(code="implausible", message=f"{message} Check x1 and {symbol}.")
 
     def prepare_and_check_fluids(self, model: Model, fluids: list[Fluid], rows: pd.DataFrame) -> list[Fluid]:
         require_liquids(fluids, rows, f"the {self.title} is known only for two liquids")
@@ -170,4 +187,4 @@ class BinaryLiquidProperty(PairMeasurement):
 def _splitting(fit: Fit, mixture: MixtureModel, rows: pd.DataFrame) -> pd.DataFrame:
     """Of a sample of the rows, those whose liquid the model would split."""
     sample = rows.iloc[evenly(len(rows), _SPLIT_SAMPLE)]
-    return sample[mixture.liquid_splits(fit.values, *states_in(sample, mixture.fluids))]
+    return sample[one_liquid(mixture).liquid_splits(fit.values, *states_in(sample, mixture.fluids))]

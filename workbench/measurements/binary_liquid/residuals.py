@@ -38,10 +38,9 @@ class LiquidObjective(PairObjective):
 
     def __call__(self, values: ParameterValues) -> Evaluation:
         calculated, gradient = with_gradient(self.calculate, self.mixture, values, self.states, self.varied)
-        jacobian = np.zeros((*calculated.shape, len(self.parameters)))
-        is_varied = [name in self.varied for name in self.parameters]
-        jacobian[..., is_varied] = np.moveaxis(np.nan_to_num(gradient / self.divisor, posinf=0, neginf=0), 0, -1)
-        return Evaluation(self._residuals(calculated), jacobian, np.isfinite(calculated))
+        return Evaluation(
+            self._residuals(calculated), self.jacobian_of(gradient / self.divisor), np.isfinite(calculated)
+        )
 
     def residuals(self, values: ParameterValues) -> Array:
         return self._residuals(self.calculate(self.mixture, values, *self.states))
@@ -55,13 +54,13 @@ def with_gradient(
     calculate: Calculation, mixture: MixtureModel, values: ParameterValues, states: LiquidStates, by: Sequence[str]
 ) -> tuple[Array, Array]:
     """The quantity, and its derivative by each of some parameters along a first axis. All steps are one array."""
-    calculated = calculate(mixture, values, *states)
     if not by:
+        calculated = calculate(mixture, values, *states)
         return calculated, np.empty((0, *calculated.shape))
     steps = _STEP * np.array([mixture.parameters[name].scale for name in by])
-    to_first_axis = (-1, *[1] * calculated.ndim)
-    shifts, shifted = np.vstack([np.diag(steps), -np.diag(steps)]), dict(values)
+    to_first_axis = (-1, *[1] * np.broadcast(states.T, *values.values()).ndim)
+    shifts, shifted = np.vstack([0 * steps, np.diag(steps), -np.diag(steps)]), dict(values)
     for name, shift in zip(by, shifts.T, strict=True):
         shifted[name] = values[name] + shift.reshape(to_first_axis)
-    above, below = np.split(calculate(mixture, shifted, *states), 2)
+    (calculated,), above, below = np.split(calculate(mixture, shifted, *states), [1, 1 + len(by)])
     return calculated, (above - below) / (2 * steps.reshape(to_first_axis))

@@ -20,6 +20,7 @@ from workbench.measurements.vle import (
     checks,
     comparison,
     figures,
+    flat_rows,
     gibbs_duhem,
     objectives,
     reading,
@@ -44,7 +45,7 @@ class VLE(PairMeasurement):
     name = "vle"
     title = "binary equilibrium"
     properties = (EQUILIBRIUM, "dew_pressure", "vapour_pressure")  # its P is any of these
-    quantity = "P"
+    quantities = ("P",)
     is_equilibrium = True
     objective_names = EQUILIBRIUM_OBJECTIVES
     usual_scatter, least_scatter = 0.01, 2e-4  # of P relative to itself, and of x and y
@@ -63,6 +64,9 @@ class VLE(PairMeasurement):
 
     def check_data(self, data: Dataset) -> Iterable[Notice]:
         return checks.findings(data)
+
+    def shows_two_liquids(self, rows: pd.DataFrame) -> Array:
+        return flat_rows.across_a_gap(rows)
 
     def prepare_and_check_fluids(self, model: Model, fluids: list[Fluid], rows: pd.DataFrame) -> list[Fluid]:
         if not model.is_activity_model:

@@ -9,6 +9,7 @@ from workbench.data.isotherms_and_isobars import RowsOnCurve
 from workbench.data.rows import column_of, is_pure
 from workbench.equilibrium.interface import MixtureModel, ParameterValues
 from workbench.equilibrium.stable_mixture import stable
+from workbench.measurements.vle.flat_rows import across_a_gap
 from workbench.quantities import Array
 from workbench.results import Notice
 
@@ -29,8 +30,8 @@ def compared(
     """A remark on the curve with most rows; or else a warning, if the model differs on the curves that have most."""
     x1, y1 = column_of(rows, "x1"), column_of(rows, "y1")
     is_usable = np.isfinite(x1 + y1) & ~is_pure(x1) & (rows["role"].to_numpy() == "fitted")
-    seen = []
-    for curve in curves:
+    seen, is_flat = [], across_a_gap(rows)
+    for curve in (curve for curve in curves if not is_flat[curve.positions].any()):  # there, y − x is no smooth line
         own = curve.positions[is_usable[curve.positions]]
         if found := crossing(x1[own], y1[own]):
             seen.append(Seen(curve._replace(positions=own), *found))

@@ -34,6 +34,8 @@ def equilibrium_states(rows: pd.DataFrame, table: ConvertedTable) -> pd.DataFram
         hint = table.hint_for("P")
         is_isotherm = rows["T"].nunique() == 1 and rows["x1"].nunique() > 2 and "x3" not in rows
         cure = ": at one T, it changes with the composition" if is_isotherm else ", or give --P for a constant one"
+        if not is_isotherm and not {"y1", "x3"} & set(rows):
+            hint += ' If the rows are cloud points, add a line "# measurement: lle".'
         raise InputError(f'{name} has no pressure. Add a column "P [MPa]"{cure}.{hint}')
     complete = rows["P"].notna() & (rows["x1"].notna() | rows["is_dew"])
     rows = rows.drop(columns="is_dew")

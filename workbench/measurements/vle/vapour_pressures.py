@@ -31,8 +31,7 @@ def on_own_pure_rows(fluid: Fluid, rows: pd.DataFrame, end: int) -> Fluid:
     """The fluid with its vapour pressure brought onto each isotherm's own pure row, where there is one."""
     rows = rows[~rows["role"].isin(["excluded", "weight 0"])]
     T, P, is_own = rows["T"].to_numpy(), rows["P"].to_numpy(), rows["x1"].to_numpy() == end
-    labels = isotherm_labels(T)
-    if labels is None or is_isobaric(T, P) or not is_own.any():
+    if not is_own.any() or (labels := isotherm_labels(T)) is None or is_isobaric(T, P):
         return fluid
     assert fluid.vapour_pressure
     curve = replace(fluid.vapour_pressure, factors=())

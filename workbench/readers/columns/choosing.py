@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 from workbench.errors import InputError
-from workbench.quantities import AS_DENSITY, OPTIONAL, quantities_of_pairs
+from workbench.quantities import AS_DENSITY, GAMMAS, OPTIONAL, TWO_LIQUIDS, quantities_of_pairs
 from workbench.readers.block import Block, stand_in
 from workbench.readers.grid import Cell
 from workbench.readers.headers.column import FRACTIONS, Column
@@ -43,6 +43,7 @@ class Chooser:
         columns = self._settle_lone_units(block, columns)
         columns = self._settle_remarks(block, columns)
         columns = _counted_from_one(_without_stray_letters(columns))
+        columns = _with_both_liquids(_without_derived(block, columns))
         columns = self._settle_uncertainties(block, _without_doubles(block, columns))
         if faults := {i: column for i, column in columns.items() if _is_fault(block, i, columns)}:
             problem = f"{self.name}: {_unit_problems(block, faults)}."
@@ -111,8 +112,9 @@ def _with_unit_of_cells(column: Column, cells: list[Cell]) -> Column:
 
 
 def _uncertainty_of(quantity: str, column: Column) -> Column:
-    unit = parse_unit(column.unit_text, quantity) if column.unit_text else None
-    return replace(column, quantity=quantity, unit=unit and replace(unit, scale=unit.scale / column.factor))
+    column = replace(column, quantity=quantity)
+    unit = parse_unit(column.unit_text, column.unit_of) if column.unit_text else None
+    return replace(column, unit=unit and replace(unit, scale=unit.scale / column.factor))
 
 
 def _without_stray_letters(columns: dict[int, Column]) -> dict[int, Column]:
@@ -123,6 +125,28 @@ def _without_stray_letters(columns: dict[int, Column]) -> dict[int, Column]:
         for i, column in columns.items()
         if not (column.component.upper() in LETTERS and column.key in numbered)
     }
+
+
+def _without_derived(block: Block, columns: dict[int, Column]) -> dict[int, Column]:
+    """Beside a vapour's composition or a bubble pressure, γ has been worked out from those."""
+    position = {column.key: i for i, column in columns.items()}
+
+    def is_derived(i: int) -> bool:
+        rows = [row for row in block.rows if not is_missing(row[i])]
+        beside = {name: {row[position[name]] for row in rows} for name in ("x1", "y1", "P") if name in position}
+        has_bubble_pressures = all(2 * len(beside.get(name, ())) > max(len(rows), 2) for name in ("x1", "P"))
+        return has_bubble_pressures or not all(map(is_missing, beside.get("y1", ())))
+
+    return {i: one for i, one in columns.items() if one.quantity not in GAMMAS or (one.is_sound and not is_derived(i))}
+
+
+def _with_both_liquids(columns: dict[int, Column]) -> dict[int, Column]:
+    """Of two liquids that are named in words, the second is taken as the richer, until their values are seen."""
+    first, second = TWO_LIQUIDS
+    marks = list(dict.fromkeys(column.mark for column in columns.values() if column.key == first))
+    if len(marks) != 2 or any(column.key == second for column in columns.values()):
+        return columns
+    return {i: replace(one, quantity=second) if one.mark == marks[1] else one for i, one in columns.items()}
 
 
 def _without_doubles(block: Block, columns: dict[int, Column]) -> dict[int, Column]:
@@ -167,9 +191,11 @@ def _is_fault(block: Block, i: int, columns: dict[int, Column]) -> bool:
         return False
     if column.quantity in OPTIONAL:  # unless the table has nothing else
         return sound <= {"T", "P"} and not column.unit_text
+    if column.quantity in TWO_LIQUIDS:
+        return True
     if column.quantity in quantities_of_pairs():  # without it, the rows would be taken for bubble points
         return "x1" in sound and "y1" not in sound
-    is_binary = "x1" in sound
+    is_binary = not sound.isdisjoint(("x1", *TWO_LIQUIDS))
     return not is_binary or column.key in ("T", "P", "y1") or (column.key == "vapour_pressure" and "P" not in sound)
 
 

@@ -9,14 +9,15 @@ import pandas as pd
 from workbench.errors import InputError
 from workbench.fluids import Fluid, constant_of, index_by_any_name, name_of, resolve_as_liquid, table_row
 from workbench.phases import side_of
-from workbench.quantities import Array, Unit, Values
+from workbench.quantities import MOLE_FRACTIONS, TWO_LIQUIDS, Array, Unit, Values
 from workbench.readers import numbers
 from workbench.readers.block import Block
 from workbench.readers.columns.choosing import LETTERS, Chooser
 from workbench.readers.grid import Cell, LayoutError
 from workbench.readers.headers import parse_header
-from workbench.readers.headers.column import FRACTIONS, Column
+from workbench.readers.headers.column import Column
 from workbench.readers.layout import advice
+from workbench.readers.measurement_names import take_measurements
 from workbench.readers.units import parse_unit, plain, take_power_of_ten
 from workbench.readers.units.vocabulary import assumptions_in
 
@@ -68,6 +69,7 @@ class Converter(Chooser):
     def _block(self, block: Block, file_mark: str | None, alone: bool) -> pd.DataFrame:
         out: dict[str, Array] = {"line": np.array(block.lines, int)}
         givers: dict[str, _Source] = {}
+        block, measurements = take_measurements(self.name, block)
         sources = [_Source(self.name, block, i, column) for i, column in self.choose(block).items()]
         for source in sorted(sources, key=lambda source: source.column.uncertainty):
             column, cells = source.column, block.cells(source.i)
@@ -89,6 +91,8 @@ class Converter(Chooser):
         for key, source in givers.items():
             if source.column.unit:
                 self.headers.setdefault((key, side_of(source.column.phase)), (source.header, source.column.unit))
+        if measurements:
+            out["measurement"] = np.array(measurements, object)
         if block.source:
             out.setdefault("source", np.full(len(block.lines), block.source, object))
         if block.phase:
@@ -109,11 +113,13 @@ class Converter(Chooser):
         return float(column.unit.to_si(numbers.read_one(cell, mark, place)))
 
     def _require_agreement(self, key: str, first: _Source, values: Array, second: _Source, others: Array) -> None:
-        absolute = _AGREEMENT if key in FRACTIONS else 0
+        absolute = _AGREEMENT if key in MOLE_FRACTIONS else 0
         if np.allclose(values, others, rtol=_AGREEMENT, atol=absolute, equal_nan=True):
             return
         problem = f'{self.name}: columns "{first.header}" and "{second.header}" both give {key}, and they disagree.'
-        if key in FRACTIONS and self._is_second(first) != self._is_second(second):
+        if key in TWO_LIQUIDS and first.column.component != second.column.component:
+            raise InputError(f"{problem} They do not add up to 1. Two liquids can be read only for two fluids.")
+        if key in MOLE_FRACTIONS and self._is_second(first) != self._is_second(second):
             problem += " They do not add up to 1. If there is a third fluid, name all with --fluids A,B,C."
         if second.block.header_lines and first.header == second.header:  # no flag can tell these apart
             raise InputError(f"{problem} Put a # before one.")
@@ -129,7 +135,7 @@ class Converter(Chooser):
         self.assumed |= dict.fromkeys(f'in "{header}", {remark}' for remark in assumptions_in(column.unit_text))
         if unit.offset and column.quantity != "T":
             self.assumed[f'"{header}" is a gauge pressure, taken over an atmosphere of 101.325 kPa'] = None
-        if column.quantity not in FRACTIONS:
+        if column.quantity not in MOLE_FRACTIONS:
             self.units.setdefault(column.quantity, unit)
 
     def _values(self, source: _Source, mark: str) -> dict[str, Array]:
@@ -142,12 +148,12 @@ class Converter(Chooser):
                 )
         cells, scales, offsets = _without_units(source, cells)
         read = numbers.read(cells, mark, source.place)
-        if read.is_percent.any() and name not in FRACTIONS:
+        if read.is_percent.any() and name not in MOLE_FRACTIONS:
             raise InputError(f"{source.place(int(read.is_percent.argmax()))}: a percentage is not a value of {name}.")
         scale = np.where(read.is_percent, 0.01, scales)
         values, uncertainties = read.values * scale + offsets, read.uncertainties * abs(scale)
         self._record(source.header, source.column, unit)
-        if name in FRACTIONS:
+        if name in MOLE_FRACTIONS:
             _require_fraction(source, values, read)
             if self._is_second(source):
                 values = 1 - values
@@ -234,10 +240,10 @@ class Converter(Chooser):
             return {}
         unit = _unit_of_uncertainty(column, owner.column)
         uncertainties, base = size * abs(unit.scale), abs(of)
-        if column.quantity in FRACTIONS and owner.column.unit and owner.column.unit.per_mass:
+        if column.quantity in MOLE_FRACTIONS and owner.column.unit and owner.column.unit.per_mass:
             M1, M2 = self._molar_masses(header)
             uncertainties = uncertainties * (of * M1 + (1 - of) * M2) ** 2 / (M1 * M2)
-        if column.quantity in FRACTIONS and self._is_second(owner):
+        if column.quantity in MOLE_FRACTIONS and self._is_second(owner):
             base = 1 - of
         self.readings[header] = column.key, "relative" if share.any() else unit.symbol
         if column.maybe_deviation:
@@ -275,7 +281,7 @@ def _without_units(source: _Source, cells: list[Cell]) -> tuple[list[Cell], Valu
     bare, units = [], []
     for row, cell in enumerate(cells):
         number, text = numbers.number_and_unit(cell)
-        unit = parse_unit(text, column.quantity) if text else column.unit
+        unit = parse_unit(text, column.unit_of) if text else column.unit
         lacks_one = column.has_units_in_cells and not text and numbers.is_number(cell)
         if lacks_one or not unit or unit.per_mass != column.unit.per_mass or column.factor != 1:
             raise InputError(f'{source.place(row)}: "{cell}" needs a unit like {column.unit.symbol}. Correct it.')
@@ -322,7 +328,7 @@ def _doubt(source: _Source, owner: Column) -> str:
     if not column.unit:
         has_two_powers = column.factor != 1 and take_power_of_ten(plain(owner.unit_text))[1] != 1
         return "its power of ten may or may not include its value's. Give it a unit" if has_two_powers else ""
-    if column.quantity not in FRACTIONS:
+    if column.quantity not in MOLE_FRACTIONS:
         is_alike = column.unit.per_mass == owner.unit.per_mass
         return "" if is_alike else "it and its value must both be per mass, or both per mole"
     if column.unit.symbol == "%" and owner.unit.scale == 1:

@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import lru_cache
 
 from workbench.phases import VAPOUR, side_of
-from workbench.quantities import AS_DENSITY, OPTIONAL, PROPERTIES, QUANTITIES, Unit, quantities_of_pairs
-from workbench.readers.headers.column import FRACTIONS, OVERALL, Column
+from workbench.quantities import AS_DENSITY, MOLE_FRACTIONS, OPTIONAL, PROPERTIES, QUANTITIES, Unit, quantities_of_pairs
+from workbench.readers.headers.column import OVERALL, Column
 from workbench.readers.headers.fractions import fraction_named, share_in_a_phase
 from workbench.readers.headers.names import LABELS, VAGUE, quantities_named
 from workbench.readers.headers.phase_marks import EVAPORATION, Mark, marks_in
@@ -99,7 +99,12 @@ def _parse(header: str) -> Column | None:
     text = _MEASURED.sub("", text).strip()
     text = re.sub(r"(?i)^(?:gauge (.*?)|(.*?) ?\(gauge\))\s*[\[(/,]\s*(\w+)[\])]?$", r"\1\2 [\3 g]", text)
     positive = parse_header(text[1:]) if text.startswith("-") else None
-    if positive and positive.key in ("B", *quantities_of_pairs()) and positive.unit:
+    if (
+        positive
+        and positive.key in ("B", *quantities_of_pairs())
+        and positive.unit
+        and not QUANTITIES[positive.key].positive
+    ):
         return replace(positive, unit=replace(positive.unit, scale=-positive.unit.scale))
     for label, names in LABELS.items():
         if names.fullmatch(text):
@@ -203,6 +208,6 @@ def _subject(name: str) -> str | None:
 def _share(quantity: str, subject: str, unit_text: str, is_relative: bool) -> float:
     """The share of the value that an uncertainty of 1 stands for, or 0 if the uncertainty is not relative."""
     if unit_text.casefold() in ("%", "percent", "pct", "rel. %", "rel %"):
-        return 0.01 if is_relative or quantity not in FRACTIONS else 0.0
+        return 0.01 if is_relative or quantity not in MOLE_FRACTIONS else 0.0
     is_ratio = bool(subject) and unit_text.casefold() == subject.casefold()  # u(P)/P
     return 1.0 if is_ratio or (is_relative and not unit_text) else 0.0

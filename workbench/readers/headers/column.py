@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from workbench.quantities import QUANTITIES, Unit
+from workbench.quantities import QUANTITIES, TWO_LIQUIDS, Unit
 from workbench.readers.headers.names import LABELS
 
 FRACTIONS = ("x1", "y1")  # of the liquid and of the vapour
@@ -27,6 +27,7 @@ class Column:
     is_dew: bool = False  # T or P at the dew point
     phase: str = ""
     is_f_or_g: bool = False  # how the phase is marked
+    mark: str = ""  # of one of two liquids, if it does not say which is the richer in fluid 1
 
     @property
     def key(self) -> str:
@@ -35,7 +36,7 @@ class Column:
     @property
     def unit_of(self) -> str:
         """The quantity whose units it has."""
-        return "x1" if self.quantity == OVERALL else self.quantity
+        return "x1" if self.quantity in (OVERALL, *TWO_LIQUIDS) else self.quantity
 
     @property
     def is_label(self) -> bool:

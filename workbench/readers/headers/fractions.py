@@ -1,9 +1,11 @@
 """Names of mole and mass fractions: in which phase, of which fluid, and on which basis."""
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 from workbench.readers.headers.column import OVERALL, Column
+from workbench.readers.headers.liquid_marks import liquid_mark
 from workbench.readers.units import parse_unit, plain
 from workbench.readers.vocabulary import whole_words, words_for
 
@@ -36,6 +38,13 @@ def fraction_named(name: str) -> NamedFraction | None:
     >>> [fraction_named(name).column.key for name in ("x_carbon_dioxide", "VAPOR MOLEFRAC", "Mass fraction ethanol")]
     ['x1', 'y1', 'z1']
     """
+    marked = liquid_mark(name)
+    if marked and (found := _unmarked(marked.rest)) and found.column.quantity != "y1":
+        return found._replace(column=replace(found.column, quantity=marked.quantity, mark=marked.mark))
+    return _unmarked(name)
+
+
+def _unmarked(name: str) -> NamedFraction | None:
     if (last := re.search(r"[(\[]([^()\[\]]+)[)\]]$", name)) and last[1] != "1" and parse_unit(last[1], "x1"):
         return None  # that is its unit, and no part of its name
     rest, is_in_words = _FRACTION.subn(" ", name.replace("_", " "))

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from workbench.quantities import QUANTITIES, quantities_of_pairs
+from workbench.quantities import MOLE_FRACTIONS, QUANTITIES, quantities_of_pairs
 from workbench.readers.vocabulary import WORDS, any_of
 
 _ENTRIES = WORDS["quantities"]
@@ -18,6 +18,7 @@ _IN_HEADERS = {
     quantity: re.compile(f"(?i){NAMES[quantity]}|{any_of([*entry.get('letters', ()), *entry.get('vague', ())])}")
     for quantity, entry in _ENTRIES.items()
 }
+_EXACT = {symbol: quantity for quantity, entry in _ENTRIES.items() for symbol in entry.get("exact", ())}
 #: Symbols that mean a quantity only with its unit.
 VAGUE = re.compile("(?i)" + any_of(symbol for entry in _ENTRIES.values() for symbol in entry.get("vague", ())))
 LABELS = {label: re.compile("(?i)" + any_of(names)) for label, names in WORDS["labels"].items()}
@@ -41,9 +42,12 @@ def quantities_named(name: str) -> tuple[str, ...]:
 
 def _meanings(name: str) -> tuple[str, ...]:
     spelt = re.sub(r"(?i)^delta[ _]?", "Δ", name).replace("′", "'")
+    if spelt in _EXACT:
+        return (_EXACT[spelt],)
     found = tuple(quantity for quantity, pattern in _IN_HEADERS.items() if pattern.fullmatch(spelt))
     # A quantity of a pair needs no entry in the vocabulary to be known by its own name and symbol.
-    return found or tuple(one for one in quantities_of_pairs() if name in (one, QUANTITIES[one].symbol))
+    own = (one for one in quantities_of_pairs() if one not in MOLE_FRACTIONS)
+    return found or tuple(one for one in own if name in (one, QUANTITIES[one].symbol))
 
 
 def words_in_common(text: str, quantity: str) -> int:

@@ -10,11 +10,11 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import takewhile
 
-from workbench.quantities import AS_DENSITY, QUANTITIES
+from workbench.quantities import AS_DENSITY, GAMMAS, MOLE_FRACTIONS, QUANTITIES
 from workbench.readers.block import Block, stand_in
 from workbench.readers.grid import Grid, Lines
 from workbench.readers.headers import parse_header
-from workbench.readers.headers.column import FRACTIONS, OVERALL, Column
+from workbench.readers.headers.column import OVERALL, Column
 from workbench.readers.headers.names import words_in_common
 from workbench.readers.headers.phase_marks import marks_in
 from workbench.readers.headers.unit_texts import unit_in
@@ -32,7 +32,9 @@ _NOT_FOR_SHELLS = re.compile(r'["$`!\\\n]|^-')
 
 #: Quantities that a unit can point to. The others are special cases of these, or have no unit.
 _BY_UNIT = [
-    name for name in QUANTITIES if name not in (*FRACTIONS, "vapour_pressure", "bubble_pressure", "dew_pressure")
+    name
+    for name in QUANTITIES
+    if name not in (*MOLE_FRACTIONS, *GAMMAS, "vapour_pressure", "bubble_pressure", "dew_pressure")
 ]
 _MOST_SHOWN = 12  # columns in a message
 
@@ -57,8 +59,8 @@ def header_for(column: Column, unit: str) -> str:
     '10^2 y2 [wt%]'
     """
     name = column.quantity
-    if name in (*FRACTIONS, OVERALL):
-        name = name[0] + (column.component if len(column.component) == 1 else f"({column.component})")
+    if name in (*MOLE_FRACTIONS, OVERALL):
+        name = name[0] + (column.component if len(column.component) == 1 else f"({column.component})") + name[2:]
     if column.factor != 1:
         name = f"10^{round(math.log10(column.factor))} {name}"
     if column.phase:
@@ -82,7 +84,7 @@ def for_basis(block: Block) -> str:
     """How to say whether all of a block's fractions are by mass or by mole."""
     by_mass, by_mole = [], []
     for i, column in enumerate(block.columns):
-        if column and column.unit and column.key in (*FRACTIONS, OVERALL):
+        if column and column.unit and column.key in (*MOLE_FRACTIONS, OVERALL):
             in_percent = is_in_percent(column)
             by_mass.append(flag(key_of(block, i), header_for(column, fraction_unit(True, in_percent))))
             by_mole.append(fraction_unit(False, in_percent))
@@ -119,7 +121,7 @@ def for_units(block: Block, faults: dict[int, Column]) -> str:
 
 
 def _usual_unit(column: Column) -> str:
-    return "mol%" if column.quantity in (*FRACTIONS, OVERALL) else QUANTITIES[column.unit_of].unit().symbol
+    return "mol%" if column.quantity in (*MOLE_FRACTIONS, OVERALL) else QUANTITIES[column.unit_of].unit().symbol
 
 
 def _stated_meaning(block: Block, i: int, column: Column) -> str | None:

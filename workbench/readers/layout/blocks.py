@@ -25,7 +25,7 @@ def blocks_of(name: str, grid: Grid, tables: list[Table], titles: list[str]) -> 
 
 
 def _settings(table: Table) -> dict[str, Any]:
-    return {"constants": table.constants, "across": table.across, "source": table.source, "phase": table.phase}
+    return {name: getattr(table, name) for name in ("constants", "across", "source", "phase", "measurement")}
 
 
 @dataclass

@@ -15,7 +15,7 @@ from workbench.readers.vocabulary import whole_words, words_for
 
 _AMOUNT = r"([-+]?\d[\d.,]*\d(?:[eE][-+]?\d+)?|[-+]?\d)\s*(?:±\s*[\d.,]+\s*)?\)?\s*((?:deg\.? ?|° ?)?[^\s,;:)]*)"
 _SETTING = re.compile(
-    rf"(?:([^\s,;=:(]+(?:\s*/\s*[^\s=]+|\s*[\[(][^\])]+[\])]|, [^\s=]+)?)[\s,]*[=:][\s,]*\(?){_AMOUNT}"
+    rf"(?:([^\s,;=:(]+(?:\s*/\s*[^\s=]+|\s*[\[(][^\])]+[\])]|, [^\s=]+)?)[\s,]*[=:][\s,;]*\(?){_AMOUNT}"
 )
 _MENTION = re.compile(rf"(?<![\w.,=-]){_AMOUNT}")
 _RANGE = re.compile(r"(?i)\d\s*\S*\s*(?:-|to|and|bis|und)\s*\d|up to|below|above|[±<>]|\bu\(|uncert")
@@ -210,6 +210,17 @@ def stated_constants(text: str, title: bool = False) -> Constants:
         for quantity, (header, amount) in found.items()
         if not _OF_ANOTHER_STATE[quantity].search(text[: text.rfind(amount)]) or (quantity == "T" and is_boiling_at_P)
     }
+
+
+def stated_as_unknown(text: str) -> set[str]:
+    """T or P, where a line says that it is not known.
+
+    >>> stated_as_unknown("P / bar =, UNKNOWN (1.0132)")
+    {'P'}
+    """
+    match = re.fullmatch(rf"(?i)(.+?)[\s,]*[=:][\s,;]*{words_for('text', 'unknown')}(?:[\s,;(].*)?", plain(text[:300]))
+    column = parse_header(match[1]) if match else None
+    return {column.key} & {"T", "P"} if column else set()
 
 
 def stated_composition(text: str) -> str:

@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from workbench.quantities import OPTIONAL, PROPERTIES, quantities_of_pairs
+from workbench.quantities import OPTIONAL, PROPERTIES, TWO_LIQUIDS, quantities_of_pairs
 from workbench.readers.grid import Lines
 from workbench.readers.headers.column import OVERALL, Column
 from workbench.readers.layout import citations
 from workbench.readers.layout.fluid_grids import fluids_across, fluids_down
 from workbench.readers.layout.header_rows import HeaderReader
 from workbench.readers.layout.tables import Caption, Table
+from workbench.readers.measurement_names import measurement_in_title
 from workbench.readers.messages import listed
 
 # Headings over tables whose columns could pass for vapour-liquid equilibria, or for vapour pressures.
@@ -38,16 +39,21 @@ class Selection:
 
 
 def on_lines(tables: list[Table], lines: Lines) -> Selection:
-    """The rows on the user's lines, whatever they are of. The file's titles still hold."""
+    """The rows on the user's lines, whatever else they are of. The file's titles still hold."""
     for table in tables:
         table.rows = [row for row in table.rows if lines.has(row[0])]
     kept = [table for table in tables if table.rows and _is_known(table)]
+    _take_measurements(tables)
     return Selection(kept, tables[0].above if kept and kept[0] is not tables[0] else [])
 
 
 def usable(tables: list[Table], below: list[Caption], headers: HeaderReader) -> Selection:
     """The tables that can be used, each with its source. `below` is the text under the last one."""
+    _take_measurements(tables)
     headings = _other_headings(tables)
+    others = [table for table, heading in zip(tables, headings, strict=True) if not heading and _is_known(table)]
+    if not others or any(table.is_mixture for table in others):  # or else the file is not of a pair
+        headings = ["" if table.measurement else heading for table, heading in zip(tables, headings, strict=True)]
     reasons = _reasons_to_skip(tables, headings, headers)
     unknown = ["" if _is_known(table) else table.header_text for table in tables]
     other_heading = ""
@@ -93,6 +99,34 @@ def _reasons_to_skip(tables: list[Table], headings: list[str], headers: HeaderRe
             if not table.is_mixture and OVERALL not in table.quantities:  # one file holds a mixture or pure fluids
                 reasons[i] = reasons[i] or table.header_text
     return reasons
+
+
+def _take_measurements(tables: list[Table]) -> None:
+    """Give each table the measurement that its title names. One holds for the like tables that follow."""
+    named, quantities = "", None
+    for table in tables:
+        if table.quantities != quantities:
+            named, quantities = "", table.quantities
+        for text in (caption.text for caption in table.above if not citations.is_citation(caption.text)):
+            is_title = _EQUILIBRIUM.search(text) or _is_other_data(text, table) or "equilibri" in text.casefold()
+            if is_title or measurement_in_title(text):
+                named = measurement_under(text, table.quantities)
+        table.measurement = named
+
+
+def measurement_under(title: str, quantities: frozenset[str]) -> str:
+    """The one that a title names, if a table with these columns can be of it; or ""."""
+    named, has_two_liquids = measurement_in_title(title), not quantities.isdisjoint(TWO_LIQUIDS)
+    if named == "vlle":
+        return named if has_two_liquids else ""
+    if _EQUILIBRIUM.search(title) or _MERELY_NEAR.search(title):
+        return ""
+    has_others = not quantities.isdisjoint({*_ONE_PHASE, *quantities_of_pairs()} - set(TWO_LIQUIDS))
+    if named == "lle":
+        suits = "y1" not in quantities and (has_two_liquids or ("x1" in quantities and not has_others))
+    else:
+        suits = not quantities.isdisjoint(("x1", "y1")) and not has_two_liquids and not has_others
+    return named if suits else ""
 
 
 def _other_headings(tables: list[Table]) -> list[str]:

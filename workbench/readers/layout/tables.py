@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from workbench.quantities import GAMMAS, MOLE_FRACTIONS
 from workbench.readers.block import Block, Constants
 from workbench.readers.grid import Row
-from workbench.readers.headers.column import FRACTIONS
 from workbench.readers.layout.lines import heads_grid
 
 
@@ -29,6 +29,7 @@ class Table:
     blank_headers: int = 0  # those that commas at the end of its header announce
     source: str = ""
     phase: str = ""  # as a subheading names it
+    measurement: str = ""  # as a title names it
 
     @property
     def captions(self) -> list[Caption]:
@@ -46,7 +47,7 @@ class Table:
 
     @property
     def is_mixture(self) -> bool:
-        return not self.quantities.isdisjoint(FRACTIONS)
+        return not self.quantities.isdisjoint((*MOLE_FRACTIONS, *GAMMAS))
 
     @property
     def header_text(self) -> str:

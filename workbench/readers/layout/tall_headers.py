@@ -4,10 +4,11 @@ from collections.abc import Iterator, Mapping
 from itertools import product
 
 from workbench.phases import PHASES, VAPOUR, is_saturated, side_of
+from workbench.quantities import MOLE_FRACTIONS
 from workbench.readers.block import matches
 from workbench.readers.grid import ALIGNED, Cell, Grid, Row
 from workbench.readers.headers import parse_header
-from workbench.readers.headers.column import FRACTIONS, OVERALL, Column
+from workbench.readers.headers.column import OVERALL, Column
 from workbench.readers.headers.phase_marks import EVAPORATION, phase_of_cell
 from workbench.readers.layout.header_rows import joined
 from workbench.readers.layout.lines import as_text, has_open_bracket, is_unit_row, stated_constants, with_unit
@@ -121,7 +122,7 @@ def _alone(texts: tuple[str, ...], wider: tuple[str, ...]) -> str | None:
 
 
 def _is_fraction(header: str) -> bool:
-    return any(column.quantity in (*FRACTIONS, OVERALL) for column in _columns([header]))
+    return any(column.quantity in (*MOLE_FRACTIONS, OVERALL) for column in _columns([header]))
 
 
 def _with_unit_of(before: str, texts: tuple[str, ...]) -> str | None:

@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, field
 
 from workbench.errors import InputError
+from workbench.quantities import MOLE_FRACTIONS
 from workbench.readers.block import Block, Constants
 from workbench.readers.grid import ALIGNED, Cell, Grid, Row
-from workbench.readers.headers.column import FRACTIONS
 from workbench.readers.headers.phase_marks import saturated_row
 from workbench.readers.layout.fluid_grids import fluids_down
 from workbench.readers.layout.header_finding import HeaderFinder
@@ -18,6 +18,7 @@ from workbench.readers.layout.lines import (
     is_unit_row,
     names_a_share,
     numbers_columns,
+    stated_as_unknown,
     stated_constants,
     stated_side_by_side,
     with_boiling_points,
@@ -101,7 +102,7 @@ class UprightReader:
 
     def _take_comment(self, line: int, comment: str) -> None:
         text = comment.lstrip("# ")
-        if self._among_rows and (key := re.match(r"(?i)(source|kind|fluid|phase)s?\s*:", text)):
+        if self._among_rows and (key := re.match(r"(?i)(source|kind|fluid|phase|measurement)s?\s*:", text)):
             raise InputError(
                 f'{self.name}, line {line}: "# {key[0]}" holds for the whole file. Use a column "{key[1]}".'
             )
@@ -172,7 +173,7 @@ class UprightReader:
         if self._among_rows or is_heading or self.grid.separator in ALIGNED or not self.head:
             return False
         under = zip(self.head.columns, map(as_text, cells), strict=False)
-        return any(column and column.key in FRACTIONS and names_a_share(text) for column, text in under)
+        return any(column and column.key in MOLE_FRACTIONS and names_a_share(text) for column, text in under)
 
     def _take_constants(self, line: int, cells: list[Cell]) -> bool:
         text = self.grid.text(line, cells) if line else ""
@@ -187,7 +188,9 @@ class UprightReader:
             self.across = with_T
         elif across or is_title or not (self._among_rows and len(text.split()) > _PROSE):
             self._state(found, across)
-        if sets_state := bool(found or across or with_T):
+        if unknown := stated_as_unknown(text):
+            self.constants = {quantity: pair for quantity, pair in self.constants.items() if quantity not in unknown}
+        if sets_state := bool(found or across or with_T or unknown):
             self.captions.append(Caption(line, text, sets_state))
         return sets_state
 

@@ -14,7 +14,7 @@ from workbench.data.dataset import Dataset, files_and_reading
 from workbench.errors import InputError, NotApplicable
 from workbench.files import safe_name
 from workbench.fluids import Fluid, index_of
-from workbench.measurements import measurement_of, split, with_property
+from workbench.measurements import measurement_of, pair_property_named, split, with_property
 from workbench.measurements.measurement import Group
 from workbench.predictors import ModelName, Saved, find, of_fit, of_pairs
 from workbench.predictors.named_model import NamedModel
@@ -67,7 +67,7 @@ def compare(
     pair_labels, by_label = _named(model, pairs)
     named = list(by_label.values())
     data = _with_fluids(as_dataset(data, fluids, constants, phase=phase, **reading), named)
-    property = property_read_as(property) if property else None
+    property = (pair_property_named(property) or property_read_as(property)) if property else None
     # Without a fit, only a model that predicts some property says anything.
     predictors = by_label or {one.name: NamedModel(one) for one in models.MODELS if one.predicts}
     takes_k12 = any(predictor.k12_not_given for predictor in predictors.values())
@@ -231,6 +231,7 @@ def _scores(
             phase=group.phase,
             unit=group.unit,
             zero=zero,
+            measurement=group.measurement,
         )
         scores.append(score)
     return scores

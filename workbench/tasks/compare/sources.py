@@ -17,10 +17,14 @@ _MOST_SOURCES = 200  # beyond which they are hardly laboratories
 
 def sets_of(parts: dict[Measurement, Dataset], scores: list[ModelScore], tolerance: float | None) -> list[SetScore]:
     """A row that has several properties counts once for each."""
-    best = [score.points.assign(property=score.property) for score in scores if score.rank == 1]
+    winners = [score for score in scores if score.rank == 1]
+    best = [score.points.assign(property=score.property) for score in winners]
     labels = pd.concat([data.rows[["file", "line", "measurement"]] for data in parts.values()])
     if len(parts) > 1:  # one line of a file may hold both, so the property decides where it can
-        best = [points.assign(measurement=_measurement_of(points, labels)) for points in best]
+        best = [
+            points.assign(measurement=score.measurement or _measurement_of(points, labels))
+            for score, points in zip(winners, best, strict=True)
+        ]
     rows = pd.concat(best, ignore_index=True)
     if len(parts) == 1:
         rows["measurement"] = next(iter(parts)).name

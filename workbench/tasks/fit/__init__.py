@@ -46,6 +46,7 @@ def fit(
         vary: names of parameters to fit although they are held by default, such as "alpha12".
         temperature_dependent, T_ref: fit k12 + dk12_dT (T − T_ref); T_ref defaults to the rows' mean.
             In a model with an excess Gibbs energy, it frees a12 and a21 instead.
+        one_liquid: fit vapour-liquid equilibrium as that of one liquid, although the rows show a gap.
     Options for a pure fluid:
         objective: "relative", "absolute" or "logarithmic" deviations, in place of weights from the uncertainties.
         formula: arithmetic in T, P and density, in the units of the file's columns.

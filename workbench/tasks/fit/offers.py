@@ -12,7 +12,7 @@ from workbench.tasks.fit.pair.auto import vapour_pressures_of, within_reach
 
 def models_to_fit(data: Dataset, asked_property: str | None) -> list[Model]:
     if subject_of(data) == "pair":
-        return within_reach(data.pair(), data.rows["T"].to_numpy(), vapour_pressures_of(data.rows))
+        return within_reach(data.pair(as_liquids=True), data.rows["T"].to_numpy(), vapour_pressures_of(data.rows))
     if subject_of(data) != "pure fluid":
         return []
     quantity = chosen_property(data, asked_property)[0]

@@ -21,9 +21,10 @@ def fitted(rows: pd.DataFrame) -> pd.DataFrame:
     return rows if is_fitted.all() else rows[is_fitted]
 
 
-def with_roles(rows: pd.DataFrame, data: Dataset, options: Options, pure: Array | None = None) -> pd.DataFrame:
-    """The rows, each marked `fitted`, `out of range`, `weight 0` or `excluded`; or `pure`, if of one fluid of a pair.
+def with_roles(rows: pd.DataFrame, data: Dataset, options: Options, own_roles: Array | None = None) -> pd.DataFrame:
+    """The rows, each marked `fitted`, `out of range`, `weight 0` or `excluded`.
 
+    `own_roles` are those that their measurement gives some, such as `pure`.
     If any weight is given, they also get the column `weight`.
     """
     T, role = rows["T"].to_numpy(), np.full(len(rows), "fitted", object)
@@ -31,8 +32,8 @@ def with_roles(rows: pd.DataFrame, data: Dataset, options: Options, pure: Array 
         role[options.T_min - _ROUNDING > T] = "out of range"
     if options.T_max is not None:
         role[options.T_max + _ROUNDING < T] = "out of range"
-    if pure is not None:
-        role[pure] = "pure"
+    if own_roles is not None:
+        role = np.where(own_roles == "", role, own_roles)
     if options.weights:
         weighing.require_known(options.weights, data.rows)
         rows = rows.assign(weight=weighing.row_weights(rows, options.weights))
@@ -42,6 +43,8 @@ def with_roles(rows: pd.DataFrame, data: Dataset, options: Options, pure: Array 
     if not (role == "fitted").any():
         reasons = " or ".join(dict.fromkeys(role))
         cure = "Give some rows a weight above 0." if "weight 0" in role else "Add rows."
+        if "scored only" in role:
+            cure = "Add rows of phase equilibrium, or score a model on these with `workbench compare`."
         raise TooFewRows(
             f"{rows['file'].iloc[0]}: too few rows. Every row is {reasons}, so none is left to fit. {cure}"
         )

@@ -11,10 +11,11 @@ import pandas as pd
 from workbench.data.dataset import Dataset
 from workbench.data.rows import column_of, places, stacked
 from workbench.errors import InputError
-from workbench.measurements import MEASUREMENTS
+from workbench.measurements import MEASUREMENTS, VLE, VapourComposition, named
 from workbench.measurements.measurement import Measurement
 from workbench.quantities import KINDS, QUANTITIES, quantities_of_pairs
 from workbench.readers.layout import advice
+from workbench.readers.measurement_names import NAMES, measurement_named
 from workbench.readers.raw_table import RawTable
 from workbench.readers.reading import Choices, ConvertedTable, convert, incidental_properties, is_one_blend, readings_of
 from workbench.readers.unread import COMPOSITION
@@ -23,10 +24,10 @@ from workbench.tasks.load.unread_columns import require_independence
 
 
 def dataset_of(table: RawTable, choices: Choices) -> Dataset:
-    converted, name = convert(table, choices), table.name
+    converted, name = _with_named_measurements(convert(table, choices), table), table.name
     source = _short(table.key("source")) or re.sub(r"\.\w+(?=#|$)", "", name)
     parts, fluids, usable_lines = [], converted.fluids, set[int]()
-    for measurement, claimed in _claimed_rows(converted).items():
+    for measurement, claimed in _usable(_claimed_rows(converted), converted).items():
         if choices.phase and measurement.subject in ("pair", "multicomponent equilibrium"):
             raise no_phase_in_mixtures(name)
         rows = measurement.complete_states(replace(converted, rows=_without_others(claimed, measurement, converted)))
@@ -38,7 +39,7 @@ def dataset_of(table: RawTable, choices: Choices) -> Dataset:
         rows = measurement.finish_with_fluids(rows, converted)
         is_pure = measurement.subject == "pure fluid" and not is_one_blend(fluids, choices.constants)
         converted.warnings.extend(_doubt_of_dew(table, rows, is_pure))
-        parts.append(rows.assign(measurement=measurement.name))
+        parts.append(rows.drop(columns="measurement", errors="ignore").assign(measurement=measurement.name))
 
     converted.warnings.extend(_doubt_of_heading(table))
     rows, title = stacked(parts), table.key("title")
@@ -62,18 +63,56 @@ def dataset_of(table: RawTable, choices: Choices) -> Dataset:
     )
 
 
+def _with_named_measurements(converted: ConvertedTable, table: RawTable) -> ConvertedTable:
+    """With a column `measurement`, if any row's is named: in its own cell, a # line, or else its table's title."""
+    rows, stated = converted.rows, table.key("measurement")
+    of_file = measurement_named(stated) or ""
+    if stated and not of_file and len(stated.split()) == 1:
+        message = f'{table.name}: "# measurement: {stated[:40]}" is not used. The names are {", ".join(NAMES)}.'
+        converted.warnings.append(Notice(code="skipped", message=message))
+    names = rows["measurement"].fillna("").to_numpy(object) if "measurement" in rows else np.full(len(rows), "", object)
+    names = np.where(names == "", of_file, names)
+
+    for number, block in enumerate(converted.blocks):
+        own, name = (converted.block_numbers == number) & (names == ""), block.measurement
+        if name and own.any() and named(name).may_be(rows[own]):
+            names[own] = name
+    return replace(converted, rows=rows.assign(measurement=names)) if names.any() else converted
+
+
 def _claimed_rows(table: ConvertedTable) -> dict[Measurement, pd.DataFrame]:
-    """Each row goes to the last measurement in the registry that claims it."""
+    """Each row goes to the measurement that is named for it, or else to the last in the registry that claims it."""
     owners = np.zeros(len(table.rows), int)
     for number, measurement in enumerate(MEASUREMENTS):
         owners = np.where(measurement.claims(table), number, owners)
+    for number, measurement in enumerate(MEASUREMENTS) if "measurement" in table.rows else ():
+        if measurement.name != VapourComposition.name:  # once its T has been calculated, it is VLE like any other
+            owners[table.rows["measurement"].to_numpy() == measurement.name] = number
     return {MEASUREMENTS[number]: table.rows[owners == number] for number in np.unique(owners)}
+
+
+def _usable(claims: dict[Measurement, pd.DataFrame], table: ConvertedTable) -> dict[Measurement, pd.DataFrame]:
+    """A table that only its title makes one of a pair's measurements must not cost the file its other tables."""
+    by_title = {block.measurement for block in table.blocks} - {VLE.name}
+    others = [measurement for measurement in claims if measurement.name not in by_title]
+    kept = dict(claims)
+    for measurement, rows in claims.items():
+        if others and measurement not in others:
+            try:
+                if others[0].subject != measurement.subject:
+                    raise InputError("The other tables are not of two fluids.")
+                measurement.complete_states(replace(table, rows=rows, units=dict(table.units), warnings=[]))
+            except InputError as error:
+                message = f"The {measurement.title} at {places(rows)} are left out. {error.message}"
+                table.warnings.append(Notice(code="skipped", message=message))
+                del kept[measurement]
+    return kept
 
 
 def _without_others(rows: pd.DataFrame, measurement: Measurement, table: ConvertedTable) -> pd.DataFrame:
     """The rows without the quantities of other measurements, which stand beside theirs and were not claimed."""
     for name in quantities_of_pairs():
-        if name in rows and name != measurement.name:
+        if name in rows and name not in getattr(measurement, "quantities", ()):
             if (has_value := rows[name].notna()).any():
                 message = (
                     f"{places(rows[has_value])}: the rows are read as {measurement.title}, so their "

@@ -12,13 +12,13 @@ from workbench.equilibrium.multicomponent.pairs import each_once
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of, join_names, name_of, resolve, resolve_as_liquid
 from workbench.fluids.blends import named_blend
-from workbench.measurements import pair_measurement_for
+from workbench.measurements import pair_measurement_for, pair_property_named
 from workbench.measurements.pair_measurement import PairMeasurement
 from workbench.phases import SATURATED, SATURATED_LIQUID, SATURATED_VAPOUR, is_saturated, phase_named
 from workbench.predictors import ModelName, Saved, find, of_pairs
 from workbench.predictors.predictor import Predictor
 from workbench.predictors.validity import doubts_about
-from workbench.quantities import Array, property_named
+from workbench.quantities import QUANTITIES, Array, property_named
 from workbench.readers.constants import Constants, read_constants
 from workbench.results import EQUILIBRIUM, GRAVE
 from workbench.tasks.load import Fluids, fluid_list
@@ -60,9 +60,11 @@ def table(
     units: of the columns, as in "bar,degC"; or "file", for those of a saved fit's data. The arguments are always in SI.
     """
     names, own = fluid_list(fluids), read_constants(constants)
-    phases, only = _phases(phase), property and property_named(property)
+    phases, only = _phases(phase), property and (pair_property_named(property) or property_named(property))
     is_blend = len(names) > 2 or (len(names) == 1 and named_blend(names[0], own))
     if pairs or is_blend or z is not None or w is not None:
+        if only and only not in QUANTITIES:
+            raise InputError(f"--property {only} is of two fluids. Give their fit as --model, without --z or --w.")
         if x1 is not None:
             raise InputError("A blend has one composition. Give it with --z or --w, and leave --x1 out.")
         frame = _of_blend(_for_blends(model, pairs, k12), names, z, w, own, _grid(T, P, None), only, phases)
@@ -74,9 +76,13 @@ def table(
     predictor = _with_k12(predictor, k12, len(chosen))
 
     warnings = [*_doubts(predictor, names, chosen)]
+    if len(chosen) == 1 and only and only not in QUANTITIES:
+        raise InputError(f"--property {only} is of two fluids. Name both with --fluids A,B.")
     if len(chosen) == 2:
         measurement = _measurement_of_pair(predictor, only, phases)
-        if x1 is None and (T is None or P is None or measurement.needs_x1):
+        remarks = (notice for fit in predictor.fits for notice in fit.remarks if measurement.is_equilibrium)
+        warnings += [f"Of the fit: {notice.message}" for notice in remarks if notice.code == "no-vapour"]
+        if x1 is None and measurement.needs_x1(has_T_and_P=T is not None and P is not None):
             x1 = np.linspace(0, 1, 21)
         columns, inside = measurement.table_columns(
             predictor, list(map(resolve_as_liquid, chosen)), _grid(T, P, x1), warnings

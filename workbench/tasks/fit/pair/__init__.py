@@ -1,6 +1,7 @@
 """A mixture model's parameters, from any measurements of one pair of fluids."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,18 +9,16 @@ import pandas as pd
 
 from workbench import models
 from workbench.data.dataset import Dataset
-from workbench.data.rows import is_pure
 from workbench.equilibrium.interface import following_T
-from workbench.errors import InputError
+from workbench.errors import InputError, NotApplicable
 from workbench.fluids import Fluid
-from workbench.measurements import with_property
+from workbench.measurements import pair_property_named, with_property
 from workbench.measurements.calculated_rows import CalculatedRows
-from workbench.measurements.joint import pair_measurements
-from workbench.measurements.pair_measurement import leading_objective
-from workbench.measurements.vle import VLE
+from workbench.measurements.joint import pair_measurements, with_two_liquids
+from workbench.measurements.pair_measurement import PairMeasurement, leading_objective
 from workbench.models.completion import doubts_of_given
 from workbench.models.model import Model
-from workbench.quantities import property_read_as
+from workbench.quantities import Array, property_read_as
 from workbench.regression.fit import Fit, part_of
 from workbench.regression.ranking import rank, unranked
 from workbench.results import EQUILIBRIUM, Candidate, Deviations, FitResult, Notice, is_of_pair
@@ -27,10 +26,12 @@ from workbench.spec import EQUILIBRIUM_OBJECTIVES, Options
 from workbench.tasks.check import screen
 from workbench.tasks.fit import like, selection
 from workbench.tasks.fit.outcome import conclude
-from workbench.tasks.fit.pair import extrapolation
-from workbench.tasks.fit.pair.auto import auto_fits
+from workbench.tasks.fit.pair import extrapolation, gaps
+from workbench.tasks.fit.pair.alone import deviations_alone
+from workbench.tasks.fit.pair.auto import auto_fits, with_alpha_for_gaps
 from workbench.tasks.fit.pair.calculated_rows import calculate_rows
 from workbench.tasks.fit.pair.candidates import candidates_for
+from workbench.tasks.fit.pair.change_with_T import why_no_change_with_T
 from workbench.tasks.fit.pair.fitting import fit_candidates
 from workbench.tasks.fit.request import Request, is_auto, named_models, refuse_options, require_objective
 
@@ -52,28 +53,31 @@ def fit_pair(data: Dataset, request: Request) -> FitResult:
     warnings = screen(data, options.force)
 
     if earlier and "exclude" not in request.spec.given():
-        keys = ["T", "x1", *(one.quantity for one in pair_measurements(data.rows))]
+        keys = ["T", "x1", *(name for one in pair_measurements(data.rows) for name in one.judged_by(data.rows))]
         options.exclude, not_found = like.same_exclusions(data.ordered_as(earlier.fluids).rows, earlier, keys)
         warnings += not_found
     rows = selection.with_uncertainties(data.rows, data, options)
-    rows = selection.with_roles(rows, data, options, pure=is_pure(rows["x1"].to_numpy()))
+    rows = selection.with_roles(rows, data, options, _own_roles(rows))
 
     fluids = data.pair(as_liquids=not any(measurement.is_equilibrium for measurement in pair_measurements(rows)))
     degrees = _degrees(request, data)
     if is_auto(request):
         choice = _chosen_automatically(named_models(request), fluids, rows, options, degrees)
+    elif request.model_names:
+        choice = _best_of(named_models(request), fluids, rows, options, degrees, request.preferred_objective)
     else:
-        chosen = named_models(request) or [next(model for model in models.MODELS if model.fits_mixtures)]
-        choice = _best_of(chosen, fluids, rows, options, degrees, request.preferred_objective)
+        choice = _by_default(fluids, rows, options)
     ranking, best, own_warnings, remarks = choice
     calculated_rows = calculate_rows(best, rows)
     calculated_rows.remarks += remarks
+    gaps.describe(best, calculated_rows)
     for fluid in calculated_rows.fluids:
         warnings += doubts_of_given(best.model, fluid, best.rows["T"].to_numpy())
     warnings += _without_equilibrium(best.rows)
     if not request.model_names and "P" in calculated_rows.compared:
         warnings += _suggest_auto(calculated_rows)
-    return conclude(best, calculated_rows, data, request, ranking, own_warnings + warnings)
+    result = conclude(best, calculated_rows, data, request, ranking, own_warnings + warnings)
+    return result.model_copy(update={"alone": deviations_alone(best)})
 
 
 class Choice(NamedTuple):
@@ -86,9 +90,30 @@ class Choice(NamedTuple):
 def _property_asked(request: Request) -> str | None:
     """The pressure of an equilibrium goes by many names."""
     asked = request.spec.property
-    if asked and asked.casefold() in (VLE.name, "p", "pressure"):
+    if asked and asked.casefold() in ("p", "pressure"):
         return EQUILIBRIUM
-    return asked and property_read_as(asked)
+    return asked and (pair_property_named(asked) or property_read_as(asked))
+
+
+def _own_roles(rows: pd.DataFrame) -> Array:
+    roles = np.full(len(rows), "", object)
+    for measurement, positions in pair_measurements(rows).items():
+        of_mixture = "" if measurement.is_fitted else "scored only"
+        roles[positions] = np.where(measurement.are_pure(rows.iloc[positions]), "pure", of_mixture)
+    return roles
+
+
+def _by_default(fluids: Sequence[Fluid], rows: pd.DataFrame, options: Options) -> Choice:
+    """srk; or the activity model that some measurement prefers, which follows T if the rows show that it must."""
+    fitted, usual = selection.fitted(rows), PairMeasurement.default_model
+    preferred = [one.default_model for one in pair_measurements(fitted) if one.default_model != usual]
+    if preferred and not options.fix.keys() & set(models.named(usual).main_parameters):
+        follows_T = options.temperature_dependent or not why_no_change_with_T(fitted)
+        own = options.model_copy(update={"temperature_dependent": follows_T})
+        own = with_alpha_for_gaps(own) if with_two_liquids(fitted).any() else own
+        with suppress(NotApplicable):
+            return _best_of([models.named(preferred[0])], fluids, rows, own, [], None, options.temperature_dependent)
+    return _best_of([models.named(usual)], fluids, rows, options, [], None)
 
 
 def _degrees(request: Request, data: Dataset) -> list[int]:
@@ -107,7 +132,9 @@ def _best_of(
     options: Options,
     degrees: list[int],
     preferred: str | None,
+    insists: bool = True,
 ) -> Choice:
+    """If it `insists`, one model that is asked to follow T does so, although its constant form would do."""
     candidates = [candidate for model in chosen for candidate in candidates_for(model, fluids, rows, options, degrees)]
     # Of a series at many degrees, some may have too many terms for the rows.
     has_many_forms = len(candidates) > 2 * len(chosen) or len(degrees) > 1
@@ -115,8 +142,8 @@ def _best_of(
     fits, warnings = fit_candidates(candidates, selection.fitted(rows), options, preferred, left_out)
     ranking, best = rank(fits, True, _flaws(fits) if has_many_forms else None, linearised=has_many_forms)
     following = [fit for fit in fits if fit.options.temperature_dependent]
-    if len(chosen) == 1 and options.temperature_dependent and following and not best.options.temperature_dependent:
-        # The user asked for this one model to follow T, so it is kept although the constant form would do.
+    is_asked = insists and len(chosen) == 1 and options.temperature_dependent
+    if is_asked and following and not best.options.temperature_dependent:
         best = rank(following, by_isotherm=True, linearised=True)[1]
         warnings.insert(0, Notice(code="simpler-model", message=_simpler(best)))
     return Choice(_with_deviations(ranking, fits), best, warnings, [])
@@ -144,6 +171,8 @@ def _flaw(fit: Fit) -> str | None:
         return "does not converge"
     if not all(limits[name][0] <= fit.values[name] <= limits[name][1] for name in fit.problem.space.free):
         return "absurd parameters"
+    if flaw := gaps.flaw(fit):
+        return flaw
     splits = (measurement.would_split(part_of(fit, measurement.name)) for measurement in pair_measurements(fit.rows))
     return "would split the liquid" if any(splits) else None
 
@@ -157,7 +186,7 @@ def _mean_deviations(fit: Fit) -> dict[str, Any]:
     """As fields of a `Candidate`."""
     found: dict[str, Deviations] = {}
     for measurement in pair_measurements(fit.rows):
-        found |= measurement.mean_deviations(part_of(fit, measurement.name))
+        found = measurement.mean_deviations(part_of(fit, measurement.name)) | found
     fields = {"aad_P_percent": found.pop("P").aad_percent} if "P" in found else {}
     fields |= {"aad_y": found.pop("y1").aad} if "y1" in found else {}
     return fields | {"aad": {name: deviations.aad for name, deviations in found.items()}}
@@ -172,7 +201,7 @@ def _simpler(fit: Fit) -> str:
 
 def _without_equilibrium(fitted: pd.DataFrame) -> list[Notice]:
     """Very different parameters can give one heat of mixing, so nothing says that these give the right equilibrium."""
-    if any(measurement.is_equilibrium for measurement in pair_measurements(fitted)):
+    if any(measurement.order_in_T == 0 for measurement in pair_measurements(fitted)):
         return []
     message = "No phase equilibrium was fitted, so these parameters may give a wrong one. For that, add rows of VLE."
     return [Notice(code="no-equilibrium", message=message)]

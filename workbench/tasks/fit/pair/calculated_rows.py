@@ -31,7 +31,8 @@ def _joined(fit: Fit, rows: pd.DataFrame, parts: list[CalculatedRows], positions
     """Each column has a value in the rows of its own measurement, and NaN in the others."""
     fitted = list(pair_measurements(fit.rows))
     whole = replace(parts[0], rows=rows, compared={}, extra={}, warnings=[], checks=[], remarks=[], verdicts={})
-    whole.property, whole.judged_by = fitted[0].properties[0], [measurement.quantity for measurement in fitted]
+    judged = (name for one, own in pair_measurements(fit.rows).items() for name in one.judged_by(fit.rows.iloc[own]))
+    whole.property, whole.judged_by = fitted[0].properties[0], list(dict.fromkeys(judged))
     whole.uncertainty = parts[list(pair_measurements(rows)).index(fitted[0])].uncertainty  # that of the leading one
     for part, own in zip(parts, positions, strict=True):
         for name, (calculated, data) in part.compared.items():
@@ -43,6 +44,9 @@ def _joined(fit: Fit, rows: pd.DataFrame, parts: list[CalculatedRows], positions
         whole.checks += part.checks
         whole.remarks += part.remarks
         whole.verdicts |= part.verdicts
+    for name, (calculated, _) in whole.compared.items():  # one measurement may lack the data that another has
+        if (uncompared := whole.extra.pop(f"{name}_calculated", None)) is not None:
+            np.copyto(calculated, uncompared, where=np.isfinite(uncompared))
     return whole
 
 

@@ -10,9 +10,10 @@ from workbench.data.dataset import part_of_rows
 from workbench.equilibrium import mixture_model
 from workbench.equilibrium.interface import MixtureModel, following_T
 from workbench.equilibrium.parameters import series_terms
+from workbench.equilibrium.stable_mixture import stable
 from workbench.errors import InputError
 from workbench.fluids import Fluid
-from workbench.measurements.joint import pair_measurements
+from workbench.measurements.joint import pair_measurements, splits_as_fitted
 from workbench.models.completion import completed
 from workbench.models.model import Model
 from workbench.spec import Options
@@ -29,6 +30,7 @@ class PairCandidate(NamedTuple):
     mixture: MixtureModel
     options: Options
     without_effect: Sequence[str] = ()  # parameters on which no row depends
+    variant: str = ""  # what tells it from another candidate of the same model
 
     @property
     def held(self) -> dict[str, float]:
@@ -44,6 +46,7 @@ class PairCandidate(NamedTuple):
     @property
     def label(self) -> str:
         name = f"{self.model.name}, degree {self.options.degree}" if self.model.is_series else self.model.name
+        name += f", {self.variant}" if self.variant else ""
         if not self.options.temperature_dependent:
             return name
         if self.model.is_series:
@@ -65,12 +68,22 @@ def candidates_for(
         ready = measurement.prepare_and_check_fluids(model, ready, part_of_rows(rows, positions))
     T_ref = options.T_ref or float(round(fitted["T"].mean()))
     if model.is_series:
-        return _series(model, ready, fitted, options, degrees or model.degrees or (), T_ref)
-    constant = _candidate(model, ready, options, None)
-    if not options.temperature_dependent and not (model.is_athermal and shows_change_with_T(fitted)):
+        forms = _series(model, ready, fitted, options, degrees or model.degrees or (), T_ref)
+    else:
+        forms = _forms(model, ready, fitted, options, T_ref)
+    if splits_as_fitted(fitted, options):
+        return [form._replace(mixture=stable(form.mixture)) for form in forms]
+    return forms
+
+
+def _forms(
+    model: Model, fluids: list[Fluid], rows: pd.DataFrame, options: Options, T_ref: float
+) -> list[PairCandidate]:
+    constant = _candidate(model, fluids, options, None)
+    if not options.temperature_dependent and not (model.is_athermal and shows_change_with_T(rows)):
         return [constant]
-    varying = _candidate(model, ready, options, T_ref)
-    _require_temperatures(varying, fitted)
+    varying = _candidate(model, fluids, options, T_ref)
+    _require_temperatures(varying, rows)
     return [varying, constant]
 
 

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from workbench.equilibrium.stable_mixture import StableMixture
+from workbench.measurements.joint import pair_measurements
 from workbench.measurements.pair_measurement import leading_objective
 from workbench.quantities import Array
 from workbench.regression.fit import Fit
@@ -49,7 +51,7 @@ def spread_beyond_rows(equals: list[Fit], best: Fit) -> tuple[list[Notice], list
     ends = np.array([best.rows["T"].min() - _BEYOND, best.rows["T"].max() + _BEYOND])
     T, x1 = np.repeat(ends, len(_X1)), np.tile(_X1, len(ends))
     others = [fit for fit in equals if fit is not best]
-    if not others or not (T > 0).all():
+    if not others or not (T > 0).all() or not any(one.is_equilibrium for one in pair_measurements(best.rows)):
         return [], []
     own = _bubble_pressures(best, T, x1)
     misses = np.array([100 * abs(_bubble_pressures(fit, T, x1) / own - 1) for fit in others])
@@ -71,4 +73,4 @@ def spread_beyond_rows(equals: list[Fit], best: Fit) -> tuple[list[Notice], list
 
 def _bubble_pressures(fit: Fit, T: Array, x1: Array) -> Array:
     mixture = leading_objective(fit.problem.objective).mixture
-    return mixture.solve(fit.values, {"T": T, "x1": x1}, thorough=False).solved.P
+    return mixture.solve(fit.values, {"T": T, "x1": x1}, thorough=isinstance(mixture, StableMixture)).solved.P

@@ -1,14 +1,17 @@
 """Where the fit of a mixture model with several minima starts."""
 
 import itertools
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
 from workbench.data.rows import evenly, stacked
 from workbench.measurements.joint import joint_objective, pair_measurements
+from workbench.measurements.pair_measurement import PairObjective
 from workbench.quantities import Array
-from workbench.regression.stack import scales_of
+from workbench.regression.problem import Objective
+from workbench.regression.stack import objectives_in, scales_of
 from workbench.regression.steps import descend
 from workbench.tasks.fit.pair.candidates import PairCandidate
 
@@ -46,7 +49,7 @@ def best_minima(candidate: PairCandidate, objective: str | None, rows: pd.DataFr
         return np.where((abs(moved) < scales).all(1, keepdims=True), moved, points)
 
     relative = quick.residuals(values_at(points)) * scales_of(quick)
-    points = points[np.argsort(_in_logarithms(relative), kind="stable")[:_DESCENDED]]
+    points = points[np.argsort(_in_logarithms(relative, quick), kind="stable")[:_DESCENDED]]
     points, sums = descend(evaluate, points, _STEPS, damping=1e-3, move=move)
     best, *others = np.argsort(sums, kind="stable")
     is_elsewhere = (abs(points - points[best]) / scales).max(1) > 0.05
@@ -56,16 +59,18 @@ def best_minima(candidate: PairCandidate, objective: str | None, rows: pd.DataFr
 
 def _sample(rows: pd.DataFrame) -> pd.DataFrame:
     """A few rows of each measurement."""
-    samples = [
-        rows.iloc[positions]
-        .sort_values(["T", measurement.quantity], kind="stable")
-        .iloc[evenly(len(positions), _SEARCH_ROWS)]
-        for measurement, positions in pair_measurements(rows).items()
-    ]
+    samples = []
+    for measurement, positions in pair_measurements(rows).items():
+        own = rows.iloc[positions]
+        in_order = own.sort_values(["T", *measurement.judged_by(own)], kind="stable")
+        samples.append(in_order.iloc[evenly(len(own), _SEARCH_ROWS)])
     return stacked(samples)
 
 
-def _in_logarithms(residuals: Array) -> Array:
+def _in_logarithms(residuals: Array, objective: Objective) -> Array:
     """A sum of squares in which a pressure ten times too low is as bad as one ten times too high."""
     is_unsolved = residuals == 1  # which is what a row without a nearest point counts as
-    return np.where(is_unsolved, _UNSOLVED, np.log1p(np.maximum(residuals, -0.999)) ** 2).sum(1)
+    squares = np.where(is_unsolved, _UNSOLVED, np.log1p(np.maximum(residuals, -0.999)) ** 2)
+    blocks = cast(list[PairObjective], objectives_in(objective))
+    are_already = np.concatenate([np.full(len(block.row_of_residual), block.is_logarithmic) for block in blocks])
+    return np.where(are_already, residuals**2, squares).sum(1)
