@@ -362,6 +362,8 @@ def test_only_its_module_names_it():
         "measurements/__init__.py",
         "quantities.py",
         "readers/vocabulary.toml",
+        "readers/thermoml/meanings.py",
+        "readers/thermoml/assembly.py",
         "equilibrium/excess_properties.py",
         "equilibrium/mixture.py",
     }

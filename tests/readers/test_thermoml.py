@@ -14,8 +14,11 @@ import workbench as wb
 T, P, DENSITY, VISCOSITY = "Temperature, K", "Pressure, kPa", "Mass density, kg/m3", "Viscosity, Pa*s"
 PSAT, BOILING, FRACTION = "Vapor or sublimation pressure, kPa", "Boiling temperature at pressure P, K", "Mole fraction"
 GROUPS = {
-    "VaporPBoilingTAzeotropTandP": "Vapor|oiling",
-    "PhaseTransition": "boundary",
+    "VaporPBoilingTAzeotropTandP": "Vapor|oiling|Azeotropic [tp]",
+    "PhaseTransition": "boundary|Liquid-liquid",
+    "Criticals": "Critical",
+    "ExcessPartialApparentEnergyProp": "Excess",
+    "ActivityFugacityOsmoticProp": "Activity",
     "CompositionAtPhaseEquilibrium": "fraction",
     "TransportProp": "Viscosity|Fluidity|conductivity",
     "HeatCapacityAndDerivedProp": "capacity",
@@ -61,9 +64,9 @@ def typed(label):
     )
 
 
-def variable(label, number=1, of=None, more=""):
+def variable(label, number=1, of=None, more="", phase="Liquid"):
     identity = tag("VariableID", tag("VariableType", typed(label)), ref(of))
-    phase = tag("VarPhaseID", tag("eVarPhase", "Liquid")) if label == FRACTION else ""
+    phase = tag("VarPhaseID", tag("eVarPhase", phase)) if label == FRACTION else ""
     return tag("Variable", tag("nVarNumber", number), identity, phase, more)
 
 
@@ -515,3 +518,67 @@ def test_saturated_phases_and_properties_of_neither(report):
     assert data.rows["phase"].tolist() == ["saturated liquid", "saturated vapour", "liquid"]
     assert (data.properties, codes(data)) == (["density", "sound_speed", "surface_tension"], [])
     assert (column(data, "density"), column(data, "P")) == ([650, 0.77, np.nan], [np.nan, np.nan, 1e5])
+
+
+# The other measurements of a pair
+
+PAIR, LIQUIDS = compound(1, "methanol") + compound(2, "hexane"), ("Liquid mixture 1", "Liquid mixture 2")
+OF_A_LIQUID = constraint(P, 100) + variable(T) + variable(FRACTION, 2, of=2)
+
+
+def of_pair(properties, conditions, *rows, phases=("Liquid",)):
+    return data_set(properties, conditions, *rows, of=(1, 2), phases=phases)
+
+
+def solubility(phase, of, *rows):
+    return of_pair(prop(FRACTION, phase=LIQUIDS[phase], of=of), AT_1_BAR, *rows, phases=LIQUIDS)
+
+
+@pytest.mark.parametrize("is_reversed", [False, True])
+def test_every_measurement_of_a_pair_is_read_in_either_order(report, is_reversed):
+    cloud = prop("Liquid-liquid equilibrium temperature, K", phase=LIQUIDS[0])
+    three = [
+        prop(PSAT, phase=LIQUIDS[0]),
+        *(prop(FRACTION, i, one, of=1) for i, one in enumerate((*LIQUIDS, "Gas"), 2)),
+    ]
+    path = report(
+        PAIR,
+        solubility(0, 2, row([280], 0.125), row([290], 0.25)),
+        solubility(1, 1, row([280], 0.0625), row([290], 0.125)),
+        of_pair(cloud, variable(FRACTION, of=1, phase=LIQUIDS[0]), row([0.75], 305), phases=LIQUIDS),
+        of_pair("".join(three), variable(T), row([300], 40, 0.25, 0.75, 0.5), phases=(*LIQUIDS, "Gas")),
+        equilibrium(prop("Azeotropic temperature, K"), variable(P), row([101], 323), row([50], 305)),
+        equilibrium(prop("Azeotropic composition: mole fraction", of=2), variable(P), row([101], 0.375)),
+        of_pair(prop("Activity coefficient", of=2), OF_A_LIQUID, row([300, 0], 25)),
+        of_pair(prop("Excess molar enthalpy (molar enthalpy of mixing), kJ/mol"), OF_A_LIQUID, row([320, 0.25], 0.6)),
+        of_pair(prop("Excess molar heat capacity, J/K/mol"), OF_A_LIQUID, row([320, 0.25], 9)),
+        equilibrium(prop("Critical temperature, K"), variable(FRACTION, of=1), row([0.25], 490)),
+        equilibrium(prop("Critical pressure, kPa"), variable(FRACTION, of=1), row([0.25], 4300)),
+    )
+    data = wb.load(path, "hexane,methanol" if is_reversed else None).ordered_as(["methanol", "hexane"])
+    rows = data.rows.drop(columns=["file", "line", "source", "kind"]).to_dict("records")
+    assert [{name: value for name, value in one.items() if value == value} for one in rows] == [
+        {"measurement": "lle", "T": 280, "P": 1e5, "x1_alpha": 0.0625, "x1_beta": 0.875},
+        {"measurement": "lle", "T": 290, "P": 1e5, "x1_alpha": 0.125, "x1_beta": 0.75},
+        {"measurement": "lle", "T": 305, "x1": 0.75},
+        {"measurement": "vlle", "T": 300, "P": 4e4, "x1_alpha": 0.25, "x1_beta": 0.75, "y1": 0.5},
+        {"measurement": "azeotrope", "T": 323, "P": 1.01e5, "x1": 0.625},
+        {"measurement": "activity_coefficient", "T": 300, "P": 1e5, "x1": 1, "gamma2": 25},
+        {"measurement": "excess_enthalpy", "T": 320, "P": 1e5, "x1": 0.75, "excess_enthalpy": 600},
+        {"measurement": "excess_cp", "T": 320, "P": 1e5, "x1": 0.75, "excess_cp": 9},
+        {"measurement": "critical", "T": 490, "P": 4.3e6, "x1": 0.25},
+    ]
+    assert "incomplete rows of azeotrope" in " ".join(notice.message for notice in data.warnings)
+
+
+def test_two_data_sets_that_both_call_their_liquid_the_first_are_on_either_branch(report):
+    rows = wb.load(report(PAIR, solubility(0, 2, row([280], 0.125)), solubility(0, 1, row([280], 0.0625)))).rows
+    assert rows["x1"].tolist() == [0.875, 0.0625]
+
+
+def test_heats_of_mixing_beside_pure_fluids_are_read_once_the_pair_is_named(trial):
+    path = trial / "mixtures" / "j.tca.2007.04.012.xml"
+    data = wb.load(path)
+    assert "excess_enthalpy" not in data.rows
+    assert '--fluids "2,2,2-trifluoroethanol,water"' in " ".join(notice.message for notice in data.warnings)
+    assert set(wb.load(path, "2,2,2-trifluoroethanol,water").rows["measurement"]) == {"excess_enthalpy"}

@@ -1,14 +1,16 @@
-"""NIST ThermoML files: pure-fluid properties and binary equilibrium, with the citation.
+"""NIST ThermoML files: pure-fluid properties and the measurements of a pair, with the citation.
 
 `document` parses the XML. `series` reads each data set, with `compounds`, `meanings` and `uncertainty`. Here the user's
 fluids choose among the series, and `assembly` makes them fit together. Element names are those of ThermoML 4.0.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 from workbench.errors import InputError
 from workbench.fluids import Fluid, name_of
+from workbench.quantities import TWO_LIQUIDS
 from workbench.readers.block import Block
 from workbench.readers.headers import parse_header
 from workbench.readers.messages import lines_in_words
@@ -32,7 +34,8 @@ def read(content: bytes, table: RawTable, wanted: Sequence[str | Fluid]) -> RawT
         table.remarks.append(f"Not supported, and skipped: {'; '.join(unsupported)}")
 
     chosen = [series for series in all_series if not wanted or set(_system(series, names)) <= set(meant)]
-    binaries = [series for series in chosen if len(series.components) == 2]
+    binaries = _binaries(chosen, names, is_pair_named=len(wanted) == 2)
+    chosen = binaries or [series for series in chosen if len(series.components) == 1]
     if not chosen:
         raise _no_choice(table, f"no usable data for {' + '.join(map(name_of, wanted)) or 'any fluid'}", flags)
     if len(_flags_of_systems(binaries, names)) > 1:
@@ -43,7 +46,7 @@ def read(content: bytes, table: RawTable, wanted: Sequence[str | Fluid]) -> RawT
     # Fluids keep the user's spelling, by which their rows are selected later.
     as_wanted = dict(zip(meant, wanted, strict=True))
     fluids = {compound: as_wanted.get(name, name) for compound, name in names.items()}
-    left_out = [entry for series in binaries or chosen for entry in series.left_out]
+    left_out = [entry for series in chosen for entry in series.left_out]
     if binaries:
         pair = [name for name in meant if name] if len(wanted) == 2 else _system(binaries[0], names)
         chosen = _binary_series(binaries, pair, names, left_out)
@@ -75,6 +78,15 @@ def _read_series(root: Element, file: str) -> tuple[list[Series], list[str]]:
     return all_series, list(dict.fromkeys(unsupported))
 
 
+def _binaries(chosen: list[Series], names: Names, is_pair_named: bool) -> list[Series]:
+    """Unless the user names a pair, those that have vapour-liquid equilibrium come first, and then pure fluids."""
+    binaries = [series for series in chosen if len(series.components) == 2]
+    with_vle = [set(_system(series, names)) for series in binaries if series.measurement == "vle"]
+    if is_pair_named or (not with_vle and len(binaries) == len(chosen)):
+        return binaries
+    return [series for series in binaries if set(_system(series, names)) in with_vle]
+
+
 def _system(series: Series, names: Names) -> list[str]:
     return [names[compound] for compound in series.components]
 
@@ -88,13 +100,17 @@ def _flags_of_systems(all_series: list[Series], names: Names) -> list[str]:
 
 
 def _no_choice(table: RawTable, problem: str, flags: list[str]) -> InputError:
-    cure = f"Choose one: {'; '.join(flags)}." if flags else "Pure-fluid properties and binary equilibrium can be read."
+    cure = (
+        f"Choose one: {'; '.join(flags)}."
+        if flags
+        else "Pure-fluid properties, and the equilibria and heats of two fluids, can be read."
+    )
     return InputError(" ".join([f"{table.name} has {problem}.", cure, *table.remarks]))
 
 
 def _binary_series(binaries: list[Series], pair: list[str], names: Names, left_out: assembly.LeftOut) -> list[Series]:
     ordered = [series if _system(series, names) == pair else assembly.reversed_binary(series) for series in binaries]
-    return assembly.with_temperatures(assembly.join(ordered), left_out)
+    return assembly.with_temperatures(assembly.as_measurements(assembly.join(ordered), left_out), left_out)
 
 
 def _pure_series(
@@ -122,4 +138,5 @@ def _block(series: Series, fluids: dict[Compound, str | Fluid], with_kind: bool)
     headers = list(frame)
     rows = frame.astype(object).to_numpy().tolist()
     columns, lines = [parse_header(header) for header in headers], series.frame["line"].astype(int).tolist()
-    return Block(headers, columns, rows, lines, phase=series.phase)
+    columns = [replace(one, mark=one.quantity) if one and one.quantity in TWO_LIQUIDS else one for one in columns]
+    return Block(headers, columns, rows, lines, phase=series.phase, measurement=series.measurement)

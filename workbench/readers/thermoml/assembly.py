@@ -1,5 +1,6 @@
 """The chosen series to tables that belong together: joined, on one basis, and each row with its state."""
 
+import re
 from dataclasses import replace
 
 import pandas as pd
@@ -7,11 +8,11 @@ import pandas as pd
 from workbench.errors import InputError
 from workbench.fluids import Fluid, constant_of, resolve
 from workbench.phases import is_saturated
-from workbench.quantities import QUANTITIES
+from workbench.quantities import GAMMAS, MOLE_FRACTIONS, QUANTITIES, TWO_LIQUIDS
 from workbench.readers.headers import parse_header
 from workbench.readers.messages import lines_in_words
 from workbench.readers.thermoml.compounds import Compound
-from workbench.readers.thermoml.meanings import LIQUID
+from workbench.readers.thermoml.meanings import GAS, LIQUID
 from workbench.readers.thermoml.series import (
     ONE_ATMOSPHERE,
     PRESSURE,
@@ -22,6 +23,17 @@ from workbench.readers.thermoml.series import (
 )
 
 LeftOut = list[tuple[str, int]]  # why, and the line
+
+#: By measurement, the quantities of which a row needs one each.
+_NEEDED: dict[str, list[tuple[str, ...]]] = {
+    "lle": [("x1", *TWO_LIQUIDS)],
+    "vlle": [("P",), TWO_LIQUIDS],
+    "azeotrope": [("T",), ("P",), ("x1", "y1")],
+    "critical": [("T",), ("P",), ("x1", "y1")],
+    "activity_coefficient": [("x1",), GAMMAS],
+    "excess_enthalpy": [("x1",)],
+    "excess_cp": [("x1",)],
+}
 
 
 def _header_of(series: Series, quantity: str) -> str | None:
@@ -46,10 +58,15 @@ def with_temperatures(all_series: list[Series], left_out: LeftOut) -> list[Serie
 
 
 def reversed_binary(series: Series) -> Series:
-    """The same series, with the other component first."""
-    fractions = [header for header in series.frame if quantity_of(header) in ("x1", "y1")]
+    """The same series, with the other component first. Which of two liquids is the richer is left to their values."""
+
+    def renamed(header: str) -> str:
+        return re.sub(r"(?<=gamma)[12]", lambda number: "21"[int(number[0]) - 1], header)
+
+    fractions = [header for header in series.frame if quantity_of(header) in MOLE_FRACTIONS]
     frame = series.frame.assign(**{header: series.frame[header].map(other_fraction) for header in fractions})
-    return replace(series, components=series.components[::-1], frame=frame)
+    found = list(map(renamed, series.found))
+    return replace(series, components=series.components[::-1], frame=frame.rename(columns=renamed), found=found)
 
 
 def join(all_series: list[Series]) -> list[Series]:
@@ -66,9 +83,10 @@ def join(all_series: list[Series]) -> list[Series]:
 
 def _stacked(all_series: list[Series]) -> list[Series]:
     """Series with the same columns as one, such as the isotherms of a paper."""
-    alike: dict[tuple[str, frozenset[str], frozenset[str]], list[Series]] = {}
+    alike: dict[tuple[object, ...], list[Series]] = {}
     for series in all_series:
-        alike.setdefault((series.kind, frozenset(series.given), frozenset(series.found)), []).append(series)
+        columns = frozenset(series.given), frozenset(series.found)
+        alike.setdefault((series.kind, series.measurement, *columns), []).append(series)
     return [
         replace(group[0], frame=pd.concat([series.frame for series in group], ignore_index=True))
         for group in alike.values()
@@ -78,7 +96,7 @@ def _stacked(all_series: list[Series]) -> list[Series]:
 def _complement_each_other(one: Series, other: Series) -> bool:
     have_same_variables = bool(one.given) and set(one.given) == set(other.given)
     overlap = set(map(quantity_of, one.found)) & set(map(quantity_of, other.found))
-    return have_same_variables and not overlap and one.kind == other.kind
+    return have_same_variables and not overlap and (one.kind, one.measurement) == (other.kind, other.measurement)
 
 
 def _side_by_side(first: Series, second: Series) -> Series:
@@ -90,6 +108,37 @@ def _side_by_side(first: Series, second: Series) -> Series:
 
     frame = by_state(first.frame).combine_first(by_state(second.frame)).reset_index().drop(columns="repeat")
     return replace(first, frame=frame.sort_values("line", kind="stable"), found=first.found + second.found)
+
+
+def as_measurements(all_series: list[Series], left_out: LeftOut) -> list[Series]:
+    """A binary's joined series, each with the rows that have what its measurement needs."""
+    has_vle = any(series.measurement == "vle" for series in all_series)
+    is_only_lle = sum(series.measurement == "lle" for series in all_series) == 1
+    kept = []
+    for series in all_series:
+        series = _of_two_liquids(series, is_only_lle) if series.measurement == "lle" else series
+        frame, is_usable = series.frame, pd.Series(True, series.frame.index)
+        for quantities in _NEEDED.get(series.measurement, ()):
+            is_usable &= frame[[header for header in frame if quantity_of(header) in quantities]].notna().any(axis=1)
+        _leave_out(frame[~is_usable], f"incomplete rows of {series.measurement}", left_out)
+        if series.measurement == "activity_coefficient" and has_vle and GAS in series.phases:
+            is_derived = is_usable & ~frame.reindex(columns=[_header_of(series, "x1")]).isin([0, 1]).any(axis=1)
+            _leave_out(frame[is_derived], "activity coefficients that follow from the equilibrium", left_out)
+            is_usable &= ~is_derived
+        if is_usable.any():
+            kept.append(replace(series, frame=frame[is_usable]))
+    return kept
+
+
+def _of_two_liquids(series: Series, is_only_one: bool) -> Series:
+    """Three phases, if they boil. Each data set numbers its liquids anew, so a lone one is on either branch."""
+    given, found = ({quantity_of(header) for header in headers} for headers in (series.given, series.found))
+    if GAS in series.phases and {"T", "P"} <= given | found and found & {"T", "P"}:
+        return replace(series, measurement="vlle")
+    liquids = [name for name in TWO_LIQUIDS if name in given | found]
+    if len(liquids) == 1 and ("T" in found or not is_only_one):
+        return replace(series, frame=series.frame.rename(columns=lambda header: header.replace(liquids[0], "x1")))
+    return series
 
 
 def with_values(series: Series) -> Series:

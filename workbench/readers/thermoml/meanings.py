@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 from xml.etree.ElementTree import Element
 
 from workbench.phases import saturated
-from workbench.quantities import OPTIONAL, QUANTITIES
+from workbench.quantities import GAMMAS, OPTIONAL, QUANTITIES
 from workbench.readers.thermoml.compounds import Compound, referred_to
 from workbench.readers.thermoml.document import Damaged, text_at, texts_at
 
 LIQUID, GAS, IDEAL_GAS, AIR = "Liquid", "Gas", "Ideal gas", "Air at 1 atmosphere"
 NORMAL_BOILING_POINT = "Normal boiling temperature"
+TWO_LIQUID_PHASES = {"Liquid mixture 1": "x1_alpha", "Liquid mixture 2": "x1_beta"}
 
 # ThermoML's names, without their units → our quantities
 _STATES = {"Temperature": "T", "Pressure": "P"}
@@ -45,9 +46,22 @@ _RECIPROCALS = {
     "Molar volume, m3/mol": ("density", "mol/m3"),
     "Fluidity, 1/Pa/s": ("viscosity", "Pa*s"),
 }
+# Properties of a binary that say which measurement they are of → our quantity and measurement
+_OF_A_PAIR = {
+    "Excess molar enthalpy (molar enthalpy of mixing)": ("excess_enthalpy", "excess_enthalpy"),
+    "Excess molar heat capacity": ("excess_cp", "excess_cp"),
+    "Activity coefficient": ("gamma1", "activity_coefficient"),
+    "Liquid-liquid equilibrium temperature": ("T", "lle"),
+    "Azeotropic temperature": ("T", "azeotrope"),
+    "Azeotropic pressure": ("P", "azeotrope"),
+    "Azeotropic composition: mole fraction": ("x1", "azeotrope"),
+    "Azeotropic composition: mass fraction": ("x1", "azeotrope"),
+    "Critical temperature": ("T", "critical"),
+    "Critical pressure": ("P", "critical"),
+}
 _FRACTION_UNITS = {"Mole fraction": "", "Mass fraction": "kg/kg"}
 _SIDES = {LIQUID: "liquid", GAS: "vapour"}
-_FRACTIONS = {LIQUID: "x1", GAS: "y1"}
+_FRACTIONS = {LIQUID: "x1", GAS: "y1", **TWO_LIQUID_PHASES}
 
 
 class Unsupported(Exception):
@@ -67,6 +81,14 @@ class System:
     def is_binary(self) -> bool:
         return len(self.components) == 2
 
+    @property
+    def has_two_liquids(self) -> bool:
+        return self.is_binary and self.phases - {GAS} == TWO_LIQUID_PHASES.keys()
+
+    @property
+    def is_boiling_binary(self) -> bool:
+        return self.is_binary and self.phases == {LIQUID, GAS} and not self.is_open_to_air
+
 
 @dataclass(frozen=True, eq=False)
 class Meaning:
@@ -78,6 +100,7 @@ class Meaning:
     is_reciprocal: bool = False
     is_of_second: bool = False  # a fraction of the second component
     phase: str = ""  # ours, for a pure fluid's property
+    measurement: str = ""  # ours, for a binary's property
 
     @property
     def header(self) -> str:
@@ -131,9 +154,9 @@ def meaning_of(definition: Element, system: System) -> Meaning:
 
 def meaning_of_property(prop: Element, system: System) -> Meaning:
     """The same for a property, whose phase and presentation must suit its name."""
-    meaning, name = meaning_of(prop, system), name_in(prop).lower()
+    meaning, name = _of_a_pair(prop, system) if system.is_binary else meaning_of(prop, system), name_in(prop).lower()
     phases = set(texts_at(prop, "PropPhaseID/ePropPhase")) - {AIR} or system.phases
-    if not all(map(is_fluid, phases)):
+    if not all(map(is_fluid, phases)) and not system.has_two_liquids:
         raise Unsupported(f"{name} ({' and '.join(sorted(phases)).lower()})")
     presentation = text_at(prop, "ePresentation")
     if presentation and not presentation.startswith("Direct"):
@@ -141,6 +164,8 @@ def meaning_of_property(prop: Element, system: System) -> Meaning:
     if "solute" in text_at(prop, "eStandardState"):
         raise Unsupported(f"{name} as a solute")
 
+    if system.is_binary and meaning.measurement != "vle":
+        return meaning
     if meaning.quantity in ("T", "P"):
         _require_saturation(prop, system)
     elif meaning.quantity == "cp" and phases == {IDEAL_GAS}:
@@ -150,6 +175,31 @@ def meaning_of_property(prop: Element, system: System) -> Meaning:
     elif QUANTITIES[meaning.quantity].needs_pressure:
         return replace(meaning, phase=_phase(name, phases, system))
     return meaning
+
+
+def _of_a_pair(prop: Element, system: System) -> Meaning:
+    """A binary's property, with the measurement that its name or else the phases tell."""
+    name, _, unit = label_of(prop).partition(", ")
+    phases = f"{name.lower()} ({' and '.join(sorted(system.phases)).lower()})"
+    if name not in _OF_A_PAIR:
+        if not (system.has_two_liquids or system.is_boiling_binary):
+            raise Unsupported(phases)
+        return replace(meaning_of(prop, system), measurement="lle" if system.has_two_liquids else "vle")
+
+    _require_no_other_solvent(prop, system)
+    quantity, measurement = _OF_A_PAIR[name]
+    if system.has_two_liquids != (measurement == "lle") and measurement != "azeotrope":
+        raise Unsupported(phases)
+    if quantity not in ("x1", "gamma1"):
+        return Meaning(prop, quantity, unit, measurement=measurement)
+    if (compound := _compound_of(prop, system)) not in system.components:
+        raise Unsupported(f"{name.lower()} that is neither component's")
+    is_of_second = compound is system.components[1]
+    if quantity == "gamma1":
+        return Meaning(prop, GAMMAS[is_of_second], "", measurement=measurement)
+    return Meaning(
+        prop, quantity, "kg/kg" if "mass" in name else "", is_of_second=is_of_second, measurement=measurement
+    )
 
 
 def _phase(name: str, phases: set[str], system: System) -> str:
@@ -176,6 +226,8 @@ def _fraction(definition: Element, system: System) -> Meaning:
     name = name_in(definition)
     paths = ("PropPhaseID/ePropPhase", "VarPhaseID/eVarPhase", "ConstraintPhaseID/eConstraintPhase")
     phases = [phase for path in paths for phase in texts_at(definition, path)]
+    if phases[:1] and phases[0].startswith("Fluid") and len(system.phases) == 1:  # as at a critical point
+        phases = [LIQUID]
     if len(set(phases)) != 1 or phases[0] not in _FRACTIONS:
         raise Unsupported(f"{name.lower()} that is not the liquid's or the vapour's")
     compound = _compound_of(definition, system)

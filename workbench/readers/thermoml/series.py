@@ -45,6 +45,7 @@ class Series:
     found: list[str]  # those of the properties
     left_out: list[tuple[str, int]]  # why, and the line
     phase: str = ""  # ours, of a pure fluid
+    measurement: str = ""  # ours, of a binary
 
 
 def quantity_of(header: str) -> str:
@@ -102,8 +103,8 @@ def _subject(element: Element) -> str:
 
 def _require_supported(element: Element, system: System) -> None:
     is_pure_fluid = len(system.components) == 1 and all(map(is_fluid, system.phases))
-    is_binary_equilibrium = system.is_binary and system.phases == {LIQUID, GAS} and not system.is_open_to_air
-    if not (is_pure_fluid or is_binary_equilibrium):
+    is_fluid_binary = system.has_two_liquids or (system.is_binary and all(map(is_fluid, system.phases)))
+    if not (is_pure_fluid or is_fluid_binary):
         phases = " and ".join(sorted(set(texts_at(element, "PhaseID/ePhase"))))
         raise Unsupported(f"{_subject(element)} ({phases.lower()})")
     for auxiliary in element.iterfind("AuxiliarySubstance"):
@@ -152,7 +153,7 @@ def _compatible_groups(properties: list[Meaning]) -> list[list[Meaning]]:
 
 
 def _can_share_rows(one: Meaning, other: Meaning) -> bool:
-    if one.phase and other.phase and one.phase != other.phase:
+    if (one.phase and other.phase and one.phase != other.phase) or one.measurement != other.measurement:
         return False
     return one.quantity != other.quantity and kind_of(one.definition) == kind_of(other.definition)
 
@@ -185,6 +186,7 @@ def _series(
     frame = frame.reindex(columns=list(dict.fromkeys([*frame, *headers])))
     kind = kind_of(properties[0].definition)
     series = Series(system.components, system.phases, kind, frame, list(dict.fromkeys(given)), headers, left_out)
+    series = replace(series, measurement=properties[0].measurement)
     phase = next((meaning.phase for meaning in properties if meaning.phase), "")
     if "density" not in map(quantity_of, given):  # or else that says all
         has_pressure = "P" in map(quantity_of, given)  # as a liquid under some gas has
