@@ -20,6 +20,7 @@ benchmarks: .venv/has-peers
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/intervals.py
 	$(BIN)/python benchmarks/bank.py
+	$(BIN)/python benchmarks/pairs.py
 	$(BIN)/python benchmarks/extrapolation.py
 
 # A fit and a comparison in an environment of its own, with every dependency at its lowest stated version.
