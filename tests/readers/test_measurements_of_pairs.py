@@ -188,3 +188,44 @@ def test_critical_points_that_cannot_be_used_do_not_cost_a_file_its_other_table(
     assert len(set(measurements(data))) == 1
     assert measurements(data)[0] != "critical"
     assert "skipped" in codes(data)
+
+
+@pytest.mark.parametrize(
+    ("header", "column"),
+    [
+        ("x1 (1-butanol-rich phase)", "x1_beta"),
+        ("x1 (butanol-rich phase)", "x1_beta"),
+        ("x1 (organic phase)", "x1_beta"),
+        ("x1 (water-rich phase)", "x1_alpha"),
+        ("x1 (aqueous phase)", "x1_alpha"),
+    ],
+)
+def test_a_lone_liquid_is_on_the_branch_that_its_words_name(file, header, column):
+    data = load(file, f"T/K,{header}\n298,0.48\n323,0.45\n343,0.41\n", "1-butanol,water")
+    assert data.rows[column].tolist() == [0.48, 0.45, 0.41]
+
+
+@pytest.mark.parametrize("headers", ["x (water-rich phase),x (hexane-rich phase)", "x1 (hexane-rich),x1 (water-rich)"])
+def test_mutual_solubilities_are_not_taken_for_a_tie_line(file, headers):
+    text = f"T [K],{headers}\n298,2e-6,5e-4\n313,3e-6,1e-3\n"
+    with refused("do not look like one fluid's fractions"):
+        load(file, text, "hexane,water")
+    first, second = headers.split(",")
+    data = load(file, text, "hexane,water", columns={first: "x1_alpha", second: "x2_beta"})
+    assert data.rows["x1_beta"].tolist() == pytest.approx([0.9995, 0.999])
+
+
+@pytest.mark.parametrize(
+    ("text", "column", "value"),
+    [
+        ("# title: Limiting activity coefficients of water in ethanol\nT [K],γ∞\n298,2.6\n", "gamma2", 2.6),
+        ("# title: Limiting activity coefficients of ethanol in water\nT [K],γ∞\n298,2.6\n", "gamma1", 2.6),
+        ("T [K],γ∞ (water)\n298,2.6\n", "gamma2", 2.6),
+        ("T [K],γ∞ (water),γ∞ (ethanol)\n298,2.6,3.9\n", "gamma1", 3.9),
+        ("T [K],x_water,gamma_water\n298,0.1,2.2\n", "gamma2", 2.2),
+        ("# title: Solubility of water in ethanol\n# measurement: lle\nT [K],x\n298,0.2\n", "x1", 0.8),
+        ("# title: Solubility of water in ethanol\n# measurement: lle\nT [K],x1\n298,0.2\n", "x1", 0.2),
+    ],
+)
+def test_a_column_is_of_the_fluid_that_its_header_or_title_names(file, text, column, value):
+    assert load(file, text, "ethanol,water").rows[column].dropna().tolist() == [value]

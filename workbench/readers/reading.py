@@ -17,6 +17,7 @@ from workbench.readers.block import Block, for_each_row
 from workbench.readers.columns import blend_charts, dew_points, saturation_tables
 from workbench.readers.columns.compositions import Compositions, without_overall
 from workbench.readers.columns.conversion import Converter
+from workbench.readers.columns.named_fluids import NamedFluids
 from workbench.readers.headers.phase_marks import phase_of_cell
 from workbench.readers.layout import advice
 from workbench.readers.messages import lines_in_words
@@ -109,6 +110,9 @@ def _converted(table: RawTable, converter: Converter, choices: Choices) -> tuple
             ("skipped", f"Left out, as it can be used only for two fluids: {lines_in_words(_lines_of(of_a_pair))}")
         )
     lines = _lines_of(table.blocks)
+    if len(converter.fluids) == 2:
+        named_fluids = NamedFluids(converter.fluids, table.key("title"), table.meanings, converter.assumed)
+        table.blocks = [named_fluids.settle(block) for block in table.blocks]
     table.blocks = _simple_blocks(table, compositions, has_fixed_P="P" in fixed)
     if lost := lines - _lines_of(table.blocks):
         remarks.append(("incomplete-rows", f"Left out, for want of a bubble or dew point: {lines_in_words(lost)}"))

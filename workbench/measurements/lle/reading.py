@@ -9,10 +9,12 @@ from workbench.fluids import resolve_as_liquid
 from workbench.measurements.pair_states.reading import without
 from workbench.predictors.saturation import known_saturation
 from workbench.quantities import TWO_LIQUIDS, Array
+from workbench.readers.headers.column import Column
 from workbench.readers.reading import ConvertedTable
 from workbench.results import Notice
 
 _BOILING = (0.6, 1.25)  # times the sum of the vapour pressures: where two liquids boil
+_DILUTE = 0.2  # a fraction that is a solute's
 _CHANGES = 1.15  # the highest P over the lowest, which no barometer shows
 
 
@@ -38,10 +40,29 @@ def are_boiling(table: ConvertedTable) -> bool:
     return bool((states["P"] / both).between(*_BOILING).all())
 
 
+def _columns(table: ConvertedTable) -> dict[str, Column]:
+    """Those of either liquid, by header."""
+    every = (pair for block in table.blocks for pair in zip(block.headers, block.columns, strict=True))
+    return {header: column for header, column in every if column and column.key in TWO_LIQUIDS}
+
+
 def _has_mere_marks(table: ConvertedTable) -> bool:
     """Whether its headers say only that there are two phases, as primes do."""
-    columns = (column for block in table.blocks for column in block.columns if column)
-    return any(column.quantity in TWO_LIQUIDS and column.mark for column in columns)
+    return any(column.mark for column in _columns(table).values())
+
+
+def _require_one_fluids_fractions(rows: pd.DataFrame, table: ConvertedTable) -> None:
+    """Handbooks give in each liquid the fraction of what is dissolved in it, which is another fluid for each."""
+    columns, (alpha, beta) = _columns(table), (rows[name] for name in TWO_LIQUIDS)
+    is_reversed = all(column.says_which for column in columns.values()) and (alpha > beta).mean() > 0.5
+    are_dilute = all(column.names_no_fluid for column in columns.values()) and max(alpha.max(), beta.max()) < _DILUTE
+    if len(columns) > 1 and (is_reversed or are_dilute):
+        poorer, *_, richer = sorted(columns, key=lambda header: columns[header].key)
+        raise InputError(
+            f'{table.name}: "{poorer}" and "{richer}" do not look like one fluid\'s fractions in two liquids. Say of '
+            "each column which fluid's fraction it is, x1 or x2, and in which liquid: alpha is the poorer in fluid 1. "
+            f'For mutual solubilities, that may be --column "{poorer}=x1_alpha" --column "{richer}=x2_beta".'
+        )
 
 
 def require_clear_marks(table: ConvertedTable) -> None:
@@ -77,7 +98,8 @@ def in_order(rows: pd.DataFrame, table: ConvertedTable, may_lack_a_branch: bool 
     A mere mark on a lone liquid names no branch. If it seems to be on the other, its column becomes x1.
     """
     present = [name for name in TWO_LIQUIDS if np.isfinite(column_of(rows, name)).any()]
-    if len(present) == 1 and may_lack_a_branch and _has_mere_marks(table) and rows["x1"].isna().all():
+    names_no_branch = any(column.mark and not column.says_which for column in _columns(table).values())
+    if len(present) == 1 and may_lack_a_branch and names_no_branch and rows["x1"].isna().all():
         (name,) = present
         if "measurement" not in rows:
             message = f"{table.name} has one liquid's composition. It is taken as that beside a second liquid."
@@ -87,6 +109,7 @@ def in_order(rows: pd.DataFrame, table: ConvertedTable, may_lack_a_branch: bool 
     if len(present) < 2:
         return rows
 
+    _require_one_fluids_fractions(rows, table)
     alpha, beta = (rows[name] for name in TWO_LIQUIDS)
     is_swapped = (alpha > beta).where(alpha.notna() & beta.notna(), alpha.median() > beta.median()).astype(bool)
     if is_swapped.any() and not is_swapped.all() and not _has_mere_marks(table):

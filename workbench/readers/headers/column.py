@@ -27,7 +27,9 @@ class Column:
     is_dew: bool = False  # T or P at the dew point
     phase: str = ""
     is_f_or_g: bool = False  # how the phase is marked
-    mark: str = ""  # of one of two liquids, if it does not say which is the richer in fluid 1
+    mark: str = ""  # of one of two liquids, as it is written
+    says_which: bool = False  # whether that mark says which liquid is the richer in fluid 1
+    names_no_fluid: bool = False  # a bare x or γ
 
     @property
     def key(self) -> str:

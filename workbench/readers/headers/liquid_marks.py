@@ -18,9 +18,8 @@ _MARKS = [
     re.compile(rf"(?i)(?P<before>.+?)[ _^,(]+(?P<mark>{_SIGN})\)?(?P<after>)"),
     re.compile(rf"(?i)(?P<before>)(?P<mark>(?=.*phase){_SIGN})[ ,:]*(?P<after>.+)"),
 ]
-_IN_WORDS = re.compile(
-    rf"(?i)(?<![^\W_])(?:{words_for('liquids', 'named')}|[^\s(),^_]+[- ]rich)(?: phase| layer)?(?!\w)"
-)
+_NAMED = words_for("liquids", "aqueous", "organic", "named")
+_IN_WORDS = re.compile(rf"(?i)(?<![^\W_])(?:{_NAMED}|[^\s(),^_]+[- ]rich)(?: phase| layer)?(?!\w)")
 _IN_FULL = re.compile(r"(?i)x_?1_(?:alpha|beta)")
 
 
