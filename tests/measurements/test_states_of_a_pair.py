@@ -7,6 +7,9 @@ from scipy.optimize import brentq
 from support import codes, refused
 
 import workbench as wb
+from workbench import models
+from workbench.equilibrium import mixture_model
+from workbench.equilibrium.stable_mixture import stable
 from workbench.equilibrium.two_liquids import Liquids, gaps_of
 from workbench.predictors.pair import pair_of
 from workbench.quantities import R
@@ -277,3 +280,52 @@ def test_pressures_from_a_fit_to_tie_lines_come_with_a_warning():
     fit = wb.fit("lladosa-2008")
     assert "No vapour was fitted" in " ".join(wb.table(fit, P=1e5, property="vlle").attrs["warnings"])
     assert wb.table(fit, T=330).attrs["warnings"] == []
+
+
+def test_one_branch_does_not_fix_the_other():
+    assert "one-branch" in codes(wb.fit(tie_lines().drop(columns="x1_beta"), fluids=PAIR, fix=HELD))
+    assert "one-branch" not in codes(wb.fit(cloud_points(), fluids=PAIR, fix=HELD))
+
+
+def test_an_uncertainty_of_x1_holds_for_both_liquids():
+    fit = wb.fit(tie_lines(), fluids=PAIR, u={"x1": 0.002})
+    assert set(fit.points["u(x1_alpha)"]) == set(fit.points["u(x1_beta)"]) == {0.002}
+    assert fit.options.objective != "liquids"
+
+
+def test_more_terms_do_not_make_two_liquids_worse():
+    fit = wb.fit("atik-2008", model="redlich-kister", degree=2)
+    misses = {one.label: one.aad["x1_alpha"] for one in fit.ranking if one.aad}
+    assert misses["redlich-kister, degree 2 in 1/T and ln T"] < 1.5 * misses["redlich-kister, degree 2 in 1/T"]
+
+
+@pytest.mark.parametrize(
+    ("states", "warning"),
+    [
+        ({"property": "activity_coefficient", "T": 290, "x1": [0.01, 0.5]}, "In 1 rows the model would split"),
+        ({"property": "lle", "T": [280, 320], "P": 30e3}, "In 1 rows P is below"),
+    ],
+)
+def test_a_table_says_where_its_phases_are_not_the_models(states, warning):
+    table = wb.table(model=wb.fit(tie_lines(), fluids=PAIR, fix=HELD), **states)
+    assert any(warning in message for message in table.attrs["warnings"])
+
+
+def test_tie_lines_are_drawn_against_their_own_composition():
+    figure = wb.plot(wb.fit(tie_lines(), fluids=PAIR, fix=HELD), against="x1")
+    assert figure.axes[0].get_xlabel().startswith("x of methanol")
+
+
+def test_like_keeps_the_order_on_which_odd_terms_depend():
+    earlier = wb.fit(tie_lines(), fluids=PAIR, model="redlich-kister", degree=1)
+    turned = tie_lines().rename(columns={"x1_alpha": "x2_beta", "x1_beta": "x2_alpha"})
+    again = wb.fit(turned, fluids=PAIR[::-1], like=earlier)
+    assert again.parameters["A1"].value == pytest.approx(earlier.parameters["A1"].value, rel=1e-4)
+
+
+def test_a_dew_curve_has_states_up_to_a_solubility_of_a_millionth():
+    pair = wb.Mixture(["hexane", "water"], "margules", A12=13.0, A21=7.5)
+    (curve,) = stable(mixture_model(models.named("margules"), pair.fluids)).trace(
+        {"A12": 13.0, "A21": 7.5}, "T", np.array([298.15])
+    )
+    assert np.diff(np.unique(curve.states.y1[curve.states.ok])).max() < 0.1

@@ -21,6 +21,8 @@ def with_error(parameter: Parameter, digits: int = 0) -> tuple[str, str, str]:
         shown = min(max(math.floor(math.log10(abs(value) or 1)) - place + 1, least, 1), 12)
         if least or not -7 <= place <= 4:
             return f"{value:.{shown}g}"
+        if place > 0 and abs(value) < 10**place:  # far less than its error, but not 0
+            return f"{value:.2g}" if abs(value) < 100 else f"{float(f'{value:.2g}'):.0f}"
         return f"{round(value, -place):.{max(-place, 0)}f}"
 
     interval = " to ".join(map(text, parameter.interval)) if parameter.interval else ""

@@ -21,11 +21,11 @@ from workbench.fluids import Fluid
 from workbench.measurements.binary_liquid.reading import claimed
 from workbench.measurements.binary_liquid.residuals import with_gradient
 from workbench.measurements.binary_liquid.states import frozen_rows, require_liquids, states_in
-from workbench.measurements.pair_measurement import PairObjective, leading_objective, split_warning
+from workbench.measurements.pair_measurement import PairObjective, leading_objective, split_in_table, split_warning
 from workbench.measurements.pair_states import PairStates, Predicted, States, figures
 from workbench.measurements.pair_states.reading import complete_rows, without
 from workbench.models.model import Model
-from workbench.predictors.pair import pair_of
+from workbench.predictors.pair import Pair, pair_of
 from workbench.quantities import GAMMAS, QUANTITIES, Array
 from workbench.readers.faults import refuse
 from workbench.readers.reading import ConvertedTable
@@ -84,6 +84,10 @@ class ActivityCoefficient(PairStates):
     def warnings_of_fit(self, fit: Fit, mixture: MixtureModel, rows: pd.DataFrame, ok: Array) -> Iterator[Notice]:
         if len(rows) and (splits := _splits(mixture, fit.values, rows)).any():
             yield split_warning(mixture, rows[splits])
+
+    def doubts_of_table(self, pair: Pair, states: States, found: dict[str, Predicted]) -> Iterator[str]:
+        if count := _splits(pair.mixture, pair.values, pd.DataFrame(states)).sum():
+            yield split_in_table(count)
 
     def predict(
         self, mixture: MixtureModel, values: ParameterValues, states: States, by: Sequence[str] = ()

@@ -193,5 +193,9 @@ def split_warning(mixture: MixtureModel, rows: pd.DataFrame) -> Notice:
     return Notice(code="liquid-split", message=message)
 
 
+def split_in_table(count: int) -> str:
+    return f"In {count} rows the model would split the liquid in two. Their values are of one liquid."
+
+
 def leading_objective(objective: Objective) -> PairObjective:
     return cast(PairObjective, objectives_in(objective)[0])

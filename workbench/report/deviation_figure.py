@@ -25,7 +25,7 @@ from workbench.phases import is_saturated
 from workbench.predictors import ModelName, find
 from workbench.predictors.at_rows import at_rows, stated_phases
 from workbench.predictors.states import states_of
-from workbench.quantities import QUANTITIES, Array, Unit
+from workbench.quantities import QUANTITIES, TWO_LIQUIDS, Array, Unit
 from workbench.results import EQUILIBRIUM, Comparison, FitResult, ModelScore, Notice
 
 _OF_DENSITY = "coolprop"  # the model that gives the rows' densities, where they have none
@@ -192,7 +192,7 @@ def _usual_axis(rows: pd.DataFrame) -> str:
 def _axis(against: str, drawn: _Drawn, shown: Display) -> tuple[str, Array]:
     rows = drawn.rows
     if against == "x1" and ("x1" in rows or "y1" in rows):
-        x1 = column_of(rows, "x1")
+        x1 = rows[drawn.quantity].to_numpy() if drawn.quantity in TWO_LIQUIDS else column_of(rows, "x1")
         phase = "y" if np.isnan(x1).all() else "x, or y at a dew point," if np.isnan(x1).any() else "x"
         return f"{phase} of {drawn.fluids[0].name} [mol/mol]", np.where(np.isnan(x1), column_of(rows, "y1"), x1)
     if against == "density" and "density" not in rows and len(drawn.fluids) == 1 and "P" in rows:

@@ -9,6 +9,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from matplotlib.ticker import LogLocator
 
 from workbench.figures.chart import Chart, Panel, Row
 
@@ -222,7 +223,10 @@ def _draw_panel(axes: "Axes", panel: Panel) -> dict[str, Any]:
     if panel.xlog:
         axes.set_xscale("log")
         axes.xaxis.set_major_formatter(plain)
-        axes.xaxis.set_minor_formatter(plain if np.diff(np.log10(axes.get_xlim())) < 1 else NullFormatter())
+        decades = np.diff(np.log10(axes.get_xlim()))
+        if decades < 2.5:  # or there may be only one number on the axis
+            axes.xaxis.set_minor_locator(LogLocator(subs=(2, 3, 5, 7) if decades < 1 else (3,)))
+        axes.xaxis.set_minor_formatter(plain if decades < 2.5 else NullFormatter())
     if panel.log:
         axes.set_yscale("log")
         axes.yaxis.set_major_formatter(plain)

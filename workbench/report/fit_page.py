@@ -365,7 +365,8 @@ def many_fits(title: str, outcomes: Mapping[str, FitResult | str], linked: bool)
     caption = "All fits, with standard errors. For mixtures, AAD is that of the pressure."
     fits = [fit for fit in outcomes.values() if isinstance(fit, FitResult)]
     if any(is_of_pair(fit) and fit.property != EQUILIBRIUM for fit in fits):
-        caption += " Where none was fitted, it is in % of the fitted quantity's mean magnitude."
+        caption += " Where none was fitted, it is in % of the fitted quantity's mean magnitude"
+        caption += "; and for two liquids, in mol%." if any(fit.property == "lle" for fit in fits) else "."
     page = Page(title, answer=[Table("summary", caption, full, shown)])
     page.links = {fit.name: f"../{fit.name}/index.html" for fit in fits if linked}
     if fits and all(fit.spec.per_isotherm for fit in fits):

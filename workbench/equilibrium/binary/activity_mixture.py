@@ -82,7 +82,7 @@ class ActivityMixture:
         ]
 
     def _curve(self, values: ParameterValues, held: str, level: float) -> Curve:
-        x1 = np.unique(np.r_[np.linspace(0, 1, 201), fraction(np.linspace(-12, 12, 97))])
+        x1 = np.unique(np.r_[np.linspace(0, 1, 201), fraction(np.linspace(-20, 20, 161))])
         found = self.solve(values, {held: np.full(len(x1), level), "x1": x1}).solved
         u = np.array([coded(name, numbers) for name, numbers in zip(ROWS, found, strict=True)])
         closed = np.c_[u, np.full(len(u), np.nan)]  # as every branch is

@@ -28,6 +28,7 @@ from workbench.measurements.pair_measurement import (
     PairMeasurement,
     PairObjective,
     leading_objective,
+    split_in_table,
     split_warning,
     unfitted_in_table,
     unfitted_warnings,
@@ -152,7 +153,7 @@ class BinaryLiquidProperty(PairMeasurement):
             columns |= column(self.name, uncertainty, heading=f"u({self.name})")
         warnings += unfitted_in_table(predictor) + [notice.message for notice in self._doubts(predictor)]
         if count := pair.mixture.liquid_splits(pair.values, *states_in(pair.reordered(states), fluids)).sum():
-            warnings.append(f"In {count} rows the model would split the liquid in two. Their values are of one liquid.")
+            warnings.append(split_in_table(count))
         return columns, inside
 
     def _predicted(self, pair: Pair, states: Mapping[str, Array]) -> tuple[Array, Array | None, Array]:

@@ -10,6 +10,7 @@ from workbench.data.dataset import Dataset
 from workbench.data.rows import column_of
 from workbench.equilibrium.interface import MixtureModel, ParameterValues
 from workbench.equilibrium.logits import fraction
+from workbench.equilibrium.stable_mixture import stable
 from workbench.equilibrium.two_liquids import Liquids
 from workbench.errors import NotApplicable
 from workbench.figures.chart import Chart, Panel
@@ -23,12 +24,14 @@ from workbench.measurements.pair_states import PairStates, Predicted, States
 from workbench.measurements.pair_states.figures import deviation_chart
 from workbench.measurements.pair_states.reading import complete_rows, without
 from workbench.models.model import Model
+from workbench.predictors.pair import Pair
 from workbench.quantities import TWO_LIQUIDS, Array
 from workbench.readers.reading import ConvertedTable
 from workbench.regression.fit import Fit
 from workbench.results import FitResult, Notice
 
 _FAR_OFF = 1.5  # a factor in a solubility, on average
+_ALONE = "; or fit them alone, with --property lle"
 
 
 class LLE(PairStates):
@@ -84,15 +87,38 @@ class LLE(PairStates):
             ratios = np.where(measured < 0.5, calculated / measured, (1 - calculated) / (1 - measured))
             if (sizes := abs(np.log(ratios[np.isfinite(ratios)]))).size:
                 factors[name] = np.exp(sizes.mean())
+        is_alone = (fit.rows["measurement"] == self.name).all()
         if far := [f"{factor:.1f} in {name}" for name, factor in factors.items() if factor > _FAR_OFF]:
             message = (
                 f"On average, the model misses the solubility by a factor of {' and '.join(far)}. Do not design a "
-                "decanter with it. Check the rows, try another model, or fit them alone with --property lle."
+                f"decanter with it. Check the rows, or try another model{'' if is_alone else _ALONE}."
             )
             yield Notice(code="solubility-missed", message=message)
+        if is_alone and found and (unseen := _unmeasured_liquid(found, rows)):
+            message = (
+                f"Every row is of one liquid, and that does not fix the other. The model's {unseen} is a guess, and "
+                "may be far off. Add rows of the other liquid."
+            )
+            yield Notice(code="one-branch", message=message)
+
+    def doubts_of_table(self, pair: Pair, states: States, found: dict[str, Predicted]) -> Iterator[str]:
+        if "P" in states and all(fluid.has_critical_constants for fluid in pair.mixture.fluids):
+            overall = np.mean([found[name].values for name in TWO_LIQUIDS], axis=0)
+            boiling = stable(pair.mixture).solve(pair.values, {"T": states["T"], "x1": overall}).solved
+            if count := (states["P"] < boiling[1]).sum():
+                yield f"In {count} rows P is below the pressure at which the model's two liquids boil."
 
     def data_panels(self, data: Dataset, shown: Display) -> list[Panel]:
         return [figures.rows_alone(data.rows.assign(role="fitted"), shown)]
 
     def main_figures(self, fit: FitResult, shown: Display) -> list[Chart]:
         return [figures.diagram(fit, shown), deviation_chart(self, fit, shown)]
+
+
+def _unmeasured_liquid(found: dict[str, Predicted], rows: pd.DataFrame) -> str:
+    """The branch that no row is on, or ""."""
+    for name in TWO_LIQUIDS:
+        has_cloud_points = "x1" in found and (found["x1"].values == found[name].values)[rows["x1"].notna()].any()
+        if np.isnan(column_of(rows, name)).all() and not has_cloud_points:
+            return name
+    return ""

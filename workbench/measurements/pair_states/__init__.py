@@ -145,9 +145,13 @@ class PairStates(PairMeasurement):
             if pair.fit and np.isfinite(gradient).any():
                 uncertainty = standard_uncertainty(pair.fit.covariance, list(gradient))
                 columns |= column(name, np.where(np.isnan(values), np.nan, uncertainty), heading=f"u({name})")
-        warnings += unfitted_in_table(predictor)
+        warnings += [*unfitted_in_table(predictor), *self.doubts_of_table(pair, states, found)]
         columns["measurement"] = np.full(len(states["T"]), self.name)  # so that the table reads back
         return columns, self._covers(pair, states["T"])
+
+    def doubts_of_table(self, pair: Pair, states: States, found: dict[str, Predicted]) -> Iterator[str]:
+        """Where the model's phases are not those that a table is of."""
+        yield from ()
 
     def data_panels(self, data: Dataset, shown: Display) -> list[Panel]:
         rows = data.rows.assign(role="fitted")

@@ -8,6 +8,7 @@ import pandas as pd
 from workbench.data.dataset import Dataset
 from workbench.errors import InputError
 from workbench.measurements import subject_of
+from workbench.measurements.joint import with_two_liquids
 from workbench.measurements.vle import VLE
 from workbench.results import Notice
 from workbench.tasks.fit import carry_out, weighing
@@ -30,6 +31,8 @@ def isotherm_requests(request: Request, data: Dataset) -> tuple[list[tuple[Reque
         whole = carry_out(_with_options(request, uncertainty="covariance"), data)
         shared = {"objective": whole.options.objective, "temperature_dependent": False}
         warnings = [notice for notice in whole.warnings if notice.code == "objective-changed"]
+        if with_two_liquids(data.rows).any() and not request.model_names:  # or the default would change with T
+            request, shared["fix"] = replace(request, model_names=[whole.model]), whole.options.fix
         excluded = whole.points[whole.points["role"] == "excluded"]
 
     spec = request.spec.changed(exclude=_places(excluded))

@@ -7,7 +7,7 @@ import pandas as pd
 
 from workbench.data.dataset import Dataset
 from workbench.errors import InputError
-from workbench.quantities import QUANTITIES, Array
+from workbench.quantities import QUANTITIES, TWO_LIQUIDS, Array
 from workbench.readers.units import parse_amount, parse_unit
 from workbench.regression.fit import TooFewRows
 from workbench.spec import Options
@@ -75,9 +75,12 @@ def column_named(key: str) -> str:
 
 
 def with_uncertainties(rows: pd.DataFrame, data: Dataset, options: Options) -> pd.DataFrame:
-    """Fill in the standard uncertainties that the table lacks."""
-    for key, text in options.u.items():
-        name = column_named(key)
+    """Fill in the standard uncertainties that the table lacks. That of x1 holds for each of two liquids too."""
+    stated = [(column_named(key), key, text) for key, text in options.u.items()]
+    stated += [
+        (liquid, key, text) for name, key, text in stated if name == "x1" for liquid in TWO_LIQUIDS if liquid in rows
+    ]
+    for name, key, text in stated:
         if name not in QUANTITIES or (name not in rows and name != "y1"):
             raise InputError(
                 f"--u {key}: the data have no such column. There are {', '.join(q for q in QUANTITIES if q in rows)}."

@@ -8,7 +8,7 @@ from workbench.data.deviations import mean_percent
 from workbench.data.rows import places
 from workbench.measurements import named
 from workbench.measurements.calculated_rows import CalculatedRows
-from workbench.quantities import QUANTITIES
+from workbench.quantities import QUANTITIES, TWO_LIQUIDS
 from workbench.regression.fit import Fit
 from workbench.regression.problem import is_weighted
 from workbench.regression.propagation import student
@@ -56,12 +56,16 @@ def why_unrepresented(fit: Fit, calculated_rows: CalculatedRows, statistics: Sta
     if fit.problem.objective.name == "x":  # where the bubble line is steep, x can be right although P is far off
         percent = percent if statistics.deviations["x1"].aad_percent > _HOPELESS else 0.0
     if percent > _HOPELESS:
-        return f"it misses {name} by {percent:.0f} % on average"
+        return f"it misses {name} by {percent:.0f} {_percent_of(name)} on average"
     for name, (low, high) in fit.problem.objective.limits.items():
         if name in fit.problem.space.free and not low <= (value := float(fit.values[name])) <= high:
             where = f"beyond ±{high:g}" if low == -high else f"outside {low:g} to {high:g}"
             return f"it would need {name} = {value:.2f}, and {where} that has no physical meaning"
     return None
+
+
+def _percent_of(name: str) -> str:
+    return "mol%" if name in TWO_LIQUIDS else "%"
 
 
 def _not_determined(fit: Fit, calculated_rows: CalculatedRows) -> Iterator[Notice]:
@@ -98,6 +102,7 @@ def _poor_fit(fit: Fit, calculated_rows: CalculatedRows, statistics: Statistics)
     for name in calculated_rows.judged_by:
         if (percent := mean_percent(name, statistics.deviations[name], fit.rows[name])) > _POOR_FIT:
             how_much = f"{percent:.0f} % of its mean magnitude" if QUANTITIES[name].of_pair else f"over {_POOR_FIT:g} %"
+            how_much = f"{percent:.0f} {_percent_of(name)}" if name in TWO_LIQUIDS else how_much
             message = f"The model misses {QUANTITIES[name].symbol} by {how_much} on average. Try another."
             yield Notice(code="poor-fit", message=message)
 

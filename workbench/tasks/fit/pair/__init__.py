@@ -45,7 +45,7 @@ def fit_pair(data: Dataset, request: Request) -> FitResult:
         if not is_of_pair(earlier):
             raise like.of_another_kind(data, earlier)
         data = like.with_its_fluids(data, earlier, most=2)
-        if not all(one.is_symmetric for one in models.named(earlier.model).interactions):
+        if not all(one.is_symmetric and not one.power for one in models.named(earlier.model).interactions):
             data = data.ordered_as(earlier.fluids)
     options = request.options.model_copy()
     refuse_options(options, _FOR_PURE_FLUIDS, "a pure fluid", data.name)

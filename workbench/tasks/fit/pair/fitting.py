@@ -5,7 +5,7 @@ import pandas as pd
 from workbench.data.dataset import part_of_rows
 from workbench.equilibrium.interface import has_several_minima, main_parameters
 from workbench.errors import InputError, WorkbenchError
-from workbench.measurements.joint import joint_objective, pair_measurements
+from workbench.measurements.joint import joint_objective, pair_measurements, with_two_liquids
 from workbench.measurements.pair_measurement import PairMeasurement, leading_objective
 from workbench.regression.fit import Fit, TooFewRows, optimum, run_fit
 from workbench.regression.problem import Objective
@@ -36,13 +36,15 @@ def fit_candidates(
 
     def fit_all(name: str | None, earlier: list[Fit] | None) -> list[Fit]:
         before = {fit.label: fit for fit in earlier or ()}
-        fits, errors = [], []
-        for candidate in [one for one in candidates if not before or one.label in before]:
+        fits, errors = list[Fit](), list[WorkbenchError]()
+        labels = [one.label for one in candidates]
+        simplest_first = sorted(candidates, key=lambda one: len(one.mixture.parameters) if one.model.is_series else 0)
+        for candidate in [one for one in simplest_first if not before or one.label in before]:
             try:
                 if before:
                     fits.append(_refit(candidate, name, before[candidate.label]))
                 else:
-                    fits.append(_first_fit(candidate, name, rows, lead, own_rows))
+                    fits.append(_first_fit(candidate, name, rows, lead, own_rows, fits))
             except WorkbenchError as error:
                 if left_out is None:
                     raise
@@ -50,19 +52,26 @@ def fit_candidates(
                 errors.append(error)
         if not fits:
             raise errors[0]
-        return fits
+        return sorted(fits, key=lambda fit: labels.index(fit.label))
 
     return lead.run_fits(objective, bool(options.objective), own_rows, fit_all)
 
 
 def _first_fit(
-    candidate: PairCandidate, name: str | None, rows: pd.DataFrame, lead: PairMeasurement, lead_rows: pd.DataFrame
+    candidate: PairCandidate,
+    name: str | None,
+    rows: pd.DataFrame,
+    lead: PairMeasurement,
+    lead_rows: pd.DataFrame,
+    others: list[Fit],
 ) -> Fit:
     objective = joint_objective(name, candidate.mixture, rows, candidate.held)
     if has_several_minima(candidate.mixture):
         starts = best_minima(candidate, name, rows)
         if len(lead_rows) < len(rows):  # the best compromise may lie near the leading measurement's own optimum
             starts += best_minima(candidate, name, lead_rows)[:1]
+        if candidate.model.is_series and with_two_liquids(rows).any():  # a further gap walls in many minima
+            starts += _from_shorter_series(candidate, others)
         return _fit(candidate, name, objective, rows, starts)
     starts = [lead.first_start(leading_objective(objective), lead_rows)]
     further = main_parameters(candidate.mixture)[1:]
@@ -71,6 +80,13 @@ def _first_fit(
         options = Options(fix=held, temperature_dependent=candidate.options.temperature_dependent)
         starts.insert(0, optimum(_fit(candidate._replace(options=options), name, objective, rows, starts)))
     return _fit(candidate, name, objective, rows, starts)
+
+
+def _from_shorter_series(candidate: PairCandidate, others: list[Fit]) -> list[dict[str, float]]:
+    """The optimum of the longest one that it contains, so that more terms cannot make a fit worse."""
+    zeros = dict.fromkeys(candidate.mixture.parameters, 0.0)
+    shorter = [optimum(fit) for fit in others if fit.model is candidate.model and fit.values.keys() < zeros.keys()]
+    return [zeros | start for start in shorter[-1:]]
 
 
 def _refit(candidate: PairCandidate, name: str | None, earlier: Fit) -> Fit:
