@@ -111,6 +111,8 @@ QUANTITIES = {
         Quantity("x1_beta", "x₁″", *_NUMBER, of_pair=True),
         Quantity("gamma1", "γ₁", *_NUMBER, of_pair=True),
         Quantity("gamma2", "γ₂", *_NUMBER, of_pair=True),
+        Quantity("refractive_index", "Refractive index", *_NUMBER),
+        Quantity("excess_volume", "VE", *_VOLUME, mass_power=-1, positive=False, of_pair=True),
     )
 }
 
@@ -128,7 +130,12 @@ PROPERTIES = [
 #: Columns that a table can do without. An unclear one is passed over, and a fit takes one if it has no other.
 OPTIONAL = (
     *("enthalpy", "entropy", "internal_energy", "latent_heat", "cv", "sound_speed", "surface_tension"),
-    *("kinematic_viscosity", "dew_pressure", *AS_DENSITY),
+    *("kinematic_viscosity", "refractive_index", "dew_pressure", *AS_DENSITY),
+)
+#: The properties of a liquid of two fluids that can be fitted against its composition.
+OF_LIQUID_MIXTURES = (
+    *("density", "viscosity", "sound_speed", "refractive_index", "surface_tension", "conductivity", "cp"),
+    *("kinematic_viscosity", "excess_volume"),
 )
 #: Properties that fall to zero at the critical point.
 VANISHING = ("latent_heat", "surface_tension")

@@ -165,6 +165,24 @@ class Check(Record):
     detail: str
 
 
+class PureLiquid(Record):
+    """One end of a liquid mixture's property, as the table has that property. Without any T, it was fitted."""
+
+    origin: str  # in words
+    T: list[float] = []
+    values: list[float] = []
+
+
+class LiquidMixture(Record):
+    """What the parameters of a liquid mixture's property hold with."""
+
+    pure: list[PureLiquid]  # none, if only an excess quantity was fitted
+    T_ref: float
+    #: For a rule of the kinematic viscosity: the pure densities in kg/m3, and the coefficients of the excess volume.
+    pure_densities: list[PureLiquid] = []
+    excess_volume: dict[str, float] = {}
+
+
 class Previous(Record):
     """The fit that `like` named."""
 
@@ -252,6 +270,7 @@ class FitResult(Result):
     #: Of a joint fit: by measurement and quantity, the deviations of the same model fitted to that measurement alone.
     alone: dict[str, dict[str, Deviations]] = {}
     remarks: list[Notice] = []  # findings about the model that are no cause for a warning
+    liquid_mixture: LiquidMixture | None = None  # only in a fit of such a property
 
     @model_validator(mode="after")
     def _in_the_order_of_the_covariance(self) -> Self:
@@ -261,8 +280,8 @@ class FitResult(Result):
 
 
 def is_of_pair(fit: FitResult) -> bool:
-    """Whether it has a mixture model's parameters. Else it is a correlation of one fluid's property."""
-    return len(fit.fluids) == 2
+    """Whether it has a mixture model's parameters. Else it is a correlation of one property."""
+    return len(fit.fluids) == 2 and fit.liquid_mixture is None
 
 
 def values_of(fit: FitResult) -> dict[str, float]:

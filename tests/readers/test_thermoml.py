@@ -581,4 +581,28 @@ def test_heats_of_mixing_beside_pure_fluids_are_read_once_the_pair_is_named(tria
     data = wb.load(path)
     assert "excess_enthalpy" not in data.rows
     assert '--fluids "2,2,2-trifluoroethanol,water"' in " ".join(notice.message for notice in data.warnings)
-    assert set(wb.load(path, "2,2,2-trifluoroethanol,water").rows["measurement"]) == {"excess_enthalpy"}
+    assert wb.fit(path, fluids="2,2,2-trifluoroethanol,water").property == "excess_enthalpy"
+    assert wb.fit(path, fluids="2,2,2-trifluoroethanol,water", property="density").liquid_mixture
+
+
+def liquid_mixture(label, *values):
+    rows = [row([x1], value) for x1, value in zip((0.25, 0.5, 0.75), values, strict=True)]
+    return data_set(prop(label), constraint(T, 300) + variable(FRACTION, of=1), *rows, of=(1, 2))
+
+
+@pytest.mark.parametrize(
+    ("label", "name"), [(DENSITY, "density"), ("Refractive index (Na D-line)", "refractive_index")]
+)
+def test_a_liquid_mixture_gets_the_pure_liquids_at_its_states(report, label, name):
+    conditions = variable(T) + variable(P, 2)
+    first = data_set(prop(label), conditions, row([300, 100], 1), row([350, 100], 8), row([300, 9000], 9))
+    second = data_set(prop(label), conditions, row([300, 100], 5), of=[2])
+    path = report(HEXANE, compound(2, "octane"), first, second, liquid_mixture(label, 4, 3, 2))
+    rows = wb.load(path, "octane,hexane").rows.sort_values("x1")
+    assert (rows["x1"].tolist(), rows[name].tolist()) == ([0, 0.25, 0.5, 0.75, 1], [1, 2, 3, 4, 5])
+
+
+def test_an_unknown_liquid_has_the_molar_mass_of_its_formula(report):
+    salt = compound(1, "a new salt", more=tag("sFormulaMolec", "C8H15BF4N2"))
+    data = wb.load(report(salt, compound(2, "water"), liquid_mixture(DENSITY, 1150, 1180, 1190)))
+    assert pytest.approx(0.22602, rel=1e-4) == data.pair(as_liquids=True)[0].M

@@ -45,6 +45,9 @@ def _models() -> Iterable[dict[str, str]]:
 def _fitted(model: Model) -> str:
     if model.is_shifted:
         return "c, to densities"
+    if model.liquid_rule:
+        what = "properties" if "density" in model.liquid_rule.properties else "viscosity"
+        return ", ".join([*model.main_parameters, f"a liquid mixture's {what}"])
     if model.fits_mixtures:
         return ", ".join(model.main_parameters)
     return "any property" if list(model.fits) == PROPERTIES else ", ".join(model.fits)

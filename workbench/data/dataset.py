@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from workbench.data.isotherms_and_isobars import ISOTHERM_GAP, ISOTHERM_WIDTH, group_labels
-from workbench.data.rows import for_other_order, has_state
+from workbench.data.rows import for_other_order, has_state, is_pure
 from workbench.errors import InputError
 from workbench.fluids import Fluid, constant_of, index_of, name_of, resolve, resolve_as_liquid
 from workbench.hooks import RENDERERS
 from workbench.quantities import PROPERTIES, QUANTITIES, Array, Unit
-from workbench.results import Input, Notice
+from workbench.results import FitResult, Input, Notice
 from workbench.spec import ReadOptions
 
 
@@ -44,6 +44,7 @@ class Dataset:
     is_one_isotherm: bool = field(default=False, repr=False)  # of a larger dataset, as `isotherms` gives them
     #: What to ask of the columns that were not understood, should the rows look wrong without them.
     open_questions: tuple[str, ...] = field(default=(), repr=False)
+    pure_fits: tuple[FitResult, ...] = field(default=(), repr=False)  # of the pure liquids' properties, for a mixture's
 
     @property
     def read_with(self) -> tuple[str, ...]:
@@ -55,9 +56,10 @@ class Dataset:
 
     def isotherms(self) -> list[Self]:
         """One dataset for each temperature. Rows less than 0.5 K apart belong together."""
-        labels = group_labels(self.rows["T"].to_numpy(), ISOTHERM_GAP)
-        parts = [self.rows[labels == label] for label in np.unique(labels)]
-        if len(parts) == len(self.rows) > 1 or any(np.ptp(part["T"]) > ISOTHERM_WIDTH for part in parts):
+        rows = _without_lone_ends(self.rows)
+        labels = group_labels(rows["T"].to_numpy(), ISOTHERM_GAP)
+        parts = [rows[labels == label] for label in np.unique(labels)]
+        if len(parts) == len(rows) > 1 or any(np.ptp(part["T"]) > ISOTHERM_WIDTH for part in parts):
             raise InputError(f"The rows of {self.name} do not lie on isotherms. Fit them together.")
         isotherms = []
         for part in parts:
@@ -135,3 +137,11 @@ def part_of_rows(rows: pd.DataFrame, positions: Array) -> pd.DataFrame:
 
 def both_files(first: Dataset, other: Dataset) -> str:
     return f"{first.inputs[0].name} and {other.inputs[0].name}"
+
+
+def _without_lone_ends(rows: pd.DataFrame) -> pd.DataFrame:
+    """Pure liquids are often measured at more temperatures than their mixtures."""
+    if not (rows["measurement"] == "liquid_mixture").all() or (is_end := is_pure(rows["x1"].to_numpy())).all():
+        return rows
+    distances = abs(rows["T"].to_numpy()[:, None] - np.unique(rows["T"][~is_end]))
+    return rows[distances.min(axis=1) < ISOTHERM_GAP / 2]

@@ -19,6 +19,8 @@ from workbench.fluids.names import Substance, search
 from workbench.fluids.vapour_pressures import boiling_points, handbook_curves
 from workbench.quantities import ATM
 
+_ROOM = 298.15  # K
+
 _ESTIMATES = {
     "WILSON_JASPERSON": "Wilson and Jasperson's method",
     "JOBACK": "Joback's method",
@@ -52,6 +54,17 @@ def may_be_in_coolprop(fluid: Fluid) -> bool:
     import chemicals
 
     return _is_of_reference_equation(fluid) or _REFERENCE_EQUATION in chemicals.Tc_methods(fluid.cas or "")
+
+
+def density_at_room_temperature(fluid: Fluid) -> float:
+    """In kg/m³, from the CRC Handbook's tables in `chemicals`; NaN if they have none of a liquid."""
+    from chemicals import miscdata
+
+    for table in (miscdata.CRC_organic_data, miscdata.CRC_inorganic_data):
+        if fluid.cas in table.index:
+            row = table.loc[fluid.cas]
+            return float(row["rho"]) if not (row["Tm"] > _ROOM or row["Tb"] < _ROOM) else math.nan
+    return math.nan
 
 
 def _all_values(name: str, cas: str) -> list[_Value]:

@@ -1,24 +1,22 @@
 """Measurements of two fluids, to which a mixture model is fitted. One fit may take any number of them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping
 from typing import cast
 
 import numpy as np
 import pandas as pd
 
 from workbench.data.columns import Columns
-from workbench.data.dataset import Dataset, both_files
 from workbench.data.rows import column_of, is_pure, places
 from workbench.equilibrium.interface import MixtureModel, ParameterValues, main_parameters, uncorrected
 from workbench.equilibrium.stable_mixture import StableMixture
-from workbench.errors import InputError
-from workbench.fluids import Fluid, index_of, resolve_as_liquid
+from workbench.fluids import Fluid
 from workbench.measurements.calculated_rows import CalculatedRows
-from workbench.measurements.measurement import Measurement, NamedFluids, Subject
+from workbench.measurements.two_fluids import OfTwoFluids
 from workbench.models.model import Model
 from workbench.predictors.predictor import Predictor
-from workbench.quantities import Array, Unit
+from workbench.quantities import Array
 from workbench.regression.fit import Fit
 from workbench.regression.problem import Evaluation, Objective
 from workbench.regression.stack import objectives_in
@@ -70,10 +68,8 @@ class PairObjective(ABC):
     def residuals(self, values: ParameterValues) -> Array: ...
 
 
-class PairMeasurement(Measurement):
-    subject: Subject = "pair"
+class PairMeasurement(OfTwoFluids):
     properties: tuple[str, ...]  # the names by which --property asks for it. A fit that it leads has the first
-    quantities: tuple[str, ...]  # the columns by which a fit of it is judged
     objective_names: tuple[str, ...] = ()  # those that --objective may name
     is_equilibrium = False  # whether its rows have a vapour
     may_lead = False  # whether a joint fit is also tried in favour of it, as it is of its first measurement
@@ -83,26 +79,6 @@ class PairMeasurement(Measurement):
     #: A joint fit divides this measurement's residuals by their standard deviation, which it estimates from them.
     usual_scatter: float  # the first guess of it
     least_scatter: float  # the best that any apparatus reaches. Without this floor, a few rows could take the fit over
-
-    def name_fluids(
-        self, rows: pd.DataFrame, file: str, fluids: NamedFluids, are_chosen: bool
-    ) -> tuple[pd.DataFrame, list[str | Fluid]]:
-        if fluids and (len(fluids) != 2 or index_of(fluids[1], fluids) == 0):
-            raise InputError(
-                f"{file} has a column x1, so it needs two different fluids. Give --fluids A,B, where x1 is A's."
-            )
-        return rows.drop(columns="fluid", errors="ignore"), list(fluids)
-
-    def join(self, parts: Sequence[Dataset], units: dict[str, Unit]) -> tuple[list[pd.DataFrame], list[str | Fluid]]:
-        first, frames = parts[0], []
-        for part in parts:
-            fluids = first.fluids
-            if any(index_of(fluid, fluids) is None for fluid in part.fluids):  # one file may give CAS numbers
-                fluids = tuple(resolve_as_liquid(fluid, first.constants) for fluid in fluids)
-            if any(index_of(fluid, fluids) is None for fluid in part.fluids):
-                raise InputError(f"{both_files(first, part)} hold different mixtures. Fit each on its own with --each.")
-            frames.append(part.ordered_as(fluids).rows)
-        return frames, list(first.fluids)
 
     def judged_by(self, rows: pd.DataFrame) -> list[str]:
         return [name for name in self.quantities if np.isfinite(column_of(rows, name)).any()]

@@ -5,7 +5,7 @@ from functools import partial
 
 from workbench.errors import InputError, did_you_mean
 from workbench.fluids import Fluid
-from workbench.models import alpha, mixing
+from workbench.models import alpha, liquid_mixtures, mixing
 from workbench.models.activity import excess_gibbs, vapours
 from workbench.models.activity.excess_gibbs import ExcessGibbs
 from workbench.models.activity.vapours import Vapour
@@ -150,11 +150,16 @@ MODELS = [
     Model("uniquac", "UNIQUAC", "Abrams and Prausnitz (1975)",
           excess=ExcessGibbs(excess_gibbs.uniquac, excess_gibbs.UNIQUAC, needs_sizes=True, energy="ln tau_ij")),
     Model("redlich-kister", "Redlich-Kister", "Redlich and Kister (1948)", degrees=range(1, 5),
-          excess=ExcessGibbs(excess_gibbs.redlich_kister, excess_gibbs.REDLICH_KISTER)),
+          excess=ExcessGibbs(excess_gibbs.redlich_kister, excess_gibbs.REDLICH_KISTER),
+          liquid_rule=liquid_mixtures.REDLICH_KISTER),
     Model("margules", "Margules", "Margules (1895)",
           excess=ExcessGibbs(excess_gibbs.margules, excess_gibbs.AT_INFINITE_DILUTION)),
     Model("van-laar", "van Laar", "van Laar (1910), in Carlson and Colburn's form",
           excess=ExcessGibbs(excess_gibbs.van_laar, excess_gibbs.AT_INFINITE_DILUTION)),
+    Model("grunberg-nissan", "Grunberg-Nissan", "Grunberg and Nissan (1949)",
+          liquid_rule=liquid_mixtures.GRUNBERG_NISSAN),
+    Model("mcallister", "McAllister", "McAllister (1960)", liquid_rule=liquid_mixtures.MCALLISTER),
+    Model("jouyban-acree", "Jouyban-Acree", "Jouyban et al. (2005)", liquid_rule=liquid_mixtures.JOUYBAN_ACREE),
     Model("multifluid", "Multi-fluid model", "Kunz and Wagner (2012), on CoolProp's equations", is_multifluid=True,
           has_own_constants=True),
 ]
@@ -269,7 +274,7 @@ def _with_part(model: Model, part: Part) -> Model:
     if isinstance(part, MixingRule):
         return replace(model, name=name, citation=citation, rule=part, fits=(), form=None)
     if isinstance(part, Vapour):
-        return replace(model, name=name, citation=citation, vapour=part)
+        return replace(model, name=name, citation=citation, vapour=part, liquid_rule=None)
     if isinstance(part, VolumeShift):
         return _shifted(replace(model, name=name, citation=citation))
     assert model.cubic

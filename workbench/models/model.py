@@ -11,6 +11,7 @@ from workbench.models.correlations.correlation import CorrelationBuilder, GasMix
 from workbench.models.equations_of_state import multifluid
 from workbench.models.equations_of_state.cubic import PENG_ROBINSON, Cubic
 from workbench.models.interactions import Interaction
+from workbench.models.liquid_mixtures import LiquidRule
 from workbench.models.mixing import QUADRATIC, MixingRule
 from workbench.quantities import Array
 
@@ -55,6 +56,8 @@ class Model:
     in_phase: Callable[[str], Mapping[str, PropertyFunction]] | None = None
     #: Whether its values rest on constants of its own, and not on a fluid's Tc, Pc and ω.
     has_own_constants: bool = False
+    #: For a property of a liquid of two fluids, against its composition.
+    liquid_rule: LiquidRule | None = None
 
     @property
     def base_name(self) -> str:

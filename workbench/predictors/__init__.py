@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from workbench import models
+from workbench.predictors.liquid_mixture import SavedLiquidMixture
 from workbench.predictors.named_model import NamedModel
 from workbench.predictors.predictor import Predictor
 from workbench.predictors.saved_correlation import SavedCorrelation
@@ -23,6 +24,8 @@ def find(model: ModelName) -> Predictor:
 
 def of_fit(saved: Saved) -> Predictor:
     fit = read_fit(saved)
+    if fit.liquid_mixture:
+        return SavedLiquidMixture(fit)
     return SavedPair(fit) if is_of_pair(fit) else SavedCorrelation(fit)
 
 

@@ -6,6 +6,7 @@ from workbench import models
 from workbench.equilibrium.parameters import parameters_of
 from workbench.errors import InputError
 from workbench.models.model import Model
+from workbench.predictors.liquid_mixture import with_uncertainty
 from workbench.predictors.saved_correlation import correlation_of
 from workbench.results import FitResult, is_of_pair, values_of
 
@@ -18,6 +19,8 @@ def damage_in(fit: FitResult) -> str:
         return f"its model {fit.model!r} is not known, unless another program has added it"
     if not all(map(math.isfinite, values_of(fit).values())):
         return "a parameter is not a number"
+    if fit.liquid_mixture:
+        return _of_liquid_mixture(fit, model)
     if is_of_pair(fit):
         return _of_pair(fit, model)
     if "x1" in fit.points or len(fit.fluids) > 2:
@@ -40,6 +43,20 @@ def _of_pair(fit: FitResult, model: Model) -> str:
         needed += ["r"] if model.excess.needs_sizes else []
     lacking = (f"{fluid.name} lacks its {name}" for fluid in fit.fluids for name in needed if not getattr(fluid, name))
     return next(lacking, "")
+
+
+def _of_liquid_mixture(fit: FitResult, model: Model) -> str:
+    rule, columns = model.liquid_rule, {fit.property, "x1"}
+    if not rule or fit.property not in {*rule.properties} & fit.units.keys() or not columns <= set(fit.points):
+        return f"{model.name} is no rule for its rows of {fit.property}"
+    names = {name for name in fit.parameters if not name.startswith("pure")}
+    if not any(names == rule.parameters(fit.options.degree or 0, terms).keys() for terms in range(4)):
+        return f"its parameters are not those of {model.name}"
+    try:
+        with_uncertainty(fit, fit.property, *fit.points[["T", "x1"]].to_numpy(float).T)
+    except (LookupError, TypeError, ValueError):
+        return f"it lacks a fluid or a pure liquid that {model.name} needs"
+    return ""
 
 
 def _of_correlation(fit: FitResult, model: Model) -> str:

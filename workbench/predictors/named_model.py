@@ -1,6 +1,7 @@
 """A model of the registry, as a predictor: with no fit, and perhaps a k12 of the user's."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from workbench.fluids import Fluid
 from workbench.fluids.blends import Composition
 from workbench.models.completion import completed, stated_shift
 from workbench.models.correlations.correlation import PropertyFunction
-from workbench.models.equations_of_state import coolprop
+from workbench.models.equations_of_state import coolprop, solutions
 from workbench.models.model import Model
 from workbench.phases import VAPOUR, is_saturated, side_of
 from workbench.predictors import blend_properties
@@ -21,7 +22,7 @@ from workbench.predictors.pair import Pair
 from workbench.predictors.predictor import Prediction, Predictor
 from workbench.predictors.saturation import States, saturation
 from workbench.predictors.states import Substance, from_molar
-from workbench.quantities import QUANTITIES, Array
+from workbench.quantities import ATM, QUANTITIES, Array
 from workbench.results import Notice
 
 
@@ -62,6 +63,8 @@ class NamedModel(Predictor):
         phase = phase if QUANTITIES[name].needs_pressure else None
         if not isinstance(substance, Composition):
             molar = _of_pure_fluid(self.model, name, substance, states, phase)
+        elif _is_from_solution(self.model, name, substance) and side_of(phase or "") != VAPOUR:
+            molar = _of_solution(self, name, substance, states, phase)
         elif self.is_for_gases and name not in blend_properties.LINES:
             blend_properties.require_answerable(self, name, substance, states, phase)
             molar = _of_gas_mixture(self.model, name, substance, states, phase)
@@ -94,9 +97,39 @@ class NamedModel(Predictor):
         return np.any([coolprop.in_range("density", fluid, T, np.zeros_like(T)) for fluid in fluids], axis=0)
 
 
+def _is_from_solution(model: Model, name: str, mixture: Composition) -> bool:
+    """Where CoolProp has a correlation for the solution, and no better equation."""
+    if not model.has_own_pairs or name not in solutions.OUTPUTS or not solutions.solution_of(mixture.fluids):
+        return False
+    with suppress(NotApplicable):
+        return name in blend_properties.TRANSPORT or coolprop.pair_parameters(*mixture.fluids) is None
+    return True
+
+
+def _of_solution(
+    predictor: Predictor, name: str, mixture: Composition, states: States, phase: str | None
+) -> Prediction:
+    """Per mole. A state that is no such solution, as a steam is not, is left to the mixture's own equation."""
+    solution, z = solutions.solution_of(mixture.fluids), mixture.rows_of(states)
+    assert solution
+    masses = mixture.masses[:, None] * z
+    per_mass = solutions.of_solution(solution[0], name, states["T"], masses[solution[1]] / masses.sum(0))
+    values = np.where(states.get("P", ATM) < ATM / 2, np.nan, per_mass / masses.sum(0) ** QUANTITIES[name].mass_power)
+    if np.isnan(values).any():
+        with suppress(NotApplicable):
+            values = np.where(
+                np.isnan(values), blend_properties.predict(predictor, name, mixture, states, phase)[0], values
+            )
+    return Prediction(values, np.ones(len(values), bool))
+
+
 def _remarks_on_mixture(model: Model, name: str, mixture: Composition) -> Iterator[Notice]:
     if model.name == "hada-pr":
         yield Notice(code="assumed", message="For a mixture, hada-pr uses mixing rules that are ours, not Hada's.")
+    if _is_from_solution(model, name, mixture):
+        message = f"The {name} of liquid {mixture.name} is from CoolProp's correlation for that solution (Melinder)."
+        yield Notice(code="assumed", message=message)
+        return
     is_transport = model.has_own_pairs and FOLLOWS_FROM.get(name, name) in blend_properties.TRANSPORT
     if (
         is_transport

@@ -13,13 +13,13 @@ from workbench.files import DATA
 from workbench.fluids import Fluid, index_of, resolve_as_liquid
 from workbench.fluids.equations import VapourPressure
 from workbench.fluids.fluid import AlphaOrigin, with_alpha_origins, without_its_pure_rows
-from workbench.quantities import Unit
+from workbench.quantities import OF_LIQUID_MIXTURES, Unit
 from workbench.readers import grid as grids
 from workbench.readers import numbers, workbooks
 from workbench.readers.sources import content_of
 from workbench.readers.text import decode, lines_of, split_lines
 from workbench.readers.units import parse_unit, plain
-from workbench.results import FitResult, Result, fitted_rows, is_of_pair, is_result, read_fit, values_of
+from workbench.results import FitResult, Result, fitted_rows, is_result, read_fit, values_of
 
 Source = str | os.PathLike[str] | FitResult | Fluid
 Constants = Source | Iterable[Source] | None
@@ -77,6 +77,19 @@ def path_to_repeat(source: str | os.PathLike[str] | FitResult) -> str:
     return path.relative_to(here).as_posix() if is_here else path.name
 
 
+def without_pure_liquids(constants: Constants) -> tuple[list[Source], tuple[FitResult, ...]]:
+    """The sources of constants; and apart from them, the saved fits of a property that a liquid mixture has too."""
+    rest, fits = list[Source](), list[FitResult]()
+    for source in sources_in(constants):
+        is_saved = isinstance(source, Result) or (not isinstance(source, Fluid) and is_result(content_of(source)[1]))
+        fit = read_fit(source) if is_saved and not isinstance(source, Fluid) else None
+        if fit and len(fit.fluids) < 2 and fit.property in OF_LIQUID_MIXTURES:
+            fits.append(fit)
+        else:
+            rest.append(source)
+    return rest, tuple(fits)
+
+
 def read_constants(constants: Constants) -> tuple[Fluid, ...]:
     """The user's fluids. What several sources give for one fluid is put together, and must not conflict."""
     sources = sources_in(constants)
@@ -131,7 +144,7 @@ def _entries(source: Source) -> list[_Entry]:
 
 def _from_any_fit(fit: FitResult, file: str) -> list[_Entry]:
     """A fit of a pair gives both its fluids as it had them, so that a further pair can share them."""
-    if not is_of_pair(fit):
+    if len(fit.fluids) < 2:
         return [_from_fit(fit, file)]
     return [entry._replace(place=file) for fluid in fit.fluids for entry in _entries(without_its_pure_rows(fluid))]
 

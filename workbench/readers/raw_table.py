@@ -16,6 +16,7 @@ class RawTable:
     blocks: list[Block]
     keys: dict[str, list[str]] = field(default_factory=dict)  # from "# key: value" lines
     fluids: list[str | Fluid] = field(default_factory=list)
+    constants: list[Fluid] = field(default_factory=list)  # what it says of fluids that no library knows
     remarks: list[str] = field(default_factory=list)  # of what was skipped
     assumptions: list[str] = field(default_factory=list)
     meanings: Mapping[str, str] = field(default_factory=dict)  # the user's --column settings

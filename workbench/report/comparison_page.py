@@ -15,6 +15,7 @@ from workbench.figures.table import SHOWN_ROWS, Table, rounded
 from workbench.files import safe_name
 from workbench.fluids import Fluid
 from workbench.measurements import measurement_of_score
+from workbench.measurements.pair_states import PairStates
 from workbench.measurements.properties.reference_states import CONVENTIONS, in_words
 from workbench.models import MODELS
 from workbench.quantities import QUANTITIES, Array, Quantity, Unit
@@ -41,7 +42,7 @@ def _unit(score: ModelScore) -> Unit:
 
 def _title(score: ModelScore) -> str:
     """Of its measurement, where the property does not say which that is."""
-    return score.measurement and measurement_of_score(score).title
+    return measurement_of_score(score).title if isinstance(measurement_of_score(score), PairStates) else ""
 
 
 def _heading(score: ModelScore) -> str:

@@ -25,7 +25,7 @@ from workbench.phases import is_saturated
 from workbench.predictors import ModelName, find
 from workbench.predictors.at_rows import at_rows, stated_phases
 from workbench.predictors.states import states_of
-from workbench.quantities import QUANTITIES, TWO_LIQUIDS, Array, Unit
+from workbench.quantities import PROPERTIES, QUANTITIES, TWO_LIQUIDS, Array, Unit
 from workbench.results import EQUILIBRIUM, Comparison, FitResult, ModelScore, Notice
 
 _OF_DENSITY = "coolprop"  # the model that gives the rows' densities, where they have none
@@ -56,7 +56,7 @@ def of_fit(fit: FitResult, shown: Display) -> tuple[list[Chart], list[Notice]]:
         rows = own.points[(own.points["role"] != "pure") & own.points[quantity].notna()]
         rows = rows.assign(measurement=measurement.name).reset_index(drop=True)
         names = " + ".join(fluid.name for fluid in fit.fluids) or rows["fluid"].iloc[0]
-        has_several = len(getattr(measurement, "quantities", ())) > 1
+        has_several = isinstance(measurement, PairStates)
         subject = _subject(quantity, f"the {measurement.title} of" if has_several else fit.phase, names)
         values = {f"the fit, {fit.model}": rows[f"{quantity}_calculated"].to_numpy()}
         stem = f"{measurement.name}-{quantity}" if has_several else quantity
@@ -167,7 +167,7 @@ def _baseline(drawn: _Drawn, asked: ModelName | None) -> tuple[str, Array]:
     fluids = tuple(drawn.fluids)
     data = Dataset("the rows", "", fluids, rows[columns], drawn.units, [], [], [], fluids)
     try:
-        comparison = compare(data, asked, property=drawn.quantity if "fluid" in rows else None, force=True)
+        comparison = compare(data, asked, property=drawn.quantity if drawn.quantity in PROPERTIES else None, force=True)
     except InputError as error:
         raise InputError(f"--baseline {predictor.name} gives no {drawn.subject}. {error.message}") from None
     values = np.full(len(rows), np.nan)

@@ -13,6 +13,7 @@ from workbench.figures.chart import Chart, Panel, Series, source_label
 from workbench.figures.display import Display, display_of
 from workbench.figures.numbers import with_error, with_unit
 from workbench.figures.table import Table, rounded
+from workbench.fluids import Fluid
 from workbench.measurements import pair_measurement_for, split_result
 from workbench.models.activity.excess_gibbs import LN_T
 from workbench.predictors.saved_correlation import correlation_of
@@ -71,7 +72,7 @@ def summary(fit: FitResult) -> Page:
     ]
     answer = [parameter_table(fit, with_held=False), *_restated_table(fit)]
     answer.append(sources_table.of_fit(fit, display_of(fit)) if _has_several_sources(fit) else _deviation_table(fit))
-    if not is_of_pair(fit):
+    if not is_of_pair(fit) and not is_zero_when_pure(fit.property):
         scores = statistics.deviations[fit.property]
         of_what = " of their range" if QUANTITIES[fit.property].has_free_zero else ""
         lead[-1] += f" {scores.n_within} of {scores.n} within {options.tolerance:g} %{of_what}."
@@ -115,14 +116,14 @@ def _is_crowded(fit: FitResult) -> bool:
 def _origins(fit: FitResult) -> list[str]:
     """Where the fluids' constants are from, if the model uses any."""
     model = models.named(fit.model)
-    if not (model.fits_mixtures or correlation_of(fit).constants):
+    if fit.liquid_mixture or not (model.fits_mixtures or correlation_of(fit).constants):
         return []
     notes = [f"{fluid.name}: {'; '.join(fluid.notes).rstrip('.')}." for fluid in fit.fluids if fluid.notes]
     return notes if model.is_multifluid else [origin_of_constants(fit.fluids), *notes]
 
 
 def _is_cut_short(fit: FitResult) -> bool:
-    return len(fit.ranking) > (_FIRST_FEW if _is_crowded(fit) else _LONG_RANKING)
+    return len(fit.ranking) > (_FIRST_FEW if _is_crowded(fit) or fit.liquid_mixture else _LONG_RANKING)
 
 
 def _held_by_default(fit: FitResult) -> list[str]:
@@ -180,9 +181,16 @@ def fit_page(fit: FitResult, shown: Display, everything: bool = False) -> Page:
     page.body.append(points_table(fit, shown))
     model = models.named(fit.model)
     page.inputs, page.command = fit.inputs, command(fit)
-    page.credits = [f"{model.title}: {model.citation}.", *map(fluid_credit, fit.fluids)]
+    page.credits = [
+        f"{model.title}: {model.citation}.",
+        *map(_molar_mass if fit.liquid_mixture else fluid_credit, fit.fluids),
+    ]
     page.credits.append(f"Computed with {', '.join(f'{name} {version}' for name, version in fit.versions.items())}.")
     return page
+
+
+def _molar_mass(fluid: Fluid) -> str:
+    return f"{fluid.name}: M = {1000 * fluid.M:.6g} g/mol." if fluid.M else f"{fluid.name}: no molar mass."
 
 
 def _correlation_table(fit: FitResult) -> list[Table]:
@@ -273,7 +281,7 @@ def _deviation_table(fit: FitResult) -> Table:
             shown += sorted(own, key=lambda line: leads_with_T and not line[1].startswith("ΔT"))
     measures, within = ["AAD", "bias", "RMS", "max"], f"within {fit.options.tolerance:g} %"
     frame = pd.DataFrame(shown, columns=["rows", "deviation", "n", *measures, within])
-    hidden = [within] if is_of_pair(fit) else []
+    hidden = [within] if is_of_pair(fit) or is_zero_when_pure(fit.property) else []
     if frame["rows"].nunique() == 1:
         hidden.append("rows")
     columns = ["rows", "quantity", "unit", "n", "n_failed", "n_within", "aad", "bias", "rms", "max"]
@@ -362,8 +370,9 @@ def many_fits(title: str, outcomes: Mapping[str, FitResult | str], linked: bool)
     rows = [_summary_row(name, fit) for name, fit in outcomes.items()]
     full, shown = pd.DataFrame([row[0] for row in rows]), pd.DataFrame([row[1] for row in rows])
     shown = shown[[*shown.columns.drop("attention"), "attention"]]
-    caption = "All fits, with standard errors. For mixtures, AAD is that of the pressure."
     fits = [fit for fit in outcomes.values() if isinstance(fit, FitResult)]
+    caption = "All fits, with standard errors."
+    caption += "" if all(fit.liquid_mixture for fit in fits) else " For mixtures, AAD is that of the pressure."
     if any(is_of_pair(fit) and fit.property != EQUILIBRIUM for fit in fits):
         caption += " Where none was fitted, it is in % of the fitted quantity's mean magnitude"
         caption += "; and for two liquids, in mol%." if any(fit.property == "lle" for fit in fits) else "."
@@ -386,18 +395,35 @@ def _summary_row(name: str, fit: FitResult | str) -> tuple[dict[str, Any], dict[
     shown = dict(full)
     for key, parameter in fit.parameters.items():
         full |= {key: parameter.value, f"{key}_stderr": parameter.stderr}
-        shown[with_unit(key, parameter)] = _plus_minus(fit, parameter)
+    shown |= (
+        _as_journals_print(fit)
+        if fit.liquid_mixture
+        else {with_unit(key, one): _plus_minus(fit, one) for key, one in fit.parameters.items()}
+    )
     full |= {"n_failed": str(fit.statistics.n_failed), "aad_percent": aad, "warnings": codes, "error": ""}
     if fit.spec.per_isotherm:
         full["T [K]"] = fit.points["T"].mean()
+    full |= {"sigma": fit.derived["sigma"].value} if fit.liquid_mixture and "sigma" in fit.derived else {}
     return full, shown | {"AAD [%]": rounded(aad), "attention": codes}
+
+
+def _as_journals_print(fit: FitResult) -> dict[str, str]:
+    """A liquid mixture's coefficients with their errors, and the standard deviation."""
+    every = fit.parameters | fit.derived | (fit.restated.parameters if fit.restated else {})
+    cells = {with_unit(key, every[key]): " ± ".join(filter(None, with_error(every[key])[:2])) for key in fit.parameters}
+    return cells | ({with_unit("sigma", every["sigma"]): f"{every['sigma'].value:.2g}"} if "sigma" in every else {})
 
 
 def _aad_percent(fit: FitResult) -> float:
     """Of the quantity that a fit is judged by."""
     lead = pair_measurement_for(fit.property) if is_of_pair(fit) else None
     if lead is None:
-        return fit.statistics.deviations[fit.property].aad_percent
+        scores = fit.statistics.deviations[fit.property]
+        return (
+            mean_percent(fit.property, scores, fitted_rows(fit)[fit.property])
+            if fit.liquid_mixture
+            else scores.aad_percent
+        )
     name = lead.judged_by(fitted_rows(fit))[0]
     return mean_percent(name, fit.statistics.deviations[name], fitted_rows(fit)[name])
 

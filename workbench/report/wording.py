@@ -21,6 +21,7 @@ _OBJECTIVES = {
     "relative": "Σ(deviation/data)²",
     "scaled": "Σ(deviation/mean |data|)²",
     "absolute": "Σ deviation²",
+    "excess": "Σ(deviation of the excess quantity)²",
     "liquids": "Σ(Δ ln(x1/x2))²",
     "three-phases": "Σ(Δ ln P)² + ΣΔy² + Σ(0.2 Δ ln(x1/x2))²",
     "logarithmic": "Σ ln²(calculated/data)",

@@ -11,7 +11,7 @@ from workbench.data.rows import evenly
 from workbench.errors import InputError, WorkbenchError
 from workbench.figures.chart import Chart
 from workbench.fluids import index_of
-from workbench.measurements import subject_of
+from workbench.measurements import is_liquid_mixture, properties_in, subject_of
 from workbench.models.mixing import QUADRATIC
 from workbench.models.model import Model
 from workbench.regression.uncertainty import Progress
@@ -58,6 +58,8 @@ def read(folder: Folder, spec: AnySpec, _: Progress) -> Preview:
         data = specs.load(spec, folder)
         found.holds, found.is_binary = f"{holds(data)}.", subject_of(data) == "pair"
         found.properties = data.properties if subject_of(data) in ("pure fluid", "mixture properties") else []
+        if is_liquid_mixture(data):
+            found.properties, found.is_binary = properties_in(data.rows), False
         found.fluids = list(map(fluid_line, known_fluids(data)))
         found.warnings = [notice.message for notice in wb.check(data)]
         if isinstance(spec, FitSpec):

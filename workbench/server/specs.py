@@ -5,9 +5,10 @@ from typing import Any
 
 import workbench as wb
 from workbench import models
-from workbench.data.dataset import Dataset, fluid_of
+from workbench.data.dataset import Dataset
 from workbench.equilibrium.multicomponent.pairs import differing_constants
 from workbench.errors import InputError
+from workbench.fluids import resolve_as_liquid
 from workbench.models.completion import completed
 from workbench.predictors.saved_correlation import correlation_of
 from workbench.readers.sources import content_of
@@ -67,8 +68,10 @@ def spec_to_repeat(fit: FitResult, folder: Folder) -> FitSpec:
 
 def _has_its_constants(fit: FitResult, data: Dataset) -> bool:
     """A file of constants may have been edited, and fluids that were made in Python are in no file."""
+    if fit.liquid_mixture:
+        return [fluid.M for fluid in data.ordered_as(fit.fluids).pair(as_liquids=True)] == [one.M for one in fit.fluids]
     model = models.named(fit.model)
-    now = [completed(model, fluid_of(data, fluid.name)) for fluid in fit.fluids]
+    now = [completed(model, resolve_as_liquid(fluid.name, data.constants)) for fluid in fit.fluids]
     if is_of_pair(fit):
         return not any(differing_constants(model, *versions) for versions in zip(fit.fluids, now, strict=True))
     return correlation_of(fit).constants == correlation_of(fit.model_copy(update={"fluids": now})).constants

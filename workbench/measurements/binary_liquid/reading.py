@@ -7,7 +7,7 @@ from workbench.data.rows import column_of, places
 from workbench.errors import InputError
 from workbench.fluids import constant_of, resolve_as_liquid
 from workbench.measurements.bubble_points import are_bubble_points
-from workbench.quantities import AS_DENSITY, PROPERTIES, QUANTITIES, Array
+from workbench.quantities import AS_DENSITY, OF_LIQUID_MIXTURES, PROPERTIES, QUANTITIES, Array
 from workbench.readers.faults import (
     Fault,
     keep,
@@ -57,10 +57,11 @@ def liquid_states(quantity: str, table: ConvertedTable) -> pd.DataFrame:
     refuse_other_scales(rows)
     pressures = pd.Series(column_of(rows, "P"))
     rows = leave_out(rows, [*temperature_faults(rows), Fault(pressures <= 0, "P is not positive")], table.warnings)
-    if others := [name for name in (*PROPERTIES, *AS_DENSITY) if name in rows and rows[name].notna().any()]:
+    foreign = [name for name in (*PROPERTIES, *AS_DENSITY) if name not in OF_LIQUID_MIXTURES]  # which --property takes
+    if others := [name for name in foreign if name in rows and rows[name].notna().any()]:
         message = f"{table.name}: the rows are read as {symbol}, so their {' and '.join(others)} is not used."
         table.warnings.append(Notice(code="unused-columns", message=message))
-    unused = [column for name in ("y1", *PROPERTIES, *AS_DENSITY) for column in (name, f"u({name})")]
+    unused = [column for name in ("y1", *foreign) for column in (name, f"u({name})")]
     return _per_mole(quantity, rows.drop(columns=unused, errors="ignore"), table)
 
 

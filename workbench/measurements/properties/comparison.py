@@ -10,7 +10,7 @@ import pandas as pd
 from workbench.data.dataset import Dataset, fluid_of
 from workbench.data.rows import column_of, has_state, phases_of, places
 from workbench.errors import InputError
-from workbench.fluids import Fluid, index_of
+from workbench.fluids import Fluid, index_of, resolve_as_liquid
 from workbench.fluids.blends import Composition, named_blend
 from workbench.measurements.measurement import LABELS, Evaluated, Group
 from workbench.measurements.properties.reference_states import ReferenceState, ReferenceStates
@@ -50,7 +50,7 @@ def pure_groups(data: Dataset, predictors: list[Predictor], only: str | None) ->
 def mixture_in(data: Dataset, name: str) -> Composition | None:
     """What the rows of this name are of, if it is a mixture."""
     if "z1" in data.rows:
-        return Composition(name, tuple(fluid_of(data, fluid) for fluid in data.fluids))
+        return Composition(name, tuple(resolve_as_liquid(fluid, data.constants) for fluid in data.fluids))
     return named_blend(data.fluids[index_of(name, data.fluids) or 0], data.constants) if data.fluids else None
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 from workbench.errors import InputError
-from workbench.quantities import AS_DENSITY, GAMMAS, OPTIONAL, TWO_LIQUIDS, quantities_of_pairs
+from workbench.quantities import AS_DENSITY, GAMMAS, OF_LIQUID_MIXTURES, OPTIONAL, TWO_LIQUIDS, quantities_of_pairs
 from workbench.readers.block import Block, stand_in
 from workbench.readers.grid import Cell
 from workbench.readers.headers.column import FRACTIONS, Column
@@ -190,12 +190,14 @@ def _is_fault(block: Block, i: int, columns: dict[int, Column]) -> bool:
     if column.key in sound or column.uncertainty or block.headers[i].casefold() == "d":
         return False
     if column.quantity in OPTIONAL:  # unless the table has nothing else
-        return sound <= {"T", "P"} and not column.unit_text
+        return (sound <= {"T", "P"} or sound <= {"T", "x1"}) and not column.unit_text
     if column.quantity in TWO_LIQUIDS:
         return True
     if column.quantity in quantities_of_pairs():  # without it, the rows would be taken for bubble points
         return "x1" in sound and "y1" not in sound
     is_binary = not sound.isdisjoint(("x1", *TWO_LIQUIDS))
+    if column.quantity in OF_LIQUID_MIXTURES and sound <= {"T", "x1"}:  # it is all that the table has
+        return True
     return not is_binary or column.key in ("T", "P", "y1") or (column.key == "vapour_pressure" and "P" not in sound)
 
 

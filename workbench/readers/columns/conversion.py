@@ -9,7 +9,7 @@ import pandas as pd
 from workbench.errors import InputError
 from workbench.fluids import Fluid, constant_of, index_by_any_name, name_of, resolve_as_liquid, table_row
 from workbench.phases import side_of
-from workbench.quantities import MOLE_FRACTIONS, TWO_LIQUIDS, Array, Unit, Values
+from workbench.quantities import MOLE_FRACTIONS, OF_LIQUID_MIXTURES, TWO_LIQUIDS, Array, Unit, Values
 from workbench.readers import numbers
 from workbench.readers.block import Block
 from workbench.readers.columns.choosing import LETTERS, Chooser
@@ -228,7 +228,9 @@ class Converter(Chooser):
         column, header = source.column, source.header
         read, unusable = numbers.read_uncertainties(source.block.cells(source.i), mark)
         _refuse_shifted_rows(source, unusable)
-        if column.maybe_deviation and (read.values < 0).any():
+        # Papers on mixtures print Δη for the difference from the average of the pure liquids.
+        is_of_a_mixture = column.quantity in OF_LIQUID_MIXTURES and source.block.position("x1") is not None
+        if column.maybe_deviation and (is_of_a_mixture or (read.values < 0).any()):
             self.leave(source.block, source.i)
             return {}
         if doubt := _doubt(source, owner.column):

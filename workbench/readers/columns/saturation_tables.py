@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from workbench.phases import LIQUID, VAPOUR, is_saturated, saturated, side_of
-from workbench.quantities import OPTIONAL
+from workbench.quantities import OF_LIQUID_MIXTURES, OPTIONAL
 from workbench.readers.block import Block
 from workbench.readers.headers.column import Column
 from workbench.readers.headers.phase_marks import phase_of_cell, saturated_row
@@ -15,7 +15,10 @@ from workbench.readers.headers.phase_marks import phase_of_cell, saturated_row
 def split(block: Block, is_mixture: bool, has_fixed_P: bool) -> list[Block]:
     """Blocks of one phase, with one column for each quantity."""
     if is_mixture or block.position("x1", "y1") is not None:
-        return [block.without(_where(block, lambda column: column.quantity in (*OPTIONAL, "phase")))]
+        useless = {*OPTIONAL, "phase"}
+        if block.position("y1") is None and block.position(*OF_LIQUID_MIXTURES, "volume") is not None:
+            useless -= {*OF_LIQUID_MIXTURES, "volume", "phase"}
+        return [block.without(_where(block, lambda column: column.quantity in useless))]
     block = _without_ideal_gas_functions(_without_other_states(block), has_fixed_P)
     return [part for group in _by_phase(block, has_fixed_P) for part in _by_saturated_rows(group)]
 

@@ -111,7 +111,7 @@ class HeaderFinder:
 def _with_second_axis(headers: list[Cell], above: str) -> list[Cell]:
     """The top row of a grid whose second axis is named a line above, with that name in its corner."""
     above = above.strip(",;\t ")
-    if all(map(is_number, headers[1:])) and (top := parse_header(above)) and top.key in ("T", "P"):
+    if all(map(is_number, headers[1:])) and (top := parse_header(above)) and top.key in ("T", "P", "x1", "z1"):
         return [f"{headers[0]}\\{above}", *headers[1:]]
     return headers
 

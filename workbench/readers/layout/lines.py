@@ -174,17 +174,34 @@ def is_note(cells: list[Cell], used: list[int], numeric: int, apart: bool) -> bo
 
 
 def grid_values(headers: list[Cell]) -> dict[int, Constants]:
-    """The T or P that heads each column after the first, if the row is the top of a grid."""
+    """The T, P or x1 that heads each column after the first, if the row is the top of a grid."""
     corner = re.split(r"\s*\\\s*", as_text(headers[0]))
     found: dict[int, Constants] = {}
     for i, header in enumerate(headers[1:], 1):
         if found and not re.search(r"\d", as_text(header)) and not parse_header(as_text(header)):
             continue  # remarks beside the grid
         text = f"{corner[-1]} = {as_text(header)}" if len(corner) == 2 and is_number(header) else as_text(header)
-        if not (setting := stated_constants(text, title=True)) or not re.match(r"[\d.+-]|\S+( \S+)? ?=", plain(text)):
+        if not (setting := stated_constants(text, title=True) or _stated_fraction(text)) or not re.match(
+            r"[\d.+-]|\S+( \S+)? ?=", plain(text)
+        ):
             return {}
         found[i] = setting
     return found
+
+
+def _stated_fraction(text: str) -> Constants:
+    """
+    >>> _stated_fraction("w1 = 0.25"), _stated_fraction("20 wt%"), _stated_fraction("x1 [mol%] = 5")
+    ({'x1': ('w1', '0.25')}, {'x1': ('x1 [wt%]', '20')}, {'x1': ('x1 [mol%]', '5')})
+    """
+    if not (match := re.fullmatch(r"(?:(.+?) ?= ?)?(\d[\d.,]*) ?([^\d=]*%)?", plain(text[:100]).strip())):
+        return {}
+    name, number, unit = match.groups()
+    header = f"{name or 'x1'} [{unit}]" if unit else name
+    if header and not name and unit == "%":
+        return {"x1": ("%", number)}  # of what, only the title can say
+    column = parse_header(header) if header else None
+    return {"x1": (header, number)} if column and column.key in ("x1", OVERALL) and column.is_sound else {}
 
 
 def heads_grid(headers: list[Cell]) -> bool:

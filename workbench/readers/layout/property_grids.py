@@ -1,4 +1,4 @@
-"""A grid of one property as one block for each of its columns. T, P or the fluid runs down, and another across."""
+"""A grid of one property as one block for each of its columns. T, P, x1 or the fluid runs down, and another across."""
 
 import re
 from dataclasses import dataclass, replace
@@ -10,7 +10,7 @@ from workbench.readers.headers.column import FRACTIONS, Column
 from workbench.readers.layout import advice
 from workbench.readers.layout.fluid_grids import fluids_across, fluids_down
 from workbench.readers.layout.header_rows import HeaderReader
-from workbench.readers.layout.lines import grid_values
+from workbench.readers.layout.lines import BY_MASS, grid_values
 from workbench.readers.layout.titles import property_in_title
 from workbench.readers.numbers import is_number
 
@@ -47,7 +47,30 @@ class Unstacker:
             )
             for i, setting in settings.items()
         ]
+        parts = [self._with_fraction(part) if "x1" in part.constants else part for part in parts]
         return _with_the_rest(parts, block, [down, *settings])
+
+    def _with_fraction(self, part: Block) -> Block:
+        """The composition that heads its column, as one more column."""
+        constants = dict(part.constants)
+        header, cell = constants.pop("x1")
+        if header == "%":
+            if not any(BY_MASS.search(text) for text in (*part.titles, *self.comments)):
+                raise LayoutError(
+                    f'{self.name}: the columns are headed by percentages, but not of what. Head them like "20 wt%" or '
+                    '"20 mol%". Those by volume must be converted first.'
+                )
+            header = "x1 [wt%]"
+        column = parse_header(header)
+        assert column and part.numbers
+        return replace(
+            part,
+            headers=[*part.headers, header],
+            columns=[*part.columns, replace(column, quantity="x1")],
+            rows=[[*row, cell] for row in part.rows],
+            numbers=[*part.numbers, part.numbers[-1]],
+            constants=constants,
+        )
 
     def _by_fluid(self, block: Block, headers: list[str]) -> list[Block]:
         parts, used = [], [0]

@@ -27,7 +27,8 @@ _EQUILIBRIUM = re.compile(
 _MERELY_NEAR = re.compile(r"(?i)\b(?:near|close to|above|below|up to|around)\b")
 _WITH_UNIT = re.compile(r"\S\s*(?:[\[(]|/)\s*[^\W\d]|\S\s*/\s*\(")
 _DEVIATION = re.compile(r"(?i)^(?:10\S*\s*)?[Δδd]\s*[TPxy]|cal|model|pred|fit|dev|diff|resid|^time|^date")
-_ONE_PHASE = {*PROPERTIES, "volume"} - {"vapour_pressure", "heat_capacity_ratio"}  # γ may be an activity coefficient
+#: A γ may be an activity coefficient, and is left out.
+_ONE_PHASE = {*PROPERTIES, "volume", "excess_volume"} - {"vapour_pressure", "heat_capacity_ratio"}
 
 
 @dataclass
@@ -156,9 +157,11 @@ def _is_other_data(text: str, table: Table) -> bool:
 
 def _is_of_one_phase(table: Table, headers: HeaderReader) -> bool:
     """Beside another property, x1 is the composition of one phase, and not of a boiling liquid."""
-    if "x1" not in table.quantities or not table.quantities.isdisjoint(("y1", *quantities_of_pairs())):
+    if "x1" not in table.quantities or not table.quantities.isdisjoint({"y1", *quantities_of_pairs()} - _ONE_PHASE):
         return False
-    if table.quantities & _ONE_PHASE - set(OPTIONAL):  # a bare h or s may be anything
+    if (
+        table.quantities & _ONE_PHASE - set(OPTIONAL) or "refractive_index" in table.quantities
+    ):  # a bare h or s may be anything
         return True
     columns = enumerate(zip(table.head.headers, table.head.columns, strict=True), 1)
     return any(_is_other_property(text, column) for i, (text, column) in columns if not headers.setting(text, i))

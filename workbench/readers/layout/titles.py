@@ -31,7 +31,7 @@ def property_in_title(title: str) -> str | None:
             for unit in units:
                 if parse_unit(unit.strip(" ."), quantity):
                     return f"{name} [{unit.strip(' .')}]"
-            if quantity == "Z":
+            if quantity in ("Z", "refractive_index"):
                 return name
     return None
 

@@ -15,7 +15,7 @@ from workbench.readers.block import Block
 from workbench.readers.headers import parse_header
 from workbench.readers.messages import lines_in_words
 from workbench.readers.raw_table import RawTable
-from workbench.readers.thermoml import assembly
+from workbench.readers.thermoml import assembly, liquid_mixtures
 from workbench.readers.thermoml.compounds import Compound, fluid_names, fluids_flag, meant_by, read_compounds
 from workbench.readers.thermoml.document import Damaged, citation, parse, text_at
 from workbench.readers.thermoml.series import Series, read_data_set
@@ -29,11 +29,13 @@ def read(content: bytes, table: RawTable, wanted: Sequence[str | Fluid]) -> RawT
     all_series, unsupported = _read_series(root, table.name)
     names = fluid_names(list(dict.fromkeys(compound for series in all_series for compound in series.components)))
     meant = [meant_by(fluid, names, table.name) for fluid in wanted]
-    flags = _flags_of_systems(all_series, names)
+    usable = [series for series in all_series if len(series.components) == 2 or not series.measurement]
+    flags = _flags_of_systems(usable, names)
+    unsupported += _only_ends(all_series)
     if unsupported:
         table.remarks.append(f"Not supported, and skipped: {'; '.join(unsupported)}")
 
-    chosen = [series for series in all_series if not wanted or set(_system(series, names)) <= set(meant)]
+    chosen = [series for series in usable if not wanted or set(_system(series, names)) <= set(meant)]
     binaries = _binaries(chosen, names, is_pair_named=len(wanted) == 2)
     chosen = binaries or [series for series in chosen if len(series.components) == 1]
     if not chosen:
@@ -50,6 +52,10 @@ def read(content: bytes, table: RawTable, wanted: Sequence[str | Fluid]) -> RawT
     if binaries:
         pair = [name for name in meant if name] if len(wanted) == 2 else _system(binaries[0], names)
         chosen = _binary_series(binaries, pair, names, left_out)
+        of_each = ([series for series in all_series if _system(series, names) == [name]] for name in pair)
+        chosen = liquid_mixtures.in_one_unit(chosen, left_out)
+        chosen += liquid_mixtures.pure_ends(chosen, *of_each)
+        table.constants = liquid_mixtures.from_formulas({one: fluids[one] for one in binaries[0].components})
         table.fluids = [as_wanted.get(name, name) for name in pair]
     else:
         chosen = _pure_series(chosen, fluids, left_out, table.assumptions)
@@ -78,6 +84,16 @@ def _read_series(root: Element, file: str) -> tuple[list[Series], list[str]]:
     return all_series, list(dict.fromkeys(unsupported))
 
 
+def _only_ends(all_series: list[Series]) -> list[str]:
+    """A description of the pure liquids' properties that are of use only beside a mixture's, and have none."""
+    found = []
+    for pure in (series for series in all_series if len(series.components) == 1 and series.measurement):
+        mixtures = [one for one in all_series if len(one.components) == 2 and pure.components[0] in one.components]
+        if not any(set(pure.found) & set(one.found) for one in mixtures):
+            found.append(f"{pure.found[0].replace('_', ' ')} of {pure.components[0].label}")
+    return list(dict.fromkeys(found))
+
+
 def _binaries(chosen: list[Series], names: Names, is_pair_named: bool) -> list[Series]:
     """Unless the user names a pair, those that have vapour-liquid equilibrium come first, and then pure fluids."""
     binaries = [series for series in chosen if len(series.components) == 2]
@@ -103,7 +119,7 @@ def _no_choice(table: RawTable, problem: str, flags: list[str]) -> InputError:
     cure = (
         f"Choose one: {'; '.join(flags)}."
         if flags
-        else "Pure-fluid properties, and the equilibria and heats of two fluids, can be read."
+        else "Pure-fluid properties can be read, and the equilibria, heats and liquid properties of two fluids."
     )
     return InputError(" ".join([f"{table.name} has {problem}.", cure, *table.remarks]))
 

@@ -33,25 +33,26 @@ _NEEDED: dict[str, list[tuple[str, ...]]] = {
     "activity_coefficient": [("x1",), GAMMAS],
     "excess_enthalpy": [("x1",)],
     "excess_cp": [("x1",)],
+    "liquid_mixture": [("x1",)],
 }
 
 
-def _header_of(series: Series, quantity: str) -> str | None:
+def header_of(series: Series, quantity: str) -> str | None:
     return next((header for header in series.frame if quantity_of(header) == quantity), None)
 
 
-def _leave_out(frame: pd.DataFrame, why: str, left_out: LeftOut) -> None:
+def leave_out(frame: pd.DataFrame, why: str, left_out: LeftOut) -> None:
     left_out += [(why, int(line)) for line in frame["line"]]
 
 
 def with_temperatures(all_series: list[Series], left_out: LeftOut) -> list[Series]:
     """The rows that have a temperature. If none has, the user may still give one with --T."""
-    if not any(_header_of(series, "T") for series in all_series):
+    if not any(header_of(series, "T") for series in all_series):
         return all_series
     kept = []
     for series in all_series:
-        has_T = series.frame.reindex(columns=[_header_of(series, "T")]).notna().all(axis=1)
-        _leave_out(series.frame[~has_T], "rows without a temperature", left_out)
+        has_T = series.frame.reindex(columns=[header_of(series, "T")]).notna().all(axis=1)
+        leave_out(series.frame[~has_T], "rows without a temperature", left_out)
         if has_T.any():
             kept.append(replace(series, frame=series.frame[has_T]))
     return kept
@@ -120,10 +121,10 @@ def as_measurements(all_series: list[Series], left_out: LeftOut) -> list[Series]
         frame, is_usable = series.frame, pd.Series(True, series.frame.index)
         for quantities in _NEEDED.get(series.measurement, ()):
             is_usable &= frame[[header for header in frame if quantity_of(header) in quantities]].notna().any(axis=1)
-        _leave_out(frame[~is_usable], f"incomplete rows of {series.measurement}", left_out)
+        leave_out(frame[~is_usable], f"incomplete rows of {series.measurement}", left_out)
         if series.measurement == "activity_coefficient" and has_vle and GAS in series.phases:
-            is_derived = is_usable & ~frame.reindex(columns=[_header_of(series, "x1")]).isin([0, 1]).any(axis=1)
-            _leave_out(frame[is_derived], "activity coefficients that follow from the equilibrium", left_out)
+            is_derived = is_usable & ~frame.reindex(columns=[header_of(series, "x1")]).isin([0, 1]).any(axis=1)
+            leave_out(frame[is_derived], "activity coefficients that follow from the equilibrium", left_out)
             is_usable &= ~is_derived
         if is_usable.any():
             kept.append(replace(series, frame=frame[is_usable]))
@@ -153,8 +154,8 @@ def with_pressures(all_series: list[Series], left_out: LeftOut, assumptions: lis
     kept, assumed = [], []
     for series in all_series:
         frame, stateless = series.frame, _stateless_rows(series)
-        if _header_of(series, "density") and series.phases != {LIQUID}:  # a gas's density is proportional to P
-            _leave_out(frame[stateless], "gas data without a pressure", left_out)
+        if header_of(series, "density") and series.phases != {LIQUID}:  # a gas's density is proportional to P
+            leave_out(frame[stateless], "gas data without a pressure", left_out)
             frame = frame[~stateless]
         elif stateless.any():
             assumed += frame["line"][stateless].tolist()
@@ -174,7 +175,7 @@ def _needing_pressure(series: Series) -> list[str]:
 
 def _is_left_to_the_user(all_series: list[Series]) -> bool:
     """Whether no row has a state beyond T, so that --P or its default can serve them all."""
-    if any(_header_of(series, "P") for series in all_series):
+    if any(header_of(series, "P") for series in all_series):
         return False
     quantities = {quantity_of(header) for series in all_series for header in _needing_pressure(series)}
     return "density" not in quantities or quantities == {"density"}
@@ -182,8 +183,8 @@ def _is_left_to_the_user(all_series: list[Series]) -> bool:
 
 def _stateless_rows(series: Series) -> pd.Series:
     """The rows that need a pressure, and have neither that nor a density beside their property."""
-    frame, density = series.frame, _header_of(series, "density")
-    if _header_of(series, "P"):
+    frame, density = series.frame, header_of(series, "density")
+    if header_of(series, "P"):
         return pd.Series(False, frame.index)
     n_values = frame[_needing_pressure(series)].notna().sum(axis=1)
     if density is None:
@@ -202,7 +203,7 @@ def on_one_basis(all_series: list[Series], fluids: dict[Compound, str | Fluid], 
             for header in series.given + series.found:
                 series = _converted(series, header, first_headers[quantity_of(header)], fluids[series.components[0]])
         except InputError:
-            _leave_out(series.frame, "data that would take an unknown molar mass to match the others", left_out)
+            leave_out(series.frame, "data that would take an unknown molar mass to match the others", left_out)
         else:
             kept.append(series)
     return kept

@@ -30,6 +30,7 @@ class Compound:
     inchikey: str
     material: str  # "polymer", "mixture", or "" for a single substance
     molar_mass: str  # of a polymer, in g/mol
+    formula: str = ""
 
     @property
     def label(self) -> str:
@@ -68,6 +69,7 @@ def _compound(element: Element, position: int) -> Compound:
         inchikey=text_at(element, "sStandardInChIKey").removeprefix("InChIKey="),
         material=materials[0] if materials else "",
         molar_mass=masses[0] if masses else "",
+        formula=text_at(element, "sFormulaMolec"),
     )
 
 

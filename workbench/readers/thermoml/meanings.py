@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from xml.etree.ElementTree import Element
 
 from workbench.phases import saturated
-from workbench.quantities import GAMMAS, OPTIONAL, QUANTITIES
+from workbench.quantities import GAMMAS, OF_LIQUID_MIXTURES, OPTIONAL, QUANTITIES
 from workbench.readers.thermoml.compounds import Compound, referred_to
 from workbench.readers.thermoml.document import Damaged, text_at, texts_at
 
@@ -40,6 +40,9 @@ _PURE_PROPERTIES = {
     "Speed of sound": "sound_speed",
     "Surface tension liquid-gas": "surface_tension",
 }
+# Read only for a liquid of two fluids, and for its pure ends
+_OF_MIXTURES_ONLY = {"Refractive index (Na D-line)": "refractive_index", "Excess molar volume": "excess_volume"}
+LIQUID_MIXTURE = "liquid_mixture"
 # ThermoML's names with their units → the quantity and unit of one over the value
 _RECIPROCALS = {
     "Specific volume, m3/kg": ("density", "kg/m3"),
@@ -142,19 +145,36 @@ def meaning_of(definition: Element, system: System) -> Meaning:
     _require_no_other_solvent(definition, system)
     if quantity := _STATES.get(name) or _AT_SATURATION.get(name):
         return Meaning(definition, quantity, unit)
-    if system.is_binary:
-        if name in _FRACTION_UNITS:
-            return _fraction(definition, system)
-    elif label in _RECIPROCALS:
-        return Meaning(definition, *_RECIPROCALS[label], is_reciprocal=True)
-    elif name in _PURE_PROPERTIES:
-        return Meaning(definition, _PURE_PROPERTIES[name], unit)
+    if system.is_binary and name in _FRACTION_UNITS:
+        return _fraction(definition, system)
+    if not system.is_binary and (meaning := _of_one_phase(definition)):
+        return meaning
     raise Unsupported(name.lower())
+
+
+def _of_one_phase(definition: Element) -> Meaning | None:
+    label = label_of(definition)
+    name, _, unit = label.partition(", ")
+    if label in _RECIPROCALS:
+        return Meaning(definition, *_RECIPROCALS[label], is_reciprocal=True)
+    return Meaning(definition, _PURE_PROPERTIES[name], unit) if name in _PURE_PROPERTIES else None
+
+
+def _of_a_liquid_mixture(prop: Element, system: System) -> Meaning | None:
+    """Also that of a pure liquid, if it is of use only as a mixture's end."""
+    name, _, unit = label_of(prop).partition(", ")
+    meaning = _of_one_phase(prop) if system.is_binary else None
+    meaning = Meaning(prop, _OF_MIXTURES_ONLY[name], unit) if name in _OF_MIXTURES_ONLY else meaning
+    if meaning is None or meaning.quantity not in OF_LIQUID_MIXTURES:
+        return None
+    is_liquid = system.phases == {LIQUID} or (meaning.quantity == "surface_tension" and system.phases == {LIQUID, GAS})
+    return replace(meaning, measurement=LIQUID_MIXTURE) if is_liquid else None
 
 
 def meaning_of_property(prop: Element, system: System) -> Meaning:
     """The same for a property, whose phase and presentation must suit its name."""
-    meaning, name = _of_a_pair(prop, system) if system.is_binary else meaning_of(prop, system), name_in(prop).lower()
+    name, of_its_name = name_in(prop).lower(), _of_a_pair if system.is_binary else meaning_of
+    meaning = _of_a_liquid_mixture(prop, system) or of_its_name(prop, system)
     phases = set(texts_at(prop, "PropPhaseID/ePropPhase")) - {AIR} or system.phases
     if not all(map(is_fluid, phases)) and not system.has_two_liquids:
         raise Unsupported(f"{name} ({' and '.join(sorted(phases)).lower()})")
@@ -164,7 +184,7 @@ def meaning_of_property(prop: Element, system: System) -> Meaning:
     if "solute" in text_at(prop, "eStandardState"):
         raise Unsupported(f"{name} as a solute")
 
-    if system.is_binary and meaning.measurement != "vle":
+    if meaning.measurement not in ("", "vle"):
         return meaning
     if meaning.quantity in ("T", "P"):
         _require_saturation(prop, system)

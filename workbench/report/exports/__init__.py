@@ -36,7 +36,7 @@ def export(
         raise InputError(f"--T {T:g} is not a temperature in K.")
     if units:
         fit = _in_units(fit, units)
-    elif fit.options.units and fit.restated:
+    elif fit.options.units and fit.restated and not fit.liquid_mixture:
         fit = _with_coefficients(fit, fit.restated)
     try:
         return _exported(fit, target, T)
@@ -48,7 +48,7 @@ def export(
 
 
 def _exported(fit: FitResult, target: str, T: float | None) -> str:
-    for fluid in fit.fluids if target not in _TABLES else ():
+    for fluid in fit.fluids if target not in _TABLES and is_of_pair(fit) else ():
         if not fluid.has_critical_constants:
             raise NotExportable(f"the code for {target} needs the critical constants of {fluid.name}")
     return TARGETS[target](fit, T)
@@ -56,7 +56,7 @@ def _exported(fit: FitResult, target: str, T: float | None) -> str:
 
 def _in_units(fit: FitResult, units: str) -> FitResult:
     """With another equation and its coefficients, which is all that an export reads of them."""
-    if is_of_pair(fit):
+    if len(fit.fluids) > 1:
         raise InputError(f"--units is for a pure fluid's correlation, which {fit.name} is not. Leave it out.")
     other, refusal = restated(fit, units)
     if refusal:

@@ -9,11 +9,12 @@ from workbench.fluids import Fluid, constant_of
 from workbench.models.activity.excess_gibbs import LN_T
 from workbench.models.model import Model
 from workbench.predictors.saved_correlation import correlation_of
+from workbench.quantities import QUANTITIES
 from workbench.report.exports.conditions import conditions_of
 from workbench.report.exports.latex_text import escaped
 from workbench.report.fit_page import parameter_table
 from workbench.report.page import to_csv
-from workbench.results import FitResult, is_of_pair, values_of
+from workbench.results import FitResult, LiquidMixture, is_of_pair, values_of
 
 _WAGNER = ("a", "b", "c", "d", "Tc", "Pc")
 #: Each form of vapour-pressure equation, and the names of its coefficients.
@@ -41,7 +42,7 @@ class _Row(NamedTuple):
 
 def csv(fit: FitResult, T: float | None) -> str:
     """The parameters, then the constants that they hold with, each row with the equation."""
-    if models.named(fit.model).is_multifluid:
+    if models.named(fit.model).is_multifluid or fit.liquid_mixture:
         rows = []
     elif is_of_pair(fit):
         units = {"Tc": "K", "Pc": "Pa", "omega": ""}
@@ -49,6 +50,7 @@ def csv(fit: FitResult, T: float | None) -> str:
             _Row(f"{name}({fluid.name})", getattr(fluid, name), unit)
             for fluid in fit.fluids
             for name, unit in units.items()
+            if fluid.has_critical_constants
         ]
         if fit.options.T_ref:
             rows.append(_Row("T_ref", fit.options.T_ref, "K"))
@@ -71,7 +73,9 @@ def latex(fit: FitResult, T: float | None) -> str:
     caption = f"{fit.title}. {fit.equation}. {fit.statistics.n} rows."
     if is_of_pair(fit) and not models.named(fit.model).is_multifluid:
         caption += "".join(
-            f" {f.name}: Tc = {f.Tc:.8g} K, Pc = {f.Pc / 1e6:.8g} MPa, omega = {f.omega:.6g}." for f in fit.fluids
+            f" {f.name}: Tc = {f.Tc:.8g} K, Pc = {f.Pc / 1e6:.8g} MPa, omega = {f.omega:.6g}."
+            for f in fit.fluids
+            if f.has_critical_constants
         )
     caption = " ".join([caption, *conditions_of(fit)])
     text = _latex_table(caption, [list(cells) for cells in (table.headers, *table.cells)])
@@ -97,6 +101,8 @@ def _latex_table(caption: str, lines: list[list[str]]) -> str:
 
 def _further_rows(fit: FitResult) -> list[_Row]:
     """What a mixture model takes from its fluids beyond Tc, Pc and ω, and then its parameters as Aspen has them."""
+    if fit.liquid_mixture:
+        return _pure_liquids(fit, fit.liquid_mixture)
     if not is_of_pair(fit):
         return []
     model = models.named(fit.model)
@@ -106,6 +112,18 @@ def _further_rows(fit: FitResult) -> list[_Row]:
         if model.excess and fluid.vapour_pressure:
             rows += _vapour_pressure(fluid)
     return rows + _aspen(fit, model)
+
+
+def _pure_liquids(fit: FitResult, mixture: LiquidMixture) -> list[_Row]:
+    rows = [_Row(f"M({fluid.name})", fluid.M, "kg/mol") for fluid in fit.fluids if fluid.M]
+    unit = QUANTITIES[fit.property].si_unit(fit.units[fit.property].per_mass).symbol
+    for fluid, end in zip(fit.fluids, mixture.pure, strict=False):
+        note = f"Pure {fluid.name}: {end.origin}"
+        rows += [
+            _Row(f"{fit.property}({fluid.name}, {T:g} K)", value, unit, note=note)
+            for T, value in zip(end.T, end.values, strict=True)
+        ]
+    return [*rows, _Row("T_ref", mixture.T_ref, "K")]
 
 
 def _alpha_and_sizes(model: Model, fluid: Fluid) -> list[_Row]:

@@ -94,7 +94,7 @@ def _snippet(name: str, fit: FitResult, T: float | None, alphas: list[_Alpha], *
 def _family(fit: FitResult, program: str) -> str:
     """Which cubic it is. None of the three has l12, or our gE mixing rules on NRTL."""
     if not is_of_pair(fit):
-        raise NotExportable("this export is for mixtures")
+        raise NotExportable("this export is for mixtures" + (" in equilibrium" if fit.liquid_mixture else ""))
     if fit.model not in _CUBICS:
         raise NotExportable(f"there is no export of that model to {program}")
     return fit.model.split("+")[0].upper()

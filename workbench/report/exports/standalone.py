@@ -10,8 +10,10 @@ from workbench import models
 from workbench.equilibrium.parameters import matrices_at
 from workbench.fluids.equations import VapourPressure
 from workbench.models.alpha import Soave
+from workbench.models.liquid_mixtures import mixture_property
 from workbench.models.mixing import QUADRATIC
 from workbench.models.model import Model
+from workbench.predictors.liquid_mixture import equation_of
 from workbench.predictors.saved_correlation import correlation_of
 from workbench.quantities import QUANTITIES, R, Unit
 from workbench.readers.units import parse_unit
@@ -27,6 +29,12 @@ def python(fit: FitResult, T: float | None) -> str:
     span = f"{unit.from_si(fitted.min()):g} to {unit.from_si(fitted.max()):g} {unit.symbol}"
     if is_of_pair(fit):
         return _mixture(fit, models.named(fit.model), span)
+    if fit.liquid_mixture:
+        equation = equation_of(fit)
+        functions, rule = source_of([mixture_property, equation.rule.function]), equation.rule.function.__name__
+        own = {"known": equation.known, "values": values_of(fit), "functions": functions, "rule": rule}
+        unit = QUANTITIES[fit.property].si_unit(equation.per_mass)
+        return str(template("liquid_mixture.py.jinja").render(fit=fit, span=span, unit=unit.symbol, **own))
     form = correlation_of(fit)
     if form.body is None:
         raise NotExportable("that rests on a cubic equation of state")

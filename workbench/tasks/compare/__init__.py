@@ -14,7 +14,15 @@ from workbench.data.dataset import Dataset, files_and_reading
 from workbench.errors import InputError, NotApplicable
 from workbench.files import safe_name
 from workbench.fluids import Fluid, index_of
-from workbench.measurements import measurement_of, pair_property_named, split, with_property
+from workbench.measurements import (
+    as_liquid_mixture,
+    measurement_of,
+    pair_property_named,
+    properties_in,
+    split,
+    subject_of,
+    with_property,
+)
 from workbench.measurements.measurement import Group
 from workbench.predictors import ModelName, Saved, find, of_fit, of_pairs
 from workbench.predictors.named_model import NamedModel
@@ -75,7 +83,10 @@ def compare(
         predictors = {label: predictor.with_k12(k12) for label, predictor in predictors.items()}
     offered = list(predictors.values())
 
-    data = with_property(measurement_of(data).for_comparison(data), property)
+    of_liquids = [fit.property for one in named for fit in one.fits if fit.liquid_mixture]
+    is_of_liquid = not property and of_liquids and subject_of(data) == "pair" and properties_in(data.rows)
+    data = measurement_of(data).for_comparison(data)
+    data = as_liquid_mixture(data) if is_of_liquid else with_property(data, property)
     parts, groups, assumptions = split(data), list[Group](), list[Notice]()
     for measurement, own in parts.items():
         own_groups, assumed = measurement.comparison_groups(own, offered, property)

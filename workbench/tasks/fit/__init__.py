@@ -7,15 +7,24 @@ from typing import Any
 
 from workbench.data.dataset import Dataset
 from workbench.errors import InputError
-from workbench.measurements import subject_of
+from workbench.measurements import (
+    as_liquid_mixture,
+    is_liquid_mixture,
+    pair_property_named,
+    properties_in,
+    subject_of,
+    with_property,
+)
+from workbench.quantities import property_read_as
 from workbench.readers.constants import Constants
 from workbench.regression.uncertainty import Progress
-from workbench.results import FitResult, read_fit
+from workbench.results import EQUILIBRIUM, FitResult, read_fit
 from workbench.spec import ReadOptions
 from workbench.tasks.fit.correlation import fit_correlation
 from workbench.tasks.fit.like import inherit
+from workbench.tasks.fit.liquid_mixture import fit_liquid_mixture
 from workbench.tasks.fit.pair import fit_pair
-from workbench.tasks.fit.request import Request, request_of
+from workbench.tasks.fit.request import Request, named_models, request_of
 from workbench.tasks.load import Data, Fluids, as_dataset
 
 
@@ -53,7 +62,10 @@ def fit(
         powers: the powers of T in a polynomial, instead of `degree`.
         units: as in "mmHg,degC", for the coefficients in `restated`; by default the file's.
         boyle, boyle_as_point: B = 0 at this temperature, exactly or as one more row.
-    Options for both:
+    Options for a liquid mixture's property:
+        objective: those of a pure fluid, or "likelihood", in place of equal weights on the excess quantity.
+        T_ref: the temperature at which the parameters hold without their terms in T.
+    Options for all:
         fix, start: values by parameter. bounds: (low, high) by parameter, with None for no limit.
         T_min, T_max, exclude: the rows to fit. `exclude` lists lines, or "FILE:LINE".
         loss: "squares" or "huber".
@@ -72,9 +84,36 @@ def fit(
     return carry_out(inherit(request, earlier, loaded) if earlier else request, loaded)
 
 
+def data_to_fit(request: Request, data: Dataset) -> Dataset:
+    """Of a pair, the measurements that are asked for."""
+    if subject_of(data) == "mixture properties" and len(data.fluids) == 2 and properties_in(data.rows):
+        return as_liquid_mixture(data)
+    asked = request.spec.property
+    if not asked and request.earlier and request.earlier.liquid_mixture:
+        asked = request.property
+    elif not asked and properties_in(data.rows) and any(not model.fits_mixtures for model in named_models(request)):
+        return as_liquid_mixture(data) if subject_of(data) == "pair" else data
+    return with_property(data, _property_named(asked)) if subject_of(data) == "pair" else data
+
+
+def _property_named(asked: str | None) -> str | None:
+    """The pressure of an equilibrium goes by many names."""
+    if asked and asked.casefold() in ("p", "pressure"):
+        return EQUILIBRIUM
+    return asked and (pair_property_named(asked) or property_read_as(asked))
+
+
 def carry_out(request: Request, data: Dataset) -> FitResult:
+    data = data_to_fit(request, data)
+    if is_liquid_mixture(data):
+        return fit_liquid_mixture(data, request)
     if subject_of(data) == "pair":
         return fit_pair(data, request)
+    if subject_of(data) == "mixture properties":
+        raise InputError(
+            f"{data.name} holds properties that can be predicted, but not fitted: only those of a liquid of two fluids "
+            "can be. Score a model on them with `workbench compare`."
+        )
     if subject_of(data) != "pure fluid":
         raise InputError(
             f"{data.name} holds a mixture that can be predicted, but not fitted. Fit the equilibrium of each pair of "

@@ -2,15 +2,21 @@
 
 from workbench import models
 from workbench.data.dataset import Dataset
-from workbench.measurements import subject_of
+from workbench.measurements import is_liquid_mixture, properties_in, subject_of
 from workbench.models.model import Model
 from workbench.spec import Options
+from workbench.tasks.fit import data_to_fit
 from workbench.tasks.fit.correlation.candidates import suits
 from workbench.tasks.fit.correlation.property_rows import PropertyRows, chosen_property, phase_of
 from workbench.tasks.fit.pair.auto import vapour_pressures_of, within_reach
+from workbench.tasks.fit.request import request_of
 
 
 def models_to_fit(data: Dataset, asked_property: str | None) -> list[Model]:
+    data = data_to_fit(request_of({"property": asked_property}, data.units), data)
+    if is_liquid_mixture(data):
+        present = {asked_property} if asked_property else set(properties_in(data.rows))
+        return [model for model in models.MODELS if model.liquid_rule and present & set(model.liquid_rule.properties)]
     if subject_of(data) == "pair":
         return within_reach(data.pair(as_liquids=True), data.rows["T"].to_numpy(), vapour_pressures_of(data.rows))
     if subject_of(data) != "pure fluid":

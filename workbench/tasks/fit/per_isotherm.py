@@ -6,12 +6,13 @@ from typing import Any
 import pandas as pd
 
 from workbench.data.dataset import Dataset
+from workbench.data.rows import is_pure
 from workbench.errors import InputError
-from workbench.measurements import subject_of
+from workbench.measurements import is_liquid_mixture, subject_of
 from workbench.measurements.joint import with_two_liquids
 from workbench.measurements.vle import VLE
 from workbench.results import Notice
-from workbench.tasks.fit import carry_out, weighing
+from workbench.tasks.fit import carry_out, data_to_fit, liquid_mixture, weighing
 from workbench.tasks.fit.correlation.property_rows import chosen_property
 from workbench.tasks.fit.request import Request
 from workbench.tasks.fit.selection import named_rows
@@ -22,8 +23,15 @@ def isotherm_requests(request: Request, data: Dataset) -> tuple[list[tuple[Reque
     if request.spec.temperature_dependent or request.spec.boyle:
         raise InputError("--per-isotherm gives constants for each T. Leave out --temperature-dependent or --boyle.")
     weighing.require_known(request.options.weights, data.rows)
+    data = data_to_fit(request, data)
+    if is_liquid_mixture(data):
+        request = replace(request, property=liquid_mixture.chosen_property(data, request.property)[0])
+        data = replace(data, rows=data.rows[data.rows[request.property].notna()])
     isotherms, shared, warnings = data.isotherms(), dict[str, Any](), list[Notice]()
-    if subject_of(data) == "pure fluid":
+    if is_liquid_mixture(data):
+        excluded, shared = _excluded(data, request.spec.exclude), {"temperature_dependent": False}
+        isotherms = [one for one in isotherms if not is_pure(one.rows["x1"]).all()]
+    elif subject_of(data) == "pure fluid":
         request = replace(request, property=_property_on_isotherms(request, data))
         excluded = _excluded(data, request.spec.exclude)
     else:
@@ -57,8 +65,7 @@ def _property_on_isotherms(request: Request, data: Dataset) -> str:
     quantity = chosen_property(data, request.property)[0]
     if not request.options.formula and (quantity != "density" or "P" not in data.rows):
         raise InputError(
-            "--per-isotherm is for binary equilibrium, densities at several pressures, or a --formula in P. "
-            "Leave it out."
+            "--per-isotherm is for two fluids, densities at several pressures, or a --formula in P. Leave it out."
         )
     return quantity
 

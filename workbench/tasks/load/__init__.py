@@ -11,12 +11,12 @@ from workbench.data.dataset import Dataset
 from workbench.data.rows import phases_of
 from workbench.errors import InputError
 from workbench.fluids import Fluid, join_names, name_of, split_names
-from workbench.measurements import measurement_of, subject_of
+from workbench.measurements import measurement_of, properties_in, subject_of
 from workbench.measurements.properties.phases import selected, stated_as
 from workbench.phases import is_saturated, phase_named
 from workbench.readers.block import matches
 from workbench.readers.columns.choosing import MissingUnits
-from workbench.readers.constants import Constants, path_to_repeat, read_constants, sources_in
+from workbench.readers.constants import Constants, path_to_repeat, read_constants, sources_in, without_pure_liquids
 from workbench.readers.grid import line_range
 from workbench.readers.headers import parse_with_overall
 from workbench.readers.raw_table import RawTable
@@ -65,7 +65,7 @@ def load(
     if decimal not in _DECIMAL_MARKS:
         raise InputError(f"--decimal {decimal} is not known. Give point or comma.")
     meanings = _meanings(columns or {})
-    named, own = fluid_list(fluids), read_constants(constants)
+    named, own = fluid_list(fluids), read_constants(without_pure_liquids(constants)[0])
     phase = phase_named(phase) if phase else None
     choices = Choices(named, own, _fixed_state(T, P), _DECIMAL_MARKS[decimal], phase)
     sheets = [str(one) for one in ([sheet] if isinstance(sheet, str | int) else sheet or ())]
@@ -95,7 +95,7 @@ def as_dataset(data: Data, fluids: Fluids = None, constants: Constants = None, *
     if any(value is not None for value in reading.values()) or not isinstance(data, Dataset):
         return load(data, fluids, constants=constants, **reading)
     named = fluid_list(fluids)
-    return _with_reading(_renamed(data, named, read_constants(constants)), named, constants)
+    return _with_reading(_renamed(data, named, read_constants(without_pure_liquids(constants)[0])), named, constants)
 
 
 def fluid_list(fluids: Fluids) -> list[str | Fluid]:
@@ -157,7 +157,10 @@ def _with_reading(data: Dataset, fluids: list[str | Fluid], constants: Constants
         "constants": list(dict.fromkeys([*data.reading.constants, *files])),
     }
     given = {name: value for name, value in options.items() if value not in (None, "", [], {})}
-    return replace(data, reading=data.reading.changed(**given))
+    pure_fits = without_pure_liquids(constants)[1]
+    if pure_fits and not (properties_in(data.rows) and {"x1", "z1"} & set(data.rows)):
+        read_constants(pure_fits)  # which says that they are of no use
+    return replace(data, reading=data.reading.changed(**given), pure_fits=(*data.pure_fits, *pure_fits))
 
 
 def _unused_meanings(meanings: Mapping[str, str], tables: list[RawTable]) -> list[Notice]:

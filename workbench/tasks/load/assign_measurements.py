@@ -11,9 +11,10 @@ import pandas as pd
 from workbench.data.dataset import Dataset
 from workbench.data.rows import column_of, places, stacked
 from workbench.errors import InputError
-from workbench.measurements import MEASUREMENTS, VLE, VapourComposition, named
+from workbench.measurements import MEASUREMENTS, VLE, LiquidMixtureProperties, VapourComposition, named
 from workbench.measurements.measurement import Measurement
-from workbench.quantities import KINDS, QUANTITIES, quantities_of_pairs
+from workbench.phases import LIQUID
+from workbench.quantities import KINDS, OF_LIQUID_MIXTURES, QUANTITIES, quantities_of_pairs
 from workbench.readers.layout import advice
 from workbench.readers.measurement_names import NAMES, measurement_named
 from workbench.readers.raw_table import RawTable
@@ -22,13 +23,17 @@ from workbench.readers.unread import COMPOSITION
 from workbench.results import Input, Notice
 from workbench.tasks.load.unread_columns import require_independence
 
+_MOLALITY = re.compile(r"(?i)molal|mol\W{0,3}kg")
+
 
 def dataset_of(table: RawTable, choices: Choices) -> Dataset:
+    choices = choices._replace(constants=(*choices.constants, *table.constants))
     converted, name = _with_named_measurements(convert(table, choices), table), table.name
     source = _short(table.key("source")) or re.sub(r"\.\w+(?=#|$)", "", name)
     parts, fluids, usable_lines = [], converted.fluids, set[int]()
     for measurement, claimed in _usable(_claimed_rows(converted), converted).items():
-        if choices.phase and measurement.subject in ("pair", "multicomponent equilibrium"):
+        is_as_stated = choices.phase == LIQUID and isinstance(measurement, LiquidMixtureProperties)
+        if choices.phase and not is_as_stated and measurement.subject in ("pair", "multicomponent equilibrium"):
             raise no_phase_in_mixtures(name)
         rows = measurement.complete_states(replace(converted, rows=_without_others(claimed, measurement, converted)))
         usable_lines |= set(rows["line"])
@@ -112,7 +117,7 @@ def _usable(claims: dict[Measurement, pd.DataFrame], table: ConvertedTable) -> d
 def _without_others(rows: pd.DataFrame, measurement: Measurement, table: ConvertedTable) -> pd.DataFrame:
     """The rows without the quantities of other measurements, which stand beside theirs and were not claimed."""
     for name in quantities_of_pairs():
-        if name in rows and name not in getattr(measurement, "quantities", ()):
+        if name in rows and name not in (*getattr(measurement, "quantities", ()), *OF_LIQUID_MIXTURES):
             if (has_value := rows[name].notna()).any():
                 message = (
                     f"{places(rows[has_value])}: the rows are read as {measurement.title}, so their "
@@ -126,6 +131,11 @@ def _without_others(rows: pd.DataFrame, measurement: Measurement, table: Convert
 def _require_composition(rows: pd.DataFrame, table: ConvertedTable) -> None:
     if len(table.fluids) == 2 and table.unread and not {"x1", "z1", "fluid"} & set(rows):
         hint = table.hint_for(COMPOSITION)
+        if any(_MOLALITY.search(unread.name) for unread in table.unread):
+            raise InputError(
+                f"{table.name} gives a solution by molality. Only two liquids can be used, by mole or mass fraction. "
+                "If both are liquids, convert that column."
+            )
         raise InputError(f'{table.name} has two fluids but no composition. Add a column "x1".{hint}')
 
 

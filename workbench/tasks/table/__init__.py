@@ -14,8 +14,9 @@ from workbench.fluids import Fluid, index_of, join_names, name_of, resolve, reso
 from workbench.fluids.blends import named_blend
 from workbench.measurements import pair_measurement_for, pair_property_named
 from workbench.measurements.pair_measurement import PairMeasurement
-from workbench.phases import SATURATED, SATURATED_LIQUID, SATURATED_VAPOUR, is_saturated, phase_named
+from workbench.phases import LIQUID, SATURATED, SATURATED_LIQUID, SATURATED_VAPOUR, is_saturated, phase_named
 from workbench.predictors import ModelName, Saved, find, of_pairs
+from workbench.predictors.liquid_mixture import SavedLiquidMixture
 from workbench.predictors.predictor import Predictor
 from workbench.predictors.validity import doubts_about
 from workbench.quantities import QUANTITIES, Array, property_named
@@ -23,6 +24,7 @@ from workbench.readers.constants import Constants, read_constants
 from workbench.results import EQUILIBRIUM, GRAVE
 from workbench.tasks.load import Fluids, fluid_list
 from workbench.tasks.table.blend import blend_columns, composition_of
+from workbench.tasks.table.liquid_mixture import compositions, liquid_mixture_columns
 from workbench.tasks.table.pure_fluid import pure_columns, saturation_columns
 from workbench.tasks.table.units import in_named_units
 
@@ -62,6 +64,15 @@ def table(
     names, own = fluid_list(fluids), read_constants(constants)
     phases, only = _phases(phase), property and (pair_property_named(property) or property_named(property))
     is_blend = len(names) > 2 or (len(names) == 1 and named_blend(names[0], own))
+    predictor = None if model is None else find(model)
+    if isinstance(predictor, SavedLiquidMixture) and not pairs:
+        fit, chosen = predictor.fit, _fluids(predictor, names, own, k12)
+        if phases not in ([], [LIQUID]):
+            raise InputError(f"{fit.name} is a fit of the liquid. Leave --phase out.")
+        columns, inside = liquid_mixture_columns(fit, _grid(T, P, compositions(fit, x1, z, w)), only)
+        doubts = [f"Of the fit: {notice.message}" for notice in fit.warnings if notice.code in GRAVE]
+        frame = _frame(columns, inside, list(map(name_of, chosen)), predictor, doubts)
+        return in_named_units(frame, units, fit.units) if units else frame
     if pairs or is_blend or z is not None or w is not None:
         if only and only not in QUANTITIES:
             raise InputError(f"--property {only} is of two fluids. Give their fit as --model, without --z or --w.")
@@ -69,9 +80,8 @@ def table(
             raise InputError("A blend has one composition. Give it with --z or --w, and leave --x1 out.")
         frame = _of_blend(_for_blends(model, pairs, k12), names, z, w, own, _grid(T, P, None), only, phases)
         return in_named_units(frame, units, None) if units else frame
-    if model is None:
+    if predictor is None:
         raise InputError("Give --model, with a name from `workbench list models` or a saved fit.")
-    predictor = find(model)
     chosen = _fluids(predictor, names, own, k12)
     predictor = _with_k12(predictor, k12, len(chosen))
 

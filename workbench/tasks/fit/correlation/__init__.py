@@ -8,7 +8,7 @@ from workbench.models.completion import unsound_twu, with_fitted_alpha
 from workbench.predictors.restating import coefficient_units, restated
 from workbench.quantities import AS_DENSITY, PROPERTIES
 from workbench.readers.units.named import FILE
-from workbench.results import FitResult, Notice, is_of_pair
+from workbench.results import FitResult, Notice
 from workbench.spec import PURE_FLUID_OBJECTIVES, Options
 from workbench.tasks.check import screen
 from workbench.tasks.fit import like, selection
@@ -24,7 +24,7 @@ _FOR_MIXTURES = ("temperature_dependent", "T_ref", "vary")
 def fit_correlation(data: Dataset, request: Request) -> FitResult:
     earlier = request.earlier
     if earlier:
-        if is_of_pair(earlier):
+        if len(earlier.fluids) > 1:
             raise like.of_another_kind(data, earlier)
         data = like.in_its_phase(like.with_its_fluids(data, earlier, most=1), earlier)
         data = data.on_basis(like.units_to_keep(data, earlier))

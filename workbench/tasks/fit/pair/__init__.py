@@ -12,16 +12,15 @@ from workbench.data.dataset import Dataset
 from workbench.equilibrium.interface import following_T
 from workbench.errors import InputError, NotApplicable
 from workbench.fluids import Fluid
-from workbench.measurements import pair_property_named, with_property
 from workbench.measurements.calculated_rows import CalculatedRows
 from workbench.measurements.joint import pair_measurements, with_two_liquids
 from workbench.measurements.pair_measurement import PairMeasurement, leading_objective
 from workbench.models.completion import doubts_of_given
 from workbench.models.model import Model
-from workbench.quantities import Array, property_read_as
+from workbench.quantities import Array
 from workbench.regression.fit import Fit, part_of
 from workbench.regression.ranking import rank, unranked
-from workbench.results import EQUILIBRIUM, Candidate, Deviations, FitResult, Notice, is_of_pair
+from workbench.results import Candidate, Deviations, FitResult, Notice, is_of_pair
 from workbench.spec import EQUILIBRIUM_OBJECTIVES, Options
 from workbench.tasks.check import screen
 from workbench.tasks.fit import like, selection
@@ -40,7 +39,7 @@ _WORTH_TRYING_OTHERS = 3.0  # percent in P, on average
 
 
 def fit_pair(data: Dataset, request: Request) -> FitResult:
-    earlier, data = request.earlier, with_property(data, _property_asked(request))
+    earlier = request.earlier
     if earlier:
         if not is_of_pair(earlier):
             raise like.of_another_kind(data, earlier)
@@ -85,14 +84,6 @@ class Choice(NamedTuple):
     best: Fit
     warnings: list[Notice]
     remarks: list[Notice]
-
-
-def _property_asked(request: Request) -> str | None:
-    """The pressure of an equilibrium goes by many names."""
-    asked = request.spec.property
-    if asked and asked.casefold() in ("p", "pressure"):
-        return EQUILIBRIUM
-    return asked and (pair_property_named(asked) or property_read_as(asked))
 
 
 def _own_roles(rows: pd.DataFrame) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.data.dataset import part_of_rows
-from workbench.equilibrium import mixture_model
+from workbench.equilibrium import mixture_model, no_mixture_parameters
 from workbench.equilibrium.interface import MixtureModel, following_T
 from workbench.equilibrium.parameters import series_terms
 from workbench.equilibrium.stable_mixture import stable
@@ -62,6 +62,8 @@ def candidates_for(
 
     A series comes at each of these `degrees`, or else of its usual ones.
     """
+    if not model.fits_mixtures:
+        raise InputError(no_mixture_parameters(model))
     fitted = selection.fitted(rows)
     ready = [completed(model, fluid, fitted["T"].to_numpy()) for fluid in fluids]
     for measurement, positions in pair_measurements(rows).items():
