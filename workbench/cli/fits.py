@@ -1,11 +1,7 @@
 """`workbench fit`: one fit, one for each isotherm, or one for each file."""
 
-import os
 import sys
-from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor, as_completed
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +10,7 @@ from workbench.cli import terminal
 from workbench.data.dataset import Dataset
 from workbench.errors import InputError, WorkbenchError
 from workbench.files import safe_name, write_folder
+from workbench.parallel import dispatch
 from workbench.readers.units.named import with_named_units
 from workbench.regression.fit import TooFewRows
 from workbench.report import drawn, fit_page
@@ -26,7 +23,6 @@ from workbench.tasks.fit.like import inherit
 from workbench.tasks.fit.per_isotherm import isotherm_requests
 from workbench.tasks.fit.request import request_of
 
-_MOST_WORKERS_ON_WINDOWS = 61  # Python refuses more there
 Outcome = FitResult | WorkbenchError
 
 
@@ -125,7 +121,7 @@ class Run:
             except InputError as error:
                 outcomes[name] = error
         with terminal.progress("Fitting") as advance:
-            for done, (name, work) in enumerate(_dispatch(tasks, jobs, scheduler), 1):
+            for done, (name, work) in enumerate(dispatch(_work, tasks, jobs, scheduler), 1):
                 try:
                     outcome, files = work()
                     if isinstance(outcome, FitResult):
@@ -170,41 +166,3 @@ def _free_name(stem: str, taken: list[str]) -> str:
         number += 1
         name = f"{stem}-{number}"
     return name
-
-
-def _workers(jobs: int | None, tasks: int) -> int:
-    count = min(jobs or os.cpu_count() or 1, tasks or 1)
-    return min(count, _MOST_WORKERS_ON_WINDOWS) if sys.platform == "win32" else count
-
-
-def _dispatch(
-    tasks: dict[str, Any], jobs: int | None, scheduler: str | None
-) -> Iterator[tuple[str, Callable[[], Any]]]:
-    """Each task's name as it ends, with a function that returns its outcome."""
-    if jobs == 1 and not scheduler:
-        yield from ((name, partial(_work, *task)) for name, task in tasks.items())
-        return
-    client = _dask_client(scheduler) if scheduler else None
-    pool = ProcessPoolExecutor(_workers(jobs, len(tasks))) if client is None else client.get_executor(pure=False)
-    futures = {pool.submit(_work, *task): name for name, task in tasks.items()}
-    try:
-        yield from ((futures[future], future.result) for future in as_completed(futures))
-    finally:
-        for future in futures:
-            future.cancel()
-        pool.shutdown()
-        if client is not None:
-            client.close()
-
-
-def _dask_client(scheduler: str) -> Any:
-    try:
-        from distributed import Client
-
-        return Client(scheduler, timeout=15)
-    except ImportError:
-        raise InputError(
-            "--scheduler needs Dask. Install the workbench with its extra: pip install '.[dask]'"
-        ) from None
-    except (OSError, ValueError) as error:
-        raise InputError(f"No Dask scheduler answers at {scheduler}: {error}. Check the address.") from None
