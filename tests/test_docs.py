@@ -1,4 +1,4 @@
-"""Every `sh` and `python` block of the README and docs runs, in order, in an empty folder.
+"""Every `sh` and `python` block of the README and docs runs, in order, in a folder that has only the examples.
 
 A block headed `csv NAME` is saved first. One headed `text output` must be what the last command or code printed, or
 parts of that with a line of ⋮ wherever something is left out.
@@ -6,6 +6,7 @@ parts of that with a line of ⋮ wherever something is left out.
 
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -51,6 +52,7 @@ def registries(monkeypatch):
 @pytest.mark.parametrize("page", [name for name, blocks in BLOCKS.items() if blocks])
 def test_the_commands_and_code_run(page, run, monkeypatch, capsys, registries):
     monkeypatch.syspath_prepend(Path.cwd())
+    shutil.copytree(ROOT / "examples", "examples", ignore=shutil.ignore_patterns("fits", "reports", ".*"))
     namespace, printed = {}, ()
     for language, name, text in BLOCKS[page]:
         if language == "csv":

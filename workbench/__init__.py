@@ -26,6 +26,7 @@ _HOMES = {
     "plot": "report",
     "read_result": "results",
     "reproduce": "studies",
+    "run": "project",
     "table": "tasks.table",
     "write_report": "report",
 }
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
     from workbench.errors import InputError as InputError
     from workbench.errors import WorkbenchError as WorkbenchError
     from workbench.fluids import Fluid as Fluid
+    from workbench.project import run as run
     from workbench.report import plot as plot
     from workbench.report import write_report as write_report
     from workbench.report.exports import export as export

@@ -354,7 +354,7 @@ def report(
 @app.command(cls=PlainHelp)
 def export(
     result: Saved,
-    to: Annotated[str, Option(metavar="coolprop|teqp|thermo|python|latex|csv", help="The form to print.")],
+    to: Annotated[str, Option(metavar="coolprop|teqp|thermo|python|latex|csv|project", help="The form to print.")],
     T: Annotated[str | None, Option("--T", metavar="T", help="The temperature at which to export a k12(T).")] = None,
     units: Units = None,
 ) -> None:
@@ -362,9 +362,31 @@ def export(
     from workbench.cli import terminal, values
     from workbench.results import GRAVE, read_fit
 
-    saved = read_fit(result)
+    saved = wb.read_result(result) if to.casefold() == "project" else read_fit(result)
     print(wb.export(saved, to, T=values.temperature(T), units=units), end="")
     terminal.warn(notice.message for notice in saved.warnings if notice.code in GRAVE)
+
+
+@app.command(cls=PlainHelp)
+def run(
+    file: Annotated[Path, Argument(metavar="[FILE]", help="The project file, or its folder.")] = Path("workbench.toml"),
+    jobs: Annotated[int | None, Option(min=1, metavar="N", help="Processes; by default all cores.")] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on a Dask cluster.")] = None,
+) -> None:
+    """Redo a project's fits and comparisons whose inputs have changed."""
+    from workbench import project
+    from workbench.cli import terminal
+    from workbench.project.pages import index_page, what_changed
+
+    file = project.file_of(file)
+    outcomes = project.update(file, jobs, scheduler)
+    redone = {name: outcome for name, outcome in outcomes.items() if outcome.is_new}
+    for name, outcome in redone.items():
+        terminal.show_page(what_changed(name, outcome))
+        terminal.warn(outcome.remarks)
+    terminal.show_page(index_page(str(file), outcomes))
+    print(f"Redone: {', '.join(redone) or 'nothing'}. All results are in {project.index_of_project(file)}")
+    raise typer.Exit(0 if all(outcome.is_good for outcome in outcomes.values()) else 1)
 
 
 @app.command(cls=PlainHelp)

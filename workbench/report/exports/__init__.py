@@ -1,12 +1,14 @@
 """Fitted parameters in the forms that other programs read."""
 
 import os
+from typing import cast
 
 from workbench.errors import InputError
 from workbench.predictors.restating import restated
 from workbench.report.exports import latex_and_csv, programs, standalone
 from workbench.report.exports.copying import NotExportable
-from workbench.results import FitResult, Restated, is_of_pair, read_fit
+from workbench.report.exports.project_entry import project_entry
+from workbench.results import Comparison, FitResult, Restated, is_of_pair, read_fit, read_result
 
 TARGETS = {
     "coolprop": programs.coolprop,
@@ -20,18 +22,24 @@ _TABLES = ("latex", "csv")
 
 
 def export(
-    result: FitResult | str | os.PathLike[str], to: str, *, T: float | None = None, units: str | None = None
+    result: FitResult | Comparison | str | os.PathLike[str],
+    to: str,
+    *,
+    T: float | None = None,
+    units: str | None = None,
 ) -> str:
-    """A fit as text for `coolprop`, `teqp`, `thermo`, `python`, `latex` or `csv`.
+    """A fit as text for `coolprop`, `teqp`, `thermo`, `python`, `latex` or `csv`; or any result as a `project` entry.
 
     The first three take a constant k12, so a k12(T) needs the temperature T, in K. For `coolprop` and `teqp`, T also
     chooses the side of each critical temperature on which Mathias and Copeman's α is to hold.
 
     units: for a correlation's coefficients, as in "mmHg,degC", or "file". By default SI, or those that `fit` was given.
     """
-    fit, target = read_fit(result), to.casefold()
+    if (target := to.casefold()) == "project":
+        return project_entry(result if isinstance(result, FitResult | Comparison) else read_result(result))
+    fit = read_fit(cast(FitResult, result))  # which refuses a comparison
     if target not in TARGETS:
-        raise InputError(f"Cannot export to {to!r}. Give --to one of: {', '.join(TARGETS)}.")
+        raise InputError(f"Cannot export to {to!r}. Give --to one of: {', '.join(TARGETS)}, project.")
     if T is not None and not 0 < T < 1e5:
         raise InputError(f"--T {T:g} is not a temperature in K.")
     if units:
