@@ -1,10 +1,12 @@
 """Properties of a liquid of two fluids. Generated rows follow equations that are written out here."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.text import Text
-from support import codes, refused
+from support import codes, generated, k12, refused
 
 import workbench as wb
 from workbench.fluids import resolve
@@ -112,6 +114,8 @@ def test_a_missing_end_comes_from_a_saved_fit_or_a_library_or_is_fitted(file):
     assert "saved fit" in from_fit.liquid_mixture.pure[0].origin
     assert coefficients(from_fit) == pytest.approx(A, rel=1e-5)
 
+    assert coefficients(wb.fit(rows, like=from_fit, fluids=PAIR)) == pytest.approx(A, rel=1e-5)
+
     from_library = wb.fit(rows, fluids=PAIR, degree=2)
     assert from_library.liquid_mixture.pure[0].origin == "from CoolProp"
     assert "pure-liquid" in codes(from_library)
@@ -208,6 +212,8 @@ def test_a_grid_by_mass_against_coolprops_solution(file, headers):
         ("ethanol,water,methanol", "T/K,x1,x2,density [kg/m3]\n298,0.5,0.2,820\n", "only those of a liquid of two"),
         ("sodium chloride,water", "T/K,m/(mol/kg),density [kg/m3]\n298,0.5,1017\n298,1,1036\n", "by molality"),
         (PAIR, "T/K,P/MPa,x1,density [kg/m3]\n" + "298,0.1,0.5,858\n298,10,0.5,864\n" * 2, "several pressures"),
+        (PAIR, "T/K,φ1,density [kg/m3]\n298,0.5,925\n298,0.6,905\n", "by volume"),
+        (PAIR, "T/K,x1,Δη [mPa s]\n298,0.5,1\n298,0.6,0.7\n298,0.7,0.5\n", "give the property itself"),
     ],
 )
 def test_what_cannot_be_fitted_is_refused(file, fluids, text, refusal):
@@ -219,3 +225,50 @@ def test_viscosities_beside_a_pressure_are_no_equilibrium():
     T, x1, header, values = viscosities("grunberg-nissan")
     fit = wb.fit(pd.DataFrame({"T [K]": T, "P [kPa]": 101.3, "x1": x1, header: values}), fluids=PAIR)
     assert fit.property == "viscosity"
+
+
+def test_bubble_pressures_at_repeated_compositions_stay_an_equilibrium():
+    rows = generated(temperatures=(250, 260, 270, 280), n=3).drop(columns="y1")
+    assert k12(wb.fit(rows.assign(**{"density [kg/m3]": 1300.0}), fluids="R13,R12")).value == pytest.approx(0.03)
+
+
+def test_a_pure_liquid_at_another_pressure_is_no_end():
+    compressed = pd.DataFrame({"T [K]": 298.15, "P [MPa]": [10, 20], "x1": 1, "density [kg/m3]": [794, 801]})
+    rows = pd.concat([densities().assign(**{"P [MPa]": 0.1}), compressed])
+    assert coefficients(wb.fit(rows, fluids=PAIR, degree=2)) == pytest.approx(A, rel=1e-6)
+
+
+def test_the_ends_of_several_sources_count_by_their_weights():
+    good, bad = densities().assign(source="good"), densities((298.2,)).assign(source="biased")
+    bad["density [kg/m3]"] *= 1.003
+    fit = wb.fit(pd.concat([good, bad]), fluids=PAIR, degree=2, weights={"biased": 0.001})
+    assert coefficients(fit) == pytest.approx(A, abs=2e-9)
+    assert "pure-liquid" in codes(fit)
+
+
+def test_a_misprint_in_a_pure_liquid_and_a_wrong_fluid_are_named():
+    rows = densities((293.15, 298.15, 303.15))
+    assert "implausible" not in codes(wb.fit(rows, fluids=PAIR, degree=2))
+    assert "implausible" in codes(wb.fit(rows, fluids=["toluene", "water"], degree=2))
+    rows.loc[21, "density [kg/m3]"] -= 10
+    assert any("smoothly" in notice.message for notice in wb.fit(rows, fluids=PAIR, degree=2).warnings)
+
+
+def test_negated_excess_volumes_keep_their_sign():
+    rows = pd.DataFrame({"x1": X1[1:-1], "-VE [cm3/mol]": -1e6 * excess_volume(X1[1:-1])})
+    fit = wb.fit(rows, fluids=PAIR, T=298.15, degree=1)
+    assert fit.restated.parameters["A0"].value < -4
+    assert wb.plot(fit).axes[0].get_ylim()[0] < -1
+
+
+def test_an_isotherm_interpolates_the_pure_liquids_that_it_lacks(run, file):
+    rows = densities((293.15, 298.15, 303.15))
+    path = file(rows.drop(index=[11, 21]).to_csv(index=False), "a.csv")
+    assert run("fit", path, "--fluids", "ethanol,water", "--per-isotherm", "--degree", 2, "--no-report").status == 0
+    (middle,) = Path("fits").glob("a-298*")
+    assert coefficients(wb.read_result(middle)) == pytest.approx(A, abs=5e-9)
+
+
+def test_gases_are_no_liquid(file):
+    with refused("is of a gas. Head its composition z1"):
+        wb.fit(file("T [K],x1,viscosity [uPa s]\n300,0.2,16\n300,0.5,14\n300,0.8,12\n"), fluids="methane,nitrogen")

@@ -105,6 +105,8 @@ class Run:
             assert isinstance(failure, WorkbenchError)
             raise type(failure)(f"No isotherm can be fitted. {first}: {failure.message}")
         self._summarise(f"{name}-isotherms", data.title, outcomes, show=True)
+        notices = [notice for one in outcomes.values() if isinstance(one, FitResult) for notice in one.warnings]
+        terminal.warn(dict.fromkeys(notice.message for notice in notices if notice.code == "pure-liquid"))
         errors = [outcome for outcome in outcomes.values() if isinstance(outcome, WorkbenchError)]
         return int(self.lacks_a_report or any(not isinstance(error, TooFewRows) for error in errors))
 

@@ -30,7 +30,12 @@ class Display:
         own = next((self.units[key] for key in (name, *_alike(name)) if key in self.units), None)
         per_mass = bool(own and own.per_mass) if per_mass is None else per_mass
         is_gauge = own and own.offset and name != "T"  # which can be negative, and so suits no logarithmic axis
-        return own if own and own.per_mass == per_mass and not is_gauge else QUANTITIES[name].unit(per_mass)
+        is_negated = own and own.scale < 0 and name == "excess_volume"
+        return (
+            own
+            if own and own.per_mass == per_mass and not is_gauge and not is_negated
+            else QUANTITIES[name].unit(per_mass)
+        )
 
     def __call__(self, name: str, values: Array) -> Array:
         """From SI."""

@@ -64,12 +64,11 @@ def by_curve(
     points: pd.DataFrame, x: Array, y: Array, curves: Sequence[tuple[str, Array]], bars: Array | None = None
 ) -> list[Series]:
     """A fit's rows with a colour for each of these isotherms or isobars, and a shape for each source."""
-    series = []
+    elsewhere = ~np.any([own for _, own in curves], axis=0)  # drawn first, so that they hide no others
+    series = [replace(one, label="", colour=None) for one in row_markers(points, x, y, elsewhere, bars)]
     for colour, (label, own) in enumerate(curves):
         series += [replace(one, label="", colour=colour) for one in row_markers(points, x, y, own, bars)]
         series.append(Series([], [], label, "solid", colour=colour))
-    elsewhere = ~np.any([own for _, own in curves], axis=0)
-    series += [replace(one, label="", colour=None) for one in row_markers(points, x, y, elsewhere, bars)]
     return series + [replace(one, x=[], y=[], colour=None, rows=()) for one in row_markers(points, x, y)]
 
 

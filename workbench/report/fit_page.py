@@ -369,8 +369,9 @@ def many_fits(title: str, outcomes: Mapping[str, FitResult | str], linked: bool)
     """One row for each fit, or for the error that took its place."""
     rows = [_summary_row(name, fit) for name, fit in outcomes.items()]
     full, shown = pd.DataFrame([row[0] for row in rows]), pd.DataFrame([row[1] for row in rows])
-    shown = shown[[*shown.columns.drop("attention"), "attention"]]
     fits = [fit for fit in outcomes.values() if isinstance(fit, FitResult)]
+    last = ("sigma", "AAD", "attention") if any(fit.liquid_mixture for fit in fits) else ("attention",)
+    shown = shown[sorted(shown.columns, key=lambda heading: heading.startswith(last))]
     caption = "All fits, with standard errors."
     caption += "" if all(fit.liquid_mixture for fit in fits) else " For mixtures, AAD is that of the pressure."
     if any(is_of_pair(fit) and fit.property != EQUILIBRIUM for fit in fits):
@@ -402,7 +403,7 @@ def _summary_row(name: str, fit: FitResult | str) -> tuple[dict[str, Any], dict[
     )
     full |= {"n_failed": str(fit.statistics.n_failed), "aad_percent": aad, "warnings": codes, "error": ""}
     if fit.spec.per_isotherm:
-        full["T [K]"] = fit.points["T"].mean()
+        full["T [K]"] = (fitted_rows(fit) if fit.liquid_mixture else fit.points)["T"].mean()
     full |= {"sigma": fit.derived["sigma"].value} if fit.liquid_mixture and "sigma" in fit.derived else {}
     return full, shown | {"AAD [%]": rounded(aad), "attention": codes}
 

@@ -61,6 +61,8 @@ def charts(fit: FitResult, shown: Display) -> list[Chart]:
         return Chart(name.replace("_", "-"), caption + bars_explained(bars), [panel])
 
     lines = f"the rows, and the fitted {fit.model} as lines."
+    if not np.any([own for _, own in isotherms], axis=0).all():
+        lines += " Rows at other temperatures are black."
     found = [chart(quantity, shown.axis(quantity), shown.unit(quantity).scale, f"The {subject}: {lines}")]
     if quantity != "excess_volume":
         what = "The excess molar volume" if quantity == "density" else "The difference from the mole-fraction average"

@@ -34,7 +34,12 @@ def equilibrium_states(rows: pd.DataFrame, table: ConvertedTable) -> pd.DataFram
         hint = table.hint_for("P")
         is_isotherm = rows["T"].nunique() == 1 and rows["x1"].nunique() > 2 and "x3" not in rows
         cure = ": at one T, it changes with the composition" if is_isotherm else ", or give --P for a constant one"
-        if not is_isotherm and not {"y1", "x3"} & set(rows):
+        if table.unread and not hint and not {"y1", "x3"} & set(rows):
+            hint = (
+                f' If the table is of "{table.unread[0].name}", that is no quantity that can be fitted. Of excess '
+                "quantities, only VE, hE and cpE can be: for the others, give the property itself."
+            )
+        elif not is_isotherm and not {"y1", "x3"} & set(rows):
             hint += ' If the rows are cloud points, add a line "# measurement: lle".'
         raise InputError(f'{name} has no pressure. Add a column "P [MPa]"{cure}.{hint}')
     complete = rows["P"].notna() & (rows["x1"].notna() | rows["is_dew"])

@@ -5,7 +5,7 @@ from typing import Any
 
 import tomli_w
 
-from workbench.results import Comparison, FitResult
+from workbench.results import Comparison, FitResult, fitted_rows
 
 
 def project_entry(result: FitResult | Comparison) -> str:
@@ -13,7 +13,8 @@ def project_entry(result: FitResult | Comparison) -> str:
         {"name": result.name, "data": result.spec.data} | result.spec.without_defaults().given() | {"name": result.name}
     )
     if isinstance(result, FitResult) and keys.pop("per_isotherm", False):
-        keys |= {"T_min": float(result.points["T"].min()), "T_max": float(result.points["T"].max())}
+        T = fitted_rows(result)["T"]
+        keys |= {"T_min": float(T.min()), "T_max": float(T.max())}
         keys |= {"objective": result.options.objective} if result.options.objective else {}
     if "lines" in keys:
         keys["lines"] = _with_infinities(keys["lines"])

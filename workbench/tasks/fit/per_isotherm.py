@@ -30,7 +30,7 @@ def isotherm_requests(request: Request, data: Dataset) -> tuple[list[tuple[Reque
     isotherms, shared, warnings = data.isotherms(), dict[str, Any](), list[Notice]()
     if is_liquid_mixture(data):
         excluded, shared = _excluded(data, request.spec.exclude), {"temperature_dependent": False}
-        isotherms = [one for one in isotherms if not is_pure(one.rows["x1"]).all()]
+        isotherms = [_with_ends_around(one, data) for one in isotherms if not is_pure(one.rows["x1"]).all()]
     elif subject_of(data) == "pure fluid":
         request = replace(request, property=_property_on_isotherms(request, data))
         excluded = _excluded(data, request.spec.exclude)
@@ -54,6 +54,15 @@ def isotherm_requests(request: Request, data: Dataset) -> tuple[list[tuple[Reque
             own.pop("objective", None)
         requests.append((_with_options(request, **own), isotherm))
     return requests, warnings
+
+
+def _with_ends_around(isotherm: Dataset, whole: Dataset) -> Dataset:
+    """A pure liquid that it lacks can be interpolated, if the table has it at a lower and a higher T."""
+    T, parts = isotherm.rows["T"].mean(), [isotherm.rows]
+    for x1 in {0, 1} - set(isotherm.rows["x1"]):
+        pure = whole.rows[whole.rows["x1"] == x1]
+        parts += [pure] if pure["T"].min() < T < pure["T"].max() else []
+    return replace(isotherm, rows=pd.concat(parts, ignore_index=True))
 
 
 def _with_options(request: Request, **options: Any) -> Request:

@@ -23,6 +23,7 @@ from workbench.readers.unread import COMPOSITION
 from workbench.results import Input, Notice
 from workbench.tasks.load.unread_columns import require_independence
 
+_BY_VOLUME = re.compile(r"(?i)^(?:[φϕ]|phi)\W?[12]?\b|vol\w*\.?[ -]?(?:%|frac)|v/v")
 _MOLALITY = re.compile(r"(?i)molal|mol\W{0,3}kg")
 
 
@@ -136,6 +137,8 @@ def _require_composition(rows: pd.DataFrame, table: ConvertedTable) -> None:
                 f"{table.name} gives a solution by molality. Only two liquids can be used, by mole or mass fraction. "
                 "If both are liquids, convert that column."
             )
+        if any(_BY_VOLUME.search(unread.name) for unread in table.unread):
+            raise InputError(f"{table.name} gives the composition by volume. Convert it to mole or mass fractions.")
         raise InputError(f'{table.name} has two fluids but no composition. Add a column "x1".{hint}')
 
 

@@ -4,23 +4,25 @@ import numpy as np
 import pandas as pd
 
 from workbench.data.dataset import Dataset
+from workbench.data.deviations import percent
 from workbench.data.rows import column_of, is_pure
 from workbench.errors import InputError
 from workbench.measurements.liquid_mixture import properties_in
 from workbench.measurements.pair_states.reading import without
 from workbench.predictors.liquid_mixture import COMPRESSED
-from workbench.quantities import OF_LIQUID_MIXTURES, property_read_as
+from workbench.quantities import OF_LIQUID_MIXTURES, QUANTITIES, property_read_as
 from workbench.results import FitResult, Notice
 from workbench.spec import PURE_FLUID_OBJECTIVES
 from workbench.tasks.check import screen
 from workbench.tasks.fit import like, selection
 from workbench.tasks.fit.liquid_mixture.derived import calculate_rows, in_customary_units
 from workbench.tasks.fit.liquid_mixture.fitting import MixtureRows, equation_in, ranked_fits
-from workbench.tasks.fit.liquid_mixture.pure_ends import pure_liquids
+from workbench.tasks.fit.liquid_mixture.pure_ends import disagreements, is_at_another_pressure, pure_liquids
 from workbench.tasks.fit.outcome import conclude
 from workbench.tasks.fit.request import Request, refuse_options, require_objective
 
 _OF_CRITICAL_CONSTANTS = ("no-constants", "estimated-constants", "doubtful-constants")  # of which none is used
+_WORTH_TRYING_OTHERS = 3.0  # percent, on average
 _NOT_FOR_THESE = ("formula", "powers", "boyle", "boyle_as_point", "vary", "one_liquid")
 
 
@@ -46,12 +48,20 @@ def fit_liquid_mixture(data: Dataset, request: Request) -> FitResult:
     rows = selection.with_roles(rows, data, options, np.where(is_pure(rows["x1"]), "pure", ""))
     _require_one_pressure(selection.fitted(rows))
 
-    ends = pure_liquids(data, fluids, quantity, rows)
+    rows.loc[(rows["role"] == "pure") & is_at_another_pressure(rows), "role"] = "out of range"
+    ends = pure_liquids(data, fluids, quantity, rows, earlier)
     for end, x1 in zip(ends, (1, 0), strict=False):  # the pure rows of an end that is fitted count like any other
         rows.loc[(rows["x1"] == x1) & (rows["role"] == "pure") & (not end.T), "role"] = "fitted"
     measured = MixtureRows(data, fluids, quantity, selection.fitted(rows), ends)
     ranking, best = ranked_fits(request, measured, options)
     calculated_rows = calculate_rows(best, rows, every_row, data.units)
+    calculated, measured_values = calculated_rows.compared[quantity]
+    if QUANTITIES[quantity].positive:
+        miss = float(np.nanmean(abs(percent(calculated, measured_values))[rows["role"] == "fitted"]))
+        warnings += disagreements(fluids, quantity, rows, scatter=miss)
+        if miss > _WORTH_TRYING_OTHERS and not request.model_names:
+            message = f"This model misses the {quantity} by {miss:.3g} %. --model auto may find a better one."
+            warnings.append(Notice(code="try-auto", message=message))
     result = conclude(best, calculated_rows, data, request, ranking, warnings)
     return result.model_copy(
         update={"liquid_mixture": equation_in(best).mixture, "restated": in_customary_units(result)}

@@ -14,7 +14,7 @@ from workbench.quantities import QUANTITIES, Array, Unit
 from workbench.regression.fit import Fit
 from workbench.regression.propagation import standard_uncertainty, student
 from workbench.results import FitResult, Notice, Parameter, Restated, estimated
-from workbench.tasks.fit.liquid_mixture.pure_ends import FITTED, OWN
+from workbench.tasks.fit.liquid_mixture.pure_ends import FITTED, OWN, SAVED
 from workbench.tasks.fit.liquid_mixture.residuals import RuleObjective
 
 _NEAR_AN_END = 0.8  # a mole fraction
@@ -137,7 +137,7 @@ def in_customary_units(fit: FitResult) -> Restated | None:
     """The coefficients of a series as journals print them, if that is not in SI."""
     name = "excess_volume" if fit.property == "density" else fit.property
     own = fit.units.get(name)
-    unit, si = own if own and not own.per_mass else QUANTITIES[name].unit(), QUANTITIES[name].si[0]
+    unit, si = own if own and not own.per_mass and own.scale > 0 else QUANTITIES[name].unit(), QUANTITIES[name].si[0]
     if fit.model != "redlich-kister" or unit.scale == 1:
         return None
 
@@ -177,10 +177,8 @@ def _of_the_ends(equation: LiquidEquation, x1: Array) -> Iterator[Notice]:
                     f"No row has more than {100 * nearest:.0f} mol% of it, so that value and all derived ones may be "
                     "far off, beyond their errors: use only the property itself, within the rows."
                 )
-            message = (
-                f"The {equation.quantity.replace('_', ' ')} of pure {fluid.name} is {how}. {danger} Add rows of the "
-                "pure liquid, or give a fit of it with --constants."
-            )
+            cure = "" if SAVED in end.origin else " Add rows of the pure liquid, or give a fit of it with --constants."
+            message = f"The {equation.quantity.replace('_', ' ')} of pure {fluid.name} is {how}. {danger}{cure}"
             yield Notice(code="pure-liquid", message=message)
     if mixture.pure_densities and not mixture.excess_volume:
         message = "The table has no densities of the mixture, so the kinematic viscosity takes VE as zero."
