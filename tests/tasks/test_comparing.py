@@ -114,7 +114,7 @@ def test_either_line_of_a_binary_can_be_compared_alone(file, only, rows):
     assert (score.property, score.statistics.n) == (only, rows)
 
 
-@pytest.mark.parametrize("only", ["density", "dew_pressure"])
+@pytest.mark.parametrize("only", ["viscosity", "dew_pressure"])
 def test_a_binarys_bubble_pressures_do_not_pass_for_another_property(only):
     rows = generated().assign(**{"density [kg/m3]": 1300})
     with pytest.raises(wb.InputError, match=f"no {only}"):

@@ -229,7 +229,10 @@ def test_viscosities_beside_a_pressure_are_no_equilibrium():
 
 def test_bubble_pressures_at_repeated_compositions_stay_an_equilibrium():
     rows = generated(temperatures=(250, 260, 270, 280), n=3).drop(columns="y1")
-    assert k12(wb.fit(rows.assign(**{"density [kg/m3]": 1300.0}), fluids="R13,R12")).value == pytest.approx(0.03)
+    rows["density [kg/m3]"] = 1300.0
+    assert k12(wb.fit(rows, fluids="R13,R12")).value == pytest.approx(0.03)
+    (score,) = wb.compare(rows, "coolprop", fluids="R13,R12", property="density").comparisons
+    assert score.property == "density"
 
 
 def test_a_pure_liquid_at_another_pressure_is_no_end():
@@ -270,5 +273,5 @@ def test_an_isotherm_interpolates_the_pure_liquids_that_it_lacks(run, file):
 
 
 def test_gases_are_no_liquid(file):
-    with refused("is of a gas. Head its composition z1"):
+    with refused("both fluids are gases"):
         wb.fit(file("T [K],x1,viscosity [uPa s]\n300,0.2,16\n300,0.5,14\n300,0.8,12\n"), fluids="methane,nitrogen")

@@ -9,6 +9,7 @@ from workbench.data.dataset import Dataset
 from workbench.data.rows import column_of, is_pure, places
 from workbench.fluids import Fluid
 from workbench.fluids.libraries import density_at_room_temperature
+from workbench.measurements.binary_liquid.states import are_liquids
 from workbench.measurements.check_messages import opposite_order
 from workbench.predictors.liquid_mixture import COMPRESSED
 from workbench.quantities import QUANTITIES
@@ -31,7 +32,22 @@ _IMPURE, _PER_KELVIN = 0.03, 0.0015  # in ln ρ: how far it may lie from the han
 _UNLIKE = 0.04  # in ln ρ: two pure liquids that differ by less cannot be told apart
 
 
+def why_no_liquid(data: Dataset) -> str:
+    """If neither fluid is one at any row; else ""."""
+    fluids, T, P = (
+        data.pair(as_liquids=True) if data.fluids else (),
+        data.rows["T"].to_numpy(),
+        column_of(data.rows, "P"),
+    )
+    if not fluids or any(are_liquids([fluid], T, P).any() for fluid in fluids):
+        return ""
+    return f"{data.name}: both fluids are gases at every row. To compare a gas's rows, head their composition z1."
+
+
 def findings(data: Dataset) -> Iterator[Notice]:
+    if reason := why_no_liquid(data):
+        yield Notice(code="implausible", message=reason)
+        return
     for file, rows in data.rows.groupby("file", sort=False):
         for name, (low, high) in _PLAUSIBLE.items():
             is_comparable = name in rows and (data.units[name].per_mass or not QUANTITIES[name].mass_power)

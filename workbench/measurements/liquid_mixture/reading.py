@@ -5,8 +5,6 @@ import pandas as pd
 
 from workbench.data.rows import column_of, phases_of, places
 from workbench.errors import InputError
-from workbench.fluids import resolve_as_liquid
-from workbench.measurements.binary_liquid.states import are_liquids
 from workbench.measurements.bubble_points import are_bubble_points
 from workbench.measurements.pair_states.reading import without
 from workbench.measurements.properties.densities import with_densities
@@ -61,7 +59,7 @@ def liquid_states(table: ConvertedTable) -> pd.DataFrame:
         message = f"{name}: a liquid mixture's {' and '.join(others)} cannot be used, and is left out."
         table.warnings.append(Notice(code="unused-columns", message=message))
     is_liquid = np.array([side_of(phase_of_cell(phase) or "") != VAPOUR for phase in phases_of(rows)], bool)
-    if not is_liquid.any() or _is_of_gases(rows, table):
+    if not is_liquid.any():
         raise InputError(f"{name} is of a gas. Head its composition z1, and use `workbench compare`.")
     rows = without(rows[is_liquid], *others, "volume", "y1", "phase")
 
@@ -81,10 +79,3 @@ def liquid_states(table: ConvertedTable) -> pd.DataFrame:
         table.warnings.append(Notice(code="incomplete-rows", message=message))
         rows = rows.assign(**{one: rows[one].mask(is_bad)})
     return rows
-
-
-def _is_of_gases(rows: pd.DataFrame, table: ConvertedTable) -> bool:
-    """Whether neither fluid is a liquid at any row."""
-    fluids = [resolve_as_liquid(fluid, table.constants) for fluid in table.fluids]
-    T, P = rows["T"].to_numpy(), column_of(rows, "P")
-    return bool(fluids) and not any(are_liquids([fluid], T, P).any() for fluid in fluids)

@@ -8,6 +8,7 @@ from workbench.data.deviations import percent
 from workbench.data.rows import column_of, is_pure
 from workbench.errors import InputError
 from workbench.measurements.liquid_mixture import properties_in
+from workbench.measurements.liquid_mixture.checks import why_no_liquid
 from workbench.measurements.pair_states.reading import without
 from workbench.predictors.liquid_mixture import COMPRESSED
 from workbench.quantities import OF_LIQUID_MIXTURES, QUANTITIES, property_read_as
@@ -36,6 +37,8 @@ def fit_liquid_mixture(data: Dataset, request: Request) -> FitResult:
             options.T_ref = request.spec.T_ref or earlier.liquid_mixture.T_ref
     refuse_options(options, _NOT_FOR_THESE, "a pure fluid or an equilibrium", data.name)
     require_objective(options, (*PURE_FLUID_OBJECTIVES, "likelihood"), "phase equilibrium", data.name)
+    if reason := why_no_liquid(data):
+        raise InputError(reason)
     quantity, warnings = chosen_property(data, request.property)
     warnings += [notice for notice in screen(data, options.force) if notice.code not in _OF_CRITICAL_CONSTANTS]
 
