@@ -55,7 +55,7 @@ def messages():
 
 
 def test_every_flag_in_a_message_has_an_argument():
-    functions = (wb.load, wb.fit, wb.compare, wb.table, wb.export, wb.write_report, wb.reproduce)
+    functions = (wb.load, wb.fit, wb.compare, wb.table, wb.export, wb.write_report, wb.reproduce, wb.run)
     arguments = {*FitSpec.model_fields, *(name for one in functions for name in inspect.signature(one).parameters)}
     named = set()
     for message in messages():

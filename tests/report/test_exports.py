@@ -132,7 +132,7 @@ def test_each_export_gives_our_bubble_pressure_or_names_those_that_do(model, fol
         theirs = bubble_pressure_in(tool, wb.export(fit, tool, T=260), 260.0, 0.3)
         assert theirs == pytest.approx(our_bubble_pressure(fit, 260, 0.3), rel=1e-6)
     for tool in set(PROGRAMS) - set(programs):
-        with refused(f"Give --to {', '.join(working)}, latex or csv"):
+        with refused(f"Give --to {', '.join(working)}, latex(,| or) csv"):
             wb.export(fit, tool, T=260)
 
     T, x1 = np.meshgrid([240.0, 285.0], [0, 0.05, 0.7, 1])

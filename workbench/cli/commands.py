@@ -353,18 +353,21 @@ def report(
 
 @app.command(cls=PlainHelp)
 def export(
-    result: Saved,
-    to: Annotated[str, Option(metavar="coolprop|teqp|thermo|python|latex|csv|project", help="The form to print.")],
+    result: Annotated[list[Path], Argument(metavar="RESULT.json...", help="A saved fit, or one for each pair.")],
+    to: Annotated[
+        str, Option(metavar="FORM", help="coolprop, teqp, thermo, python, latex, csv, aspen, dwsim or project.")
+    ],
     T: Annotated[str | None, Option("--T", metavar="T", help="The temperature at which to export a k12(T).")] = None,
     units: Units = None,
 ) -> None:
     """Print a fit's parameters in a form that another program reads."""
     from workbench.cli import terminal, values
-    from workbench.results import GRAVE, read_fit
+    from workbench.report.exports.fitted_system import system_of
+    from workbench.results import read_fit
 
-    saved = wb.read_result(result) if to.casefold() == "project" else read_fit(result)
-    print(wb.export(saved, to, T=values.temperature(T), units=units), end="")
-    terminal.warn(notice.message for notice in saved.warnings if notice.code in GRAVE)
+    print(wb.export(result, to, T=values.temperature(T), units=units), end="")
+    if to.casefold() != "project":
+        terminal.warn(notice.message for notice in system_of(list(map(read_fit, result))).warnings)
 
 
 @app.command(cls=PlainHelp)

@@ -33,7 +33,16 @@ from workbench.server.worker import Worker
 from workbench.spec import FitSpec, first_fault
 
 _KEPT_RESULTS = 30
-_SUFFIXES = {"teqp": "json", "coolprop": "py", "thermo": "py", "python": "py", "latex": "tex", "csv": "csv"}
+_SUFFIXES = {
+    "teqp": "json",
+    "coolprop": "py",
+    "thermo": "py",
+    "python": "py",
+    "latex": "tex",
+    "csv": "csv",
+    "aspen": "inp",
+    "dwsim": "csv",
+}
 Json = dict[str, Any]
 
 

@@ -1,65 +1,86 @@
 """Fitted parameters in the forms that other programs read."""
 
 import os
-from typing import cast
+from collections.abc import Callable, Sequence
+from typing import Any
 
 from workbench.errors import InputError
 from workbench.predictors.restating import restated
-from workbench.report.exports import latex_and_csv, programs, standalone
+from workbench.report.exports import latex_and_csv, programs, simulators, standalone
 from workbench.report.exports.copying import NotExportable
+from workbench.report.exports.fitted_system import FittedSystem, system_of
 from workbench.report.exports.project_entry import project_entry
 from workbench.results import Comparison, FitResult, Restated, is_of_pair, read_fit, read_result
 
-TARGETS = {
+Saved = FitResult | Comparison | str | os.PathLike[str]
+
+_OF_ONE_FIT = {
     "coolprop": programs.coolprop,
     "teqp": programs.teqp,
-    "thermo": programs.thermo,
     "python": standalone.python,
     "latex": latex_and_csv.latex,
     "csv": latex_and_csv.csv,
 }
-_TABLES = ("latex", "csv")
+_OF_A_SYSTEM: dict[str, Callable[[FittedSystem, float | None], str]] = {
+    "thermo": programs.thermo,
+    "aspen": lambda system, _: simulators.aspen(system),
+    "dwsim": lambda system, _: simulators.dwsim(system),
+}
+TARGETS = ("coolprop", "teqp", "thermo", "python", "latex", "csv", "aspen", "dwsim")
+_CODE = ("coolprop", "teqp", "thermo", "python")
 
 
-def export(
-    result: FitResult | Comparison | str | os.PathLike[str],
-    to: str,
-    *,
-    T: float | None = None,
-    units: str | None = None,
-) -> str:
-    """A fit as text for `coolprop`, `teqp`, `thermo`, `python`, `latex` or `csv`; or any result as a `project` entry.
+def export(result: Saved | Sequence[Saved], to: str, *, T: float | None = None, units: str | None = None) -> str:
+    """A fit as text for `coolprop`, `teqp`, `thermo`, `python`, `latex`, `csv`, `aspen` or `dwsim`.
+
+    For `thermo`, `aspen` and `dwsim`, a fit of each pair of several fluids gives one model of them all. With `project`,
+    any results give their entries for a project file.
 
     The first three take a constant k12, so a k12(T) needs the temperature T, in K. For `coolprop` and `teqp`, T also
     chooses the side of each critical temperature on which Mathias and Copeman's α is to hold.
 
     units: for a correlation's coefficients, as in "mmHg,degC", or "file". By default SI, or those that `fit` was given.
     """
+    given: list[Any] = list(result) if isinstance(result, list | tuple) else [result]
     if (target := to.casefold()) == "project":
-        return project_entry(result if isinstance(result, FitResult | Comparison) else read_result(result))
-    fit = read_fit(cast(FitResult, result))  # which refuses a comparison
+        return "".join(
+            project_entry(one if isinstance(one, FitResult | Comparison) else read_result(one)) for one in given
+        )
+    fits = list(map(read_fit, given))
     if target not in TARGETS:
         raise InputError(f"Cannot export to {to!r}. Give --to one of: {', '.join(TARGETS)}, project.")
     if T is not None and not 0 < T < 1e5:
         raise InputError(f"--T {T:g} is not a temperature in K.")
-    if units:
-        fit = _in_units(fit, units)
-    elif fit.options.units and fit.restated and not fit.liquid_mixture:
-        fit = _with_coefficients(fit, fit.restated)
+    if len(fits) > 1 and target not in _OF_A_SYSTEM:
+        raise InputError(f"--to {target} takes one fit. For several, give --to {' or '.join(_OF_A_SYSTEM)}.")
+    system = system_of([_restated(fit, units) for fit in fits])
     try:
-        return _exported(fit, target, T)
+        return _exported(system, target, T)
     except NotExportable as reason:
-        *others, last = (name for name in TARGETS if _works(fit, name))
-        raise InputError(
-            f"{fit.name} is a fit of {fit.model}, and {reason}. Give --to {', '.join(others)} or {last}."
-        ) from None
+        fit, working = fits[0], [name for name in TARGETS if _works(system, name)]
+        choices = " or ".join(filter(None, [", ".join(working[:-1]), *working[-1:]]))
+        cure = f"Give --to {choices}." if choices else "Export each pair alone."
+        raise InputError(f"{fit.name} is a fit of {fit.model}, and {reason}. {cure}") from None
 
 
-def _exported(fit: FitResult, target: str, T: float | None) -> str:
-    for fluid in fit.fluids if target not in _TABLES and is_of_pair(fit) else ():
+def _exported(system: FittedSystem, target: str, T: float | None) -> str:
+    fit = system.fits[0]
+    for fluid in system.fluids if target in _CODE and is_of_pair(fit) else ():
         if not fluid.has_critical_constants:
             raise NotExportable(f"the code for {target} needs the critical constants of {fluid.name}")
-    return TARGETS[target](fit, T)
+    if target in _OF_A_SYSTEM:
+        return _OF_A_SYSTEM[target](system, T)
+    if len(system.fits) > 1:
+        raise NotExportable(f"the export to {target} takes one fit")
+    return _OF_ONE_FIT[target](fit, T)
+
+
+def _restated(fit: FitResult, units: str | None) -> FitResult:
+    if units:
+        return _in_units(fit, units)
+    return (
+        _with_coefficients(fit, fit.restated) if fit.options.units and fit.restated and not fit.liquid_mixture else fit
+    )
 
 
 def _in_units(fit: FitResult, units: str) -> FitResult:
@@ -76,9 +97,9 @@ def _with_coefficients(fit: FitResult, restated: Restated) -> FitResult:
     return fit.model_copy(update={"equation": restated.equation, "parameters": restated.parameters})
 
 
-def _works(fit: FitResult, target: str) -> bool:
+def _works(system: FittedSystem, target: str) -> bool:
     try:
-        _exported(fit, target, fit.points["T"].mean())
+        _exported(system, target, system.fits[0].points["T"].mean())
     except NotExportable:
         return False
     return True

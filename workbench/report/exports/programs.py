@@ -15,6 +15,7 @@ from workbench.models.equations_of_state.coolprop import definition_of
 from workbench.quantities import R
 from workbench.report.exports.conditions import conditions_of
 from workbench.report.exports.copying import NotExportable, record_of, source_of
+from workbench.report.exports.fitted_system import FittedSystem
 from workbench.report.page import template
 from workbench.results import FitResult, fitted_rows, is_of_pair, values_of
 
@@ -66,23 +67,31 @@ def coolprop(fit: FitResult, T: float | None) -> str:
     return _snippet("coolprop.py.jinja", fit, T, family=family, alphas=alphas, limits=limits, aliases=aliases)
 
 
-def thermo(fit: FitResult, T: float | None) -> str:
-    if (liquid := fit.model.removesuffix("+tsonopoulos")) != fit.model:
+def thermo(system: FittedSystem, T: float | None) -> str:
+    if (liquid := system.model.removesuffix("+tsonopoulos")) != system.model:
         raise NotExportable(f"the export to thermo has an ideal vapour, so it needs a fit with --model {liquid}")
-    if fit.model not in _THERMO_LIQUIDS:
-        family = _family(fit, "thermo")
-        return _snippet("thermo.py.jinja", fit, T, family=family, alphas=[_alpha(fit, fluid) for fluid in fit.fluids])
-    liquid, prefix = _THERMO_LIQUIDS[fit.model]
-    code = template("thermo_activity.py.jinja").render(
-        fit=fit,
-        conditions=conditions_of(fit),
-        liquid=liquid,
-        prefix=prefix,
-        values=values_of(fit),
-        curves=[record_of(fluid.vapour_pressure) for fluid in fit.fluids],
-        functions=source_of([VapourPressure.ln_P]),
-    )
-    return str(code)
+    fit, fluids = system.fits[0], system.fluids
+    shared = {"fluids": fluids, "names": [one.name for one in system.fits]}
+    if system.model in _THERMO_LIQUIDS:
+        liquid, prefix = _THERMO_LIQUIDS[system.model]
+        code = template("thermo_activity.py.jinja").render(
+            **shared,
+            conditions=conditions_of(fit),
+            liquid=liquid,
+            prefix=prefix,
+            matrix=system.matrix,
+            has_ln_T=any(map(any, system.matrix("e"))),
+            curves=[record_of(fluid.vapour_pressure) for fluid in fluids],
+            functions=source_of([VapourPressure.ln_P]),
+        )
+        return str(code)
+    family, kijs = _family(fit, "thermo"), system.matrix("k")
+    for one in system.fits:
+        i, j = system.places(one)
+        kijs[i][j] = kijs[j][i] = _k12(one, T)
+    alphas = [_alpha(fit, fluid) for fluid in fluids] if models.named(fit.model).alpha else []
+    at_T = T if any(one.options.T_ref for one in system.fits) else None
+    return str(template("thermo.py.jinja").render(**shared, family=family, alphas=alphas, kijs=kijs, T=at_T))
 
 
 def _snippet(name: str, fit: FitResult, T: float | None, alphas: list[_Alpha], **more: Any) -> str:
