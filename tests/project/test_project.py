@@ -20,6 +20,8 @@ tolerance = 1
 [[fit]]
 name = "pair"
 data = "rows/pair.csv"
+fluids = ["R13", "R12"]
+u = { x1 = 0.001 }
 
 [[fit]]
 data = "proust-1979"
@@ -140,3 +142,8 @@ def test_the_example_gives_the_same_on_dask(run):
     assert {name: one.to_json() for name, one in wb.run("here").items()} == {
         name: one.to_json() for name, one in there.items()
     }
+
+
+def test_an_odd_name_is_found_again(run):
+    Path("workbench.toml").write_text('[[fit]]\nname = "<b>x/../y"\ndata = "proust-1979"')
+    assert [redone(run("run")) for _ in range(2)] == ["b-x-y", "nothing"]

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
+from support import ROOT
 
 import workbench as wb
 
@@ -150,3 +151,12 @@ def test_a_joint_fit_is_reopened_as_it_was_asked_for(page, server):
     expect(page.locator("#objective")).to_have_value("")
     page.locator("#figure-3 [data-row='nagamachi-2006.csv:12']").first.click()
     expect(page.locator("#result")).to_contain_text("excess enthalpy (26 rows)")
+
+
+def test_a_liquid_mixture_is_pasted_fitted_and_thinned(page):
+    paste(page, (ROOT / "data" / "gonzalez-2007.csv").read_text("utf-8"))
+    expect(page.locator("#reading")).to_contain_text("37 rows of density")
+    page.click("#run")
+    expect(page.locator("#result")).to_contain_text("redlich-kister misses the 31 rows")
+    page.locator("#figure-1 [data-row='pasted.txt:13']").first.click()
+    expect(page.locator("#result")).to_contain_text("1 excluded")

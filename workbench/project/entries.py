@@ -77,7 +77,10 @@ def _entry(kind: str, keys: dict[str, Any]) -> Entry:
         raise InputError('It needs the key data, with its files, as in data = ["mine.csv"].')
     if isinstance(spec, FitSpec) and spec.per_isotherm:
         raise InputError("An entry has one result. In place of per_isotherm, give each isotherm its T_min and T_max.")
-    return Entry(safe_name(spec.name or Path(spec.data[0]).stem), spec)
+    name = spec.name or Path(spec.data[0]).stem
+    while name != safe_name(name):  # or the result would be saved under yet another
+        name = safe_name(name)
+    return Entry(name, spec)
 
 
 def _as_in_a_spec(key: str, value: Any) -> Any:
@@ -86,6 +89,8 @@ def _as_in_a_spec(key: str, value: Any) -> Any:
         return join_names(list(map(str, value)))
     if key in ("T", "P") and isinstance(value, int | float):
         return f"{value} {'K' if key == 'T' else 'Pa'}"
+    if key == "u" and isinstance(value, dict):
+        return {name: str(size) for name, size in value.items()}
     if key == "bounds" and isinstance(value, dict):
         return {name: _with_open_ends(ends) for name, ends in value.items()}
     return _with_open_ends(value) if key == "lines" else value
