@@ -92,9 +92,10 @@ def partial_volumes(fit: FitResult, shown: Display) -> list[Chart]:
 def derived_table(fit: FitResult, shown: Display) -> Table:
     points = fit.points
     columns = {"line": points["line"], shown.axis("T"): shown("T", points["T"]), "x1": points["x1"]}
+    columns[shown.axis(fit.property)] = shown(fit.property, points[fit.property])
     for name, unit in derived_units(fit.property).items():
         for key in (name, f"u({name})"):
-            if key in points:
+            if key in points and key != fit.property:
                 columns[f"{key} [{unit.symbol}]".removesuffix(" []")] = points[key] / unit.scale
     caption = (
         "Derived values, with standard uncertainties. Partial volumes are the fit's, and the others the row's own."

@@ -28,6 +28,7 @@ from workbench.measurements.vle import (
     table,
     vapour_pressures,
 )
+from workbench.measurements.vle.data_table import data_table
 from workbench.measurements.vle.residuals import EquilibriumObjective
 from workbench.measurements.vle.sections import sections
 from workbench.models.model import Model
@@ -133,7 +134,7 @@ class VLE(PairMeasurement):
         ]
         if not (special := figures.special_points(drawn, shown)).empty:
             parts.append(Table("special-points", "The model's azeotropes, critical points and three phases.", special))
-        return parts
+        return [*parts, *data_table(fit, shown)]
 
     def remarks_on_fit(self, fit: FitResult) -> list[str]:
         has_uncertainties = fit.points.filter(regex=r"^u\(").notna().any(axis=None)

@@ -4,7 +4,7 @@ import numpy as np
 
 from workbench import models
 from workbench.data.rows import column_of, is_pure
-from workbench.equilibrium.interface import Coordinates, State
+from workbench.equilibrium.interface import Coordinates, MixtureModel, State
 from workbench.figures.chart import Chart, Panel, Series, in_a_grid
 from workbench.figures.markers import row_markers
 from workbench.measurements.vle.consistency import HIGHEST_PRESSURE, associates
@@ -48,33 +48,32 @@ def activity_coefficients(fit: FitResult, drawn: list[Section]) -> list[Chart]:
         return []
     caption = (
         "Activity coefficients, γ = y Φ P/(x Psat): of the model as lines, and as points from the rows' P, x and y. "
-        f"Both take the model's own Psat, and Φ from {_vapour(fit).title}."
+        f"Both take the model's own Psat, and Φ from {vapour_of(fit).title}."
     )
     if len(panels) < len(drawn):
         caption += " Curves above 1 MPa or a critical temperature are left out."
     return [in_a_grid("activity-coefficients", caption, panels)]
 
 
-def _vapour(fit: FitResult) -> vapours.Vapour:
+def vapour_of(fit: FitResult) -> vapours.Vapour:
     """An activity model's own, so that the lines are exactly its γ. Any other model's vapour is a real one."""
     model = models.named(fit.model)
     return model.vapour if model.is_activity_model else models.named("nrtl+tsonopoulos").vapour
 
 
 @np.errstate(all="ignore")
-def _gammas(fit: FitResult, states: State | Coordinates) -> Array:
-    """Of both fluids; NaN where a phase has none of the fluid, or a composition is not known."""
-    mixture = mixture_of(fit)
+def gammas_of(states: State | Coordinates, mixture: MixtureModel, vapour: vapours.Vapour) -> Array:
+    """Of both fluids, with the mixture's vapour pressures. NaN where a phase lacks the fluid or its composition."""
     x, y = np.array([states.x1, 1 - states.x1]), np.array([states.y1, 1 - states.y1])
     boiling = np.array([mixture.saturation_pressure(i, states.T) for i in (0, 1)])
-    ln_phi = _vapour(fit).function(list(y), states.T, states.P, mixture.fluids, list(boiling))
+    ln_phi = vapour.function(list(y), states.T, states.P, mixture.fluids, list(boiling))
     gammas = np.array([y[i] * np.exp(ln_phi[i]) * states.P / (x[i] * boiling[i]) for i in (0, 1)])
     return np.where((x > _TRACE) & (y > _TRACE) & (states.P <= HIGHEST_PRESSURE), gammas, np.nan)
 
 
 def _activity_panel(fit: FitResult, section: Section, measured: Coordinates) -> Panel:
     states, shown = section.curve.states, section.rows & ~is_pure(measured.x1)
-    lines, points = _gammas(fit, states), _gammas(fit, measured)
+    lines, points = (gammas_of(one, mixture_of(fit), vapour_of(fit)) for one in (states, measured))
     series = [
         Series(states.x1, lines[0], f"γ of {fit.fluids[0].name}", "solid"),
         Series(states.x1, lines[1], f"γ of {fit.fluids[1].name}", "dashed"),

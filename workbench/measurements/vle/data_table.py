@@ -1,0 +1,55 @@
+"""The measured rows as a paper prints them: T, P, x and y, with the activity coefficients that follow from them."""
+
+import numpy as np
+import pandas as pd
+
+from workbench import models
+from workbench.data.rows import column_of, is_pure
+from workbench.equilibrium import mixture_model
+from workbench.equilibrium.interface import Coordinates
+from workbench.figures.display import Display
+from workbench.figures.table import Table
+from workbench.measurements.vle.activity_figures import gammas_of, vapour_of
+from workbench.measurements.vle.consistency import HIGHEST_PRESSURE, associates
+from workbench.models.completion import completed
+from workbench.results import FitResult
+
+_DERIVED = ("γ1", "γ2", "gE/RT")
+
+
+def data_table(fit: FitResult, shown: Display) -> list[Table]:
+    """None unless some row has both phases, at a low pressure, of two liquids whose vapours do not associate.
+
+    γ takes an activity model's vapour pressures even if an equation of state was fitted, since its own may be off by percents.
+    """
+    points = fit.points
+    measured = Coordinates(*(column_of(points, name) for name in Coordinates._fields))
+    is_usable = np.isfinite(measured.x1 + measured.y1) & ~is_pure(measured.x1) & (measured.P <= HIGHEST_PRESSURE)
+    is_usable &= min(fluid.Tc for fluid in fit.fluids) > measured.T
+    if not is_usable.any() or any(map(associates, fit.fluids)):
+        return []
+    nrtl = models.named("nrtl")
+    fluids = [completed(nrtl, fluid, measured.T[is_usable]) for fluid in fit.fluids]
+    first, second = np.where(is_usable, gammas_of(measured, mixture_model(nrtl, fluids), vapour_of(fit)), np.nan)
+    excess = measured.x1 * np.log(first) + (1 - measured.x1) * np.log(second)
+
+    columns = {"source": points["source"].to_numpy()} if points["source"].nunique() > 1 else {}
+    columns |= {shown.axis(name): shown(name, getattr(measured, name)) for name in "TP"}
+    columns |= {"x1": measured.x1, "y1": measured.y1, **dict(zip(_DERIVED, (first, second, excess), strict=True))}
+    frame = pd.DataFrame(columns)
+    curves = " and ".join(dict.fromkeys(fluid.vapour_pressure.source for fluid in fluids if fluid.vapour_pressure))
+    caption = (
+        f"The data: {fluids[0].name} (1) + {fluids[1].name} (2). γ = y Φ P/(x Psat), with Φ of {vapour_of(fit).title} "
+        f"and Psat from {curves}. {_uncertainties(points, shown)}"
+    )
+    printed = frame.assign(**{name: frame[name].map("{:.3f}".format).replace("nan", "") for name in _DERIVED})
+    return [Table("data", caption, frame, printed)]
+
+
+def _uncertainties(points: pd.DataFrame, shown: Display) -> str:
+    stated = []
+    for name in Coordinates._fields:
+        if (sizes := pd.Series(column_of(points, f"u({name})")).dropna() / shown.unit(name).scale).size:
+            span = " to ".join(dict.fromkeys(f"{size:.2g}" for size in (sizes.min(), sizes.max())))
+            stated.append(f"u({name}) = {span} {shown.symbol(name) if name in 'TP' else ''}".strip())
+    return f"Standard uncertainties: {', '.join(stated)}." if stated else "No uncertainties were stated."
