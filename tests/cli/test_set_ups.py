@@ -11,8 +11,7 @@ import numpy as np
 import pytest
 
 import workbench as wb
-from workbench import flags, report
-from workbench.cli import fits
+from workbench import flags, parallel, report
 from workbench.models.equations_of_state import coolprop
 
 
@@ -71,9 +70,9 @@ def test_a_command_is_quoted_for_the_systems_shell(monkeypatch):
 
 
 def test_windows_gets_no_more_workers_than_it_allows(monkeypatch):
-    assert fits._workers(128, 200) == 128
+    assert parallel._workers(128, 200) == 128
     monkeypatch.setattr(sys, "platform", "win32")
-    assert fits._workers(128, 200) == 61
+    assert parallel._workers(128, 200) == 61
 
 
 @pytest.mark.parametrize(("name", "stem"), [("con", "con_"), ("NUL.2", "NUL_.2"), ("com1", "com1_"), ("cone", "cone")])

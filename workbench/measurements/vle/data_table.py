@@ -20,7 +20,7 @@ _DERIVED = ("γ1", "γ2", "gE/RT")
 def data_table(fit: FitResult, shown: Display) -> list[Table]:
     """None unless some row has both phases, at a low pressure, of two liquids whose vapours do not associate.
 
-    γ takes an activity model's vapour pressures even if an equation of state was fitted, since its own may be off by percents.
+    γ takes an activity model's vapour pressures even after a fit of a cubic, whose own may be off by percents.
     """
     points = fit.points
     measured = Coordinates(*(column_of(points, name) for name in Coordinates._fields))

@@ -36,8 +36,8 @@ def equilibrium_states(rows: pd.DataFrame, table: ConvertedTable) -> pd.DataFram
         cure = ": at one T, it changes with the composition" if is_isotherm else ", or give --P for a constant one"
         if table.unread and not hint and not {"y1", "x3"} & set(rows):
             hint = (
-                f' If the table is of "{table.unread[0].name}", that is no quantity that can be fitted. Of excess '
-                "quantities, only VE, hE and cpE can be: for the others, give the property itself."
+                f' If the table is of "{table.unread[0].name}", that is no quantity that can be fitted. In place '
+                "of a difference such as Δη, give the property itself."
             )
         elif not is_isotherm and not {"y1", "x3"} & set(rows):
             hint += ' If the rows are cloud points, add a line "# measurement: lle".'
