@@ -158,5 +158,5 @@ def test_a_liquid_mixture_is_pasted_fitted_and_thinned(page):
     expect(page.locator("#reading")).to_contain_text("37 rows of density")
     page.click("#run")
     expect(page.locator("#result")).to_contain_text("redlich-kister misses the 31 rows")
-    page.locator("#figure-1 [data-row='pasted.txt:13']").first.click()
+    page.locator("#figure-1 [data-row$=':13']").first.click()
     expect(page.locator("#result")).to_contain_text("1 excluded")
