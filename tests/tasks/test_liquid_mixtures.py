@@ -275,3 +275,10 @@ def test_an_isotherm_interpolates_the_pure_liquids_that_it_lacks(run, file):
 def test_gases_are_no_liquid(file):
     with refused("both fluids are gases"):
         wb.fit(file("T [K],x1,viscosity [uPa s]\n300,0.2,16\n300,0.5,14\n300,0.8,12\n"), fluids="methane,nitrogen")
+
+
+def test_an_excess_is_printed_in_its_propertys_unit_and_is_zero_when_pure(tmp_path):
+    wb.write_report(wb.fit("shukla-2008", property="viscosity", degree=1), tmp_path)
+    excess = pd.read_csv(tmp_path / "derived.csv")["viscosity_excess [mPa s]"]
+    assert excess[0] == 0
+    assert excess[1] == pytest.approx(0.8312 - 0.2808 * 0.591 - 0.7192 * 0.8432)

@@ -93,11 +93,13 @@ def derived_table(fit: FitResult, shown: Display) -> Table:
     points = fit.points
     columns = {"line": points["line"], shown.axis("T"): shown("T", points["T"]), "x1": points["x1"]}
     columns[shown.axis(fit.property)] = shown(fit.property, points[fit.property])
-    for name, unit in derived_units(fit.property).items():
+    units = derived_units(fit.property)
+    if fit.property != "density":  # so that the property and its excess have one unit
+        units[excess_name(fit.property)] = shown.unit(fit.property, per_mass=False)
+    for name, unit in units.items():
         for key in (name, f"u({name})"):
             if key in points and key != fit.property:
                 columns[f"{key} [{unit.symbol}]".removesuffix(" []")] = points[key] / unit.scale
-    caption = (
-        "Derived values, with standard uncertainties. Partial volumes are the fit's, and the others the row's own."
-    )
+    caption = "Each row's derived values, with standard uncertainties."
+    caption += " The partial volumes are the fit's." if fit.property == "density" else ""
     return Table("derived", caption, pd.DataFrame(columns))

@@ -17,6 +17,7 @@ from workbench.results import FitResult, Notice, Parameter, Restated, estimated
 from workbench.tasks.fit.liquid_mixture.pure_ends import FITTED, OWN, SAVED
 from workbench.tasks.fit.liquid_mixture.residuals import RuleObjective
 
+_ROUNDING = 1e-12  # of a value: what arithmetic leaves of a pure liquid's excess
 _NEAR_AN_END = 0.8  # a mole fraction
 _BETWEEN = np.linspace(0.02, 0.98, 25)  # compositions at which the curve is looked at
 
@@ -31,7 +32,8 @@ def calculate_rows(fit: Fit, rows: pd.DataFrame, whole: pd.DataFrame, units: Map
 
     if equation.mixture.pure:
         name = excess_name(quantity)
-        found.extra[name] = equation.excess_of(data, fit.values, T, x1)
+        excess = equation.excess_of(data, fit.values, T, x1)
+        found.extra[name] = np.where(abs(excess) < _ROUNDING * equation.additive(data, x1), 0.0, excess)
         found.extra[f"u({name})"] = _uncertainty_of_excess(fit, equation, rows)
         found.extra[f"{name}_calculated"] = equation.calculate(name, fit.values, T, x1)
     for name in PARTIAL_VOLUMES if quantity == "density" else ():
