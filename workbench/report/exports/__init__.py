@@ -14,15 +14,12 @@ from workbench.results import Comparison, FitResult, Restated, is_of_pair, read_
 
 Saved = FitResult | Comparison | str | os.PathLike[str]
 
-_OF_ONE_FIT = {
+_OF_ONE_FIT = {"latex": latex_and_csv.latex, "csv": latex_and_csv.csv}
+_OF_A_SYSTEM: dict[str, Callable[[FittedSystem, float | None], str]] = {
     "coolprop": programs.coolprop,
     "teqp": programs.teqp,
-    "python": standalone.python,
-    "latex": latex_and_csv.latex,
-    "csv": latex_and_csv.csv,
-}
-_OF_A_SYSTEM: dict[str, Callable[[FittedSystem, float | None], str]] = {
     "thermo": programs.thermo,
+    "python": standalone.python,
     "aspen": lambda system, _: simulators.aspen(system),
     "dwsim": lambda system, _: simulators.dwsim(system),
 }
@@ -33,8 +30,8 @@ _CODE = ("coolprop", "teqp", "thermo", "python")
 def export(result: Saved | Sequence[Saved], to: str, *, T: float | None = None, units: str | None = None) -> str:
     """A fit as text for `coolprop`, `teqp`, `thermo`, `python`, `latex`, `csv`, `aspen` or `dwsim`.
 
-    For `thermo`, `aspen` and `dwsim`, a fit of each pair of several fluids gives one model of them all. With `project`,
-    any results give their entries for a project file.
+    For any of those programs, a fit of each pair of several fluids gives one model of them all. With `project`, any
+    results give their entries for a project file.
 
     The first three take a constant k12, so a k12(T) needs the temperature T, in K. For `coolprop` and `teqp`, T also
     chooses the side of each critical temperature on which Mathias and Copeman's α is to hold.
@@ -52,7 +49,7 @@ def export(result: Saved | Sequence[Saved], to: str, *, T: float | None = None, 
     if T is not None and not 0 < T < 1e5:
         raise InputError(f"--T {T:g} is not a temperature in K.")
     if len(fits) > 1 and target not in _OF_A_SYSTEM:
-        raise InputError(f"--to {target} takes one fit. For several, give --to {' or '.join(_OF_A_SYSTEM)}.")
+        raise InputError(f"--to {target} takes one fit. For several, give --to one of: {', '.join(_OF_A_SYSTEM)}.")
     system = system_of([_restated(fit, units) for fit in fits])
     try:
         return _exported(system, target, T)

@@ -17,17 +17,25 @@ class FittedSystem(NamedTuple):
     def model(self) -> str:
         return self.fits[0].model
 
+    @property
+    def names(self) -> list[str]:
+        return [fit.name for fit in self.fits]
+
     def places(self, fit: FitResult) -> tuple[int, int]:
         """Of a fit's first and second fluid."""
         first, second = (index_of(fluid, self.fluids) for fluid in fit.fluids)
         assert first is not None and second is not None
         return first, second
 
+    def pairs(self) -> list[tuple[int, int, FitResult]]:
+        """Each fit, after the places of its fluids."""
+        return [(*self.places(fit), fit) for fit in self.fits]
+
     def matrix(self, symbol: str) -> list[list[float]]:
         """Of a parameter such as b12 and b21. One that a fit lacks is 0, and α is the same both ways."""
         whole = [[0.0] * len(self.fluids) for _ in self.fluids]
-        for fit in self.fits:
-            (i, j), values = self.places(fit), values_of(fit)
+        for i, j, fit in self.pairs():
+            values = values_of(fit)
             whole[i][j] = values.get(f"{symbol}12", 0.0)
             whole[j][i] = whole[i][j] if symbol == "alpha" else values.get(f"{symbol}21", 0.0)
         return whole

@@ -25,88 +25,102 @@ _CUBICS = [f"{base}{alpha}" for base in ("srk", "pr") for alpha in ("", "+twu", 
 _THERMO_LIQUIDS = {"nrtl": ("NRTL", "tau"), "wilson": ("Wilson", "lambda"), "uniquac": ("UNIQUAC", "tau")}
 
 
-def teqp(fit: FitResult, T: float | None) -> str:
+def teqp(system: FittedSystem, T: float | None) -> str:
     """With α spelt out, since teqp's own PR changes to the 1978 form at ω = 0.491."""
-    if models.named(fit.model).is_multifluid:
-        return _multifluid_for_teqp(fit)
-    family, k12 = _family(fit, "teqp"), _k12(fit, T)
-    alphas, limits = _uncut_alphas(fit, T)
+    if models.named(system.model).is_multifluid:
+        return _multifluid_for_teqp(system)
+    family, kijs = _family(system, "teqp"), _kijs(system, T)
+    alphas, limits = _uncut_alphas(system, T)
     model = {
         "type": family,
-        "Tcrit / K": [fluid.Tc for fluid in fit.fluids],
-        "pcrit / Pa": [fluid.Pc for fluid in fit.fluids],
-        "acentric": [fluid.omega for fluid in fit.fluids],
+        "Tcrit / K": [fluid.Tc for fluid in system.fluids],
+        "pcrit / Pa": [fluid.Pc for fluid in system.fluids],
+        "acentric": [fluid.omega for fluid in system.fluids],
         "alpha": alphas,
-        "kmat": [[0.0, k12], [k12, 0.0]],
+        "kmat": kijs,
     }
     note = {"note": f"These alpha functions hold only from {limits[0]:g} to {limits[1]:g} K."} if limits else {}
-    return json.dumps({"kind": "cubic", "model": model, **note}, indent=2) + "\n"
+    order = {"fluids": [fluid.name for fluid in system.fluids]} if len(system.fits) > 1 else {}
+    return json.dumps({"kind": "cubic", "model": model, **note, **order}, indent=2) + "\n"
 
 
-def _multifluid_for_teqp(fit: FitResult) -> str:
+def _multifluid_for_teqp(system: FittedSystem) -> str:
     """With CoolProp's pure equations written out, since teqp's own copies may be older."""
-    components = [definition_of(fluid) for fluid in fit.fluids]
+    components = [definition_of(fluid) for fluid in system.fluids]
     for component in components:  # teqp would mix each equation's own R, where we and CoolProp take one for both
         component["EOS"][0]["gas_constant"] = R
-    pair: dict[str, Any] = {}
-    for i, component in enumerate(components, 1):
-        pair |= {f"Name{i}": component["INFO"]["NAME"], f"CAS{i}": component["INFO"]["CAS"]}
-    pair |= values_of(fit) | {"betaV": 1.0, "gammaV": 1.0, "F": 0.0}
-    model = {"BIP": [pair], "departure": "[]", "root": "", "components": components}
+    pairs = []
+    for i, j, fit in system.pairs():
+        first, second = components[i]["INFO"], components[j]["INFO"]
+        pair = {"Name1": first["NAME"], "CAS1": first["CAS"], "Name2": second["NAME"], "CAS2": second["CAS"]}
+        pairs.append(pair | values_of(fit) | {"betaV": 1.0, "gammaV": 1.0, "F": 0.0})
+    model = {"BIP": pairs, "departure": "[]", "root": "", "components": components}
     return json.dumps({"kind": "multifluid", "model": model}, indent=1) + "\n"
 
 
-def coolprop(fit: FitResult, T: float | None) -> str:
-    if models.named(fit.model).is_multifluid:
-        identities = [definition_of(fluid)["INFO"] for fluid in fit.fluids]
-        values = values_of(fit) | {"betaV": 1.0, "gammaV": 1.0, "Fij": 0.0}
-        return str(template("coolprop_multifluid.py.jinja").render(fit=fit, identities=identities, values=values))
-    family = _family(fit, "CoolProp")
-    alphas, limits = _uncut_alphas(fit, T)
-    aliases = [_alias(fluid) for fluid in fit.fluids]
-    return _snippet("coolprop.py.jinja", fit, T, family=family, alphas=alphas, limits=limits, aliases=aliases)
+def coolprop(system: FittedSystem, T: float | None) -> str:
+    if models.named(system.model).is_multifluid:
+        identities = [definition_of(fluid)["INFO"] for fluid in system.fluids]
+        pairs = [(i, j, values_of(fit) | {"betaV": 1.0, "gammaV": 1.0, "Fij": 0.0}) for i, j, fit in system.pairs()]
+        return _code("coolprop_multifluid.py.jinja", system, identities=identities, pairs=pairs)
+    family, kijs = _family(system, "CoolProp"), _kijs(system, T)
+    alphas, limits = _uncut_alphas(system, T)
+    return _code(
+        "coolprop.py.jinja",
+        system,
+        family=family,
+        kijs=kijs,
+        T=_T_of_slopes(system, T),
+        alphas=alphas if models.named(system.model).alpha else [],  # Soave's is CoolProp's own
+        limits=limits,
+        aliases=[_alias(fluid) for fluid in system.fluids],
+    )
 
 
 def thermo(system: FittedSystem, T: float | None) -> str:
     if (liquid := system.model.removesuffix("+tsonopoulos")) != system.model:
         raise NotExportable(f"the export to thermo has an ideal vapour, so it needs a fit with --model {liquid}")
-    fit, fluids = system.fits[0], system.fluids
-    shared = {"fluids": fluids, "names": [one.name for one in system.fits]}
     if system.model in _THERMO_LIQUIDS:
         liquid, prefix = _THERMO_LIQUIDS[system.model]
-        code = template("thermo_activity.py.jinja").render(
-            **shared,
-            conditions=conditions_of(fit),
+        return _code(
+            "thermo_activity.py.jinja",
+            system,
+            conditions=conditions_of(system.fits[0]),
             liquid=liquid,
             prefix=prefix,
             matrix=system.matrix,
             has_ln_T=any(map(any, system.matrix("e"))),
-            curves=[record_of(fluid.vapour_pressure) for fluid in fluids],
+            curves=[record_of(fluid.vapour_pressure) for fluid in system.fluids],
             functions=source_of([VapourPressure.ln_P]),
         )
-        return str(code)
-    family, kijs = _family(fit, "thermo"), system.matrix("k")
-    for one in system.fits:
-        i, j = system.places(one)
-        kijs[i][j] = kijs[j][i] = _k12(one, T)
-    alphas = [_alpha(fit, fluid) for fluid in fluids] if models.named(fit.model).alpha else []
-    at_T = T if any(one.options.T_ref for one in system.fits) else None
-    return str(template("thermo.py.jinja").render(**shared, family=family, alphas=alphas, kijs=kijs, T=at_T))
+    family, kijs = _family(system, "thermo"), _kijs(system, T)
+    alphas = [_alpha(system, fluid) for fluid in system.fluids] if models.named(system.model).alpha else []
+    return _code("thermo.py.jinja", system, family=family, alphas=alphas, kijs=kijs, T=_T_of_slopes(system, T))
 
 
-def _snippet(name: str, fit: FitResult, T: float | None, alphas: list[_Alpha], **more: Any) -> str:
-    """Soave's α is the programs' own, and needs no mention."""
-    alphas = alphas if models.named(fit.model).alpha else []
-    return str(template(name).render(fit=fit, k12=_k12(fit, T), T=fit.options.T_ref and T, alphas=alphas, **more))
+def _code(name: str, system: FittedSystem, **variables: Any) -> str:
+    return str(template(name).render(fluids=system.fluids, names=system.names, **variables))
 
 
-def _family(fit: FitResult, program: str) -> str:
+def _family(system: FittedSystem, program: str) -> str:
     """Which cubic it is. None of the three has l12, or our gE mixing rules on NRTL."""
-    if not is_of_pair(fit):
+    if not is_of_pair(fit := system.fits[0]):
         raise NotExportable("this export is for mixtures" + (" in equilibrium" if fit.liquid_mixture else ""))
-    if fit.model not in _CUBICS:
+    if system.model not in _CUBICS:
         raise NotExportable(f"there is no export of that model to {program}")
-    return fit.model.split("+")[0].upper()
+    return system.model.split("+")[0].upper()
+
+
+def _kijs(system: FittedSystem, T: float | None) -> list[list[float]]:
+    kijs = [[0.0] * len(system.fluids) for _ in system.fluids]
+    for i, j, fit in system.pairs():
+        kijs[i][j] = kijs[j][i] = _k12(fit, T)
+    return kijs
+
+
+def _T_of_slopes(system: FittedSystem, T: float | None) -> float | None:
+    """T, if some k12 depends on it."""
+    return T if any(fit.options.T_ref for fit in system.fits) else None
 
 
 def _k12(fit: FitResult, T: float | None) -> float:
@@ -118,35 +132,36 @@ def _k12(fit: FitResult, T: float | None) -> float:
     return values["k12"] + values["dk12_dT"] * (T - fit.options.T_ref)
 
 
-def _alpha(fit: FitResult, fluid: Fluid) -> _Alpha:
+def _alpha(system: FittedSystem, fluid: Fluid) -> _Alpha:
     """As teqp and CoolProp name it. Soave's α is Mathias and Copeman's with one term."""
-    model = models.named(fit.model)
+    model = models.named(system.model)
     if model.alpha:
         return {"type": model.alpha.name.title(), "c": list(getattr(fluid, model.alpha.attribute))}
     assert model.cubic and isinstance(model.cubic.alpha, Soave)
     return {"type": "Mathias-Copeman", "c": [model.cubic.alpha.m(fluid.omega), 0.0, 0.0]}
 
 
-def _uncut_alphas(fit: FitResult, T: float | None) -> tuple[list[_Alpha], tuple[float, float] | None]:
+def _uncut_alphas(system: FittedSystem, T: float | None) -> tuple[list[_Alpha], tuple[float, float] | None]:
     """Each α for teqp or CoolProp, and the limits in T of that set, if it has any.
 
     Both programs keep Mathias and Copeman's c2 and c3 above Tc, where we drop them. So they get the coefficients for
     one side of each Tc: that of T, or else that of the fitted rows.
     """
-    alphas = [_alpha(fit, fluid) for fluid in fit.fluids]
-    if not fit.model.endswith("+mathias-copeman"):
+    alphas = [_alpha(system, fluid) for fluid in system.fluids]
+    if not system.model.endswith("+mathias-copeman"):
         return alphas, None
-    served = fitted_rows(fit)["T"] if T is None else [T]
+    served = [one for fit in system.fits for one in fitted_rows(fit)["T"]] if T is None else [T]
     low, high = 0.0, math.inf
-    for fluid, alpha in zip(fit.fluids, alphas, strict=True):
+    for fluid, alpha in zip(system.fluids, alphas, strict=True):
         if max(served) <= fluid.Tc:
             high = min(high, fluid.Tc)
         elif min(served) >= fluid.Tc:
             low, alpha["c"] = max(low, fluid.Tc), [alpha["c"][0], 0.0, 0.0]
         else:
             raise InputError(
-                f"The rows of {fit.name} lie on both sides of the critical temperature of {fluid.name}, "
-                f"{fluid.Tc:g} K, and the other program's Mathias-Copeman α can match only one side. Give --T."
+                f"The rows of {', '.join(system.names)} lie on both sides of the critical temperature of "
+                f"{fluid.name}, {fluid.Tc:g} K, and the other program's Mathias-Copeman α can match only one side. "
+                "Give --T."
             )
     return alphas, (low, high)
 

@@ -58,7 +58,7 @@ def dwsim(system: FittedSystem) -> str:
 def _notes(system: FittedSystem, program: str) -> list[str]:
     vapour = models.named(system.model).vapour.title
     return [
-        f"From {', '.join(fit.name for fit in system.fits)}, for {program}. This text has not been tried there.",
+        f"From {', '.join(system.names)}, for {program}. This text has not been tried there.",
         f"The parameters hold with {vapour}, and with the fits' vapour pressures. Set both there too: with the "
         "simulator's own, they give other pressures. The export to csv lists the vapour pressures.",
         *(notice.message for notice in system.warnings),

@@ -19,16 +19,15 @@ from workbench.quantities import QUANTITIES, R, Unit
 from workbench.readers.units import parse_unit
 from workbench.report.exports.conditions import conditions_of
 from workbench.report.exports.copying import NotExportable, record_of, source_of
+from workbench.report.exports.fitted_system import FittedSystem
 from workbench.report.page import template
 from workbench.results import FitResult, fitted_rows, is_of_pair, values_of
 
 
-def python(fit: FitResult, T: float | None) -> str:
-    fitted = fitted_rows(fit)["T"]
-    unit = _unit_of_T(fit)
-    span = f"{unit.from_si(fitted.min()):g} to {unit.from_si(fitted.max()):g} {unit.symbol}"
-    if is_of_pair(fit):
-        return _mixture(fit, models.named(fit.model), span)
+def python(system: FittedSystem, T: float | None) -> str:
+    if is_of_pair(fit := system.fits[0]):
+        return _mixture(system, models.named(system.model))
+    span = _span(fit)
     if fit.liquid_mixture:
         equation = equation_of(fit)
         functions, rule = source_of([mixture_property, equation.rule.function]), equation.rule.function.__name__
@@ -42,21 +41,26 @@ def python(fit: FitResult, T: float | None) -> str:
     return str(template("correlation.py.jinja").render(fit=fit, span=span, form=form, values=values, body=body))
 
 
+def _span(fit: FitResult) -> str:
+    T, unit = fitted_rows(fit)["T"], _unit_of_T(fit)
+    return f"{unit.from_si(T.min()):g} to {unit.from_si(T.max()):g} {unit.symbol}"
+
+
 def _unit_of_T(fit: FitResult) -> Unit:
     """The one that the exported function takes. The equation states it, also where it has been restated."""
     stated = re.search(r"\bT in ([^,]+)", fit.equation.rpartition("; ")[2])
     return (stated and parse_unit(stated[1], "T")) or QUANTITIES["T"].unit()
 
 
-def _mixture(fit: FitResult, model: Model, span: str) -> str:
-    """Plain srk and pr are written out as in a textbook. Any other model is a copy of its parts' functions."""
+def _mixture(system: FittedSystem, model: Model) -> str:
+    """Plain srk and pr of one pair are written out as in a textbook. All else is a copy of its parts' functions."""
     if model.is_multifluid:
         raise NotExportable("that needs the fluids' reference equations")
-    m = None
+    fit, m = system.fits[0], None
     if model.cubic and isinstance(model.cubic.alpha, Soave):
-        m = [model.cubic.alpha.m(fluid.omega) for fluid in fit.fluids]
-        if model.rule == QUADRATIC:
-            return str(template("mixture.py.jinja").render(fit=fit, span=span, cubic=model.cubic, m=m))
+        m = [model.cubic.alpha.m(fluid.omega) for fluid in system.fluids]
+        if model.rule == QUADRATIC and len(system.fits) == 1:
+            return str(template("mixture.py.jinja").render(fit=fit, span=_span(fit), cubic=model.cubic, m=m))
 
     functions: list[Callable[..., Any]] = [matrices_at]
     if model.excess:
@@ -64,14 +68,13 @@ def _mixture(fit: FitResult, model: Model, span: str) -> str:
     elif model.cubic:
         functions += [model.rule.function] if m else [model.rule.function, model.cubic.alpha]
     code = template("activity.py.jinja" if model.excess else "cubic.py.jinja").render(
-        fit=fit,
-        span=span,
+        fits=[(one, _span(one)) for one in system.fits],
         conditions=conditions_of(fit),
         model=model,
         m=m,
         gas_constant=R,
-        values=values_of(fit),
-        fluids=map(record_of, fit.fluids),
+        pairs=[(i, j, values_of(one), one.options.T_ref) for i, j, one in system.pairs()],
+        fluids=map(record_of, system.fluids),
         functions=source_of(functions),
     )
     _require_distinct_names(code)
