@@ -14,8 +14,8 @@ from workbench.fluids import Fluid, index_of, resolve_as_liquid
 from workbench.fluids.equations import VapourPressure
 from workbench.fluids.fluid import AlphaOrigin, with_alpha_origins, without_its_pure_rows
 from workbench.quantities import OF_LIQUID_MIXTURES, Unit
+from workbench.readers import antoine, numbers, workbooks
 from workbench.readers import grid as grids
-from workbench.readers import numbers, workbooks
 from workbench.readers.sources import content_of
 from workbench.readers.text import decode, lines_of, split_lines
 from workbench.readers.units import parse_unit, plain
@@ -33,7 +33,7 @@ _COLUMNS = {
     "m": ("M", ""),
     "omega": ("omega", "x1"),
 }
-_COLUMNS |= {"ω": _COLUMNS["omega"], "w": _COLUMNS["omega"], "acentric factor": _COLUMNS["omega"]}
+_COLUMNS |= {"ω": _COLUMNS["omega"], "w": _COLUMNS["omega"], "acentricfactor": _COLUMNS["omega"]}
 #: Columns that go together, by what they give a fluid.
 _SETS = {
     "twu": ("twu_L", "twu_M", "twu_N"),
@@ -41,6 +41,7 @@ _SETS = {
     "sizes": ("uniquac_r", "uniquac_q"),
 }
 _COLUMNS |= {column.replace("_", "").casefold(): (column, "x1") for columns in _SETS.values() for column in columns}
+_ANTOINE = {column.replace("_", "").casefold(): column for column in antoine.COLUMNS}
 _OF_A_LIQUID = {"M", "r", "q"}  # what may be given of a fluid whose critical constants are not known
 _MOLAR_MASS = {"kg/mol": Unit("kg/mol"), "g/mol": Unit("g/mol", 1e-3), "kg/kmol": Unit("kg/kmol", 1e-3)}
 _FORM = 'Head the columns "name,Tc [K],Pc [MPa],omega"; "Tb [K]" may replace omega, and "M [g/mol]" may follow.'
@@ -188,14 +189,17 @@ def _from_table(name: str, content: bytes) -> list[_Entry]:
     for grid in candidates:
         for start, (_, headers) in enumerate(grid.rows[:20]):
             parts = [re.fullmatch(r"(.*?)(?:\s*[\[(/,]\s*(.*?)[\])]?)?", plain(str(header))) for header in headers]
-            keys = [(re.sub("_", "", part[1]).casefold(), part[2] or "") for part in parts if part]
+            keys = [(re.sub("[_ ]", "", part[1]).casefold(), part[2] or "") for part in parts if part]
             found = {_COLUMNS[key][0] for key, _ in keys if key in _COLUMNS}
-            if (
+            if len(keys) > 1 and (
                 {"Tc", "Pc"} <= found
                 or found == {"M"}
+                or any(key in _ANTOINE for key, _ in keys)
                 or any(found.intersection(columns) for columns in _SETS.values())
             ):
                 rows = [row for row in grid.rows[start + 1 :] if any(map(numbers.is_number, row[1]))]
+                if not rows:
+                    raise InputError(f"{name} has no row of constants under its headers. Add one for each fluid.")
                 return [_from_row(name, line, keys, cells) for line, cells in rows]
     raise InputError(f"{name} has no columns Tc and Pc. {_FORM}")
 
@@ -219,11 +223,23 @@ def _from_row(file: str, line: int, keys: list[tuple[str, str]], cells: list[gri
             mark = numbers.decimal_mark([cell, *cells]) or "."
             given[constant] = unit.to_si(numbers.read_one(cell, mark, f"{place}, column {constant}"))
     stated = _take_sets(given, f"{place}: {name}")
-    if (stated or given) and given.keys() <= {"M"}:
+    of_antoine = {_ANTOINE[key]: cell for (key, _), cell in headed if key in _ANTOINE and not numbers.is_missing(cell)}
+    if (stated or given or of_antoine) and given.keys() <= {"M"}:
         stated |= given
-        return _Entry(name, place, None, stated, (f"{', '.join(stated)} from {file}",))
-    fluid = _fluid(name, given, file, place)
-    return _Entry(name, place, fluid, {"Tc": fluid.Tc, "Pc": fluid.Pc, "omega": fluid.omega} | stated)
+        entry = _Entry(name, place, None, stated, (f"{', '.join(stated)} from {file}",) if stated else ())
+    else:
+        fluid = _fluid(name, given, file, place)
+        entry = _Entry(name, place, fluid, {"Tc": fluid.Tc, "Pc": fluid.Pc, "omega": fluid.omega} | stated)
+    if not of_antoine:
+        return entry
+    if any(unit_text for key, unit_text in keys if key in _ANTOINE):
+        raise InputError(
+            f"{file}: an Antoine column has a unit in its header. Give the units in antoine_P and antoine_T."
+        )
+    curve = antoine.typed_curve(of_antoine, numbers.decimal_mark(cells) or ".", file, place)
+    antoine.require_plausible(curve, entry.fluid or resolve_as_liquid(name), place)
+    notes = (*entry.notes, f"vapour pressure from {curve.source}")
+    return entry._replace(stated=entry.stated | {"vapour_pressure": curve}, notes=notes)
 
 
 def _take_sets(given: dict[str, Any], whose: str) -> dict[str, Any]:

@@ -10,8 +10,12 @@ from workbench.data.rows import column_of, evenly, is_pure
 from workbench.data.sets import curves_of
 from workbench.equilibrium.bubble_and_dew import saturation_points
 from workbench.equilibrium.interface import Coordinates, MixtureModel, Solution, has_several_minima, main_parameters
+from workbench.fluids import Fluid
+from workbench.fluids.equations import VapourPressure
+from workbench.fluids.vapour_pressures import nearest_known
 from workbench.measurements.calculated_rows import CalculatedRows
 from workbench.measurements.pair_measurement import split_warning
+from workbench.measurements.vapour_pressure_checks import tolerance
 from workbench.measurements.vle import azeotropes, consistency, gibbs_duhem
 from workbench.measurements.vle.objectives import SPLIT_SAMPLE, objective_of
 from workbench.measurements.vle.residuals import AT_T_AND_X, EquilibriumObjective
@@ -131,12 +135,24 @@ def doubtful_vapour_pressures(fit: Fit, mixture: MixtureModel, T: Array) -> Iter
         curve, cure = fluid.vapour_pressure, "Fit your own, and give that fit with --constants."
         if not curve or curve.factors:
             continue
+        if curve.origin == "user":
+            yield from _against_handbooks(fluid, curve, T)
         if curve.origin == "estimate":
             yield Notice(code="assumed", message=f"The vapour pressure of {fluid.name} is only {curve.source}. {cure}")
         elif np.isnan(curve(T)).any():
             span = f"{curve.T_min:.0f} to {curve.T_max:.0f} K"
             message = f"The vapour pressure of {fluid.name} is known for {span}, and extrapolated beyond. {cure}"
             yield Notice(code="extrapolated", message=message)
+
+
+def _against_handbooks(fluid: Fluid, curve: VapourPressure, T: Array) -> Iterator[Notice]:
+    """A mistyped digit of the user's constants would pass into the activity coefficients unseen."""
+    P = np.exp(curve.ln_P(T))
+    misses = np.nan_to_num(np.log(P / nearest_known(fluid, T, P)))
+    if (abs(misses) > tolerance(P)).any():
+        worst = 100 * np.expm1(misses[abs(misses).argmax()])
+        message = f"The vapour pressure of {fluid.name} from {curve.source} is up to {worst:+.0f} % off the handbooks'"
+        yield Notice(code="doubtful-constants", message=f"{message} at these rows. Check it.")
 
 
 def _idle_uncertainties(fit: Fit) -> Iterator[Notice]:
