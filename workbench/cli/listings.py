@@ -33,7 +33,7 @@ from workbench.tasks.check import REFUSALS
 def _models() -> Iterable[dict[str, str]]:
     for model in models.MODELS:
         gives = list(model.predicts)
-        if (model.fits_mixtures and model.predicts) or model.has_own_pairs:
+        if (model.fits_mixtures and model.predicts) or model.predicts_mixtures:
             gives.append("mixtures")
         yield {"name": model.name, "model": model.title, "fits": _fitted(model), "gives with no fit": ", ".join(gives)}
     for part in models.PARTS:

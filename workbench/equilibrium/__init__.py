@@ -46,4 +46,6 @@ def mixture_model(
 
 def no_mixture_parameters(model: Model) -> str:
     choices = ", ".join(one.name for one in models.MODELS if one.fits_mixtures)
+    if model.is_mixture_model:
+        return f"{model.name} predicts, and has nothing to fit. Use `workbench compare`, or fit one of {choices}."
     return f"The model {model.name} has no k12 or the like for a mixture. Choose from {choices}."

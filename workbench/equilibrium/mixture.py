@@ -241,7 +241,7 @@ def require_parameters(name: str, model: MixtureModel, given: list[str]) -> None
     for parameter in given:
         if parameter not in model.parameters:
             hint = " A term in T also needs T_ref." if re.fullmatch(r"[BC]\d+|d\w+_dT", parameter) else ""
-            known = ", ".join(model.parameters)
+            known = ", ".join(model.parameters) or "none"
             raise InputError(f"The model {name} has no parameter {parameter}. It has {known}.{hint}")
     for parameter in needed:
         if parameter not in given:

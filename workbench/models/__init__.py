@@ -6,7 +6,7 @@ from functools import partial
 from workbench.errors import InputError, did_you_mean
 from workbench.fluids import Fluid
 from workbench.models import alpha, liquid_mixtures, mixing
-from workbench.models.activity import excess_gibbs, vapours
+from workbench.models.activity import excess_gibbs, unifac, vapours
 from workbench.models.activity.excess_gibbs import ExcessGibbs
 from workbench.models.activity.vapours import Vapour
 from workbench.models.alpha import AlphaFunction
@@ -162,6 +162,8 @@ MODELS = [
     Model("jouyban-acree", "Jouyban-Acree", "Jouyban et al. (2005)", liquid_rule=liquid_mixtures.JOUYBAN_ACREE),
     Model("multifluid", "Multi-fluid model", "Kunz and Wagner (2012), on CoolProp's equations", is_multifluid=True,
           has_own_constants=True),
+    Model("unifac", "Modified UNIFAC (Dortmund)", "Weidlich and Gmehling (1987), with the parameters published by 2016",
+          excess=ExcessGibbs(unifac.unifac, [])),
 ]
 # fmt: on
 

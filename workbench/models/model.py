@@ -65,8 +65,17 @@ class Model:
         return self.name.partition("+")[0]
 
     @property
-    def fits_mixtures(self) -> bool:
+    def is_mixture_model(self) -> bool:
         return self.cubic is not None or self.excess is not None or self.is_multifluid
+
+    @property
+    def fits_mixtures(self) -> bool:
+        return self.is_mixture_model and bool(self.interactions)
+
+    @property
+    def predicts_mixtures(self) -> bool:
+        """Whether it needs no parameters of a pair from the user."""
+        return self.has_own_pairs or (self.is_mixture_model and not self.interactions)
 
     @property
     def is_plain_cubic(self) -> bool:
@@ -86,7 +95,7 @@ class Model:
     @property
     def is_athermal(self) -> bool:
         """Whether it has no heat of mixing unless its parameters follow T."""
-        return self.excess is not None and not self.excess.energy
+        return self.excess is not None and self.fits_mixtures and not self.excess.energy
 
     @property
     def can_split(self) -> bool:

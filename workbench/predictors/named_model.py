@@ -30,7 +30,7 @@ class NamedModel(Predictor):
     def __init__(self, model: Model, k12: float | None = None) -> None:
         self.model, self.k12 = model, k12
         self.name = self.label = self.source = self.range_label = model.name
-        self.is_for_gases, self.is_binary_model = bool(model.gas_mixtures), model.fits_mixtures
+        self.is_for_gases, self.is_binary_model = bool(model.gas_mixtures), model.is_mixture_model
         self.k12_not_given = k12 is None and "k12" in model.main_parameters
 
     def with_k12(self, k12: float) -> Predictor:
@@ -77,7 +77,7 @@ class NamedModel(Predictor):
 
     def pair(self, fluids: Sequence[Fluid]) -> Pair:
         """A parameter that nobody gave has its default, which means no correction."""
-        if not self.model.fits_mixtures:
+        if not self.model.is_mixture_model:
             raise NotApplicable(no_mixture_parameters(self.model))
         mixture = mixture_model(self.model, fluids)
         return Pair(mixture, uncorrected(mixture) | ({} if self.k12 is None else {"k12": self.k12}))

@@ -41,6 +41,8 @@ class ActivityMixture:
 
     @property
     def equation(self) -> str:
+        if not self.parameters:
+            return f"{self.title}, with {self.vapour.title}"
         return f"{self.title} with {in_words(self.parameters, self.T_ref)}, and {self.vapour.title}"
 
     @np.errstate(all="ignore")

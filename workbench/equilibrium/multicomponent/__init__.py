@@ -43,7 +43,7 @@ class BlendState(WithStability):
 
 
 class Blend:
-    """Two or more fluids, a model, and its parameters for every pair. `coolprop` brings its own.
+    """Two or more fluids, a model, and its parameters for every pair. `coolprop` and `unifac` need none.
 
     A pair's parameters are named as for `Mixture`, for the two fluids in the order of its key. Every method takes
     scalars or arrays, in SI, and needs no starting guess.
@@ -130,7 +130,7 @@ def _conditions(model: Model, fluids: Sequence[Fluid], pairs: Pairs) -> Conditio
         if pairs:
             raise InputError(f"{model.name} has its own parameters for each pair. Give none, or take multifluid.")
         return OfEquation(fluids, ReferenceEquation(fluids))
-    if not model.fits_mixtures:
+    if not model.is_mixture_model:
         raise NotApplicable(f"The model {model.name} gives no phase equilibrium. See `workbench list models`.")
     matrices = matrices_of(model, fluids, pairs)
     if model.excess:

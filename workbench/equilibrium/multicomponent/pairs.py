@@ -49,7 +49,7 @@ def matrices_of(model: Model, fluids: Sequence[Fluid], pairs: Pairs) -> Matrices
         if found.setdefault(frozenset(pair[:2]), pair) is not pair:
             raise InputError(f"The pair {' + '.join(map(name_of, names))} is given twice. Leave one out.")
     missing = [both for both in combinations(range(len(fluids)), 2) if frozenset(both) not in found]
-    if missing:
+    if missing and model.interactions:
         names_ = "; ".join(f"{fluids[i].name} + {fluids[j].name}" for i, j in missing)
         raise NotApplicable(
             f"{model.name} lacks the parameters of {names_}. Fit each pair, and give the fit with --pair. To take "

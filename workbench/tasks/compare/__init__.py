@@ -77,7 +77,9 @@ def compare(
     data = _with_fluids(as_dataset(data, fluids, constants, phase=phase, **reading), named)
     property = (pair_property_named(property) or property_read_as(property)) if property else None
     # Without a fit, only a model that predicts some property says anything.
-    predictors = by_label or {one.name: NamedModel(one) for one in models.MODELS if one.predicts}
+    predictors = by_label or {
+        one.name: NamedModel(one) for one in models.MODELS if one.predicts or one.predicts_mixtures
+    }
     takes_k12 = any(predictor.k12_not_given for predictor in predictors.values())
     if k12 is not None:
         predictors = {label: predictor.with_k12(k12) for label, predictor in predictors.items()}
