@@ -309,6 +309,7 @@ class ModelScore(Record):
     unit: Unit | None = None
     zero: str | None = None
     measurement: str = ""  # where the property does not say which it is of, as for the P of an azeotrope
+    fitted_model: str = ""  # if `model` is a saved fit or a set of pairs, the model that was fitted
 
 
 class Misprint(Record):

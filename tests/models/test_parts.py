@@ -142,11 +142,11 @@ def test_a_saved_fit_is_compared_and_an_unfitted_model_says_what_is_zero():
 
 def test_the_figures_show_both_parameters():
     fit = wb.fit(rows_with_l12(noise=0.002), "pr+l12", objective="pressure")
-    assert wb.plot(fit).axes[0].collections  # the band
+    assert wb.plot(wb.fit(rows_with_l12(noise=0.05), "pr+l12", objective="pressure")).axes[0].collections  # the band
     for axes, (name, parameter) in zip(wb.plot(fit, "objective").axes, fit.parameters.items(), strict=True):
         grid, sums = axes.lines[0].get_data()
         rise = np.interp(parameter.value + parameter.stderr, grid, sums) / fit.statistics.sum_of_squares - 1
-        assert axes.get_xlabel() == name
+        assert axes.get_xlabel() == name.replace("12", "₁₂")
         assert rise == pytest.approx(1 / fit.statistics.degrees_of_freedom, rel=0.05)  # by one variance
 
 

@@ -54,7 +54,7 @@ def test_a_comparison_takes_a_baseline_that_it_holds_or_one_that_it_lacks():
     for comparison in (both, one):
         (axes,) = wb.plot(comparison, baseline="coolprop", against="P", units="MPa").axes
         assert in_order(drawn(axes, has_markers=True)) == pytest.approx(in_order(expected))
-        assert "hada" in [text.get_text() for text in axes.get_legend().get_texts()]
+        assert "Hada" in [text.get_text() for text in axes.get_legend().get_texts()]
 
 
 def test_a_mixture_is_drawn_against_a_saved_fit():
@@ -67,10 +67,10 @@ def test_a_mixture_is_drawn_against_a_saved_fit():
 def test_the_flags_are_saved_and_a_report_can_change_them(run, tmp_path):
     assert run("fit", "methane-virial", "--baseline", "tsonopoulos").status == 0
     folder = tmp_path / "reports" / "methane-virial"
-    assert "Zero line: tsonopoulos" in (folder / "deviations.svg").read_text("utf-8")
+    assert "Zero line: Tsonopoulos" in (folder / "deviations.svg").read_text("utf-8")
     assert "--baseline=tsonopoulos" in (folder / "index.html").read_text("utf-8")
     assert run("report", "fits/methane-virial.json", "--baseline", "coolprop").status == 0
-    assert "Zero line: coolprop" in (folder / "deviations.svg").read_text("utf-8")
+    assert "Zero line: CoolProp" in (folder / "deviations.svg").read_text("utf-8")
     assert run("fit", "methane-virial", "--baseline", "nonesuch").status == 2
 
 
@@ -113,7 +113,7 @@ def test_a_baseline_that_is_calculated_later_is_the_one_that_a_comparison_would_
 
 def test_a_comparison_of_an_earlier_release_takes_a_baseline():
     saved = Path(__file__).parents[1] / "saved" / "comparison.json"
-    assert wb.plot(saved, baseline="reichenberg").axes[0].get_title("left").endswith("reichenberg")
+    assert wb.plot(saved, baseline="reichenberg").axes[0].get_title("left") == "Zero line: Reichenberg, non-polar"
 
 
 def test_a_baseline_that_suits_one_measurement_of_two_does_not_cost_the_report(tmp_path):
@@ -124,7 +124,7 @@ def test_a_baseline_that_suits_one_measurement_of_two_does_not_cost_the_report(t
 
 
 def test_a_cubic_as_the_baseline_of_a_mixture_says_that_it_has_no_k12():
-    assert wb.plot(wb.fit(generated((255,)), fluids=PAIR), baseline="pr").axes[0].get_title("left").endswith("k12 = 0")
+    assert wb.plot(wb.fit(generated((255,)), fluids=PAIR), baseline="pr").axes[0].get_title("left").endswith("k₁₂ = 0")
 
 
 def test_rivals_are_in_view_where_the_rows_lie_on_the_zero_line():

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from workbench.phases import SATURATED_LIQUID, SATURATED_VAPOUR
-from workbench.quantities import GAMMAS, MOLE_FRACTIONS, TWO_LIQUIDS, Array
+from workbench.quantities import AS_DENSITY, GAMMAS, MOLE_FRACTIONS, TWO_LIQUIDS, Array
 
 
 def is_pure(fraction: ArrayLike) -> Array:
@@ -19,6 +19,12 @@ def is_pure(fraction: ArrayLike) -> Array:
 def column_of(rows: pd.DataFrame, name: str) -> Array:
     """A column of numbers; all NaN where the table lacks it."""
     return rows[name].to_numpy() if name in rows else np.full(len(rows), np.nan)
+
+
+def stated_as(name: str, rows: pd.DataFrame) -> str:
+    """The column in which the table gave a property: for a density, that may be the volume or Z."""
+    others = (other for other in AS_DENSITY if name == "density" and np.isfinite(column_of(rows, other)).all())
+    return next(others, name)
 
 
 def phases_of(rows: pd.DataFrame) -> Array:

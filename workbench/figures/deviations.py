@@ -45,7 +45,7 @@ def _pressure_groups(P: Array, shown: Display) -> list[_PressureGroup]:
 
 def _pressure_label(P: Array, is_isobar: bool, shown: Display) -> str:
     own, symbol = shown("P", P), shown.symbol("P")
-    if not own.max():
+    if not P.max():
         return "dilute gas"
     low, middle, high = (f"{float(f'{one:.3g}'):g}" for one in (own.min(), np.median(own), own.max()))
     return f"{middle} {symbol}" if is_isobar or low == high else f"{low} to {high} {symbol}"

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import get_args
 
 from workbench.errors import InputError
+from workbench.figures.units import printed
 from workbench.quantities import QUANTITIES, Array, Unit
 from workbench.readers.units.named import with_named_units
 from workbench.results import Comparison, FitResult
@@ -29,21 +30,19 @@ class Display:
     def unit(self, name: str, per_mass: bool | None = None) -> Unit:
         own = next((self.units[key] for key in (name, *_alike(name)) if key in self.units), None)
         per_mass = bool(own and own.per_mass) if per_mass is None else per_mass
-        is_gauge = own and own.offset and name != "T"  # which can be negative, and so suits no logarithmic axis
         is_negated = own and own.scale < 0 and name == "excess_volume"
-        return (
-            own
-            if own and own.per_mass == per_mass and not is_gauge and not is_negated
-            else QUANTITIES[name].unit(per_mass)
-        )
+        return own if own and own.per_mass == per_mass and not is_negated else QUANTITIES[name].unit(per_mass)
+
+    def counts_from_zero(self, name: str) -> bool:
+        """A gauge pressure does not, and so suits no logarithmic axis."""
+        return not self.unit(name).offset
 
     def __call__(self, name: str, values: Array) -> Array:
         """From SI."""
         return self.unit(name).from_si(values)
 
     def symbol(self, name: str, per_mass: bool | None = None) -> str:
-        symbol = self.unit(name, per_mass).symbol.replace("*", " ").replace("degC", "°C").replace("degF", "°F")
-        return symbol.replace("m3", "m³").replace("uPa", "µPa")
+        return printed(self.unit(name, per_mass), name)
 
     def axis(self, name: str, label: str = "") -> str:
         symbol = self.symbol(name)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from workbench import models
 from workbench.data.dataset import Dataset
 from workbench.data.isotherms_and_isobars import ISOTHERM_GAP, group_labels
 from workbench.data.rows import column_of, evenly, is_pure, places
@@ -113,7 +114,7 @@ class ActivityCoefficient(PairStates):
             has_value, dilute_x1 = points[name].notna(), float(GAMMAS.index(name))
             if len(dilute := points[has_value & (points["x1"] == dilute_x1)]):
                 T = np.linspace(dilute["T"].min() - 5, dilute["T"].max() + 5, 50)
-                curve = (T, self._curve(fit, name, T, dilute_x1), fit.model) if fit else None
+                curve = (T, self._curve(fit, name, T, dilute_x1), models.in_print(fit.model)) if fit else None
                 panel = figures.against_T(name, dilute, shown, curve)
                 panels.append(replace(panel, ylabel=f"{panel.ylabel} at infinite dilution"))
             if (has_value & ~is_pure(points["x1"])).any():

@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterator, Sequence
 import numpy as np
 import pandas as pd
 
+from workbench import models
 from workbench.data.dataset import Dataset
 from workbench.data.rows import places
 from workbench.equilibrium.interface import MixtureModel, ParameterValues
@@ -58,7 +59,7 @@ class CriticalPoint(PairStates):
         return _against_x1(data.rows.assign(role="fitted"), shown, None, "")
 
     def main_figures(self, fit: FitResult, shown: Display) -> list[Chart]:
-        panels = _against_x1(fit.points, shown, _critical_line(fit), fit.model)
+        panels = _against_x1(fit.points, shown, _critical_line(fit), models.in_print(fit.model))
         return [figures.rows_and_curves(self, fit, panels), figures.deviation_chart(self, fit, shown)]
 
 

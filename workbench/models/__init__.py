@@ -52,14 +52,14 @@ def _not_frozen(name: str, fluid: Fluid, T: Array, P: Array) -> Array:
 
 def _cubic(name: str, title: str, citation: str, equation: cubic.Cubic) -> Model:
     in_phase = partial(from_cubic, equation)
-    return Model(
-        name, title, citation, in_phase(None), _not_frozen, equation.pressure, cubic=equation, in_phase=in_phase
-    )
+    model = Model(name, title, citation, in_phase(None), _not_frozen, equation.pressure, in_phase=in_phase)
+    return replace(model, cubic=equation, abbreviation="vdW" if name == "vdw" else name.upper())
 
 
-def _hada(name: str, cp: str, predicts: dict[str, PropertyFunction]) -> Model:
+def _hada(name: str, short: str, cp: str, predicts: dict[str, PropertyFunction]) -> Model:
     title, in_phase = f"Hada's gas package, Cp from {cp}", partial(hada.in_phase, predicts)
-    return Model(name, title, _HADA, predicts, hada.in_range, hada.pressure, in_phase=in_phase, has_own_constants=True)
+    model = Model(name, title, _HADA, predicts, hada.in_range, hada.pressure, in_phase=in_phase, has_own_constants=True)
+    return replace(model, abbreviation=short)
 
 
 # The first cubic is the default. So is the first correlation that suits a property,
@@ -72,7 +72,7 @@ MODELS = [
     _cubic("vdw", "van der Waals", "van der Waals, dissertation, Leiden (1873)", cubic.VAN_DER_WAALS),
 
     Model("virial", "Series in 1/T", f"{_MITROPOV}, eq. 1", fits=("B", "density"), form=virial.virial,
-          degrees=range(5), phase=VAPOUR, needs_pressure=True),
+          degrees=range(5), phase=VAPOUR, needs_pressure=True, abbreviation="Virial equation"),
     Model("antoine", "Antoine", "Antoine (1888)", fits=("vapour_pressure",), form=correlation(
         handbook.antoine, "log10(vapour_pressure) = A - B/(T + C)",
         {"A": "", "B": "{T}", "C": "{T}"}, handbook.antoine_guess, rescaling.antoine)),
@@ -113,25 +113,27 @@ MODELS = [
     Model("tait", "Tait", "Dymond and Malhotra (1988)", fits=("density",), form=liquids.tait, degrees=range(4),
           phase=LIQUID, needs_pressure=True),
     Model("dippr106", "DIPPR 106", f"{_DIPPR} 106", fits=VANISHING, form=liquids.dippr106, degrees=range(4)),
-    Model("formula", "Your own formula", "given by the user", fits=tuple(PROPERTIES), form=formula.users_formula),
+    Model("formula", "Your own formula", "given by the user", fits=tuple(PROPERTIES), form=formula.users_formula,
+          abbreviation="Fitted equation"),
 
     Model("coolprop", "CoolProp's reference equations", "Bell et al., Ind. Eng. Chem. Res. 53 (2014) 2498",
           coolprop.PREDICTS, coolprop.in_range, coolprop.pressure, has_own_pairs=True, in_phase=coolprop.in_phase,
-          has_own_constants=True),
-    replace(_hada("hada-pr", "Peng-Robinson (recommended)", hada.package(hada.peng_robinson)),
+          has_own_constants=True, abbreviation="CoolProp"),
+    replace(_hada("hada-pr", "Hada with PR", "Peng-Robinson (recommended)", hada.package(hada.peng_robinson)),
             gas_mixtures=gas_mixtures.HADA, gas_range=gas_mixtures.hada_range),
-    _hada("hada", "van der Waals, sign corrected", hada.package(hada.van_der_waals)),
-    _hada("hada-as-printed", "van der Waals, sign as printed", hada.package(hada.van_der_waals, sign=-1)),
+    _hada("hada", "Hada", "van der Waals, sign corrected", hada.package(hada.van_der_waals)),
+    _hada("hada-as-printed", "Hada as printed", "van der Waals, sign as printed",
+          hada.package(hada.van_der_waals, sign=-1)),
     Model("ideal-gas", "Ideal gas", f"{_HADA}, eq. 2.1.2", IDEAL_GAS, _up_to(NEARLY_IDEAL),
           gas_mixtures=gas_mixtures.IDEAL, gas_range=gas_mixtures.ideal_range),
     Model("bwr", "Benedict-Webb-Rubin, methane", f"{_HADA}, eq. 2.1.14", {"density": thermodynamic.bwr_density},
-          _between(273.15, 623.15), thermodynamic.bwr_pressure, has_own_constants=True),
+          _between(273.15, 623.15), thermodynamic.bwr_pressure, has_own_constants=True, abbreviation="BWR"),
     Model("berthelot", "Berthelot", f"{_HADA}, eqs. 2.2.16 to 2.2.19", thermodynamic.BERTHELOT, _up_to(0.1)),
     Model("riedel", "Riedel", f"{_HADA}, eq. 2.1.23", {"vapour_pressure": thermodynamic.riedel_pressure}),
     Model("wagner-table", "Wagner equations of the table of fluids", "fitted to CoolProp; see data/fluids.csv",
-          {"vapour_pressure": thermodynamic.reference_vapour_pressure}),
+          {"vapour_pressure": thermodynamic.reference_vapour_pressure}, abbreviation="Wagner, tabulated"),
     Model("thodos", "Thodos and co-workers", f"{_HADA}, sections 2.3.2 and 2.4.2",
-          transport.thodos(None), _up_to(transport.DENSEST), in_phase=transport.thodos),
+          transport.thodos(None), _up_to(transport.DENSEST), in_phase=transport.thodos, abbreviation="Thodos"),
     Model("reichenberg", "Reichenberg, non-polar", f"{_HADA}, eq. 2.3.13", {"viscosity": transport.reichenberg},
           lambda name, fluid, T, P: fluid.Tc <= T),
     Model("eucken", "Eucken", f"{_HADA}, eq. 2.4.8", {"conductivity": transport.eucken}, _up_to(0.03)),
@@ -163,7 +165,7 @@ MODELS = [
     Model("multifluid", "Multi-fluid model", "Kunz and Wagner (2012), on CoolProp's equations", is_multifluid=True,
           has_own_constants=True),
     Model("unifac", "Modified UNIFAC (Dortmund)", "Weidlich and Gmehling (1987), with the parameters published by 2016",
-          excess=ExcessGibbs(unifac.unifac, [])),
+          excess=ExcessGibbs(unifac.unifac, []), abbreviation="mod. UNIFAC"),
 ]
 # fmt: on
 
@@ -239,6 +241,24 @@ def named(name: str) -> Model:
         raise InputError(f"{name} is a part, not a whole model. Name a cubic before it, as in pr+{name}.")
     names = [model.name for model in MODELS]
     raise InputError(f"Unknown model {name!r}.{did_you_mean(name, names)} See `workbench list models`.")
+
+
+def in_print(label: str) -> str:
+    """A model's name as a journal prints it. What follows a comma, as in a ranking, is kept.
+
+    >>> in_print("nrtl, T-dependent"), in_print("pr+twu+wong-sandler"), in_print("srk+volume-shift")
+    ('NRTL, T-dependent', 'PR + Twu + Wong-Sandler', 'SRK + volume shift')
+    """
+    name, comma, remark = label.partition(",")
+    base, *parts = name.split("+")
+    try:
+        words = [named(base).abbreviation or named(base).title]
+        for part in (_part_named(part, name) for part in parts):
+            is_of_people = part.name.title().split("-")[0] in part.title
+            words.append(part.name.title() if is_of_people else part.name.replace("-", " "))
+    except InputError:  # a saved fit, or a model that another program had added
+        return label.removesuffix(".json")
+    return " + ".join(words) + comma + remark
 
 
 def _part_named(name: str, whole: str) -> Part:

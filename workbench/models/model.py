@@ -58,6 +58,8 @@ class Model:
     has_own_constants: bool = False
     #: For a property of a liquid of two fluids, against its composition.
     liquid_rule: LiquidRule | None = None
+    #: What a journal calls it in a legend, if its title is too long for that.
+    abbreviation: str = ""
 
     @property
     def base_name(self) -> str:

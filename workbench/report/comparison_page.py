@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from workbench.data.rows import stated_as
 from workbench.data.set_scores import scored_sets
 from workbench.figures.chart import Chart, Panel, in_a_grid, source_label
 from workbench.figures.display import Display, display_of
@@ -18,8 +19,8 @@ from workbench.measurements import measurement_of_score
 from workbench.measurements.pair_states import PairStates
 from workbench.measurements.properties.reference_states import CONVENTIONS, in_words
 from workbench.models import MODELS
-from workbench.quantities import QUANTITIES, Array, Quantity, Unit
-from workbench.report import deviation_figure, sources_table
+from workbench.quantities import AS_DENSITY, QUANTITIES, Array, Quantity, Unit
+from workbench.report import deviation_figure, rivals, sources_table
 from workbench.report.page import Page
 from workbench.report.points import as_deviations, first_rows, with_digits
 from workbench.report.wording import command, fluid_credit, fluid_names, listed, origin_of_constants
@@ -49,7 +50,8 @@ def _heading(score: ModelScore) -> str:
     return ", ".join(filter(None, (score.fluid, _title(score), score.property.replace("_", " "), score.phase)))
 
 
-def _chart(number: int, scores: list[ModelScore], shown: Display) -> Chart:
+def _chart(number: int, comparison: Comparison, scores: list[ModelScore], shown: Display) -> Chart:
+    scores, of_hopeless = rivals.to_draw(comparison, scores)
     first, panels = scores[0], list[Panel]()
     unit, label = shown.unit(_quantity(first).name, first.per_mass), _quantity(first).label
     drawn: list[Array] = []
@@ -57,7 +59,7 @@ def _chart(number: int, scores: list[ModelScore], shown: Display) -> Chart:
         points = score.points
         if is_absolute(score):
             miss = (points["calculated"] - points["data"]).to_numpy() / unit.scale
-            ylabel = f"{label}: model − data [{unit.symbol}]"
+            ylabel = f"{label}: model − data [{shown.symbol(_quantity(first).name, first.per_mass)}]"
         else:
             miss, ylabel = points["deviation_percent"].to_numpy(), _PERCENT_AXIS
         twin = next((i for i, other in enumerate(drawn) if np.array_equal(other, miss, equal_nan=True)), None)
@@ -67,7 +69,7 @@ def _chart(number: int, scores: list[ModelScore], shown: Display) -> Chart:
         else:
             panels[twin].title += f", {score.model}"
     name = safe_name("-".join(filter(None, (first.fluid, first.property, first.phase))))
-    caption = f"{_heading(first)}: each model's deviations, the best first."
+    caption = f"{_heading(first)}: each model's deviations, the best first.{of_hopeless}"
     return in_a_grid(f"{number}-{name}", caption, panels)
 
 
@@ -77,6 +79,8 @@ def summary(comparison: Comparison) -> Page:
     if comparison.fluids:
         page.lead += [fluid_names(comparison.fluids, ", "), _whose_constants(comparison)]
     page.lead += _zeros(comparison.comparisons)
+    if any(stated_as(score.property, score.points) == "volume" for score in comparison.comparisons):
+        page.lead.append("The table's volumes are scored as densities, so a positive bias means too small a volume.")
     if comparison.passed is not None:
         who = "Every named model" if comparison.models else "The best model"
         verdict = "is within" if comparison.passed else "should be, but is NOT, within"
@@ -257,11 +261,15 @@ def _shown_points(scores: list[ModelScore], shown: Display) -> pd.DataFrame:
     """The first rows of each, in the units of the figures."""
     frames = []
     for score in scores:
-        points, name = score.points.head(SHOWN_ROWS), _quantity(score).name
+        points, name = score.points.head(SHOWN_ROWS), stated_as(_quantity(score).name, score.points)
+        if name in AS_DENSITY:  # each is inversely proportional to the density
+            calculated = points[name] * points["data"] / points["calculated"]
+            percent = 100 * (calculated / points[name] - 1)
+            points = points.assign(data=points[name], calculated=calculated, deviation_percent=percent)
         unit = shown.unit(name, score.per_mass)
         columns: dict[str, Any] = {
             "fluid": score.fluid,
-            "property": score.property,
+            "property": name if name in AS_DENSITY else score.property,
             "phase": score.phase or "",
             "model": score.model,
         }
@@ -284,7 +292,8 @@ def main_charts(comparison: Comparison, shown: Display) -> list[Chart]:
     """The deviations of each group."""
     asked = _deviation_figures(comparison, shown, everything=False)[0] if shown.asks_for_deviations else {}
     return [
-        asked.get(_deviation_name(number)) or _chart(number, scores, shown) for number, scores in _groups(comparison)
+        asked.get(_deviation_name(number)) or _chart(number, comparison, scores, shown)
+        for number, scores in _groups(comparison)
     ]
 
 
@@ -299,7 +308,8 @@ def comparison_page(comparison: Comparison, shown: Display, everything: bool = F
     for number, scores in _groups(comparison):
         if has_overview:
             page.body += [_ranking(number, scores), *_sources_table(number, comparison, scores)]
-        usual = [*measurement_of_score(scores[0]).comparison_figures(number, scores), _chart(number, scores, shown)]
+        further = measurement_of_score(scores[0]).comparison_figures(number, rivals.to_draw(comparison, scores)[0])
+        usual = [*further, _chart(number, comparison, scores, shown)]
         own = [chart for name, chart in from_baseline.items() if name == _deviation_name(number)]
         page.body += [*own, *usual] if shown.asks_for_deviations else [*usual, *own]
     best = [score for score in comparison.comparisons if score.rank == 1]

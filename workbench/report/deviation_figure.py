@@ -17,15 +17,18 @@ from workbench.figures.baseline import MOST_RIVALS, Rival, baseline_panel, scale
 from workbench.figures.chart import Chart
 from workbench.figures.display import Display
 from workbench.figures.markers import bars_explained
+from workbench.figures.names import titles_of
 from workbench.fluids import Fluid
 from workbench.measurements import measurement_of_score, named, split_result
 from workbench.measurements.pair_states import PairStates
 from workbench.measurements.properties import MixtureProperties
+from workbench.models import in_print
 from workbench.phases import is_saturated
 from workbench.predictors import ModelName, find
 from workbench.predictors.at_rows import at_rows, stated_phases
 from workbench.predictors.states import states_of
 from workbench.quantities import PROPERTIES, QUANTITIES, TWO_LIQUIDS, Array, Unit
+from workbench.report.rivals import hopeless
 from workbench.results import EQUILIBRIUM, Comparison, FitResult, ModelScore, Notice
 
 _OF_DENSITY = "coolprop"  # the model that gives the rows' densities, where they have none
@@ -43,6 +46,7 @@ class _Drawn:
     fluids: list[Fluid]
     units: dict[str, Unit]
     models: dict[str, Array]
+    titles: dict[str, str]  # by label, of those that may be drawn as curves too
     #: The table's rows of its other phases. A baseline's enthalpy or entropy gets one zero for them all.
     other_phases: tuple[pd.DataFrame, ...] = ()
 
@@ -58,11 +62,13 @@ def of_fit(fit: FitResult, shown: Display) -> tuple[list[Chart], list[Notice]]:
         names = " + ".join(fluid.name for fluid in fit.fluids) or rows["fluid"].iloc[0]
         has_several = isinstance(measurement, PairStates)
         subject = _subject(quantity, f"the {measurement.title} of" if has_several else fit.phase, names)
-        values = {f"the fit, {fit.model}": rows[f"{quantity}_calculated"].to_numpy()}
+        label = f"the fit, {fit.model}"
+        values, titles = {label: rows[f"{quantity}_calculated"].to_numpy()}, {label: f"{in_print(fit.model)}, fitted"}
         stem = f"{measurement.name}-{quantity}" if has_several else quantity
         name = "deviations" if not wanted else f"{stem.replace('_', '-')}-deviations"
         if len(rows):
-            wanted[name] = partial(_chart, name, _Drawn(rows, quantity, subject, fit.fluids, fit.units, values), shown)
+            drawn = _Drawn(rows, quantity, subject, fit.fluids, fit.units, values, titles)
+            wanted[name] = partial(_chart, name, drawn, shown)
     charts, warnings = those_that_apply(wanted)
     return list(charts.values()), warnings
 
@@ -101,9 +107,9 @@ def of_comparison(name: str, comparison: Comparison, scores: list[ModelScore], s
         and score.phase != first.phase
         and QUANTITIES[quantity].has_free_zero
     )
-    return _chart(
-        name, _Drawn(_rows_of(first, quantity), quantity, subject, fluids, units, models, other_phases), shown
-    )
+    titles = {label: title for label, title in titles_of(scores).items() if label not in hopeless(comparison, scores)}
+    drawn = _Drawn(_rows_of(first, quantity), quantity, subject, fluids, units, models, titles, other_phases)
+    return _chart(name, drawn, shown)
 
 
 def _rows_of(score: ModelScore, quantity: str) -> pd.DataFrame:
@@ -136,8 +142,8 @@ def _chart(name: str, drawn: _Drawn, shown: Display) -> Chart:
     scale = scale_of(symbol, drawn.subject, unit if is_absolute(quantity, data) else None, bool((data < 0).any()))
 
     branches = list(_branches(rows, against))
-    others = {other: values for other, values in drawn.models.items() if not np.array_equal(values, zero, True)}
-    rivals = {other: Rival(along, others[other], zero, branches) for other in list(others)[:MOST_RIVALS]}
+    others = [other for other in drawn.titles if not np.array_equal(drawn.models[other], zero, True)]
+    rivals = {drawn.titles[one]: Rival(along, drawn.models[one], zero, branches) for one in others[:MOST_RIVALS]}
     points = rows.assign(along=along, data=data, baseline=zero, uncertainty=stated)
     caption = f"{drawn.subject}: deviations from {label}. Markers are the data"
     caption += ", and black lines are other models, along some of the same states." if rivals else "."
@@ -151,12 +157,13 @@ def _chart(name: str, drawn: _Drawn, shown: Display) -> Chart:
 
 
 def _baseline(drawn: _Drawn, asked: ModelName | None) -> tuple[str, Array]:
-    """Its label, and its values at the rows. One that the result does not hold is calculated now."""
+    """Its title, and its values at the rows. One that the result does not hold is calculated now."""
     if asked is None:
-        return next(iter(drawn.models.items()))
+        best = next(iter(drawn.models))
+        return drawn.titles[best], drawn.models[best]
     for label in drawn.models if isinstance(asked, str) else ():
         if label.casefold() == str(asked).casefold().removeprefix("fits/"):
-            return label, drawn.models[label]
+            return drawn.titles.get(label) or in_print(label), drawn.models[label]
 
     from workbench.tasks.compare import compare
 
@@ -173,9 +180,11 @@ def _baseline(drawn: _Drawn, asked: ModelName | None) -> tuple[str, Array]:
     values = np.full(len(rows), np.nan)
     for score in (one for one in comparison.comparisons if not one.measurement or one.property == drawn.quantity):
         values[score.points["line"].to_numpy()] = score.points["calculated"]
-    label = comparison.comparisons[0].model
+    (label,) = titles_of(comparison.comparisons[:1]).values()
+    if label in drawn.titles.values():  # another fit of the same model
+        label = f"{label.removesuffix('fitted')}{predictor.name}" if predictor.fits else label
     if any(notice.code == "k12-zero" for notice in comparison.warnings):
-        label += " with k12 = 0"
+        label += " with k₁₂ = 0"
     return label, values[: len(drawn.rows)]
 
 

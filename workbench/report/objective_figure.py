@@ -5,6 +5,7 @@ import numpy as np
 from workbench.equilibrium.interface import main_parameters
 from workbench.equilibrium.stable_mixture import stable
 from workbench.figures.chart import Chart, Panel, Series
+from workbench.figures.names import symbol_of
 from workbench.figures.numbers import with_unit
 from workbench.measurements import points_of
 from workbench.measurements.joint import joint_objective, splits_as_fitted
@@ -47,7 +48,7 @@ def _objective_panel(fit: FitResult, objective: Objective, name: str) -> Panel:
         if end is not None:
             series.append(Series([end, end], [sums.min(), sums.max()], "95 % interval", "dashed", colour=0))
     label = "Σ(ΔP/P)² + ΣΔy²" if fit.objective == "pressure-vapour" and not fit.scales else objective_in_words(fit)
-    return Panel(with_unit(name, parameter), label.replace("_", " "), series)
+    return Panel(with_unit(symbol_of(name), parameter), label.replace("_", " "), series)
 
 
 def _lowest_sums(fit: FitResult, objective: Objective, name: str, grid: Array) -> Array:

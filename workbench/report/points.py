@@ -5,12 +5,13 @@ import math
 import numpy as np
 import pandas as pd
 
+from workbench.data.rows import stated_as
 from workbench.figures.display import Display
 from workbench.figures.table import SHOWN_ROWS, Table
 from workbench.measurements import pair_measurement_for
 from workbench.measurements.liquid_mixture.figures import derived_units
 from workbench.measurements.pair_states import PairStates
-from workbench.quantities import QUANTITIES
+from workbench.quantities import AS_DENSITY, QUANTITIES
 from workbench.report.wording import in_customary_units
 from workbench.results import FitResult, is_of_pair
 
@@ -22,13 +23,20 @@ def points_table(fit: FitResult, shown: Display) -> Table:
     derived = derived_units(fit.property).keys() - {fit.property} if fit.liquid_mixture else set()  # they have a table
     apart = [column for name in derived for column in (name, f"u({name})", f"{name}_calculated")]
     points = fit.points.drop(columns=["fluid", *apart], errors="ignore")
-    whole, points = in_customary_units(points, fit.units), points.head(SHOWN_ROWS)
-    columns = {"line": points["line"]}
+    whole, points = (
+        in_customary_units(points.drop(columns=list(AS_DENSITY), errors="ignore"), fit.units),
+        points.head(SHOWN_ROWS),
+    )
+    columns, calculated = {"line": points["line"]}, list(fit.statistics.deviations)
+    if (stated := stated_as(fit.property, fit.points)) != fit.property:  # it is inversely proportional to the density
+        ratio = points["density"] / points["density_calculated"]
+        own = {f"{stated}_calculated": ratio * points[stated], f"{stated}_deviation_percent": 100 * (ratio - 1)}
+        points, calculated = points.drop(columns="density").assign(**own), [*calculated, stated]
     for name in (name for name in points if name in QUANTITIES and fit.points[name].notna().any()):
         columns[shown.axis(name, QUANTITIES[name].symbol)] = with_digits(shown(name, points[name]), is_given=True)
-        if name in fit.statistics.deviations:
+        if name in calculated:
             columns[f"{QUANTITIES[name].symbol} calc"] = with_digits(shown(name, points[f"{name}_calculated"]))
-        if name == ("P" if is_of_pair(fit) else fit.property) and f"{name}_deviation_percent" in points:
+        if name == ("P" if is_of_pair(fit) else stated) and f"{name}_deviation_percent" in points:
             columns[f"Δ{name} [%]"] = as_deviations(points[f"{name}_deviation_percent"])
     columns |= {name: points[name] for name in _LABELS if points[name].nunique() > 1}
     if "measurement" not in whole and isinstance(measurement := pair_measurement_for(fit.property), PairStates):

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from workbench import models
 from workbench.data.dataset import Dataset
 from workbench.data.isotherms_and_isobars import ISOTHERM_GAP, ISOTHERM_WIDTH, group_labels
 from workbench.data.rows import column_of, evenly, is_pure
@@ -69,7 +70,11 @@ def fit_charts(quantity: str, title: str, fit: FitResult, line: Line, shown: Dis
     stem, names = quantity.replace("_", "-"), " + ".join(fluid.name for fluid in fit.fluids)
     note = bars_explained(bars)
     return [
-        Chart(stem, f"The {title} of {names}: the rows, and the fitted {fit.model} as lines.{note}", [rows]),
+        Chart(
+            stem,
+            f"The {title} of {names}: the rows, and the fitted {models.in_print(fit.model)} as lines.{note}",
+            [rows],
+        ),
         Chart(f"{stem}-deviations", f"Deviations of the {title}, at the measured T and x.{note}", [misses]),
     ]
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from workbench import models
 from workbench.data.rows import column_of
 from workbench.figures.chart import Chart, Panel, Series
 from workbench.figures.display import Display
@@ -60,7 +61,7 @@ def charts(fit: FitResult, shown: Display) -> list[Chart]:
         )
         return Chart(name.replace("_", "-"), caption + bars_explained(bars), [panel])
 
-    lines = f"the rows, and the fitted {fit.model} as lines."
+    lines = f"the rows, and the fitted {models.in_print(fit.model)} as lines."
     if not np.any([own for _, own in isotherms], axis=0).all():
         lines += " Rows at other temperatures are black."
     found = [chart(quantity, shown.axis(quantity), shown.unit(quantity).scale, f"The {subject}: {lines}")]

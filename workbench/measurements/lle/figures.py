@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from workbench import models
 from workbench.data.isotherms_and_isobars import ISOTHERM_GAP, group_labels
 from workbench.data.rows import column_of, evenly
 from workbench.equilibrium.consolute import consolute_points
@@ -44,7 +45,7 @@ def rows_alone(points: pd.DataFrame, shown: Display) -> Panel:
 def diagram(fit: FitResult, shown: Display) -> Chart:
     pair, points, names = pair_of(fit), fit.points, [fluid.name for fluid in fit.fluids]
     panel = replace(rows_alone(points, shown), xlabel=f"x of {names[0]} [mol/mol]")
-    caption = f"The two liquids of {' + '.join(names)}: the rows, and the fitted {fit.model} as lines."
+    caption = f"The two liquids of {' + '.join(names)}: the rows, and the fitted {models.in_print(fit.model)} as lines."
     if _upright(points) == "P":
         lines, further = _at_each_T(pair, points, shown), list[Series]()
     else:

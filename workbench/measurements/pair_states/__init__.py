@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from workbench import models
 from workbench.data.columns import Columns, column
 from workbench.data.dataset import Dataset
 from workbench.data.deviations import summarise
@@ -163,7 +164,10 @@ class PairStates(PairMeasurement):
         near = {"x1": np.interp(T, points["T"], points["x1"])} if points["x1"].notna().all() else {}
         curves = self.predict(pair.mixture, pair.values, {"T": T, **near})
         names = self.judged_by(points)
-        panels = [figures.against_T(name, fit.points, shown, (T, curves[name].values, fit.model)) for name in names]
+        panels = [
+            figures.against_T(name, fit.points, shown, (T, curves[name].values, models.in_print(fit.model)))
+            for name in names
+        ]
         return [figures.rows_and_curves(self, fit, panels), figures.deviation_chart(self, fit, shown)]
 
     def deviation_panel(self, score: ModelScore, miss: Array, ylabel: str, shown: Display) -> Panel:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from workbench import models
 from workbench.data.rows import column_of
 from workbench.figures.chart import Chart, Panel, Series, in_a_grid
 from workbench.figures.display import Display
@@ -27,7 +28,7 @@ def against_T(name: str, points: pd.DataFrame, shown: Display, curve: tuple[Arra
 
 def rows_and_curves(measurement: Measurement, fit: FitResult, panels: list[Panel]) -> Chart:
     names = " + ".join(fluid.name for fluid in fit.fluids)
-    caption = f"The {measurement.title} of {names}: the rows, and the fitted {fit.model} as lines."
+    caption = f"The {measurement.title} of {names}: the rows, and the fitted {models.in_print(fit.model)} as lines."
     return in_a_grid(measurement.name.replace("_", "-"), caption, panels)
 
 

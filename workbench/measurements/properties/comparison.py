@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.data.dataset import Dataset, fluid_of
-from workbench.data.rows import column_of, has_state, phases_of, places
+from workbench.data.rows import column_of, has_state, phases_of, places, stated_as
 from workbench.errors import InputError
 from workbench.fluids import Fluid, index_of, resolve_as_liquid
 from workbench.fluids.blends import Composition, named_blend
@@ -138,6 +138,8 @@ class _Property:
         points = self.rows[own].reindex(columns=[*LABELS, "T", "P", *(name for name in self.states if name[0] == "z")])
         if not self.quantity.needs_pressure and "phase" in self.rows:
             points["P"] = np.nan
+        if (stated := stated_as(self.quantity.name, self.rows[own])) != self.quantity.name:
+            points[stated] = self.rows[stated][own]
         return Evaluated(points, values[own], inside[own], zero)
 
     def _zeros_of(self, model: Predictor) -> dict[str, ReferenceState]:

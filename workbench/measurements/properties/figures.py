@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from workbench import models
 from workbench.data.deviations import is_absolute_in
 from workbench.data.isotherms_and_isobars import isotherm_labels
+from workbench.data.rows import stated_as
 from workbench.figures.chart import Chart, Panel, Series
 from workbench.figures.display import Display
 from workbench.figures.markers import MOST_CURVES, bars_explained, by_curve, row_markers
@@ -25,20 +27,30 @@ class _Drawn:
 
 
 class _Rows:
-    """A fit's rows in the units of its figures."""
+    """A fit's rows in the units of its figures. Densities that the table gave as volumes are drawn as volumes."""
 
     def __init__(self, fit: FitResult, shown: Display) -> None:
         self.fit, self.points, self.shown, self.T = fit, fit.points, shown, fit.points["T"].to_numpy()
-        self.scale = shown.unit(fit.property).scale
+        self.quantity = "volume" if stated_as(fit.property, fit.points) == "volume" else fit.property
         columns = [fit.property, f"{fit.property}_calculated", f"u({fit.property})"]
-        self.data, calculated, bars = (fit.points.reindex(columns=columns) / self.scale).to_numpy().T
-        divisor = 1.0 if is_absolute_in(fit, fit.property) else np.where(self.data == 0, np.nan, abs(self.data) / 100)
-        self.misses, self.bars = (calculated - self.data) / divisor, bars / divisor
+        data, calculated, bars = fit.points.reindex(columns=columns).to_numpy().T
+        self.data = self.heights(data)
+        self.misses, self.bars = self.as_deviation(calculated - data, data), self.as_deviation(bars, data)
 
-    def line(self, states: dict[str, Array]) -> tuple[Array, Array]:
-        """The fitted values, and half their 95 % band."""
+    def heights(self, values: Array) -> Array:
+        return self.shown(self.quantity, values if self.quantity == self.fit.property else 1 / values)
+
+    def as_deviation(self, differences: Array, values: Array) -> Array:
+        if is_absolute_in(self.fit, self.fit.property):
+            return differences / self.shown.unit(self.fit.property).scale
+        return 100 * differences / np.where(values == 0, np.nan, abs(values))
+
+    def line(self, states: dict[str, Array]) -> tuple[Array, Array, Array]:
+        """The fitted values, and half their 95 % band: beside them, and as a deviation."""
         values, uncertainty = curve(self.fit, states)
-        return values / self.scale, student(self.fit.statistics.degrees_of_freedom) * uncertainty / self.scale
+        band = student(self.fit.statistics.degrees_of_freedom) * uncertainty
+        beside = band if self.quantity == self.fit.property else band / values**2
+        return self.heights(values), beside / self.shown.unit(self.quantity).scale, self.as_deviation(band, values)
 
 
 def pure_charts(fit: FitResult, shown: Display) -> list[Chart]:
@@ -51,8 +63,9 @@ def pure_charts(fit: FitResult, shown: Display) -> list[Chart]:
     else:
         drawn = _row_by_row(rows, inputs_of(correlation, fit.points))
 
-    axis = shown.axis(fit.property)
+    axis = shown.axis(rows.quantity)
     is_steep = quantity.positive and drawn.xlabel == shown.axis("T") and rows.data.max() > 30 * rows.data.min()
+    is_steep = is_steep and shown.counts_from_zero(rows.quantity)
     ylabel = (
         f"calculated − data [{axis.partition('[')[2]}"
         if is_absolute_in(fit, fit.property)
@@ -61,7 +74,11 @@ def pure_charts(fit: FitResult, shown: Display) -> list[Chart]:
     names = " + ".join(fluid.name for fluid in fit.fluids) or fit.points["fluid"].iloc[0]
     ylabel = f"{' of '.join(filter(None, (quantity.label, names)))}: {ylabel}"
     charts = [
-        Chart("fit", f"The data and the fitted {fit.model}.", [Panel(drawn.xlabel, axis, drawn.values, log=is_steep)]),
+        Chart(
+            "fit",
+            f"The data and the fitted {models.in_print(fit.model)}.",
+            [Panel(drawn.xlabel, axis, drawn.values, log=is_steep)],
+        ),
         Chart(
             "deviations",
             f"Deviations of the fit from the data.{bars_explained(rows.bars)}",
@@ -75,19 +92,12 @@ def pure_charts(fit: FitResult, shown: Display) -> list[Chart]:
 
 def _along_T(rows: _Rows) -> _Drawn:
     T = np.linspace(rows.T.min(), rows.T.max(), 300)
-    (line, band), along, of_rows = rows.line({"T": T}), rows.shown("T", T), rows.shown("T", rows.T)
-    model = [Series(along, line, rows.fit.model, "solid")]
+    (line, band, of_misses), along, of_rows = rows.line({"T": T}), rows.shown("T", T), rows.shown("T", rows.T)
+    model = [Series(along, line, models.in_print(rows.fit.model), "solid")]
     misses = row_markers(rows.points, of_rows, rows.misses, bars=rows.bars)
     if np.nan_to_num(band).any():
         model.append(Series(along, line, "95 % band", band=band))
-        misses.append(
-            Series(
-                along,
-                0 * line,
-                "95 % band",
-                band=band if is_absolute_in(rows.fit, rows.fit.property) else 100 * band / abs(line),
-            )
-        )
+        misses.append(Series(along, 0 * line, "95 % band", band=of_misses))
     return _Drawn(rows.shown.axis("T"), model + row_markers(rows.points, of_rows, rows.data), misses)
 
 
@@ -106,9 +116,9 @@ def _along_isotherms(rows: _Rows, isotherms: Array) -> _Drawn:
 
 def _row_by_row(rows: _Rows, states: dict[str, Array]) -> _Drawn:
     """Where no line passes through the rows."""
-    values, band = rows.line(states)
+    values, band, _ = rows.line(states)
     T = rows.shown("T", rows.T)
-    model = Series(T, values, f"{rows.fit.model}, with its 95 % interval", marker="_", bars=band)
+    model = Series(T, values, f"{models.in_print(rows.fit.model)}, with its 95 % interval", marker="_", bars=band)
     misses = row_markers(rows.points, T, rows.misses, bars=rows.bars)
     return _Drawn(rows.shown.axis("T"), [model, *row_markers(rows.points, T, rows.data)], misses)
 

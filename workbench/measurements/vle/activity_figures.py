@@ -26,7 +26,7 @@ def xy_diagrams(fit: FitResult, drawn: list[Section]) -> Chart:
     measured, name, panels = _measured(fit), fit.fluids[0].name, []
     for section in drawn:
         series = [
-            Series(section.curve.states.x1, section.curve.states.y1, fit.model, "solid"),
+            Series(section.curve.states.x1, section.curve.states.y1, models.in_print(fit.model), "solid"),
             Series([0, 1], [0, 1], "y = x", "dotted"),
             *row_markers(fit.points, measured.x1, measured.y1, section.rows),
         ]

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from workbench import models
 from workbench.data.dataset import Dataset
 from workbench.data.rows import column_of, is_pure
 from workbench.data.sets import is_mostly_isobaric
@@ -12,6 +13,7 @@ from workbench.equilibrium.two_liquids import Liquids, gaps_of
 from workbench.figures.chart import Chart, Panel, Series, in_a_grid
 from workbench.figures.display import Display
 from workbench.figures.markers import MOST_CURVES, by_curve, crosses, phase_keys, row_markers, sources_of
+from workbench.figures.names import symbol_of
 from workbench.figures.numbers import with_error
 from workbench.measurements.vle.sections import Section, three_phase_lines
 from workbench.predictors.pair import equilibrium_uncertainties, mixture_of
@@ -31,17 +33,18 @@ def envelope(curve: Curve, height: Array, label: str, line: str = "solid", colou
 def _fitted_label(fit: FitResult) -> str:
     mixture = mixture_of(fit)
     if has_several_minima(mixture):  # too many digits for a legend, and entangled
-        return fit.model
-    return ", ".join(
-        f"{name}(T), fitted" if name in following_T(mixture) else f"{name} = {with_error(fit.parameters[name])[0]}"
-        for name in main_parameters(mixture)
-    )
+        return models.in_print(fit.model)
+    words = [models.in_print(fit.model)]
+    for name in main_parameters(mixture):
+        value = "(T)" if name in following_T(mixture) else f" = {with_error(fit.parameters[name])[0]}"
+        words.append(symbol_of(name) + value.replace("-", "−"))
+    return ", ".join(words)
 
 
 def _uncorrected_label(fit: FitResult) -> str:
     mixture = mixture_of(fit)
     names = main_parameters(mixture)
-    return f"{' = '.join(names)} = {mixture.parameters[names[0]].default:g}"
+    return f"{' = '.join(map(symbol_of, names))} = {mixture.parameters[names[0]].default:g}"
 
 
 def _band(fit: FitResult, section: Section) -> list[Series]:
@@ -114,8 +117,10 @@ def _vertical_limits(section: Section, curves: list[Series], data: Array) -> tup
         line = section.height(section.curve.states)
         is_far = len(line) and np.nanmax(line) - np.nanmin(line) > 5 * (high - low) + 30
         return (low - 15, high + 15) if is_far else None
-    is_far = any(np.nanmax(np.r_[0, curve.y]) > 3 * high for curve in curves)
-    return (0 if len(section.levels) == 1 else low / 1.5, 1.5 * high) if is_far else None
+    unit = section.shown.unit("P")
+    low, high = unit.to_si(low), unit.to_si(high)
+    is_far = any(np.nanmax(np.r_[0, unit.to_si(np.asarray(curve.y))]) > 3 * high for curve in curves)
+    return (unit.from_si(0 if len(section.levels) == 1 else low / 1.5), unit.from_si(1.5 * high)) if is_far else None
 
 
 def _diagram(fit: FitResult, section: Section) -> Panel:
@@ -125,7 +130,8 @@ def _diagram(fit: FitResult, section: Section) -> Panel:
         curves.append(envelope(contrast, section.height(contrast.states), _uncorrected_label(fit), "dashed"))
     height = section.height(points)
     gaps = _gaps(fit, section)
-    spread = height[section.rows].max() / height[section.rows].min()
+    P = points["P"].to_numpy()[section.rows]
+    is_wide = P.max() > _WIDE * P.min() and section.shown.counts_from_zero("P")
     richest = np.nanmax(points.reindex(columns=["x1", "y1"]).to_numpy()[section.rows])
     return Panel(
         f"x, y of {fit.fluids[0].name} [mol/mol]",
@@ -138,7 +144,7 @@ def _diagram(fit: FitResult, section: Section) -> Panel:
             *_data_markers(points, height, section.rows),
         ],
         section.title,
-        log=len(section.levels) > 1 and not section.is_isobar and spread > _WIDE,
+        log=len(section.levels) > 1 and not section.is_isobar and is_wide,
         xlim=(0, 1 if richest > 0.1 else 1.5 * richest),
         ylim=_vertical_limits(section, curves, height[section.rows]),
     )

@@ -245,6 +245,7 @@ def _scores(
             unit=group.unit,
             zero=zero,
             measurement=group.measurement,
+            fitted_model=predictor.fits[0].model if predictor.fits else "",
         )
         scores.append(score)
     return scores

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from workbench.data.dataset import Dataset
+from workbench.data.rows import stated_as
 from workbench.errors import InputError
 from workbench.models.completion import unsound_twu, with_fitted_alpha
 from workbench.predictors.restating import coefficient_units, restated
@@ -51,6 +52,9 @@ def fit_correlation(data: Dataset, request: Request) -> FitResult:
     warnings = [*of_phase, *of_data, *of_property, *of_ranking]
     result = conclude(best, calculate_rows(best, measured, rows), data, request, ranking, warnings)
     result.phase = phase
+    as_read = data.rows[data.rows[quantity].notna()]
+    if (stated := stated_as(quantity, as_read)) != quantity:  # for the report, which shows what the table gave
+        result.points[stated] = as_read[stated].to_numpy()
     if best.model.alpha and quantity == "vapour_pressure":
         result.fluids = [with_fitted_alpha(best.model, result)]
         result.warnings += unsound_twu(result.fluids[0])  # which only --fix or --bounds can bring about
