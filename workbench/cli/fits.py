@@ -13,8 +13,9 @@ from workbench.files import safe_name, write_folder
 from workbench.parallel import dispatch
 from workbench.readers.units.named import with_named_units
 from workbench.regression.fit import TooFewRows
-from workbench.report import drawn, fit_page
+from workbench.report import drawn
 from workbench.report.drawing import Look
+from workbench.report.many_fits import many_fits
 from workbench.report.page import page_files, to_csv
 from workbench.report.saving import Report, fit_path, save
 from workbench.results import FitResult, read_fit
@@ -140,7 +141,7 @@ class Run:
         rows = {
             key: outcome if isinstance(outcome, FitResult) else outcome.message for key, outcome in outcomes.items()
         }
-        page, folder = fit_page.many_fits(title, rows, linked=bool(self.report)), self.out / "reports" / name
+        page, folder = many_fits(title, rows, linked=bool(self.report)), self.out / "reports" / name
         write_folder(
             folder,
             page_files(page, self.report) if self.report else {"summary.csv": to_csv(page.answer[0].frame).encode()},

@@ -19,9 +19,10 @@ from workbench.flags import flags_in
 from workbench.readers.grid import MAX_BYTES
 from workbench.readers.sources import bundled
 from workbench.readers.units import parse_amount
-from workbench.report import fit_page, saving, summary
+from workbench.report import saving, summary
 from workbench.report.exports import TARGETS
 from workbench.report.page import TEMPLATES
+from workbench.report.parameters import old_and_new
 from workbench.report.wording import command
 from workbench.results import Comparison, FitResult, read_fit
 from workbench.server import jobs
@@ -141,7 +142,7 @@ class Desk:
             left_out = list(dict.fromkeys(f"{row.file}:{row.line}" for row in rows.itertuples()))
             if isinstance(previous, FitResult) and previous.property == result.property:
                 headings = f"before: {previous.model}", f"now: {result.model}"
-                page.answer.insert(1, fit_page.old_and_new(previous, result, headings))
+                page.answer.insert(1, old_and_new(previous, result, headings))
         shown = {"page": page, "pictures": pictures, "command": command(result), "remark": remark, "left_out": left_out}
         can_change = is_fit and spec is not None
         html = render_template(

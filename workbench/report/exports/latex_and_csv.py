@@ -12,8 +12,8 @@ from workbench.predictors.saved_correlation import correlation_of
 from workbench.quantities import QUANTITIES
 from workbench.report.exports.conditions import conditions_of
 from workbench.report.exports.latex_text import escaped
-from workbench.report.fit_page import parameter_table
 from workbench.report.page import to_csv
+from workbench.report.parameters import parameter_table
 from workbench.results import FitResult, LiquidMixture, is_of_pair, values_of
 
 _WAGNER = ("a", "b", "c", "d", "Tc", "Pc")
