@@ -147,6 +147,12 @@ class Candidate(Record):
     aad_y: Number = math.nan
     remark: str = ""  # why it was left out, or passed over
     aad: dict[str, Number] = {}  # of any other fitted quantity than P and y, in SI
+    #: The rest is empty for one that was left out. The errors are those of the covariance, whatever the fit's own are.
+    model: str = ""
+    parameters: dict[str, Parameter] = {}
+    deviations: dict[str, Deviations] = {}
+    T_ref: float | None = None
+    fluids: list[Fluid] = []  # of a pair, with the pure-fluid data that its parameters hold with
 
 
 class Suspect(Record):

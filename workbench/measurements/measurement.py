@@ -1,7 +1,7 @@
 """The Measurement: how one kind of table is read, checked, compared and drawn. `PairMeasurement` adds fitting."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -117,6 +117,10 @@ class Measurement(ABC):
     def all_figures(self, fit: FitResult, shown: Display) -> Sequence[Chart | Table]:
         """Those, and whatever else the report has of it."""
         return self.main_figures(fit, shown)
+
+    def overlays(self, fits: Mapping[str, FitResult], shown: Display) -> list[Chart]:
+        """Its rows with several models that were fitted to them, by label. The first is the chosen one."""
+        return []
 
     def remarks_on_fit(self, fit: FitResult) -> list[str]:
         """Sentences for the head of a fit's summary."""

@@ -24,6 +24,7 @@ from workbench.regression.space import make_space
 from workbench.regression.stack import Stack
 from workbench.regression.uncertainty import Estimate, linearised
 from workbench.regression.weights import most_likely
+from workbench.results import Parameter, estimated
 from workbench.spec import Options
 
 
@@ -136,3 +137,13 @@ def part_of(fit: Fit, name: str) -> Fit:
 
 def optimum(fit: Fit) -> dict[str, float]:
     return {name: float(value) for name, value in fit.values.items()}
+
+
+def parameters_of(fit: Fit, estimate: Estimate) -> dict[str, Parameter]:
+    space, units = fit.problem.space, fit.problem.objective.parameters
+    parameters = {}
+    for i, (name, value) in enumerate(fit.values.items()):
+        held = "constrained" if name == space.tied else "fixed"
+        status = "free" if name in space.free else held
+        parameters[name] = estimated(float(value), estimate.stderr[i], estimate.intervals[i], units[name], status)
+    return parameters

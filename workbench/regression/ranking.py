@@ -1,6 +1,6 @@
 """Choosing among models fitted on one objective, by AICc and cross-validation."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -8,11 +8,11 @@ import pandas as pd
 
 from workbench.data.isotherms_and_isobars import isotherm_labels
 from workbench.quantities import Array
-from workbench.regression.fit import Fit
+from workbench.regression.fit import Fit, parameters_of
 from workbench.regression.optimiser import minimise, refit
 from workbench.regression.stack import objectives_in, rows_of_blocks, scales_of
 from workbench.regression.steps import least_squares_step
-from workbench.results import Candidate
+from workbench.results import Candidate, Deviations
 
 _AICC_MARGIN = 4.0
 _FOLDS = 10
@@ -77,6 +77,13 @@ def unranked(reasons: Mapping[str, str]) -> list[Candidate]:
     ]
 
 
+def with_deviations(
+    ranking: list[Candidate], fits: list[Fit], deviations_of: Callable[[Fit], dict[str, Deviations]]
+) -> list[Candidate]:
+    by_label = {fit.label: fit for fit in fits}
+    return [one.model_copy(update={"deviations": deviations_of(by_label[one.label])}) for one in ranking]
+
+
 def _at_threshold(fit: Fit, threshold: float) -> Fit:
     """Huber's losses can be compared only at one threshold."""
     if threshold == fit.problem.threshold:
@@ -126,6 +133,9 @@ def rank(
             determined=determined[i],
             recommended=i == best,
             remark=flaws.get(fit.label, ""),
+            model=fit.model.name,
+            parameters=parameters_of(fit, fit.estimate),
+            T_ref=fit.options.T_ref,
         )
         for i, fit in enumerate(fits)
     ]

@@ -1,22 +1,32 @@
 """The models that a fit ranked: their ranking, and their parameters and deviations side by side."""
 
+import re
 
 import numpy as np
 import pandas as pd
 
+from workbench.figures.chart import Chart
+from workbench.figures.display import Display
+from workbench.figures.numbers import with_unit
 from workbench.figures.table import Table, rounded
+from workbench.measurements import split_result
 from workbench.quantities import QUANTITIES
+from workbench.report.measures import in_own_measure
+from workbench.report.parameters import plus_minus
+from workbench.report.wording import per_mass
 from workbench.results import (
     Candidate,
     FitResult,
 )
 
+_NOT_IN_A_RANKING = {"aad", "model", "parameters", "deviations", "T_ref", "fluids"}
+_MOST_DRAWN = 4  # models in one diagram
 _ABSURD = 1e12  # times the best error in cross-validation: some refit had no sensible value for a row left out
 
 
 def ranking_table(fit: FitResult, first: int | None = None) -> Table:
     """With `first`, only so many are shown, and the recommended one. Those that were not tried go into the caption."""
-    frame = pd.DataFrame([candidate.model_dump(exclude={"aad"}) for candidate in fit.ranking])
+    frame = pd.DataFrame([candidate.model_dump(exclude=_NOT_IN_A_RANKING) for candidate in fit.ranking])
     errors = frame["cross_validation"].astype(float)
     shown = {
         "model": frame["label"],
@@ -54,3 +64,67 @@ def _verdict(candidate: Candidate) -> str:
     elif not candidate.determined:
         words.append("not determined")
     return "; ".join(words)
+
+
+def fitted_candidates(fit: FitResult) -> list[Candidate]:
+    """The chosen one first. An earlier release saved no parameters of them."""
+    return sorted((one for one in fit.ranking if one.parameters), key=lambda one: not one.recommended)
+
+
+def as_fit(fit: FitResult, candidate: Candidate) -> FitResult:
+    """Enough of a result to print a candidate's parameters, or to draw its curves."""
+    options = fit.options.model_copy(update={"T_ref": candidate.T_ref})
+    own = {"model": candidate.model, "parameters": candidate.parameters, "fluids": candidate.fluids or fit.fluids}
+    return fit.model_copy(update=own | {"options": options})
+
+
+def side_by_side(fit: FitResult) -> list[Table]:
+    """A line for each parameter. A model's name and its mean deviations stand on its first."""
+    candidates, full, shown = fitted_candidates(fit), [], []
+    for candidate in candidates:
+        own, misses = as_fit(fit, candidate), _mean_deviations(fit, candidate)
+        first = {"model": candidate.label} | {heading: rounded(miss, 2) for heading, miss in misses.items()}
+        for name, parameter in candidate.parameters.items():
+            numbers = {"value": parameter.value, "stderr": parameter.stderr, "unit": parameter.unit}
+            full.append({"model": candidate.label, "parameter": name, **numbers, "status": parameter.status, **misses})
+            if parameter.status != "fixed" or parameter.value or name in fit.options.fix:
+                value = plus_minus(own, parameter) + (" (fixed)" if parameter.status == "fixed" else "")
+                shown.append(first | {"parameter": with_unit(name, parameter), "value": value})
+                first = {}
+    if len(candidates) < 2:
+        return []
+    frame = pd.DataFrame(shown).fillna("")
+    frame = frame[["model", "parameter", "value", *frame.columns.drop(["model", "parameter", "value"])]]
+    caption = "The models side by side: parameters with standard errors by covariance, and mean absolute deviations."
+    if with_slopes := [one for one in candidates if _has_terms_in_T(one) and len(fit.fluids) == 2]:
+        T_ref = fit.liquid_mixture.T_ref if fit.liquid_mixture else with_slopes[0].T_ref
+        caption += f" Terms in T count from {T_ref:g} K."
+    if len(fit.fluids) < 2:
+        caption += " A logarithm is that of the value in SI."
+    return [Table("models", caption, pd.DataFrame(full), frame)]
+
+
+def _has_terms_in_T(candidate: Candidate) -> bool:
+    """Such as need a reference temperature, which a + b/T does not."""
+    return any(re.fullmatch(r"d\w+_dT|[B-D]\d", name) for name in candidate.parameters)
+
+
+def _mean_deviations(fit: FitResult, candidate: Candidate) -> dict[str, float]:
+    found = {}
+    for name, scores in candidate.deviations.items():
+        unit, (aad, *_) = in_own_measure(name, scores, fit.points[name], per_mass(fit.units, name))
+        found[f"Δ{QUANTITIES[name].symbol.removesuffix('1')}" + ("" if unit == "mol/mol" else f" [{unit}]")] = aad
+    return found
+
+
+def overlays(fit: FitResult, shown: Display) -> list[Chart]:
+    """The rows, with the best form of each of the leading models."""
+    best_forms: dict[str, Candidate] = {}
+    for candidate in fitted_candidates(fit):
+        best_forms.setdefault(candidate.model, candidate)
+    drawn = list(best_forms.values())[:_MOST_DRAWN]
+    return [
+        chart
+        for measurement, own in (split_result(fit).items() if len(drawn) > 1 else ())
+        for chart in measurement.overlays({one.label: as_fit(own, one) for one in drawn}, shown)
+    ]

@@ -17,7 +17,7 @@ from workbench.predictors.saved_correlation import correlation_of
 from workbench.quantities import MOLE_FRACTIONS, QUANTITIES
 from workbench.report import deviation_figure, joined_table, sources_table
 from workbench.report.beside_coolprop import beside_coolprop
-from workbench.report.candidates import ranking_table
+from workbench.report.candidates import overlays, ranking_table, side_by_side
 from workbench.report.finding import finding, judged_quantities, trace_of
 from workbench.report.measures import in_percent, in_unit
 from workbench.report.objective_figure import objective_chart
@@ -88,9 +88,16 @@ def summary(fit: FitResult) -> Page:
     answer += joined_table.of_fit(fit)
     if fit.ranking:
         answer.append(ranking_table(fit, _FIRST_FEW if _is_cut_short(fit) else None))
+    if _names_its_rivals(fit):
+        answer += side_by_side(fit)
     if fit.previous:
         answer.append(old_and_new(fit.previous, fit, (f"old: {fit.previous.name}", f"new: {fit.name}")))
     return Page(fit.title, lead, answer, fit.warnings, finding=finding(fit))
+
+
+def _names_its_rivals(fit: FitResult) -> bool:
+    """Whether the user asked for several models, and so wants to see them all at once."""
+    return len(fit.spec.model) > 1 and "auto" not in fit.spec.model and not _is_crowded(fit)
 
 
 def _has_several_sources(fit: FitResult) -> bool:
@@ -152,6 +159,9 @@ def fit_page(fit: FitResult, shown: Display, everything: bool = False) -> Page:
     parts = [part for own in of_each for part in own[:1]] + [part for own in of_each for part in own[1:]]
     charts, left_out = _with_deviation_figure([part for part in parts if isinstance(part, Chart)], fit, shown)
     page.body, page.warnings = [*page.body, *charts], [*page.warnings, *left_out]
+    page.body += overlays(fit, shown)
+    if not _names_its_rivals(fit):
+        page.body += side_by_side(fit)
     if is_of_pair(fit) and (everything or _has_telling_objective(fit)):
         page.body.append(objective_chart(fit))
     if _has_several_sources(fit):

@@ -15,7 +15,7 @@ def of_fit(fit: FitResult) -> list[Table]:
     for measurement, own in split_result(fit).items() if fit.alone else ():
         rows = fitted_rows(own)
         for name, alone in fit.alone.get(measurement.name, {}).items():
-            if alone.n:
+            if alone.n and f"{name}_calculated" in rows:
                 joined = summarise(rows[f"{name}_calculated"].to_numpy(), rows[name].to_numpy())
                 (unit, before), (_, after) = (in_own_measure(name, one, rows[name], False) for one in (alone, joined))
                 deviation = f"Δ{QUANTITIES[name].symbol.removesuffix('1')} [{unit}]"

@@ -1,6 +1,6 @@
 """Vapour-liquid equilibrium of two fluids: T, P, x1 and perhaps y1. A dew point has y1, and NaN for x1."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 
 import pandas as pd
 
@@ -135,6 +135,9 @@ class VLE(PairMeasurement):
         if not (special := figures.special_points(drawn, shown)).empty:
             parts.append(Table("special-points", "The model's azeotropes, critical points and three phases.", special))
         return [*parts, *data_table(fit, shown)]
+
+    def overlays(self, fits: Mapping[str, FitResult], shown: Display) -> list[Chart]:
+        return figures.several_models(fits, shown)
 
     def remarks_on_fit(self, fit: FitResult) -> list[str]:
         has_uncertainties = fit.points.filter(regex=r"^u\(").notna().any(axis=None)

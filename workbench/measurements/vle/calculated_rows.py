@@ -7,7 +7,7 @@ import pandas as pd
 
 from workbench.data.deviations import summarise
 from workbench.data.rows import column_of, evenly, is_pure
-from workbench.data.sets import curves_of
+from workbench.data.sets import curves_of, is_mostly_isobaric
 from workbench.equilibrium.bubble_and_dew import saturation_points
 from workbench.equilibrium.interface import Coordinates, MixtureModel, Solution, has_several_minima, main_parameters
 from workbench.fluids import Fluid
@@ -75,11 +75,16 @@ def calculate_rows(fit: Fit, mixture: MixtureModel, rows: pd.DataFrame) -> Calcu
 
 
 def mean_deviations(fit: Fit) -> dict[str, Deviations]:
-    """Of P and of y, at the measured T and x, as a ranking shows them."""
+    """Of P and of y, at the measured T and x; and for isobars of T, at the measured P and x."""
     measured = Coordinates(*(column_of(fit.rows, name) for name in Coordinates._fields))
-    found = _bubble_points(fit, objective_of(fit).mixture, measured, np.ones(len(measured.T), bool)).solved
+    mixture = objective_of(fit).mixture
+    bubble = _bubble_points(fit, mixture, measured, np.ones(len(measured.T), bool))
     y1 = np.where(np.isnan(measured.x1), np.nan, measured.y1)
-    return {"P": summarise(found.P, measured.P), "y1": summarise(found.y1, y1)}
+    found = {"P": summarise(bubble.solved.P, measured.P), "y1": summarise(bubble.solved.y1, y1)}
+    if not is_mostly_isobaric(fit.rows):
+        return found
+    boiling = saturation_points(mixture, fit.values, {"P": measured.P}, measured.x1, measured.y1, start=bubble)
+    return {"T": summarise(boiling.solved.T, measured.T)} | found
 
 
 def _uncertainty_of_pressure(fit: Fit, mixture: MixtureModel, T: Array, x1: Array) -> float:

@@ -1,5 +1,7 @@
 """Figures of a fit to vapour-liquid equilibrium: phase diagrams and deviations."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -15,13 +17,14 @@ from workbench.figures.display import Display
 from workbench.figures.markers import MOST_CURVES, by_curve, crosses, phase_keys, row_markers, sources_of
 from workbench.figures.names import symbol_of
 from workbench.figures.numbers import with_error
-from workbench.measurements.vle.sections import Section, three_phase_lines
+from workbench.measurements.vle.sections import Section, sections, three_phase_lines
 from workbench.predictors.pair import equilibrium_uncertainties, mixture_of
 from workbench.quantities import Array
 from workbench.regression.propagation import student
 from workbench.results import FitResult, values_of
 
 _BEYOND_THREE_PHASES = 0.25  # of the height of a diagram: how far the two liquids are drawn
+_OF_MODELS = [("solid", None), ("dashed", 1), ("dashdot", 2), ("dotted", 3)]  # lines and colours
 _WIDE = 10  # the highest P of several isotherms over the lowest, which calls for a logarithmic axis
 
 
@@ -124,25 +127,23 @@ def _vertical_limits(section: Section, curves: list[Series], data: Array) -> tup
 
 
 def _diagram(fit: FitResult, section: Section) -> Panel:
-    points, contrast = fit.points, section.contrast
+    contrast = section.contrast
     curves = [envelope(section.curve, section.height(section.curve.states), _fitted_label(fit))]
     if contrast:
         curves.append(envelope(contrast, section.height(contrast.states), _uncorrected_label(fit), "dashed"))
+    return _with_rows(fit, section, curves, [*_band(fit, section), *_gaps(fit, section), *_special_markers(section)])
+
+
+def _with_rows(fit: FitResult, section: Section, curves: list[Series], further: list[Series]) -> Panel:
+    points = fit.points
     height = section.height(points)
-    gaps = _gaps(fit, section)
     P = points["P"].to_numpy()[section.rows]
     is_wide = P.max() > _WIDE * P.min() and section.shown.counts_from_zero("P")
     richest = np.nanmax(points.reindex(columns=["x1", "y1"]).to_numpy()[section.rows])
     return Panel(
         f"x, y of {fit.fluids[0].name} [mol/mol]",
         section.shown.axis(section.upright),
-        [
-            *curves,
-            *_band(fit, section),
-            *gaps,
-            *_special_markers(section),
-            *_data_markers(points, height, section.rows),
-        ],
+        [*curves, *further, *_data_markers(points, height, section.rows)],
         section.title,
         log=len(section.levels) > 1 and not section.is_isobar and is_wide,
         xlim=(0, 1 if richest > 0.1 else 1.5 * richest),
@@ -157,6 +158,18 @@ def phase_diagrams(fit: FitResult, drawn: list[Section]) -> Chart:
     if any(len(section.levels) > 1 for section in drawn):
         caption += " A panel with a range has several curves, of which the first and last are at its ends."
     return in_a_grid("phase-diagram", caption, [_diagram(fit, section) for section in drawn])
+
+
+def several_models(fits: Mapping[str, FitResult], shown: Display) -> list[Chart]:
+    chosen, panels = next(iter(fits.values())), []
+    for of_each in zip(*(sections(fit, shown, with_contrast=False) for fit in fits.values()), strict=True):
+        curves = [
+            envelope(section.curve, section.height(section.curve.states), models.in_print(label), *look)
+            for label, section, look in zip(fits, of_each, _OF_MODELS, strict=False)
+        ]
+        panels.append(_with_rows(chosen, of_each[0], curves, []))
+    caption = f"The diagram of {' + '.join(fluid.name for fluid in chosen.fluids)}, with the leading models."
+    return [in_a_grid("models", caption, panels)] if panels else []
 
 
 def deviation_chart(fit: FitResult, drawn: list[Section]) -> Chart:

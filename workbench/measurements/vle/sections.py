@@ -57,14 +57,14 @@ class Section:
         return self.shown(self.upright, values)
 
 
-def sections(fit: FitResult, shown: Display, held: Held | None = None) -> list[Section]:
+def sections(fit: FitResult, shown: Display, held: Held | None = None, with_contrast: bool = True) -> list[Section]:
     """The isotherms and then the isobars. With `held`, all rows are taken to lie on curves of that kind."""
     points, mixture = fit.points, stable(mixture_of(fit))
     if (points["role"] == "pure").all():
         return []
     panels = _panels(points, _isobars(points) if held == "P" else curves_of(points))
     # Without its k12, a cubic still predicts. An excess Gibbs energy without its parameters is only Raoult's law.
-    has_contrast = not has_several_minima(mixture)
+    has_contrast = with_contrast and not has_several_minima(mixture)
 
     found = []
     for kind in dict.fromkeys(panel[0].held for panel in panels):

@@ -15,10 +15,10 @@ from workbench.flags import flags_of
 from workbench.measurements.calculated_rows import CalculatedRows
 from workbench.quantities import QUANTITIES, Array
 from workbench.regression import uncertainty
-from workbench.regression.fit import Fit
+from workbench.regression.fit import Fit, parameters_of
 from workbench.regression.stack import Stack
 from workbench.regression.suspects import find_suspects
-from workbench.results import Candidate, Deviations, FitResult, Notice, Parameter, Previous, Statistics, estimated
+from workbench.results import Candidate, Deviations, FitResult, Notice, Previous, Statistics
 from workbench.spec import FitSpec, ReadOptions
 from workbench.tasks.fit.request import Request, is_auto
 from workbench.tasks.fit.source_warnings import source_warnings
@@ -62,7 +62,7 @@ def conclude(
         objective=fit.problem.objective.name,
         equation=calculated_rows.equation,
         options=fit.options,
-        parameters=_parameters(fit, estimate),
+        parameters=parameters_of(fit, estimate),
         derived=calculated_rows.derived,
         errors=_basis_of_errors(fit),
         covariance=estimate.covariance.tolist(),
@@ -97,16 +97,6 @@ def _basis_of_errors(fit: Fit) -> Any:
     if fit.options.uncertainty == "sources":
         return "from refits without each source"
     return "scaled by the residuals" if fit.estimate.is_scaled else "from the given uncertainties"
-
-
-def _parameters(fit: Fit, estimate: uncertainty.Estimate) -> dict[str, Parameter]:
-    space, units = fit.problem.space, fit.problem.objective.parameters
-    parameters = {}
-    for i, (name, value) in enumerate(fit.values.items()):
-        held = "constrained" if name == space.tied else "fixed"
-        status = "free" if name in space.free else held
-        parameters[name] = estimated(float(value), estimate.stderr[i], estimate.intervals[i], units[name], status)
-    return parameters
 
 
 def _points(calculated_rows: CalculatedRows) -> pd.DataFrame:

@@ -5,16 +5,18 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from workbench import models
+from workbench.data.deviations import summarise_each
 from workbench.data.isotherms_and_isobars import count_isotherms
 from workbench.data.rows import places
 from workbench.errors import FitError, InputError, WorkbenchError
 from workbench.measurements.properties.residuals import CorrelationObjective
 from workbench.models.correlations.correlation import Correlation
 from workbench.models.model import Model
+from workbench.predictors.saved_correlation import inputs_of, where_possible
 from workbench.quantities import Array
 from workbench.regression.fit import Fit, TooFewRows, run_fit
-from workbench.regression.ranking import rank, unranked
-from workbench.results import Candidate, Notice
+from workbench.regression.ranking import rank, unranked, with_deviations
+from workbench.results import Candidate, Deviations, Notice
 from workbench.spec import Options
 from workbench.tasks.fit.correlation.candidates import Candidates, candidates, degrees_of
 from workbench.tasks.fit.correlation.property_rows import PropertyRows
@@ -53,9 +55,17 @@ def ranked_fits(
     flaws = {fit.label: "does not converge" for fit in tried.fits if not fit.converged}
     ranking, best = rank(tried.fits, flaws=flaws if chosen.are_offered or flaws else None)
     if ranking:
+        ranking = with_deviations(ranking, tried.fits, lambda fit: _deviations(fit, measured.quantity))
         ranking += unranked({label: _reason(error) for label, error in tried.left_out.items()})
     warning = Notice(code="not-ranked", message=f"Too few rows for {', '.join(tried.short)}.")
     return ranking, best, [warning] if tried.short else []
+
+
+def _deviations(fit: Fit, quantity: str) -> dict[str, Deviations]:
+    objective = fit.problem.objective
+    assert isinstance(objective, CorrelationObjective)
+    calculated = where_possible(quantity, objective.correlation(inputs_of(objective.correlation, fit.rows), fit.values))
+    return summarise_each({quantity: (calculated, fit.rows[quantity].to_numpy())}, np.arange(len(fit.rows)), None)
 
 
 def _substitute(

@@ -10,6 +10,7 @@ import pandas as pd
 
 from workbench import models
 from workbench.data.dataset import Dataset
+from workbench.data.deviations import summarise
 from workbench.data.isotherms_and_isobars import ISOTHERM_GAP
 from workbench.data.rows import column_of, is_pure
 from workbench.errors import InputError, NotApplicable, WorkbenchError
@@ -20,9 +21,9 @@ from workbench.models.model import Model
 from workbench.predictors.liquid_mixture import LiquidEquation
 from workbench.quantities import QUANTITIES
 from workbench.regression.fit import Fit, TooFewRows, run_fit
-from workbench.regression.ranking import rank, unranked
+from workbench.regression.ranking import rank, unranked, with_deviations
 from workbench.regression.space import require_known
-from workbench.results import Candidate, LiquidMixture, PureLiquid
+from workbench.results import Candidate, Deviations, LiquidMixture, PureLiquid
 from workbench.spec import Options
 from workbench.tasks.fit.liquid_mixture.pure_ends import pure_liquids
 from workbench.tasks.fit.liquid_mixture.residuals import RuleObjective
@@ -101,7 +102,13 @@ def ranked_fits(request: Request, measured: MixtureRows, options: Options) -> tu
         label: "too few rows" if isinstance(error, TooFewRows) else error.message.partition(". ")[0]
         for label, error in errors.items()
     }
-    return ranking + unranked(reasons) if ranking else [], best
+    return with_deviations(ranking, fits, _deviations) + unranked(reasons) if ranking else [], best
+
+
+def _deviations(fit: Fit) -> dict[str, Deviations]:
+    own = fit.problem.objective
+    assert isinstance(own, RuleObjective)
+    return {own.equation.quantity: summarise(own.equation(fit.values, own.T, own.x1), own.data)}
 
 
 def _models(request: Request, quantity: str) -> list[Model]:

@@ -178,9 +178,11 @@ def _mean_deviations(fit: Fit) -> dict[str, Any]:
     found: dict[str, Deviations] = {}
     for measurement in pair_measurements(fit.rows):
         found = measurement.mean_deviations(part_of(fit, measurement.name)) | found
-    fields = {"aad_P_percent": found.pop("P").aad_percent} if "P" in found else {}
-    fields |= {"aad_y": found.pop("y1").aad} if "y1" in found else {}
-    return fields | {"aad": {name: deviations.aad for name, deviations in found.items()}}
+    fields: dict[str, Any] = {"fluids": list(leading_objective(fit.problem.objective).mixture.fluids)}
+    fields["deviations"] = {name: deviations for name, deviations in found.items() if deviations.n}
+    fields |= {"aad_P_percent": found["P"].aad_percent} if "P" in found else {}
+    fields |= {"aad_y": found["y1"].aad} if "y1" in found else {}
+    return fields | {"aad": {name: one.aad for name, one in found.items() if name not in ("T", "P", "y1")}}
 
 
 def _simpler(fit: Fit) -> str:
