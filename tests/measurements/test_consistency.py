@@ -1,5 +1,6 @@
 """The Gibbs-Duhem tests, and the figures against x. Generated rows come from a model, and so are consistent."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -26,15 +27,63 @@ def shifted(rows, by=0.03):
 
 
 def verdicts(rows, model="nrtl"):
-    return [check.verdict for check in wb.fit(rows, model).checks[2:]]
+    return [check.verdict for check in wb.fit(rows, model).checks if check.name in ("Van Ness's test", "Area test")]
+
+
+def check_of(rows, name):
+    return next(check for check in wb.fit(rows, "nrtl").checks if check.name.startswith(name))
 
 
 @pytest.mark.parametrize("by", [0.03, -0.03])
 def test_a_consistent_isotherm_passes_and_a_shifted_one_fails(by):
     sound, faulty = wb.fit(rows_of(), "nrtl"), wb.fit(shifted(rows_of(), by), "nrtl")
-    assert [(one.name, one.verdict) for one in sound.checks[2:]] == [("Van Ness's test", "pass"), ("Area test", "pass")]
-    assert [one.verdict for one in faulty.checks[2:]] == ["fail", "fail"]
+    assert [(one.name, one.verdict) for one in sound.checks[2:4]] == [
+        ("Van Ness's test", "pass"),
+        ("Area test", "pass"),
+    ]
+    assert [one.verdict for one in faulty.checks[2:4]] == ["fail", "fail"]
     assert (codes(sound).count("inconsistent"), codes(faulty).count("inconsistent")) == (0, 1)
+
+
+def test_residuals_of_one_sign_are_named_and_drawn_although_they_are_within_the_limit():
+    fit = wb.fit(shifted(rows_of(), 0.004), "nrtl")
+    assert fit.checks[2].verdict == "pass"
+    assert "every measured y is too high" in fit.checks[2].detail
+    in_y, in_P = (axes.lines[1].get_ydata() for axes in wb.plot(fit, "van-ness").axes)
+    assert (in_y.mean(), abs(in_P).max()) == (pytest.approx(-0.004, abs=1e-3), pytest.approx(0, abs=0.05))
+    scattered = shifted(rows_of(), 0.004 * (-1) ** np.arange(len(LIQUIDS)))
+    assert "systematic" not in check_of(scattered, "Van Ness").detail
+
+
+def with_gammas(ln_gamma1, ln_gamma2, x1, T):
+    """Rows from any activity coefficients, at so low a pressure that the vapour is ideal."""
+    first, second = wb.Mixture(["ethanol", "water"], "nrtl", **NRTL).saturation_pressure(T)
+    first, second = x1 * np.exp(ln_gamma1) * first, (1 - x1) * np.exp(ln_gamma2) * second
+    rows = pd.DataFrame({"T [K]": T, "P [Pa]": first + second, "x1": x1, "y1": first / (first + second)})
+    rows.attrs = {"fluids": "ethanol, water", "kind": "computed"}
+    return rows
+
+
+@pytest.mark.parametrize(("B", "verdict"), [(1.0, "pass"), (1.2, "pass"), (2.0, "fail")])
+def test_the_infinite_dilution_test_finds_what_algebra_gives(B, verdict):
+    """With ln γ₁ = x₂² and ln γ₂ = x₁² + (B − 1) x₁x₂, gE/(RT x₁x₂) is B at x₁ = 0, where ln(γ₁/γ₂) is 1."""
+    x1 = np.linspace(0, 1, 21)
+    rows = with_gammas((1 - x1) ** 2, (B - 1) * x1 * (1 - x1) + x1**2, x1, 280.0)
+    check = check_of(rows, "Infinite")
+    assert check.verdict == verdict
+    assert float(check.detail.split(" ± ")[0].split()[-1]) == pytest.approx(100 * (B - 1), abs=1)
+
+
+def test_heringtons_test_has_the_areas_and_the_range_of_boiling_points():
+    rows = rows_of(np.linspace(0, 1, 41), P=101325.0, model="margules+tsonopoulos", values={"A12": 1.2, "A21": 1.2})
+    T = rows["T [K]"]
+    for shift, verdict in [(0.0, "pass"), (0.3, "fail")]:
+        odds = np.exp(shift) * rows["y1"]  # ln(γ₁/γ₂) becomes A (1 − 2x₁) + shift
+        check = check_of(rows.assign(y1=odds / (odds + 1 - rows["y1"])), "Herington")
+        D, J = map(float, re.search(r"([\d.]+) − ([\d.]+) \(", check.detail).groups())
+        assert pytest.approx((100 * shift / (0.6 + shift**2 / 2.4), 150 * np.ptp(T) / T.min()), abs=0.3) == (D, J)
+        assert check.verdict == verdict
+        assert "This test is weak" in check.detail
 
 
 def test_an_isobar_has_no_area_test():

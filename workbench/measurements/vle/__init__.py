@@ -29,6 +29,7 @@ from workbench.measurements.vle import (
     vapour_pressures,
 )
 from workbench.measurements.vle.data_table import data_table
+from workbench.measurements.vle.residual_figure import van_ness_residuals
 from workbench.measurements.vle.residuals import EquilibriumObjective
 from workbench.measurements.vle.sections import sections
 from workbench.models.model import Model
@@ -131,6 +132,7 @@ class VLE(PairMeasurement):
             activity_figures.xy_diagrams(fit, drawn),
             *activity_figures.activity_coefficients(fit, drawn),
             figures.deviation_chart(fit, drawn),
+            *van_ness_residuals(fit, shown),
         ]
         if not (special := figures.special_points(drawn, shown)).empty:
             parts.append(Table("special-points", "The model's azeotropes, critical points and three phases.", special))

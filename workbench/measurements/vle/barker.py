@@ -33,6 +33,7 @@ class Prediction:
     y1: Array
     y1_errors: Array  # a row for each y₁, and a column for each independent cause of doubt
     scatter: float  # of ln P around the fit; NaN if there is no fit
+    ln_P_misses: Array  # the fit − each row
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ def predictions(fluids: Sequence[Fluid], curves: Sequence[Coordinates]) -> list[
     """Each curve has its own parameters. All are solved together, which takes no longer than one."""
     rows = Coordinates(*np.concatenate(curves, axis=1))
     owner = np.repeat(np.arange(len(curves)), [len(curve.T) for curve in curves])
-    fluids = [_with_vapour_pressure(fluid, rows.T) for fluid in fluids]
+    fluids = [with_vapour_pressure(fluid, rows.T) for fluid in fluids]
     model = mixture_model(replace(models.named("nrtl+tsonopoulos"), excess=_EXCESS), fluids)  # only its vapour is kept
     usual = np.array([_usual_sizes(fluids, curve.T) for curve in curves])
     mean_T = np.array([curve.T.mean() for curve in curves])
@@ -81,12 +82,13 @@ def predictions(fluids: Sequence[Fluid], curves: Sequence[Coordinates]) -> list[
             step.y1,
             np.column_stack([step.y1_errors, _error_from_vapour(fluids, curve._replace(y1=step.y1))]),
             step.scatter if step.is_last else np.nan,
+            step.ln_P_misses,
         )
         for step, curve in zip(steps, curves, strict=True)
     ]
 
 
-def _with_vapour_pressure(fluid: Fluid, T: Array) -> Fluid:
+def with_vapour_pressure(fluid: Fluid, T: Array) -> Fluid:
     """Without the factors that a fit may have added, so that every model's fit gets the same verdict."""
     return replace(fluid, vapour_pressure=replace(best_curve(fluid, T), factors=()))
 
@@ -127,7 +129,7 @@ def _step(bubble: Solution, rows: Coordinates, parameters: Array, usual: Array) 
     miss = np.log(bubble.solved.P / rows.P)
     of_ln_P, of_y1 = _slopes(bubble)
     if not (np.isfinite(miss).all() and np.isfinite(of_ln_P).all()):
-        return _Step(bubble.solved.y1, of_y1, np.nan, np.zeros(len(usual)), is_last=True)
+        return _Step(bubble.solved.y1, of_y1, np.nan, miss, np.zeros(len(usual)), is_last=True)
     from_rows = of_ln_P.T @ of_ln_P / _GOOD_PRESSURE**2
     _, singular, directions = np.linalg.svd(np.r_[of_ln_P / _GOOD_PRESSURE, np.diag(1 / usual)], full_matrices=False)
     root = directions.T / singular
@@ -135,10 +137,11 @@ def _step(bubble: Solution, rows: Coordinates, parameters: Array, usual: Array) 
     change = -covariance @ (of_ln_P.T @ miss / _GOOD_PRESSURE**2 + parameters / usual**2)
 
     spare_rows = len(miss) - np.trace(covariance @ from_rows)
-    scatter = float(np.sqrt(((miss + of_ln_P @ change) ** 2).sum() / spare_rows))
+    left = miss + of_ln_P @ change
+    scatter = float(np.sqrt((left**2).sum() / spare_rows))
     errors = of_y1 @ root * max(1, scatter / _GOOD_PRESSURE)
     in_y1 = of_y1 @ change
-    return _Step(bubble.nearest.y1 + in_y1, errors, scatter, change, is_last=abs(in_y1).max() < _SETTLED)
+    return _Step(bubble.nearest.y1 + in_y1, errors, scatter, left, change, is_last=abs(in_y1).max() < _SETTLED)
 
 
 def _error_from_vapour(fluids: Sequence[Fluid], rows: Coordinates) -> Array:
