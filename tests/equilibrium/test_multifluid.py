@@ -122,6 +122,32 @@ def test_the_report_sets_it_beside_coolprops_parameters(run, tmp_path):
     assert "Give --to coolprop, teqp, latex or csv" in run("export", "fits/kleiber-1994.json", "--to", "python").err
 
 
+def test_an_export_says_how_the_liquid_changes_without_coolprops_other_parameters(tmp_path):
+    fit = wb.fit(rows_of(("R32", "R1234yf"), [280]).iloc[:6], "multifluid", fluids="R32,R1234yf")
+    exec(code := wb.export(fit, "coolprop"), exported := {})
+
+    def liquid_speed(state):
+        state.specify_phase(CoolProp.iphase_liquid)
+        state.update(CoolProp.DmolarT_INPUTS, state.rhomolar(), 280)
+        return state.speed_sound()
+
+    changes, of_sound = [], []
+    for x1 in fit.points["x1"]:
+        ours, theirs = exported["new_state"](), CoolProp.AbstractState("HEOS", "R32&R1234yf")
+        for state in (ours, theirs):
+            state.set_mole_fractions([x1, 1 - x1])
+            state.update(CoolProp.QT_INPUTS, 0, 280)
+        changes.append(100 * (ours.rhomolar() / theirs.rhomolar() - 1))
+        speeds = [liquid_speed(state) for state in (ours, theirs)]
+        of_sound.append(100 * (speeds[0] / speeds[1] - 1))
+    wb.write_report(fit, tmp_path)
+    table = pd.read_csv(tmp_path / "replacing-coolprop.csv", index_col=0)
+    for name, expected in (("density", changes), ("speed of sound", of_sound)):
+        assert table.loc[name].tolist() == pytest.approx([min(expected), max(expected)], abs=1e-3)
+    for text in (code.replace("\n# ", " "), wb.export(fit, "teqp")):
+        assert f"density by {min(changes):+.2f} to {max(changes):+.2f} %" in text
+
+
 def test_auto_tries_it_where_coolprop_has_both_fluids():
     assert wb.fit(rows_of(("R32", "R1234yf"), [260, 300], 1e-4), "auto", fluids="R32,R1234yf").model == "multifluid"
     rows = generated([330], fluids=("chloroform", "hexane"))

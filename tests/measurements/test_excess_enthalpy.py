@@ -154,7 +154,7 @@ def test_coolprops_own_parameters_are_scored_on_the_equilibrium_alone():
     pair, x1 = ("R32", "R125"), np.linspace(0.1, 0.9, 5)
     vle = wb.table("coolprop", pair, T=260, x1=x1)
     heat = pd.DataFrame({"T [K]": 260, "P [MPa]": 3, "x1": x1, "hE [J/mol]": 300 * x1 * (1 - x1)})
-    (table,) = beside_coolprop(wb.fit([vle, heat], "multifluid", fluids=pair))
+    table, _ = beside_coolprop(wb.fit([vle, heat], "multifluid", fluids=pair))
     assert table.frame["ΔP [%]"][1] < 1e-4
 
 

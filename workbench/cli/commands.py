@@ -362,12 +362,16 @@ def export(
 ) -> None:
     """Print a fit's parameters in a form that another program reads."""
     from workbench.cli import terminal, values
+    from workbench.report.beside_coolprop import cost_of_replacing
     from workbench.report.exports.fitted_system import system_of
     from workbench.results import read_fit
 
     print(wb.export(result, to, T=values.temperature(T), units=units), end="")
     if to.casefold() != "project":
-        terminal.warn(notice.message for notice in system_of(list(map(read_fit, result))).warnings)
+        fits = list(map(read_fit, result))
+        terminal.warn(notice.message for notice in system_of(fits).warnings)
+        if to.casefold() in ("coolprop", "teqp"):
+            terminal.warn(f"Of {fit.name}: {notice.message}" for fit in fits for notice in cost_of_replacing(fit))
 
 
 @app.command(cls=PlainHelp)

@@ -13,6 +13,7 @@ from workbench.fluids.equations import VapourPressure
 from workbench.models.alpha import Soave
 from workbench.models.equations_of_state.coolprop import definition_of
 from workbench.quantities import R
+from workbench.report.beside_coolprop import cost_of_replacing
 from workbench.report.exports.conditions import conditions_of
 from workbench.report.exports.copying import NotExportable, record_of, source_of
 from workbench.report.exports.fitted_system import FittedSystem
@@ -55,14 +56,19 @@ def _multifluid_for_teqp(system: FittedSystem) -> str:
         pair = {"Name1": first["NAME"], "CAS1": first["CAS"], "Name2": second["NAME"], "CAS2": second["CAS"]}
         pairs.append(pair | values_of(fit) | {"betaV": 1.0, "gammaV": 1.0, "F": 0.0})
     model = {"BIP": pairs, "departure": "[]", "root": "", "components": components}
-    return json.dumps({"kind": "multifluid", "model": model}, indent=1) + "\n"
+    note = {"note": " ".join(costs)} if (costs := _costs(system)) else {}
+    return json.dumps({"kind": "multifluid", **note, "model": model}, indent=1) + "\n"
+
+
+def _costs(system: FittedSystem) -> list[str]:
+    return [f"{fit.name!a}: {notice.message}" for fit in system.fits for notice in cost_of_replacing(fit)]
 
 
 def coolprop(system: FittedSystem, T: float | None) -> str:
     if models.named(system.model).is_multifluid:
         identities = [definition_of(fluid)["INFO"] for fluid in system.fluids]
         pairs = [(i, j, values_of(fit) | {"betaV": 1.0, "gammaV": 1.0, "Fij": 0.0}) for i, j, fit in system.pairs()]
-        return _code("coolprop_multifluid.py.jinja", system, identities=identities, pairs=pairs)
+        return _code("coolprop_multifluid.py.jinja", system, identities=identities, pairs=pairs, costs=_costs(system))
     family, kijs = _family(system, "CoolProp"), _kijs(system, T)
     alphas, limits = _uncut_alphas(system, T)
     return _code(
