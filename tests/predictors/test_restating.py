@@ -51,7 +51,7 @@ def test_they_are_printed_and_exported(run, file, tmp_path):
     exec(run("export", saved, "--to", "python", "--units", "file").out, exported)
     assert exported["vapour_pressure"](CELSIUS) == pytest.approx(PRESSURES, rel=0.005)
     assert "in Pa, T in K" in run("export", saved, "--to", "csv").out
-    assert "in bar, T in K" in run("export", saved, "--to", "latex", "--units", "bar").out
+    assert "in bar, $T$ in K" in run("export", saved, "--to", "latex", "--units", "bar").out
     assert "in kPa, T in K" in wb.export(wb.fit(BOILING, units="kPa"), "csv")
 
 

@@ -183,7 +183,7 @@ def test_the_tables_hold_what_the_model_takes_from_its_fluids():
     table = csv_of(fit)
     assert table.loc[[f"twu_{name}(R12)" for name in "LMN"], "value"].tolist() == pytest.approx(fit.fluids[1].twu)
     assert "aij" not in table.index
-    assert rf"twu\_N(R12) & {fit.fluids[1].twu[2]:.10g}" in wb.export(fit, "latex")
+    assert f"$N$ & {fit.fluids[1].twu[2]:.10g}" in wb.export(fit, "latex")
 
 
 @pytest.mark.parametrize(("model", "cij"), [("nrtl", 0.3), ("wilson", 0), ("uniquac", 0)])

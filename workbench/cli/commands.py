@@ -57,7 +57,7 @@ Units = Annotated[
 ]
 Width = Annotated[str | None, Option(metavar="single|double|LENGTH", help="A journal's column width, or as in 120mm.")]
 Style = Annotated[Path | None, Option(metavar="FILE.mplstyle", help="A Matplotlib style sheet for the figures.")]
-Pdf = Annotated[bool, Option("--pdf", help="Write each figure as PDF too, as --width and --style do.")]
+Pdf = Annotated[bool, Option("--pdf", help="Write figures as PDF and tables as LaTeX too, as --width and --style do.")]
 Baseline = Annotated[
     str | None, Option(metavar="MODEL", help="A model or saved fit, as the zero line of the deviation figure.")
 ]

@@ -30,6 +30,10 @@ class Table:
         return [[as_text(value) for value in row] for row in frame.itertuples(index=False)]
 
     @property
+    def is_cut_short(self) -> bool:
+        return len(self.frame if self.shown is None else self.shown) > SHOWN_ROWS and "The first " not in self.caption
+
+    @property
     def numeric(self) -> list[bool]:
         """Which columns hold only numbers, to be set flush right."""
         columns = zip(*self.cells, strict=True)
@@ -53,3 +57,20 @@ def rounded(value: float, digits: int = 3) -> str:
     if not math.isfinite(value) or not 1e-5 <= abs(value) < 1e7:
         return as_text(float(f"{value:.{digits}g}"))
     return f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+
+
+def in_one_column(values: pd.Series, digits: int = 7) -> pd.Series:
+    """With as many decimals each as any of them has, up to so many digits of the largest.
+
+    >>> in_one_column(pd.Series([360.5, 357.27, math.nan])).tolist(), in_one_column(pd.Series([1 / 3, 2.0]), 3).tolist()
+    (['360.50', '357.27', ''], ['0.33', '2.00'])
+    """
+    numbers = values.astype(float)
+    largest = numbers.abs().max()
+    if not 1e-4 <= largest < 1e9:
+        return numbers.map(lambda value: as_text(float(f"{value:.{digits}g}")))
+    most = max(digits - 1 - math.floor(math.log10(largest)), 0)
+    decimals = next(
+        n for n in range(most + 1) if n == most or not ((numbers.round(n) - numbers).abs() > 1e-10 * largest).any()
+    )
+    return numbers.map(lambda value: f"{round(value, decimals) + 0.0:.{decimals}f}" if math.isfinite(value) else "")

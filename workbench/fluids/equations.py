@@ -10,18 +10,22 @@ from workbench.quantities import Array
 #: The note of a fluid whose equation has `factors`.
 OWN_PURE_ROWS = "on each isotherm that has a pure row, the vapour pressure is that row's"
 
+BUNDLED = "the bundled table"  # as a source
+
+_WAGNER = {"a": "", "b": "", "c": "", "d": "", "Tc": "K", "Pc": "Pa"}
+#: Each form in words, and its coefficients with their units.
+FORMS = {
+    "antoine": ("log10 P = A - B/(T + C)", {"A": "", "B": "K", "C": "K"}),
+    "dippr101": ("ln P = A + B/T + C ln T + D T^E", {"A": "", "B": "K", "C": "", "D": "K^-E", "E": ""}),
+    "wagner": ("ln(P/Pc) = (a t + b t^1.5 + c t^2.5 + d t^5) Tc/T, t = 1 - T/Tc", _WAGNER),
+    "wagner-3-6": ("ln(P/Pc) = (a t + b t^1.5 + c t^3 + d t^6) Tc/T, t = 1 - T/Tc", _WAGNER),
+}
 _WAGNER_POWERS = {"wagner": (1, 1.5, 2.5, 5), "wagner-3-6": (1, 1.5, 3, 6)}
 
 
 @dataclass(frozen=True)
 class VapourPressure:
-    """In K and Pa.
-
-    | form | coefficients | equation |
-    | antoine | A, B, C | log₁₀ P = A − B/(T + C) |
-    | dippr101 | A, B, C, D, E | ln P = A + B/T + C ln T + D T^E |
-    | wagner | a, b, c, d, Tc, Pc | ln(P/Pc) = (aτ + bτ^1.5 + cτ^2.5 + dτ⁵) Tc/T, τ = 1 − T/Tc |
-    | wagner-3-6 | the same | with the powers 1, 1.5, 3 and 6 |
+    """In K and Pa, in one of the `FORMS`.
 
     `factors` are pairs (T, factor) that bring it onto measured values. They are interpolated in T.
     """
@@ -55,3 +59,8 @@ class VapourPressure:
             return plain
         nodes, scales = np.array(self.factors).T
         return plain + np.log(np.interp(np.real(T), nodes, scales))
+
+
+def for_readers(source: str) -> str:
+    """Words on a vapour pressure's source, for a reader who does not have the workbench."""
+    return source.replace(BUNDLED, "a Wagner equation fitted to reference values")

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from workbench.fluids.bundled import table_row
-from workbench.fluids.equations import VapourPressure
+from workbench.fluids.equations import BUNDLED, VapourPressure
 from workbench.fluids.fluid import Fluid, is_registered
 from workbench.quantities import ATM, Array
 
@@ -92,7 +92,7 @@ def bundled_curve(fluid: Fluid) -> VapourPressure | None:
     if not (row := table_row(fluid)):
         return None
     T_min, T_max, *coefficients, ln_P = map(float, row["wagner"].split())
-    return VapourPressure("wagner", (*coefficients, T_max, math.exp(ln_P)), T_min, T_max, "the bundled table")
+    return VapourPressure("wagner", (*coefficients, T_max, math.exp(ln_P)), T_min, T_max, BUNDLED)
 
 
 def known_vapour_pressure(fluid: Fluid, T: Array) -> Array:

@@ -118,6 +118,10 @@ class Measurement(ABC):
         """Those, and whatever else the report has of it."""
         return self.main_figures(fit, shown)
 
+    def data_tables(self, fit: FitResult, shown: Display) -> list[Table]:
+        """Its rows as a paper prints them, with the values that follow from them."""
+        return []
+
     def overlays(self, fits: Mapping[str, FitResult], shown: Display) -> list[Chart]:
         """Its rows with several models that were fitted to them, by label. The first is the chosen one."""
         return []

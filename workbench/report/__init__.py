@@ -106,7 +106,7 @@ def write_report(
     units: for the figures, as in "bar,degC"; by default the file's.
     width: "single" or "double" for a journal's columns, or a length such as "120mm".
     style: a Matplotlib style sheet.
-    pdf: write each figure as PDF too, as `width` and `style` do.
+    pdf: write each figure as PDF and each table as LaTeX too, as `width` and `style` do.
     baseline: a model or saved fit, as the zero line of the deviation figure.
     against: "T", "P", "density" or "x1", as its horizontal axis.
     """

@@ -12,6 +12,7 @@ from workbench.data.rows import stated_as
 from workbench.data.set_scores import scored_sets
 from workbench.figures.chart import Chart, Panel, in_a_grid, source_label
 from workbench.figures.display import Display, display_of
+from workbench.figures.names import titles_of
 from workbench.figures.table import SHOWN_ROWS, Table, rounded
 from workbench.files import safe_name
 from workbench.fluids import Fluid
@@ -221,6 +222,11 @@ def _ranking(number: int, scores: list[ModelScore]) -> Table:
     return Table(f"ranking-{number}", f"{caption}, against {_sources(first.points)}.", frame, shown)
 
 
+def _ranking_by_titles(number: int, scores: list[ModelScore]) -> Table:
+    titles = titles_of(scores)
+    return _ranking(number, [score.model_copy(update={"model": titles[score.model]}) for score in scores])
+
+
 def _groups(comparison: Comparison) -> Iterator[tuple[int, list[ModelScore]]]:
     groups = groupby(
         comparison.comparisons, lambda score: (score.fluid, score.property, score.phase, score.measurement)
@@ -310,6 +316,7 @@ def comparison_page(comparison: Comparison, shown: Display, everything: bool = F
             page.body += [_ranking(number, scores), *_sources_table(number, comparison, scores)]
         further = measurement_of_score(scores[0]).comparison_figures(number, rivals.to_draw(comparison, scores)[0])
         usual = [*further, _chart(number, comparison, scores, shown)]
+        page.for_papers.append(_ranking_by_titles(number, scores))
         own = [chart for name, chart in from_baseline.items() if name == _deviation_name(number)]
         page.body += [*own, *usual] if shown.asks_for_deviations else [*usual, *own]
     best = [score for score in comparison.comparisons if score.rank == 1]
@@ -317,5 +324,6 @@ def comparison_page(comparison: Comparison, shown: Display, everything: bool = F
     caption = f"Every row under the best model; the CSV file has all models.{first_rows(count)}"
     page.body.append(Table("points", caption, points, _shown_points(best, shown)))
     page.inputs, page.command = comparison.inputs, command(comparison)
+    page.users_words = [*(fluid.name for fluid in comparison.fluids), *points["source"].unique()]
     page.credits = list(map(fluid_credit, _fluids_in_use(comparison)))
     return page

@@ -22,6 +22,7 @@ from workbench.report.finding import finding, judged_quantities, trace_of
 from workbench.report.measures import in_percent, in_unit
 from workbench.report.objective_figure import objective_chart
 from workbench.report.page import Page
+from workbench.report.paper_tables import paper_tables, users_words
 from workbench.report.parameters import has_ln_T, held_by_default, old_and_new, parameter_table, restated_table
 from workbench.report.points import points_table
 from workbench.report.wording import (
@@ -177,6 +178,7 @@ def fit_page(fit: FitResult, shown: Display, everything: bool = False) -> Page:
     page.body.append(points_table(fit, shown))
     model = models.named(fit.model)
     page.inputs, page.command = fit.inputs, command(fit)
+    page.for_papers, page.users_words = paper_tables(fit), users_words(fit)
     page.credits = [
         f"{model.title}: {model.citation}.",
         *map(_molar_mass if fit.liquid_mixture else fluid_credit, fit.fluids),

@@ -12,6 +12,7 @@ import pandas as pd
 from workbench.figures.chart import Chart
 from workbench.figures.table import NUMBER, Table
 from workbench.report.drawing import Look, Rendered, render
+from workbench.report.latex.tables import as_latex
 from workbench.results import Input, Notice
 
 TEMPLATES = Path(__file__).parent / "templates"
@@ -45,6 +46,8 @@ class Page:
     cards: list[Card] = field(default_factory=list)
     has_contents: bool = False  # whether a table of contents precedes the body
     finding: list[str] = field(default_factory=list)  # one or two sentences
+    for_papers: list[Table] = field(default_factory=list)  # only as LaTeX, where each replaces the table of its name
+    users_words: list[str] = field(default_factory=list)  # which LaTeX must not take for symbols
 
     @property
     def charts(self) -> list[Chart]:
@@ -103,5 +106,9 @@ def page_files(page: Page, look: Look | None = None, images: Iterable[Rendered] 
     for chart, image in zip(page.charts, rendered, strict=True):
         files |= image.files
         spots[chart.name] = image.spots
-    html = template("report.html").render(page=page, spots=spots, formats=(look or Look()).formats)
+    formats = (look or Look()).formats
+    if "pdf" in formats:  # then the report is for a paper
+        for table in [*tables, *page.for_papers]:
+            files[f"{table.name}-table.tex"] = as_latex([table], [page.title, *page.users_words]).encode()
+    html = template("report.html").render(page=page, spots=spots, formats=formats)
     return files | {"index.html": html.encode()}

@@ -72,7 +72,10 @@ class LiquidMixtureProperties(OfTwoFluids):
         return figures.charts(fit, shown)
 
     def all_figures(self, fit: FitResult, shown: Display) -> Sequence[Chart | Table]:
-        return [*figures.charts(fit, shown), *figures.partial_volumes(fit, shown), figures.derived_table(fit, shown)]
+        return [*figures.charts(fit, shown), *figures.partial_volumes(fit, shown), *self.data_tables(fit, shown)]
+
+    def data_tables(self, fit: FitResult, shown: Display) -> list[Table]:
+        return [figures.derived_table(fit, shown)]
 
     def deviation_panel(self, score: ModelScore, miss: Array, ylabel: str, shown: Display) -> Panel:
         return against_x1.comparison_panel(score, miss, ylabel, shown)

@@ -8,7 +8,8 @@ from workbench.data.rows import column_of
 from workbench.figures.chart import Chart, Panel, Series
 from workbench.figures.display import Display
 from workbench.figures.markers import bars_explained, by_curve, row_markers
-from workbench.figures.table import Table
+from workbench.figures.table import Table, in_one_column
+from workbench.figures.units import typeset
 from workbench.measurements.binary_liquid.figures import isotherms_of
 from workbench.predictors.liquid_mixture import PARTIAL_VOLUMES, excess_name, excess_unit, with_uncertainty
 from workbench.quantities import QUANTITIES, Array, Unit
@@ -91,16 +92,27 @@ def partial_volumes(fit: FitResult, shown: Display) -> list[Chart]:
 
 
 def derived_table(fit: FitResult, shown: Display) -> Table:
-    points = fit.points
+    """Its CSV file has the names of the result. People see symbols, and the uncertainties in the caption."""
+    points, quantity = fit.points, fit.property
     columns = {"line": points["line"], shown.axis("T"): shown("T", points["T"]), "x1": points["x1"]}
-    columns[shown.axis(fit.property)] = shown(fit.property, points[fit.property])
-    units = derived_units(fit.property)
-    if fit.property != "density":  # so that the property and its excess have one unit
-        units[excess_name(fit.property)] = shown.unit(fit.property, per_mass=False)
+    columns[shown.axis(quantity)] = shown(quantity, points[quantity])
+    printed = {heading: in_one_column(values) for heading, values in columns.items() if heading != "line"}
+    units, stated = derived_units(quantity), []
+    symbols = {excess_name(quantity): f"Δ{_SYMBOLS[quantity]}" if quantity in _SYMBOLS else "VE", COMPRESSIBILITY: "κS"}
+    symbols |= dict(zip(PARTIAL_VOLUMES, ("V1", "V2"), strict=True))
+    if quantity != "density":  # so that the property and its excess have one unit
+        units[excess_name(quantity)] = shown.unit(quantity, per_mass=False)
     for name, unit in units.items():
         for key in (name, f"u({name})"):
-            if key in points and key != fit.property:
+            if key in points and key != quantity:
                 columns[f"{key} [{unit.symbol}]".removesuffix(" []")] = points[key] / unit.scale
-    caption = "Each row's derived values, with standard uncertainties."
-    caption += " The partial volumes are the fit's." if fit.property == "density" else ""
-    return Table("derived", caption, pd.DataFrame(columns))
+        if name in points and name != quantity:
+            heading = f"{symbols[name]} [{typeset(unit.symbol)}]".removesuffix(" []")
+            printed[heading] = in_one_column(points[name] / unit.scale, digits=4)
+        if (largest := pd.Series(column_of(points, f"u({name})")).max() / unit.scale) > 0:
+            stated.append(f"u({symbols[name]}) = {largest:.2g} {typeset(unit.symbol)}".strip())
+    first, second = (fluid.name for fluid in fit.fluids)
+    caption = f"The {quantity.replace('_', ' ')} of {first} (1) + {second} (2), with the values that follow from it."
+    caption += " The partial molar volumes V1 and V2 are the fit's." if quantity == "density" else ""
+    caption += f" Standard uncertainties, at most: {', '.join(stated)}." if stated else ""
+    return Table("derived", caption, pd.DataFrame(columns), pd.DataFrame(printed))

@@ -136,7 +136,10 @@ class VLE(PairMeasurement):
         ]
         if not (special := figures.special_points(drawn, shown)).empty:
             parts.append(Table("special-points", "The model's azeotropes, critical points and three phases.", special))
-        return [*parts, *data_table(fit, shown)]
+        return [*parts, *self.data_tables(fit, shown)]
+
+    def data_tables(self, fit: FitResult, shown: Display) -> list[Table]:
+        return data_table(fit, shown)
 
     def overlays(self, fits: Mapping[str, FitResult], shown: Display) -> list[Chart]:
         return figures.several_models(fits, shown)

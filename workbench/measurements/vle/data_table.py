@@ -8,7 +8,9 @@ from workbench.data.rows import column_of, is_pure
 from workbench.equilibrium import mixture_model
 from workbench.equilibrium.interface import Coordinates
 from workbench.figures.display import Display
-from workbench.figures.table import Table
+from workbench.figures.table import Table, in_one_column
+from workbench.fluids.equations import for_readers
+from workbench.fluids.fluid import vapour_pressure_of
 from workbench.measurements.vle.activity_figures import gammas_of, vapour_of
 from workbench.measurements.vle.consistency import HIGHEST_PRESSURE, associates
 from workbench.models.completion import completed
@@ -37,12 +39,16 @@ def data_table(fit: FitResult, shown: Display) -> list[Table]:
     columns |= {shown.axis(name): shown(name, getattr(measured, name)) for name in "TP"}
     columns |= {"x1": measured.x1, "y1": measured.y1, **dict(zip(_DERIVED, (first, second, excess), strict=True))}
     frame = pd.DataFrame(columns)
-    curves = " and ".join(dict.fromkeys(fluid.vapour_pressure.source for fluid in fluids if fluid.vapour_pressure))
+    curves = ", and ".join(f"of {fluid.name} from {vapour_pressure_of(fluid).source}" for fluid in fluids)
     caption = (
-        f"The data: {fluids[0].name} (1) + {fluids[1].name} (2). γ = y Φ P/(x Psat), with Φ of {vapour_of(fit).title} "
-        f"and Psat from {curves}. {_uncertainties(points, shown)}"
+        f"Vapour-liquid equilibrium of {fluids[0].name} (1) + {fluids[1].name} (2). γ = y Φ P/(x Psat), "
+        f"with Φ of {vapour_of(fit).title}, and Psat {for_readers(curves)}. {_uncertainties(points, shown)}"
     )
+    if (~is_usable & np.isfinite(measured.x1 + measured.y1) & ~is_pure(measured.x1)).any():
+        caption += " No γ is given above 1 MPa or a critical temperature."
     printed = frame.assign(**{name: frame[name].map("{:.3f}".format).replace("nan", "") for name in _DERIVED})
+    given = frame.columns.drop([*_DERIVED, "source"], errors="ignore")
+    printed = printed.assign(**{name: in_one_column(frame[name]) for name in given})
     return [Table("data", caption, frame, printed)]
 
 

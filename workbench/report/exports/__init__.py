@@ -6,7 +6,7 @@ from typing import Any
 
 from workbench.errors import InputError
 from workbench.predictors.restating import restated
-from workbench.report.exports import latex_and_csv, programs, simulators, standalone
+from workbench.report.exports import csv_table, paper, programs, simulators, standalone
 from workbench.report.exports.copying import NotExportable
 from workbench.report.exports.fitted_system import FittedSystem, system_of
 from workbench.report.exports.project_entry import project_entry
@@ -14,7 +14,7 @@ from workbench.results import Comparison, FitResult, Restated, is_of_pair, read_
 
 Saved = FitResult | Comparison | str | os.PathLike[str]
 
-_OF_ONE_FIT = {"latex": latex_and_csv.latex, "csv": latex_and_csv.csv}
+_OF_ONE_FIT = {"latex": paper.latex, "csv": csv_table.csv}
 _OF_A_SYSTEM: dict[str, Callable[[FittedSystem, float | None], str]] = {
     "coolprop": programs.coolprop,
     "teqp": programs.teqp,

@@ -14,7 +14,7 @@ from workbench.models.alpha import Soave
 from workbench.models.equations_of_state.coolprop import definition_of
 from workbench.quantities import R
 from workbench.report.beside_coolprop import cost_of_replacing
-from workbench.report.exports.conditions import conditions_of
+from workbench.report.conditions import conditions_of
 from workbench.report.exports.copying import NotExportable, record_of, source_of
 from workbench.report.exports.fitted_system import FittedSystem
 from workbench.report.page import template

@@ -17,7 +17,7 @@ from workbench.predictors.liquid_mixture import equation_of
 from workbench.predictors.saved_correlation import correlation_of
 from workbench.quantities import QUANTITIES, R, Unit
 from workbench.readers.units import parse_unit
-from workbench.report.exports.conditions import conditions_of
+from workbench.report.conditions import conditions_of
 from workbench.report.exports.copying import NotExportable, record_of, source_of
 from workbench.report.exports.fitted_system import FittedSystem
 from workbench.report.page import template

@@ -1,4 +1,4 @@
-"""A fit as a table: its parameters, and the constants that they hold with."""
+"""A fit as one CSV table: its parameters, and the constants that they hold with."""
 
 from typing import NamedTuple
 
@@ -6,24 +6,16 @@ import pandas as pd
 
 from workbench import models
 from workbench.fluids import Fluid, constant_of
+from workbench.fluids.equations import FORMS
 from workbench.models.activity.excess_gibbs import LN_T
 from workbench.models.model import Model
 from workbench.predictors.saved_correlation import correlation_of
 from workbench.quantities import QUANTITIES
-from workbench.report.exports.conditions import conditions_of
-from workbench.report.exports.latex_text import escaped
+from workbench.report.conditions import conditions_of
 from workbench.report.page import to_csv
 from workbench.report.parameters import parameter_table
 from workbench.results import FitResult, LiquidMixture, is_of_pair, values_of
 
-_WAGNER = ("a", "b", "c", "d", "Tc", "Pc")
-#: Each form of vapour-pressure equation, and the names of its coefficients.
-_EQUATIONS = {
-    "antoine": ("log10 P = A - B/(T + C)", "ABC"),
-    "dippr101": ("ln P = A + B/T + C ln T + D T^E", "ABCDE"),
-    "wagner": ("ln(P/Pc) = (a t + b t^1.5 + c t^2.5 + d t^5) Tc/T, t = 1 - T/Tc", _WAGNER),
-    "wagner-3-6": ("ln(P/Pc) = (a t + b t^1.5 + c t^3 + d t^6) Tc/T, t = 1 - T/Tc", _WAGNER),
-}
 #: What Aspen's aij, bij and cij mean in each model. Its further terms are zero.
 _ASPEN = {
     "nrtl": "tau_ij = aij + bij/T, alpha_ij = cij",
@@ -68,37 +60,6 @@ def csv(fit: FitResult, T: float | None) -> str:
     return to_csv(frame)
 
 
-def latex(fit: FitResult, T: float | None) -> str:
-    table = parameter_table(fit)
-    caption = f"{fit.title}. {fit.equation}. {fit.statistics.n} rows."
-    if is_of_pair(fit) and not models.named(fit.model).is_multifluid:
-        caption += "".join(
-            f" {f.name}: Tc = {f.Tc:.8g} K, Pc = {f.Pc / 1e6:.8g} MPa, omega = {f.omega:.6g}."
-            for f in fit.fluids
-            if f.has_critical_constants
-        )
-    caption = " ".join([caption, *conditions_of(fit)])
-    text = _latex_table(caption, [list(cells) for cells in (table.headers, *table.cells)])
-    further = _further_rows(fit)
-    for status, heading in (("constant", "Constants of the fluids"), ("Aspen", "The parameters as Aspen takes them")):
-        if rows := [row for row in further if row.status == status]:
-            notes = dict.fromkeys(row.note for row in rows if row.note)
-            cells = [[row.parameter, f"{row.value:.10g}", row.unit] for row in rows]
-            text += _latex_table(". ".join([heading, *notes]) + ".", [["parameter", "value", "unit"], *cells])
-    return text
-
-
-def _latex_table(caption: str, lines: list[list[str]]) -> str:
-    header, *rows = (" & ".join(map(escaped, cells)) + r" \\" for cells in lines)
-    start = [
-        r"\begin{table}",
-        r"\centering",
-        rf"\caption{{{escaped(caption)}}}",
-        rf"\begin{{tabular}}{{{'l' * len(lines[0])}}}",
-    ]
-    return "\n".join([*start, r"\hline", header, r"\hline", *rows, r"\hline", r"\end{tabular}", r"\end{table}", ""])
-
-
 def _further_rows(fit: FitResult) -> list[_Row]:
     """What a mixture model takes from its fluids beyond Tc, Pc and ω, and then its parameters as Aspen has them."""
     if fit.liquid_mixture:
@@ -140,7 +101,7 @@ def _alpha_and_sizes(model: Model, fluid: Fluid) -> list[_Row]:
 def _vapour_pressure(fluid: Fluid) -> list[_Row]:
     curve = fluid.vapour_pressure
     assert curve
-    equation, names = _EQUATIONS[curve.form]
+    equation, names = FORMS[curve.form]
     note = f"Vapour pressure of {fluid.name}, in Pa and K, from {curve.source}: {equation}"
     if curve.factors:
         note += "; times psat_factor, which is linear in T between the temperatures given, and constant beyond them"

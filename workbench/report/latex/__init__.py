@@ -1,0 +1,1 @@
+"""Tables as LaTeX that can go into a paper as it is."""
