@@ -228,7 +228,7 @@ def test_names_and_sources_stay_text_in_exported_code(model, tools):
 
 def fit_with_rule(monkeypatch, function):
     part = MixingRule("own", "a rule", "a test", function, [Interaction("k", is_symmetric=False)])
-    monkeypatch.setattr(models, "PARTS", [part])
+    monkeypatch.setattr(models, "PARTS", [*models.PARTS, part])
     return wb.fit(generated(n=5, noise=0.002), "pr+own")
 
 

@@ -79,7 +79,7 @@ def test_the_page_loads_offline_with_every_figure_and_no_error(tmp_path):
         page.on("requestfailed", lambda request: problems.append(request.url))
         page.goto(index.as_uri())
         widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
-        assert len(widths) == len(list(tmp_path.glob("*.svg"))) == 5
+        assert len(widths) == len(list(tmp_path.glob("*.svg"))) == 6
         assert min(widths) > 0
         assert page.evaluate("document.documentElement.scrollWidth") <= 380
     assert not problems

@@ -12,10 +12,6 @@ _LETTERS = {"γ": r"\gamma", "α": r"\alpha", "Δ": r"\Delta "} | {name: f"\\{na
 _SYMBOLS = {
     "Psat": r"P^\mathrm{sat}",
     "vapour_pressure": r"P^\mathrm{sat}",
-    "gE": r"g^\mathrm{E}",
-    "hE": r"h^\mathrm{E}",
-    "VE": r"V^\mathrm{E}",
-    "cpE": r"c_p^\mathrm{E}",
     "RT": "RT",
     "cp0": r"c_p^\circ",
     "epsilon_k": r"(\epsilon/k)",
@@ -32,7 +28,8 @@ _IN_EQUATIONS |= {"surface_tension": r"\sigma", "log10": r"\log_{10}", "ln": r"\
 _STEM = "|".join([*_GREEK, "[A-Za-zγα]"])
 #: In a sentence, only these are symbols. R12 and B2 may be fluids there, and "a" is the article.
 _IN_SENTENCES = re.compile(
-    r"[TPxyqru]|V[12]|[TP][cr]|T_[A-Za-z]+|[xyγ][12]|(?:[abekl]|alpha)(?:12|21)|\w+_dT|(?:beta|gamma)[TV]|omega|Δ\w{1,3}"
+    r"[TPxyqru]|V[12]|(?:[ghsV]|cp)E|[TP][cr]|T_[A-Za-z]+|[xyγ][12]"
+    r"|(?:[abekl]|alpha)(?:12|21)|\w+_dT|(?:beta|gamma)[TV]|omega|Δ\w{1,3}"
 )
 _EXPONENT = r"\^(\((?:[^()]|\([^()]*\))*\)|-?\w+(?:\.\d+)?)"
 _NUMBER = r"(?:(?<![\w)\]-])-)?(?<![\w.])\d+\.?\d*(?:e[-+]?\d+)?(?![\w-])"
@@ -47,6 +44,8 @@ def symbol(name: str) -> str | None:
     """
     if name in _SYMBOLS:
         return _SYMBOLS[name]
+    if excess := re.fullmatch("([ghsV]|cp)E", name):
+        return rf"{excess[1].replace('cp', 'c_p')}^\mathrm{{E}}"
     if name.startswith("Δ") and (of := symbol(name[1:])):
         return _LETTERS["Δ"] + of
     if (slope := re.fullmatch(r"d(\w+)_dT", name)) and (of := symbol(slope[1])):
