@@ -361,12 +361,13 @@ def export(
     units: Units = None,
 ) -> None:
     """Print a fit's parameters in a form that another program reads."""
-    from workbench.cli import terminal, values
+    from workbench.cli import terminal
+    from workbench.readers.option_texts import temperature
     from workbench.report.beside_coolprop import cost_of_replacing
     from workbench.report.exports.fitted_system import system_of
     from workbench.results import read_fit
 
-    print(wb.export(result, to, T=values.temperature(T), units=units), end="")
+    print(wb.export(result, to, T=temperature(T), units=units), end="")
     if to.casefold() != "project":
         fits = list(map(read_fit, result))
         terminal.warn(notice.message for notice in system_of(fits).warnings)
