@@ -1,7 +1,7 @@
 """`workbench fit`: one fit, one for each isotherm, or one for each file."""
 
 import sys
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +19,8 @@ from workbench.report.many_fits import many_fits
 from workbench.report.page import page_files, to_csv
 from workbench.report.saving import Report, fit_path, save
 from workbench.results import FitResult, read_fit
-from workbench.tasks.fit import carry_out
 from workbench.tasks.fit.like import inherit
-from workbench.tasks.fit.per_isotherm import isotherm_requests
+from workbench.tasks.fit.per_isotherm import fit_each_isotherm
 from workbench.tasks.fit.request import request_of
 
 Outcome = FitResult | WorkbenchError
@@ -90,21 +89,11 @@ class Run:
         request = request_of(self.options | {"like": None, "name": self.name}, data.units)
         if self.earlier:
             request = inherit(request, self.options["like"], data)
-        requests, warnings = isotherm_requests(request, data)
+        name = safe_name(self.name or data.name)
+        outcomes, warnings = fit_each_isotherm(request, data, lambda ending: self._name(name + ending))
         terminal.warn(notice.message for notice in warnings)
-        name, outcomes = safe_name(self.name or data.name), dict[str, Outcome]()
-        for own_request, isotherm in requests:
-            own_name = self._name(name + isotherm.name.removeprefix(data.name))
-            try:
-                result = outcomes[own_name] = carry_out(replace(own_request, name=own_name), isotherm)
-            except WorkbenchError as error:
-                outcomes[own_name] = error
-            else:
-                self._save(result, drawn(result, self.report))
-        if not any(isinstance(outcome, FitResult) for outcome in outcomes.values()):
-            first, failure = next(item for item in outcomes.items() if isinstance(item[1], WorkbenchError))
-            assert isinstance(failure, WorkbenchError)
-            raise type(failure)(f"No isotherm can be fitted. {first}: {failure.message}")
+        for result in (one for one in outcomes.values() if isinstance(one, FitResult)):
+            self._save(result, drawn(result, self.report))
         self._summarise(f"{name}-isotherms", data.title, outcomes, show=True)
         notices = [notice for one in outcomes.values() if isinstance(one, FitResult) for notice in one.warnings]
         terminal.warn(dict.fromkeys(notice.message for notice in notices if notice.code == "pure-liquid"))

@@ -77,7 +77,7 @@ def open_table(source: Source, name: str | None, request: Request, fluids: Seque
 
     if isinstance(source, pd.DataFrame):
         grids = {"": _from_frame(source, name)}
-    elif _is_markup(content) and not request.lines:
+    elif is_markup(content) and not request.lines:
         from workbench.readers import thermoml
 
         return thermoml.read(content, table, fluids)
@@ -179,7 +179,7 @@ def _no_header(name: str, sheets: dict[str, Grid], request: Request) -> InputErr
     )
 
 
-def _is_markup(content: bytes) -> bool:
+def is_markup(content: bytes) -> bool:
     start = content[:200].replace(b"\0", b"").decode("ascii", "ignore")  # UTF-16 has a zero beside each letter
     return bool(re.match(r"\s*<(\?xml|!|\w*:?DataReport|html)", start))
 

@@ -16,7 +16,7 @@ from workbench.readers.headers import parse_header
 from workbench.readers.messages import lines_in_words
 from workbench.readers.raw_table import RawTable
 from workbench.readers.thermoml import assembly, liquid_mixtures
-from workbench.readers.thermoml.compounds import Compound, fluid_names, fluids_flag, meant_by, read_compounds
+from workbench.readers.thermoml.compounds import Compound, fluid_names, fluids_as_typed, meant_by, read_compounds
 from workbench.readers.thermoml.document import Damaged, citation, parse, text_at
 from workbench.readers.thermoml.series import Series, read_data_set
 
@@ -29,7 +29,7 @@ def read(content: bytes, table: RawTable, wanted: Sequence[str | Fluid]) -> RawT
     all_series, unsupported = _read_series(root, table.name)
     names = fluid_names(list(dict.fromkeys(compound for series in all_series for compound in series.components)))
     meant = [meant_by(fluid, names, table.name) for fluid in wanted]
-    usable = [series for series in all_series if len(series.components) == 2 or not series.measurement]
+    usable = _usable(all_series)
     flags = _flags_of_systems(usable, names)
     unsupported += _only_ends(all_series)
     if unsupported:
@@ -67,6 +67,17 @@ def read(content: bytes, table: RawTable, wanted: Sequence[str | Fluid]) -> RawT
     table.blocks = [_block(series, fluids, with_kind=len(kinds) > 1) for series in chosen]
     table.keys = {"title": [text_at(root, "Citation/sTitle")], "source": [citation(root)], "kind": [chosen[0].kind]}
     return table
+
+
+def systems(content: bytes, file: str) -> list[str]:
+    """For each pure fluid and each pair that a file has data of, the `fluids` that choose it."""
+    all_series, _ = _read_series(parse(content, file), file)
+    names = fluid_names(list(dict.fromkeys(compound for series in all_series for compound in series.components)))
+    return _systems_as_typed(_usable(all_series), names)
+
+
+def _usable(all_series: list[Series]) -> list[Series]:
+    return [series for series in all_series if len(series.components) == 2 or not series.measurement]
 
 
 def _read_series(root: Element, file: str) -> tuple[list[Series], list[str]]:
@@ -109,10 +120,14 @@ def _system(series: Series, names: Names) -> list[str]:
 
 def _flags_of_systems(all_series: list[Series], names: Names) -> list[str]:
     """One --fluids for each pure fluid and each binary."""
-    systems: dict[frozenset[str], list[Compound]] = {}
+    return [f'--fluids "{typed}"' for typed in _systems_as_typed(all_series, names)]
+
+
+def _systems_as_typed(all_series: list[Series], names: Names) -> list[str]:
+    found: dict[frozenset[str], list[Compound]] = {}
     for series in all_series:
-        systems.setdefault(frozenset(_system(series, names)), series.components)
-    return [fluids_flag(components, names) for components in systems.values()]
+        found.setdefault(frozenset(_system(series, names)), series.components)
+    return [fluids_as_typed(components, names) for components in found.values()]
 
 
 def _no_choice(table: RawTable, problem: str, flags: list[str]) -> InputError:

@@ -153,11 +153,11 @@ def _by_position(compound: Compound, name: str) -> str:
     return name if compound.cas else f"{name} (compound {compound.position})"
 
 
-def fluids_flag(system: Sequence[Compound], names: dict[Compound, str]) -> str:
-    """The --fluids that chooses these compounds, to be typed as it stands."""
+def fluids_as_typed(system: Sequence[Compound], names: dict[Compound, str]) -> str:
+    """The value of --fluids that chooses these compounds."""
     typed = [_as_typed(compound, names[compound]) for compound in system]
     separator = "," if split_names(",".join(typed)) == typed else ";"
-    return f'--fluids "{separator.join(typed)}"'
+    return separator.join(typed)
 
 
 def _as_typed(compound: Compound, name: str) -> str:
@@ -170,7 +170,7 @@ def meant_by(wanted: str | Fluid, names: dict[Compound, str], file: str) -> str 
     """Our name for the compound that the user means; None if the file has no data for it."""
     for fits in (_is_our_name, _is_in_the_file, _is_spelt_like_ours, _is_spelt_like_the_file, _is_same_substance):
         found = {name: compound for compound, name in names.items() if fits(wanted, compound, name)}
-        flags = " or ".join(fluids_flag([compound], names) for compound in found.values())
+        flags = " or ".join(f'--fluids "{fluids_as_typed([compound], names)}"' for compound in found.values())
         if len(found) > 1:
             raise InputError(f'{file} has several compounds called "{name_of(wanted)}". Choose one: {flags}.')
         for name, compound in found.items():

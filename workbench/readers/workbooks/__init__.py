@@ -43,6 +43,12 @@ def sheets(content: bytes, name: str, wanted: str | None, find_blocks: FindBlock
     return found
 
 
+def titles(content: bytes, name: str) -> list[str]:
+    """Of all its sheets, the hidden ones too."""
+    with _as_input_error(name):
+        return [tab.title for tab in _tabs(content, name)]
+
+
 @contextmanager
 def _as_input_error(name: str) -> Iterator[None]:
     try:

@@ -14,6 +14,7 @@ from workbench.data.dataset import Dataset, files_and_reading
 from workbench.errors import InputError, NotApplicable
 from workbench.files import safe_name
 from workbench.fluids import Fluid, index_of
+from workbench.hooks import announced
 from workbench.measurements import (
     as_liquid_mixture,
     measurement_of,
@@ -218,7 +219,7 @@ def _scores(
 ) -> list[ModelScore]:
     """The score of each candidate that applies. Why another does not goes into `reasons`."""
     scores = []
-    for label, predictor in predictors.items():
+    for label, predictor in announced(list(predictors.items()), lambda one: one[0]):
         try:
             points, calculated, inside, zero = group.evaluate(predictor)
         except NotApplicable as reason:

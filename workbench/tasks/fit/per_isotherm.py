@@ -1,5 +1,6 @@
 """`--per-isotherm`: one request as a request for each isotherm."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -7,18 +8,37 @@ import pandas as pd
 
 from workbench.data.dataset import Dataset
 from workbench.data.rows import is_pure
-from workbench.errors import InputError
+from workbench.errors import InputError, WorkbenchError
 from workbench.measurements import is_liquid_mixture, subject_of
 from workbench.measurements.joint import with_two_liquids
 from workbench.measurements.vle import VLE
-from workbench.results import Notice
+from workbench.results import FitResult, Notice
 from workbench.tasks.fit import carry_out, data_to_fit, liquid_mixture, weighing
 from workbench.tasks.fit.correlation.property_rows import chosen_property
 from workbench.tasks.fit.request import Request
 from workbench.tasks.fit.selection import named_rows
 
 
-def isotherm_requests(request: Request, data: Dataset) -> tuple[list[tuple[Request, Dataset]], list[Notice]]:
+def fit_each_isotherm(
+    request: Request, data: Dataset, name_for: Callable[[str], str]
+) -> tuple[dict[str, FitResult | WorkbenchError], list[Notice]]:
+    """By name, each fit or why there is none. `name_for` makes a name of an ending such as "-300.0K"."""
+    requests, warnings = _isotherm_requests(request, data)
+    outcomes: dict[str, FitResult | WorkbenchError] = {}
+    for own_request, isotherm in requests:
+        name = name_for(isotherm.name.removeprefix(data.name))
+        try:
+            outcomes[name] = carry_out(replace(own_request, name=name), isotherm)
+        except WorkbenchError as error:
+            outcomes[name] = error
+    if not any(isinstance(outcome, FitResult) for outcome in outcomes.values()):
+        first, failure = next(iter(outcomes.items()))
+        assert isinstance(failure, WorkbenchError)
+        raise type(failure)(f"No isotherm can be fitted. {first}: {failure.message}")
+    return outcomes, warnings
+
+
+def _isotherm_requests(request: Request, data: Dataset) -> tuple[list[tuple[Request, Dataset]], list[Notice]]:
     """Each isotherm with its request; and a warning of what was chosen for them all. Every spec is the whole one."""
     if request.spec.temperature_dependent or request.spec.boyle:
         raise InputError("--per-isotherm gives constants for each T. Leave out --temperature-dependent or --boyle.")

@@ -9,6 +9,7 @@ from workbench.data.deviations import summarise_each
 from workbench.data.isotherms_and_isobars import count_isotherms
 from workbench.data.rows import places
 from workbench.errors import FitError, InputError, WorkbenchError
+from workbench.hooks import announced
 from workbench.measurements.properties.residuals import CorrelationObjective
 from workbench.models.correlations.correlation import Correlation
 from workbench.models.model import Model
@@ -39,7 +40,7 @@ def ranked_fits(
 ) -> tuple[list[Candidate], Fit, list[Notice]]:
     """The ranking, its best fit, and a warning of any model that the user named and that has too few rows."""
     chosen, tried = candidates(request, measured, options), _Tried()
-    for model in chosen.models:
+    for model in announced(chosen.models, lambda one: one.name):
         _try(model, chosen, request, measured, options, tried)
     if chosen.fallback and all(fit.why_too_many for fit in tried.fits):
         spare = _Tried()

@@ -15,6 +15,7 @@ from workbench.data.isotherms_and_isobars import ISOTHERM_GAP
 from workbench.data.rows import column_of, is_pure
 from workbench.errors import InputError, NotApplicable, WorkbenchError
 from workbench.fluids import Fluid
+from workbench.hooks import announced
 from workbench.measurements.two_fluids import on_basis
 from workbench.models.liquid_mixtures import REDLICH_KISTER, LiquidRule, series
 from workbench.models.model import Model
@@ -89,7 +90,7 @@ def ranked_fits(request: Request, measured: MixtureRows, options: Options) -> tu
                 raise
             errors[model.name] = error
     require_known(list(dict.fromkeys(name for *_, own in forms for name in own.parameters)), options)
-    for model, label, own_options, own in forms:
+    for model, label, own_options, own in announced(forms, lambda form: form.label):
         try:
             fits.append(_fit(model, label, own_options, measured, own))
         except WorkbenchError as error:

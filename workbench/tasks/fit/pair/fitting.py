@@ -5,6 +5,7 @@ import pandas as pd
 from workbench.data.dataset import part_of_rows
 from workbench.equilibrium.interface import has_several_minima, main_parameters
 from workbench.errors import InputError, WorkbenchError
+from workbench.hooks import announced
 from workbench.measurements.joint import joint_objective, pair_measurements, with_two_liquids
 from workbench.measurements.pair_measurement import PairMeasurement, leading_objective
 from workbench.regression.fit import Fit, TooFewRows, optimum, run_fit
@@ -39,7 +40,8 @@ def fit_candidates(
         fits, errors = list[Fit](), list[WorkbenchError]()
         labels = [one.label for one in candidates]
         simplest_first = sorted(candidates, key=lambda one: len(one.mixture.parameters) if one.model.is_series else 0)
-        for candidate in [one for one in simplest_first if not before or one.label in before]:
+        to_fit = [one for one in simplest_first if not before or one.label in before]
+        for candidate in announced(to_fit, lambda one: one.label):
             try:
                 if before:
                     fits.append(_refit(candidate, name, before[candidate.label]))
