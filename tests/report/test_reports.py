@@ -143,3 +143,22 @@ def test_a_long_comparison_says_how_many_of_its_rows_are_shown(tmp_path):
 @pytest.mark.parametrize("command", ["fit", "check", "report", "export", "reproduce", "list"])
 def test_the_help_shows_no_python_type(run, command):
     assert not re.search(r"<\w+|[{}]|\[\[", run(command, "--help").out)
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium on the path")
+def test_a_comparisons_figures_can_be_read_on_a_phone(tmp_path):
+    from playwright.sync_api import sync_playwright
+
+    index = wb.write_report(wb.compare("crc-viscosity", fluids="CO"), tmp_path)
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        page.set_viewport_size({"width": 380, "height": 800})
+        page.goto(index.as_uri())
+        scale = page.evaluate("document.images[0].getBoundingClientRect().width / document.images[0].naturalWidth")
+        assert 12 * scale > 10  # pixels, of letters of 9 points
+        assert page.evaluate("document.documentElement.scrollWidth") <= 380
+
+
+def test_a_name_heads_the_report_of_data_that_have_no_title(file):
+    assert str(wb.fit(file(IN_BAR), name="run-7")).startswith("run-7\n")
+    assert str(wb.fit(file("# title: Mine\n" + IN_BAR), name="run-7")).startswith("Mine\n")

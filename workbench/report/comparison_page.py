@@ -24,7 +24,7 @@ from workbench.quantities import AS_DENSITY, QUANTITIES, Array, Quantity, Unit
 from workbench.report import deviation_figure, rivals, sources_table
 from workbench.report.page import Page
 from workbench.report.points import as_deviations, first_rows, with_digits
-from workbench.report.wording import command, fluid_credit, fluid_names, listed, origin_of_constants
+from workbench.report.wording import command, fluid_credit, fluid_names, listed, origin_of_constants, title_of
 from workbench.results import Comparison, ModelScore, Notice
 from workbench.spec import path_of_saved_fit
 from workbench.tasks.compare.ranking import is_absolute
@@ -76,7 +76,7 @@ def _chart(number: int, comparison: Comparison, scores: list[ModelScore], shown:
 
 def summary(comparison: Comparison) -> Page:
     """The ranking, without figures or points. Many columns get one line each."""
-    page = Page(comparison.title, warnings=comparison.warnings)
+    page = Page(title_of(comparison), warnings=comparison.warnings)
     if comparison.fluids:
         page.lead += [fluid_names(comparison.fluids, ", "), _whose_constants(comparison)]
     page.lead += _zeros(comparison.comparisons)

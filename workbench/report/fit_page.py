@@ -34,6 +34,7 @@ from workbench.report.wording import (
     origin_of_constants,
     per_mass,
     shortened,
+    title_of,
 )
 from workbench.results import (
     Deviations,
@@ -93,7 +94,7 @@ def summary(fit: FitResult) -> Page:
         answer += side_by_side(fit)
     if fit.previous:
         answer.append(old_and_new(fit.previous, fit, (f"old: {fit.previous.name}", f"new: {fit.name}")))
-    return Page(fit.title, lead, answer, fit.warnings, finding=finding(fit))
+    return Page(title_of(fit), lead, answer, fit.warnings, finding=finding(fit))
 
 
 def _names_its_rivals(fit: FitResult) -> bool:

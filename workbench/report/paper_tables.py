@@ -16,7 +16,7 @@ from workbench.models.model import Model
 from workbench.quantities import QUANTITIES
 from workbench.report.conditions import conditions_of
 from workbench.report.parameters import has_ln_T, held_by_default
-from workbench.report.wording import listed
+from workbench.report.wording import listed, title_of
 from workbench.results import FitResult, Parameter, is_of_pair
 
 _SI_UNITS = {"Tc": "K", "Tb": "K", "Pc": "Pa", "M": "kg/mol", "Vc": "m³/mol", "omega": ""}
@@ -46,7 +46,10 @@ def _parameters(fit: FitResult) -> Table:
         lines.append([with_unit(name, parameter), value, error, interval, status])
     frame = pd.DataFrame(lines, columns=["parameter", "value", "standard error", "95 % interval", " "])
 
-    notes = [f"{fit.title}: parameters of {models.in_print(fit.model)}, from {fit.statistics.n} rows.", *_meaning(fit)]
+    notes = [
+        f"{title_of(fit)}: parameters of {models.in_print(fit.model)}, from {fit.statistics.n} rows.",
+        *_meaning(fit),
+    ]
     notes += [f"{listed(zeros)} {'are' if zeros[1:] else 'is'} held at 0."] if zeros else []
     notes.append(f"Errors by {fit.options.uncertainty}, {fit.errors}.")
     notes += ["The values are correlated, and need all their digits to give the curve."] if has_more_digits else []
@@ -153,4 +156,4 @@ def _origins(fit: FitResult, i: int) -> Iterator[str]:
 def users_words(fit: FitResult) -> list[str]:
     """What must stay text, whatever it looks like."""
     curves = [fluid.vapour_pressure.source for fluid in fit.fluids if fluid.vapour_pressure]
-    return [fit.title, *(fluid.name for fluid in fit.fluids), *fit.points["source"].unique(), *curves]
+    return [title_of(fit), *(fluid.name for fluid in fit.fluids), *fit.points["source"].unique(), *curves]

@@ -2,9 +2,11 @@
 
 import textwrap
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 
 import pandas as pd
 
+from workbench.files import safe_name
 from workbench.flags import command_line
 from workbench.fluids import Fluid, table_row
 from workbench.quantities import QUANTITIES, Unit
@@ -27,6 +29,13 @@ _OBJECTIVES = {
     "logarithmic": "Σ ln²(calculated/data)",
 }
 _WIDEST_LABEL = 60  # letters
+
+
+def title_of(result: FitResult | Comparison) -> str:
+    """The data's own title. Where they have none, the name that the user gave the result says more than the file's."""
+    first = result.inputs[0]
+    is_named = result.name != safe_name(Path(first.name).stem) and not result.spec.given().get("per_isotherm")
+    return result.name if is_named and not first.title else result.title
 
 
 def shortened(source: str) -> str:
