@@ -32,6 +32,11 @@ def _page(result: FitResult | Comparison, shown: Display, everything: bool = Fal
     return comparison_page.comparison_page(result, shown, everything)
 
 
+def whole_page(result: FitResult | Comparison, units: str | None = None) -> Page:
+    """All that its report has."""
+    return _page(result, display_of(result, units))
+
+
 def summary(result: FitResult | Comparison) -> Page:
     return fit_page.summary(result) if isinstance(result, FitResult) else comparison_page.summary(result)
 

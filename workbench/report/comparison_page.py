@@ -1,5 +1,6 @@
 """The report of a comparison."""
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 from itertools import groupby
@@ -82,10 +83,7 @@ def summary(comparison: Comparison) -> Page:
     page.lead += _zeros(comparison.comparisons)
     if any(stated_as(score.property, score.points) == "volume" for score in comparison.comparisons):
         page.lead.append("The table's volumes are scored as densities, so a positive bias means too small a volume.")
-    if comparison.passed is not None:
-        who = "Every named model" if comparison.models else "The best model"
-        verdict = "is within" if comparison.passed else "should be, but is NOT, within"
-        page.lead.append(f"{who} {verdict} {comparison.tolerance:g} % of every row.")
+    page.lead += _of_tolerance(comparison)
     groups = list(_groups(comparison))
     if len(groups) > _MOST_RANKINGS:
         page.answer.append(_overview([scores for _, scores in groups]))
@@ -93,6 +91,31 @@ def summary(comparison: Comparison) -> Page:
         for number, scores in groups:
             page.answer += [_ranking(number, scores), *_sources_table(number, comparison, scores)]
     return page
+
+
+def _of_tolerance(comparison: Comparison) -> list[str]:
+    if comparison.passed is None:
+        return []
+    who = "Every named model" if comparison.models else "The best model"
+    within = "is within" if comparison.passed else "should be, but is NOT, within"
+    return [f"{who} {within} {comparison.tolerance:g} % of every row."]
+
+
+def verdict(comparison: Comparison) -> list[str]:
+    """Which model comes first, and whether the tolerance is met."""
+    firsts = [scores[0] for _, scores in _groups(comparison)]
+    if len(firsts) == 1:
+        best, is_alone = firsts[0], len(comparison.comparisons) == 1
+        miss = f"{rounded(_measure(best, 'aad'), 2)} {_unit(best).symbol if is_absolute(best) else '%'}"
+        rank = "" if is_alone else f"ranks first of {len(comparison.comparisons)} models, and "
+        has_values = best.statistics.n_failed < best.statistics.n
+        sentence = f"{best.model} {rank}" + (
+            f"misses the rows by {miss} on average." if has_values else "has no value."
+        )
+    else:
+        ((model, count),) = Counter(score.model for score in firsts).most_common(1)
+        sentence = f"{model} ranks first in {count} of the {len(firsts)} groups of rows."
+    return [*_of_tolerance(comparison), sentence]
 
 
 def _sources_table(number: int, comparison: Comparison, scores: list[ModelScore]) -> list[Table]:

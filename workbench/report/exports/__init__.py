@@ -94,6 +94,12 @@ def _with_coefficients(fit: FitResult, restated: Restated) -> FitResult:
     return fit.model_copy(update={"equation": restated.equation, "parameters": restated.parameters})
 
 
+def targets_for(fit: FitResult) -> list[str]:
+    """The exports that can hold this fit."""
+    system = system_of([_restated(fit, None)])
+    return [target for target in TARGETS if _works(system, target)]
+
+
 def _works(system: FittedSystem, target: str) -> bool:
     try:
         _exported(system, target, system.fits[0].points["T"].mean())
