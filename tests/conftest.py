@@ -1,5 +1,4 @@
 import os
-import subprocess
 import sys
 from pathlib import Path
 from types import SimpleNamespace
@@ -37,18 +36,6 @@ def run(tmp_path, monkeypatch, capsys):
         return SimpleNamespace(status=end.value.code, out=out, err=err)
 
     return run
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    """`workbench serve`, in a folder of its own."""
-    folder = tmp_path_factory.mktemp("desk")
-    command = [sys.executable, "-m", "workbench", "serve", "--no-browser"]
-    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as process:
-        address = process.stdout.readline().strip()
-        origin, _, token = address.partition("/?token=")
-        yield SimpleNamespace(folder=folder, address=address, origin=origin, token=token)
-        process.terminate()
 
 
 @pytest.fixture

@@ -4,6 +4,7 @@ import json
 import re
 import shlex
 import sys
+from collections.abc import Mapping
 
 #: Arguments whose flag is in the singular, since it is given once for each item.
 _ONE_AT_A_TIME = {"columns": "column", "pairs": "pair", "weights": "weight"}
@@ -22,13 +23,17 @@ _MENTION = re.compile(
 )
 
 
+def flag_of(name: str) -> str:
+    return f"--{_ONE_AT_A_TIME.get(name, name).replace('_', '-')}"
+
+
 def flags_of(name: str, value: object) -> list[str]:
     """The flags that give an option this value.
 
     >>> flags_of("bounds", {"k12": (0, None)}), flags_of("temperature_dependent", True)
     (['--bounds=k12=0:'], ['--temperature-dependent'])
     """
-    flag = f"--{_ONE_AT_A_TIME.get(name, name).replace('_', '-')}"
+    flag = flag_of(name)
     if value is None or value is False:
         return []
     if value is True:
@@ -67,8 +72,24 @@ def _for_windows(word: str) -> str:
 
 
 def flags_in(message: str) -> list[str]:
-    """The flags that a message names, without their dashes."""
-    return [match["flag"].removeprefix("--") for match in _MENTION.finditer(message) if match["flag"]]
+    """The flags that a message names, in its order."""
+    return [match["flag"] for match in _MENTION.finditer(message) if match["flag"]]
+
+
+def with_labels(message: str, labels: Mapping[str, str]) -> str:
+    """A message for the page, with a field's label in place of each flag.
+
+    >>> print(with_labels("Give --fluids A,B. Leave --like out.", {"--fluids": "Fluids", "--like": "Start from"}))
+    Give “Fluids” = A,B. Leave “Start from” out.
+    """
+
+    def reworded(mention: re.Match[str]) -> str:
+        if (flag := mention["flag"]) not in labels:
+            return mention[0]
+        values = [text.strip() for text in mention[0].split(flag) if text.strip()]
+        return f"“{labels[flag]}”" + (f" = {', '.join(values)}" if values else "")
+
+    return _MENTION.sub(reworded, message)
 
 
 def with_arguments(message: str) -> str:

@@ -1,209 +1,195 @@
-"""The page's addresses. Each answers with JSON, in which `html` is a part of the page, or with a download."""
+"""The page's addresses. A change answers with the new step, and `view` with the page at a step."""
 
 import io
 import secrets
 import threading
-import zipfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from flask import Flask, Response, render_template, request, send_file
+from flask import Flask, Response, redirect, render_template, request, send_file, send_from_directory
 from jinja2 import FileSystemLoader
 from pydantic import ValidationError
 from werkzeug.exceptions import HTTPException
 
-import workbench as wb
 from workbench.errors import InputError, WorkbenchError
-from workbench.files import safe_name
-from workbench.flags import flags_in
+from workbench.flags import flag_of
 from workbench.readers.grid import MAX_BYTES
 from workbench.readers.sources import bundled
-from workbench.readers.units import parse_amount
-from workbench.report import saving, summary
-from workbench.report.exports import TARGETS
 from workbench.report.page import TEMPLATES
-from workbench.report.parameters import old_and_new
-from workbench.report.wording import command
-from workbench.results import Comparison, FitResult, read_fit
-from workbench.server import jobs
+from workbench.server import fields, outcome, running, specs, tables
+from workbench.server.changes import CHANGES
 from workbench.server.columns import MENU
 from workbench.server.folder import Folder, OutsideTheFolder
 from workbench.server.guard import guard
-from workbench.server.specs import AnySpec, spec_from
-from workbench.server.worker import Worker
-from workbench.spec import FitSpec, first_fault
+from workbench.server.messages import in_pages_words
+from workbench.server.view import LINES_AT_A_TIME, Looking, view_of
+from workbench.server.work import Step, Work, last_steps
+from workbench.server.worker import Workers
+from workbench.spec import first_fault
 
-_KEPT_RESULTS = 30
-_SUFFIXES = {
-    "teqp": "json",
-    "coolprop": "py",
-    "thermo": "py",
-    "python": "py",
-    "latex": "tex",
-    "csv": "csv",
-    "aspen": "inp",
-    "dwsim": "csv",
-}
+_HERE = Path(__file__).parent
 Json = dict[str, Any]
 
 
-def create_app(folder: Folder, worker: Worker, token: str, port: int) -> Flask:
-    app, desk = Flask(__name__), Desk(folder, worker, token)
-    app.jinja_loader = FileSystemLoader([Path(__file__).parent / "templates", TEMPLATES])
+def create_app(folder: Folder, workers: Workers, token: str, port: int) -> Flask:
+    app, desk = Flask(__name__, static_folder=None), Desk(folder, workers, token)
+    app.jinja_loader = FileSystemLoader([_HERE / "templates", TEMPLATES])
     app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
+    app.jinja_env.filters |= {"words": in_pages_words, "flag": flag_of}
+    app.jinja_env.globals |= {"fields": fields, "folder": folder, "menu": MENU, "at_a_time": LINES_AT_A_TIME}
     guard(app, token, port)
     app.get("/")(desk.index)
-    for action in (desk.upload, desk.read, desk.run, desk.reopen, desk.save, desk.download, desk.progress, desk.cancel):
+    app.get("/static/<path:name>")(_script)
+    app.get("/scripts/<token>/<path:name>")(_script)  # a module's imports keep its path, but not its query
+    changing = (desk.change, desk.upload, desk.reopen, desk.refresh, desk.undo, desk.discard)
+    keeping = (desk.save, desk.write_tables, desk.download)
+    for action in (*changing, *keeping, desk.view, desk.run, desk.figure, desk.progress, desk.cancel):
         app.post(f"/{action.__name__}")(action)
     for kind in (WorkbenchError, ValidationError, HTTPException):
         app.register_error_handler(kind, _refusal)
     return app
 
 
-def _refusal(error: HTTPException | ValidationError | WorkbenchError) -> tuple[Json, int]:
+def _script(name: str, token: str = "") -> Response:
+    """Windows' registry may give scripts another type, and a browser then refuses them."""
+    return send_from_directory(_HERE / "static", name, mimetype="text/javascript")
+
+
+def _refusal(error: HTTPException | ValidationError | WorkbenchError) -> tuple[Json | str, int]:
     if isinstance(error, HTTPException):
-        return {"error": error.description}, error.code or 400
-    message = f"Cannot use {first_fault(error)}." if isinstance(error, ValidationError) else error.message
-    return _placed(message), 403 if isinstance(error, OutsideTheFolder) else 422
+        message, status = error.description or "", error.code or 400
+    else:
+        message = f"Cannot use {first_fault(error)}." if isinstance(error, ValidationError) else error.message
+        status = 403 if isinstance(error, OutsideTheFolder) else 422
+    if request.method == "GET":
+        return render_template("refused.html", message=message), status
+    return {"error": in_pages_words(message)}, status
 
 
-def _placed(message: str) -> Json:
-    """An error with the flags that it names. The page shows it at the field of the first that has one."""
-    flags = flags_in(message)
-    flags.sort(key=lambda flag: flag != "column")  # a column that could be mended is the likeliest cure
-    return {"error": message, "flags": [*flags, "column"] if "column" in message else flags}
-
-
-def _asked(name: str, default: Any = None) -> Any:
-    body = request.get_json()
-    return body.get(name, default) if isinstance(body, dict) else default
+def _asked(name: str, default: Any = "") -> Any:
+    """From the request's JSON; or from its address, if it carries a file."""
+    body = request.get_json() if request.is_json else request.args
+    value = body.get(name, default) if isinstance(body, dict) else default
+    return value if isinstance(value, type(default)) else default
 
 
 class Desk:
-    """The results that the page has shown, and what can be asked of it."""
+    """What can be asked of the page. It holds no work of its own: that is in the folder."""
 
-    def __init__(self, folder: Folder, worker: Worker, token: str) -> None:
-        self._folder, self._worker, self._token = folder, worker, token
-        self._results: dict[str, FitResult | Comparison] = {}
-        self._writing = threading.Lock()
+    def __init__(self, folder: Folder, workers: Workers, token: str) -> None:
+        self._folder, self._workers, self._token = folder, workers, token
+        self._writing, self._is_newly_started = threading.Lock(), True
 
-    def index(self) -> str:
-        return render_template("index.html", token=self._token, most_bytes=MAX_BYTES, sources=self._sources())
+    def _step(self) -> Step:
+        return Step(self._folder, _asked("at")) if _asked("at") else Step.first(self._folder)
 
-    def _sources(self) -> str:
-        return render_template("sources.html", folder=self._folder, bundled=bundled())
+    def _job(self, job: Callable[..., Any], *arguments: Any) -> Any:
+        """It is given the step and its work, and runs in another process."""
+        step = self._step()
+        return self._workers.run(_asked("job") or secrets.token_hex(), job, step, step.read(), *arguments)
+
+    def index(self) -> Any:
+        """The first tab after a start goes on with the last work."""
+        was_newly_started, self._is_newly_started = self._is_newly_started, False
+        if was_newly_started and "at" not in request.args and (steps := last_steps(self._folder)):
+            return redirect(f"/?token={self._token}&at={steps[0][0].at}")
+        return render_template("index.html", token=self._token, most_bytes=MAX_BYTES)
+
+    # Each of these makes a new step.
+
+    def _changed(self, change: Callable[[Step, Work], None]) -> Json:
+        step = self._step()
+        before = step.read()
+        before.remark = ""
+        work = before.model_copy(deep=True)
+        with self._writing:
+            change(step, work)
+        if work == before:
+            return {"at": _asked("at")}
+        work.step_before = step.at if before.tables else ""
+        shown = outcome.current_key(step, before)
+        if shown and shown != outcome.current_key(step, work):
+            work.earlier_result = shown
+        return {"at": step.followed_by(work).at}
+
+    def change(self) -> Json:
+        if (change := CHANGES.get(_asked("change"))) is None:
+            raise InputError("The page asked for an unknown change. Reload it.")
+        return self._changed(lambda step, work: change(step, work, **_asked("arguments", {})))
 
     def upload(self) -> Json:
-        with self._writing:
-            name = self._folder.add(request.args.get("name", "pasted.txt"), request.get_data())
-        return {"name": name, "sources": self._sources()}
+        return self._changed(lambda step, work: tables.add(step, work, _asked("name", "table.txt"), request.get_data()))
 
-    def read(self) -> Json:
-        spec = spec_from(_asked("spec"))
-        found = self._worker.run(jobs.read, self._folder, spec)
-        html = render_template(
-            "reading.html",
-            spec=spec,
-            task="fit" if isinstance(spec, FitSpec) else "compare",
-            found=found,
-            menu=MENU,
-            folder=self._folder,
-        )
-        return {"html": html, "fault": _placed(found.error) if found.error else None}
-
-    def run(self) -> Json:
-        spec = spec_from(_asked("spec"))
-        result, pictures = self._worker.run(jobs.run, self._folder, spec, _pixels())
-        return self._shown(result, pictures, spec, self._results.get(str(_asked("previous"))))
+    def refresh(self) -> Json:
+        return self._changed(tables.in_step_with_the_folder)
 
     def reopen(self) -> Json:
-        fit, spec, remark = read_fit(self._folder.fit(str(_asked("name")))), None, ""
+        step = Step.first(self._folder)
+        work = self._workers.run(_asked("job") or secrets.token_hex(), specs.reopened, step, _asked("name"))
+        return {"at": step.followed_by(work).at}
+
+    def undo(self) -> Json:
+        return {"at": self._step().read().step_before or _asked("at")}
+
+    def discard(self) -> Json:
+        Step(self._folder, _asked("name")).discard()
+        return {"at": ""}
+
+    # These leave the work as it is.
+
+    def view(self) -> Json:
+        if not _asked("at"):
+            return {
+                "html": render_template("start.html", bundled=bundled(), steps=last_steps(self._folder)),
+                "title": "",
+            }
+        view = self._job(view_of, Looking.model_validate(_asked("looking", {})))
+        title = view.result.name if view.result else view.work.name or next(iter(view.labels), "")
+        html = render_template("work.html", view=view, work=view.work, found=view.preview, bundled=bundled())
+        return {"html": html, "title": title, "figures": view.result.version if view.result else ""}
+
+    def run(self) -> Json:
+        """A fault is given back as it is, for `view` to put at its field."""
+        step = self._step()
         try:
-            spec = self._worker.run(jobs.reopen, self._folder, fit)
-        except InputError as error:
-            remark = f"This fit can be seen and exported, but not changed here. {error.message}"
-        answer = self._shown(fit, self._worker.run(jobs.pictures, fit, _pixels()), spec, None, remark)
-        return answer | {"spec": spec and spec.given()}
+            step.keep_results(specs.key_of(step, step.read()), self._job(running.run))
+        except OutsideTheFolder:
+            raise
+        except WorkbenchError as error:
+            return {"fault": error.message}
+        return {"fault": ""}
 
-    def _shown(
-        self,
-        result: FitResult | Comparison,
-        pictures: list[jobs.Picture],
-        spec: AnySpec | None,
-        previous: FitResult | Comparison | None,
-        remark: str = "",
-    ) -> Json:
-        self._results[key := secrets.token_hex(8)] = result
-        for old in list(self._results)[:-_KEPT_RESULTS]:
-            self._results.pop(old, None)
-        page, is_fit, left_out = summary(result), isinstance(result, FitResult), []
-        if isinstance(result, FitResult):
-            rows = result.points[result.points["role"] == "excluded"]
-            left_out = list(dict.fromkeys(f"{row.file}:{row.line}" for row in rows.itertuples()))
-            if isinstance(previous, FitResult) and previous.property == result.property:
-                headings = f"before: {previous.model}", f"now: {result.model}"
-                page.answer.insert(1, old_and_new(previous, result, headings))
-        shown = {"page": page, "pictures": pictures, "command": command(result), "remark": remark, "left_out": left_out}
-        can_change = is_fit and spec is not None
-        html = render_template(
-            "result.html", **shown, name=result.name, can_change=can_change, targets=TARGETS if is_fit else ()
-        )
-        return {"html": html, "result": key, "excluded": left_out}
-
-    def _result(self) -> FitResult | Comparison:
-        if (result := self._results.get(str(_asked("result")))) is None:
-            raise InputError("This result is no longer held. Fit or compare again.")
-        return result
+    def figure(self) -> Json:
+        picture, count = self._job(outcome.picture, max(_asked("number", 0), 0), _asked("width", 1200))
+        html = render_template("figure.html", picture=picture, is_of_fit=_asked("is_of_fit", False)) if picture else ""
+        return {"html": html, "count": count}
 
     def save(self) -> Json:
-        result = self._result()
-        result = result.model_copy(update={"name": safe_name(str(_asked("name") or result.name))})
-        self._folder.inside("reports", result.name)
-        if (question := _before_replacing(self._folder.fit(f"{result.name}.json"), result)) and not _asked("replace"):
-            return {"question": question}
-        report = self._worker.run(jobs.report, result)
+        to_save = self._job(outcome.to_save, _asked("replace", False))
+        if isinstance(to_save, str):
+            return {"question": to_save}
         with self._writing:
-            written, remarks = saving.save(result, report, self._folder.root)
-        paths = " and ".join(path.relative_to(self._folder.root).as_posix() for path in written)
-        self._results[str(_asked("result"))] = result
-        message = " ".join([f"Wrote {paths}.", *remarks])
-        return {"message": message, "name": result.name, "command": command(result), "sources": self._sources()}
+            self.write_tables()
+            return {"message": to_save.write(self._folder.root)}
 
-    def download(self) -> Response:
-        result, target = self._result(), str(_asked("to"))
-        if target == "report":
-            return send_file(self._zipped(result), as_attachment=True, download_name=f"{result.name}.zip")
-        T = parse_amount(str(_asked("T")), "T") if _asked("T") else None
-        text = io.BytesIO(wb.export(read_fit(result), target, T=T).encode())  # type: ignore[arg-type]
-        name = f"{result.name}-{target}.{_SUFFIXES.get(target, 'txt')}"
-        return send_file(text, "text/plain", as_attachment=True, download_name=name)
-
-    def _zipped(self, result: FitResult | Comparison) -> io.BytesIO:
-        if isinstance(report := self._worker.run(jobs.report, result), WorkbenchError):
-            raise report
-        with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-            for name, file in (report | {"result.json": result.to_json().encode()}).items():
-                archive.writestr(name, file)
-        content.seek(0)
-        return content
-
-    def progress(self) -> Json:
-        return {"progress": self._worker.progress}
-
-    def cancel(self) -> Json:
-        self._worker.cancel()
+    def write_tables(self) -> Json:
+        """The edited ones are not in the folder until the command needs them."""
+        step = self._step()
+        for table in step.read().tables_in_use:
+            self._folder.add(table.name, step.path_of(table).read_bytes())
         return {}
 
+    def download(self) -> Response:
+        if _asked("figure"):
+            name, content = self._job(outcome.figure_file, _asked("figure"), _asked("to"))
+        else:
+            name, content = self._job(outcome.export_file, _asked("to"), _asked("T"))
+        return send_file(io.BytesIO(content), "application/octet-stream", as_attachment=True, download_name=name)
 
-def _before_replacing(path: Path, result: FitResult | Comparison) -> str:
-    """A question, if a fit of other data or with another model has that name."""
-    if isinstance(result, FitResult) and path.exists():
-        old = read_fit(path)
-        if old.model != result.model or old.inputs != result.inputs:
-            files = ", ".join(one.name for one in old.inputs)
-            return f"fits/{path.name} holds a fit of {old.model} to {files}. Replace it?"
-    return ""
+    def progress(self) -> Json:
+        return {"progress": self._workers.progress(_asked("job"))}
 
-
-def _pixels() -> int:
-    return width if isinstance(width := _asked("width"), int) else 1200
+    def cancel(self) -> Json:
+        self._workers.cancel(_asked("job"))
+        return {}

@@ -1,37 +1,83 @@
 """A file's columns as the page lists them. They are found even in a file that cannot be read, to mend it."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from workbench.data.dataset import Dataset
 from workbench.errors import InputError
-from workbench.quantities import QUANTITIES, quantities_of_pairs
+from workbench.phases import phase_named
+from workbench.quantities import QUANTITIES
 from workbench.readers.block import Block, matches
 from workbench.readers.grid import TooManyRows, line_range
+from workbench.readers.headers import parse_with_overall
+from workbench.readers.headers.names import LABELS
 from workbench.readers.layout import advice
 from workbench.readers.layout.header_rows import HeaderReader
-from workbench.readers.layout.lines import as_text
 from workbench.readers.sources import Request, content_of, grids_of, open_table
 from workbench.readers.vocabulary import usual_units
 from workbench.spec import ReadOptions
 from workbench.tasks.load import fluid_list
 
-_SAMPLES, _MOST_COLUMNS = 3, 60
+_MOST_COLUMNS = 60
 _FRACTION_UNITS = ["mol/mol", "mol%", "kg/kg", "wt%"]
-_UNITS = {"T": usual_units("T"), "P": usual_units("P"), **dict.fromkeys(("x1", "y1", "z1"), _FRACTION_UNITS)}
-_UNITS |= {quantity: usual_units(quantity) for quantity in QUANTITIES if usual_units(quantity)}
+_FRACTIONS = ("x1", "y1", "x2", "y2", "z1", "z2")
+_BEFORE_UNIT = r" *[\[(/,]"
+_WITH_UNCERTAINTY = ("T", "P", "density")
+
+
+def _meanings_of(name: str) -> list[str]:
+    if name in _FRACTIONS:
+        return [f"{name} [{unit}]" for unit in _FRACTION_UNITS]
+    units = usual_units("P" if name.endswith("_pressure") else name)
+    return [f"{name} [{unit}]" for unit in units] or [QUANTITIES[name].heading()]
+
+
 #: The usual meanings of a column, by quantity. Any other can be typed.
-MENU = {quantity: [f"{quantity} [{unit}]" for unit in units] for quantity, units in _UNITS.items()}
-MENU |= {quantity: [QUANTITIES[quantity].heading()] for quantity in quantities_of_pairs() if quantity not in MENU}
+MENU = {name: _meanings_of(name) for name in dict.fromkeys(["T", "P", *_FRACTIONS, *QUANTITIES])}
+MENU["uncertainties"] = [f"u({name}) [{unit}]" for name in _WITH_UNCERTAINTY for unit in usual_units(name)]
+MENU["uncertainties"] += ["u(x1)", "u(y1)"]
+MENU["labels"] = list(LABELS)
 
 
 class Listed(NamedTuple):
     key: str  # what names it in --column
     header: str
-    samples: list[str]
     read_as: str
+    phase: str | None  # None, if its quantity has none
+    meaning: str  # the user's correction, as the menu has it
+
+
+def with_meaning(before: str, chosen: str) -> str:
+    """What a column's header or correction said of its phase, and of a power of ten, outlasts a choice from the menu.
+
+    >>> with_meaning("rho_g", "density [kg/m3]"), with_meaning("10^3 B", "B [cm3/mol]")
+    ('rho_g [kg/m3]', '10^3 B [cm3/mol]')
+    """
+    old, new = parse_with_overall(before), parse_with_overall(chosen)
+    if not old or not new or new.uncertainty or old.uncertainty or not any(chosen in own for own in MENU.values()):
+        return chosen
+    if old.quantity == new.quantity:
+        if old.is_f_or_g:  # which beside each other are the saturated phases. Only the header's own symbol says so
+            return f"{re.split(_BEFORE_UNIT, before)[0]} [{new.unit_text}]"
+        new = replace(new, factor=old.factor, is_dew=old.is_dew)
+    new = replace(new, phase=old.phase) if new.needs_phase else new
+    return advice.header_for(new, new.unit_text) if new.unit else chosen
+
+
+def with_phase(before: str, phase: str) -> str:
+    column = parse_with_overall(before)
+    if not column or not column.needs_phase:
+        raise InputError("Choose the column's quantity first, and then its phase.")
+    return advice.header_for(replace(column, phase=phase and phase_named(phase)), column.unit_text)
+
+
+def _as_in_the_menu(meaning: str) -> str:
+    column = parse_with_overall(meaning)
+    return advice.header_for(replace(column, phase=""), column.unit_text) if column and column.phase else meaning
 
 
 def columns_of(paths: list[Path], spec: ReadOptions, data: Dataset | None) -> list[Listed]:
@@ -49,8 +95,13 @@ def columns_of(paths: list[Path], spec: ReadOptions, data: Dataset | None) -> li
                 name, unit = column.key, column.unit.symbol if column.unit else "" if column.is_sound else "?"
             else:
                 name, unit = "not used", ""
-            samples = [as_text(row[i]) for row in block.rows[:_SAMPLES] if i < len(row)]
-            found.setdefault(key, Listed(key, header, samples, f"{name} [{unit}]" if unit else name))
+            meaning = spec.columns.get(key, "")
+            meant = parse_with_overall(meaning) if meaning else column
+            phase = meant.phase if meant and meant.needs_phase and not meant.uncertainty else None
+            read_as = f"{name} [{unit}]" if unit else name
+            found.setdefault(key, Listed(key, header, read_as, phase, _as_in_the_menu(meaning)))
+    for key, meaning in spec.columns.items():  # a correction whose header has gone must be there, to be taken back
+        found.setdefault(key, Listed(key, key, "not used", None, _as_in_the_menu(meaning)))
     return list(found.values())[:_MOST_COLUMNS]
 
 
