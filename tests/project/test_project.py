@@ -147,3 +147,14 @@ def test_the_example_gives_the_same_on_dask(run):
 def test_an_odd_name_is_found_again(run):
     Path("workbench.toml").write_text('[[fit]]\nname = "<b>x/../y"\ndata = "proust-1979"')
     assert [redone(run("run")) for _ in range(2)] == ["b-x-y", "nothing"]
+
+
+def test_an_entry_keeps_a_papers_tables_up_to_date(run):
+    entry = '[[fit]]\nname = "a"\ndata = "proust-1979"\n'
+    Path("workbench.toml").write_text(entry, "utf-8")
+    run("run")
+    Path("workbench.toml").write_text(entry + 'width = "single"\n', "utf-8")
+    assert "Redone: a." in run("run").out
+    assert Path("reports/a/parameters-table.tex").exists()
+    Path("workbench.toml").write_text(entry, "utf-8")
+    assert "LaTeX tables are out of date" in run("run").err

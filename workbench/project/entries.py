@@ -8,20 +8,32 @@ from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from typing import Any
 
+from pydantic import ValidationError
+
 from workbench.errors import InputError, did_you_mean
 from workbench.files import safe_name
 from workbench.fluids import join_names
+from workbench.report.looks import look_of
 from workbench.report.saving import fit_path
-from workbench.spec import CompareSpec, FitSpec
+from workbench.spec import CompareSpec, FitSpec, Record, first_fault
 
 INDEX = "project"  # the folder in reports/ of the page that shows all results
 _SPECS: dict[str, type[FitSpec | CompareSpec]] = {"fit": FitSpec, "compare": CompareSpec}
+
+
+class Figures(Record):
+    """The keys that say how a report is drawn, as the command's flags do."""
+
+    width: str | None = None
+    style: str | None = None
+    pdf: bool = False
 
 
 @dataclass(frozen=True)
 class Entry:
     name: str
     spec: FitSpec | CompareSpec
+    figures: Figures
 
     @property
     def result_path(self) -> Path:
@@ -33,7 +45,8 @@ class Entry:
         """All that it reads: paths, or the names of bundled datasets."""
         spec = self.spec
         saved = [spec.like, spec.baseline] if isinstance(spec, FitSpec) else [*spec.model, *spec.pairs, spec.baseline]
-        return [*spec.data, *spec.constants, *(path for path in saved if path and is_saved_fit(path))]
+        style = [self.figures.style] if self.figures.style else []
+        return [*spec.data, *spec.constants, *style, *(path for path in saved if path and is_saved_fit(path))]
 
 
 def is_saved_fit(model: str) -> bool:
@@ -72,7 +85,15 @@ def read_entries(path: Path) -> dict[str, Entry]:
 
 
 def _entry(kind: str, keys: dict[str, Any]) -> Entry:
-    spec = _SPECS[kind].checked({key: _as_in_a_spec(key, value) for key, value in keys.items()})
+    of_figures = {key: value for key, value in keys.items() if key in Figures.model_fields}
+    try:
+        figures = Figures(**of_figures)
+    except ValidationError as error:
+        raise InputError(f"Cannot use the option {first_fault(error)}.") from None
+    look_of(figures.width)
+    spec = _SPECS[kind].checked(
+        {key: _as_in_a_spec(key, value) for key, value in keys.items() if key not in of_figures}
+    )
     if not spec.data or "-" in spec.data:
         raise InputError('It needs the key data, with its files, as in data = ["mine.csv"].')
     if isinstance(spec, FitSpec) and spec.per_isotherm:
@@ -80,7 +101,7 @@ def _entry(kind: str, keys: dict[str, Any]) -> Entry:
     name = spec.name or Path(spec.data[0]).stem
     while name != safe_name(name):  # or the result would be saved under yet another
         name = safe_name(name)
-    return Entry(name, spec)
+    return Entry(name, spec, figures)
 
 
 def _as_in_a_spec(key: str, value: Any) -> Any:

@@ -33,7 +33,7 @@ class Records:
 def checksum_of_inputs(entry: Entry) -> str:
     """Of its options, of every file that it reads, and of this release."""
     contents = [hashlib.sha256(content_of(file)[1]).hexdigest() for file in entry.files]
-    inputs = [__version__, entry.spec.model_dump(mode="json"), contents]
+    inputs = [__version__, entry.spec.model_dump(mode="json"), dict(entry.figures), contents]
     return hashlib.sha256(json.dumps(inputs).encode()).hexdigest()
 
 

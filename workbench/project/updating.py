@@ -13,6 +13,7 @@ from workbench.project.entries import Entry, is_saved_fit
 from workbench.project.records import Records, checksum_of_inputs
 from workbench.report import drawn
 from workbench.report.drawing import Look
+from workbench.report.looks import look_of
 from workbench.report.saving import Report, save
 from workbench.results import Comparison, FitResult, read_fit, read_result
 from workbench.spec import FitSpec, ReadOptions
@@ -76,7 +77,7 @@ def _saved(entry: Entry) -> AnyResult | None:
     return None
 
 
-def _task(entry: Entry) -> tuple[bool, Dataset, dict[str, Any]]:
+def _task(entry: Entry) -> tuple[bool, Dataset, dict[str, Any], Look]:
     """The arguments of `_work`, with the files read, since it may run on another machine."""
     given: dict[str, Any] = entry.spec.given() | {"name": entry.name}
     reading = {key: given.pop(key) for key in ReadOptions.model_fields if key in given}
@@ -86,12 +87,12 @@ def _task(entry: Entry) -> tuple[bool, Dataset, dict[str, Any]]:
     else:
         for key in given.keys() & {"model", "pairs"}:
             given[key] = [read_fit(one) if is_saved_fit(one) else one for one in given[key]]
-    return is_fit, load(given.pop("data"), **reading), given
+    return is_fit, load(given.pop("data"), **reading), given, look_of(**dict(entry.figures))
 
 
-def _work(is_fit: bool, data: Dataset, options: dict[str, Any]) -> tuple[AnyResult, Report]:
+def _work(is_fit: bool, data: Dataset, options: dict[str, Any], look: Look) -> tuple[AnyResult, Report]:
     result = fit(data, **options) if is_fit else compare(data, **options)
-    return result, drawn(result, Look())
+    return result, drawn(result, look)
 
 
 def _saved_as_new(result: AnyResult, report: Report, before: AnyResult | None) -> Outcome:

@@ -19,7 +19,7 @@ def fit_path(out: Path, name: str) -> Path:
 
 
 def write_page(folder: Path, files: dict[str, bytes]) -> tuple[Path, list[str]]:
-    """The page's path, and a remark if that of a fit had to make way for a comparison's of one name, or the reverse."""
+    """The page's path, and remarks on what had to make way for it."""
     earlier, remarks = files_of_ours(folder), []
     if "points.csv" in earlier and (_ONLY_OF_FITS in earlier) != (_ONLY_OF_FITS in files):
         kind = "fit" if _ONLY_OF_FITS in earlier else "comparison"
@@ -27,6 +27,10 @@ def write_page(folder: Path, files: dict[str, bytes]) -> tuple[Path, list[str]]:
         write_folder(beside, {name: (folder / name).read_bytes() for name in earlier if (folder / name).is_file()})
         remarks.append(
             f"The report of the {kind} of this name is kept as {folder.parent / beside.name / 'index.html'}."
+        )
+    elif any(name.endswith(".pdf") for name in earlier) and not any(name.endswith(".pdf") for name in files):
+        remarks.append(
+            "The earlier PDF figures and LaTeX tables are out of date, and were removed. --pdf redraws them."
         )
     write_folder(folder, files)
     return folder / "index.html", remarks
