@@ -153,6 +153,8 @@ class Candidate(Record):
     deviations: dict[str, Deviations] = {}
     T_ref: float | None = None
     fluids: list[Fluid] = []  # of a pair, with the pure-fluid data that its parameters hold with
+    covariance: list[list[Number]] = []
+    covariance_order: list[str] = []
 
 
 class Suspect(Record):

@@ -81,3 +81,25 @@ def test_every_table_of_a_report_compiles_whatever_the_user_wrote(tmp_path):
     assert len(texts) > 10
     assert r"x\textasciicircum{}2 `T` k12\_a. [b]" in wb.export(fit, "latex")
     assert "Float too large" not in document_of("\\clearpage".join(texts), tmp_path, r"\usepackage{booktabs}")
+
+
+def test_a_table_names_its_fluid_and_keeps_its_rounding_in_other_units():
+    text = wb.export(wb.fit("crc-viscosity", fluids="CO"), "latex", units="uPa s")
+    assert "Sutherland for carbon monoxide" in text
+    assert re.search(r"& 1\.4\d{3} & 0\.00\d\d &", text)
+
+
+def test_names_of_coefficients_and_of_pure_liquids_become_symbols():
+    text = wb.export(wb.fit("janaf-heat-capacity", "polynomial", fluids="CO2", powers=[0, 1, -2]), "latex")
+    assert (text.count("$c_{-2}$"), "cm" in text) == (2, False)
+    for model in ("grunberg-nissan", "mcallister"):
+        assert not re.search(r"\\_|(?<!\\)nu", wb.export(wb.fit("shukla-2008", model, property="viscosity"), "latex"))
+
+
+@needs_latex
+def test_the_coefficients_of_each_isotherm_make_one_table_that_fits_the_page(run):
+    run("fit", "gonzalez-2007", "--per-isotherm", "--degree", "5", "--name", "ve", "--pdf")
+    text = Path("reports/ve-isotherms/summary-table.tex").read_text("utf-8")
+    assert r"$T$/K & $A_{0}$/(cm$^{3}$/mol)" in text
+    assert "\n293.15 & $-4." in text
+    assert "Overfull" not in document_of(text, Path.cwd(), r"\usepackage{booktabs,graphicx}")

@@ -136,6 +136,8 @@ def rank(
             model=fit.model.name,
             parameters=parameters_of(fit, fit.estimate),
             T_ref=fit.options.T_ref,
+            covariance=fit.estimate.covariance.tolist(),
+            covariance_order=list(fit.values),
         )
         for i, fit in enumerate(fits)
     ]

@@ -7,20 +7,21 @@ import pandas as pd
 
 from workbench.figures.chart import Chart
 from workbench.figures.display import Display
-from workbench.figures.numbers import with_unit
+from workbench.figures.numbers import with_error, with_unit
 from workbench.figures.table import Table, rounded
 from workbench.measurements import split_result
 from workbench.quantities import QUANTITIES
+from workbench.report.digits import digits_needed
 from workbench.report.measures import in_own_measure
-from workbench.report.parameters import plus_minus
 from workbench.report.wording import per_mass
 from workbench.results import (
     Candidate,
     FitResult,
 )
+from workbench.tasks.fit.liquid_mixture.derived import in_customary_units
 
-_NOT_IN_A_RANKING = {"aad", "model", "parameters", "deviations", "T_ref", "fluids"}
-_MOST_DRAWN = 4  # models in one diagram
+_NOT_IN_A_RANKING = {"aad", "model", "parameters", "deviations", "T_ref", "fluids", "covariance", "covariance_order"}
+_MOST_DRAWN, _MOST_PRINTED = 4, 6  # models in one diagram, and in one table
 _ABSURD = 1e12  # times the best error in cross-validation: some refit had no sensible value for a row left out
 
 
@@ -74,28 +75,35 @@ def fitted_candidates(fit: FitResult) -> list[Candidate]:
 def as_fit(fit: FitResult, candidate: Candidate) -> FitResult:
     """Enough of a result to print a candidate's parameters, or to draw its curves."""
     options = fit.options.model_copy(update={"T_ref": candidate.T_ref})
-    own = {"model": candidate.model, "parameters": candidate.parameters, "fluids": candidate.fluids or fit.fluids}
-    return fit.model_copy(update=own | {"options": options})
+    parameters = {name: candidate.parameters[name] for name in candidate.covariance_order}
+    own = {"model": candidate.model, "parameters": parameters, "covariance": candidate.covariance, "derived": {}}
+    return fit.model_copy(update=own | {"options": options, "fluids": candidate.fluids or fit.fluids})
 
 
 def side_by_side(fit: FitResult) -> list[Table]:
     """A line for each parameter. A model's name and its mean deviations stand on its first."""
     candidates, full, shown = fitted_candidates(fit), [], []
-    for candidate in candidates:
+    most = max(_MOST_PRINTED, len(fit.spec.model), len(fit.spec.degree))
+    for number, candidate in enumerate(candidates):
         own, misses = as_fit(fit, candidate), _mean_deviations(fit, candidate)
+        restated, digits = in_customary_units(own) if fit.liquid_mixture else None, digits_needed(own)
         first = {"model": candidate.label} | {heading: rounded(miss, 2) for heading, miss in misses.items()}
-        for name, parameter in candidate.parameters.items():
+        for name, parameter in own.parameters.items():
             numbers = {"value": parameter.value, "stderr": parameter.stderr, "unit": parameter.unit}
             full.append({"model": candidate.label, "parameter": name, **numbers, "status": parameter.status, **misses})
-            if parameter.status != "fixed" or parameter.value or name in fit.options.fix:
-                value = plus_minus(own, parameter) + (" (fixed)" if parameter.status == "fixed" else "")
-                shown.append(first | {"parameter": with_unit(name, parameter), "value": value})
+            if number < most and (parameter.status != "fixed" or parameter.value or name in fit.options.fix):
+                printed = restated.parameters.get(name, parameter) if restated else parameter
+                value, error, _ = with_error(printed, digits[name])
+                value += f" ± {error}" if error else " (fixed)" if parameter.status == "fixed" else ""
+                shown.append(first | {"parameter": with_unit(name, printed), "value": value})
                 first = {}
     if len(candidates) < 2:
         return []
     frame = pd.DataFrame(shown).fillna("")
     frame = frame[["model", "parameter", "value", *frame.columns.drop(["model", "parameter", "value"])]]
     caption = "The models side by side: parameters with standard errors by covariance, and mean absolute deviations."
+    if len(candidates) > most:
+        caption += f" These are the leading {most} of {len(candidates)}."
     if with_slopes := [one for one in candidates if _has_terms_in_T(one) and len(fit.fluids) == 2]:
         T_ref = fit.liquid_mixture.T_ref if fit.liquid_mixture else with_slopes[0].T_ref
         caption += f" Terms in T count from {T_ref:g} K."

@@ -32,7 +32,6 @@ from workbench.tasks.compare.ranking import is_absolute
 
 _MOST_RANKINGS, _RUNNERS_UP = 4, 3
 _MEASURES = {"aad": "AAD", "bias": "bias", "rms": "RMS", "max": "max"}
-_PERCENT_AXIS = "100 (model − data)/|data| [%]"
 
 
 def _quantity(score: ModelScore) -> Quantity:
@@ -63,7 +62,7 @@ def _chart(number: int, comparison: Comparison, scores: list[ModelScore], shown:
             miss = (points["calculated"] - points["data"]).to_numpy() / unit.scale
             ylabel = f"{label}: model − data [{shown.symbol(_quantity(first).name, first.per_mass)}]"
         else:
-            miss, ylabel = points["deviation_percent"].to_numpy(), _PERCENT_AXIS
+            miss, ylabel = points["deviation_percent"].to_numpy(), f"{label}: model − data [%]"
         twin = next((i for i, other in enumerate(drawn) if np.array_equal(other, miss, equal_nan=True)), None)
         if twin is None:
             panels.append(measurement_of_score(score).deviation_panel(score, miss, ylabel, shown))
@@ -81,8 +80,8 @@ def summary(comparison: Comparison) -> Page:
     if comparison.fluids:
         page.lead += [fluid_names(comparison.fluids, ", "), _whose_constants(comparison)]
     page.lead += _zeros(comparison.comparisons)
-    if any(stated_as(score.property, score.points) == "volume" for score in comparison.comparisons):
-        page.lead.append("The table's volumes are scored as densities, so a positive bias means too small a volume.")
+    for name in sorted({stated_as(score.property, score.points) for score in comparison.comparisons} & {*AS_DENSITY}):
+        page.lead.append(f"The table's {name} is scored as a density, so a positive bias means too small a {name}.")
     page.lead += _of_tolerance(comparison)
     groups = list(_groups(comparison))
     if len(groups) > _MOST_RANKINGS:

@@ -108,7 +108,7 @@ def _place_panels(
 def _fitted_into(panel: Panel, wide: float, tall: float) -> Panel:
     """With texts that end before the next panel begins."""
     title = textwrap.shorten(
-        re.sub(r"(?<!\S)-(?=\d)", "−", panel.title), max(int(_LETTERS_PER_INCH * wide) + 6, 20), placeholder="…"
+        re.sub(r"(?<!\S)-(?=\d)", "−", panel.title), max(int(_LETTERS_PER_INCH * wide) + 1, 20), placeholder="…"
     )
     return replace(panel, ylabel=_broken(panel.ylabel, int(_LETTERS_PER_INCH * (tall + 0.3))), title=title)
 

@@ -8,10 +8,13 @@ import pandas as pd
 
 from workbench.data.deviations import mean_percent
 from workbench.figures.chart import Chart, Panel, Series
+from workbench.figures.names import symbol_of
 from workbench.figures.numbers import with_error, with_unit
 from workbench.figures.table import Table, rounded
+from workbench.figures.units import typeset
 from workbench.measurements import pair_measurement_for
 from workbench.report.page import Page
+from workbench.report.paper_tables import isotherms_table, users_words
 from workbench.report.parameters import plus_minus
 from workbench.report.wording import (
     command,
@@ -40,6 +43,7 @@ def many_fits(title: str, outcomes: Mapping[str, FitResult | str], linked: bool)
     page.links = {fit.name: f"../{fit.name}/index.html" for fit in fits if linked}
     if fits and all(fit.spec.per_isotherm for fit in fits):
         page.body = [_against_temperature(fits)]
+        page.for_papers, page.users_words = [isotherms_table(fits)], users_words(fits[0])
         page.inputs, page.command = fits[0].inputs, command(fits[0])
     return page
 
@@ -58,7 +62,7 @@ def _summary_row(name: str, fit: FitResult | str) -> tuple[dict[str, Any], dict[
     shown |= (
         _as_journals_print(fit)
         if fit.liquid_mixture
-        else {with_unit(key, one): plus_minus(fit, one) for key, one in fit.parameters.items()}
+        else {with_unit(key, one): plus_minus(fit, key, one) for key, one in fit.parameters.items()}
     )
     full |= {"n_failed": str(fit.statistics.n_failed), "aad_percent": aad, "warnings": codes, "error": ""}
     if fit.spec.per_isotherm:
@@ -94,9 +98,11 @@ def _against_temperature(fits: list[FitResult]) -> Chart:
     panels = []
     for name in names:
         own = [fit for fit in fits if name in fit.parameters]
-        T, values = [fit.points["T"].mean() for fit in own], [fit.parameters[name].value for fit in own]
-        bars = np.array([fit.parameters[name].stderr for fit in own], float)
-        panels.append(
-            Panel("T [K]", with_unit(name, own[0].parameters[name]), [Series(T, values, marker=0, colour=0, bars=bars)])
+        T, found = (
+            [fit.points["T"].mean() for fit in own],
+            [(fit.restated or fit).parameters.get(name, fit.parameters[name]) for fit in own],
         )
+        values, bars = np.array([[one.value, one.stderr] for one in found], float).T
+        label = with_unit(symbol_of(name), found[0].model_copy(update={"unit": typeset(found[0].unit)}))
+        panels.append(Panel("T [K]", label, [Series(T, values, marker=0, colour=0, bars=bars)]))
     return Chart(names[0], f"{' and '.join(names)} of each isotherm, with its standard error.", panels, 2)

@@ -1,13 +1,12 @@
 """A fit's parameters as a paper prints them, and the constants that they hold with."""
 
-import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-import numpy as np
 import pandas as pd
 
 from workbench import models
+from workbench.figures.display import display_of
 from workbench.figures.numbers import with_error, with_unit
 from workbench.figures.table import Table
 from workbench.fluids import Fluid, constant_of
@@ -15,13 +14,12 @@ from workbench.fluids.equations import FORMS, for_readers
 from workbench.models.model import Model
 from workbench.quantities import QUANTITIES
 from workbench.report.conditions import conditions_of
+from workbench.report.digits import digits_needed
 from workbench.report.parameters import has_ln_T, held_by_default
 from workbench.report.wording import listed, title_of
-from workbench.results import FitResult, Parameter, is_of_pair
+from workbench.results import FitResult, fitted_rows, is_of_pair
 
 _SI_UNITS = {"Tc": "K", "Tb": "K", "Pc": "Pa", "M": "kg/mol", "Vc": "m³/mol", "omega": ""}
-_ALL_DIGITS = 8
-_ROUNDING = 0.5  # of the error that a parameter would have if all others were held: its last digit is smaller
 
 
 def paper_tables(fit: FitResult) -> list[Table]:
@@ -29,7 +27,7 @@ def paper_tables(fit: FitResult) -> list[Table]:
 
 
 def _parameters(fit: FitResult) -> Table:
-    every, shares = fit.parameters | fit.derived, _shares_of_error(fit)
+    every, needed = fit.parameters | fit.derived, digits_needed(fit)
     if fit.liquid_mixture and fit.restated:
         every, fit = every | fit.restated.parameters, fit.model_copy(update={"equation": fit.restated.equation})
     zeros = [name for name in held_by_default(fit) if every[name].value == 0]
@@ -37,7 +35,7 @@ def _parameters(fit: FitResult) -> Table:
     lines, has_more_digits = [], False
     for name, parameter in ((name, one) for name, one in every.items() if name not in zeros):
         value, error, interval = with_error(parameter)
-        if digits := _digits_needed(parameter, shares.get(name, 1.0)):
+        if digits := needed.get(name):
             has_more_digits |= with_error(parameter, digits)[0] != value
             value = with_error(parameter, digits)[0]
         if name == "sigma" and parameter.status == "derived":  # a standard deviation
@@ -47,7 +45,7 @@ def _parameters(fit: FitResult) -> Table:
     frame = pd.DataFrame(lines, columns=["parameter", "value", "standard error", "95 % interval", " "])
 
     notes = [
-        f"{title_of(fit)}: parameters of {models.in_print(fit.model)}, from {fit.statistics.n} rows.",
+        f"{title_of(fit)}: parameters of {models.in_print(fit.model)}{_subject(fit)}, from {fit.statistics.n} rows.",
         *_meaning(fit),
     ]
     notes += [f"{listed(zeros)} {'are' if zeros[1:] else 'is'} held at 0."] if zeros else []
@@ -56,34 +54,37 @@ def _parameters(fit: FitResult) -> Table:
     return Table("parameters", " ".join([*notes, *conditions_of(fit)]), frame.loc[:, (frame != "").any()])
 
 
-def _shares_of_error(fit: FitResult) -> dict[str, float]:
-    """Each parameter's error if all the others were held, over its own. It is 0 where that cannot be told."""
-    covariance = np.array(fit.covariance, float).reshape(len(fit.parameters), -1)
-    sizes = np.sqrt(np.diag(covariance))
-    varies = sizes > 0
-    names = [name for name, one in zip(fit.parameters, varies, strict=True) if one]
-    correlations = covariance[varies][:, varies] / np.outer(sizes[varies], sizes[varies])
-    is_restated = not np.allclose(sizes[varies], [fit.parameters[name].stderr or 0 for name in names], atol=0)
-    if not names or is_restated or not np.linalg.cond(correlations) < 1e12:
-        return dict.fromkeys(fit.parameters, 0.0 if len(names) > 1 else 1.0)
-    return dict(zip(names, np.diag(np.linalg.inv(correlations)) ** -0.5, strict=True))
+def _subject(fit: FitResult) -> str:
+    """Its fluids, unless the title names them."""
+    names = " + ".join(fluid.name for fluid in fit.fluids)
+    return "" if names.casefold() in title_of(fit).casefold() else f" for {names}"
 
 
-def _digits_needed(parameter: Parameter, share: float) -> int:
-    """0 if two digits of the error will do. Correlated values that were so rounded would no longer give the curve."""
-    if not parameter.stderr or not share:
-        return 0 if parameter.status == "derived" else _ALL_DIGITS
-    last = math.floor(math.log10(_ROUNDING * share * parameter.stderr))
-    if last >= math.floor(math.log10(parameter.stderr)) - 1:
-        return 0
-    return math.floor(math.log10(abs(parameter.value) or 1)) - last + 1
+def isotherms_table(fits: Sequence[FitResult]) -> Table:
+    """A line for each isotherm's fit."""
+    lines, shown = [], display_of(fits[0])
+    for fit in fits:
+        every, needed = fit.parameters | (fit.restated.parameters if fit.restated else {}), digits_needed(fit)
+        line = {shown.axis("T"): f"{shown('T', fitted_rows(fit)['T'].mean()):.2f}", "model": fit.model}
+        for name in (name for name in fit.parameters if name not in held_by_default(fit) or every[name].value):
+            line[with_unit(name, every[name])] = " ± ".join(filter(None, with_error(every[name], needed[name])[:2]))
+        if sigma := (fit.derived | every).get("sigma") if fit.liquid_mixture else None:
+            line[with_unit("sigma", sigma)] = f"{sigma.value:.2g}"
+        lines.append(line)
+    frame = pd.DataFrame(lines).fillna("")
+    frame = frame.drop(columns="model") if frame["model"].nunique() == 1 else frame
+    first = fits[0].model_copy(update={"equation": (fits[0].restated or fits[0]).equation})
+    caption = (
+        f"{' + '.join(fluid.name for fluid in first.fluids)}: the parameters of each isotherm, with standard errors."
+    )
+    return Table("summary", " ".join([caption, *_meaning(first)]), frame)
 
 
 def _meaning(fit: FitResult) -> Iterator[str]:
     """Sentences, with each equation between backticks."""
     model = models.named(fit.model)
     if not is_of_pair(fit):
-        yield "".join(map(_clause, re.split(r"([;,] )", fit.equation))) + "."
+        yield "".join(map(_clause, re.split(r"([;,] | and )", fit.equation))) + "."
         return
     first, second = fit.fluids
     yield f"{fit.equation}. Fluid 1 is {first.name}, and fluid 2 is {second.name}."

@@ -9,6 +9,7 @@ from workbench.figures.numbers import with_error
 from workbench.figures.table import Table, rounded
 from workbench.models.activity.excess_gibbs import LN_T
 from workbench.quantities import QUANTITIES
+from workbench.report.digits import ALL_DIGITS, digits_needed
 from workbench.results import (
     FitResult,
     Parameter,
@@ -25,16 +26,17 @@ def held_by_default(fit: FitResult) -> list[str]:
     return [name for name, one in fit.parameters.items() if one.status == "fixed" and name not in fit.options.fix]
 
 
-def _digits(fit: FitResult, parameter: Parameter) -> int:
-    """Correlated coefficients, rounded each to its own error, would no longer give the curve."""
-    are_properties = (is_of_pair(fit) and not (has_ln_T(fit) or fit.options.degree)) or (
-        fit.model == "virial" and not fit.options.degree
-    )
-    return 0 if are_properties or len(fit.parameters) == 1 or parameter.status == "derived" else 8
+def _digits(fit: FitResult, name: str) -> int:
+    """A correlation's coefficients are there to be copied, and get all their digits. Others get what they need."""
+    if name not in fit.parameters or len(fit.parameters) == 1:
+        return 0
+    if is_of_pair(fit) and not (has_ln_T(fit) or fit.options.degree):
+        return digits_needed(fit)[name] if fit.parameters[name].stderr else 0
+    return 0 if fit.model == "virial" and not fit.options.degree else ALL_DIGITS
 
 
-def plus_minus(fit: FitResult, parameter: Parameter) -> str:
-    value, error, _ = with_error(parameter, _digits(fit, parameter))
+def plus_minus(fit: FitResult, name: str, parameter: Parameter) -> str:
+    value, error, _ = with_error(parameter, _digits(fit, name))
     return f"{value} ± {error}" if error else value
 
 
@@ -46,7 +48,7 @@ def parameter_table(fit: FitResult, with_held: bool = True) -> Table:
     for name, parameter in (fit.parameters | fit.derived).items():
         low, high = parameter.interval or (None, None)
         full.append([name, parameter.value, parameter.stderr, low, high, parameter.unit, parameter.status])
-        value, error, interval = with_error(parameter, _digits(fit, parameter))
+        value, error, interval = with_error(parameter, _digits(fit, name))
         remark = "" if parameter.status == "free" else parameter.status
         if name not in held:
             shown.append([name, value, f"± {error}" if error else "", interval, parameter.unit, remark])
@@ -73,7 +75,7 @@ def old_and_new(old: Previous | FitResult, fit: FitResult, headings: tuple[str, 
     sides: dict[str, Previous | FitResult] = dict(zip(headings, (old, fit), strict=True))
     columns = {}
     for heading, side in sides.items():
-        column = {name: plus_minus(fit, one) for name, one in side.parameters.items()}
+        column = {name: plus_minus(fit, name, one) for name, one in side.parameters.items()}
         column["rows"] = str(side.statistics.n)
         for name, scores in side.statistics.deviations.items():
             quantity = QUANTITIES[name]

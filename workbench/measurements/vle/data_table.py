@@ -57,5 +57,8 @@ def _uncertainties(points: pd.DataFrame, shown: Display) -> str:
     for name in Coordinates._fields:
         if (sizes := pd.Series(column_of(points, f"u({name})")).dropna() / shown.unit(name).scale).size:
             span = " to ".join(dict.fromkeys(f"{size:.2g}" for size in (sizes.min(), sizes.max())))
-            stated.append(f"u({name}) = {span} {shown.symbol(name) if name in 'TP' else ''}".strip())
+            unit = (
+                shown.symbol(name).removesuffix("g") if name == "P" and shown.unit("P").offset else shown.symbol(name)
+            )
+            stated.append(f"u({name}) = {span} {unit if name in 'TP' else ''}".strip())
     return f"Standard uncertainties: {', '.join(stated)}." if stated else "No uncertainties were stated."

@@ -207,7 +207,7 @@ def special_points(drawn: list[Section], shown: Display) -> pd.DataFrame:
     for line in (line for section in drawn for line in three_phase_lines(section.curve)):
         state = {"point": "three phases", shown.axis("T"): shown("T", line.T), shown.axis("P"): shown("P", line.P)}
         rows.append(state | {"x1_alpha": line.x1_alpha, "x1_beta": line.x1_beta, "y1": round(line.y1, 4)})
-    return pd.DataFrame(rows)
+    return pd.DataFrame(rows).round({shown.axis("P"): 12})  # or a gauge pressure of 0 would show its rounding
 
 
 def rows_alone(data: Dataset, shown: Display) -> Panel:

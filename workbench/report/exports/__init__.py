@@ -4,6 +4,8 @@ import os
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
+
 from workbench.errors import InputError
 from workbench.predictors.restating import restated
 from workbench.report.exports import csv_table, paper, programs, simulators, standalone
@@ -91,7 +93,15 @@ def _in_units(fit: FitResult, units: str) -> FitResult:
 
 
 def _with_coefficients(fit: FitResult, restated: Restated) -> FitResult:
-    return fit.model_copy(update={"equation": restated.equation, "parameters": restated.parameters})
+    """The covariance says how many digits they need. It still holds if each is only scaled or shifted."""
+    changes: dict[str, Any] = {"equation": restated.equation, "parameters": restated.parameters}
+    old, new = (
+        np.array([[one.value, one.stderr or 0] for one in own.parameters.values()]).T for own in (fit, restated)
+    )
+    factors = np.divide(new[1], old[1], out=np.ones(len(old[1])), where=old[1] > 0)
+    if (np.isclose(new[0], factors * old[0], atol=0) | np.isclose(factors, 1)).all():
+        changes["covariance"] = (np.array(fit.covariance) * np.outer(factors, factors)).tolist()
+    return fit.model_copy(update=changes)
 
 
 def targets_for(fit: FitResult) -> list[str]:

@@ -10,7 +10,9 @@ from workbench.results import FitResult
 
 def latex(fit: FitResult, T: float | None) -> str:
     """The data are printed only if they are of one source, since a paper does not reprint the literature's."""
-    tables = [*paper_tables(fit), *side_by_side(fit)]
+    tables = paper_tables(fit)
+    if len(fit.spec.model) > 1 or len(fit.spec.degree) > 1 or "auto" in fit.spec.model:
+        tables += side_by_side(fit)
     for measurement, own in split_result(fit).items():
         if own.points["source"].nunique() == 1:
             tables += measurement.data_tables(own, display_of(fit))

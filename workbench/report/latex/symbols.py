@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from workbench.figures.units import typeset
 from workbench.report.latex.escaping import escaped
 
-_GREEK = ("alpha", "beta", "gamma", "sigma", "epsilon", "omega", "Omega", "tau", "Lambda", "kappa")
+_GREEK = ("alpha", "beta", "gamma", "sigma", "epsilon", "omega", "Omega", "tau", "Lambda", "kappa", "nu", "rho")
 _LETTERS = {"γ": r"\gamma", "α": r"\alpha", "Δ": r"\Delta "} | {name: f"\\{name}" for name in _GREEK}
 #: Names whose symbol cannot be told from their spelling.
 _SYMBOLS = {
@@ -25,11 +25,12 @@ _SYMBOLS = {
 #: In an equation, these stand for their symbols too. In a sentence they are words.
 _IN_EQUATIONS = {"viscosity": r"\eta", "density": r"\rho", "conductivity": r"\lambda", "cp": "c_p", "sum": r"\sum"}
 _IN_EQUATIONS |= {"surface_tension": r"\sigma", "log10": r"\log_{10}", "ln": r"\ln", "exp": r"\exp"}
+_IN_EQUATIONS |= {"kinematic_viscosity": r"\nu", "sound_speed": "u", "refractive_index": r"n_\mathrm{D}", "volume": "V"}
 _STEM = "|".join([*_GREEK, "[A-Za-zγα]"])
 #: In a sentence, only these are symbols. R12 and B2 may be fluids there, and "a" is the article.
 _IN_SENTENCES = re.compile(
     r"[TPxyqru]|V[12]|(?:[ghsV]|cp)E|[TP][cr]|T_[A-Za-z]+|[xyγ][12]"
-    r"|(?:[abekl]|alpha)(?:12|21)|\w+_dT|(?:beta|gamma)[TV]|omega|Δ\w{1,3}"
+    r"|(?:[abekl]|alpha)(?:12|21)|\w+_dT|(?:beta|gamma)[TV]|omega|nu|Δ\w{1,3}"
 )
 _EXPONENT = r"\^(\((?:[^()]|\([^()]*\))*\)|-?\w+(?:\.\d+)?)"
 _NUMBER = r"(?:(?<![\w)\]-])-)?(?<![\w.])\d+\.?\d*(?:e[-+]?\d+)?(?![\w-])"
@@ -50,9 +51,13 @@ def symbol(name: str) -> str | None:
         return _LETTERS["Δ"] + of
     if (slope := re.fullmatch(r"d(\w+)_dT", name)) and (of := symbol(slope[1])):
         return rf"\mathrm{{d}}{of}/\mathrm{{d}}T"
-    if match := re.fullmatch(rf"({_STEM})_?([0-9]+|ij|ji|k)?|(beta|gamma)([TV])", name):
+    if match := re.fullmatch(rf"({_STEM})_?([0-9]+|ij|ji|[ijk])?|(beta|gamma)([TV])", name):
         stem, index = match[1] or match[3], match[2] or match[4]
         return _LETTERS.get(stem, stem) + (f"_{{{index}}}" if index else "")
+    if negative := re.fullmatch(r"([a-z])m(\d+)", name):  # the coefficient of a negative power
+        return f"{negative[1]}_{{-{negative[2]}}}"
+    if (of_fluid := re.fullmatch(r"(\w+)_([12])", name)) and of_fluid[1] in _IN_EQUATIONS:
+        return f"{{{_IN_EQUATIONS[of_fluid[1]]}}}_{of_fluid[2]}"
     if match := re.fullmatch(r"([A-Za-z])_([A-Za-z]+)|([TPV])([cbr])", name):
         return rf"{match[1] or match[3]}_\mathrm{{{match[2] or match[4]}}}"
     return None
@@ -88,7 +93,7 @@ def _inside(brackets: re.Match[str]) -> str:
 
 
 def _as_word(name: str) -> str:
-    return typeset(name) if re.fullmatch(r"[cdm]?m[23]|uPa", name) else name.replace("_", " ")
+    return typeset(name) if re.fullmatch(r"[cdm]?m[23]|uPa|deg[CF]", name) else name.replace("_", " ")
 
 
 def sentence(text: str, users_words: Iterable[str] = ()) -> str:

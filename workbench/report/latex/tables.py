@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 
 from workbench import models
 from workbench.figures.table import Table, as_text
@@ -9,8 +10,8 @@ from workbench.report.latex import symbols
 from workbench.report.latex.escaping import escaped
 
 _LINES_ON_A_PAGE = 42
-#: In letters: a longer cell is wrapped; a wider table spans both columns of a page, and one wider yet is set smaller.
-_LONG_CELL, _ONE_COLUMN, _ONE_PAGE = 45, 50, 85
+#: In letters: a longer cell is wrapped; a wider table spans both columns of a page, and one wider yet is shrunk.
+_LONG_CELL, _ONE_COLUMN, _ONE_PAGE = 45, 50, 95
 _OF_THE_USER = ("source", "file", "fluid", "name")  # columns whose cells are only ever text
 _NUMBERS = re.compile(r"(?:[-+]?[\d.]+(?:e[-+]?\d+)?|±|to|of|unbounded|\(fixed\)| )*")
 #: So that it also compiles without the package.
@@ -31,28 +32,46 @@ def _floats(table: Table, users_words: list[str]) -> list[str]:
     headers, columns = list(frame.columns), list(zip(*texts, strict=True))
     rows = [" & ".join(_cell(*one, users_words) for one in zip(headers, row, strict=True)) for row in texts]
     widths = [max(map(len, [header, *column])) for header, column in zip(headers, columns, strict=False)]
-    width = sum(widths) + 1.5 * len(widths)
-    kind, size = "table*" if width > _ONE_COLUMN else "table", r"\footnotesize" if width > _ONE_PAGE else r"\small"
+    width = sum(min(one, _LONG_CELL) + 1.5 for one in widths)
+    kind = "table*" if width > _ONE_COLUMN else "table"
     caption, notes = (symbols.sentence(part, users_words) for part in _caption_and_notes(table.caption, users_words))
 
-    lines, at_a_time = [], max(_LINES_ON_A_PAGE // -(-max(widths, default=1) // _LONG_CELL), 1)
-    for first in range(0, len(rows), at_a_time):
-        is_last = first + at_a_time >= len(rows)
+    lines = []
+    for first, end in pairwise(_page_breaks(texts)):
+        is_last = end == len(rows)
         lines += [rf"\begin{{{kind}}}[htbp]", r"\centering"]
         if first:
             lines.append(r"\tablename~\thetable{} (continued)\par\medskip")
         else:
             lines.append(rf"\caption{{{caption}}}\smallskip")
-        lines.append(size + r"\setlength{\tabcolsep}{4pt}")
+        lines.append(r"\small\setlength{\tabcolsep}{4pt}")
+        if width > _ONE_PAGE:  # it is shrunk if the package graphicx is loaded
+            lines.append(r"\providecommand{\resizebox}[3]{#3}\resizebox{\linewidth}{!}{%")
         lines += [rf"\begin{{tabular}}{{{''.join(map(_alignment, columns))}}}", r"\toprule"]
-        lines += [" & ".join(map(symbols.heading, headers)) + r" \\", r"\midrule"]
+        lines += [
+            " & ".join(symbols.heading(header, is_parameter=table.name == "summary") for header in headers) + r" \\",
+            r"\midrule",
+        ]
         # A row that began with [ or * would be read as an argument of the line break before it.
-        lines += [re.sub(r"^(?=[\[*])", "{}", row) + r" \\" for row in rows[first : first + at_a_time]]
+        lines += [re.sub(r"^(?=[\[*])", "{}", row) + r" \\" for row in rows[first:end]]
         lines += [r"\bottomrule", r"\end{tabular}"]
+        if width > _ONE_PAGE:
+            lines.append("}")
         if notes and is_last:
             lines.append(rf"\par\smallskip\parbox{{\linewidth}}{{\footnotesize {notes}}}")
         lines += [rf"\end{{{kind}}}"] if is_last else [rf"\end{{{kind}}}", r"\clearpage"]
     return lines
+
+
+def _page_breaks(rows: list[list[str]]) -> list[int]:
+    """The row with which each float begins, and the number of all."""
+    starts, used = list[int](), _LINES_ON_A_PAGE
+    for i, row in enumerate(rows):
+        height = max(map(len, row)) // _LONG_CELL + 1
+        if used + height > _LINES_ON_A_PAGE:
+            starts, used = [*starts, i], 0
+        used += height
+    return [*starts, len(rows)]
 
 
 def _caption_and_notes(text: str, users_words: list[str]) -> tuple[str, str]:
