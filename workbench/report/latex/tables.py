@@ -11,7 +11,7 @@ from workbench.report.latex.escaping import escaped
 
 _LINES_ON_A_PAGE = 42
 #: In letters: a longer cell is wrapped; a wider table spans both columns of a page, and one wider yet is shrunk.
-_LONG_CELL, _ONE_COLUMN, _ONE_PAGE = 45, 50, 95
+_LONG_CELL, _ONE_COLUMN, _ONE_PAGE = 45, 53, 95
 _OF_THE_USER = ("source", "file", "fluid", "name")  # columns whose cells are only ever text
 _NUMBERS = re.compile(r"(?:[-+]?[\d.]+(?:e[-+]?\d+)?|±|to|of|unbounded|\(fixed\)| )*")
 #: So that it also compiles without the package.
@@ -31,7 +31,7 @@ def _floats(table: Table, users_words: list[str]) -> list[str]:
     texts = [[as_text(value) for value in row] for row in frame.itertuples(index=False)]
     headers, columns = list(frame.columns), list(zip(*texts, strict=True))
     rows = [" & ".join(_cell(*one, users_words) for one in zip(headers, row, strict=True)) for row in texts]
-    widths = [max(map(len, [header, *column])) for header, column in zip(headers, columns, strict=False)]
+    widths = [max(map(_letters_wide, [header, *column])) for header, column in zip(headers, columns, strict=False)]
     width = sum(min(one, _LONG_CELL) + 1.5 for one in widths)
     kind = "table*" if width > _ONE_COLUMN else "table"
     caption, notes = (symbols.sentence(part, users_words) for part in _caption_and_notes(table.caption, users_words))
@@ -61,6 +61,10 @@ def _floats(table: Table, users_words: list[str]) -> list[str]:
             lines.append(rf"\par\smallskip\parbox{{\linewidth}}{{\footnotesize {notes}}}")
         lines += [rf"\end{{{kind}}}"] if is_last else [rf"\end{{{kind}}}", r"\clearpage"]
     return lines
+
+
+def _letters_wide(text: str) -> float:
+    return len(text) + sum(map(str.isupper, text)) / 2
 
 
 def _page_breaks(rows: list[list[str]]) -> list[int]:
