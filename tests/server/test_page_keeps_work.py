@@ -207,3 +207,87 @@ def test_a_click_takes_the_nearest_marker_and_not_the_one_on_top(page):
     assert abs(on_top.bounding_box()["x"] - box["x"]) < box["width"] / 2
     page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
     expect(page.locator("#left-out button")).to_have_text([f"pasted.txt:{len(lines) - 2} ↩"])
+
+
+def test_the_first_screen_lists_where_each_tab_was_left(page, server):
+    paste(page, GERMAN)
+    other = page.context.new_page()
+    other.goto(page.url)
+    edit(page, 3, 1, "3,6")
+    edit(other, 3, 1, "3,7")
+    edit(other, 3, 1, "999")
+    other.keyboard.press("Control+z")
+    settled(other)
+    for name, text in [("pasted-edited.txt", "3,6"), ("pasted-edited-2.txt", "3,7")]:
+        page.click("#start")
+        expect(page.locator("#under-way li")).to_have_count(2)
+        page.locator("#under-way").get_by_text(name).click()
+        expect(cell(page, 3, 1)).to_have_text(text)
+
+
+def test_changes_wait_in_their_tab_while_the_workbench_is_stopped(page, server):
+    fit_german_rows(page)
+    server.stop()
+    edit(page, 3, 1, "3,6")
+    expect(page.locator("#result.stale")).to_be_visible()
+    server.start()
+    type_in(page, "fix", "k12=0.1")  # with the old token
+    expect(page.locator("#trouble")).to_contain_text("holds your last changes")
+    page.context.new_page().goto(server.address)
+    start(page)
+    expect(page.locator("#command")).to_contain_text("k12=0.1")
+    expect(cell(page, 3, 1)).to_have_text("3,6")
+
+
+def test_a_change_to_the_original_of_an_edited_copy_is_told(page, server):
+    paste(page, GERMAN)
+    edit(page, 3, 1, "3,6")
+    expect(page.locator(".changed-original")).to_have_count(0)
+    (server.folder / "pasted.txt").write_text(GERMAN.rpartition("-73")[0], "utf-8")
+    page.reload()
+    expect(page.locator(".changed-original")).to_contain_text("pasted.txt has changed in the folder")
+
+
+@pytest.mark.parametrize(("answer", "count"), [("accept", 1), ("dismiss", 2)])
+def test_another_file_of_the_same_name_replaces_the_first_only_if_asked_to(page, file, answer, count):
+    page.on("dialog", lambda dialog: getattr(dialog, answer)())
+    for text in (GERMAN, GERMAN.replace("-73,35", "-60")):
+        page.set_input_files("#files", file(text, "same.txt"))
+        expect(cell(page, 2, 0)).to_have_text(text.splitlines()[1].split()[0])
+    expect(page.locator("#tables li")).to_have_count(count)
+
+
+def test_the_rows_that_a_starting_fit_left_out_are_listed_and_can_be_taken_back(page, server):
+    lines = wb.load("proust-1979").rows["line"][[3, 4]].tolist()
+    wb.fit("proust-1979", exclude=lines).save(server.folder / "fits" / "base.json")
+    page.select_option("#dataset", "proust-1979")
+    page.get_by_text("More options").click()
+    page.select_option("#like", "fits/base.json")
+    start(page)
+    page.get_by_label(f"Take back proust-1979.csv:{lines[0]}").click()
+    expect(page.locator("#left-out button")).to_have_text([f"proust-1979.csv:{lines[1]} ↩"])
+    expect(page.locator("#result:not(.stale)")).to_contain_text("1 excluded")
+
+
+def test_reloading_stops_a_fit_and_says_so(page):
+    page.select_option("#dataset", "kleiber-1994")
+    page.select_option("#uncertainty", "bootstrap")
+    page.get_by_text("More options").click()
+    type_in(page, "samples", "10000")
+    page.click("#run")
+    expect(page.locator("#doing")).to_contain_text("bootstrap")
+    page.reload()
+    expect(page.locator("#fault")).to_contain_text("stopped when the page was left")
+
+
+def test_saving_asks_before_it_replaces_a_report_in_other_units(page, server, run):
+    assert run("compare", "handbook-conductivity", "--fluids=CO2", "--units=degC", "--out", server.folder).status == 0
+    page.reload()
+    page.locator("#saved").get_by_text("handbook-conductivity").click()
+    page.on("dialog", lambda dialog: dialog.dismiss())
+    page.click("#save")
+    expect(page.locator("#kept")).to_contain_text("Not saved")
+    type_in(page, "units", "furlong")
+    expect(page.locator("#fault")).to_contain_text("no unit")
+    type_in(page, "units", "degC")
+    save(page)

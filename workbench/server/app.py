@@ -21,9 +21,9 @@ from workbench.server import fields, outcome, running, specs, tables
 from workbench.server.changes import CHANGES
 from workbench.server.columns import MENU
 from workbench.server.folder import Folder, OutsideTheFolder
-from workbench.server.guard import guard
+from workbench.server.guard import WITHOUT_TOKEN, guard
 from workbench.server.messages import in_pages_words
-from workbench.server.view import LINES_AT_A_TIME, Looking, view_of
+from workbench.server.view import Looking, view_of
 from workbench.server.work import Step, Work, last_steps
 from workbench.server.worker import Workers
 from workbench.spec import first_fault
@@ -37,12 +37,12 @@ def create_app(folder: Folder, workers: Workers, token: str, port: int) -> Flask
     app.jinja_loader = FileSystemLoader([_HERE / "templates", TEMPLATES])
     app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
     app.jinja_env.filters |= {"words": in_pages_words, "flag": flag_of}
-    app.jinja_env.globals |= {"fields": fields, "folder": folder, "menu": MENU, "at_a_time": LINES_AT_A_TIME}
+    app.jinja_env.globals |= {"fields": fields, "folder": folder, "menu": MENU}
     guard(app, token, port)
     app.get("/")(desk.index)
     app.get("/static/<path:name>")(_script)
     app.get("/scripts/<token>/<path:name>")(_script)  # a module's imports keep its path, but not its query
-    changing = (desk.change, desk.upload, desk.reopen, desk.refresh, desk.undo, desk.discard)
+    changing = (desk.change, desk.upload, desk.reopen, desk.refresh, desk.undo, desk.redo, desk.discard)
     keeping = (desk.save, desk.write_tables, desk.download)
     for action in (*changing, *keeping, desk.view, desk.run, desk.figure, desk.progress, desk.cancel):
         app.post(f"/{action.__name__}")(action)
@@ -64,7 +64,7 @@ def _refusal(error: HTTPException | ValidationError | WorkbenchError) -> tuple[J
         status = 403 if isinstance(error, OutsideTheFolder) else 422
     if request.method == "GET":
         return render_template("refused.html", message=message), status
-    return {"error": in_pages_words(message)}, status
+    return {"error": in_pages_words(message), "is_of_earlier_start": message == WITHOUT_TOKEN}, status
 
 
 def _asked(name: str, default: Any = "") -> Any:
@@ -111,7 +111,7 @@ class Desk:
         shown = outcome.current_key(step, before)
         if shown and shown != outcome.current_key(step, work):
             work.earlier_result = shown
-        return {"at": step.followed_by(work).at}
+        return {"at": step.followed_by(work).at, "has_new_table": len(work.tables) > len(before.tables)}
 
     def change(self) -> Json:
         if (change := CHANGES.get(_asked("change"))) is None:
@@ -119,7 +119,12 @@ class Desk:
         return self._changed(lambda step, work: change(step, work, **_asked("arguments", {})))
 
     def upload(self) -> Json:
-        return self._changed(lambda step, work: tables.add(step, work, _asked("name", "table.txt"), request.get_data()))
+        """`where` is the answer to its question: "instead" or "beside"."""
+        name, content, where = _asked("name", "table.txt"), request.get_data(), _asked("where")
+        if not where and tables.is_another_of_that_name(step := self._step(), step.read(), name, content):
+            question = f"Another {name} is among your tables. OK replaces it with this one. Cancel keeps both."
+            return {"at": _asked("at"), "question": question}
+        return self._changed(lambda step, work: tables.add(step, work, name, content, beside=where == "beside"))
 
     def refresh(self) -> Json:
         return self._changed(tables.in_step_with_the_folder)
@@ -130,7 +135,11 @@ class Desk:
         return {"at": step.followed_by(work).at}
 
     def undo(self) -> Json:
-        return {"at": self._step().read().step_before or _asked("at")}
+        step = self._step()
+        return {"at": step.left_for(Step(self._folder, step.read().step_before or step.at)).at}
+
+    def redo(self) -> Json:
+        return {"at": self._step().left_for(Step(self._folder, _asked("to"))).at}
 
     def discard(self) -> Json:
         Step(self._folder, _asked("name")).discard()

@@ -6,18 +6,20 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 from workbench.errors import InputError
 from workbench.readers import latex, workbooks
 from workbench.readers.grid import ALIGNED, Cell, Grid
 from workbench.readers.layout.lines import as_text
-from workbench.readers.numbers import is_amount
+from workbench.readers.numbers import decimal_mark, is_amount, presumed_mark
 from workbench.readers.sources import Request, grids_of, is_markup, open_table
 from workbench.readers.text import decode, has_outer_bars
 
 #: By line, and by column from 0, a cell's new text.
 Changes = Mapping[tuple[int, int], str]
+_GAP = "-"
 
 
 @dataclass(frozen=True)
@@ -63,15 +65,63 @@ def holds_numbers(row: list[str]) -> bool:
     return sum(map(is_amount, row)) >= min(2, max(sum(map(bool, row)), 1))
 
 
+def with_its_decimal_mark(cells: Cells, changes: Changes, chosen: str | None) -> Changes:
+    """The changes, with the table's decimal mark in their numbers.
+
+    One 3.6 among 2,448 and 5,323 would otherwise turn those into thousands. `chosen` is the mark that the user stated.
+    """
+    kept: dict[int, list[str]] = {}
+    for line, row in cells.rows.items():
+        for column, cell in enumerate(row):
+            if (line, column) not in changes and ("." in cell or "," in cell):
+                kept.setdefault(column, []).append(cell)
+    numbers = {place: text for place, text in changes.items() if ("." in text or "," in text) and is_amount(text)}
+    of_file, of_typing = decimal_mark(chain(*kept.values())), decimal_mark(numbers.values())
+    marks: dict[int, str | None] = {}
+    for column in {column for _, column in numbers}:
+        others = list(filter(is_amount, kept.get(column, [])))
+        marks[column] = chosen or decimal_mark(others) or of_file
+        if others and not marks[column]:
+            marks[column] = presumed_mark(others, cells.grid.separator, lambda _: f"{cells.name} was not changed")
+    written = dict(changes)
+    for (line, column), text in numbers.items():
+        own = decimal_mark([text]) or of_typing or ("," if "," in text else ".")
+        is_as_its_neighbours = not decimal_mark([text]) and any(own in cell for cell in kept.get(column, []))
+        if marks[column] not in (None, own) and not is_as_its_neighbours:
+            written[line, column] = text.translate(str.maketrans(".,", ",."))
+    return written
+
+
+def with_dashes_for_gaps(cells: Cells, changes: Changes) -> Changes:
+    """In columns that are only lined up, the cells after an empty one would take its place."""
+    if cells.grid.separator not in ALIGNED:
+        return changes
+    rows, notes, filled = cells.rows, cells.notes, dict(changes)
+    last_width = next((len(row) for row in reversed(rows.values()) if holds_numbers(row)), 0)
+    for line, own in _by_line(changes).items():
+        is_new = line not in rows and any(map(is_amount, own.values()))
+        row = _with_changes(rows.get(line, [""] * last_width if is_new else []), own)
+        if line not in notes and any(cell not in ("", _GAP) for cell in row):
+            filled |= {(line, column): _GAP for column, cell in enumerate(row) if not cell}
+        else:
+            filled |= {(line, column): "" for column, cell in enumerate(row) if cell == _GAP}
+    return filled
+
+
+def _by_line(changes: Changes) -> dict[int, dict[int, str]]:
+    by_line: dict[int, dict[int, str]] = {}
+    for (line, column), text in changes.items():
+        by_line.setdefault(line, {})[column] = " ".join(text.split())
+    return by_line
+
+
 def edited(cells: Cells, changes: Changes) -> tuple[bytes, str]:
     """The new file's content, and its suffix."""
     if not cells.can_be_edited:
         raise InputError(
             f"{cells.name} is ThermoML, whose cells cannot be edited. Leave its row out of the fit instead."
         )
-    by_line: dict[int, dict[int, str]] = {}
-    for (line, column), text in changes.items():
-        by_line.setdefault(line, {})[column] = " ".join(text.split())
+    by_line = _by_line(changes)
     if workbooks.is_workbook(cells.content):
         return _edited_workbook(cells, by_line), ".xlsx"
     text = decode(cells.content, cells.name)
@@ -106,11 +156,11 @@ def _with_changes(row: list[str], own: Mapping[int, str]) -> list[str]:
 
 
 def _in_place(text: str, spans: list[tuple[int, int]], own: Mapping[int, str]) -> str:
-    """In columns that are only lined up, an emptied cell leaves its gap, by which the reader knows it."""
+    """The other cells stay where they are."""
     for column in sorted((column for column in own if column < len(spans)), reverse=True):
         start, end = spans[column]
         text = text[:start] + own[column].ljust(end - start) + text[end:]
-    added = [own[column] or "-" for column in sorted(own) if column >= len(spans)]
+    added = [own[column] for column in sorted(own) if column >= len(spans)]
     return "  ".join(filter(None, [text.rstrip(), *added]))
 
 

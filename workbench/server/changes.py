@@ -8,7 +8,7 @@ from pydantic import ConfigDict, Field, validate_call
 from workbench.errors import InputError
 from workbench.readers.grid import MAX_ROWS, SPARE_LINES
 from workbench.readers.sources import content_of
-from workbench.server import columns, fields, tables
+from workbench.server import columns, fields, outcome, tables
 from workbench.server.work import Step, Task, Typed, Work
 
 Line = Annotated[int, Field(ge=1, le=MAX_ROWS + SPARE_LINES)]
@@ -38,7 +38,7 @@ def paste(step: Step, work: Work, text: str, table: str = "", sheet: str = "") -
 
 
 def remove_table(step: Step, work: Work, name: str) -> None:
-    work.tables.remove(tables.table_named(work, name))
+    tables.remove(work, name)
 
 
 def switch_table(step: Step, work: Work, name: str, value: bool) -> None:
@@ -47,7 +47,7 @@ def switch_table(step: Step, work: Work, name: str, value: bool) -> None:
 
 def edit_cells(step: Step, work: Work, table: str, sheet: str, cells: list[tuple[Line, Column, str]]) -> None:
     if cells:
-        tables.edit(step, work, table, sheet, {(line, column): text for line, column, text in cells})
+        tables.type_into(step, work, table, sheet, {(line, column): text for line, column, text in cells})
 
 
 def crop(
@@ -98,8 +98,11 @@ def toggle_row(step: Step, work: Work, name: str) -> None:
     """Leave out FILE:LINE, or take it back."""
     if not name.rpartition(":")[2].isdecimal():
         raise InputError(f"{name} is no row. Reload the page.")
-    others = [row for row in work.left_out if row != name]
-    work.excluded[work.selection] = others if name in work.left_out else [*others, name]
+    left_out = outcome.rows_left_out(step, work)
+    others = [row for row in left_out if row != name]
+    if left_out == [name] != work.left_out:  # no flag says "none"
+        raise InputError(f"--like leaves {name} out. To take it back, open that fit itself from the start.")
+    work.excluded[work.selection] = others if name in left_out else [*others, name]
 
 
 def set_name(step: Step, work: Work, value: str) -> None:

@@ -8,7 +8,7 @@ from workbench.readers.grid import MAX_BYTES
 
 LOOPBACK = "127.0.0.1"
 _OPEN_TO_ALL = "/static/reconnect.js"  # it holds no secret, and finds an old tab its new token
-_WITHOUT_TOKEN = (
+WITHOUT_TOKEN = (
     "This tab is from an earlier start of the workbench, or its address lacks the token. Open the whole address that "
     "`workbench serve` printed. Your work is kept, and this tab will then go on with it."
 )
@@ -38,7 +38,7 @@ def guard(app: Flask, token: str, port: int) -> None:
             "token", ""
         )
         if not secrets.compare_digest(given.encode(errors="replace"), token.encode()):
-            abort(403, _WITHOUT_TOKEN)
+            abort(403, WITHOUT_TOKEN)
         if (request.content_length or 0) > MAX_BYTES:
             abort(413, f"That is past the limit of {MAX_BYTES // 10**6} MB. Split or thin it.")
 

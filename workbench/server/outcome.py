@@ -81,6 +81,14 @@ def outcome_of(step: Step, work: Work) -> Outcome | None:
     return _opened(key or work.earlier_result, stamps, work.name, units or None, bool(key))
 
 
+def rows_left_out(step: Step, work: Work) -> list[str]:
+    """The user's; or without any, those that the result took over from the fit that it started from."""
+    outcome = outcome_of(step, work) if "like" in fields.typed_in(work) and not work.left_out else None
+    if not outcome or not outcome.is_current:
+        return work.left_out
+    return [place for fit in outcome.results if isinstance(fit, FitResult) for place in specs.excluded_in(fit)]
+
+
 def current_key(step: Step, work: Work) -> str:
     """That of its result, or "" if it has none yet."""
     with suppress(InputError):
@@ -195,6 +203,10 @@ def to_save(step: Step, work: Work, may_replace: bool) -> ToSave | str:
     if questions and not may_replace:
         return questions[0]
     results = [(result, drawn(result, Look(), outcome.units)) for result in outcome.results]
+    for result, report in results if not may_replace else ():
+        page = step.folder.inside("reports", result.name, "index.html")
+        if isinstance(report, dict) and page.exists() and page.read_bytes() != report["index.html"]:
+            return f"reports/{result.name} holds this result in other units or another look. Replace it?"
     return ToSave(results, None if outcome.single else (outcome.name, page_files(outcome.summary, Look())))
 
 

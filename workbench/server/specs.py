@@ -18,6 +18,7 @@ from workbench.fluids import resolve_as_liquid
 from workbench.models.completion import completed
 from workbench.predictors.saved_correlation import correlation_of
 from workbench.readers import option_texts
+from workbench.readers.units.named import with_named_units
 from workbench.results import Comparison, FitResult, is_of_pair, read_result
 from workbench.server import fields
 from workbench.server.work import Step, Work
@@ -33,6 +34,7 @@ def reading_of(work: Work) -> Spec:
 
 def spec_of(work: Work) -> AnySpec:
     if work.task == "compare":
+        with_named_units({}, str(fields.typed_in(work).get("units", "")))  # they are in no spec, but in its command
         return _checked(CompareSpec, _arguments(work, list(CompareSpec.model_fields)))
     arguments = _arguments(work, list(FitSpec.model_fields))
     weights = option_texts.weights([f"{name}={text}" for name, text in work.weights.items()], "--weight")
@@ -99,6 +101,7 @@ def reopened(step: Step, name: str) -> Work:
     contents = {file: step.folder.content_of(file) for file in files}
     if missing := [file for file, content in contents.items() if content is None]:
         work.remark = f"{', '.join(missing)} is not in this folder. Add it to go on with this result."
+        work.awaited = [one.sha256 for one in result.inputs]
     else:
         work.tables = [step.keep_table(file, content or b"", chosen_as=file) for file, content in contents.items()]
         work.remark = _why_not_repeatable(step, work, result)
@@ -118,11 +121,15 @@ def _as_asked(result: FitResult | Comparison) -> Work:
     work.columns, work.name = result.spec.columns, result.name
     if isinstance(result, FitResult):
         work.weights = {name: f"{weight:.15g}" for name, weight in result.spec.weights.items()}
-        rows = result.points[result.points["role"] == "excluded"]
-        work.excluded[work.selection] = list(dict.fromkeys(f"{row.file}:{row.line}" for row in rows.itertuples()))
+        work.excluded[work.selection] = excluded_in(result)
         if result.spec.per_isotherm:
             work.name, work.excluded[work.selection] = result.spec.name or "", result.spec.exclude
     return work
+
+
+def excluded_in(fit: FitResult) -> list[str]:
+    rows = fit.points[fit.points["role"] == "excluded"]
+    return list(dict.fromkeys(f"{row.file}:{row.line}" for row in rows.itertuples()))
 
 
 def _why_not_repeatable(step: Step, work: Work, result: FitResult | Comparison) -> str:

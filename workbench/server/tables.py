@@ -4,19 +4,27 @@ Each function changes the `Work` that it is given.
 """
 
 import hashlib
-from contextlib import suppress
-from difflib import SequenceMatcher
+from functools import partial
+from itertools import dropwhile, filterfalse
 from pathlib import Path
 
 from workbench.errors import InputError
 from workbench.readers.numbers import is_amount, is_missing
 from workbench.readers.sources import Request, grids_of
-from workbench.server.cells import Cells, Changes, cells_of, edited, holds_numbers
-from workbench.server.work import Step, Table, Work
+from workbench.server.cells import (
+    Cells,
+    Changes,
+    cells_of,
+    edited,
+    holds_numbers,
+    with_dashes_for_gaps,
+    with_its_decimal_mark,
+)
+from workbench.server.versions import forget_left_out, line_after_edit, line_in_new_file, replace_table
+from workbench.server.work import Step, Table, Work, last_steps
 
 _PASTED = "pasted.txt"
 _HEADER_LINES = 3  # above the dragged cells, which are kept if those have no header
-_MOST_COMPARED = 20_000  # rows
 
 
 def table_named(work: Work, name: str) -> Table:
@@ -27,39 +35,61 @@ def table_named(work: Work, name: str) -> Table:
     raise InputError(f"{name} is no longer among the tables. Reload the page.")
 
 
-def add(step: Step, work: Work, chosen_as: str, content: bytes) -> None:
-    """A file that is given again takes the place of its earlier version."""
+def add(step: Step, work: Work, chosen_as: str, content: bytes, beside: bool = False) -> None:
+    """A file that is given again takes the place of its earlier version, unless it is to stand `beside` it."""
+    if beside:
+        chosen_as = step.folder.free_name(chosen_as, content, _names_in(work))
     old = next((table for table in work.tables if table.chosen_as == chosen_as), None)
     name = step.folder.free_name(chosen_as, content, [table.name for table in work.tables if table is not old])
     step.folder.add(name, content)
     new = step.keep_table(name, content, chosen_as=chosen_as)
     if old is None:
         work.tables.append(new)
+        if new.sha256 not in work.awaited and forget_left_out(work, name):
+            work.remark = f"{name} is not as it was. The rows that were left out are in again, as they may have moved."
     else:
         work.remark = f"{chosen_as} was read again" + (", in place of your edits." if old.is_edited else ".")
-        _replace(step, work, old, new, have_rows_moved=True)
+        replace_table(work, old, new, partial(line_in_new_file, step, old, new))
+
+
+def _names_in(work: Work) -> list[str]:
+    return [one for table in work.tables for one in (table.name, table.chosen_as)]
+
+
+def is_another_of_that_name(step: Step, work: Work, chosen_as: str, content: bytes) -> bool:
+    """Whether a table has this name, and too few of these lines to be plainly an earlier version."""
+    old = next((table for table in work.tables if table.chosen_as == chosen_as), None)
+    if old is None:
+        return False
+    before = set(step.path_of(old).read_bytes().splitlines())
+    return 2 * len(before.intersection(content.splitlines())) <= len(before)
+
+
+def remove(work: Work, name: str) -> None:
+    work.tables.remove(table := table_named(work, name))
+    forget_left_out(work, table.name)
 
 
 def paste(step: Step, work: Work, text: str, into: str, sheet: str) -> None:
-    """Rows without a header, or with the header of the table `into`, are added to that. Any others are a new table."""
+    """Rows go under the last ones of the table `into`, if they have no header or the same. Else they are a table."""
     content = text.encode(errors="replace")
     grid = grids_of(content, _PASTED, Request(meanings=work.columns))[""]
     rows = list(Cells(_PASTED, content, "", grid).rows.values())
-    cells = cells_of(step.path_of(table_named(work, into)), sheet, work.columns) if into and rows else None
-    if cells and cells.can_be_edited and not grid.comments:
-        rows = rows[1:] if rows[0] in cells.rows.values() and not holds_numbers(rows[0]) else rows
-        last = next((row for row in reversed(cells.rows.values()) if holds_numbers(row)), [])
+    is_open = into and rows and not grid.comments and table_named(work, into).is_on
+    cells = cells_of(step.path_of(table_named(work, into)), sheet, work.columns) if is_open else None
+    if cells and cells.can_be_edited:
+        upwards = list(dropwhile(lambda row: not holds_numbers(row), reversed(cells.rows.values())))
+        last, header = next(iter(upwards), []), next(filterfalse(holds_numbers, upwards), [])
+        rows = rows[1:] if rows[0] == header else rows
         indent = next((column for column, cell in enumerate(last) if cell), 0) if rows and rows[0][0] else 0
         if rows and last and all(_has_numbers_as(row, last[indent:]) for row in rows):
             first = cells.last_line + 1
             changes = {(first + i, indent + j): cell for i, row in enumerate(rows) for j, cell in enumerate(row)}
-            edit(step, work, into, cells.sheet, changes)
-            work.remark = f"The rows were added from line {first} on. Check that they have the same columns."
+            type_into(step, work, into, cells.sheet, changes)
+            under = f", under {', '.join(filter(None, header))}" if header else ""
+            work.remark = f"The rows were added from line {first} on{under}. Check that they have these columns."
             return
-    name = step.folder.free_name(
-        _PASTED, content, [one for table in work.tables for one in (table.name, table.chosen_as)]
-    )
-    add(step, work, name, content)
+    add(step, work, _PASTED, content, beside=True)
 
 
 def _has_numbers_as(row: list[str], model: list[str]) -> bool:
@@ -68,18 +98,36 @@ def _has_numbers_as(row: list[str], model: list[str]) -> bool:
     return holds_numbers(row) and all(is_amount(cell) or is_missing(cell) for cell, above in pairs if is_amount(above))
 
 
-def edit(step: Step, work: Work, name: str, sheet: str, changes: Changes) -> None:
+def type_into(step: Step, work: Work, name: str, sheet: str, changes: Changes) -> None:
+    """What is typed or pasted into cells must not change how any other cell is read."""
+    cells = cells_of(step.path_of(table_named(work, name)), sheet, work.columns)
+    chosen = {"point": ".", "comma": ","}.get(str(work.typed.get("reading", {}).get("decimal")))
+    written = with_its_decimal_mark(cells, changes, chosen)
+    if written != changes:
+        work.remark = "Your numbers were written with this table's decimal mark."
+    _edit(step, work, name, cells, with_dashes_for_gaps(cells, written))
+
+
+def _edit(step: Step, work: Work, name: str, cells: Cells, changes: Changes) -> None:
     old = table_named(work, name)
-    content, suffix = edited(cells_of(step.path_of(old), sheet, work.columns), changes)
-    wanted = f"{Path(old.chosen_as).stem}-edited{suffix}"
-    name = step.folder.free_name(wanted, content, [table.name for table in work.tables if table is not old])
-    _replace(step, work, old, step.keep_table(name, content, chosen_as=old.chosen_as, is_edited=True))
+    content, suffix = edited(cells, changes)
+    new = _edited_copy(step, work, old, f"{Path(old.chosen_as).stem}-edited{suffix}", content)
+    replace_table(work, old, new, partial(line_after_edit, step, old, new))
+
+
+def _edited_copy(step: Step, work: Work, old: Table, wanted: str, content: bytes) -> Table:
+    """Its name is none that a file has, or that another tab means to save other cells under."""
+    taken = [table.name for table in work.tables if table is not old]
+    taken += [table.name for other, its in last_steps(step.folder) if other != step for table in its.tables]
+    name = step.folder.free_name(wanted, content, taken)
+    original = old.original or (old.name, old.sha256)
+    return step.keep_table(name, content, chosen_as=old.chosen_as, is_edited=True, original=original)
 
 
 def crop(step: Step, work: Work, name: str, sheet: str, lines: range, columns: range) -> None:
     """Empty every cell but these. Their header stays, and so do the # lines."""
-    rows = cells_of(step.path_of(table_named(work, name)), sheet, work.columns).rows
-    first = lines.start
+    cells = cells_of(step.path_of(table_named(work, name)), sheet, work.columns)
+    rows, first = cells.rows, lines.start
 
     def is_data(line: int) -> bool:
         return holds_numbers(rows.get(line, [])[columns.start : columns.stop])
@@ -91,7 +139,7 @@ def crop(step: Step, work: Work, name: str, sheet: str, lines: range, columns: r
         kept.add(next((line for line in reversed(rows) if line < first and not is_data(line)), first))
     outside = [(line, column) for line, row in rows.items() for column in range(len(row))]
     if outside := [(line, column) for line, column in outside if line not in kept or column not in columns]:
-        edit(step, work, name, sheet, dict.fromkeys(outside, ""))
+        _edit(step, work, name, cells, dict.fromkeys(outside, ""))
 
 
 def in_step_with_the_folder(step: Step, work: Work) -> None:
@@ -101,50 +149,17 @@ def in_step_with_the_folder(step: Step, work: Work) -> None:
         if there is None or hashlib.sha256(there).hexdigest() == old.sha256:
             continue
         if old.is_edited:
-            content = step.path_of(old).read_bytes()
-            name = step.folder.free_name(old.name, content, [table.name for table in work.tables])
-            _replace(step, work, old, step.keep_table(name, content, chosen_as=old.chosen_as, is_edited=True))
+            new = _edited_copy(step, work, old, old.name, step.path_of(old).read_bytes())
+            work.remark = f"Another file is now called {old.name}, so your edited copy is {new.name}."
+            replace_table(work, old, new, lambda sheet, line: line)
         else:
             work.remark = f"{old.name} has changed in the folder, and was read again."
-            _replace(step, work, old, step.keep_table(old.name, there, chosen_as=old.chosen_as), have_rows_moved=True)
+            new = step.keep_table(old.name, there, chosen_as=old.chosen_as)
+            replace_table(work, old, new, partial(line_in_new_file, step, old, new))
 
 
-def _replace(step: Step, work: Work, old: Table, new: Table, have_rows_moved: bool = False) -> None:
-    """The rows that were left out, and the weights, pass on to the new version."""
-    work.tables[work.tables.index(old)] = new.model_copy(update={"is_on": old.is_on})
-    renamed = {old.name: new.name, Path(old.name).stem: Path(new.name).stem}  # a source is named after its file
-    work.weights = {renamed.get(name, name): weight for name, weight in work.weights.items()}
-    for selection, places in work.excluded.items():
-        kept = []
-        for place in places:
-            file, _, line = place.rpartition(":")
-            name, mark, sheet = file.partition("#") if file != old.name else (file, "", "")
-            if name != old.name:
-                kept.append(place)
-            elif (
-                now := _line_now(step, old, new, sheet or _sheet_in(selection), int(line)) if have_rows_moved else line
-            ):
-                kept.append(f"{new.name}{mark}{sheet}:{now}")
-            else:
-                work.remark += f" Line {line}, which was left out, is no longer there as it was."
-        work.excluded[selection] = kept
-
-
-def _sheet_in(selection: str) -> str:
-    return selection.split("|", 2)[2]
-
-
-def _line_now(step: Step, old: Table, new: Table, sheet: str, line: int) -> int | None:
-    """Where a row stands in the new version. One that was corrected is the user's to leave out again."""
-    with suppress(InputError, ValueError):
-        before, after = (cells_of(step.path_of(table), sheet, {}).rows for table in (old, new))
-        if line in before and before[line] == after.get(line):
-            return line
-        if max(len(before), len(after)) <= _MOST_COMPARED:
-            position = list(before).index(line)
-            old_rows, new_rows = ([tuple(row) for row in rows.values()] for rows in (before, after))
-            matcher = SequenceMatcher(None, old_rows, new_rows, autojunk=False)
-            for start, new_start, size in matcher.get_matching_blocks():
-                if start <= position < start + size:
-                    return list(after)[new_start + position - start]
-    return None
+def changed_originals(step: Step, work: Work) -> list[str]:
+    """The files that have changed in the folder since a copy of them was edited."""
+    originals = [table.original for table in work.tables_in_use if table.original]
+    contents = [(name, step.folder.content_of(name), sha256) for name, sha256 in originals]
+    return [name for name, now, sha256 in contents if now is not None and hashlib.sha256(now).hexdigest() != sha256]

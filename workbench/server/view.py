@@ -15,8 +15,9 @@ from workbench.results import Comparison, FitResult, read_result
 from workbench.server import fields, specs
 from workbench.server.cells import cells_of
 from workbench.server.messages import Place, field_to_mend, places_in
-from workbench.server.outcome import Outcome, outcome_of
+from workbench.server.outcome import Outcome, outcome_of, rows_left_out
 from workbench.server.preview import Preview, preview_of
+from workbench.server.tables import changed_originals
 from workbench.server.work import Step, Work
 from workbench.spec import Record
 
@@ -46,6 +47,7 @@ class GridView:
     lines: list[Line] = field(default_factory=list)
     width: int = 0
     last_line: int = 0
+    is_whole: bool = True  # all of its rows are in sight
     marks: dict[tuple[int, int | None], str] = field(default_factory=dict)  # by line and column, a message
 
 
@@ -70,6 +72,8 @@ class View:
     fault: str
     fault_at: str  # a flag; or "reading" or "run"
     places: list[Place]
+    left_out: list[str]
+    changed_originals: list[str]
 
 
 def view_of(step: Step, work: Work, looking: Looking) -> View:
@@ -86,7 +90,9 @@ def view_of(step: Step, work: Work, looking: Looking) -> View:
     places += [place for message in messages for place in places_in(message, tabs)]
     label = list(tabs)[min(looking.table, len(tabs) - 1)] if tabs else ""
     grid = _grid_view(step, work, GridView(label, *tabs[label]), looking.line, places) if label else None
-    return View(work, preview, list(tabs), grid, result, fault, field_to_mend(fault, shown) or otherwise, places)
+    fault_at = field_to_mend(fault, shown) or otherwise
+    left_out, changed = rows_left_out(step, work), changed_originals(step, work)
+    return View(work, preview, list(tabs), grid, result, fault, fault_at, places, left_out, changed)
 
 
 def _slip_in(work: Work) -> str:
@@ -125,8 +131,10 @@ def _grid_view(step: Step, work: Work, view: GridView, near: int, places: list[P
     rows, notes, first = cells.rows, cells.notes, (max(near, 1) - 1) // LINES_AT_A_TIME * LINES_AT_A_TIME + 1
     if cells.can_be_edited:  # with one empty line more, for a new row
         numbers = list(range(first, min(first + LINES_AT_A_TIME, cells.last_line + 2)))
-    else:
-        numbers = [line for line in rows if line <= 0 or first <= line < first + LINES_AT_A_TIME]
+    else:  # its rows are many lines apart
+        position = next((i for i, line in enumerate(rows) if line >= near), 0) // LINES_AT_A_TIME * LINES_AT_A_TIME
+        header = [line for line in list(rows)[: position + 1] if line <= 0][-1:]
+        numbers = list(dict.fromkeys([*header, *list(rows)[position : position + LINES_AT_A_TIME]]))
     lines = [Line(n, [notes[n]] if n in notes else rows.get(n, [])[:_MOST_COLUMNS], n in notes) for n in numbers]
     width = max([1, *(len(line.cells) for line in lines)])
     own = (place for place in places if place.file == view.label)
@@ -143,6 +151,7 @@ def _grid_view(step: Step, work: Work, view: GridView, near: int, places: list[P
         lines=lines,
         width=width,
         last_line=last_line,
+        is_whole=last_line < LINES_AT_A_TIME or set(rows) <= set(numbers),
         marks=marks,
     )
 

@@ -1,7 +1,8 @@
 """What the user has chosen on the page, and how it is kept in the folder.
 
 Every change is stored as a new step, and no step is ever altered. A tab's address names its step. So a reload, Back or
-a restart loses nothing, undo is the step before, and two tabs cannot disturb each other.
+a restart loses nothing, undo is the step before, and two tabs cannot disturb each other. An empty file marks each step
+at which a tab was left, for the first screen to list.
 """
 
 import hashlib
@@ -12,6 +13,7 @@ import threading
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 from typing import ClassVar, Literal
 
@@ -33,6 +35,7 @@ class Table(Record):
     sha256: str = Field(pattern="^[0-9a-f]{64}$")
     chosen_as: str  # the name of the file that the user gave. Giving it again replaces this table
     is_edited: bool = False
+    original: tuple[str, str] | None = None  # of an edited copy: the name and the checksum that it had before
     is_on: bool = True
 
 
@@ -47,6 +50,7 @@ class Work(Record):
     weights: dict[str, str] = Field(default_factory=dict)
     #: FILE:LINE, by `selection`. One line may hold several properties, and be sound in all but one.
     excluded: dict[str, list[str]] = Field(default_factory=dict)
+    awaited: list[str] = Field(default_factory=list)  # the checksums of a reopened result's files
     name: str = ""
     step_before: str = ""
     earlier_result: str = Field(default="", pattern="^[0-9a-f]*$")  # the key of the one that was last shown
@@ -98,12 +102,28 @@ class Step:
         with self._writing:
             step = Step(self.folder, f"{self.at.partition('-')[0]}-{max(self._numbers(), default=0) + 1}")
             write_all({self._path(f"{step.at}.json"): work.model_dump_json(indent=1).encode()})
+        return self.left_for(step)
+
+    def left_for(self, step: "Step") -> "Step":
+        """A tab goes from this step to that."""
+        step.read()
+        with self._writing:
+            self._mark.unlink(missing_ok=True)
+            write_all({step._mark: b""})
         return step
+
+    @property
+    def _mark(self) -> Path:
+        return self._path(f"{self.at}.last")
+
+    @property
+    def left_on(self) -> datetime:
+        return datetime.fromtimestamp(self._mark.stat().st_mtime).astimezone()
 
     def _numbers(self) -> list[int]:
         return [int(number) for path in self._path().glob("*-*.json") if (number := path.stem[9:]).isdigit()]
 
-    def keep_table(self, name: str, content: bytes, **others: str | bool) -> Table:
+    def keep_table(self, name: str, content: bytes, **others: object) -> Table:
         table = Table.model_validate({"name": name, "sha256": hashlib.sha256(content).hexdigest(), **others})
         with self._writing:
             write_all({self.path_of(table): content})
@@ -122,17 +142,16 @@ class Step:
         return sorted(self._path(key).glob("*.json")) if key else []
 
     def discard(self) -> None:
-        """With all its steps. What was saved stays."""
-        shutil.rmtree(self._path(), ignore_errors=True)
+        """With all the work's steps, unless another tab went its own way in it. What was saved stays."""
+        self._mark.unlink(missing_ok=True)
+        if not any(self._path().glob("*.last")):
+            shutil.rmtree(self._path(), ignore_errors=True)
 
 
 def last_steps(folder: Folder) -> list[tuple[Step, Work]]:
-    """Of each piece of work in the folder, the newest first."""
-    newest: dict[str, Path] = {}
-    for path in sorted(folder.of_the_page().glob("*/*-*.json"), key=lambda path: -path.stat().st_mtime_ns):
-        newest.setdefault(path.parent.name, path)
+    """Those at which any tab was left, the newest first."""
     found = []
-    for path in newest.values():
-        with suppress(InputError):
-            found.append((step := Step(folder, path.stem), step.read()))
-    return found
+    for path in folder.of_the_page().glob("*/*.last"):
+        with suppress(InputError, OSError):  # another tab may just have moved on
+            found.append((path.stat().st_mtime_ns, step := Step(folder, path.stem), step.read()))
+    return [(step, work) for _, step, work in sorted(found, key=lambda one: -one[0])]

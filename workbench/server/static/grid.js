@@ -1,12 +1,14 @@
 // The grid of cells: moving about, selecting and editing, as in a spreadsheet.
 
 import { byId } from "./server.js";
-import { change } from "./work.js";
+import { change, showLine } from "./work.js";
 
 const MOVES = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 
 let anchor = null; // the cell at which the selection began
 let isDragging = false;
+let isAtWork = false; // in the grid. If not, Tab only passes through it
+let firstColumn = null; // of a row that is being typed with Tab, to which Enter returns
 
 const cellOf = (event) => event.target.closest?.("#grid td");
 const placeOf = (cell) => [Number(cell.dataset.line), Number(cell.dataset.column)];
@@ -37,15 +39,49 @@ function selectTo(corner) {
 }
 
 function goTo(cell) {
-  anchor = cell;
+  [anchor, firstColumn] = [cell, null];
   selectTo(cell);
   cell.focus();
 }
 
+// Tab goes on to the next cell, and from the last one to the next line.
+function goAcross(cell, isBackwards) {
+  const from = firstColumn ?? placeOf(cell)[1];
+  const next = neighbour(cell, [0, isBackwards ? -1 : 1]);
+  if (next === cell && !isBackwards) return goDown(cell);
+  goTo(next);
+  firstColumn = from;
+}
+
+function goDown(cell) {
+  const [line, column] = placeOf(cell);
+  const across = (firstColumn ?? column) - column;
+  if (!byId(`line-${line + 1}`) && line < Number(byId("grid").dataset.lastLine)) {
+    document.activeElement.blur();
+    showLine(Number(byId("grid").dataset.tab), line + 1);
+    return;
+  }
+  if (!byId(`line-${line + 1}`) && canEdit()) addLineBelow(cell.parentElement, line + 1);
+  goTo(neighbour(cell, [1, across]));
+}
+
+// Typing may be ahead of the server, which adds an empty line too.
+function addLineBelow(row, line) {
+  const empty = Object.assign(row.cloneNode(true), { id: `line-${line}`, className: "" });
+  for (const cell of empty.querySelectorAll("td")) {
+    Object.assign(cell, { textContent: "", className: "" }).dataset.line = line;
+  }
+  empty.querySelector("th").textContent = line;
+  row.after(empty);
+}
+
+function selectedSpan(i) {
+  const numbers = selected().map((cell) => placeOf(cell)[i]);
+  return [Math.min(...numbers), Math.max(...numbers)];
+}
+
 export function crop() {
-  const places = selected().map(placeOf);
-  const span = (i) => [Math.min(...places.map((place) => place[i])), Math.max(...places.map((place) => place[i]))];
-  change("crop", { ...tableInGrid(), lines: span(0), across: span(1) });
+  change("crop", { ...tableInGrid(), lines: selectedSpan(0), across: selectedSpan(1) });
 }
 
 // ---- Editing
@@ -55,7 +91,8 @@ function send(cells) {
   change("edit_cells", { ...tableInGrid(), cells });
 }
 
-function beginEditing(cell, text) {
+// If the text is typed over the cell's, the arrow keys go to other cells. Else they move the cursor.
+function beginEditing(cell, text, isTypedOver = false) {
   if (!canEdit() || cell.classList.contains("editing")) return;
   const before = cell.textContent;
   const input = Object.assign(document.createElement("input"), { value: text, size: 1, ariaLabel: "This cell" });
@@ -72,15 +109,17 @@ function beginEditing(cell, text) {
   input.addEventListener("keydown", (event) => {
     event.stopPropagation();
     if (event.key === "Escape") input.value = before;
-    const move = { Enter: [1, 0], Tab: [0, event.shiftKey ? -1 : 1], Escape: [0, 0] }[event.key];
-    if (!move) return;
+    if (event.key === "Escape") goTo(cell);
+    else if (event.key === "Tab") goAcross(cell, event.shiftKey);
+    else if (event.key === "Enter" || (event.key === "ArrowDown" && isTypedOver)) goDown(cell);
+    else if (event.key in MOVES && isTypedOver) goTo(neighbour(cell, MOVES[event.key]));
+    else return;
     event.preventDefault();
-    goTo(neighbour(cell, move));
   });
 }
 
 function pasteAt(cell, text) {
-  const [line, column] = placeOf(cell);
+  const [line, column] = cell.matches(".selected") ? [selectedSpan(0)[0], selectedSpan(1)[0]] : placeOf(cell);
   const rows = text.replace(/\r?\n$/, "").split(/\r?\n/);
   send(rows.flatMap((row, i) => row.split("\t").map((value, j) => [line + i, column + j, value])));
 }
@@ -89,7 +128,9 @@ function pasteAt(cell, text) {
 
 document.addEventListener("pointerdown", (event) => {
   const cell = cellOf(event);
+  isAtWork = Boolean(cell);
   if (!cell || cell.classList.contains("editing")) return;
+  firstColumn = null;
   isDragging = event.pointerType === "mouse";
   if (!(event.shiftKey && anchor?.isConnected)) anchor = cell;
   selectTo(cell);
@@ -105,7 +146,12 @@ document.addEventListener("keydown", (event) => {
   const cell = cellOf(event);
   const isShortcut = (event.ctrlKey || event.metaKey) && !event.altKey;
   if (!cell || isShortcut) return;
-  if (event.key in MOVES && event.shiftKey && anchor?.isConnected) {
+  if (event.key === "Escape") isAtWork = false;
+  if (event.key === "Tab" && isAtWork) {
+    goAcross(cell, event.shiftKey);
+  } else if (event.key === "Enter" && firstColumn !== null) {
+    goDown(cell);
+  } else if (event.key in MOVES && event.shiftKey && anchor?.isConnected) {
     const corner = neighbour(cell, MOVES[event.key]);
     selectTo(corner);
     corner.focus();
@@ -117,10 +163,20 @@ document.addEventListener("keydown", (event) => {
     const filled = [...new Set([cell, ...selected()])].filter((one) => one.textContent);
     send(filled.map((one) => [...placeOf(one), ""]));
   } else if (event.key.length === 1) {
-    beginEditing(cell, event.key);
+    beginEditing(cell, event.key, true);
   } else {
     return;
   }
+  isAtWork = true;
+  event.preventDefault();
+});
+
+document.addEventListener("copy", (event) => {
+  const cell = document.activeElement;
+  if (!cell.matches("#grid td")) return;
+  const rows = Map.groupBy(cell.matches(".selected") ? selected() : [cell], (one) => one.parentElement);
+  const lines = [...rows.values()].map((row) => row.map((one) => one.textContent).join("\t"));
+  event.clipboardData.setData("text/plain", lines.join("\n"));
   event.preventDefault();
 });
 

@@ -34,8 +34,12 @@ function fileNameOf(response) {
 }
 
 export function copyCommand() {
-  inTurn("Copying", async () => {
+  const putTablesInFolder = async () => {
+    await takeStep("/refresh");
     await ask("/write_tables", { at: at() });
+  };
+  andShow("Copying", putTablesInFolder, async () => {
+    if (byId("stale")) return byId("stale").scrollIntoView({ block: "center" });
     getSelection().selectAllChildren(byId("command"));
     byId("kept").textContent = await navigator.clipboard.writeText(byId("command").textContent).then(
       () => "Copied. Run it in the page's folder.",

@@ -13,7 +13,9 @@ function addFiles(files) {
     const limit = Number(document.body.dataset.mostBytes);
     for (const file of files) {
       if (file.size > limit) throw new Error(`${file.name} is past the limit of ${limit / 1e6} MB. Split or thin it.`);
-      await takeStep(`/upload?${new URLSearchParams({ name: file.name, at: at() })}`, file);
+      const upload = (where) => takeStep(`/upload?${new URLSearchParams({ name: file.name, at: at(), where })}`, file);
+      const { question } = await upload("");
+      if (question) await upload(confirm(question) ? "instead" : "beside");
     }
   });
 }

@@ -14,15 +14,19 @@ let waiting = 0; // tasks in the queue
 let cancellations = 0;
 let job = ""; // the server's name for what this tab is doing now
 
-export async function request(address, body) {
+// The server is down, or has been restarted and does not know this tab yet.
+export class NotReached extends Error {}
+
+export async function request(address, body, keepalive = false) {
   const isFile = body instanceof Blob;
   const headers = { "X-Token": token(), "Content-Type": isFile ? "application/octet-stream" : "application/json" };
   const options = { method: "POST", headers, body: isFile ? body : JSON.stringify({ job, ...body }) };
-  const response = await fetch(address, options).catch(() => {
-    throw new Error(NO_ANSWER);
+  const response = await fetch(address, { ...options, keepalive }).catch(() => {
+    throw new NotReached(NO_ANSWER);
   });
-  if (!response.ok) throw new Error((await response.json().catch(() => ({}))).error || NO_ANSWER);
-  return response;
+  if (response.ok) return response;
+  const { error = NO_ANSWER, is_of_earlier_start: isOfEarlierStart } = await response.json().catch(() => ({}));
+  throw isOfEarlierStart ? new NotReached(error) : new Error(error);
 }
 
 export async function ask(address, body) {
@@ -70,7 +74,7 @@ async function showProgress(doing) {
 export function cancel() {
   if (byId("busy").hidden) return;
   cancellations += 1;
-  ask("/cancel", {}).catch(() => {});
+  request("/cancel", {}, true).catch(() => {});
 }
 
 // For work that may still be waiting for its turn: a function that says whether the user has cancelled since now.

@@ -1,9 +1,12 @@
 // The step of the work that this tab is at, which its address names; and showing the page at that step.
 
 import { showFigures } from "./figures.js";
-import { ask, byId, inTurn, token, watchForCancel } from "./server.js";
+import { NotReached, ask, byId, cancel, inTurn, token, watchForCancel } from "./server.js";
 
+const LAST_TABLE = 1e6;
+const unsent = [];
 let latestChange = 0;
+let isRunning = false;
 let pointerReleased = Promise.resolve();
 let undone = []; // steps that Redo can return to
 let looking = { table: 0, line: 1, fault: "" }; // what is in sight, which is no part of the work
@@ -11,10 +14,10 @@ let looking = { table: 0, line: 1, fault: "" }; // what is in sight, which is no
 export const at = () => new URL(location).searchParams.get("at") || "";
 
 // Other work gets an entry of its own in the browser's history. A further step of the same work does not.
-function moveTo(step) {
-  const address = `/?token=${token()}${step ? `&at=${step}` : ""}`;
-  const isSameWork = step.split("-")[0] === at().split("-")[0];
-  if (step !== at()) looking.fault = "";
+function moveTo(target) {
+  const address = `/?token=${token()}${target ? `&at=${target}` : ""}`;
+  const isSameWork = target.split("-")[0] === at().split("-")[0];
+  if (target !== at()) looking.fault = "";
   if (isSameWork) {
     history.replaceState(null, "", address);
   } else {
@@ -29,13 +32,42 @@ export function forgetTheView() {
 }
 
 // Asks the server for a new step, and moves to it.
-export async function takeStep(address, body = {}) {
+async function step(address, body) {
   const answer = await ask(address, body instanceof Blob ? body : { at: at(), ...body });
   if (answer.at !== at()) undone = [];
   moveTo(answer.at);
+  if (answer.has_new_table) Object.assign(looking, { table: LAST_TABLE, line: 1 });
+  return answer;
 }
 
-export const applyChange = (name, values) => takeStep("/change", { change: name, arguments: values });
+// A change that does not reach the server waits here, and goes before whatever is asked next.
+async function sendChanges() {
+  while (unsent.length) {
+    try {
+      await step("/change", unsent[0]);
+    } catch (error) {
+      if (!(error instanceof NotReached)) {
+        unsent.shift();
+        throw error;
+      }
+      byId("result")?.classList.add("stale");
+      throw new Error(`${error.message} Keep this tab open: it holds your last changes, and will send them then.`);
+    }
+    unsent.shift();
+  }
+}
+
+export async function takeStep(address, body = {}) {
+  await sendChanges();
+  return step(address, body);
+}
+
+export function applyChange(name, values) {
+  unsent.push({ change: name, arguments: values });
+  return sendChanges();
+}
+
+addEventListener("beforeunload", (event) => unsent.length && byId("trouble").textContent && event.preventDefault());
 
 // Does something, and then shows the page, also if that failed. Of many quick changes, only the last is shown.
 export function andShow(doing, task, afterwards = () => {}) {
@@ -44,7 +76,7 @@ export function andShow(doing, task, afterwards = () => {}) {
     try {
       await task();
     } finally {
-      if (own === latestChange) await show(own);
+      if (own === latestChange && !unsent.length) await show(own);
     }
     if (own === latestChange) afterwards();
   });
@@ -75,6 +107,7 @@ const WHAT_STAYS = {
     const isBeingTyped = old === document.activeElement && old.dataset?.isTyped;
     return !(isBeingTyped || ["figures", "cells", "export-T"].includes(old.id) || old.classList?.contains("editing"));
   },
+  beforeNodeRemoved: (node) => !(node.matches?.("#grid tr") && node.querySelector(".editing")),
   beforeAttributeUpdated: (name, element, action) => !(name === "open" && action === "remove"),
 };
 
@@ -84,25 +117,41 @@ export function run(before = async () => {}, afterwards = showVerdict) {
   const task = async () => {
     await before();
     await takeStep("/refresh");
-    looking.fault = isCancelled() ? "The work was stopped before it began." : (await ask("/run", { at: at() })).fault;
+    isRunning = true;
+    try {
+      looking.fault = isCancelled() ? "The work was stopped before it began." : (await ask("/run", { at: at() })).fault;
+    } finally {
+      isRunning = false;
+    }
   };
   andShow(doing, task, () => (byId("fault") ? byId("fault").scrollIntoView({ block: "center" }) : afterwards()));
 }
+
+// Work that no tab waits for any more would go on unseen.
+addEventListener("beforeunload", () => {
+  if (!isRunning) return;
+  sessionStorage.setItem("stopped at", at());
+  cancel();
+});
 
 function showVerdict() {
   byId("result-title").focus({ preventScroll: true });
   byId("result-title").scrollIntoView();
 }
 
-export function open(step) {
+export function open(target) {
   andShow("Opening", async () => {
-    moveTo(step);
-    if (step) await takeStep("/refresh");
+    await sendChanges();
+    moveTo(target);
+    if (target) await takeStep("/refresh");
+    if (target === sessionStorage.getItem("stopped at")) looking.fault = "The work was stopped when the page was left.";
+    sessionStorage.removeItem("stopped at");
   });
 }
 
 export function undo() {
   andShow("Undoing", async () => {
+    await sendChanges();
     const { at: before } = await ask("/undo", { at: at() });
     if (before !== at()) undone.push(at());
     moveTo(before);
@@ -110,7 +159,12 @@ export function undo() {
 }
 
 export function redo() {
-  andShow("Redoing", async () => undone.length && moveTo(undone.pop()));
+  andShow("Redoing", async () => {
+    await sendChanges();
+    if (!undone.length) return;
+    await ask("/redo", { at: at(), to: undone.at(-1) });
+    moveTo(undone.pop());
+  });
 }
 
 // Brings a line of a table into the grid, and goes to its marked cell.
