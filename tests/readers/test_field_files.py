@@ -11,8 +11,8 @@ import pytest
 from support import FIELD, k12, refused
 
 import workbench as wb
-from workbench.cli.values import meanings
 from workbench.readers import grid
+from workbench.readers.option_texts import meanings
 
 BTX = {"fluids": "benzene,toluene"}
 X1, Y1 = [0.1, 0.85], [0.20171, 0.93392]

@@ -15,7 +15,7 @@ from support import codes, refused
 from tables import KINDS, as_text, cells_of
 
 import workbench as wb
-from workbench.cli.values import meanings
+from workbench.readers.option_texts import meanings
 
 LABELS = ["file", "line", "source", "kind"]
 UNKNOWN = st.sampled_from(["zork", "Qwerty", "signal", "cell_7", "Messwert", "значение"])

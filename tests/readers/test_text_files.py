@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from support import FAULTS, codes, refused
 
 import workbench as wb
-from workbench.cli.values import meanings
 from workbench.errors import WorkbenchError
 from workbench.quantities import ATM, QUANTITIES, R
 from workbench.readers import units
+from workbench.readers.option_texts import meanings
 from workbench.readers.units import parse_unit, vocabulary
 
 OXYGEN_CP = [29.106, 29.385, 31.091, 32.981, 34.870, 36.544]
