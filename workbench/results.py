@@ -279,6 +279,9 @@ class FitResult(Result):
     alone: dict[str, dict[str, Deviations]] = {}
     remarks: list[Notice] = []  # findings about the model that are no cause for a warning
     liquid_mixture: LiquidMixture | None = None  # only in a fit of such a property
+    #: Of an equation of state that was fitted to a pure fluid's properties together: the attributes of `fluids[0]` that
+    #: hold its parameters. Each of the points then has one property, and `property` is the first of those.
+    fitted_constants: list[str] = []
 
     @model_validator(mode="after")
     def _in_the_order_of_the_covariance(self) -> Self:
@@ -298,6 +301,24 @@ def values_of(fit: FitResult) -> dict[str, float]:
 
 def fitted_rows(fit: FitResult) -> pd.DataFrame:
     return fit.points[fit.points["role"] == "fitted"]
+
+
+def properties_of(points: pd.DataFrame) -> list[str]:
+    """Those that a pure fluid's fit has calculated, and that these points have."""
+    calculated = [name.removesuffix("_calculated") for name in points if name.endswith("_calculated")]
+    return [name for name in calculated if name in points and points[name].notna().any()]
+
+
+def by_property_and_phase(fit: FitResult) -> list[FitResult]:
+    """A pure fluid's fit, as one for each property and phase that it has points of."""
+    if not fit.fitted_constants:
+        return [fit]
+    parts = []
+    for name in properties_of(fit.points):
+        for phase, own in fit.points.dropna(subset=name).groupby("phase", sort=False):
+            points = own.reset_index(drop=True)
+            parts.append(fit.model_copy(update={"property": name, "phase": phase or None, "points": points}))
+    return parts
 
 
 class ModelScore(Record):

@@ -355,7 +355,7 @@ def report(
 def export(
     result: Annotated[list[Path], Argument(metavar="RESULT.json...", help="A saved fit, or one for each pair.")],
     to: Annotated[
-        str, Option(metavar="FORM", help="coolprop, teqp, thermo, python, latex, csv, aspen, dwsim or project.")
+        str, Option(metavar="FORM", help="coolprop, teqp, thermo, python, latex, csv, aspen, dwsim, feos or project.")
     ],
     T: Annotated[str | None, Option("--T", metavar="T", help="The temperature at which to export a k12(T).")] = None,
     units: Units = None,

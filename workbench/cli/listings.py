@@ -45,6 +45,8 @@ def _models() -> Iterable[dict[str, str]]:
 def _fitted(model: Model) -> str:
     if model.is_shifted:
         return "c, to densities"
+    if model.fluid_parameters:
+        return f"{', '.join(model.fluid_parameters.units)} of a fluid; k12"
     if model.liquid_rule:
         what = "properties" if "density" in model.liquid_rule.properties else "viscosity"
         return ", ".join([*model.main_parameters, f"a liquid mixture's {what}"])

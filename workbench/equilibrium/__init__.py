@@ -8,6 +8,7 @@ from workbench.equilibrium.binary.activity_mixture import ActivityMixture
 from workbench.equilibrium.binary.cubic_system import CubicSystem
 from workbench.equilibrium.binary.equation_mixture import EquationMixture
 from workbench.equilibrium.binary.multifluid_system import MultifluidSystem
+from workbench.equilibrium.binary.pc_saft_system import PcSaftSystem
 from workbench.equilibrium.interface import MixtureModel
 from workbench.equilibrium.parameters import in_words, parameters_of
 from workbench.errors import InputError
@@ -36,6 +37,10 @@ def mixture_model(
         pure = PureEquation(first), PureEquation(second)
         parameters = parameters_of(model.interactions, None)
         return EquationMixture(equation, (first, second), parameters, partial(MultifluidSystem, pure))
+    if model.is_pc_saft:
+        parameters = parameters_of(model.interactions, T_ref)
+        equation = f"PC-SAFT with {in_words(parameters, T_ref)}"
+        return EquationMixture(equation, (first, second), parameters, partial(PcSaftSystem.of, (first, second), T_ref))
     if model.cubic:
         parameters = parameters_of(model.interactions, T_ref)
         equation = f"{model.title}, {model.rule.title} with {in_words(parameters, T_ref)}"

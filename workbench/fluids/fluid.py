@@ -14,6 +14,15 @@ from workbench.quantities import ATM, R
 
 #: NaN is saved as null, and read back as NaN.
 Number = Annotated[float, BeforeValidator(lambda value: math.nan if value is None else value)]
+#: The parameters of `Fluid.pc_saft`, each with its unit and its widest limits.
+PC_SAFT = {
+    "m": ("", 0.1, 1e5),
+    "sigma": ("m", 1e-10, 2e-9),
+    "epsilon_k": ("K", 1.0, 5e3),
+    "kappa_ab": ("", 0.0, 100.0),
+    "epsilon_k_ab": ("K", 0.0, 2e4),
+}
+ANGSTROM = 1e-10  # m, in which papers and FeOs give σ
 
 
 def lee_kesler_omega(Tb: float, Tc: float, Pc: float) -> float:
@@ -52,8 +61,9 @@ class Fluid:
     """A pure fluid in SI: Tc and Tb in K, Pc in Pa, M in kg/mol, Vc in m³/mol. Without `omega`, Tb gives it.
 
     Some models need more, and find it themselves unless it is given: `twu` is (L, M, N), `mathias_copeman` is
-    (c1, c2, c3), and `r` and `q` are UNIQUAC's. A fit records what it found here, and where it came from in `notes` and
-    `origins`.
+    (c1, c2, c3), and `r` and `q` are UNIQUAC's. `volume_shift` is a cubic's c in m³/mol. `pc_saft` is (m, σ in m, ε/k
+    in K), and for an associating fluid also κ_AB and ε_AB/k. A fit records what it found here, and where it came from
+    in `notes` and `origins`.
     """
 
     name: str
@@ -73,6 +83,8 @@ class Fluid:
     vapour_pressure: VapourPressure | None = None
     notes: tuple[str, ...] = ()
     origins: Origins = field(default_factory=Origins, repr=False, compare=False)
+    volume_shift: float | None = None
+    pc_saft: tuple[float, ...] | None = None
     #: Set by `workbench.fluids`, since the tables and libraries that it searches are built on this class.
     _look_up: ClassVar[Callable[[str], "Fluid"]]
 
@@ -100,6 +112,13 @@ class Fluid:
         sizes = [size for size in (self.r, self.q) if size is not None]
         if len(sizes) == 1 or not all(0 < size < 1e4 for size in sizes):
             raise InputError(f"{self.name}: give UNIQUAC's r and q together, as positive numbers.")
+        if self.volume_shift is not None and not abs(self.volume_shift) < 1e-3:
+            raise InputError(
+                f"{self.name}: a volume shift of {self.volume_shift:g} m³/mol is too large. Check its unit."
+            )
+        if self.pc_saft is not None:
+            object.__setattr__(self, "pc_saft", tuple(map(float, self.pc_saft)))
+            _check_pc_saft(self.name, self.pc_saft)
 
     @property
     def has_critical_constants(self) -> bool:
@@ -110,6 +129,15 @@ class Fluid:
     def named(name: str) -> "Fluid":
         """The fluid with this refrigerant number, formula, name or CAS number."""
         return Fluid._look_up(name)
+
+
+def _check_pc_saft(name: str, values: tuple[float, ...]) -> None:
+    if len(values) not in (3, 5):
+        raise InputError(f"{name}: pc_saft takes m, sigma and epsilon_k; and perhaps kappa_ab and epsilon_k_ab.")
+    for (parameter, (unit, low, high)), value in zip(PC_SAFT.items(), values, strict=False):
+        if not low <= value <= high:
+            amount = f"{value:g} {unit}".strip()
+            raise InputError(f"{name}: {parameter} = {amount} is not between {low:g} and {high:g}. Check its unit.")
 
 
 def is_registered(cas: str | None) -> bool:
@@ -161,6 +189,11 @@ def without_its_pure_rows(fluid: Fluid) -> Fluid:
         return fluid
     notes = tuple(note for note in fluid.notes if note != OWN_PURE_ROWS)
     return replace(fluid, vapour_pressure=replace(curve, factors=()), notes=notes)
+
+
+def bare_of(fluid: Fluid) -> Fluid:
+    """Without anything that a fit of its vapour pressures may give it."""
+    return replace(fluid, twu=None, mathias_copeman=None, vapour_pressure=None, volume_shift=None, pc_saft=None)
 
 
 def with_alpha_origins(fluid: Fluid, alphas: Iterable[AlphaOrigin]) -> Fluid:

@@ -49,6 +49,11 @@ def named(name: str) -> Measurement:
     raise InputError(f"The measurement {name!r} is not known. Use the program that added it.")
 
 
+def title_of_block(name: str) -> str:
+    """A block of a joint fit is a measurement, or one property of a pure fluid."""
+    return next((one.title for one in MEASUREMENTS if one.name == name), name.replace("_", " "))
+
+
 def positions_of_each(rows: pd.DataFrame) -> dict[Measurement, Array]:
     """Where each measurement's rows are, in the order of the registry."""
     names = rows["measurement"].to_numpy()

@@ -30,14 +30,14 @@ def joint_objective(
     scales: Mapping[str, float] | None = None,
 ) -> Objective:
     """One measurement's own objective; or a stack of several, each with its given scale, or else its usual one."""
-    blocks = {}
+    blocks: dict[str, ResidualBlock] = {}
     for measurement, positions in pair_measurements(rows).items():
         objective = measurement.objective(name, mixture, part_of_rows(rows, positions), held, thorough)
         if len(positions) == len(rows):
             return objective
         usual, least = (1.0, 1.0) if is_weighted(objective) else (measurement.usual_scatter, measurement.least_scatter)
         scale = (scales or {}).get(measurement.name, usual)
-        blocks[measurement.name] = ResidualBlock(objective, positions, scale, least, measurement.may_lead)
+        blocks[measurement.name] = ResidualBlock(objective, positions, scale, least, measurement.may_lead or not blocks)
     return Stack(blocks)
 
 

@@ -17,7 +17,9 @@ from workbench.models.equations_of_state import coolprop, cubic
 from workbench.models.equations_of_state.alpha_fit import alpha_correlation
 from workbench.models.equations_of_state.cubic_properties import from_cubic
 from workbench.models.equations_of_state.ideal_gas import IDEAL_GAS, NEARLY_IDEAL
-from workbench.models.equations_of_state.volume_shift import VolumeShift, matched_shift, shift_correlation
+from workbench.models.equations_of_state.pc_saft import properties as pc_saft
+from workbench.models.equations_of_state.pc_saft.fitting import Association, fluid_parameters
+from workbench.models.equations_of_state.volume_shift import VolumeShift, alpha_and_shift, shift_correlation, shift_of
 from workbench.models.estimates import gas_mixtures, hada, thermodynamic, transport
 from workbench.models.interactions import Interaction
 from workbench.models.mixing import MixingRule
@@ -166,11 +168,14 @@ MODELS = [
           has_own_constants=True),
     Model("unifac", "Modified UNIFAC (Dortmund)", "Weidlich and Gmehling (1987), with the parameters published by 2016",
           excess=ExcessGibbs(unifac.unifac, []), abbreviation="mod. UNIFAC"),
+    Model("pc-saft", "PC-SAFT", "Gross and Sadowski (2001), as FeOs calculates it (Rehner, Bauer and Gross, 2023)",
+          pc_saft.in_phase(None), _not_frozen, pc_saft.pressure, in_phase=pc_saft.in_phase, is_pc_saft=True,
+          has_own_constants=True, fluid_parameters=fluid_parameters(associates=False)),
 ]
 # fmt: on
 
 
-Part = AlphaFunction | MixingRule | Vapour | VolumeShift
+Part = AlphaFunction | MixingRule | Vapour | VolumeShift | Association
 #: What may follow a model's name, as in pr+twu+l12 or nrtl+tsonopoulos.
 PARTS: list[Part] = [
     MixingRule(
@@ -222,6 +227,7 @@ PARTS: list[Part] = [
         vapours.virial_pure_liquid,
     ),
     VolumeShift("volume-shift", "Péneloux's volume shift", "Péneloux, Rauzy and Fréze (1982)"),
+    Association("2b", "2B association: one donor and one acceptor site", "Gross and Sadowski (2002)"),
 ]
 
 
@@ -237,8 +243,9 @@ def named(name: str) -> Model:
     base, *parts = name.split("+")
     if parts:
         return _composed(named(base), [_part_named(part, name) for part in parts])
-    if any(_key(name) == _key(part.name) for part in PARTS):
-        raise InputError(f"{name} is a part, not a whole model. Name a cubic before it, as in pr+{name}.")
+    for part in (part for part in PARTS if _key(name) == _key(part.name)):
+        example = f"{'pr' if bases_of(part)[0].cubic else bases_of(part)[0].name}+{name}"
+        raise InputError(f"{name} is a part, not a whole model. Name one before it, as in {example}.")
     names = [model.name for model in MODELS]
     raise InputError(f"Unknown model {name!r}.{did_you_mean(name, names)} See `workbench list models`.")
 
@@ -274,7 +281,7 @@ def _part_named(name: str, whole: str) -> Part:
 def _composed(base: Model, parts: list[Part]) -> Model:
     """A model with its parts, which its name has in a fixed order: α function, mixing rule, vapour, volume shift."""
     model = base
-    for kind in (AlphaFunction, MixingRule, Vapour, VolumeShift):
+    for kind in (AlphaFunction, MixingRule, Vapour, VolumeShift, Association):
         own = [part for part in parts if isinstance(part, kind)]
         if len(own) > 1:
             raise InputError(f"The parts {own[0].name} and {own[1].name} do the same job. Name one of them.")
@@ -288,6 +295,8 @@ def _composed(base: Model, parts: list[Part]) -> Model:
 
 def bases_of(part: Part) -> list[Model]:
     """The models that a part can follow."""
+    if isinstance(part, Association):
+        return [model for model in MODELS if model.is_pc_saft]
     return [model for model in MODELS if (model.excess if isinstance(part, Vapour) else model.cubic)]
 
 
@@ -297,6 +306,9 @@ def _with_part(model: Model, part: Part) -> Model:
         return replace(model, name=name, citation=citation, rule=part, fits=(), form=None)
     if isinstance(part, Vapour):
         return replace(model, name=name, citation=citation, vapour=part, liquid_rule=None)
+    if isinstance(part, Association):
+        title, with_sites = f"{model.title} with association", fluid_parameters(associates=True)
+        return replace(model, name=name, title=title, citation=citation, fluid_parameters=with_sites)
     if isinstance(part, VolumeShift):
         return _shifted(replace(model, name=name, citation=citation))
     assert model.cubic
@@ -311,7 +323,7 @@ def _shifted(model: Model) -> Model:
     equation, earlier_form = model.cubic, model.form
 
     def shift(fluid: Fluid) -> float:
-        return matched_shift(equation, fluid)[0]
+        return shift_of(equation, fluid)[0]
 
     def pressure(fluid: Fluid, T: Array, density: Array) -> Array:
         return equation.pressure(fluid, T, density / (1 + shift(fluid) * density))
@@ -323,4 +335,5 @@ def _shifted(model: Model) -> Model:
 
     in_phase = partial(from_cubic, equation, shift=shift)
     changed = replace(model, predicts=in_phase(None), in_phase=in_phase, pressure=pressure, is_shifted=True)
-    return replace(changed, fits=(*model.fits, "density"), form=form)
+    together = alpha_and_shift(equation, model.alpha) if model.alpha and earlier_form else None
+    return replace(changed, fits=(*model.fits, "density"), form=form, fluid_parameters=together)

@@ -8,12 +8,14 @@ import numpy as np
 
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid
-from workbench.fluids.fluid import AlphaOrigin, require_critical_constants, with_alpha_origins
+from workbench.fluids.fluid import PC_SAFT, AlphaOrigin, bare_of, require_critical_constants, with_alpha_origins
 from workbench.fluids.uniquac_sizes import sizes_of
 from workbench.fluids.vapour_pressures import best_curve
 from workbench.models.alpha import twu_fault
 from workbench.models.equations_of_state import coolprop
-from workbench.models.equations_of_state.volume_shift import matched_shift
+from workbench.models.equations_of_state.pc_saft.properties import with_its_critical_point
+from workbench.models.equations_of_state.pc_saft.published import published
+from workbench.models.equations_of_state.volume_shift import shift_of
 from workbench.models.model import Model
 from workbench.quantities import Array
 from workbench.results import FitResult, Notice, fitted_rows, values_of
@@ -32,6 +34,10 @@ def completed(model: Model, fluid: Fluid, T: Array | None = None) -> Fluid:
         fluid = _without_foreign_alpha(model, fluid)
         if getattr(fluid, model.alpha.attribute) is None:
             fluid = _with_alpha(model, fluid, T)
+    if model.is_shifted and fluid.volume_shift is not None:
+        _require_own_shift(model, fluid)
+    if model.is_pc_saft and fluid.pc_saft is None:
+        fluid = _with_published_pc_saft(fluid)
     if model.is_multifluid:
         source = coolprop.source_of(fluid)
         fluid = _noted(fluid, f"CoolProp's reference equation ({source}), in which no other constant counts")
@@ -46,8 +52,16 @@ def completed(model: Model, fluid: Fluid, T: Array | None = None) -> Fluid:
 def stated_shift(model: Model, fluid: Fluid) -> Iterator[Notice]:
     """The volume shift that a model takes for a fluid, if it has one."""
     if model.cubic and model.is_shifted:
-        words = matched_shift(model.cubic, completed(model, fluid))[1]
+        words = shift_of(model.cubic, completed(model, fluid))[1]
         yield Notice(code="assumed", message=f"{model.name} takes for {fluid.name} {words}.")
+
+
+def further_constants(model: Model, fluid: Fluid) -> dict[str, tuple[float, str]]:
+    """A completed fluid's volume shift or PC-SAFT parameters, if the model has those. Each is in SI, with its unit."""
+    if model.cubic and model.is_shifted:
+        return {"volume_shift": (shift_of(model.cubic, fluid)[0], "m3/mol")}
+    values = fluid.pc_saft if model.is_pc_saft and fluid.pc_saft else ()
+    return {name: (value, PC_SAFT[name][0]) for name, value in zip(PC_SAFT, values, strict=False)}
 
 
 def _noted(fluid: Fluid, note: str) -> Fluid:
@@ -94,15 +108,19 @@ def is_found_by_us(model: Model, fluid: Fluid) -> bool:
     return not (fluid.vapour_pressure and fluid.vapour_pressure.origin == "user")
 
 
-def with_fitted_alpha(model: Model, fit: FitResult) -> Fluid:
-    """The fluid of a fit of α to vapour pressures, with that α and no other."""
-    assert model.alpha
-    bare = replace(fit.fluids[0], twu=None, mathias_copeman=None, vapour_pressure=None, notes=())
-    bare = with_alpha_origins(bare, ())
-    fluid = replace(bare, **{model.alpha.attribute: tuple(values_of(fit).values())})  # type: ignore[arg-type]
-    T, miss = fitted_rows(fit)["T"], fit.statistics.deviations[fit.property].aad_percent
-    quality = f"AAD {miss:.2f} % at {T.min():.0f} to {T.max():.0f} K"
-    return _with_origin(model, fluid, "user's rows", f"taken from the saved fit {fit.name} ({quality})")
+def with_fitted_values(model: Model, fit: FitResult) -> Fluid:
+    """The fluid of a fit of its α, or of its parameters in an equation of state, with those and no others."""
+    values, bare = values_of(fit), with_alpha_origins(replace(bare_of(fit.fluids[0]), notes=()), ())
+    T, miss = fitted_rows(fit).dropna(subset=fit.property)["T"], fit.statistics.deviations[fit.property].aad_percent
+    how = f"taken from the saved fit {fit.name} (AAD {miss:.2f} % at {T.min():.0f} to {T.max():.0f} K)"
+    if fit.fitted_constants and model.fluid_parameters:
+        fluid = model.fluid_parameters.put_into(bare, values)
+    else:
+        assert model.alpha
+        fluid = replace(bare, **{model.alpha.attribute: tuple(values.values())})  # type: ignore[arg-type]
+    if model.is_pc_saft:  # a new fluid gets critical constants, without which no mixture can be named
+        return _noted(fluid if fluid.has_critical_constants else with_its_critical_point(fluid), f"{model.title} {how}")
+    return _with_origin(model, fluid, "user's rows", how)
 
 
 def doubts_of_given(model: Model, fluid: Fluid, T: Array) -> Iterator[Notice]:
@@ -154,6 +172,31 @@ def _with_alpha(model: Model, fluid: Fluid, served: Array | None) -> Fluid:
     span = f"{judged[0]:.0f} to {judged[-1]:.0f} K"
     how = f"fitted to the vapour pressure from {curve.source} (AAD {miss:.2f} % at {span})"
     return _with_origin(model, fluid, "user's equation" if curve.origin == "user" else "library", how)
+
+
+def _require_own_shift(model: Model, fluid: Fluid) -> None:
+    """One that was fitted together with an α holds only for that cubic."""
+    for origin in fluid.origins.alphas:
+        if origin.fitted_to == "user's rows" and origin.cubic != model.base_name:
+            raise NotApplicable(
+                f"The volume shift of {fluid.name} was fitted for {origin.cubic}, and does not hold for {model.name}. "
+                f"Fit it again with --model {model.base_name}+twu+volume-shift, or leave it out of --constants."
+            )
+
+
+def has_pc_saft(fluid: Fluid) -> bool:
+    return fluid.pc_saft is not None or fluid.cas in published()
+
+
+def _with_published_pc_saft(fluid: Fluid) -> Fluid:
+    if not has_pc_saft(fluid):
+        raise NotApplicable(
+            f"The PC-SAFT parameters of {fluid.name} are not known. Fit them with `workbench fit vapour-pressure.csv "
+            "density.csv --model pc-saft`, or pc-saft+2b if it forms hydrogen bonds. Then give that fit with "
+            "--constants."
+        )
+    parameters, paper = published()[fluid.cas or ""]
+    return _noted(replace(fluid, pc_saft=parameters), f"PC-SAFT parameters from {paper}")
 
 
 def _with_sizes(fluid: Fluid) -> Fluid:

@@ -10,6 +10,7 @@ from workbench.models.alpha import AlphaFunction
 from workbench.models.correlations.correlation import CorrelationBuilder, GasMixtureFunction, PropertyFunction
 from workbench.models.equations_of_state import multifluid
 from workbench.models.equations_of_state.cubic import PENG_ROBINSON, Cubic
+from workbench.models.equations_of_state.fluid_parameters import FluidParameters
 from workbench.models.interactions import Interaction
 from workbench.models.liquid_mixtures import LiquidRule
 from workbench.models.mixing import QUADRATIC, MixingRule
@@ -47,6 +48,8 @@ class Model:
     vapour: Vapour = IDEAL
     #: Or else the multi-fluid model.
     is_multifluid: bool = False
+    #: Or else PC-SAFT.
+    is_pc_saft: bool = False
     #: For mixtures with nothing to fit: whether it is CoolProp's, with parameters of its own for each pair.
     has_own_pairs: bool = False
     #: Or else the properties of a gas mixture that it predicts, and where.
@@ -60,6 +63,8 @@ class Model:
     liquid_rule: LiquidRule | None = None
     #: What a journal calls it in a legend, if its title is too long for that.
     abbreviation: str = ""
+    #: Of an equation of state, those that are fitted to several properties of a pure fluid at once.
+    fluid_parameters: FluidParameters | None = None
 
     @property
     def base_name(self) -> str:
@@ -68,7 +73,7 @@ class Model:
 
     @property
     def is_mixture_model(self) -> bool:
-        return self.cubic is not None or self.excess is not None or self.is_multifluid
+        return self.cubic is not None or self.excess is not None or self.is_multifluid or self.is_pc_saft
 
     @property
     def fits_mixtures(self) -> bool:

@@ -9,6 +9,7 @@ from workbench.predictors.liquid_mixture import SavedLiquidMixture
 from workbench.predictors.named_model import NamedModel
 from workbench.predictors.predictor import Predictor
 from workbench.predictors.saved_correlation import SavedCorrelation
+from workbench.predictors.saved_equation import SavedEquation
 from workbench.predictors.saved_pairs import SavedPair, SavedPairs
 from workbench.results import FitResult, is_of_pair, read_fit
 
@@ -26,6 +27,8 @@ def of_fit(saved: Saved) -> Predictor:
     fit = read_fit(saved)
     if fit.liquid_mixture:
         return SavedLiquidMixture(fit)
+    if fit.fitted_constants:
+        return SavedEquation(fit)
     return SavedPair(fit) if is_of_pair(fit) else SavedCorrelation(fit)
 
 

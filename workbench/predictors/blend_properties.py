@@ -11,7 +11,7 @@ from workbench.errors import NotApplicable
 from workbench.fluids.blends import Composition
 from workbench.models.equations_of_state import coolprop
 from workbench.models.equations_of_state.ideal_gas import ideal_enthalpy, ideal_entropy, ideal_gas_cp
-from workbench.models.equations_of_state.volume_shift import matched_shift
+from workbench.models.equations_of_state.volume_shift import shift_of
 from workbench.phases import LIQUID, SATURATED_LIQUID, VAPOUR, is_saturated, side_of
 from workbench.predictors.derived import FOLLOWS_FROM, derive, with_derived
 from workbench.predictors.predictor import Prediction, Predictor
@@ -126,7 +126,7 @@ def _property(name: str, blend: Blend, mixture: Composition, phase: _Phase) -> A
     (T, P, density, z), equation, model = phase, equation_of(blend), models.named(blend.model)
     shift = 0.0
     if model.cubic and model.is_shifted:
-        shift = np.array([matched_shift(model.cubic, fluid)[0] for fluid in blend.fluids]) @ z
+        shift = np.array([shift_of(model.cubic, fluid)[0] for fluid in blend.fluids]) @ z
     if name == "density":
         return np.asarray(density / (1 - shift * density))
     if name in FOLLOWS_FROM:

@@ -25,7 +25,7 @@ def damage_in(fit: FitResult) -> str:
         return _of_pair(fit, model)
     if "x1" in fit.points or len(fit.fluids) > 2:
         return "a fit of a mixture needs two fluids"
-    return _of_correlation(fit, model)
+    return _of_equation(fit, model) if fit.fitted_constants else _of_correlation(fit, model)
 
 
 def _of_pair(fit: FitResult, model: Model) -> str:
@@ -38,6 +38,7 @@ def _of_pair(fit: FitResult, model: Model) -> str:
             return f"{name} must be positive"
 
     needed = [model.alpha.attribute] if model.alpha and model.alpha.attribute else []
+    needed += ["pc_saft"] if model.is_pc_saft else []
     if model.excess:
         needed += ["vapour_pressure"] if all(fluid.has_critical_constants for fluid in fit.fluids) else []
         needed += ["r"] if model.excess.needs_sizes else []
@@ -56,6 +57,20 @@ def _of_liquid_mixture(fit: FitResult, model: Model) -> str:
         with_uncertainty(fit, fit.property, *fit.points[["T", "x1"]].to_numpy(float).T)
     except (LookupError, TypeError, ValueError):
         return f"it lacks a fluid or a pure liquid that {model.name} needs"
+    return ""
+
+
+def _of_equation(fit: FitResult, model: Model) -> str:
+    parameters, names = model.fluid_parameters, fit.statistics.deviations.keys()
+    if not parameters or not fit.fluids or not {fit.property, *names} <= fit.units.keys() & set(fit.points):
+        return f"it is no fit of a fluid's parameters in {model.name}"
+    if difference := _other_parameters(fit, set(parameters.units)):
+        return difference
+    attributes = parameters.as_attributes(values_of(fit))
+    if fit.fitted_constants != list(attributes) or "phase" not in fit.points:
+        return "it lacks its fitted constants, or the phases of its rows"
+    if any(getattr(fit.fluids[0], name) != value for name, value in attributes.items()):
+        return "its parameters differ from those in its fluid"
     return ""
 
 

@@ -12,6 +12,7 @@ from workbench.fluids import Fluid, index_of, name_of
 from workbench.fluids.blends import Composition
 from workbench.models.correlations.correlation import Correlation, Setting
 from workbench.models.correlations.poles import beyond_poles
+from workbench.models.equations_of_state.fluid_parameters import as_correlation
 from workbench.phases import LIQUID, VAPOUR, is_saturated, side_of
 from workbench.predictors.pair import Pair
 from workbench.predictors.predictor import Prediction, Predictor
@@ -78,9 +79,12 @@ class SavedCorrelation(Predictor):
 
 
 def correlation_of(fit: FitResult) -> Correlation:
-    build = models.named(fit.model).form
-    assert build
-    return build(Setting(fit.property, fit.units, lambda: fit.fluids[0], fit.options, fit.phase))
+    model = models.named(fit.model)
+    if fit.fitted_constants and model.fluid_parameters and model.in_phase:
+        unit = QUANTITIES[fit.property].si_unit(fit.units[fit.property].per_mass)
+        return as_correlation(model.fluid_parameters, model.in_phase, fit.fluids[0], fit.property, fit.phase, unit)
+    assert model.form
+    return model.form(Setting(fit.property, fit.units, lambda: fit.fluids[0], fit.options, fit.phase))
 
 
 def inputs_of(correlation: Correlation, rows: pd.DataFrame) -> dict[str, Array]:
@@ -106,7 +110,8 @@ def curve(fit: FitResult, states: States, name: str | None = None) -> tuple[Arra
         raise NotApplicable(f"The formula of {fit.name} needs {missing.pop()}, which is not given.")
     gradient = [correlation.by_parameter(states, values, parameter) for parameter in values]
     calculated = where_possible(name, correlation(states, values))
-    calculated[beyond_poles(correlation, values, fitted_rows(fit)["T"].to_numpy(), states["T"])] = np.nan
+    if not fit.fitted_constants:  # an equation of state has none
+        calculated[beyond_poles(correlation, values, fitted_rows(fit)["T"].to_numpy(), states["T"])] = np.nan
     return calculated, np.where(np.isnan(calculated), np.nan, standard_uncertainty(fit.covariance, gradient))
 
 

@@ -12,9 +12,9 @@ from workbench.errors import InputError
 from workbench.files import DATA
 from workbench.fluids import Fluid, index_of, resolve_as_liquid
 from workbench.fluids.equations import VapourPressure
-from workbench.fluids.fluid import AlphaOrigin, with_alpha_origins, without_its_pure_rows
+from workbench.fluids.fluid import AlphaOrigin, bare_of, with_alpha_origins, without_its_pure_rows
 from workbench.quantities import OF_LIQUID_MIXTURES, Unit
-from workbench.readers import antoine, numbers, workbooks
+from workbench.readers import antoine, numbers, saft_constants, workbooks
 from workbench.readers import grid as grids
 from workbench.readers.sources import content_of
 from workbench.readers.text import decode, lines_of, split_lines
@@ -31,7 +31,9 @@ _COLUMNS = {
     "pc": ("Pc", "P"),
     "vc": ("Vc", "B"),
     "m": ("M", ""),
+    "molarmass": ("M", ""),
     "omega": ("omega", "x1"),
+    "volumeshift": ("volume_shift", "B"),
 }
 _COLUMNS |= {"ω": _COLUMNS["omega"], "w": _COLUMNS["omega"], "acentricfactor": _COLUMNS["omega"]}
 #: Columns that go together, by what they give a fluid.
@@ -84,7 +86,7 @@ def without_pure_liquids(constants: Constants) -> tuple[list[Source], tuple[FitR
     for source in sources_in(constants):
         is_saved = isinstance(source, Result) or (not isinstance(source, Fluid) and is_result(content_of(source)[1]))
         fit = read_fit(source) if is_saved and not isinstance(source, Fluid) else None
-        if fit and len(fit.fluids) < 2 and fit.property in OF_LIQUID_MIXTURES:
+        if fit and len(fit.fluids) < 2 and not fit.fitted_constants and fit.property in OF_LIQUID_MIXTURES:
             fits.append(fit)
         else:
             rest.append(source)
@@ -125,12 +127,14 @@ def _merged(entries: list[_Entry]) -> Fluid:
     try:
         return replace(fluid, **stated, notes=tuple(dict.fromkeys(note for entry in entries for note in entry.notes)))
     except InputError as error:
-        raise InputError(f"{first_place.get('r', entries[0].place)}: {error.message}") from None
+        raise InputError(
+            f"{first_place.get('r') or first_place.get('pc_saft', entries[0].place)}: {error.message}"
+        ) from None
 
 
 def _entries(source: Source) -> list[_Entry]:
     if isinstance(source, Fluid):
-        keys = "Tc", "Pc", "omega", "twu", "mathias_copeman", "r", "q", "vapour_pressure"
+        keys = "Tc", "Pc", "omega", "twu", "mathias_copeman", "r", "q", "vapour_pressure", "volume_shift", "pc_saft"
         stated = {key: getattr(source, key) for key in keys if getattr(source, key) is not None}
         if not source.has_critical_constants:
             stated = {key: value for key, value in stated.items() if key in _OF_A_LIQUID}
@@ -138,13 +142,31 @@ def _entries(source: Source) -> list[_Entry]:
     if isinstance(source, Result):
         return _from_any_fit(read_fit(source), file_name(source))
     name, content = content_of(source)
+    if saft_constants.is_of_feos(content):
+        return _from_feos(name, content)
     if name.endswith(".json") or is_result(content):
         return _from_any_fit(read_fit(source), name)
     return _from_table(name, content)
 
 
+def _from_feos(file: str, content: bytes) -> list[_Entry]:
+    """Such a file may list hundreds of fluids. One that is not known has no Tc and Pc, and can be in no mixture."""
+    entries = []
+    for names, place, parameters in saft_constants.from_feos(content, file):
+        if fluid := next((one for one in map(resolve_as_liquid, names) if one.has_critical_constants), None):
+            entries.append(_Entry(fluid.name, place, fluid, {"pc_saft": parameters}, (f"PC-SAFT from {file}",)))
+    if not entries:
+        raise InputError(f"{file} has no record of a known fluid. Give Tc, Pc and omega too, in a table. {_FORM}")
+    return entries
+
+
 def _from_any_fit(fit: FitResult, file: str) -> list[_Entry]:
     """A fit of a pair gives both its fluids as it had them, so that a further pair can share them."""
+    if fit.fitted_constants:
+        fluid = fit.fluids[0]
+        keys = [*fit.fitted_constants, *(["Tc", "Pc"] if fluid.origins.alphas else [])]  # an α holds only with those
+        stated = {key: getattr(fluid, key) for key in keys}
+        return [_Entry(fluid.name, file, bare_of(fluid), stated, fluid.notes, fluid.origins.alphas)]
     if len(fit.fluids) < 2:
         return [_from_fit(fit, file)]
     return [entry._replace(place=file) for fluid in fit.fluids for entry in _entries(without_its_pure_rows(fluid))]
@@ -161,7 +183,7 @@ def _from_fit(fit: FitResult, file: str) -> _Entry:
         raise InputError(f"{file} names no fluid. Make that fit again with --fluids.")
     values = tuple(values_of(fit).values())
     part = fit.model.partition("+")[2].partition("+")[0].replace("-", "_")  # an α function comes first
-    bare = fluid and replace(fluid, twu=None, mathias_copeman=None, vapour_pressure=None)
+    bare = fluid and bare_of(fluid)
     if fluid and part in _SETS:
         return _Entry(
             name, file, bare, {"Tc": fluid.Tc, "Pc": fluid.Pc, part: values}, fluid.notes, fluid.origins.alphas
@@ -189,11 +211,13 @@ def _from_table(name: str, content: bytes) -> list[_Entry]:
     for grid in candidates:
         for start, (_, headers) in enumerate(grid.rows[:20]):
             parts = [re.fullmatch(r"(.*?)(?:\s*[\[(/,]\s*(.*?)[\])]?)?", plain(str(header))) for header in headers]
-            keys = [(re.sub("[_ ]", "", part[1]).casefold(), part[2] or "") for part in parts if part]
+            keys = [(_key_of(part[1]), part[2] or "") for part in parts if part]
             found = {_COLUMNS[key][0] for key, _ in keys if key in _COLUMNS}
             if len(keys) > 1 and (
                 {"Tc", "Pc"} <= found
                 or found == {"M"}
+                or "volume_shift" in found
+                or saft_constants.columns_in(keys)
                 or any(key in _ANTOINE for key, _ in keys)
                 or any(found.intersection(columns) for columns in _SETS.values())
             ):
@@ -204,13 +228,19 @@ def _from_table(name: str, content: bytes) -> list[_Entry]:
     raise InputError(f"{name} has no columns Tc and Pc. {_FORM}")
 
 
+def _key_of(name: str) -> str:
+    """A capital M is never PC-SAFT's m."""
+    return "molarmass" if name == "M" else re.sub("[_ ]", "", name).casefold()
+
+
 def _from_row(file: str, line: int, keys: list[tuple[str, str]], cells: list[grids.Cell]) -> _Entry:
     place = f"{file}, line {line}"
     if len(cells) > len(keys):
         raise InputError(
             f"{place}: {len(cells)} cells under {len(keys)} headers. Put quotation marks round a name with commas."
         )
-    headed = list(zip(keys, cells, strict=False))
+    of_saft = saft_constants.columns_in(keys)
+    headed = [one for i, one in enumerate(zip(keys, cells, strict=False)) if i not in of_saft]
     names = [cell for (key, _), cell in headed if key in ("name", "fluid")]
     name = str(names[0] if names else cells[0])
     given: dict[str, Any] = {}
@@ -223,6 +253,10 @@ def _from_row(file: str, line: int, keys: list[tuple[str, str]], cells: list[gri
             mark = numbers.decimal_mark([cell, *cells]) or "."
             given[constant] = unit.to_si(numbers.read_one(cell, mark, f"{place}, column {constant}"))
     stated = _take_sets(given, f"{place}: {name}")
+    if "volume_shift" in given:
+        stated["volume_shift"] = given.pop("volume_shift")
+    if pc_saft := saft_constants.from_row(keys, cells, place):
+        stated["pc_saft"] = pc_saft
     of_antoine = {_ANTOINE[key]: cell for (key, _), cell in headed if key in _ANTOINE and not numbers.is_missing(cell)}
     if (stated or given or of_antoine) and given.keys() <= {"M"}:
         stated |= given

@@ -30,8 +30,11 @@ _HEADER_LINES = 10  # above those of --lines, in which their header may be
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
 
+_NOT_MEASURED = ("fluids", "blends", "pc-saft")
+
+
 def bundled() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(DATA.glob("*.csv")) if path.stem not in ("fluids", "blends")}
+    return {path.stem: path for path in sorted(DATA.glob("*.csv")) if path.stem not in _NOT_MEASURED}
 
 
 def content_of(source: str | os.PathLike[str]) -> tuple[str, bytes]:

@@ -63,6 +63,20 @@ def require_known(names: list[str], options: Options) -> None:
                 raise InputError(f"--{flag} {name}: no such parameter.{hint} The parameters are: {', '.join(names)}.")
 
 
+def with_default_bounds(options: Options, defaults: Mapping[str, tuple[float, float]]) -> Options:
+    """With these bounds wherever the user's leave an end open.
+
+    A start of such a parameter is dropped, since it may lie outside them. Pass it among the fit's starts instead.
+    """
+    bounds = dict(options.bounds)
+    for name, (low, high) in defaults.items():
+        if name not in options.fix:
+            own_low, own_high = bounds.get(name, (None, None))
+            bounds[name] = (low if own_low is None else own_low, high if own_high is None else own_high)
+    start = {name: value for name, value in options.start.items() if name not in defaults}
+    return options.model_copy(update={"bounds": bounds, "start": start})
+
+
 def make_space(names: list[str], options: Options, constraint: Array | None, held: Mapping[str, float]) -> Space:
     """The space that the options ask for, with constraint @ parameters = 0 if there is one."""
     require_known(names, options)

@@ -14,7 +14,10 @@ class ResidualBlock(NamedTuple):
     rows: Array  # their positions among all the fitted rows
     scale: float
     least_scale: float
-    may_lead: bool = False  # whether it determines the parameters by itself, as the first block is taken to
+    may_lead: bool = False  # whether it determines the parameters by itself
+    #: Its scale is at least this share of the largest among the main blocks.
+    least_share: float = 0.0
+    is_main: bool = False
 
 
 class Stack:

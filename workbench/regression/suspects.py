@@ -5,11 +5,13 @@ from scipy.special import stdtrit
 
 from workbench.quantities import Array
 from workbench.regression.fit import Fit
+from workbench.regression.stack import Stack
 from workbench.regression.steps import least_squares_step
 from workbench.results import Suspect
 
 _LEVEL = 0.05  # the chance that a clean table has any row flagged as an outlier
 _MOST = 50
+_FINEST = 1e-3  # of a block's scale: anything less is rounding
 
 
 @np.errstate(all="ignore")
@@ -24,7 +26,9 @@ def find_suspects(fit: Fit) -> list[Suspect]:
     freedom, leverage = fit.estimate.degrees_of_freedom, fit.estimate.leverage
     if freedom < 3 or not len(fit.theta) or np.sum(residuals[ok] ** 2) < 1e-16 * freedom:
         return []
+    residuals = residuals * (widening := _to_their_own_scatter(fit, residuals))
     studentised, cook = _standing_out(fit, residuals, ok)
+    cook /= widening**2
     if fit.problem.weights is not None:  # a row does not become an outlier because the user trusts it more
         plain, _ = _standing_out(fit, residuals / np.sqrt(fit.problem.weights), ok)
         studentised = np.where(abs(plain) < abs(studentised), plain, studentised)
@@ -42,6 +46,15 @@ def find_suspects(fit: Fit) -> list[Suspect]:
                 cooks_distance=cook[i],
             )
     return list(suspects.values())
+
+
+def _to_their_own_scatter(fit: Fit, residuals: Array) -> Array:
+    """Factors for a block whose scale follows another's. Its small residuals would make all others look large."""
+    stack, factors = fit.problem.objective, np.ones(len(residuals))
+    if isinstance(stack, Stack):
+        for own in (stack.block_of_residual == name for name, block in stack.blocks.items() if block.least_share):
+            factors[own] = 1 / np.clip(np.sqrt(np.mean(residuals[own] ** 2)), _FINEST, 1)
+    return factors
 
 
 def _standing_out(fit: Fit, residuals: Array, ok: Array) -> tuple[Array, Array]:

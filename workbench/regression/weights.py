@@ -25,7 +25,7 @@ def most_likely(problem: Problem, starts: Sequence[Array], is_robust: bool) -> t
     stack = problem.objective
     assert isinstance(stack, Stack)
     widened = {name: block._replace(scale=_WIDENING * block.scale) for name, block in stack.blocks.items()}
-    leading = [name for i, (name, block) in enumerate(stack.blocks.items()) if i == 0 or block.may_lead]
+    leading = [name for name, block in stack.blocks.items() if block.may_lead]
     problems = [problem, *(replace(problem, objective=Stack(widened | {one: stack.blocks[one]})) for one in leading)]
     return min((_settled(one, starts, is_robust) for one in problems), key=_minus_two_ln_likelihood)
 
@@ -78,4 +78,5 @@ def _rescaled(stack: Stack, residuals: Array, leverage: Array, is_robust: bool) 
             typical = np.median(sizes) / MEDIAN_PER_SCATTER if is_robust else np.sqrt(np.mean(sizes**2))
             scatter = float(block.scale * typical * np.sqrt(own.sum() / spare))
             blocks[name] = block._replace(scale=max(scatter, block.least_scale))
-    return Stack(blocks)
+    largest = max((block.scale for block in blocks.values() if block.is_main), default=0.0)
+    return Stack({name: one._replace(scale=max(one.scale, one.least_share * largest)) for name, one in blocks.items()})

@@ -107,7 +107,7 @@ def side_by_side(fit: FitResult) -> list[Table]:
     if with_slopes := [one for one in candidates if _has_terms_in_T(one) and len(fit.fluids) == 2]:
         T_ref = fit.liquid_mixture.T_ref if fit.liquid_mixture else with_slopes[0].T_ref
         caption += f" Terms in T count from {T_ref:g} K."
-    if len(fit.fluids) < 2:
+    if len(fit.fluids) < 2 and not fit.fitted_constants:
         caption += " A logarithm is that of the value in SI."
     return [Table("models", caption, pd.DataFrame(full), frame)]
 

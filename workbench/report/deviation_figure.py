@@ -59,6 +59,7 @@ def of_fit(fit: FitResult, shown: Display) -> tuple[list[Chart], list[Notice]]:
     for measurement, own, quantity in each:
         rows = own.points[(own.points["role"] != "pure") & own.points[quantity].notna()]
         rows = rows.assign(measurement=measurement.name).reset_index(drop=True)
+        rows = rows.loc[:, rows.notna().any() | rows.columns.str.startswith(quantity)] if fit.fitted_constants else rows
         names = " + ".join(fluid.name for fluid in fit.fluids) or rows["fluid"].iloc[0]
         has_several = isinstance(measurement, PairStates)
         subject = _subject(quantity, f"the {measurement.title} of" if has_several else fit.phase, names)

@@ -12,7 +12,7 @@ from workbench.figures.chart import Chart, source_label
 from workbench.figures.display import Display, display_of
 from workbench.figures.table import Table, rounded
 from workbench.fluids import Fluid
-from workbench.measurements import split_result
+from workbench.measurements import split_result, title_of_block
 from workbench.predictors.saved_correlation import correlation_of
 from workbench.quantities import MOLE_FRACTIONS, QUANTITIES
 from workbench.report import deviation_figure, joined_table, sources_table
@@ -40,6 +40,7 @@ from workbench.results import (
     Deviations,
     FitResult,
     Notice,
+    by_property_and_phase,
     fitted_rows,
     is_of_pair,
 )
@@ -68,13 +69,15 @@ def summary(fit: FitResult) -> Page:
     ]
     answer = [parameter_table(fit, with_held=False), *restated_table(fit)]
     answer.append(sources_table.of_fit(fit, display_of(fit)) if _has_several_sources(fit) else _deviation_table(fit))
-    if not is_of_pair(fit) and not is_zero_when_pure(fit.property):
+    if not is_of_pair(fit) and not is_zero_when_pure(fit.property) and not fit.scales:
         scores = statistics.deviations[fit.property]
         of_what = " of their range" if QUANTITIES[fit.property].has_free_zero else ""
         lead[-1] += f" {scores.n_within} of {scores.n} within {options.tolerance:g} %{of_what}."
     parts = split_result(fit)
     if fit.scales:
         sizes = {measurement.title: len(fitted_rows(own)) for measurement, own in parts.items()}
+        if fit.fitted_constants:
+            sizes = dict(zip(map(title_of_block, fit.scales), _sizes_of_blocks(fit), strict=True))
         counts = [f"{title} ({size} {'row' if size == 1 else 'rows'})" for title, size in sizes.items() if size]
         lead.append(f"Fitted together, each weighted by its own scatter: {listed(counts)}.")
     lead += [remark for measurement, own in parts.items() for remark in measurement.remarks_on_fit(own)]
@@ -97,6 +100,10 @@ def summary(fit: FitResult) -> Page:
     return Page(title_of(fit), lead, answer, fit.warnings, finding=finding(fit))
 
 
+def _sizes_of_blocks(fit: FitResult) -> list[int]:
+    return [len(part.points) for part in by_property_and_phase(fit.model_copy(update={"points": fitted_rows(fit)}))]
+
+
 def _names_its_rivals(fit: FitResult) -> bool:
     """Whether the user asked for several models, and so wants to see them all at once."""
     return len(fit.spec.model) > 1 and "auto" not in fit.spec.model and not _is_crowded(fit)
@@ -115,10 +122,12 @@ def _is_crowded(fit: FitResult) -> bool:
 def _origins(fit: FitResult) -> list[str]:
     """Where the fluids' constants are from, if the model uses any."""
     model = models.named(fit.model)
+    if fit.fitted_constants:
+        return [origin_of_constants(fit.fluids)] if model.cubic else []
     if fit.liquid_mixture or not (model.fits_mixtures or correlation_of(fit).constants):
         return []
     notes = [f"{fluid.name}: {'; '.join(fluid.notes).rstrip('.')}." for fluid in fit.fluids if fluid.notes]
-    return notes if model.is_multifluid else [origin_of_constants(fit.fluids), *notes]
+    return notes if model.has_own_constants else [origin_of_constants(fit.fluids), *notes]
 
 
 def _is_cut_short(fit: FitResult) -> bool:

@@ -11,6 +11,8 @@ from workbench.figures.numbers import with_error, with_unit
 from workbench.figures.table import Table
 from workbench.fluids import Fluid, constant_of
 from workbench.fluids.equations import FORMS, for_readers
+from workbench.fluids.fluid import ANGSTROM
+from workbench.models.completion import further_constants
 from workbench.models.model import Model
 from workbench.quantities import QUANTITIES
 from workbench.report.conditions import conditions_of
@@ -20,6 +22,7 @@ from workbench.report.wording import listed, title_of
 from workbench.results import FitResult, fitted_rows, is_of_pair
 
 _SI_UNITS = {"Tc": "K", "Tb": "K", "Pc": "Pa", "M": "kg/mol", "Vc": "m³/mol", "omega": ""}
+_IN_PAPERS = {"m": ("Å", ANGSTROM), "m3/mol": ("cm3/mol", 1e-6)}
 
 
 def paper_tables(fit: FitResult) -> list[Table]:
@@ -28,7 +31,7 @@ def paper_tables(fit: FitResult) -> list[Table]:
 
 def _parameters(fit: FitResult) -> Table:
     every, needed = fit.parameters | fit.derived, digits_needed(fit)
-    if fit.liquid_mixture and fit.restated:
+    if (fit.liquid_mixture or fit.fitted_constants) and fit.restated:
         every, fit = every | fit.restated.parameters, fit.model_copy(update={"equation": fit.restated.equation})
     zeros = [name for name in held_by_default(fit) if every[name].value == 0]
     zeros = zeros if len(zeros) < len(fit.parameters) else []
@@ -117,10 +120,13 @@ def _constants(fit: FitResult) -> list[Table]:
 
 def _of_fluid(model: Model, fluid: Fluid) -> Iterator[tuple[str, float]]:
     is_ideal_vapour = model.excess and not model.vapour.name
-    if fluid.has_critical_constants and not model.is_multifluid and not is_ideal_vapour:
+    if fluid.has_critical_constants and not model.has_own_constants and not is_ideal_vapour:
         yield from {"Tc [K]": fluid.Tc, "Pc [MPa]": fluid.Pc / 1e6, "omega": fluid.omega}.items()
     if model.alpha and model.alpha.attribute:
         yield from zip(model.alpha.parameters, getattr(fluid, model.alpha.attribute), strict=True)
+    for name, (value, unit) in further_constants(model, fluid).items():
+        unit, scale = _IN_PAPERS.get(unit, (unit, 1))
+        yield f"{name} [{unit}]" if unit else name, value / scale
     if model.excess and model.excess.needs_sizes:
         yield from ((name, constant_of(fluid, name)) for name in "rq")
     if model.excess and (curve := fluid.vapour_pressure):

@@ -36,7 +36,8 @@ def points_table(fit: FitResult, shown: Display) -> Table:
         columns[shown.axis(name, QUANTITIES[name].symbol)] = with_digits(shown(name, points[name]), is_given=True)
         if name in calculated:
             columns[f"{QUANTITIES[name].symbol} calc"] = with_digits(shown(name, points[f"{name}_calculated"]))
-        if name == ("P" if is_of_pair(fit) else stated) and f"{name}_deviation_percent" in points:
+        is_judged = fit.fitted_constants or name == ("P" if is_of_pair(fit) else stated)
+        if is_judged and f"{name}_deviation_percent" in points:
             columns[f"Δ{name} [%]"] = as_deviations(points[f"{name}_deviation_percent"])
     columns |= {name: points[name] for name in _LABELS if points[name].nunique() > 1}
     if "measurement" not in whole and isinstance(measurement := pair_measurement_for(fit.property), PairStates):

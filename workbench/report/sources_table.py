@@ -10,6 +10,7 @@ from workbench.data.sets import data_sets, is_mostly_isobaric
 from workbench.figures.display import Display
 from workbench.figures.table import Table, rounded
 from workbench.measurements import named, points_of
+from workbench.measurements.properties import PureProperties
 from workbench.quantities import QUANTITIES
 from workbench.report.measures import in_own_measure
 from workbench.report.wording import per_mass, shortened
@@ -45,6 +46,7 @@ def line(score: SetScore, name: str, data: pd.Series, is_per_mass: bool, shown: 
     if scores := score.deviations.get(name):
         unit, (aad, bias, _, _) = in_own_measure(name, scores, data, is_per_mass)
         symbol = QUANTITIES[name].symbol if name in QUANTITIES else "P"
+        found["n"] = scores.n if score.measurement == PureProperties.name else score.n  # a row has one property
         found |= {"deviation": f"Δ{symbol.removesuffix('1')} [{unit}]", "AAD": aad, "bias": bias}
     if name != "y1" and "y1" in score.deviations:
         found["AAD of y"] = score.deviations["y1"].aad

@@ -26,7 +26,15 @@ from workbench.server import fields, specs
 from workbench.server.work import Step, Work
 
 _NARROWEST_FIGURE, _PIXELS_PER_INCH, _WIDE_SCREEN = 3.6, 96, 760
-_SUFFIXES = {"teqp": "json", "latex": "tex", "csv": "csv", "aspen": "inp", "dwsim": "csv", "project": "toml"}
+_SUFFIXES = {
+    "teqp": "json",
+    "feos": "json",
+    "latex": "tex",
+    "csv": "csv",
+    "aspen": "inp",
+    "dwsim": "csv",
+    "project": "toml",
+}
 
 
 @dataclass(frozen=True)

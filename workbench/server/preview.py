@@ -161,7 +161,7 @@ def _offer_to_compare(found: Preview, data: Dataset, folder: Folder, spec: Spec)
 
 def _may_predict(model: Model, kinds: set[str]) -> bool:
     if "pair" in kinds:
-        return model.predicts_mixtures or bool(model.cubic)
+        return model.predicts_mixtures or (model.is_mixture_model and bool(model.predicts))
     return not kinds.isdisjoint(model.predicts)
 
 

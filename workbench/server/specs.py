@@ -151,8 +151,12 @@ def _has_its_constants(fit: FitResult, data: Dataset) -> bool:
     """A file of constants may have been edited, and fluids that were made in Python are in no file."""
     if fit.liquid_mixture:
         return [fluid.M for fluid in data.ordered_as(fit.fluids).pair(as_liquids=True)] == [one.M for one in fit.fluids]
+    if fit.fitted_constants:
+        now = resolve_as_liquid(fit.fluids[0].name, data.constants)
+        keys = ["M", "Tc", "Pc"] if now.has_critical_constants else ["M"]
+        return all(getattr(now, key) == getattr(fit.fluids[0], key) for key in keys)
     model = models.named(fit.model)
-    now = [completed(model, resolve_as_liquid(fluid.name, data.constants)) for fluid in fit.fluids]
+    fluids = [completed(model, resolve_as_liquid(fluid.name, data.constants)) for fluid in fit.fluids]
     if is_of_pair(fit):
-        return not any(differing_constants(model, *versions) for versions in zip(fit.fluids, now, strict=True))
-    return correlation_of(fit).constants == correlation_of(fit.model_copy(update={"fluids": now})).constants
+        return not any(differing_constants(model, *versions) for versions in zip(fit.fluids, fluids, strict=True))
+    return correlation_of(fit).constants == correlation_of(fit.model_copy(update={"fluids": fluids})).constants

@@ -11,7 +11,7 @@ from workbench.equilibrium.logits import logit, shares
 from workbench.fluids import Fluid, wilson_slope
 from workbench.quantities import Array, R
 
-_THICKEST = 0.15  # η of a guessed vapour, which is well below that of any critical point
+_THICKEST, _OF_CRITICAL = 0.15, 0.75  # η of a guessed vapour, which must be well below the critical one
 
 
 class Raoult:
@@ -67,5 +67,5 @@ def _packings(system: System, u: Array) -> tuple[Array, Array]:
     """The logits of both packing fractions, held well apart so that the phases start out distinct."""
     temperature = np.exp(u[T])
     b, liquid = system.rough_liquid(temperature, *shares(u[X : Y + 1]))
-    vapour = np.minimum(b[1] * np.exp(u[P]) / (R * temperature), _THICKEST)
+    vapour = np.minimum(b[1] * np.exp(u[P]) / (R * temperature), min(_THICKEST, _OF_CRITICAL * system.critical_packing))
     return logit(liquid[0]), np.log(vapour / (1 - vapour))

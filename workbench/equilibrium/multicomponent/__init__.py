@@ -15,12 +15,19 @@ from workbench.equilibrium.interface import WithStability
 from workbench.equilibrium.mixture import possible
 from workbench.equilibrium.multicomponent import solver, stability
 from workbench.equilibrium.multicomponent.conditions import Conditions, OfActivity, OfEquation
-from workbench.equilibrium.multicomponent.equations import CubicEquation, MultifluidEquation, ReferenceEquation
+from workbench.equilibrium.multicomponent.equations import (
+    CubicEquation,
+    MultifluidEquation,
+    PcSaftEquation,
+    ReferenceEquation,
+)
 from workbench.equilibrium.multicomponent.pairs import Pairs, each_once, matrices_of, require_one_model, shared_fluid
 from workbench.errors import InputError, NotApplicable
 from workbench.fluids import Fluid, index_of, resolve
 from workbench.models.completion import completed
 from workbench.models.equations_of_state.multifluid import PureEquation
+from workbench.models.equations_of_state.pc_saft.equation import PcSaft
+from workbench.models.equations_of_state.pc_saft.properties import with_its_critical_point
 from workbench.models.model import Model
 from workbench.quantities import Array
 from workbench.results import GRAVE, FitResult, Notice, read_fit, values_of
@@ -135,6 +142,8 @@ def _conditions(model: Model, fluids: Sequence[Fluid], pairs: Pairs) -> Conditio
     matrices = matrices_of(model, fluids, pairs)
     if model.excess:
         return OfActivity(fluids, model.excess, model.vapour, matrices)
+    if model.is_pc_saft:
+        return OfEquation(list(map(with_its_critical_point, fluids)), PcSaftEquation(PcSaft.of(fluids), matrices))
     if model.cubic:
         return OfEquation(fluids, CubicEquation(model.cubic, model.rule, fluids, matrices))
     return OfEquation(fluids, MultifluidEquation([PureEquation(fluid) for fluid in fluids], matrices(None)))

@@ -6,6 +6,7 @@ Mole fractions `x` have one row for each fluid, and one column for each state. N
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -14,12 +15,15 @@ from workbench.fluids import Fluid
 from workbench.models.equations_of_state import coolprop
 from workbench.models.equations_of_state.cubic import Cubic
 from workbench.models.equations_of_state.multifluid import DENSEST, PureEquation, Residual, reducing, rough_liquid
+from workbench.models.equations_of_state.pc_saft.equation import PcSaft
+from workbench.models.equations_of_state.roots import packing_from, thin_start
 from workbench.models.interactions import Matrix
 from workbench.models.mixing import MixingRule, Pure
 from workbench.models.taylor import Taylor
 from workbench.quantities import Array, R
 
 Matrices = Callable[[Any], list[Matrix]]  # T → one matrix for each interaction
+_T_STEP = 2e-3  # in ln T: differences over five points are then right to about 1e-9
 
 
 class Phase(NamedTuple):
@@ -116,6 +120,38 @@ class MultifluidEquation:
         return Thermal(mixed.a, -mixed.L, mixed.LL, -mixed.DL)
 
 
+@dataclass(frozen=True)
+class PcSaftEquation:
+    equation: PcSaft
+    matrices: Matrices
+
+    @property
+    def critical_packing(self) -> float:
+        return self.equation.critical_packing
+
+    def _kijs(self, T: Array) -> list[Any]:
+        (k,) = self.matrices(T)
+        return [k[i][j] for i, j in combinations(range(len(k)), 2)]
+
+    def rough_liquid(self, T: Array, x: Array) -> tuple[Array, Array]:
+        return self.equation.b(x), self.equation.rough_liquid(T, x)
+
+    def phase(self, T: Array, density: Array, x: Array) -> Phase:
+        potentials, Z_residual, slopes = self.equation.potentials_and_slopes(T, density, x, self._kijs(T))
+        return Phase(potentials, 1 + Z_residual, 1 + (x[:, None] * x * slopes).sum((0, 1)))
+
+    def thermal(self, T: Array, density: Array, x: Array) -> Thermal:
+        """By differences, since FeOs does not know that a kᵢⱼ may follow T."""
+        steps = np.exp(_T_STEP * np.arange(-2, 3))[:, None] * T
+        potentials, Z_residual = self.equation.potentials(steps, density, x, self._kijs(steps))
+        a = (x[:, None] * potentials).sum(0) - Z_residual
+        first, second = (
+            np.array([1, -8, 0, 8, -1]) / (12 * _T_STEP),
+            np.array([-1, 16, -30, 16, -1]) / (12 * _T_STEP**2),
+        )
+        return Thermal(a[2], first @ a, second @ a, first @ Z_residual)
+
+
 class ReferenceEquation:
     """CoolProp's whole mixture model, with its own parameters for every pair."""
 
@@ -150,22 +186,11 @@ class ReferenceEquation:
 
 @np.errstate(all="ignore")
 def density_of(equation: Equation, T: Array, P: Array, x: Array, is_liquid: bool) -> Array:
-    """The density that is reached from the dense or from the thin side; NaN if that phase ends before P.
+    """The density that is reached from the dense or from the thin side; NaN if that phase ends before P."""
+    b, dense = equation.rough_liquid(T, x)
+    b, ideal, critical = b + np.zeros_like(T), b * P / (R * T), equation.critical_packing
 
-    Steps are short, since between liquid and vapour an equation may have roots that mean nothing.
-    """
-    b, eta = equation.rough_liquid(T, x)
-    b, ideal, longest = b + np.zeros_like(T), b * P / (R * T), 0.15 * equation.critical_packing
-    eta = eta + np.zeros_like(T) if is_liquid else np.minimum(ideal, 0.02 * equation.critical_packing)
-    going = np.isfinite(eta + ideal)
-    for _ in range(80):
-        if not going.any():
-            break
-        own = eta[going]
-        _, Z, dP_drho = equation.phase(T[going], own / b[going], x[:, going])
-        step = np.where(dP_drho > 0, (ideal[going] - own * Z) / dP_drho, np.nan)
-        eta[going] = own + np.clip(
-            step, -np.minimum(longest, own / 2), np.minimum(longest, np.minimum(own, (1 - own) / 2))
-        )
-        going[going] = abs(step) > 1e-10 * own
-    return np.where(going | np.isnan(ideal), np.nan, eta / b)
+    def isotherms(eta: Array, which: Array) -> tuple[Array, Array]:
+        return equation.phase(T[which], eta / b[which], x[:, which])[1:]
+
+    return packing_from(dense if is_liquid else thin_start(ideal, critical), isotherms, ideal, critical) / b

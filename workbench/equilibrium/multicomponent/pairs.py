@@ -134,6 +134,8 @@ def shared_fluid(name: str | Fluid, fits: Sequence[FitResult]) -> tuple[Fluid | 
 
 def differing_constants(model: Model, first: Fluid, second: Fluid) -> list[str]:
     """The constants that the model uses, and in which two versions of a fluid differ for a reason of the user's."""
+    if model.is_pc_saft:
+        return [] if first.pc_saft == second.pc_saft else ["the PC-SAFT parameters"]
     numbers = [] if model.is_multifluid else ["Tc", "Pc", "omega"]
     if model.excess and model.excess.needs_sizes:
         numbers += ["r", "q"]
@@ -144,6 +146,8 @@ def differing_constants(model: Model, first: Fluid, second: Fluid) -> list[str]:
     are_both_ours = is_found_by_us(model, first) and is_found_by_us(model, second)
     if curve and not are_both_ours and getattr(first, curve) != getattr(second, curve):
         different.append(curve)
+    if model.is_shifted and first.volume_shift != second.volume_shift:
+        different.append("the volume shift")
     return different
 
 

@@ -1,6 +1,7 @@
 """Properties of a pure fluid, such as a saturation table's; and those of a mixture of given composition."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
@@ -18,7 +19,7 @@ from workbench.readers.columns import blend_charts
 from workbench.readers.faults import require_temperatures
 from workbench.readers.reading import ASSUMED_PRESSURE, ConvertedTable
 from workbench.readers.unread import UnreadColumn
-from workbench.results import FitResult, Misprint, ModelScore, Notice
+from workbench.results import FitResult, Misprint, ModelScore, Notice, by_property_and_phase, properties_of
 
 _MOST_PANELS = 6
 
@@ -100,7 +101,16 @@ class PureProperties(_Properties):
         return suspects, list(misprints.misprint_warnings(suspects))
 
     def main_figures(self, fit: FitResult, shown: Display) -> list[Chart]:
-        return figures.pure_charts(fit, shown)
+        first, *others = by_property_and_phase(fit)
+        charts = figures.pure_charts(first, shown)
+        for part in others:
+            has_namesake = sum(one.property == part.property for one in (first, *others)) > 1
+            stem = "-".join(f"{part.property} {part.phase or '' if has_namesake else ''}".replace("_", " ").split())
+            charts += [replace(chart, name=f"{stem}-{chart.name}") for chart in figures.pure_charts(part, shown)]
+        return charts
+
+    def judged_by(self, rows: pd.DataFrame) -> list[str]:
+        return properties_of(rows) if sum(name.endswith("_calculated") for name in rows) > 1 else []
 
 
 class MixtureProperties(WithAllFractions, _Properties):

@@ -1,6 +1,7 @@
 """A cubic's vapour pressure as a form, whose free parameters are those of its α function."""
 
 from dataclasses import replace
+from functools import partial
 from types import SimpleNamespace
 from typing import Any, cast
 
@@ -43,6 +44,17 @@ with np.errstate(invalid="ignore"):
 return np.where((q == 0) & (Tr <= 1), Pc * Tr**{slope!r}, P)[()]"""
 
 
+def rough_alpha(cubic: Cubic, part: AlphaFunction, fluid: Fluid, T: Array, P: Array) -> dict[str, float]:
+    """The parameters that come nearest to the α that each vapour pressure calls for."""
+    wanted, slope = cubic.alpha_for(fluid, T, P)
+    usable = np.isfinite(wanted)
+    if not usable.any():
+        raise NotApplicable(f"These vapour pressures do not suit Tc and Pc of {fluid.name}. Check --constants.")
+    assert part.fit
+    found = part.fit(T[usable] / fluid.Tc, wanted[usable], abs(slope[usable]))
+    return dict(zip(part.parameters, found, strict=True))
+
+
 def alpha_correlation(title: str, cubic: Cubic, part: AlphaFunction, setting: Setting) -> Correlation:
     fluid, critical_q = setting.fluid(), cubic.omega_a / cubic.omega_b
 
@@ -57,15 +69,6 @@ def alpha_correlation(title: str, cubic: Cubic, part: AlphaFunction, setting: Se
         P = P * (1 + slope * (q - q.real)) * T / T.real  # the slope is dln(P/T)/dq
         return np.where((Tr.real >= 1 - _CRITICAL) & (Tr.real <= 1), Pc * Tr**_CRITICAL_SLOPE, P)
 
-    def guess(T: Array, P: Array) -> dict[str, float]:
-        wanted, slope = cubic.alpha_for(fluid, T, P)
-        usable = np.isfinite(wanted)
-        if not usable.any():
-            raise NotApplicable(f"These vapour pressures do not suit Tc and Pc of {fluid.name}. Check --constants.")
-        assert part.fit
-        found = part.fit(T[usable] / fluid.Tc, wanted[usable], abs(slope[usable]))
-        return dict(zip(part.parameters, found, strict=True))
-
     def body() -> str:
         integral = "np.log((1 + d1 * phases) / (1 + d2 * phases)) / (d1 - d2)" if cubic.delta1 else "phases"
         numbers = {"critical_q": critical_q, "near": _CRITICAL, "slope": _CRITICAL_SLOPE}
@@ -73,4 +76,5 @@ def alpha_correlation(title: str, cubic: Cubic, part: AlphaFunction, setting: Se
 
     equation = f"vapour_pressure of {title}, alpha = {part.equation.replace('np.', '').replace('**', '^')}, Tr = T/Tc"
     parameters, constants = dict.fromkeys(part.parameters, ""), {"Tc": fluid.Tc, "Pc": fluid.Pc}
+    guess = partial(rough_alpha, cubic, part, fluid)
     return Correlation(pressure, body, equation, setting.unit(), parameters, constants=constants, guess=guess)

@@ -1,19 +1,23 @@
 """Péneloux's volume shift: every volume of a cubic is made smaller by one constant c. No equilibrium changes."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid, constant_of
 from workbench.models.activity.vapours import rackett_volume
+from workbench.models.alpha import AlphaFunction
 from workbench.models.correlations.correlation import Correlation, Setting
 from workbench.models.correlations.liquids import dippr105
 from workbench.models.equations_of_state import coolprop
+from workbench.models.equations_of_state.alpha_fit import rough_alpha
 from workbench.models.equations_of_state.cubic import Cubic
+from workbench.models.equations_of_state.fluid_parameters import Anchors, FluidParameters
 from workbench.phases import LIQUID, SATURATED_LIQUID, is_saturated, side_of
 from workbench.quantities import QUANTITIES, Array, Unit
 
@@ -41,9 +45,16 @@ def _known_volumes(fluid: Fluid, T: Array) -> Iterator[tuple[Array, str]]:
     yield rackett_volume(fluid, T), "Rackett's equation, an estimate from Tc, Pc and ω"
 
 
+def shift_of(cubic: Cubic, fluid: Fluid) -> tuple[float, str]:
+    """c in m³/mol, and where it is from."""
+    if fluid.volume_shift is None:
+        return _matched_shift(cubic, fluid)
+    return fluid.volume_shift, f"c = {fluid.volume_shift / _CM3:.4g} cm³/mol, as it was given"
+
+
 @cache
-def matched_shift(cubic: Cubic, fluid: Fluid) -> tuple[float, str]:
-    """The c, in m³/mol, that gives the known density of the saturated liquid at 0.7 Tc; and that in words."""
+def _matched_shift(cubic: Cubic, fluid: Fluid) -> tuple[float, str]:
+    """The c that gives the known density of the saturated liquid at 0.7 Tc."""
     T = _REDUCED_T * fluid.Tc
     unshifted = cubic.b(fluid) / cubic.saturation(fluid, T)[1]
     for known, source in _known_volumes(fluid, T):
@@ -69,3 +80,15 @@ def shift_correlation(title: str, cubic: Cubic, complete: Callable[[Fluid], Flui
     constants = f"Tc = {fluid.Tc:.8g} K, Pc = {fluid.Pc / 1e6:.8g} MPa and omega = {fluid.omega:.6g}"
     equation = f"molar volume = v - c, with v of {title} at {constants}"
     return Correlation(density, None, equation, unit, {"c": "cm3/mol"}, inputs, guess=lambda *_, **__: {"c": 0.0})
+
+
+def alpha_and_shift(cubic: Cubic, part: AlphaFunction) -> FluidParameters:
+    """For a fit of both at once."""
+
+    def as_attributes(values: Mapping[str, float]) -> dict[str, Any]:
+        return {part.attribute: tuple(values[name] for name in part.parameters), "volume_shift": _CM3 * values["c"]}
+
+    def starts(fluid: Fluid, anchors: Anchors) -> list[list[dict[str, float]]]:
+        return [[rough_alpha(cubic, part, fluid, anchors.T, anchors.P) | {"c": 0.0}]]
+
+    return FluidParameters(dict.fromkeys(part.parameters, "") | {"c": "cm3/mol"}, as_attributes, starts)

@@ -8,7 +8,7 @@ import numpy as np
 
 from workbench.errors import InputError
 from workbench.predictors.restating import restated
-from workbench.report.exports import csv_table, paper, programs, simulators, standalone
+from workbench.report.exports import csv_table, feos, paper, programs, simulators, standalone
 from workbench.report.exports.copying import NotExportable
 from workbench.report.exports.fitted_system import FittedSystem, system_of
 from workbench.report.exports.project_entry import project_entry
@@ -24,13 +24,14 @@ _OF_A_SYSTEM: dict[str, Callable[[FittedSystem, float | None], str]] = {
     "python": standalone.python,
     "aspen": lambda system, _: simulators.aspen(system),
     "dwsim": lambda system, _: simulators.dwsim(system),
+    "feos": feos.feos,
 }
-TARGETS = ("coolprop", "teqp", "thermo", "python", "latex", "csv", "aspen", "dwsim")
+TARGETS = ("coolprop", "teqp", "thermo", "python", "latex", "csv", "aspen", "dwsim", "feos")
 _CODE = ("coolprop", "teqp", "thermo", "python")
 
 
 def export(result: Saved | Sequence[Saved], to: str, *, T: float | None = None, units: str | None = None) -> str:
-    """A fit as text for `coolprop`, `teqp`, `thermo`, `python`, `latex`, `csv`, `aspen` or `dwsim`.
+    """A fit as text for `coolprop`, `teqp`, `thermo`, `python`, `latex`, `csv`, `aspen`, `dwsim` or `feos`.
 
     For any of those programs, a fit of each pair of several fluids gives one model of them all. With `project`, any
     results give their entries for a project file.
@@ -67,6 +68,8 @@ def _exported(system: FittedSystem, target: str, T: float | None) -> str:
     for fluid in system.fluids if target in _CODE and is_of_pair(fit) else ():
         if not fluid.has_critical_constants:
             raise NotExportable(f"the code for {target} needs the critical constants of {fluid.name}")
+    if len(system.fits) > 1 and not is_of_pair(fit) and target != "feos":
+        raise NotExportable(f"the export to {target} takes one fit of a pure fluid")
     if target in _OF_A_SYSTEM:
         return _OF_A_SYSTEM[target](system, T)
     if len(system.fits) > 1:
@@ -77,14 +80,13 @@ def _exported(system: FittedSystem, target: str, T: float | None) -> str:
 def _restated(fit: FitResult, units: str | None) -> FitResult:
     if units:
         return _in_units(fit, units)
-    return (
-        _with_coefficients(fit, fit.restated) if fit.options.units and fit.restated and not fit.liquid_mixture else fit
-    )
+    is_asked_for = fit.options.units and not fit.liquid_mixture and not fit.fitted_constants
+    return _with_coefficients(fit, fit.restated) if is_asked_for and fit.restated else fit
 
 
 def _in_units(fit: FitResult, units: str) -> FitResult:
     """With another equation and its coefficients, which is all that an export reads of them."""
-    if len(fit.fluids) > 1:
+    if len(fit.fluids) > 1 or fit.fitted_constants:
         raise InputError(f"--units is for a pure fluid's correlation, which {fit.name} is not. Leave it out.")
     other, refusal = restated(fit, units)
     if refusal:

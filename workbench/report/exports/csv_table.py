@@ -8,6 +8,7 @@ from workbench import models
 from workbench.fluids import Fluid, constant_of
 from workbench.fluids.equations import FORMS
 from workbench.models.activity.excess_gibbs import LN_T
+from workbench.models.completion import further_constants
 from workbench.models.model import Model
 from workbench.predictors.saved_correlation import correlation_of
 from workbench.quantities import QUANTITIES
@@ -34,9 +35,9 @@ class _Row(NamedTuple):
 
 def csv(fit: FitResult, T: float | None) -> str:
     """The parameters, then the constants that they hold with, each row with the equation."""
-    if models.named(fit.model).is_multifluid or fit.liquid_mixture:
+    if models.named(fit.model).has_own_constants or fit.liquid_mixture:
         rows = []
-    elif is_of_pair(fit):
+    elif is_of_pair(fit) or fit.fitted_constants:
         units = {"Tc": "K", "Pc": "Pa", "omega": ""}
         rows = [
             _Row(f"{name}({fluid.name})", getattr(fluid, name), unit)
@@ -95,7 +96,10 @@ def _alpha_and_sizes(model: Model, fluid: Fluid) -> list[_Row]:
     if model.excess and model.excess.needs_sizes:
         named |= {f"uniquac_{name}": constant_of(fluid, name) for name in ("r", "q")}
     note = f"{fluid.name}: {'; '.join(fluid.notes)}" if fluid.notes else None
-    return [_Row(f"{name}({fluid.name})", value, note=note) for name, value in named.items()]
+    rows = [_Row(f"{name}({fluid.name})", value, note=note) for name, value in named.items()]
+    return rows + [
+        _Row(f"{name}({fluid.name})", *own, note=note) for name, own in further_constants(model, fluid).items()
+    ]
 
 
 def _vapour_pressure(fluid: Fluid) -> list[_Row]:

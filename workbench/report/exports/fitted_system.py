@@ -43,7 +43,8 @@ class FittedSystem(NamedTuple):
 
 def system_of(fits: Sequence[FitResult]) -> FittedSystem:
     """Several must be of one model, cover every pair once, and share their pure-fluid data, as for a blend."""
-    if len(fits) == 1:
-        return FittedSystem(fits, fits[0].fluids, [notice for notice in fits[0].warnings if notice.code in GRAVE])
+    if len(fits) == 1 or all(fit.fitted_constants for fit in fits):  # or each is of a pure fluid
+        doubts = [notice for fit in fits for notice in fit.warnings if notice.code in GRAVE]
+        return FittedSystem(fits, [fluid for fit in fits for fluid in fit.fluids], doubts)
     blend = Blend.from_fits(fits)
     return FittedSystem(fits, blend.fluids, blend.warnings)

@@ -12,6 +12,7 @@ from workbench.fluids import Fluid
 from workbench.fluids.equations import VapourPressure
 from workbench.models.alpha import Soave
 from workbench.models.equations_of_state.coolprop import definition_of
+from workbench.models.equations_of_state.volume_shift import shift_of
 from workbench.quantities import R
 from workbench.report.beside_coolprop import cost_of_replacing
 from workbench.report.conditions import conditions_of
@@ -21,6 +22,7 @@ from workbench.report.page import template
 from workbench.results import FitResult, fitted_rows, is_of_pair, values_of
 
 _Alpha = dict[str, Any]
+_SHIFT = "+volume-shift"
 _CUBICS = [f"{base}{alpha}" for base in ("srk", "pr") for alpha in ("", "+twu", "+mathias-copeman")]
 #: thermo's class for each activity model, and how its arguments begin.
 _THERMO_LIQUIDS = {"nrtl": ("NRTL", "tau"), "wilson": ("Wilson", "lambda"), "uniquac": ("UNIQUAC", "tau")}
@@ -99,20 +101,25 @@ def thermo(system: FittedSystem, T: float | None) -> str:
             curves=[record_of(fluid.vapour_pressure) for fluid in system.fluids],
             functions=source_of([VapourPressure.ln_P]),
         )
-    family, kijs = _family(system, "thermo"), _kijs(system, T)
-    alphas = [_alpha(system, fluid) for fluid in system.fluids] if models.named(system.model).alpha else []
-    return _code("thermo.py.jinja", system, family=family, alphas=alphas, kijs=kijs, T=_T_of_slopes(system, T))
+    model = models.named(system.model)
+    shifts = [shift_of(model.cubic, fluid)[0] for fluid in system.fluids] if model.cubic and model.is_shifted else []
+    if system.fits[0].fitted_constants and system.model.removesuffix(_SHIFT) in ("srk+twu", "pr+twu"):
+        return _code("thermo_pure.py.jinja", system, family=model.base_name.upper(), shift=shifts[0])
+    family, kijs = _family(system, "thermo", has_shift=True), _kijs(system, T)
+    alphas = [_alpha(system, fluid) for fluid in system.fluids] if model.alpha or shifts else []
+    own = {"family": family, "alphas": alphas, "kijs": kijs, "shifts": shifts}
+    return _code("thermo.py.jinja", system, **own, T=_T_of_slopes(system, T))
 
 
 def _code(name: str, system: FittedSystem, **variables: Any) -> str:
     return str(template(name).render(fluids=system.fluids, names=system.names, **variables))
 
 
-def _family(system: FittedSystem, program: str) -> str:
+def _family(system: FittedSystem, program: str, has_shift: bool = False) -> str:
     """Which cubic it is. None of the three has l12, or our gE mixing rules on NRTL."""
     if not is_of_pair(fit := system.fits[0]):
         raise NotExportable("this export is for mixtures" + (" in equilibrium" if fit.liquid_mixture else ""))
-    if system.model not in _CUBICS:
+    if system.model.removesuffix(_SHIFT if has_shift else "") not in _CUBICS:
         raise NotExportable(f"there is no export of that model to {program}")
     return system.model.split("+")[0].upper()
 
@@ -120,7 +127,7 @@ def _family(system: FittedSystem, program: str) -> str:
 def _kijs(system: FittedSystem, T: float | None) -> list[list[float]]:
     kijs = [[0.0] * len(system.fluids) for _ in system.fluids]
     for i, j, fit in system.pairs():
-        kijs[i][j] = kijs[j][i] = _k12(fit, T)
+        kijs[i][j] = kijs[j][i] = k12_at(fit, T)
     return kijs
 
 
@@ -129,7 +136,7 @@ def _T_of_slopes(system: FittedSystem, T: float | None) -> float | None:
     return T if any(fit.options.T_ref for fit in system.fits) else None
 
 
-def _k12(fit: FitResult, T: float | None) -> float:
+def k12_at(fit: FitResult, T: float | None) -> float:
     values = values_of(fit)
     if fit.options.T_ref is None:
         return values["k12"]

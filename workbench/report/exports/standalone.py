@@ -25,6 +25,8 @@ from workbench.results import FitResult, fitted_rows, is_of_pair, values_of
 
 
 def python(system: FittedSystem, T: float | None) -> str:
+    if models.named(system.model).is_pc_saft:
+        raise NotExportable("that is calculated by FeOs")
     if is_of_pair(fit := system.fits[0]):
         return _mixture(system, models.named(system.model))
     span = _span(fit)

@@ -15,6 +15,8 @@ _SYMBOLS = {
     "RT": "RT",
     "cp0": r"c_p^\circ",
     "epsilon_k": r"(\epsilon/k)",
+    "epsilon_k_ab": r"(\epsilon^\mathrm{AB}/k)",
+    "kappa_ab": r"\kappa^\mathrm{AB}",
     "x1_alpha": "x_1'",
     "x1_beta": "x_1''",
     "V1_infinity": r"\bar V_1^\infty",
@@ -34,7 +36,7 @@ _IN_SENTENCES = re.compile(
 )
 _EXPONENT = r"\^(\((?:[^()]|\([^()]*\))*\)|-?\w+(?:\.\d+)?)"
 _NUMBER = r"(?:(?<![\w)\]-])-)?(?<![\w.])\d+\.?\d*(?:e[-+]?\d+)?(?![\w-])"
-_TOKENS = rf"{_EXPONENT}|({_NUMBER})|((?<!['-])\b[^\W\d](?:(?![₀-₉⁰-⁹²³¹])\w)*(?!-[^\W\d]))"
+_TOKENS = rf"{_EXPONENT}|({_NUMBER})|((?<!['-])\b[^\W\d](?:(?![₀-₉⁰-⁹²³¹])\w)*+(?!-[^\W\d]))"
 
 
 def symbol(name: str) -> str | None:

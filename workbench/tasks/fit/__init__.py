@@ -1,4 +1,4 @@
-"""`fit`: read the data once, and hand them to `pair` or to `correlation`."""
+"""`fit`: read the data once, and hand them to the folder for their kind."""
 
 import os
 from collections.abc import Iterable, Sequence
@@ -20,6 +20,7 @@ from workbench.readers.constants import Constants
 from workbench.regression.uncertainty import Progress
 from workbench.results import EQUILIBRIUM, FitResult, read_fit
 from workbench.spec import ReadOptions
+from workbench.tasks.fit import equation_of_state
 from workbench.tasks.fit.correlation import fit_correlation
 from workbench.tasks.fit.like import inherit
 from workbench.tasks.fit.liquid_mixture import fit_liquid_mixture
@@ -119,4 +120,6 @@ def carry_out(request: Request, data: Dataset) -> FitResult:
             f"{data.name} holds a mixture that can be predicted, but not fitted. Fit the equilibrium of each pair of "
             "its fluids, and give those fits to `workbench compare` with --pair."
         )
+    if equation_of_state.is_asked_for(request, data):
+        return equation_of_state.fit_equation_of_state(data, request)
     return fit_correlation(data, request)

@@ -6,7 +6,7 @@ import numpy as np
 
 from workbench.data.deviations import mean_percent
 from workbench.data.rows import places
-from workbench.measurements import named
+from workbench.measurements import title_of_block
 from workbench.measurements.calculated_rows import CalculatedRows
 from workbench.quantities import QUANTITIES, TWO_LIQUIDS
 from workbench.regression.fit import Fit
@@ -130,7 +130,7 @@ def _excess_scatter(fit: Fit) -> Iterator[Notice]:
     scatters = {"The rows": (objective, np.sqrt(fit.estimate.variance))}
     if isinstance(objective, Stack):
         scatters = {
-            f"The rows of {named(name).title}": (block.objective, block.scale)
+            f"The rows of {title_of_block(name)}": (block.objective, block.scale)
             for name, block in objective.blocks.items()
         }
     for rows, (own, scatter) in scatters.items():

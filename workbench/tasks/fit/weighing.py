@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import InputError, did_you_mean
-from workbench.quantities import QUANTITIES, Array
+from workbench.quantities import PROPERTIES, QUANTITIES, Array
 
 _MOST_LISTED = 8
 
@@ -22,12 +22,14 @@ def row_weights(rows: pd.DataFrame, weights: Mapping[str, float]) -> Array:
 
 
 def rows_called(name: str, rows: pd.DataFrame) -> Array:
-    """The rows of a source, a file or a measurement; or of the one source that has `name` as words of its own."""
+    """The rows of a source, a file, a measurement or a pure fluid's property; or of the one source with these words."""
     wanted = name.strip().casefold()
     for column in ("source", "file", "measurement"):
         own = [label for label in rows[column].unique() if wanted in _spellings(label, column)]
         if own:
             return rows[column].isin(own).to_numpy()
+    if "fluid" in rows and (column := wanted.replace("-", "_").replace(" ", "_")) in PROPERTIES and column in rows:
+        return rows[column].notna().to_numpy()
     as_words = re.compile(rf"(?<![^\W_]){re.escape(wanted)}(?![^\W_])")
     holding = [source for source in rows["source"].unique() if wanted and as_words.search(source.casefold())]
     if len(holding) > 1:

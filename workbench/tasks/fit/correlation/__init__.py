@@ -5,7 +5,7 @@ import pandas as pd
 from workbench.data.dataset import Dataset
 from workbench.data.rows import stated_as
 from workbench.errors import InputError
-from workbench.models.completion import unsound_twu, with_fitted_alpha
+from workbench.models.completion import unsound_twu, with_fitted_values
 from workbench.predictors.restating import coefficient_units, restated
 from workbench.quantities import AS_DENSITY, PROPERTIES
 from workbench.readers.units.named import FILE
@@ -56,7 +56,7 @@ def fit_correlation(data: Dataset, request: Request) -> FitResult:
     if (stated := stated_as(quantity, as_read)) != quantity:  # for the report, which shows what the table gave
         result.points[stated] = as_read[stated].to_numpy()
     if best.model.alpha and quantity == "vapour_pressure":
-        result.fluids = [with_fitted_alpha(best.model, result)]
+        result.fluids = [with_fitted_values(best.model, result)]
         result.warnings += unsound_twu(result.fluids[0])  # which only --fix or --bounds can bring about
     result.restated, refusal = restated(result, options.units or FILE)
     if refusal:

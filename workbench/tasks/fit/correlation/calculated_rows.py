@@ -49,7 +49,7 @@ def calculate_rows(fit: Fit, measured: PropertyRows, rows: pd.DataFrame) -> Calc
     calculated_rows.warnings += _other_phase(fit, measured)
     calculated_rows.warnings += _unweighted(fit, quantity, rows)
     calculated_rows.warnings += _pressure_ignored(fit, correlation, measured)
-    calculated_rows.warnings += _on_twu_limit(fit)
+    calculated_rows.warnings += on_twu_limit(fit)
     if quantity == "B":
         calculated_rows.extra["dB_dT"] = correlation.by_temperature(states, values)
         calculated_rows.derived = _boyle_temperature(fit, correlation, calculated_rows.warnings)
@@ -127,7 +127,7 @@ def _too_dense(fit: Fit, measured: PropertyRows, fluid: Fluid | None) -> Iterato
         yield Notice(code="out-of-range", message=message)
 
 
-def _on_twu_limit(fit: Fit) -> Iterator[Notice]:
+def on_twu_limit(fit: Fit) -> Iterator[Notice]:
     if fit.model.alpha and fit.problem.space.tied:
         message = "M is on the limit beyond which Twu's α would not be falling and convex, so it follows from N."
         yield Notice(code="on-bound", message=f"{message} The errors take that limit as given.")

@@ -1,5 +1,6 @@
 """Fitting each correlation that is tried, and ranking them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -168,7 +169,11 @@ def _attempt(model: Model, measured: PropertyRows, options: Options) -> Fit:
         starts = starting_values(correlation, quantity, rows, fixed | own, options.objective)[:1] + starts
 
     if model.alpha and model.alpha.name == "twu" and quantity == "vapour_pressure":
-        fit = twu_fit(model, correlation, rows, options, starts)
+
+        def objective_of(adapted: Callable[[Correlation], Correlation]) -> CorrelationObjective:
+            return CorrelationObjective(adapted(correlation), quantity, rows, options.objective)
+
+        fit = twu_fit(model, objective_of, rows, options, starts)
     else:
         fit = run_fit(model, _label(model, options), options, rows, objective, starts, constraint, held)
     if not (ok := fit.problem.unsoftened(fit.theta).ok).all():

@@ -65,6 +65,8 @@ def chosen_property(data: Dataset, asked: str | None) -> tuple[str, list[Notice]
     ranks = {name: _rank(data, name) for name in present}
     main = [name for name in present if ranks[name] == min(ranks.values())]
     if len(main) != 1:
+        if {"vapour_pressure", "density"} <= set(present):
+            cure += " Or fit them together, with --model pc-saft or pr+twu+volume-shift."
         raise InputError(f"{data.name} holds several properties. {cure}")
     if others := [name for name in present if name != main[0]]:
         message = f"{main[0]} is fitted. For another, give --property one of: {', '.join(others)}."

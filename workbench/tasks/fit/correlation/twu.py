@@ -1,5 +1,6 @@
 """Fitting Twu's L, M and N so that α stays positive, falling and convex."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -7,57 +8,48 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import InputError
-from workbench.measurements.properties.residuals import CorrelationObjective
 from workbench.models.alpha import highest_twu_M
 from workbench.models.correlations.correlation import Correlation
 from workbench.models.model import Model
 from workbench.quantities import Array
 from workbench.regression.fit import Fit, run_fit
+from workbench.regression.problem import Objective
+from workbench.regression.space import with_default_bounds
 from workbench.regression.uncertainty import linearised
 from workbench.spec import Options
 
-_QUANTITY = "vapour_pressure"
 _BOUNDS = {"L": (1e-3, 20.0), "M": (0.01, 1.0), "N": (0.01, 20.0)}  # positive, and far wider than any fluid needs
 _STEP = 1e-30
+#: Makes the objective, after passing each of its correlations through the function that it is given.
+ObjectiveBuilder = Callable[[Callable[[Correlation], Correlation]], Objective]
 
 
 def twu_fit(
-    model: Model, correlation: Correlation, rows: pd.DataFrame, options: Options, starts: list[dict[str, float]]
+    model: Model, objective_of: ObjectiveBuilder, rows: pd.DataFrame, options: Options, starts: list[dict[str, float]]
 ) -> Fit:
     """The best fit within plain bounds; or, if that passes the limit which N sets to M, the best on that limit."""
     bounds = {name: ends for name, ends in _BOUNDS.items() if name not in options.fix}
     if "N" in bounds and (M := options.fix.get("M", 0)) > highest_twu_M(_BOUNDS["N"][1]):
         grid = np.geomspace(1, _BOUNDS["N"][1], 10_000)[::-1]
         bounds["N"] = (_BOUNDS["N"][0], float(np.interp(M, highest_twu_M(grid), grid)))
-    # The user's start is the first of `starts` already, where it is moved to within the bounds.
-    unknown = {name: value for name, value in options.start.items() if name not in correlation.parameters}
-    bounded = options.model_copy(update={"bounds": bounds | _closed(options.bounds, bounds), "start": unknown})
-
-    objective = CorrelationObjective(correlation, _QUANTITY, rows, options.objective)
-    fit = run_fit(model, model.name, bounded, rows, objective, starts)
+    objective = objective_of(lambda correlation: correlation)
+    fit = run_fit(model, model.name, with_default_bounds(options, bounds), rows, objective, starts)
     if "M" not in options.fix and fit.values["M"] > highest_twu_M(fit.values["N"]):
         reached = {name: float(value) for name, value in fit.values.items()}
-        fit = _on_limit(fit, correlation, [reached, *starts])
+        fit = _on_limit(fit, objective_of, [reached, *starts])
     return replace(fit, options=options)
 
 
-def _closed(given: dict[str, Any], defaults: dict[str, tuple[float, float]]) -> dict[str, Any]:
-    """The user's bounds, with ours for any end that is left open."""
-    closed = dict(given)
-    for name in given.keys() & defaults.keys():
-        closed[name] = tuple(own if end is None else end for end, own in zip(given[name], defaults[name], strict=True))
-    return closed
-
-
-def _on_limit(beyond: Fit, correlation: Correlation, starts: list[dict[str, float]]) -> Fit:
-    """L and N are fitted, and M follows N."""
-
+def _with_M_on_its_limit(correlation: Correlation) -> Correlation:
     def function(M: Any, N: Any, **others: Any) -> Array:
         return correlation.function(M=highest_twu_M(N), N=N, **others)
 
-    objective = CorrelationObjective(
-        replace(correlation, function=function), _QUANTITY, beyond.rows, beyond.options.objective
-    )
+    return replace(correlation, function=function)
+
+
+def _on_limit(beyond: Fit, objective_of: ObjectiveBuilder, starts: list[dict[str, float]]) -> Fit:
+    """L and N are fitted, and M follows N."""
+    objective = objective_of(_with_M_on_its_limit)
     fit = run_fit(beyond.model, beyond.label, beyond.options, beyond.rows, objective, starts, held={"M": 0.0})
     space, N = fit.problem.space, float(fit.values["N"])
     M, slope = float(highest_twu_M(N)), highest_twu_M(N + _STEP * 1j).imag / _STEP

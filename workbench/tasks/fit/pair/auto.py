@@ -12,7 +12,7 @@ from workbench.errors import NotApplicable, WorkbenchError
 from workbench.fluids import Fluid
 from workbench.fluids.libraries import may_be_in_coolprop
 from workbench.measurements.joint import pair_measurements, splits_as_fitted
-from workbench.models.completion import completed
+from workbench.models.completion import completed, has_pc_saft
 from workbench.models.model import Model
 from workbench.quantities import Array
 from workbench.regression.fit import Fit
@@ -39,6 +39,7 @@ def auto_fits(
     T, P, has_gap = fitted["T"].to_numpy(), vapour_pressures_of(fitted), splits_as_fitted(fitted, options)
     is_joint = len(pair_measurements(fitted)) > 1
     chosen = _usual(P, with_series=has_gap or is_joint or not _has_vapour(fitted))
+    chosen += _with_known_parameters(fluids)
     chosen += [model for model in also if model.name not in [one.name for one in chosen]]
     candidates, left_out = [], {}
     if not (obstacle := why_no_change_with_T(fitted)):
@@ -125,6 +126,10 @@ def _usual(P: Array, with_series: bool) -> list[Model]:
     return [models.named(name) for name in (*_CUBICS, *(name + vapour for name in liquids), "multifluid")]
 
 
+def _with_known_parameters(fluids: Sequence[Fluid]) -> list[Model]:
+    return [models.named("pc-saft")] if all(map(has_pc_saft, fluids)) else []
+
+
 def within_reach(fluids: Sequence[Fluid], T: Array, P: Array) -> list[Model]:
     """The default and the models of `auto`, without those that these fluids or states rule out.
 
@@ -142,7 +147,7 @@ def within_reach(fluids: Sequence[Fluid], T: Array, P: Array) -> list[Model]:
         return False
 
     names = dict.fromkeys(["srk", *(model.name for model in _usual(P, with_series=False)), *_ACTIVITY_MODELS, _SERIES])
-    return list(filter(applies, map(models.named, names)))
+    return list(filter(applies, [*map(models.named, names), *_with_known_parameters(fluids)]))
 
 
 def _briefly(reason: WorkbenchError, fluids: Sequence[Fluid], T: Array) -> str:
