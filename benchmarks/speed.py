@@ -12,12 +12,16 @@ from functools import partial
 from pathlib import Path
 from urllib.request import ProxyHandler, Request, build_opener
 
+import feos
 import lmfit
 import numpy as np
+import pandas as pd
 import phasepy
+import si_units as si
 import yaeos
 from generated import K12, MIXTURE, noisy_rows, seventeen_states
 from phasepy.equilibrium import bubblePy
+from scipy.optimize import least_squares
 from thermopack.cubic import cubic
 
 import workbench as wb
@@ -125,6 +129,31 @@ def three_parameters():
     return median_times(ours, in_phasepy, in_yaeos, repeats=7)
 
 
+def pc_saft_fit():
+    """40 vapour pressures and 40 liquid densities. SciPy starts within 5 % of the answer."""
+    known, rng = np.array([2.002, 3.6184, 208.11]), np.random.default_rng(0)
+    T, P = np.linspace(200, 340, 40), rng.uniform(5e6, 2e7, 40)
+
+    def calculated(m, sigma, epsilon_k):
+        record = feos.PureRecord(feos.Identifier(name="propane"), 44.096, m=m, sigma=sigma, epsilon_k=epsilon_k)
+        equation = feos.EquationOfState.pcsaft(feos.Parameters.new_pure(record))
+        boiling = [feos.PhaseEquilibrium.pure(equation, t * si.KELVIN).vapor.pressure() / si.PASCAL for t in T.tolist()]
+        liquids = [
+            feos.State(equation, t * si.KELVIN, pressure=p * si.PASCAL, density_initialization="liquid")
+            for t, p in zip(T.tolist(), P.tolist(), strict=True)
+        ]
+        return np.array([boiling, [liquid.density * si.METER**3 / si.MOL for liquid in liquids]])
+
+    measured = calculated(*known) * (1 + 0.002 * rng.normal(size=(2, 40)))
+    tables = [{"vapour_pressure [Pa]": measured[0]}, {"P [Pa]": P, "density [mol/m3]": measured[1]}]
+    data = wb.load([pd.DataFrame({"T [K]": T, **columns}) for columns in tables], "propane")
+    return median_times(
+        lambda: wb.fit(data, "pc-saft"),
+        lambda: least_squares(lambda x: np.log(calculated(*x) / measured).ravel(), known * [1.05, 0.97, 1.03]),
+        repeats=30,
+    )
+
+
 def large_fit(n, model):
     """Seconds and peak megabytes, in a process of its own."""
     script = f"""
@@ -160,21 +189,33 @@ def commands():
 
 
 def click():
-    """From the request that a click on a marker sends to the page's server, to its whole answer with the figures."""
+    """From the request that a click on a marker sends to the page's server, to the new numbers and the first figure."""
     rows = noisy_rows(*THIRTY_STATES, seed=0)
     with tempfile.TemporaryDirectory() as folder:
         rows.to_csv(Path(folder, "rows.csv"), index=False)
         with subprocess.Popen(
             [COMMAND, "serve", "--no-browser"], cwd=folder, stdout=subprocess.PIPE, text=True
         ) as page:
-            address, lines = page.stdout.readline().strip().replace("/?", "/run?"), iter(range(2, 32))
+            (origin, _, token), lines = page.stdout.readline().strip().partition("/?token="), iter(range(2, 32))
+            step = {"at": ""}
+
+            def ask(action, **body):
+                headers = {"Content-Type": "application/json", "X-Token": token}
+                request = Request(f"{origin}/{action}", json.dumps(step | body).encode(), headers)
+                return json.load(build_opener(ProxyHandler({})).open(request))
+
+            def change(name, arguments):
+                step["at"] = ask("change", change=name, arguments=arguments)["at"]
 
             def refit():
-                spec = {"data": ["rows.csv"], "fluids": "R13,R12", "exclude": [str(next(lines))]}
-                body, headers = json.dumps({"spec": spec}).encode(), {"Content-Type": "application/json"}
-                return build_opener(ProxyHandler({})).open(Request(address, body, headers)).read()
+                change("toggle_row", {"name": f"rows.csv:{next(lines)}"})
+                assert not ask("run")["fault"]
+                ask("view")
+                ask("figure", number=0)
 
             try:
+                change("choose_file", {"name": "rows.csv"})
+                change("set_field", {"name": "fluids", "value": "R13,R12"})
                 refit()  # the first fit, which shows the markers
                 imports = partial(subprocess.run, [sys.executable, "-c", "import pandas, lmfit"], check=True)
                 return median_times(refit, imports, repeats=7)
@@ -224,6 +265,7 @@ if __name__ == "__main__":
     row("`wb.fit`, Wong-Sandler, 30 rows", "lmfit over phasepy, same model", ours, in_phasepy, 10, faster=True)
     row("The same", "lmfit over yaeos, Huron-Vidal", ours, in_yaeos, 10, faster=True)
     row("1,000 bootstrap refits, 17 rows", "one fit", bootstrap, single, 150)
+    row("`wb.fit`, `pc-saft`, 80 rows of a pure fluid", "SciPy over FeOs", *pc_saft_fit(), 3)
     for model in ("srk", "nrtl"):
         (large, memory), (small, _) = large_fit(100_000, model), large_fit(10_000, model)
         row(f"`wb.fit`, `{model}`, 100,000 rows", "10,000 rows", large, small, 12, note=f", in {memory:.0f} MB")
