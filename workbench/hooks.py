@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextvars import ContextVar
+from threading import Event
 from typing import Any, TypeVar
 
 #: How one shows itself in Python and in notebooks, by format: "text" or "html". That is the work of `report`.
@@ -10,6 +11,8 @@ RENDERERS: dict[str, Callable[[Any], str]] = {}
 INSPECTORS: dict[str, Callable[[Any], str]] = {}
 #: Told of each model as work on it begins: its label, its number, and how many there are. The page listens.
 ON_MODEL: ContextVar[Callable[[str, int, int], None]] = ContextVar("ON_MODEL", default=lambda *_: None)
+#: Set by the command. Without it we are a guest in a user's program, and start no process and change no library.
+IN_OWN_PROCESS = Event()
 
 Item = TypeVar("Item")
 

@@ -1,5 +1,6 @@
 """Other people's machines: their Matplotlib settings, their libraries' versions, and Windows."""
 
+import json
 import os
 import subprocess
 import sys
@@ -35,7 +36,7 @@ def test_a_failure_to_draw_does_not_lose_the_result(run, monkeypatch, arguments,
     def fail(chart, look):
         raise RuntimeError("no fonts")
 
-    monkeypatch.setattr("workbench.report.page.render", fail)
+    monkeypatch.setattr("workbench.report.painters.render", fail)
     done = run(*arguments.split())
     assert (done.status, "no fonts" in done.err) == (1, True)
     assert wb.read_result(saved).name == "proust-1979"
@@ -93,3 +94,41 @@ def test_a_run_that_uses_coolprop_ends_in_silence(tmp_path):
     command = [sys.executable, "-m", "workbench", "fit", "kleiber-1994", "--model=multifluid", "--no-report"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
     assert done.stderr == ""
+
+
+def test_the_commands_quick_start_of_coolprop_changes_no_value_and_prints_nothing(run):
+    """R13's viscosity rests on another fluid's equation, and 301.9 K is just below its critical point."""
+    arguments = [
+        "table",
+        "--model",
+        "coolprop",
+        "--fluids",
+        "R13",
+        "--T",
+        "150,301.9",
+        "--phase",
+        "saturated",
+        "--json",
+    ]
+    quick = subprocess.run([sys.executable, "-m", "workbench", *arguments], capture_output=True, text=True, check=True)
+    assert json.loads(quick.stdout) == json.loads(run(*arguments).out)
+
+
+def test_a_users_program_keeps_the_whole_of_coolprop():
+    script = """
+import workbench as wb
+wb.table("coolprop", "R13", T=250, phase="saturated")
+from CoolProp.CoolProp import AbstractState
+AbstractState("HEOS", "Water").update_QT_pure_superanc(0, 300)
+"""
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout == b""
+
+
+def test_the_commands_painters_draw_the_same_bytes_after_the_numbers_are_out(run):
+    command = [sys.executable, "-m", "workbench", "fit", "proust-1979", "--out", "apart"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        process.stdout.close()  # as `| head` does
+    run("fit", "proust-1979", "--out", "inside")
+    apart, inside = ({path.name: path.read_bytes() for path in Path(one).rglob("*.*")} for one in ("apart", "inside"))
+    assert "phase-diagram.png" in apart
+    assert apart == inside

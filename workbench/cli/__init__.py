@@ -4,6 +4,8 @@ import gc
 import os
 import sys
 
+from workbench.hooks import IN_OWN_PROCESS
+
 
 def main() -> None:
     """Run the command. A user's mistake ends with a message and a status, never a traceback."""
@@ -24,3 +26,13 @@ def main() -> None:
         message = error.message if isinstance(error, WorkbenchError) else str(error)
         print(f"Error: {printable(message)}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
+
+
+def command() -> None:
+    """`main`, in a process of its own."""
+    IN_OWN_PROCESS.set()
+    try:
+        main()
+    finally:
+        if "CoolProp" not in sys.modules:  # which complains of objects that are left
+            gc.freeze()  # or Python would search all the libraries' objects for garbage before it ends

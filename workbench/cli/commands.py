@@ -185,6 +185,7 @@ def fit(
     """
     from workbench.cli import fits, values
     from workbench.report.looks import look_of
+    from workbench.report.painters import painters
     from workbench.spec import FitSpec
 
     reading, options = values.arguments(context, FitSpec)
@@ -193,7 +194,8 @@ def fit(
         raise typer.Exit(run.each(data, jobs, scheduler))
     if each or jobs or scheduler:
         raise wb.InputError("--jobs and --scheduler go with --each, and --each does not go with --per-isotherm.")
-    raise typer.Exit(run.per_isotherm(data) if per_isotherm else run.together(data))
+    with painters(not no_report):
+        raise typer.Exit(run.per_isotherm(data) if per_isotherm else run.together(data))
 
 
 @app.command(cls=WithGroupedFlags)
@@ -239,18 +241,22 @@ def compare(
     from workbench.cli import terminal, values
     from workbench.report import drawn
     from workbench.report.looks import look_of
+    from workbench.report.painters import painters
     from workbench.report.saving import save
     from workbench.spec import CompareSpec
 
     look = None if no_report else look_of(width, style, pdf)
     reading, options = values.arguments(context, CompareSpec)
-    result = wb.compare(data, name=name, **reading, **options)
-    report = drawn(result, look, units)
-    written, remarks = save(result, report, out)
+    with painters(not no_report):
+        result = wb.compare(data, name=name, **reading, **options)
+        try:
+            terminal.show_result(result, json)  # the numbers need not wait for the figures
+        finally:  # also if nobody reads them
+            written, remarks = save(result, report := drawn(result, look, units), out)
     if isinstance(report, wb.WorkbenchError):
         raise report
     terminal.warn(remarks)
-    terminal.show_result(result, json, written[-1:])
+    terminal.show_written(written[-1:], json)
     raise typer.Exit(1 if result.passed is False else 0)
 
 
@@ -348,7 +354,8 @@ def report(
     index = wb.write_report(
         saved, folder, units=units, width=width, style=style, pdf=pdf, baseline=baseline, against=against
     )
-    terminal.show_result(saved, False, [index])
+    terminal.show_result(saved, False)
+    terminal.show_written([index])
 
 
 @app.command(cls=PlainHelp)

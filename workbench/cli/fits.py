@@ -81,7 +81,11 @@ class Run:
         with_named_units(data.units, self.options["units"])  # a slip in them shows before the work is done
         with terminal.progress("Bootstrap") as advance:
             result = wb.fit(data, name=self._name(self.name or data.name), progress=advance, **self.options)
-        terminal.show_result(result, self.as_json, self._save(result, drawn(result, self.report)))
+        try:
+            terminal.show_result(result, self.as_json)  # the numbers need not wait for the figures
+        finally:  # also if nobody reads them
+            written = self._save(result, drawn(result, self.report))
+        terminal.show_written(written, self.as_json)
         return int(self.lacks_a_report)
 
     def per_isotherm(self, sources: list[str]) -> int:

@@ -40,7 +40,7 @@ def show_page(page: "Page") -> None:
     warn(notice.message for notice in page.warnings if notice not in page.alarms)
 
 
-def show_result(result: "FitResult | Comparison", as_json: bool, written: list[Path]) -> None:
+def show_result(result: "FitResult | Comparison", as_json: bool) -> None:
     from workbench.report import summary
 
     if as_json:
@@ -48,7 +48,11 @@ def show_result(result: "FitResult | Comparison", as_json: bool, written: list[P
         warn(notice.message for notice in result.warnings)
     else:
         show_page(summary(result))
-        print("Wrote", " and ".join(map(str, written)))
+
+
+def show_written(paths: list[Path], as_json: bool = False) -> None:
+    if not as_json:
+        print("Wrote", " and ".join(map(str, paths)))
 
 
 @contextmanager

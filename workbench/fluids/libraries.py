@@ -14,6 +14,7 @@ import numpy as np
 
 from workbench.errors import InputError
 from workbench.fluids.bundled import table_row
+from workbench.fluids.coolprop_library import library, ready
 from workbench.fluids.fluid import Fluid, Origins, is_registered
 from workbench.fluids.names import Substance, search
 from workbench.fluids.vapour_pressures import boiling_points, handbook_curves
@@ -197,13 +198,12 @@ def _omega_from_boiling_point(cas: str, Tc: float, Pc: float) -> _Value:
 
 
 def _from_coolprop(substance: Substance) -> Fluid | None:
-    from CoolProp import CoolProp
-
+    CoolProp = library()
     try:
         name = CoolProp.get_fluid_param_string(substance.cas, "name")
     except (ValueError, RuntimeError):
         return None
-    state: Any = CoolProp.AbstractState("HEOS", name)
+    state: Any = CoolProp.AbstractState("HEOS", ready(name))
     Tb = None
     if state.keyed_output(CoolProp.iP_triple) < ATM < state.p_critical():
         Tb = CoolProp.PropsSI("T", "P", ATM, "Q", 0, name)

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from workbench.errors import InputError, did_you_mean
 from workbench.fluids import bundled, vapour_pressures
 from workbench.fluids.bundled import key_of
+from workbench.fluids.coolprop_library import library
 from workbench.fluids.fluid import is_registered
 
 _BLEND = re.compile(
@@ -204,8 +205,7 @@ def _in_coolprop(key: str) -> Substance | None:
     name = _coolprop_names().get(key)
     if name is None:
         return None
-    from CoolProp import CoolProp
-
+    CoolProp = library()
     cas = CoolProp.get_fluid_param_string(name, "CAS")
     row = bundled.table_row(cas)
     return Substance(row["name"] if row else name, cas, is_from_coolprop=True)
@@ -214,8 +214,7 @@ def _in_coolprop(key: str) -> Substance | None:
 @cache
 def _coolprop_names() -> dict[str, str]:
     """CoolProp's pure fluids by each of their names. Importing it takes seconds, so it is asked last."""
-    from CoolProp import CoolProp
-
+    CoolProp = library()
     names = {}
     for name in CoolProp.FluidsList():
         if CoolProp.get_fluid_param_string(name, "pure") == "true":

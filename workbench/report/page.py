@@ -11,8 +11,9 @@ import pandas as pd
 
 from workbench.figures.chart import Chart
 from workbench.figures.table import NUMBER, Table
-from workbench.report.drawing import Look, Rendered, render
+from workbench.report.drawing import Look, Rendered
 from workbench.report.latex.tables import as_latex
+from workbench.report.painters import render_all
 from workbench.results import Input, Notice
 
 TEMPLATES = Path(__file__).parent / "templates"
@@ -102,7 +103,7 @@ def page_files(page: Page, look: Look | None = None, images: Iterable[Rendered] 
     """The report's files by name. `images` are its figures, if they have been rendered elsewhere."""
     tables = [part for part in (*page.answer, *page.body) if isinstance(part, Table)]
     files, spots = {f"{table.name}.csv": to_csv(table.frame).encode() for table in tables}, {}
-    rendered = (render(chart, look) for chart in page.charts) if images is None else images
+    rendered = render_all(page.charts, look) if images is None else images
     for chart, image in zip(page.charts, rendered, strict=True):
         files |= image.files
         spots[chart.name] = image.spots

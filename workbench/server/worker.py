@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from workbench.errors import WorkbenchError
-from workbench.hooks import ON_MODEL
+from workbench.hooks import IN_OWN_PROCESS, ON_MODEL
 
 _WARM_UP = ("workbench.server.view", "lmfit", "matplotlib.figure", "matplotlib.backends.backend_svg")
 _MOST_IDLE = 2
@@ -89,6 +89,7 @@ class _Worker:
 
 def _work(pipe: Any, folder: Path) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server, which then ends this process
+    IN_OWN_PROCESS.set()
     os.chdir(folder)  # a spec names saved fits as the command does, from here
     for module in _WARM_UP:
         __import__(module)

@@ -1,9 +1,9 @@
-"""Reference properties from CoolProp, which is imported only when needed: that takes seconds."""
+"""Reference properties from CoolProp."""
 
 import json
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from itertools import combinations
 from typing import Any
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from workbench.errors import NotApplicable
 from workbench.fluids import Fluid, table_row
+from workbench.fluids.coolprop_library import library, ready
 from workbench.models.correlations.correlation import PropertyFunction
 from workbench.phases import LIQUID, SATURATED_LIQUID, SATURATED_VAPOUR, VAPOUR
 from workbench.quantities import Array
@@ -27,13 +28,6 @@ _STIFFENING = 1.5  # dP/dρ falls towards a spinodal. Where it has risen again b
 Update = Callable[[Any, float, float], None]
 
 
-@cache
-def library() -> Any:
-    from CoolProp import CoolProp
-
-    return CoolProp
-
-
 def name_of(fluid: Fluid) -> str:
     """CoolProp's own name for it."""
     try:
@@ -43,7 +37,7 @@ def name_of(fluid: Fluid) -> str:
 
 
 def _state(*fluids: Fluid) -> Any:
-    names = list(map(name_of, fluids))
+    names = [ready(name_of(fluid)) for fluid in fluids]
     try:
         return library().AbstractState("HEOS", "&".join(names))
     except (ValueError, RuntimeError) as error:

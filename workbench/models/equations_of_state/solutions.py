@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from workbench.fluids import Fluid
-from workbench.models.equations_of_state.coolprop import library
+from workbench.fluids.coolprop_library import library
 from workbench.quantities import ATM, Array
 
 _WATER = "7732-18-5"
